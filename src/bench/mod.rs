@@ -1,0 +1,1 @@
+//! The experiments: model families, the plan of runs, child processes, peers and records.

@@ -1,0 +1,85 @@
+//! How a command speaks and ends: standard output, warnings, errors and exit codes.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+use anstyle::{AnsiColor, Style};
+
+/// The exit codes. Scripts rely on these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Done = 0,
+    Violated = 1,
+    BadInput = 2,
+    Unfinished = 3,
+    /// `EX_SOFTWARE` of `sysexits.h`.
+    Internal = 70,
+    Interrupted = 130,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// What ends a command early: the text for standard error, and the exit code.
+#[derive(Debug)]
+pub struct Failure {
+    exit: Exit,
+    text: String,
+}
+
+impl Failure {
+    pub fn new(exit: Exit, message: impl Display) -> Self {
+        Self::rendered(exit, labelled("error", AnsiColor::Red, message))
+    }
+
+    pub fn bad_input(message: impl Display) -> Self {
+        Self::new(Exit::BadInput, message)
+    }
+
+    /// A failure whose text has its own `error:` label, as a diagnostic does.
+    pub fn rendered(exit: Exit, text: String) -> Self {
+        Self { exit, text }
+    }
+
+    pub fn report(self) -> Exit {
+        tell(&self.text);
+        self.exit
+    }
+}
+
+/// Writes results to standard output. Colours reach a terminal only.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut out = anstream::stdout().lock();
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .map_err(|error| Failure::bad_input(format!("cannot write to standard output: {error}")))
+}
+
+/// Writes a line to standard error. Colours reach a terminal only.
+pub fn tell(text: &str) {
+    // With standard error gone there is nowhere left to complain.
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+pub fn warn(message: impl Display) {
+    tell(&labelled("warning", AnsiColor::Yellow, message));
+}
+
+pub fn note(message: impl Display) {
+    tell(&labelled("note", AnsiColor::Cyan, message));
+}
+
+fn labelled(label: &str, colour: AnsiColor, message: impl Display) -> String {
+    let style = Style::new().bold().fg_color(Some(colour.into()));
+    format!("{style}{label}{style:#}: {message}")
+}
+
+/// Restores the default action of `SIGPIPE`, which Rust's runtime ignores.
+pub fn end_quietly_on_closed_pipe() {
+    // SAFETY: the default action runs no code of ours, so there is no handler to get wrong.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+}

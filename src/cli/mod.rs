@@ -1,0 +1,63 @@
+//! The command line: one file for each command.
+
+mod exit;
+mod experiment;
+mod generate;
+mod model;
+mod names;
+mod report;
+mod topology;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use exit::{Exit, Failure};
+
+/// A parallel, NUMA-aware model checker for DVE models, and the harness that benchmarks it.
+#[derive(Parser)]
+#[command(name = "dvecheck", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Model(model::Command),
+    Generate(generate::Args),
+    #[command(flatten)]
+    Experiment(experiment::Command),
+    Report(report::Args),
+    Topology(topology::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  dvecheck completions bash > ~/.local/share/bash-completion/completions/dvecheck"
+    )]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `dvecheck` program on the arguments of this process.
+pub fn run_command_line() -> ExitCode {
+    exit::end_quietly_on_closed_pipe();
+    let result = match Cli::parse().command {
+        Command::Model(command) => model::run(command),
+        Command::Generate(args) => generate::run(args),
+        Command::Experiment(command) => experiment::run(command),
+        Command::Report(args) => report::run(args),
+        Command::Topology(args) => topology::run(args),
+        Command::Completions { shell } => completions(shell),
+    };
+    result.unwrap_or_else(Failure::report).into()
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "dvecheck", &mut script);
+    exit::print(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Done)
+}

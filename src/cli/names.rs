@@ -1,0 +1,52 @@
+//! Parsers for the flag values that several commands share.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::check::Algorithm;
+use crate::store::StoreKind;
+
+/// More workers than this would use up the state ids on half-empty arenas.
+pub const MAX_WORKERS: usize = 1024;
+
+pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
+    one_of(Algorithm::ALL, Algorithm::name)
+}
+
+pub fn store() -> impl TypedValueParser<Value = StoreKind> {
+    one_of(StoreKind::ALL, StoreKind::name)
+}
+
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.map(name)).try_map(move |text| {
+        all.into_iter().find(|&value| name(value) == text).ok_or("unknown name")
+    })
+}
+
+pub fn workers(text: &str) -> Result<usize, String> {
+    match text.trim().parse() {
+        Ok(count @ 1..=MAX_WORKERS) => Ok(count),
+        _ => Err(format!("expected a number of workers from 1 to {MAX_WORKERS}")),
+    }
+}
+
+/// A number of bytes such as `2G` or `512M`, in powers of 1024.
+pub fn memory(text: &str) -> Result<u64, String> {
+    match parse_size::Config::new().with_binary().parse_size(text) {
+        Ok(bytes @ 1..) => Ok(bytes),
+        _ => Err("expected a positive size such as 512M or 2G".to_owned()),
+    }
+}
+
+/// A duration such as `90s` or `1h30m`. A bare number counts seconds.
+pub fn time(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|s| Duration::try_from_secs_f64(s).ok());
+    seconds
+        .or_else(|| humantime::parse_duration(text).ok())
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "expected a positive duration such as 90s, 10m or 1h30m".to_owned())
+}

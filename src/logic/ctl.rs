@@ -1,0 +1,29 @@
+//! The formulas of CTL, over numbered atoms.
+
+/// Whether a path formula is asked of some path or of all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Exists,
+    All,
+}
+
+/// A formula. Its depth is bounded by the limit on nesting, so it is safe to recurse on.
+///
+/// `p ==> q` is `A[] (not p or A<> q)`, and `A[]<> p` is `A[] A<> p`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Ctl {
+    Constant(bool),
+    /// See [`crate::space::StateSpace::holds`].
+    Atom(usize),
+    /// The state has no step, not even one that goes wrong.
+    Deadlock,
+    Not(Box<Ctl>),
+    /// Evaluated from the left, and no further than needed: an atom may be guarded by another.
+    And(Vec<Ctl>),
+    /// Evaluated like [`Ctl::And`].
+    Or(Vec<Ctl>),
+    Next(Quantifier, Box<Ctl>),
+    Eventually(Quantifier, Box<Ctl>),
+    Always(Quantifier, Box<Ctl>),
+    Until(Quantifier, Box<Ctl>, Box<Ctl>),
+}

@@ -1,0 +1,5 @@
+//! Formulas and property files.
+
+mod ctl;
+
+pub use ctl::{Ctl, Quantifier};

@@ -1,0 +1,1 @@
+//! The CPUs and NUMA nodes, and where each worker is pinned.

@@ -1,0 +1,1 @@
+//! From a model and its atoms to machine code over bit-packed states.

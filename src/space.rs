@@ -1,0 +1,203 @@
+//! What the stores and algorithms know of a model: its states, its steps and its labels.
+
+/// A finite transition system whose states are bit strings of one length.
+///
+/// A state is a slice of [`state_bits`](Self::state_bits)` / 64` words, rounded up, and at least
+/// one. Bits are numbered from the lowest bit of the first word, and those past the last must be
+/// zero. Two states are the same when their words are.
+///
+/// Every method must be a pure function of its arguments: workers call them concurrently, and
+/// more than once for a state.
+pub trait StateSpace: Sync {
+    /// The number of bits in a state.
+    fn state_bits(&self) -> usize;
+
+    /// Writes the initial state into `state`, which arrives zeroed.
+    fn initial(&self, state: &mut [u64]);
+
+    /// Appends one entry to `out` for each step from `state`, even where two lead to one state.
+    fn successors(&self, state: &[u64], out: &mut Steps);
+
+    /// Whether the atomic proposition numbered `atom` holds in `state`.
+    ///
+    /// `None` says that it has no value there, as after a division by zero. That ends the check
+    /// with an error.
+    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool>;
+
+    /// Makes [`predecessors`](Self::predecessors) ready for use.
+    ///
+    /// # Errors
+    ///
+    /// The reason why the steps of this system cannot be undone, which is the default.
+    fn prepare_predecessors(&self) -> Result<(), String> {
+        Err("the system does not compute predecessors".to_owned())
+    }
+
+    /// Appends to `out` the source of each step into `state`, once for each step.
+    ///
+    /// Unreachable sources may be among them. Only the `no-graph` algorithm calls this, and only
+    /// after [`prepare_predecessors`](Self::prepare_predecessors) has succeeded.
+    fn predecessors(&self, state: &[u64], out: &mut Steps) {
+        let _ = (state, out);
+    }
+}
+
+/// The number of words in a state of `bits` bits.
+pub fn words_for(bits: usize) -> usize {
+    bits.div_ceil(64).max(1)
+}
+
+/// The identity of a step, and the processes that take it.
+///
+/// No verdict depends on it. It guides the search for runs that starve a process.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Step {
+    pub(crate) transition: u32,
+    pub(crate) process: u16,
+    pub(crate) partner: u16,
+}
+
+impl Step {
+    /// A step in which `process` alone fires `transition`.
+    pub fn new(transition: u32, process: u16) -> Self {
+        Self { transition, process, partner: process }
+    }
+
+    /// The same step, taken together with `partner`.
+    #[must_use]
+    pub fn with_partner(self, partner: u16) -> Self {
+        Self { partner, ..self }
+    }
+
+    /// The number that the system gave to the transition.
+    pub fn transition(self) -> u32 {
+        self.transition
+    }
+}
+
+/// A buffer that collects steps, each with the state at its other end.
+#[derive(Clone, Debug)]
+pub struct Steps {
+    width: usize,
+    len: usize,
+    // Both vectors are kept longer than `len` needs, so that native code can write past it.
+    states: Vec<u64>,
+    steps: Vec<Step>,
+    faults: u64,
+    too_narrow: bool,
+}
+
+impl Steps {
+    /// An empty buffer for the states of `space`.
+    pub fn new(space: &dyn StateSpace) -> Self {
+        Self {
+            width: words_for(space.state_bits()),
+            len: 0,
+            states: Vec::new(),
+            steps: Vec::new(),
+            faults: 0,
+            too_narrow: false,
+        }
+    }
+
+    /// Adds a step and the state at its other end.
+    ///
+    /// # Panics
+    ///
+    /// If `state` does not have the number of words that the system declared.
+    #[inline]
+    pub fn push(&mut self, step: Step, state: &[u64]) {
+        let width = self.width;
+        let (states, steps) = self.spare(1);
+        states[..width].copy_from_slice(state);
+        steps[0] = step;
+        self.advance(1);
+    }
+
+    /// Adds a step that goes wrong, and so leads to the one error state of the system.
+    ///
+    /// Such a step counts neither for nor against a formula, and its source is no deadlock.
+    #[inline]
+    pub fn push_fault(&mut self) {
+        self.faults += 1;
+    }
+
+    /// The sound steps, in the order in which they were added.
+    pub fn iter(&self) -> impl Iterator<Item = (Step, &[u64])> {
+        let states = self.states().chunks_exact(self.width);
+        self.steps.iter().copied().zip(states)
+    }
+
+    /// The number of steps that went wrong.
+    #[inline]
+    pub fn faults(&self) -> u64 {
+        self.faults
+    }
+
+    /// Empties the buffer.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.len = 0;
+        self.faults = 0;
+        self.too_narrow = false;
+    }
+
+    /// The number of sound steps.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The states of the sound steps, end to end.
+    #[inline]
+    pub(crate) fn states(&self) -> &[u64] {
+        &self.states[..self.len * self.width]
+    }
+
+    /// Forgets all sound steps but the first `len`.
+    #[inline]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    /// Room for at least `count` more steps. [`Self::advance`] keeps what was written there.
+    #[inline]
+    pub(crate) fn spare(&mut self, count: usize) -> (&mut [u64], &mut [Step]) {
+        if self.len + count > self.steps.len() {
+            self.grow(count);
+        }
+        (&mut self.states[self.len * self.width..], &mut self.steps[self.len..])
+    }
+
+    #[cold]
+    fn grow(&mut self, count: usize) {
+        let room = (self.len + count).next_power_of_two();
+        self.steps.resize(room, Step::default());
+        self.states.resize(room * self.width, 0);
+    }
+
+    /// Keeps the first `count` steps written into [`Self::spare`].
+    #[inline]
+    pub(crate) fn advance(&mut self, count: usize) {
+        self.len += count;
+    }
+
+    /// Adds `count` steps that go wrong.
+    #[inline]
+    pub(crate) fn push_faults(&mut self, count: u64) {
+        self.faults += count;
+    }
+
+    /// Says that a successor does not fit the bits guessed for it, so that the steps are incomplete.
+    /// The search then stops, to be started again with wider states.
+    #[inline]
+    pub(crate) fn report_too_narrow(&mut self) {
+        self.too_narrow = true;
+    }
+
+    #[inline]
+    pub(crate) fn is_too_narrow(&self) -> bool {
+        self.too_narrow
+    }
+}

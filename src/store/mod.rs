@@ -1,0 +1,5 @@
+//! Concurrent sets of states.
+
+mod kind;
+
+pub use kind::StoreKind;
