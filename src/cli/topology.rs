@@ -1,10 +1,101 @@
 //! `dvecheck topology`.
 
-use super::exit::{Exit, Failure};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
 
+use serde_json::json;
+
+use super::exit::{self, Exit, Failure};
+use super::names;
+use crate::machine::topology::{Seat, Topology};
+
+/// Show the NUMA nodes, and where each worker would be pinned
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  dvecheck topology --cores 8")]
+pub struct Args {
+    /// The number of workers to place [default: the CPUs that this process may use]
+    #[arg(long, value_name = "N", value_parser = names::workers)]
+    cores: Option<usize>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> Result<Exit, Failure> {
-    Err(Failure::bad_input("this command is not built yet"))
+pub fn run(args: Args) -> Result<Exit, Failure> {
+    let topology = Topology::detect();
+    if let Some(notice) = topology.fallback_notice() {
+        exit::note(notice);
+    }
+    let workers = topology.place(args.cores.unwrap_or(topology.cpus()));
+    exit::print(&if args.json {
+        as_json(&topology, &workers)
+    } else {
+        as_text(&topology, &workers)
+    })?;
+    Ok(Exit::Done)
+}
+
+fn cpus_by_node(topology: &Topology) -> BTreeMap<Option<usize>, BTreeSet<usize>> {
+    let mut nodes: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for seat in topology.seats() {
+        nodes.entry(seat.node).or_default().insert(seat.cpu);
+    }
+    nodes
+}
+
+fn physical_cores(topology: &Topology) -> usize {
+    topology.seats().iter().map(|seat| seat.core).collect::<BTreeSet<_>>().len()
+}
+
+fn as_json(topology: &Topology, workers: &[Seat]) -> String {
+    let nodes = cpus_by_node(topology).into_iter();
+    let nodes = nodes.map(|(node, cpus)| json!({ "node": node, "cpus": cpus }));
+    let workers = workers.iter().enumerate().map(|(worker, seat)| {
+        json!({ "worker": worker, "cpu": seat.cpu, "core": seat.core, "node": seat.node })
+    });
+    let object = json!({
+        "source": topology.source(),
+        "pinned": topology.pins(),
+        "cpus": topology.cpus(),
+        "physical_cores": physical_cores(topology),
+        "nodes": nodes.collect::<Vec<_>>(),
+        "workers": workers.collect::<Vec<_>>(),
+    });
+    format!("{object}\n")
+}
+
+fn as_text(topology: &Topology, workers: &[Seat]) -> String {
+    let nodes = cpus_by_node(topology);
+    let mut text = format!(
+        "CPUs: {}   physical cores: {}   NUMA nodes: {}   source: {}\n\n",
+        topology.seats().len(),
+        physical_cores(topology),
+        nodes.keys().flatten().count(),
+        topology.source(),
+    );
+    let name = |node: Option<usize>| node.map_or("none".to_owned(), |node| node.to_string());
+    for (&node, cpus) in &nodes {
+        let _ = writeln!(text, "node {}: CPUs {}", name(node), as_ranges(cpus));
+    }
+    text += "\nworker   CPU  core  node\n";
+    for (worker, Seat { cpu, core, node }) in workers.iter().enumerate() {
+        let _ = writeln!(text, "{worker:>6} {cpu:>5} {core:>5} {:>5}", name(*node));
+    }
+    if workers.len() > topology.cpus() {
+        let _ = writeln!(text, "\nOnly {} of these workers can run at once.", topology.cpus());
+    }
+    if !topology.pins() {
+        text += "\nWorkers are not really pinned: this topology is synthetic, or the system has no pinning.\n";
+    }
+    text
+}
+
+/// The kernel's notation, such as `0-3,8`, which `taskset -c` takes too.
+fn as_ranges(cpus: &BTreeSet<usize>) -> String {
+    let cpus: Vec<usize> = cpus.iter().copied().collect();
+    let ranges = cpus.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    ranges.collect::<Vec<_>>().join(",")
 }

@@ -1,1 +1,320 @@
 //! Watches a run: its time and memory by phase, its bounds, and requests to stop.
+//!
+//! A watchdog thread reads the clock and the kernel's counters, and raises one flag. That flag is
+//! all that the workers look at.
+
+mod allowance;
+mod phases;
+mod usage;
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use crossbeam_utils::CachePadded;
+
+use super::Stop;
+use allowance::Allowance;
+use phases::Ledger;
+pub use phases::{Measurement, Phase, PhaseCost};
+use usage::Usage;
+
+/// The longest pause between two samples, which bounds the error of a sampled peak.
+const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+const SHORTEST_PAUSE: Duration = Duration::from_micros(500);
+/// How often to report progress, and to ask again what memory other processes have left us.
+const REVIEW_PERIOD: Duration = Duration::from_millis(100);
+/// More bytes than one worker can touch for the first time in a second.
+const FILL_RATE: f64 = 4e9;
+/// Workers beyond this number are left out of the progress line.
+const COUNTED_WORKERS: usize = 1024;
+
+// The values of the flag.
+const GO_ON: u8 = 0;
+const OUT_OF_MEMORY: u8 = 1;
+const OUT_OF_TIME: u8 = 2;
+const INTERRUPTED: u8 = 3;
+
+/// When to stop. By default, only before the machine or the cgroup runs out of memory.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    /// A bound on the resident bytes of the whole process.
+    pub memory: Option<u64>,
+    /// A bound on the time since the monitor started.
+    pub time: Option<Duration>,
+    /// The run stops once this is set.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+/// A glimpse of a run under way.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What the run is doing.
+    pub phase: Phase,
+    /// The time since this search began.
+    pub elapsed: Duration,
+    /// The states visited so far.
+    pub states: u64,
+    /// The steps taken so far.
+    pub transitions: u64,
+    /// The memory that the process holds now.
+    pub resident_bytes: u64,
+}
+
+/// Called about ten times a second, on the watchdog's thread.
+pub type ProgressCallback = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+pub struct Monitor {
+    watch: Arc<Watch>,
+    watchdog: Option<JoinHandle<()>>,
+}
+
+/// What the watchdog shares with the run. No atomic here publishes other data, so all are relaxed.
+struct Watch {
+    flag: CachePadded<AtomicU8>,
+    finished: AtomicBool,
+    started: Instant,
+    limits: Limits,
+    allowance: Allowance,
+    ledger: Mutex<Ledger>,
+    /// Empty unless somebody listens.
+    tallies: Box<[CachePadded<Tally>]>,
+    listener: Option<ProgressCallback>,
+}
+
+#[derive(Default)]
+struct Tally {
+    states: AtomicU64,
+    transitions: AtomicU64,
+}
+
+impl Monitor {
+    pub fn start(limits: Limits) -> Self {
+        Self::with_progress(limits, None)
+    }
+
+    pub fn with_progress(limits: Limits, listener: Option<ProgressCallback>) -> Self {
+        let counted = if listener.is_some() { COUNTED_WORKERS } else { 0 };
+        let watch = Arc::new(Watch {
+            flag: CachePadded::new(AtomicU8::new(GO_ON)),
+            finished: AtomicBool::new(false),
+            started: Instant::now(),
+            allowance: Allowance::new(limits.memory),
+            limits,
+            ledger: Mutex::new(Ledger::open()),
+            tallies: (0..counted).map(|_| CachePadded::default()).collect(),
+            listener,
+        });
+        watch.sample();
+        let shared = Arc::clone(&watch);
+        let watchdog =
+            thread::Builder::new().name("watchdog".to_owned()).spawn(move || shared.patrol()).ok();
+        if watchdog.is_none() {
+            // No bound could be kept, and a system that refuses a thread has no room for a search.
+            watch.flag.store(OUT_OF_MEMORY, Relaxed);
+        }
+        Self { watch, watchdog }
+    }
+
+    /// Whether the run may go on.
+    #[inline]
+    pub fn check(&self) -> Result<(), Stop> {
+        match self.watch.flag.load(Relaxed) {
+            GO_ON => Ok(()),
+            OUT_OF_MEMORY => Err(Stop::OutOfMemory),
+            OUT_OF_TIME => Err(Stop::OutOfTime),
+            _ => Err(Stop::Interrupted),
+        }
+    }
+
+    /// Whether `bytes` more may be allocated and filled. A refusal does not raise the flag.
+    pub fn admit(&self, bytes: usize) -> Result<(), Stop> {
+        self.check()?;
+        match self.watch.allowance.room(Usage::now()) {
+            Some(room) if bytes as u64 <= room => Ok(()),
+            _ => Err(Stop::OutOfMemory),
+        }
+    }
+
+    /// Ends the current phase and begins `phase`.
+    pub fn enter(&self, phase: Phase) {
+        if phase == Phase::Compile {
+            self.watch.forget_tallies();
+        }
+        self.watch.ledger().enter(phase);
+    }
+
+    /// Stores the running totals of a worker, for the progress line.
+    #[inline]
+    pub fn count(&self, worker: usize, states: u64, transitions: u64) {
+        if let Some(tally) = self.watch.tallies.get(worker) {
+            tally.states.store(states, Relaxed);
+            tally.transitions.store(transitions, Relaxed);
+        }
+    }
+
+    /// The cost of the run since the last lap. The next search starts afresh: it may have the
+    /// memory that this one gave back, though not its time.
+    pub fn lap(&self) -> Measurement {
+        let measurement = std::mem::replace(&mut *self.watch.ledger(), Ledger::open()).close();
+        self.watch.forget_tallies();
+        if self.watchdog.is_some() {
+            let _ = self.watch.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
+            self.watch.sample();
+        }
+        measurement
+    }
+
+    /// The bound on memory that is closest to being met, and who set it.
+    pub fn memory_bound(&self) -> Option<(u64, &'static str)> {
+        self.watch.allowance.tightest()
+    }
+}
+
+impl Drop for Monitor {
+    fn drop(&mut self) {
+        self.watch.finished.store(true, Relaxed);
+        if let Some(watchdog) = self.watchdog.take() {
+            // Unparking also makes the store above visible to the watchdog.
+            watchdog.thread().unpark();
+            let _ = watchdog.join();
+        }
+    }
+}
+
+impl Watch {
+    fn patrol(&self) {
+        let fill_rate = FILL_RATE * thread::available_parallelism().map_or(1, usize::from) as f64;
+        let mut reviewed = Instant::now();
+        while !self.finished.load(Relaxed) {
+            let usage = self.sample();
+            if reviewed.elapsed() >= REVIEW_PERIOD {
+                reviewed = Instant::now();
+                self.allowance.review();
+                self.report(usage);
+            }
+            // Wake before the workers could have filled the room that is left.
+            let room = self.allowance.room(usage).unwrap_or(0);
+            let pause = Duration::from_secs_f64(room as f64 / fill_rate);
+            thread::park_timeout(pause.clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+        }
+    }
+
+    /// Notes the memory in use, and raises the flag if a limit is met.
+    fn sample(&self) -> Usage {
+        // Under the lock, a sample cannot be charged to a later phase or lap than its own.
+        let mut ledger = self.ledger();
+        let usage = Usage::now();
+        ledger.observe(usage.resident);
+        let flag = if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            INTERRUPTED
+        } else if self.limits.time.is_some_and(|time| self.started.elapsed() >= time) {
+            OUT_OF_TIME
+        } else if self.allowance.room(usage).is_none() {
+            OUT_OF_MEMORY
+        } else {
+            return usage;
+        };
+        self.flag.fetch_max(flag, Relaxed);
+        usage
+    }
+
+    fn report(&self, usage: Usage) {
+        let Some(listener) = &self.listener else { return };
+        let Some((phase, elapsed)) = self.ledger().current() else { return };
+        listener(&Progress {
+            phase,
+            elapsed,
+            states: self.tallies.iter().map(|tally| tally.states.load(Relaxed)).sum(),
+            transitions: self.tallies.iter().map(|tally| tally.transitions.load(Relaxed)).sum(),
+            resident_bytes: usage.resident,
+        });
+    }
+
+    fn forget_tallies(&self) {
+        for tally in &self.tallies {
+            tally.states.store(0, Relaxed);
+            tally.transitions.store(0, Relaxed);
+        }
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_stop(monitor: &Monitor) -> Stop {
+        loop {
+            match monitor.check() {
+                Ok(()) => thread::sleep(SHORTEST_PAUSE),
+                Err(stop) => return stop,
+            }
+        }
+    }
+
+    #[test]
+    fn a_deadline_stops_this_lap_and_the_next() {
+        let time = Some(Duration::from_millis(5));
+        let monitor = Monitor::start(Limits { time, ..Limits::default() });
+        assert_eq!(first_stop(&monitor), Stop::OutOfTime);
+        monitor.lap();
+        assert_eq!(monitor.check(), Err(Stop::OutOfTime));
+    }
+
+    #[test]
+    fn the_interrupt_flag_stops_the_run() {
+        let flag = Arc::new(AtomicBool::new(false));
+        let monitor = Monitor::start(Limits { interrupt: Some(flag.clone()), ..Limits::default() });
+        assert_eq!(monitor.check(), Ok(()));
+        flag.store(true, Relaxed);
+        assert_eq!(first_stop(&monitor), Stop::Interrupted);
+    }
+
+    #[test]
+    fn a_process_already_past_its_memory_bound_stops_at_once() {
+        let monitor = Monitor::start(Limits { memory: Some(1024), ..Limits::default() });
+        assert_eq!(monitor.check(), Err(Stop::OutOfMemory));
+    }
+
+    #[test]
+    fn a_refused_allocation_leaves_room_for_a_smaller_one() {
+        let monitor = Monitor::start(Limits { memory: Some(1 << 40), ..Limits::default() });
+        assert_eq!(monitor.admit(1 << 40), Err(Stop::OutOfMemory));
+        assert_eq!(monitor.admit(1024), Ok(()));
+    }
+
+    #[test]
+    fn a_phase_entered_twice_is_one_entry() {
+        let monitor = Monitor::start(Limits::default());
+        for phase in [Phase::Compile, Phase::Forward, Phase::Compile, Phase::Forward] {
+            monitor.enter(phase);
+        }
+        let lap = monitor.lap();
+        let phases: Vec<Phase> = lap.phases.iter().map(|cost| cost.phase).collect();
+        assert_eq!(phases, [Phase::Compile, Phase::Forward]);
+        assert!(lap.phases.iter().all(|cost| (1..=lap.peak_bytes).contains(&cost.peak_bytes)));
+        assert!(monitor.lap().phases.is_empty());
+    }
+
+    #[test]
+    fn progress_adds_up_the_workers() {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        let listener = Arc::new(move |progress: &Progress| _ = sender.send(*progress));
+        let monitor = Monitor::with_progress(Limits::default(), Some(listener));
+        monitor.count(0, 1, 10);
+        monitor.count(3, 2, 20);
+        monitor.enter(Phase::Forward);
+        let progress = receiver.recv().unwrap();
+        assert_eq!(
+            (progress.phase, progress.states, progress.transitions),
+            (Phase::Forward, 3, 30)
+        );
+    }
+}

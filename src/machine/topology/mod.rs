@@ -1,1 +1,202 @@
 //! The CPUs and NUMA nodes, and where each worker is pinned.
+//!
+//! hwloc describes the machine where it was installed at build time. Otherwise Linux's own files
+//! do, and on other systems workers are not pinned.
+
+#[cfg(hwloc)]
+mod hwloc;
+#[cfg(target_os = "linux")]
+mod linux;
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+/// The part of the machine that this process may use.
+#[derive(Clone)]
+pub struct Topology(Arc<Machine>);
+
+struct Machine {
+    /// One for each CPU, in the order in which workers take them.
+    seats: Vec<Seat>,
+    /// Fewer than the seats under a cgroup's CPU quota.
+    cpus: usize,
+    binder: Binder,
+}
+
+/// How a thread is tied to a CPU.
+enum Binder {
+    #[cfg(hwloc)]
+    Hwloc(hwloc::Hwloc),
+    #[cfg(target_os = "linux")]
+    Linux,
+    None,
+}
+
+/// A CPU that a worker can be pinned to. The numbers of CPUs and nodes are the kernel's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seat {
+    pub cpu: usize,
+    /// The lowest CPU of the physical core, which hyperthreads share.
+    pub core: usize,
+    /// `None` for a CPU with no memory of its own.
+    pub node: Option<usize>,
+}
+
+impl Topology {
+    /// The topology as it was when this function was first called, before anything was pinned.
+    pub fn detect() -> Self {
+        static DETECTED: LazyLock<Topology> = LazyLock::new(Topology::survey);
+        DETECTED.clone()
+    }
+
+    fn survey() -> Self {
+        // This count respects a cgroup's CPU quota as well as the affinity mask.
+        let usable = std::thread::available_parallelism().map_or(1, usize::from);
+        #[cfg(hwloc)]
+        if let Some((hwloc, seats)) = hwloc::Hwloc::survey() {
+            let usable = if hwloc.can_bind() { usable } else { seats.len() };
+            return Self::new(seats, usable, Binder::Hwloc(hwloc));
+        }
+        #[cfg(target_os = "linux")]
+        if let Some(seats) = linux::survey() {
+            return Self::new(seats, usable, Binder::Linux);
+        }
+        let seats = (0..usable).map(|cpu| Seat { cpu, core: cpu, node: None }).collect();
+        Self::new(seats, usable, Binder::None)
+    }
+
+    fn new(seats: Vec<Seat>, usable: usize, binder: Binder) -> Self {
+        let cpus = usable.min(seats.len());
+        Self(Arc::new(Machine { seats: in_order_of_use(seats), cpus, binder }))
+    }
+
+    /// The number of workers that can run at once.
+    pub fn cpus(&self) -> usize {
+        self.0.cpus
+    }
+
+    /// Every CPU in the affinity mask of the process, in the order in which workers take them.
+    pub fn seats(&self) -> &[Seat] {
+        &self.0.seats
+    }
+
+    /// A seat for each worker. Workers share a CPU only once all CPUs are taken.
+    pub fn place(&self, workers: usize) -> Vec<Seat> {
+        self.seats().iter().cycle().take(workers).cloned().collect()
+    }
+
+    /// Ties the calling thread to the CPU of `seat`, and has it prefer the memory of that node.
+    ///
+    /// A refusal by the system is ignored: it can cost time, but never an answer.
+    pub fn pin(&self, seat: &Seat) {
+        if !self.pins() {
+            return;
+        }
+        match &self.0.binder {
+            #[cfg(hwloc)]
+            Binder::Hwloc(hwloc) => hwloc.bind_thread(seat.cpu),
+            #[cfg(target_os = "linux")]
+            Binder::Linux => linux::bind_thread(seat.cpu),
+            Binder::None => _ = seat,
+        }
+        // The hwloc2 crate does not expose hwloc's memory binding.
+        #[cfg(target_os = "linux")]
+        if let Some(node) = seat.node {
+            linux::prefer_node(node);
+        }
+    }
+
+    /// Whether [`Self::pin`] does anything. It does not on a synthetic topology.
+    pub fn pins(&self) -> bool {
+        match &self.0.binder {
+            #[cfg(hwloc)]
+            Binder::Hwloc(hwloc) => hwloc.can_bind(),
+            #[cfg(target_os = "linux")]
+            Binder::Linux => true,
+            Binder::None => false,
+        }
+    }
+
+    /// Where the description comes from: `hwloc`, `sysfs` or `none`.
+    pub fn source(&self) -> &'static str {
+        match &self.0.binder {
+            #[cfg(hwloc)]
+            Binder::Hwloc(_) => "hwloc",
+            #[cfg(target_os = "linux")]
+            Binder::Linux => "sysfs",
+            Binder::None => "none",
+        }
+    }
+
+    /// What to tell the user of a program that was built without hwloc.
+    pub fn fallback_notice(&self) -> Option<String> {
+        let effect = if self.pins() { "pinned through sysfs" } else { "not pinned" };
+        cfg!(not(hwloc)).then(|| {
+            format!(
+                "built without hwloc, so workers are {effect}; to use hwloc, install \
+                 libhwloc-dev (or hwloc-devel) and pkg-config, and build again"
+            )
+        })
+    }
+}
+
+/// Physical cores come before their hyperthreads, and one node is filled before the next, so that
+/// a small team shares its memory. CPUs with no node come after those with one.
+fn in_order_of_use(mut seats: Vec<Seat>) -> Vec<Seat> {
+    seats.sort_by_key(|seat| seat.cpu);
+    let mut threads_of_core = HashMap::new();
+    let mut ranked: Vec<(usize, Seat)> = seats
+        .into_iter()
+        .map(|seat| (*threads_of_core.entry(seat.core).and_modify(|n| *n += 1).or_insert(0), seat))
+        .collect();
+    ranked.sort_by_key(|(thread, seat)| (*thread, seat.node.is_none(), seat.node));
+    ranked.into_iter().map(|(_, seat)| seat).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn placed(cpus: &[(usize, usize, Option<usize>)], workers: usize) -> Vec<usize> {
+        let seats = cpus.iter().map(|&(cpu, core, node)| Seat { cpu, core, node }).collect();
+        let topology = Topology::new(seats, cpus.len(), Binder::None);
+        topology.place(workers).iter().map(|seat| seat.cpu).collect()
+    }
+
+    #[test]
+    fn physical_cores_come_before_hyperthreads() {
+        let cpus = [(0, 0, Some(0)), (1, 0, Some(0)), (2, 2, Some(1)), (3, 2, Some(1))];
+        assert_eq!(placed(&cpus, 4), [0, 2, 1, 3]);
+    }
+
+    #[test]
+    fn a_node_is_filled_before_the_next_and_cpus_without_one_come_last() {
+        let cpus = [(0, 0, None), (1, 1, Some(1)), (2, 2, Some(0)), (3, 3, Some(1))];
+        assert_eq!(placed(&cpus, 4), [2, 1, 3, 0]);
+    }
+
+    #[test]
+    fn a_hyperthread_whose_sibling_is_masked_out_counts_as_a_core() {
+        let cpus = [(0, 0, Some(0)), (1, 0, Some(0)), (3, 2, Some(0))];
+        assert_eq!(placed(&cpus, 3), [0, 3, 1]);
+    }
+
+    #[test]
+    fn surplus_workers_are_spread_evenly() {
+        assert_eq!(placed(&[(4, 4, Some(0)), (6, 6, Some(0))], 5), [4, 6, 4, 6, 4]);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_pinned_thread_may_run_on_its_own_cpu_alone() {
+        let topology = Topology::detect();
+        for seat in topology.seats() {
+            std::thread::scope(|scope| {
+                scope.spawn(|| {
+                    topology.pin(seat);
+                    assert_eq!(linux::allowed_cpus("/proc/thread-self"), Some(vec![seat.cpu]));
+                });
+            });
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Sets `cfg(hwloc)` where the hwloc library is installed.
+//!
+//! Only code under that `cfg` names the `hwloc2` crate, so the program links either way.
+
+use std::path::Path;
+
+/// Set this variable to build without hwloc although it is installed.
+const SWITCH: &str = "DVECHECK_NO_HWLOC";
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-env-changed={SWITCH}");
+    if std::env::var_os(SWITCH).is_some_and(|value| !value.is_empty()) {
+        return;
+    }
+    match pkg_config::Config::new().atleast_version("2.0.0").probe("hwloc") {
+        Ok(_) => {
+            println!("cargo::rustc-cfg=hwloc");
+            // Cargo counts a file that has gone as changed.
+            if let Ok(folder) = pkg_config::get_variable("hwloc", "pcfiledir") {
+                watch(&Path::new(&folder).join("hwloc.pc"));
+            }
+        }
+        Err(_) => watch_for_installation(),
+    }
+}
+
+/// Makes Cargo probe again once a package is added where pkg-config looks.
+fn watch_for_installation() {
+    let search_path = pkg_config::get_variable("pkg-config", "pc_path").unwrap_or_else(|_| {
+        // pkg-config itself is missing, and will come with the library.
+        let arch = std::env::consts::ARCH;
+        format!("/usr/lib/{arch}-linux-gnu/pkgconfig:/usr/lib64/pkgconfig:/usr/lib/pkgconfig")
+    });
+    std::env::split_paths(&search_path).for_each(|folder| watch(&folder));
+}
+
+/// A path that is missing from the start would make Cargo rebuild every time.
+fn watch(path: &Path) {
+    if path.exists() {
+        println!("cargo::rerun-if-changed={}", path.display());
+    }
+}
