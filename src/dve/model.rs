@@ -52,7 +52,7 @@ pub struct Model {
     /// At most 65,535.
     pub processes: Vec<Process>,
     pub transitions: Vec<Transition>,
-    /// `system sync`.
+    /// `system sync`. Such a model has no `sync` parts and no committed locations.
     pub synchronous: bool,
     pub property: Option<ProcessId>,
     /// The values that each slot may legally take: at most 65,536 of them.
@@ -119,6 +119,8 @@ pub struct Process {
     /// Holds the current location.
     pub slot: Slot,
     pub locations: Vec<Location>,
+    /// The place of its name.
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,140 @@
+//! What enabled transitions do to a state.
+
+use super::expressions::slot_of;
+use super::{Fault, FaultKind, evaluate};
+use crate::dve::model::{Channel, Communication, Expr, Model, Place, TransitionId};
+
+/// Fires a transition that needs no partner.
+pub(super) fn alone(model: &Model, id: TransitionId, old: &[i32]) -> Result<Vec<i32>, Fault> {
+    let mut new = old.to_vec();
+    advance(model, id, &mut new)?;
+    if let Some(sync) = &model[id].sync {
+        use_buffer(model, sync, old, &mut new).map_err(|kind| kind.blame(id))?;
+    }
+    Ok(new)
+}
+
+pub(super) fn rendezvous(
+    model: &Model,
+    sender: TransitionId,
+    receiver: TransitionId,
+    old: &[i32],
+) -> Result<Vec<i32>, Fault> {
+    let (
+        Some(Communication::Send { channel, values }),
+        Some(Communication::Receive { targets, .. }),
+    ) = (&model[sender].sync, &model[receiver].sync)
+    else {
+        unreachable!("a rendezvous pairs a sender with a receiver")
+    };
+    let channel = &model[*channel];
+    no_conflict(model, &[sender, receiver])?;
+    if targets.len() < values.len() {
+        return Err(FaultKind::LostValue { channel: channel.name.clone() }.blame(receiver));
+    }
+    let mut new = old.to_vec();
+    for (position, (value, target)) in values.iter().zip(targets).enumerate() {
+        let value = sent(model, channel, position, value, &new).map_err(|k| k.blame(sender))?;
+        receive(model, target, value, old, &mut new).map_err(|kind| kind.blame(receiver))?;
+    }
+    advance(model, receiver, &mut new)?;
+    advance(model, sender, &mut new)?;
+    Ok(new)
+}
+
+/// Fires one transition of each process of a synchronous system.
+pub(super) fn at_once(model: &Model, ids: &[TransitionId], old: &[i32]) -> Result<Vec<i32>, Fault> {
+    no_conflict(model, ids)?;
+    let mut new = old.to_vec();
+    for &id in ids {
+        // With no conflict, no two processes change one slot.
+        for (slot, value) in alone(model, id, old)?.into_iter().enumerate() {
+            if value != old[slot] {
+                new[slot] = value;
+            }
+        }
+    }
+    Ok(new)
+}
+
+/// Moves the process to the transition's target, and then runs the effects in order.
+pub(super) fn advance(model: &Model, id: TransitionId, state: &mut [i32]) -> Result<(), Fault> {
+    let transition = &model[id];
+    state[model[transition.process].slot] = transition.target.0 as i32;
+    let ran = transition.effects.iter().try_for_each(|effect| {
+        let slot = slot_of(model, &effect.target, state)?;
+        state[slot] = fitting(model, &effect.target, evaluate(model, &effect.value, state)?)?;
+        Ok(())
+    });
+    ran.map_err(|kind: FaultKind| kind.blame(id))
+}
+
+fn no_conflict(model: &Model, together: &[TransitionId]) -> Result<(), Fault> {
+    model.write_conflict(together).map_or(Ok(()), |(global, id)| {
+        Err(FaultKind::WriteConflict { variable: model[global].name.clone() }.blame(id))
+    })
+}
+
+fn use_buffer(
+    model: &Model,
+    sync: &Communication,
+    old: &[i32],
+    new: &mut [i32],
+) -> Result<(), FaultKind> {
+    let channel = &model[sync.channel()];
+    let buffer = channel.buffer.as_ref().expect("only a buffer needs no partner");
+    let (first, end) = (buffer.items.start, buffer.items.end);
+    let width = buffer.items.len() / buffer.capacity;
+    match sync {
+        Communication::Send { values, .. } => {
+            let item = first + old[buffer.length] as usize * width;
+            for (position, value) in values.iter().enumerate() {
+                new[item + position] = sent(model, channel, position, value, new)?;
+            }
+            new[buffer.length] += 1;
+        }
+        Communication::Receive { targets, .. } => {
+            for (position, target) in targets.iter().enumerate() {
+                receive(model, target, old[first + position], old, new)?;
+            }
+            new.copy_within(first + width..end, first);
+            new[end - width..end].fill(0);
+            new[buffer.length] -= 1;
+        }
+    }
+    Ok(())
+}
+
+/// The value that travels at `position` of a message.
+fn sent(
+    model: &Model,
+    channel: &Channel,
+    position: usize,
+    value: &Expr,
+    state: &[i32],
+) -> Result<i32, FaultKind> {
+    let value = evaluate(model, value, state)?;
+    Ok(channel.types.as_ref().map_or(value, |types| types[position].wrap(value)))
+}
+
+/// Stores a received value. The target's index reads the state before the step.
+fn receive(
+    model: &Model,
+    target: &Place,
+    value: i32,
+    old: &[i32],
+    new: &mut [i32],
+) -> Result<(), FaultKind> {
+    let slot = slot_of(model, target, old)?;
+    new[slot] = fitting(model, target, value)?;
+    Ok(())
+}
+
+fn fitting(model: &Model, target: &Place, value: i32) -> Result<i32, FaultKind> {
+    let ty = model[target.variable].ty;
+    if ty.range().contains(&value) {
+        Ok(value)
+    } else {
+        Err(FaultKind::OutOfRange { variable: model.qualified_name(target.variable), ty, value })
+    }
+}

@@ -1,0 +1,10 @@
+//! The meaning of a model. It is the oracle for native code, so it is plain before it is fast.
+
+mod expressions;
+mod firing;
+mod steps;
+
+pub use expressions::{evaluate, failed_assertion, holds};
+pub use steps::{Successor, successors};
+
+pub use super::fault::{Fault, FaultKind};

@@ -1,0 +1,115 @@
+//! Questions about a model that need no state: names, conflicts, and the system alone.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use super::model::{
+    ChannelId, Communication, Expr, Location, LocationId, Model, ProcessId, Transition,
+    TransitionId, Type, VariableId,
+};
+
+impl Model {
+    pub fn process_ids(&self) -> impl Iterator<Item = ProcessId> + use<> {
+        (0..self.processes.len()).map(ProcessId)
+    }
+
+    /// Every process but the property process.
+    pub fn system(&self) -> impl Iterator<Item = ProcessId> {
+        self.process_ids().filter(|&process| Some(process) != self.property)
+    }
+
+    /// Where `process` is in a valuation.
+    pub fn location(&self, process: ProcessId, valuation: &[i32]) -> &Location {
+        &self[process].locations[valuation[self[process].slot] as usize]
+    }
+
+    pub fn has_assertions(&self) -> bool {
+        let mut locations = self.processes.iter().flat_map(|process| &process.locations);
+        locations.any(|location| !location.assertions.is_empty())
+    }
+
+    /// A transition as `P: a -> b`.
+    pub fn describe(&self, id: TransitionId) -> String {
+        let transition = &self[id];
+        let process = &self[transition.process];
+        let name = |location: LocationId| &process.locations[location.0].name;
+        format!("{}: {} -> {}", process.name, name(transition.source), name(transition.target))
+    }
+
+    /// A variable as a formula names it: `x`, or `P->x` if it is local.
+    pub fn qualified_name(&self, id: VariableId) -> String {
+        let variable = &self[id];
+        match variable.owner {
+            Some(owner) => format!("{}->{}", self[owner].name, variable.name),
+            None => variable.name.clone(),
+        }
+    }
+
+    /// The globals on the left sides of a transition's `effect` list, repeats included.
+    pub fn assigned_globals(&self, id: TransitionId) -> impl Iterator<Item = VariableId> {
+        let targets = self[id].effects.iter().map(|effect| effect.target.variable);
+        targets.filter(|&variable| self[variable].owner.is_none())
+    }
+
+    /// A global that two of the transitions assign, and the later of the two.
+    ///
+    /// Firing them in one step is then a fault, whatever the values and indices.
+    pub fn write_conflict(&self, together: &[TransitionId]) -> Option<(VariableId, TransitionId)> {
+        let mut assigned = FxHashSet::default();
+        for pair in together.windows(2) {
+            assigned.extend(self.assigned_globals(pair[0]));
+            if let Some(global) = self.assigned_globals(pair[1]).find(|v| assigned.contains(v)) {
+                return Some((global, pair[1]));
+            }
+        }
+        None
+    }
+
+    /// The system alone, with the same slots and ids. The property process stays where it starts.
+    pub fn without_property(&self) -> Self {
+        let mut model = self.clone();
+        let Some(property) = model.property.take() else { return model };
+        let process = &mut model.processes[property.0];
+        for location in &mut process.locations {
+            location.assertions.clear();
+            location.accepting = false;
+            for id in location.outgoing.drain(..) {
+                model.transitions[id.0].guard = Some(Expr::Number(0));
+                model.transitions[id.0].effects.clear();
+            }
+        }
+        // A process that cannot move would stop a synchronous system, so there it idles.
+        if self.synchronous && self.processes.len() > 1 {
+            let start = LocationId(self.initial[process.slot] as usize);
+            process.locations[start.0].outgoing.push(TransitionId(model.transitions.len()));
+            model.transitions.push(Transition {
+                process: property,
+                source: start,
+                target: start,
+                guard: None,
+                sync: None,
+                effects: Vec::new(),
+                span: process.span.clone(),
+            });
+        }
+        model
+    }
+}
+
+impl Communication {
+    pub fn channel(&self) -> ChannelId {
+        match *self {
+            Self::Send { channel, .. } | Self::Receive { channel, .. } => channel,
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Byte => "byte",
+            Self::Int => "int",
+        })
+    }
+}
