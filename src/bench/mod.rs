@@ -1,1 +1,3 @@
 //! The experiments: model families, the plan of runs, child processes, peers and records.
+
+pub mod record;

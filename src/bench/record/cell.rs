@@ -1,0 +1,159 @@
+//! Values as the text of one cell, in spellings that survive a spreadsheet.
+
+/// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
+/// paper's formulas can start with `-`. A leading apostrophe keeps such a cell text.
+const NEEDS_APOSTROPHE: [char; 5] = ['=', '+', '-', '@', '\''];
+
+/// What a spreadsheet leaves in a cell that it failed to compute.
+const SPREADSHEET_ERRORS: [&str; 5] = ["#NAME?", "#VALUE!", "#REF!", "#ERROR!", "Err:5"];
+
+/// Not a space, which some locales read as the separator of thousands.
+const LIST_SEPARATOR: &str = "|";
+
+pub(super) trait Cell: Sized {
+    /// Whether a file may lack the column altogether.
+    const OPTIONAL: bool = false;
+
+    fn write(&self) -> String;
+
+    /// The error says what was expected.
+    fn read(text: &str) -> Result<Self, String>;
+}
+
+impl Cell for String {
+    fn write(&self) -> String {
+        // One line a row is what lets a reader tell a torn row from a damaged file.
+        let line = self.replace(char::is_control, " ");
+        let line = line.trim();
+        if line.starts_with(NEEDS_APOSTROPHE) { format!("'{line}") } else { line.to_owned() }
+    }
+
+    fn read(text: &str) -> Result<Self, String> {
+        if SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error)) {
+            return Err("text; a spreadsheet has replaced it with an error".to_owned());
+        }
+        let escaped = text.strip_prefix('\'').filter(|rest| rest.starts_with(NEEDS_APOSTROPHE));
+        Ok(escaped.unwrap_or(text).to_owned())
+    }
+}
+
+/// `yes` and `no`, because spreadsheets translate `true` and `false`.
+impl Cell for bool {
+    fn write(&self) -> String {
+        if *self { "yes" } else { "no" }.to_owned()
+    }
+
+    fn read(text: &str) -> Result<Self, String> {
+        match text.to_ascii_lowercase().as_str() {
+            "yes" => Ok(true),
+            "no" => Ok(false),
+            _ => Err("yes or no".to_owned()),
+        }
+    }
+}
+
+impl Cell for f64 {
+    fn write(&self) -> String {
+        format!("{self:.6}")
+    }
+
+    fn read(text: &str) -> Result<Self, String> {
+        let number = text.replace(',', ".").parse().ok();
+        number
+            .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
+            .ok_or_else(|| "a number of seconds, with no separator of thousands".to_owned())
+    }
+}
+
+macro_rules! whole_numbers {
+    ($($type:ty),*) => {$(
+        impl Cell for $type {
+            fn write(&self) -> String {
+                self.to_string()
+            }
+
+            fn read(text: &str) -> Result<Self, String> {
+                text.parse().map_err(|_| expected_whole_number(text))
+            }
+        }
+    )*};
+}
+whole_numbers!(u32, u64, usize);
+
+fn expected_whole_number(text: &str) -> String {
+    let rounded = text.to_ascii_uppercase().contains("E+");
+    let advice = if rounded { "; a spreadsheet has rounded it" } else { ", in digits alone" };
+    format!("a whole number{advice}")
+}
+
+impl<T: Cell> Cell for Option<T> {
+    const OPTIONAL: bool = true;
+
+    fn write(&self) -> String {
+        self.as_ref().map(T::write).unwrap_or_default()
+    }
+
+    fn read(text: &str) -> Result<Self, String> {
+        if text.is_empty() { Ok(None) } else { T::read(text).map(Some) }
+    }
+}
+
+impl<T: Cell> Cell for Vec<T> {
+    const OPTIONAL: bool = true;
+
+    fn write(&self) -> String {
+        self.iter().map(T::write).collect::<Vec<_>>().join(LIST_SEPARATOR)
+    }
+
+    fn read(text: &str) -> Result<Self, String> {
+        text.split_terminator(LIST_SEPARATOR).map(T::read).collect()
+    }
+}
+
+/// Declares enums whose values are written as words. The first value is the default.
+macro_rules! words {
+    ($($(#[$doc:meta])* $name:ident {
+        $($(#[$value_doc:meta])* $value:ident = $word:literal,)*
+    })*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name {
+            $($(#[$value_doc])* $value,)*
+        }
+
+        impl $name {
+            pub const ALL: [Self; [$($word),*].len()] = [$(Self::$value),*];
+
+            /// The word that stands for it in a results file.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$value => $word,)*
+                }
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::ALL[0]
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl Cell for $name {
+            fn write(&self) -> String {
+                self.name().to_owned()
+            }
+
+            fn read(text: &str) -> Result<Self, String> {
+                let value = Self::ALL.into_iter().find(|v| v.name().eq_ignore_ascii_case(text));
+                value.ok_or_else(|| format!("one of {}", [$($word),*].join(", ")))
+            }
+        }
+    )*};
+}
+pub(super) use words;

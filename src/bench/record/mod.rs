@@ -1,0 +1,212 @@
+//! The results file: CSV with one [`Record`] for each run, the same for every experiment.
+//!
+//! Users keep these files, so every release must read them. Columns are found by name and
+//! unknown ones are ignored: a new column is an `Option` or a `Vec`, and leaves [`FORMAT`] alone.
+
+mod cell;
+mod read;
+mod write;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use cell::{Cell, words};
+pub use read::{ReadError, ResultsFile, files_in, read_file};
+pub use write::Appender;
+
+/// The version of the format. It rises only when an older reader would misread a row.
+pub const FORMAT: u32 = 1;
+
+/// Declares [`Record`] with one column for each field, under the field's name.
+macro_rules! record {
+    ($($(#[$doc:meta])* $column:ident: $type:ty,)*) => {
+        /// One run of one tool on one formula. An empty cell is `None`, or an empty list.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct Record {
+            $($(#[$doc])* pub $column: $type,)*
+        }
+
+        impl Record {
+            /// The columns that follow `format`, in the order in which they are written.
+            pub const COLUMNS: &[&str] = &[$(stringify!($column)),*];
+
+            fn cells(&self) -> Vec<String> {
+                vec![$(self.$column.write()),*]
+            }
+
+            fn from_row(row: &read::Row) -> Result<Self, String> {
+                Ok(Self { $($column: row.get(stringify!($column))?,)* })
+            }
+        }
+    };
+}
+
+record! {
+    /// The version of dvecheck that wrote the row.
+    program_version: String,
+    /// When the run began, in RFC 3339. It stays text, since spreadsheets rewrite dates.
+    time: String,
+    experiment: Experiment,
+    /// The host name. [`Record::machine`] is the whole identity.
+    host: String,
+    cpu_model: String,
+    /// The CPUs that the run was allowed to use.
+    cpus: usize,
+    /// The machine's physical memory.
+    memory_bytes: Option<u64>,
+    /// Empty for a user's own file.
+    scale: Option<Scale>,
+    /// Empty for a user's own file.
+    family: Option<String>,
+    /// `anderson-6`, or the name of a user's file without `.dve`.
+    model: String,
+    /// Changes with the text of the model or of its property file.
+    model_digest: Option<String>,
+    /// The formula's place in the property file, from 1: the paper's F1, F2 and F3.
+    property: usize,
+    formula: String,
+    tool: Tool,
+    /// The version that a peer reports.
+    tool_version: Option<String>,
+    /// As `--algorithm` spells it; `owcty` or `map` for DiVinE, and `cndfs` for LTSmin.
+    algorithm: String,
+    /// Empty for a peer.
+    store: Option<String>,
+    /// The number of workers.
+    cores: usize,
+    /// Whether there were more workers than CPUs.
+    oversubscribed: bool,
+    /// From 1.
+    repetition: usize,
+    status: Status,
+    /// Why the status is not `ok`, or why the row is not comparable.
+    reason: Option<String>,
+    verdict: Option<Verdict>,
+    /// The algorithm to which `auto` left the question, or `auto` for its random walks.
+    decided_by: Option<String>,
+    /// What the run visited: for an algorithm on automata, of the product.
+    states: Option<u64>,
+    transitions: Option<u64>,
+    deadlocks: Option<u64>,
+    faults: Option<u64>,
+    /// The wall-clock time of the whole process.
+    seconds: Option<f64>,
+    /// Its user and system time.
+    cpu_seconds: Option<f64>,
+    /// Its peak resident memory.
+    peak_bytes: Option<u64>,
+    parse_seconds: Option<f64>,
+    parse_peak_bytes: Option<u64>,
+    compile_seconds: Option<f64>,
+    compile_peak_bytes: Option<u64>,
+    forward_seconds: Option<f64>,
+    forward_peak_bytes: Option<u64>,
+    backward_seconds: Option<f64>,
+    backward_peak_bytes: Option<u64>,
+    /// The time that a peer took to compile the model, which `seconds` leaves out.
+    peer_compile_seconds: Option<f64>,
+    /// The size of the table given to a peer, as a power of two.
+    peer_table_log2: Option<u32>,
+    /// The CPU time that the hypervisor withheld during the run, over all CPUs.
+    steal_seconds: Option<f64>,
+    /// Whether that is enough to distrust `seconds`.
+    high_steal: bool,
+    /// The states that each worker holds.
+    worker_states: Vec<u64>,
+    /// The tasks that each worker took from others.
+    worker_steals: Vec<u64>,
+    /// The states offered to the store, by all workers.
+    lookups: Option<u64>,
+    other_worker_lookups: Option<u64>,
+    other_node_lookups: Option<u64>,
+    forward_barriers: Option<u64>,
+    forward_serial_seconds: Option<f64>,
+    /// The CPU time of each worker in the parallel sections.
+    forward_busy_seconds: Vec<f64>,
+    backward_barriers: Option<u64>,
+    backward_serial_seconds: Option<f64>,
+    backward_busy_seconds: Vec<f64>,
+    /// False if the model has faults, which the peers' compiled models do not see.
+    ///
+    /// The last column is one that is never empty, so that a row cut anywhere does not read.
+    comparable: bool,
+}
+
+words! {
+    /// The command that made a row.
+    Experiment { Sweep = "sweep", Compare = "compare", }
+
+    /// The size of the instances in an experiment.
+    Scale { Quick = "quick", Paper = "paper", }
+
+    /// The program that ran.
+    Tool { Dvecheck = "dvecheck", Divine = "divine", Ltsmin = "ltsmin", }
+
+    Verdict { Holds = "holds", Violated = "violated", }
+
+    /// How a run ended. Only the times of `Ok` rows belong in a figure.
+    Status {
+        Ok = "ok",
+        /// It finished, with a verdict or count other than the known one.
+        Wrong = "wrong",
+        OutOfMemory = "out-of-memory",
+        OutOfTime = "out-of-time",
+        /// It crashed, filled its table or left no readable report.
+        Failed = "failed",
+        /// The peer is not installed.
+        Missing = "missing",
+        /// The tool or the algorithm cannot decide this formula on this model.
+        Skipped = "skipped",
+    }
+}
+
+impl From<bool> for Verdict {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Holds } else { Self::Violated }
+    }
+}
+
+/// What two rows must share for their times to make a ratio.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Machine {
+    pub host: String,
+    pub cpu_model: String,
+    pub cpus: usize,
+}
+
+impl Record {
+    pub fn machine(&self) -> Machine {
+        Machine { host: self.host.clone(), cpu_model: self.cpu_model.clone(), cpus: self.cpus }
+    }
+}
+
+/// The rows of several files.
+#[derive(Debug, Default)]
+pub struct Merged {
+    pub records: Vec<Record>,
+    pub files: Vec<PathBuf>,
+    /// What was left out, and why.
+    pub warnings: Vec<String>,
+}
+
+/// Reads every `.csv` file directly in `folder`. Subfolders such as `reference` stay apart.
+pub fn read_folder(folder: &Path) -> Result<Merged, ReadError> {
+    merge(files_in(folder)?)
+}
+
+/// Reads files as one. A row that an earlier file holds too, as a copy does, counts once.
+pub fn merge(files: Vec<PathBuf>) -> Result<Merged, ReadError> {
+    let mut merged = Merged::default();
+    let mut seen = HashSet::new();
+    for path in &files {
+        let file = read_file(path)?;
+        if let Some(line) = file.torn_line {
+            let place = path.display();
+            merged.warnings.push(format!("{place}:{line}: left out a row that was cut short"));
+        }
+        let new: Vec<_> = file.records.into_iter().filter(|r| !seen.contains(&r.cells())).collect();
+        seen.extend(new.iter().map(Record::cells));
+        merged.records.extend(new);
+    }
+    Ok(Merged { files, ..merged })
+}
