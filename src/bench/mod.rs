@@ -1,3 +1,4 @@
 //! The experiments: model families, the plan of runs, child processes, peers and records.
 
+pub mod families;
 pub mod record;

@@ -1,0 +1,150 @@
+//! The benchmark models, as generators of DVE text and of the property file that goes with it.
+//!
+//! DiVinE must read the text alike when it interprets and when it compiles. So it has no `^`, no
+//! `!` for negation, only numbers as array sizes, and parentheses wherever `and` meets `or`.
+
+mod anderson;
+mod known;
+mod lamport;
+mod rether;
+mod solitaire;
+mod szymanski;
+mod text;
+mod token_ring;
+
+use std::path::{Path, PathBuf};
+use std::{fmt, fs, io};
+
+pub use known::{KNOWN, Known};
+
+use super::record::Scale;
+
+/// The fewest and the most processes of a parametric family. Every value then fits a byte.
+const PROCESSES: std::ops::RangeInclusive<usize> = 2..=100;
+
+/// A model with a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Family {
+    Anderson,
+    Lamport,
+    Rether,
+    Szymanski,
+    TokenRing,
+    Solitaire,
+}
+
+impl Family {
+    pub const ALL: [Self; 6] = [
+        Self::Anderson,
+        Self::Lamport,
+        Self::Rether,
+        Self::Szymanski,
+        Self::TokenRing,
+        Self::Solitaire,
+    ];
+
+    /// The four protocols of the paper's comparison with DiVinE.
+    pub const PROTOCOLS: [Self; 4] = [Self::Anderson, Self::Lamport, Self::Rether, Self::Szymanski];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Anderson => "anderson",
+            Self::Lamport => "lamport",
+            Self::Rether => "rether",
+            Self::Szymanski => "szymanski",
+            Self::TokenRing => "token-ring",
+            Self::Solitaire => "solitaire",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|family| family.name() == name)
+    }
+
+    /// The instance of a size. The error lists the sizes that the family has.
+    pub fn instance(self, size: usize) -> Result<Instance, String> {
+        let (exists, sizes) = if self == Self::Solitaire {
+            let boards = solitaire::BOARDS.map(|board| board.size());
+            (boards.contains(&size), text::list(boards, ", ", |size| size.to_string()))
+        } else {
+            (PROCESSES.contains(&size), format!("{} to {}", PROCESSES.start(), PROCESSES.end()))
+        };
+        let instance = exists.then_some(Instance { family: self, size });
+        instance.ok_or_else(|| format!("{self} has no size {size}: its sizes are {sizes}"))
+    }
+
+    /// The instance that experiments use at a scale.
+    pub fn at(self, scale: Scale) -> Instance {
+        let mut instances = KNOWN.iter().filter(|known| known.instance.family == self);
+        let known = instances.find(|known| known.scales.contains(&scale));
+        known.expect("the table has every family at every scale").instance
+    }
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A family at one of its sizes. It displays as its file name: `anderson-6`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Instance {
+    family: Family,
+    size: usize,
+}
+
+impl Instance {
+    pub fn family(self) -> Family {
+        self.family
+    }
+
+    pub fn size(self) -> usize {
+        self.size
+    }
+
+    /// The text of the `.dve` file.
+    pub fn model(self) -> String {
+        let Self { family, size } = self;
+        let body = match family {
+            Family::Anderson => anderson::model(size),
+            Family::Lamport => lamport::model(size),
+            Family::Rether => rether::model(size),
+            Family::Szymanski => szymanski::model(size),
+            Family::TokenRing => token_ring::model(size),
+            Family::Solitaire => solitaire::model(size),
+        };
+        format!("{body}\nsystem async;\n\n// Written by `dvecheck generate {family} {size}`.\n")
+    }
+
+    /// The text of the `.ctl` file.
+    pub fn properties(self) -> String {
+        let body = match self.family {
+            Family::Anderson => text::mutual_exclusion_properties(self.size, None),
+            Family::Lamport => text::mutual_exclusion_properties(self.size, Some("announce")),
+            Family::Szymanski => text::mutual_exclusion_properties(self.size, Some("at_door")),
+            Family::Rether => rether::PROPERTIES.to_owned(),
+            Family::TokenRing => token_ring::PROPERTIES.to_owned(),
+            Family::Solitaire => solitaire::PROPERTIES.to_owned(),
+        };
+        format!("// The properties of {self}.dve.\n\n{body}")
+    }
+
+    /// Writes both files into a folder that exists, and gives the path of the model.
+    pub fn write_to(self, folder: &Path) -> io::Result<PathBuf> {
+        let path = folder.join(format!("{self}.dve"));
+        fs::write(&path, self.model())?;
+        fs::write(path.with_extension("ctl"), self.properties())?;
+        Ok(path)
+    }
+
+    pub fn known(self) -> Option<&'static Known> {
+        KNOWN.iter().find(|known| known.instance == self)
+    }
+}
+
+impl fmt::Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{}-{}", self.family, self.size))
+    }
+}
