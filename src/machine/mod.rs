@@ -1,7 +1,13 @@
 //! The computer: its CPUs and memory, the team of workers, and the meter. Knows no model.
 
+pub mod memory;
 pub mod monitor;
 mod stop;
+pub mod sync;
+mod team;
 pub mod topology;
+mod worklist;
 
-pub use stop::Stop;
+pub use stop::{Stop, catch_stop};
+pub use team::{Ledger, Team, WorkerId};
+pub use worklist::Hand;

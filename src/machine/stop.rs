@@ -1,5 +1,8 @@
 //! Why a search ended without an answer.
 
+use std::collections::TryReserveError;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 /// The reason why a search was cut short. A search that stops has no verdict.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stop {
@@ -21,4 +24,33 @@ pub enum Stop {
     /// A worker panicked, or a self-check failed.
     #[error("internal error: {0}")]
     Internal(String),
+}
+
+impl Stop {
+    /// Stops from a place that cannot return an error, by unwinding to [`catch_stop`].
+    pub fn raise(self) -> ! {
+        // Unlike `panic!`, this prints nothing.
+        resume_unwind(Box::new(self))
+    }
+}
+
+/// Runs `job`, and turns a raised stop or a panic into an error.
+pub fn catch_stop<R>(job: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
+    // After a stop only counts are read, so no broken invariant can reach a verdict.
+    catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|payload| {
+        Err(payload.downcast::<Stop>().map_or_else(
+            |panic| {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
+                Stop::Internal(format!("a worker panicked: {}", text.unwrap_or("no message")))
+            },
+            |stop| *stop,
+        ))
+    })
+}
+
+impl From<TryReserveError> for Stop {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
 }

@@ -1,0 +1,155 @@
+//! The pinned workers, and the two ways to set them to work.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+use super::monitor::Monitor;
+use super::sync::unpoisoned;
+use super::topology::{Seat, Topology};
+use super::worklist::{Hand, Worklist};
+use super::{Stop, catch_stop};
+
+/// A worker's number, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WorkerId(pub usize);
+
+/// What the team did since its ledger was last taken.
+#[derive(Clone, Debug)]
+pub struct Ledger {
+    /// The number of parallel sections, each of which ends in a barrier.
+    pub sections: u64,
+    /// The wall-clock time inside them.
+    pub parallel: Duration,
+    /// Each worker's CPU time inside them.
+    pub busy: Vec<Duration>,
+    pub steals: Vec<u64>,
+}
+
+impl Ledger {
+    fn new(workers: usize) -> Self {
+        let (busy, steals) = (vec![Duration::ZERO; workers], vec![0; workers]);
+        Self { sections: 0, parallel: Duration::ZERO, busy, steals }
+    }
+}
+
+pub struct Team<'a> {
+    pool: ThreadPool,
+    seats: Vec<Seat>,
+    oversubscribed: bool,
+    monitor: &'a Monitor,
+    /// Set once a worker of the current section has failed.
+    failed: AtomicBool,
+    ledger: Mutex<Ledger>,
+}
+
+impl<'a> Team<'a> {
+    pub fn new(workers: usize, monitor: &'a Monitor) -> Result<Self, Stop> {
+        let topology = Arc::new(Topology::detect());
+        let seats = topology.place(workers);
+        let oversubscribed = workers > topology.cpus();
+        let pinned = seats.clone();
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(workers)
+            .thread_name(|index| format!("worker {index}"))
+            .start_handler(move |index| topology.pin(&pinned[index]))
+            .build()
+            // The system had no room for another thread.
+            .map_err(|_| Stop::OutOfMemory)?;
+        let ledger = Mutex::new(Ledger::new(workers));
+        Ok(Self { pool, seats, oversubscribed, monitor, failed: AtomicBool::new(false), ledger })
+    }
+
+    pub fn size(&self) -> usize {
+        self.seats.len()
+    }
+
+    pub fn monitor(&self) -> &'a Monitor {
+        self.monitor
+    }
+
+    pub fn share_a_node(&self, one: WorkerId, other: WorkerId) -> bool {
+        self.seats[one.0].node == self.seats[other.0].node
+    }
+
+    /// Fails once the run must stop. Every long loop calls this.
+    #[inline]
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.failed.load(Ordering::Relaxed) {
+            // `run` reports the first failure, so nobody sees this one.
+            return Err(Stop::Internal("another worker failed".to_owned()));
+        }
+        self.monitor.check()
+    }
+
+    /// Runs `job` once on every worker, and waits for them all. The first failure stops the rest.
+    ///
+    /// Whatever a worker wrote in one section, all can read in the next.
+    pub fn run<R: Send>(
+        &self,
+        job: impl Fn(WorkerId) -> Result<R, Stop> + Sync,
+    ) -> Result<Vec<R>, Stop> {
+        let start = Instant::now();
+        let first_failure = Mutex::new(None);
+        let (results, busy): (Vec<Option<R>>, Vec<Duration>) = self
+            .pool
+            .broadcast(|context| {
+                let before = cpu_time();
+                let result = catch_stop(|| job(WorkerId(context.index()))).map_err(|stop| {
+                    unpoisoned(first_failure.lock()).get_or_insert(stop);
+                    self.failed.store(true, Ordering::Release);
+                });
+                (result.ok(), cpu_time().saturating_sub(before))
+            })
+            .into_iter()
+            .unzip();
+        self.failed.store(false, Ordering::Relaxed);
+
+        let mut ledger = unpoisoned(self.ledger.lock());
+        ledger.sections += 1;
+        ledger.parallel += start.elapsed();
+        ledger.busy.iter_mut().zip(busy).for_each(|(total, more)| *total += more);
+        match unpoisoned(first_failure.into_inner()) {
+            Some(stop) => Err(stop),
+            None => Ok(results.into_iter().flatten().collect()),
+        }
+    }
+
+    /// Runs `job` on every worker with a hand on one worklist.
+    ///
+    /// The list closes when it is empty and all workers wait on it, or when one of them returns.
+    pub fn drain<T: Send, R: Send>(
+        &self,
+        job: impl Fn(&mut Hand<'_, T>) -> Result<R, Stop> + Sync,
+    ) -> Result<Vec<R>, Stop> {
+        self.drain_with_mail(job)
+    }
+
+    /// Like [`Self::drain`], for workers that also send one another parcels of type `M`.
+    pub fn drain_with_mail<T: Send, M: Send, R: Send>(
+        &self,
+        job: impl Fn(&mut Hand<'_, T, M>) -> Result<R, Stop> + Sync,
+    ) -> Result<Vec<R>, Stop> {
+        let worklist = Worklist::new(self.size(), !self.oversubscribed);
+        self.run(|worker| {
+            let mut hand = worklist.hand(worker);
+            let result = job(&mut hand);
+            unpoisoned(self.ledger.lock()).steals[worker.0] += hand.steals();
+            result
+        })
+    }
+
+    pub fn take_ledger(&self) -> Ledger {
+        std::mem::replace(&mut *unpoisoned(self.ledger.lock()), Ledger::new(self.size()))
+    }
+}
+
+/// The CPU time of the calling thread.
+fn cpu_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is valid for the one write that the call makes.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}

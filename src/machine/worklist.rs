@@ -1,0 +1,215 @@
+//! A worklist shared by stealing, which knows when all its work is done.
+//!
+//! Items travel in blocks, so a deque is touched once for hundreds of them. A worker with nothing
+//! to do goes to sleep under one lock. Only a worker that is awake can make work, and it sleeps
+//! only with its own deque empty. So when the last one falls asleep and no parcel is in the post,
+//! the work is done.
+
+use std::iter::repeat_with;
+use std::mem;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crossbeam_deque::{Injector, Steal, Stealer, Worker};
+use crossbeam_utils::CachePadded;
+
+use super::WorkerId;
+use super::sync::{AtomicBool, AtomicUsize, Condvar, Mutex, MutexGuard, unpoisoned, yield_now};
+
+/// The items in a full block.
+const BLOCK: usize = 512;
+
+/// Fewer items than this are done sooner than they are handed over.
+const WORTH_SHARING: usize = 16;
+
+/// How often a worker with a CPU of its own looks for work before it sleeps.
+const PATIENCE: usize = 200;
+
+pub struct Worklist<T, M> {
+    deques: Vec<Mutex<Option<Worker<Vec<T>>>>>,
+    stealers: Vec<Stealer<Vec<T>>>,
+    mailboxes: Vec<Injector<M>>,
+    patience: usize,
+    asleep: Mutex<Vec<bool>>,
+    alarms: Vec<Condvar>,
+    /// The number of `true`s in `asleep`. Written under its lock; a stale read costs only time.
+    sleepers: AtomicUsize,
+    /// The workers that are looking for work or asleep: a hint to share.
+    idle: CachePadded<AtomicUsize>,
+    /// Written under the lock of `asleep`, so that no sleeper misses it.
+    closed: AtomicBool,
+}
+
+impl<T, M> Worklist<T, M> {
+    /// With `may_spin`, idle workers keep looking for a moment before they sleep.
+    pub fn new(workers: usize, may_spin: bool) -> Self {
+        let deques: Vec<Worker<Vec<T>>> = repeat_with(Worker::new_fifo).take(workers).collect();
+        Self {
+            stealers: deques.iter().map(Worker::stealer).collect(),
+            deques: deques.into_iter().map(|deque| Mutex::new(Some(deque))).collect(),
+            mailboxes: repeat_with(Injector::new).take(workers).collect(),
+            patience: if may_spin { PATIENCE } else { 0 },
+            asleep: Mutex::new(vec![false; workers]),
+            alarms: repeat_with(Condvar::new).take(workers).collect(),
+            sleepers: AtomicUsize::new(0),
+            idle: CachePadded::new(AtomicUsize::new(0)),
+            closed: AtomicBool::new(false),
+        }
+    }
+
+    /// A worker's one hand on the list. Dropping it closes the list for all.
+    pub fn hand(&self, worker: WorkerId) -> Hand<'_, T, M> {
+        let deque = unpoisoned(self.deques[worker.0].lock()).take();
+        let deque = deque.expect("each worker takes one hand");
+        Hand { list: self, worker, deque, newest: Vec::new(), steals: 0 }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Vec<bool>> {
+        unpoisoned(self.asleep.lock())
+    }
+
+    fn wake(&self, asleep: &mut [bool], worker: usize) {
+        if mem::take(&mut asleep[worker]) {
+            self.sleepers.fetch_sub(1, Relaxed);
+            self.alarms[worker].notify_one();
+        }
+    }
+
+    fn close(&self, asleep: &mut [bool]) {
+        self.closed.store(true, Relaxed);
+        (0..asleep.len()).for_each(|worker| self.wake(asleep, worker));
+    }
+
+    fn sleep(&self, worker: WorkerId) {
+        let mut asleep = self.lock();
+        if self.closed.load(Relaxed) {
+            return;
+        }
+        asleep[worker.0] = true;
+        if self.sleepers.fetch_add(1, Relaxed) + 1 == asleep.len() {
+            // Every sender has taken the lock since it posted, so no parcel can hide.
+            match self.mailboxes.iter().position(|mailbox| !mailbox.is_empty()) {
+                Some(addressee) => self.wake(&mut asleep, addressee),
+                None => self.close(&mut asleep),
+            }
+        }
+        while asleep[worker.0] {
+            asleep = unpoisoned(self.alarms[worker.0].wait(asleep));
+        }
+    }
+}
+
+/// One worker's access to a worklist of items `T` and parcels `M`.
+pub struct Hand<'a, T, M = ()> {
+    list: &'a Worklist<T, M>,
+    worker: WorkerId,
+    deque: Worker<Vec<T>>,
+    /// Items that do not fill a block yet, and that no thief can see.
+    newest: Vec<T>,
+    steals: u64,
+}
+
+impl<T, M> Hand<'_, T, M> {
+    pub fn worker(&self) -> WorkerId {
+        self.worker
+    }
+
+    pub fn steals(&self) -> u64 {
+        self.steals
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        self.newest.push(item);
+        if self.newest.len() == BLOCK {
+            let block = mem::replace(&mut self.newest, Vec::with_capacity(BLOCK));
+            self.publish(block);
+        }
+    }
+
+    fn publish(&self, block: Vec<T>) {
+        self.deque.push(block);
+        if self.list.sleepers.load(Relaxed) > 0 {
+            let mut asleep = self.list.lock();
+            if let Some(sleeper) = asleep.iter().position(|&sleeps| sleeps) {
+                self.list.wake(&mut asleep, sleeper);
+            }
+        }
+    }
+
+    /// Replaces `block` with this worker's oldest items, if it has any.
+    pub fn take(&mut self, block: &mut Vec<T>) -> bool {
+        if self.list.closed.load(Relaxed) {
+            return false;
+        }
+        if let Some(oldest) = self.deque.pop() {
+            *block = oldest;
+        } else {
+            block.clear();
+            mem::swap(block, &mut self.newest);
+        }
+        let has_spare = block.len() >= 2 * WORTH_SHARING && self.deque.is_empty();
+        if has_spare && self.list.idle.load(Relaxed) > 0 {
+            self.publish(block.split_off(block.len() / 2));
+        }
+        !block.is_empty()
+    }
+
+    /// Waits for items or a parcel, once [`Self::take`] has failed. False when the list closes.
+    pub fn wait(&mut self) -> bool {
+        let list = self.list;
+        list.idle.fetch_add(1, Relaxed);
+        let mut tries = 0;
+        while !list.closed.load(Relaxed)
+            && list.mailboxes[self.worker.0].is_empty()
+            && !self.steal()
+        {
+            tries += 1;
+            if tries <= list.patience && list.stealers.len() > 1 {
+                yield_now();
+            } else {
+                list.sleep(self.worker);
+                tries = 0;
+            }
+        }
+        list.idle.fetch_sub(1, Relaxed);
+        !list.closed.load(Relaxed)
+    }
+
+    /// Replaces `block` with the next items, from anywhere. False when the list closes.
+    pub fn next(&mut self, block: &mut Vec<T>) -> bool {
+        while !self.take(block) {
+            if !self.wait() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Moves blocks from another deque to ours. Neighbours come first: they share our node.
+    fn steal(&mut self) -> bool {
+        let (before, after) = self.list.stealers.split_at(self.worker.0);
+        let mut victims = after[1..].iter().chain(before);
+        let stolen = victims.any(|victim| victim.steal_batch(&self.deque).is_success());
+        self.steals += u64::from(stolen);
+        stolen
+    }
+
+    pub fn send(&self, addressee: WorkerId, parcel: M) {
+        self.list.mailboxes[addressee.0].push(parcel);
+        if self.list.sleepers.load(Relaxed) > 0 {
+            self.list.wake(&mut self.list.lock(), addressee.0);
+        }
+    }
+
+    pub fn receive(&self) -> Option<M> {
+        repeat_with(|| self.list.mailboxes[self.worker.0].steal())
+            .find(|attempt| !attempt.is_retry())
+            .and_then(Steal::success)
+    }
+}
+
+impl<T, M> Drop for Hand<'_, T, M> {
+    fn drop(&mut self) {
+        self.list.close(&mut self.list.lock());
+    }
+}
