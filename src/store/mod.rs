@@ -1,5 +1,24 @@
 //! Concurrent sets of states.
+//!
+//! A store keeps each state once, in the arena of the worker that added it, and names it by a
+//! [`StateId`] that never changes. An index finds the id of a state, and is rebuilt from the
+//! arenas whenever it gets crowded. The three kinds of store differ only in which table of the
+//! index a state belongs to.
 
+mod arenas;
+mod client;
+mod ids;
+mod index;
 mod kind;
+mod localized;
+mod partitioned;
+mod scan;
+mod set;
+mod shared;
+mod table;
 
+pub use client::{BATCH, Client};
+pub use ids::{Allocator, StateId};
 pub use kind::StoreKind;
+pub use scan::{Ids, Scan};
+pub use set::Store;

@@ -1,0 +1,72 @@
+//! The states themselves: one append-only arena for each worker, in one space of ids.
+//!
+//! Accesses are relaxed. A state is written before its id is published, through the index or a
+//! worklist, and whoever receives the id synchronises there.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Allocator, StateId};
+use crate::machine::memory::{Column, prefetch};
+use crate::machine::sync::AtomicU64;
+
+pub struct Arenas {
+    pub ids: Allocator,
+    pub width: usize,
+    words: Column<AtomicU64>,
+}
+
+impl Arenas {
+    pub fn new(width: usize, workers: usize) -> Self {
+        let words = Column::with_width(width, workers);
+        Self { ids: Allocator::new("states", workers), width, words }
+    }
+
+    #[inline]
+    pub fn read(&self, id: StateId, state: &mut [u64]) {
+        let row = &self.words.row(id)[..state.len()];
+        state.iter_mut().zip(row).for_each(|(word, stored)| *word = stored.load(Relaxed));
+    }
+
+    #[inline]
+    pub fn write(&self, id: StateId, state: &[u64]) {
+        let row = &self.words.row(id)[..state.len()];
+        state.iter().zip(row).for_each(|(word, stored)| stored.store(*word, Relaxed));
+    }
+
+    #[inline]
+    pub fn equals(&self, id: StateId, state: &[u64]) -> bool {
+        let row = &self.words.row(id)[..state.len()];
+        let differences = state.iter().zip(row).map(|(word, stored)| word ^ stored.load(Relaxed));
+        differences.fold(0, |all, difference| all | difference) == 0
+    }
+
+    /// Starts to load a state. `width` is the arenas' own, from a caller that may know it statically.
+    #[inline]
+    pub fn prefetch(&self, id: StateId, width: usize) {
+        let row = &self.words.row(id)[..width];
+        prefetch(&row[0]);
+        if width > 2 {
+            // It may straddle cache lines. The hardware finds those in between.
+            prefetch(&row[width - 1]);
+        }
+    }
+}
+
+/// Hashes a state by folded multiplication, so that every bit depends on all of it.
+#[inline]
+pub fn hash(state: &[u64]) -> u64 {
+    let absorb = |hash: u64, word: &u64| fold(hash ^ word, 0x9e37_79b9_7f4a_7c15);
+    fold(state.iter().fold(0x243f_6a88_85a3_08d3, absorb), 0xd1b5_4a32_d192_ed03)
+}
+
+#[inline]
+fn fold(value: u64, factor: u64) -> u64 {
+    let product = u128::from(value) * u128::from(factor);
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// Maps a hash evenly onto `0..count`, by its high bits.
+#[inline]
+pub fn scale(hash: u64, count: usize) -> usize {
+    ((u128::from(hash) * count as u128) >> 64) as usize
+}

@@ -1,0 +1,142 @@
+//! One generation of a store's index: its tables, and their rebuilding from the arenas.
+//!
+//! The old generation is freed before the new one is filled, so growth needs no extra memory.
+//! Every worker that comes to use a new generation first helps to fill it.
+
+use std::sync::atomic::Ordering::{Acquire, Release};
+
+use super::arenas::{Arenas, hash};
+use super::localized::LocalizationTable;
+use super::partitioned::Partition;
+use super::shared::OneTable;
+use super::table::{Claim, Table};
+use super::{BATCH, Ids, Scan, StateId, StoreKind};
+use crate::machine::memory::CHUNK;
+use crate::machine::monitor::Monitor;
+use crate::machine::sync::{AtomicUsize, RwLock, unpoisoned};
+use crate::machine::{Stop, WorkerId};
+
+/// Below this many entries in all, memory matters less than the time to rebuild.
+const GROW_FASTER_BELOW: usize = 1 << 20;
+
+/// What tells the kinds of store apart.
+pub trait Router: Send + Sync {
+    /// Writes the table that each hash belongs to, which never changes once it has a state.
+    /// `claimant` is the worker that is about to add these states, if any.
+    fn route(&self, hashes: &[u64], claimant: Option<WorkerId>, tables: &mut [u16]);
+}
+
+pub struct Index {
+    pub router: Box<dyn Router>,
+    pub tables: Vec<Table>,
+    /// The states that were stored before this generation.
+    backlog: Scan,
+    unfinished_slices: AtomicUsize,
+    /// Held for reading while a worker works on the backlog.
+    rebuilding: RwLock<()>,
+}
+
+impl Index {
+    pub fn new(
+        kind: StoreKind,
+        sizes: &[usize],
+        arenas: &Arenas,
+        monitor: &Monitor,
+    ) -> Result<Self, Stop> {
+        let (entries, workers): (usize, usize) = (sizes.iter().sum(), arenas.ids.workers());
+        let entry_bytes = if kind == StoreKind::Localized { 6 } else { 4 };
+        monitor.admit(entries * entry_bytes)?;
+        let router: Box<dyn Router> = match kind {
+            StoreKind::Localized => Box::new(LocalizationTable::new(entries, workers)?),
+            StoreKind::Partitioned => Box::new(Partition { workers }),
+            StoreKind::Shared => Box::new(OneTable),
+        };
+        // The ids that this generation can see: its states, and the unused ends of chunks.
+        let ids = entries / 8 * 7 + (workers + 1) * CHUNK;
+        let id_mask = u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX);
+        let tables = sizes.iter().map(|&size| Table::new(size, id_mask));
+        let backlog = Scan::new(&arenas.ids);
+        Ok(Self {
+            router,
+            tables: tables.collect::<Result<_, Stop>>()?,
+            unfinished_slices: AtomicUsize::new(backlog.slices()),
+            backlog,
+            rebuilding: RwLock::new(()),
+        })
+    }
+
+    /// The sizes of the tables in the next generation.
+    ///
+    /// All that are half full grow together, and none stays far below the average, so that the
+    /// number of generations is logarithmic however the states are spread.
+    pub fn next_sizes(&self) -> Vec<usize> {
+        let entries: usize = self.tables.iter().map(Table::entries).sum();
+        let factor = if entries < GROW_FASTER_BELOW { 4 } else { 2 };
+        let size = |table: &Table| {
+            let is_half_full = table.load() >= table.entries() / 2;
+            let wanted = table.entries() * if is_half_full { factor } else { 1 };
+            wanted.max(entries / self.tables.len())
+        };
+        self.tables.iter().map(size).collect()
+    }
+
+    /// Returns once every stored state is in the tables, after helping with that if need be.
+    #[inline]
+    pub fn complete(
+        &self,
+        worker: WorkerId,
+        arenas: &Arenas,
+        monitor: &Monitor,
+    ) -> Result<(), Stop> {
+        // Acquire pairs with the Release in `rebuild`: zero comes with every entry made.
+        if self.unfinished_slices.load(Acquire) == 0 {
+            return Ok(());
+        }
+        self.rebuild(worker, arenas, monitor)
+    }
+
+    #[cold]
+    fn rebuild(&self, worker: WorkerId, arenas: &Arenas, monitor: &Monitor) -> Result<(), Stop> {
+        {
+            let _helping = unpoisoned(self.rebuilding.read());
+            while let Some((owner, slice)) = self.backlog.next_with_owner(worker) {
+                monitor.check()?;
+                self.enter(owner, slice, arenas)?;
+                self.unfinished_slices.fetch_sub(1, Release);
+            }
+        }
+        // Sleep until the other helpers are through with their last slices.
+        drop(self.rebuilding.write());
+        if self.unfinished_slices.load(Acquire) == 0 {
+            return Ok(());
+        }
+        monitor.check()?;
+        Err(Stop::Internal("the index was left half rebuilt".to_owned()))
+    }
+
+    fn enter(&self, owner: WorkerId, slice: &Ids, arenas: &Arenas) -> Result<(), Stop> {
+        /// How far prefetching runs ahead of entering.
+        const AHEAD: usize = BATCH / 8;
+
+        let mut state = vec![0; arenas.width];
+        let hash_of = |id: StateId| {
+            arenas.read(id, &mut state);
+            hash(&state)
+        };
+        let hashes: Vec<u64> = slice.states().map(hash_of).collect();
+        let mut tables = vec![0; hashes.len()];
+        for (hashes, tables) in hashes.chunks(BATCH).zip(tables.chunks_mut(BATCH)) {
+            self.router.route(hashes, Some(owner), tables);
+        }
+        let table = |at: usize| &self.tables[usize::from(tables[at])];
+        for (at, id) in slice.states().enumerate() {
+            if let Some(&later) = hashes.get(at + AHEAD) {
+                table(at + AHEAD).prefetch(later);
+            }
+            if let Claim::Full = table(at).add_distinct(hashes[at], id) {
+                return Err(Stop::Internal("a table filled up while it was rebuilt".to_owned()));
+            }
+        }
+        Ok(())
+    }
+}

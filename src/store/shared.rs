@@ -1,0 +1,14 @@
+//! The shared store: one table for all workers.
+//!
+//! It stands in for the paper's second baseline, TBB's concurrent map.
+
+use super::index::Router;
+use crate::machine::WorkerId;
+
+pub struct OneTable;
+
+impl Router for OneTable {
+    fn route(&self, _: &[u64], _: Option<WorkerId>, tables: &mut [u16]) {
+        tables.fill(0);
+    }
+}
