@@ -149,16 +149,23 @@ impl Steps {
         self.len
     }
 
+    /// The number of words in a state.
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
     /// The states of the sound steps, end to end.
     #[inline]
     pub(crate) fn states(&self) -> &[u64] {
         &self.states[..self.len * self.width]
     }
 
-    /// Forgets all sound steps but the first `len`.
+    /// Forgets all sound steps but the first `len`, and that any did not fit.
     #[inline]
     pub(crate) fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
+        self.too_narrow = false;
     }
 
     /// Room for at least `count` more steps. [`Self::advance`] keeps what was written there.

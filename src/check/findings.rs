@@ -11,7 +11,7 @@ use crate::machine::Stop;
 pub struct Findings {
     /// Whether the property holds. An exploration that finishes gives `Ok(true)`.
     pub verdict: Result<bool, Stop>,
-    /// The algorithm that settled the question. `Auto` here stands for its random walks.
+    /// The algorithm that settled the question. `Auto` means that no backward phase was needed.
     pub decided_by: Algorithm,
     pub counts: Counts,
     /// The counterexample or witness, if the verdict has one and traces were asked for.
@@ -74,9 +74,9 @@ pub struct WorkerStats {
     pub steals: u64,
     /// The states that it offered to the store.
     pub lookups: u64,
-    /// Those of its lookups that ended in another worker's arena.
+    /// Those of its lookups that ended in another worker's arena, estimated from a sample.
     pub other_worker_lookups: u64,
-    /// Those of its lookups that ended in an arena on another NUMA node.
+    /// Those of its lookups that ended in an arena on another NUMA node, likewise.
     pub other_node_lookups: u64,
 }
 

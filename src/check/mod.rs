@@ -1,7 +1,42 @@
 //! The algorithms: one forward traversal, one file for each way to finish, and traces.
+//!
+//! Nothing here knows more of a model than [`crate::space::StateSpace`] tells.
 
+// What is asked, and how it is put to an algorithm.
+mod decide;
 mod findings;
+mod fragment;
+mod plan;
+mod predicate;
+mod product;
 mod request;
+mod run;
+
+// The machinery that the algorithms share.
+mod clearing;
+mod expand;
+mod forward;
+mod labels;
+mod reverse_graph;
+mod search;
+
+// The algorithms.
+mod full_ctl;
+mod liveness;
+mod map;
+mod ndfs;
+mod no_graph;
+mod owcty;
+mod peel;
+mod rg;
+mod rpg;
+mod safety;
+mod walk;
+
+mod trace;
 
 pub use findings::{Claim, Counts, Findings, Path, Sighting, Teamwork, WorkerStats};
+pub use plan::Refusal;
 pub use request::{Algorithm, Query, Settings};
+pub use run::run;
+pub use trace::{validate, validate_run};

@@ -1,0 +1,70 @@
+//! A state space given as lists of edges.
+
+use dvecheck::internals::space::{StateSpace, Step, Steps, words_for};
+
+/// State 0 is the initial one.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub successors: Vec<Vec<usize>>,
+    pub faults: Vec<u64>,
+    /// Bit `i` is atom `i`.
+    pub labels: Vec<u8>,
+    /// The number of a state is in its last word, so that all the others are alike.
+    pub bits: usize,
+    predecessors: Vec<Vec<usize>>,
+}
+
+impl Graph {
+    pub fn new(successors: Vec<Vec<usize>>, labels: Vec<u8>) -> Self {
+        let mut predecessors = vec![Vec::new(); successors.len()];
+        for (from, targets) in successors.iter().enumerate() {
+            targets.iter().for_each(|&to| predecessors[to].push(from));
+        }
+        Self { faults: vec![0; successors.len()], successors, labels, bits: 32, predecessors }
+    }
+
+    pub fn is_deadlock(&self, node: usize) -> bool {
+        self.successors[node].is_empty() && self.faults[node] == 0
+    }
+
+    pub fn state(&self, node: usize) -> Box<[u64]> {
+        let mut state = vec![0; words_for(self.bits) - 1];
+        state.push(node as u64);
+        state.into()
+    }
+
+    pub fn node(state: &[u64]) -> usize {
+        state[state.len() - 1] as usize
+    }
+
+    fn push_all(&self, nodes: &[usize], out: &mut Steps) {
+        for (index, &node) in nodes.iter().enumerate() {
+            out.push(Step::new(index as u32, (index % 3) as u16), &self.state(node));
+        }
+    }
+}
+
+impl StateSpace for Graph {
+    fn state_bits(&self) -> usize {
+        self.bits
+    }
+
+    fn initial(&self, _: &mut [u64]) {}
+
+    fn successors(&self, state: &[u64], out: &mut Steps) {
+        self.push_all(&self.successors[Self::node(state)], out);
+        (0..self.faults[Self::node(state)]).for_each(|_| out.push_fault());
+    }
+
+    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
+        (atom < 8).then(|| self.labels[Self::node(state)] >> atom & 1 == 1)
+    }
+
+    fn prepare_predecessors(&self) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn predecessors(&self, state: &[u64], out: &mut Steps) {
+        self.push_all(&self.predecessors[Self::node(state)], out);
+    }
+}

@@ -1,0 +1,53 @@
+//! The stores and algorithms, on explicit graphs, against a plain sequential oracle.
+
+mod graph;
+mod oracle;
+mod random;
+mod shapes;
+mod stress;
+mod validation;
+
+use dvecheck::internals::check::{self, Algorithm, Findings, Query, Settings};
+use dvecheck::internals::logic::{Ctl, Quantifier};
+use dvecheck::internals::machine::monitor::{Limits, Monitor};
+use dvecheck::internals::space::StateSpace;
+use dvecheck::internals::store::StoreKind;
+
+const STORES: [StoreKind; 3] = [StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned];
+const FOR_FORMULAS: [Algorithm; 5] =
+    [Algorithm::Rg, Algorithm::Rpg, Algorithm::NoGraph, Algorithm::Peel, Algorithm::Auto];
+const FOR_AUTOMATA: [Algorithm; 3] = [Algorithm::Owcty, Algorithm::Map, Algorithm::Ndfs];
+
+const P: Ctl = Ctl::Atom(0);
+const Q: Ctl = Ctl::Atom(1);
+
+fn not(formula: Ctl) -> Ctl {
+    Ctl::Not(formula.into())
+}
+
+fn inevitably(goal: Ctl) -> Ctl {
+    Ctl::Eventually(Quantifier::All, goal.into())
+}
+
+fn always(invariant: Ctl) -> Ctl {
+    Ctl::Always(Quantifier::All, invariant.into())
+}
+
+fn leads_to(trigger: Ctl, goal: Ctl) -> Ctl {
+    always(Ctl::Or(vec![not(trigger), inevitably(goal)]))
+}
+
+fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
+    Settings { algorithm, store, seed: 0, traces: true }
+}
+
+/// Runs a search, and validates its trace if it has one.
+fn search(space: &dyn StateSpace, query: Query, settings: Settings, workers: usize) -> Findings {
+    let monitor = Monitor::start(Limits::default());
+    let findings = check::run(space, query, settings, workers, &monitor).unwrap();
+    if let (Ok(holds), Some(path)) = (&findings.verdict, &findings.path) {
+        let validity = check::validate(space, query, *holds, path);
+        assert_eq!(validity, Ok(()), "{query:?}, {settings:?}, {path:?}");
+    }
+    findings
+}

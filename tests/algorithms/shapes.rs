@@ -1,0 +1,134 @@
+//! Graphs that break naive implementations, and the corners where the paper is silent.
+
+use dvecheck::internals::check::Refusal;
+use dvecheck::internals::machine::Stop;
+
+use super::*;
+use crate::graph::Graph;
+
+const WIDE: usize = 70_000;
+
+/// Checks `A[]<> q` with every algorithm and store.
+fn expect(graph: &Graph, holds: bool) {
+    let formula = always(inevitably(Q));
+    for (turn, algorithm) in FOR_FORMULAS.into_iter().chain(FOR_AUTOMATA).enumerate() {
+        let settings = settings(algorithm, STORES[turn % 3]);
+        let found = search(graph, Query::Formula(&formula), settings, 2);
+        assert_eq!((found.verdict, found.path.is_none()), (Ok(holds), holds), "{algorithm}");
+    }
+}
+
+/// The same graph with the goal in its last state, and with no goal.
+fn expect_both_verdicts(successors: Vec<Vec<usize>>) {
+    let mut labels = vec![0; successors.len()];
+    expect(&Graph::new(successors.clone(), labels.clone()), false);
+    *labels.last_mut().unwrap() = 2;
+    expect(&Graph::new(successors, labels), true);
+}
+
+#[test]
+fn a_long_chain_needs_no_deep_call_stack() {
+    let length = 20_000;
+    expect_both_verdicts((0..length).map(|node| vec![(node + 1) % length]).collect());
+}
+
+#[test]
+fn seventy_thousand_successors_and_predecessors_wrap_no_counter() {
+    let mut successors = vec![(1..=WIDE).collect()];
+    successors.extend(vec![vec![WIDE + 1]; WIDE]);
+    successors.extend([vec![WIDE + 2], vec![0]]);
+    expect_both_verdicts(successors);
+}
+
+#[test]
+fn one_looping_successor_among_seventy_thousand_is_found() {
+    for fan in [65_534, 65_535, 65_536, 65_537, WIDE] {
+        let mut successors = vec![(1..=fan).collect()];
+        successors.extend(vec![vec![fan + 1]; fan + 1]);
+        successors[fan] = vec![0];
+        let mut labels = vec![0; fan + 2];
+        labels[fan + 1] = 2;
+        let graph = Graph::new(successors, labels);
+        let nested = Ctl::Next(Quantifier::Exists, not(inevitably(Q)).into());
+        for (formula, algorithm, holds) in [
+            (inevitably(Q), Algorithm::Rg, false),
+            (inevitably(Q), Algorithm::Peel, false),
+            (nested, Algorithm::Rg, true),
+        ] {
+            let settings = settings(algorithm, StoreKind::Shared);
+            assert_eq!(search(&graph, Query::Formula(&formula), settings, 2).verdict, Ok(holds));
+        }
+    }
+}
+
+fn verdicts(graph: &Graph, formula: &Ctl) -> Vec<Result<bool, Stop>> {
+    let run = |algorithm| search(graph, Query::Formula(formula), settings(algorithm, STORES[0]), 1);
+    let mut verdicts = FOR_FORMULAS.map(|algorithm| run(algorithm).verdict).to_vec();
+    verdicts.dedup();
+    verdicts
+}
+
+#[test]
+fn a_state_with_neither_operand_only_ends_its_own_path() {
+    let graph = Graph::new(vec![vec![1, 2], vec![], vec![3], vec![]], vec![1, 0, 1, 2]);
+    assert_eq!(verdicts(&graph, &Ctl::Until(Quantifier::Exists, P.into(), Q.into())), [Ok(true)]);
+}
+
+#[test]
+fn a_state_that_turns_out_to_wait_after_its_visit_passes_that_on() {
+    // The loop at 2 is reached first with no trigger, and only later from the trigger at 5.
+    let successors = vec![vec![1, 3], vec![2], vec![2], vec![4], vec![5], vec![1]];
+    let graph = Graph::new(successors, vec![0, 0, 0, 0, 0, 1]);
+    assert_eq!(verdicts(&graph, &leads_to(P, Q)), [Ok(false)]);
+}
+
+#[test]
+fn a_deadlock_refutes_leads_to_only_if_it_waits() {
+    let successors = vec![vec![1], vec![2], vec![]];
+    assert_eq!(
+        verdicts(&Graph::new(successors.clone(), vec![1, 2, 0]), &leads_to(P, Q)),
+        [Ok(true)]
+    );
+    assert_eq!(verdicts(&Graph::new(successors, vec![2, 1, 0]), &leads_to(P, Q)), [Ok(false)]);
+}
+
+#[test]
+fn a_state_whose_only_step_is_a_fault_is_no_deadlock() {
+    let mut graph = Graph::new(vec![vec![1], vec![]], vec![0, 0]);
+    graph.faults[1] = 1;
+    assert_eq!(verdicts(&graph, &inevitably(Q)), [Ok(true)]);
+}
+
+#[test]
+fn an_atom_with_no_value_gives_no_verdict() {
+    let graph = Graph::new(vec![vec![0]], vec![0]);
+    let undefined = Stop::Undefined { atom: 9, state: graph.state(0) };
+    assert_eq!(verdicts(&graph, &inevitably(Ctl::Atom(9))), [Err(undefined)]);
+}
+
+#[test]
+fn the_fragment_is_recognised_however_it_is_spelt() {
+    use Quantifier::{All, Exists};
+    let graph = Graph::new(vec![vec![1], vec![1]], vec![1, 0]);
+    let never = Ctl::Always(Exists, not(Q).into());
+    let until =
+        |quantifier, goal: Ctl| Ctl::Until(quantifier, Ctl::Constant(true).into(), goal.into());
+    for formula in [
+        always(Ctl::Or(vec![inevitably(Q), not(P)])),
+        not(Ctl::Eventually(Exists, Ctl::And(vec![P, never.clone()]).into())),
+        not(until(Exists, not(not(never)))),
+        always(not(Ctl::And(vec![P, Ctl::And(vec![not(until(All, Q)), P])]))),
+    ] {
+        assert_eq!(verdicts(&graph, &formula), [Ok(false)]);
+    }
+}
+
+#[test]
+fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
+    let graph = Graph::new(vec![vec![0]], vec![0]);
+    let formula = always(Ctl::Eventually(Quantifier::Exists, P.into()));
+    let (settings, monitor) =
+        (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
+    let refusal = check::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
+    assert!(matches!(refusal, Refusal::Nested(_)) && refusal.to_string().contains("auto or rg"));
+}
