@@ -1,10 +1,42 @@
 //! `dvecheck report`.
 
-use super::exit::{Exit, Failure};
+use std::path::{Path, PathBuf};
 
+use super::exit::{self, Exit, Failure};
+use crate::report;
+
+/// Write the tables and plots again from saved results
+///
+/// Merges every CSV file in DIR/results, and writes an HTML page, the same as Markdown, the tables
+/// as LaTeX and the plots as PNG files to DIR/report.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:\n  dvecheck report --out experiment\n  \
+                        dvecheck report --results results/reference --into report/reference")]
+pub struct Args {
+    /// The folder that holds results/ and report/
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    out: PathBuf,
+    /// Read the CSV files from this folder instead of DIR/results
+    #[arg(long, value_name = "FOLDER")]
+    results: Option<PathBuf>,
+    /// Write the report to this folder instead of DIR/report
+    #[arg(long, value_name = "FOLDER")]
+    into: Option<PathBuf>,
+}
 
-pub fn run(_: Args) -> Result<Exit, Failure> {
-    Err(Failure::bad_input("this command is not built yet"))
+pub fn run(args: Args) -> Result<Exit, Failure> {
+    let results = args.results.unwrap_or_else(|| args.out.join("results"));
+    publish(&results, &args.into.unwrap_or_else(|| args.out.join("report")))?;
+    Ok(Exit::Done)
+}
+
+/// Writes the report of a folder of results, and prints its summary.
+pub fn publish(results: &Path, into: &Path) -> Result<(), Failure> {
+    let summary = report::write(results, into).map_err(|error| match error {
+        report::Error::Draw { .. } => Failure::new(Exit::Internal, error),
+        _ => Failure::bad_input(error),
+    })?;
+    exit::print(&summary.to_string())?;
+    summary.warnings.iter().for_each(exit::warn);
+    Ok(())
 }

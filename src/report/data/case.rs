@@ -1,0 +1,100 @@
+//! One formula of one model on one machine, and what was measured on it.
+
+use std::collections::BTreeMap;
+
+use super::{Measure, Method, Runs, distinct};
+use crate::bench::record::{Record, Tool, Verdict};
+use crate::report::stats::Spread;
+
+/// A phase that takes one worker less than this is too short for its speedup to be more than noise.
+const SHORTEST_PHASE_SECONDS: f64 = 0.005;
+
+#[derive(Debug)]
+pub struct Case {
+    pub model: String,
+    /// `F2`, and whatever else tells it from the other cases of its model.
+    pub tag: String,
+    pub formula: String,
+    pub cpus: usize,
+    pub curves: Vec<Curve>,
+}
+
+impl Case {
+    pub fn label(&self) -> String {
+        format!("{} {}", self.model, self.tag)
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &Runs> {
+        self.curves.iter().flat_map(|curve| curve.points.values())
+    }
+
+    pub fn finished(&self) -> impl Iterator<Item = &Record> {
+        self.runs().flat_map(Runs::finished)
+    }
+
+    /// One curve for each algorithm: that on the usual store, if there is one.
+    pub fn main_curves(&self) -> impl Iterator<Item = &Curve> {
+        self.curves.iter().filter(|curve| curve.is_main)
+    }
+
+    /// The different answers of the finished runs. More than one is a dispute.
+    pub fn verdicts(&self) -> Vec<Verdict> {
+        let trusted = self.finished().filter(|run| run.comparable || run.tool == Tool::Dvecheck);
+        distinct(trusted.filter_map(|run| run.verdict))
+    }
+
+    pub fn verdict(&self) -> Option<Verdict> {
+        match self.verdicts()[..] {
+            [verdict] => Some(verdict),
+            _ => None,
+        }
+    }
+
+    /// Whether all tools did the same job: they saw the same model, and agree on the answer.
+    pub fn is_comparable(&self) -> bool {
+        self.verdict().is_some() && self.finished().all(|run| run.comparable)
+    }
+
+    pub fn worker_counts(&self) -> Vec<usize> {
+        distinct(self.runs().map(Runs::workers))
+    }
+
+    /// The most workers that had a CPU each, or else the fewest that ran.
+    pub fn fullest(&self) -> usize {
+        let counts = self.worker_counts();
+        counts.iter().copied().rfind(|&workers| workers <= self.cpus).unwrap_or(counts[0])
+    }
+}
+
+/// One method on one store, at each number of workers.
+#[derive(Debug)]
+pub struct Curve {
+    pub method: Method,
+    pub store: String,
+    pub points: BTreeMap<usize, Runs>,
+    pub(super) is_main: bool,
+}
+
+impl Curve {
+    pub fn was_tried(&self) -> bool {
+        self.points.values().any(Runs::was_tried)
+    }
+
+    /// The median time of one worker over the time of `workers`.
+    pub fn speedup(&self, measure: Measure, workers: usize) -> Option<Spread> {
+        let baseline = self.points.get(&1)?.median(measure)?;
+        let time = self.points.get(&workers)?.spread(measure)?;
+        let is_long_enough = measure == Measure::Time || baseline >= SHORTEST_PHASE_SECONDS;
+        (is_long_enough && time.low > 0.0).then(|| time.map(|seconds| baseline / seconds))
+    }
+
+    /// The speedup for each worker.
+    pub fn efficiency(&self, measure: Measure, workers: usize) -> Option<Spread> {
+        Some(self.speedup(measure, workers)?.map(|speedup| speedup / workers as f64))
+    }
+
+    /// The points that belong in an average of efficiency: several workers, with a CPU each.
+    pub fn parallel_points(&self) -> impl Iterator<Item = &Runs> {
+        self.points.values().filter(|runs| runs.workers() > 1 && !runs.is_oversubscribed())
+    }
+}

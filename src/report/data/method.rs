@@ -1,0 +1,72 @@
+//! Who decided a formula, and how.
+
+use crate::bench::record::Tool;
+use crate::report::plot::Style;
+
+/// The methods that we know, in the order of columns and bars, each with the index of its style.
+/// A method keeps its colour in every figure of every report.
+const KNOWN: [(Tool, &str, usize); 11] = [
+    (Tool::Divine, "owcty", 8),
+    (Tool::Divine, "map", 9),
+    (Tool::Ltsmin, "cndfs", 7),
+    (Tool::Dvecheck, "owcty", 4),
+    (Tool::Dvecheck, "map", 10),
+    (Tool::Dvecheck, "ndfs", 6),
+    (Tool::Dvecheck, "rg", 0),
+    (Tool::Dvecheck, "rpg", 1),
+    (Tool::Dvecheck, "no-graph", 2),
+    (Tool::Dvecheck, "peel", 5),
+    (Tool::Dvecheck, "auto", 3),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Method {
+    rank: usize,
+    pub tool: Tool,
+    pub algorithm: String,
+    /// What sets it apart from a namesake: an unusual store, or one of two versions of a peer.
+    pub variant: Option<String>,
+}
+
+impl Method {
+    pub(super) fn new(tool: Tool, algorithm: &str, variant: Option<String>) -> Self {
+        let rank = KNOWN.iter().position(|known| (known.0, known.1) == (tool, algorithm));
+        Self { rank: rank.unwrap_or(KNOWN.len()), tool, algorithm: algorithm.to_owned(), variant }
+    }
+
+    pub fn is_peer(&self) -> bool {
+        self.tool != Tool::Dvecheck
+    }
+
+    pub fn is_ours(&self, algorithm: &str) -> bool {
+        !self.is_peer() && self.algorithm == algorithm
+    }
+
+    /// Whether it is our implementation of an algorithm that a peer is known for.
+    pub fn is_reimplementation(&self) -> bool {
+        ["owcty", "map", "ndfs"].iter().any(|algorithm| self.is_ours(algorithm))
+    }
+
+    pub fn label(&self) -> String {
+        let owner = match self.tool {
+            Tool::Dvecheck if self.is_reimplementation() => "our ".to_owned(),
+            Tool::Dvecheck => String::new(),
+            peer => format!("{} ", Self::tool_name(peer)),
+        };
+        let variant = self.variant.as_ref().map(|text| format!(" ({text})")).unwrap_or_default();
+        format!("{owner}{}{variant}", self.algorithm)
+    }
+
+    pub fn tool_name(tool: Tool) -> &'static str {
+        match tool {
+            Tool::Dvecheck => "dvecheck",
+            Tool::Divine => "DiVinE",
+            Tool::Ltsmin => "LTSmin",
+        }
+    }
+
+    pub fn style(&self) -> Style {
+        let index = KNOWN.get(self.rank).map_or(2 * KNOWN.len(), |known| known.2);
+        Style::nth(index + if self.variant.is_some() { KNOWN.len() } else { 0 })
+    }
+}

@@ -1,0 +1,157 @@
+//! One experiment by one version of the program, at one scale, on one kind of machine.
+
+use super::{Case, Curve, Method, Runs, distinct, group_by};
+use crate::bench::record::{Experiment, Record, Scale, Tool};
+use crate::report::stats::counted;
+
+/// The shards of a cluster's like nodes make one study. Their hosts keep their cases apart.
+#[derive(Debug)]
+pub struct Study {
+    /// Unique in the report, and the start of the names of its files and tables.
+    pub name: String,
+    pub title: String,
+    pub setting: Setting,
+    /// The store of most rows. The others appear only where stores are compared.
+    pub usual_store: String,
+    pub cases: Vec<Case>,
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Setting {
+    pub experiment: Experiment,
+    pub scale: Option<Scale>,
+    pub version: String,
+    pub cpu_model: String,
+    pub cpus: usize,
+    /// Of a comparison. A sweep has several.
+    pub workers: Option<usize>,
+}
+
+impl Setting {
+    fn of(record: &Record) -> Self {
+        Self {
+            experiment: record.experiment,
+            scale: record.scale,
+            version: record.program_version.clone(),
+            cpu_model: record.cpu_model.clone(),
+            cpus: record.cpus,
+            workers: (record.experiment == Experiment::Compare).then_some(record.cores),
+        }
+    }
+
+    /// One line that says where a number comes from.
+    pub fn describe(&self) -> String {
+        let workers = self.workers.map(|n| counted(n, "worker") + " on ").unwrap_or_default();
+        let cpus = counted(self.cpus, "CPU");
+        format!("{workers}{cpus} ({}), dvecheck {}", self.cpu_model, self.version)
+    }
+}
+
+impl Study {
+    pub fn all(records: Vec<Record>) -> Vec<Self> {
+        let groups = group_by(records, Setting::of).into_iter();
+        let mut studies: Vec<_> = groups.map(|(setting, rows)| Self::new(setting, rows)).collect();
+        for namesakes in studies.chunk_by_mut(|a, b| a.name == b.name).filter(|run| run.len() > 1) {
+            for (study, number) in namesakes.iter_mut().zip(1..) {
+                study.name += &format!("-{number}");
+                study.title += &format!(" ({number})");
+            }
+        }
+        studies
+    }
+
+    fn new(setting: Setting, records: Vec<Record>) -> Self {
+        let noun = if setting.experiment == Experiment::Sweep { "Sweep" } else { "Comparison" };
+        let (scale, title) = match setting.scale {
+            Some(scale) => (scale.name(), format!("{noun} at {scale} scale")),
+            None => ("own", format!("{noun} on the user's models")),
+        };
+        let name = format!("{}-{scale}", setting.experiment);
+        let context = Context::of(&records);
+        let cases = group_by(records, |row| {
+            let identity = (row.model_digest.clone(), row.formula.clone(), row.host.clone());
+            (row.model.clone(), row.property, identity)
+        });
+        let cases = cases.into_values().map(|rows| context.case(rows)).collect();
+        Self { name, title, setting, usual_store: context.usual_store, cases }
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &Runs> {
+        self.cases.iter().flat_map(Case::runs)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = &Record> {
+        self.runs().flat_map(Runs::all)
+    }
+
+    /// Every main curve on which something ran, with its case.
+    pub fn curves(&self) -> impl Iterator<Item = (&Case, &Curve)> {
+        let all = self.cases.iter().flat_map(|case| case.main_curves().map(move |c| (case, c)));
+        all.filter(|(_, curve)| curve.was_tried())
+    }
+
+    pub fn methods(&self) -> Vec<&Method> {
+        distinct(self.curves().map(|(_, curve)| &curve.method))
+    }
+}
+
+/// What varies within a study, and so has to show in its labels.
+struct Context {
+    usual_store: String,
+    has_several_hosts: bool,
+    edited_models: Vec<String>,
+    tools_in_several_versions: Vec<Tool>,
+}
+
+impl Context {
+    fn of(records: &[Record]) -> Self {
+        let stores = group_by(records.iter().filter_map(|row| row.store.as_ref()), |&store| store);
+        let usual_store = stores.into_iter().max_by_key(|(_, rows)| rows.len());
+        Self {
+            usual_store: usual_store.map(|(store, _)| store.clone()).unwrap_or_default(),
+            has_several_hosts: records.iter().any(|row| row.host != records[0].host),
+            edited_models: ambiguous(records.iter().map(|row| (&row.model, &row.model_digest))),
+            tools_in_several_versions: ambiguous(
+                records.iter().filter_map(|row| Some((&row.tool, row.tool_version.as_ref()?))),
+            ),
+        }
+    }
+
+    fn case(&self, rows: Vec<Record>) -> Case {
+        let Record { model, model_digest, property, formula, host, cpus, .. } = rows[0].clone();
+        let mut tag = format!("F{property}");
+        if let Some(digest) = model_digest.filter(|_| self.edited_models.contains(&model)) {
+            tag += &format!(" [{digest:.6}]");
+        }
+        if self.has_several_hosts {
+            tag += &format!(" on {host}");
+        }
+        let mut curves = Vec::<Curve>::new();
+        for (method, rows) in group_by(rows, |row| self.method(row)) {
+            let store = rows[0].store.clone().unwrap_or_default();
+            // The method on the usual store has no variant, so it comes first.
+            let is_main =
+                !curves.iter().any(|c| !method.is_peer() && c.method.is_ours(&method.algorithm));
+            let points = group_by(rows, |row| row.cores).into_iter();
+            let points = points.map(|(workers, rows)| (workers, Runs(rows))).collect();
+            curves.push(Curve { method, store, points, is_main });
+        }
+        Case { model, tag, formula, cpus, curves }
+    }
+
+    fn method(&self, row: &Record) -> Method {
+        let store = row.store.clone().filter(|store| *store != self.usual_store);
+        let has_rival = self.tools_in_several_versions.contains(&row.tool);
+        Method::new(
+            row.tool,
+            &row.algorithm,
+            store.or(row.tool_version.clone().filter(|_| has_rival)),
+        )
+    }
+}
+
+/// The keys that come with more than one value.
+fn ambiguous<'a, K: Ord + Clone + 'a, V: Ord>(pairs: impl Iterator<Item = (&'a K, V)>) -> Vec<K> {
+    let pairs = distinct(pairs);
+    pairs.windows(2).filter(|two| two[0].0 == two[1].0).map(|two| two[0].0.clone()).collect()
+}

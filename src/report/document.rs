@@ -1,0 +1,134 @@
+//! What a report says, apart from how HTML, Markdown, LaTeX or a terminal shows it.
+//!
+//! All strings here are plain text. Escaping is the business of each renderer.
+
+use super::plot::Figure;
+
+/// A titled sequence of blocks.
+#[derive(Debug)]
+pub struct Document {
+    pub title: String,
+    pub blocks: Vec<Block>,
+}
+
+impl Document {
+    pub fn figures(&self) -> impl Iterator<Item = &Figure> {
+        self.blocks.iter().filter_map(|block| match block {
+            Block::Figure(figure) => Some(figure),
+            _ => None,
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Block {
+    Section(String),
+    Subsection(String),
+    Paragraph(String),
+    /// Something that a reader must know before trusting the numbers.
+    Warning(String),
+    Table(Table),
+    Figure(Figure),
+}
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// Unique in the document, and safe as an anchor or a label.
+    pub name: String,
+    pub caption: String,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Vec<Cell>>,
+    pub notes: Vec<String>,
+    /// Whether it only backs up a figure, so that a page may show it folded.
+    pub is_detail: bool,
+}
+
+impl Table {
+    pub fn new(name: impl Into<String>, caption: impl Into<String>, columns: Vec<Column>) -> Self {
+        let (name, caption) = (name.into(), caption.into());
+        Self { name, caption, columns, rows: Vec::new(), notes: Vec::new(), is_detail: false }
+    }
+
+    /// The upper line of the header: each run of columns in one group, with its length.
+    /// It is empty if no column has a group.
+    pub fn groups(&self) -> Vec<(&str, usize)> {
+        if self.columns.iter().all(|column| column.group.is_empty()) {
+            return Vec::new();
+        }
+        let runs = self.columns.chunk_by(|a, b| a.group == b.group);
+        runs.map(|run| (run[0].group.as_str(), run.len())).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// A heading shared with its neighbours, or nothing.
+    pub group: String,
+    pub title: String,
+    pub content: Content,
+}
+
+/// What a column holds, which decides its alignment and whether it may wrap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Label,
+    Number,
+    Prose,
+}
+
+impl Column {
+    fn new(title: impl Into<String>, content: Content) -> Self {
+        Self { group: String::new(), title: title.into(), content }
+    }
+
+    pub fn label(title: impl Into<String>) -> Self {
+        Self::new(title, Content::Label)
+    }
+
+    pub fn number(title: impl Into<String>) -> Self {
+        Self::new(title, Content::Number)
+    }
+
+    pub fn prose(title: impl Into<String>) -> Self {
+        Self::new(title, Content::Prose)
+    }
+
+    pub fn under(self, group: impl Into<String>) -> Self {
+        Self { group: group.into(), ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cell {
+    pub text: String,
+    pub tone: Tone,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Code,
+    Strong,
+    Good,
+    Bad,
+    Muted,
+}
+
+impl Tone {
+    pub fn cell(self, text: impl Into<String>) -> Cell {
+        Cell { text: text.into(), tone: self }
+    }
+}
+
+impl Cell {
+    /// Stands where nothing was measured.
+    pub fn missing() -> Self {
+        Tone::Muted.cell("–")
+    }
+}
+
+impl<T: Into<String>> From<T> for Cell {
+    fn from(text: T) -> Self {
+        Tone::Plain.cell(text)
+    }
+}

@@ -1,0 +1,79 @@
+//! Scales: where a value lies along an axis, and which values get a tick.
+
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+
+use crate::report::stats;
+
+pub struct Axis {
+    low: f64,
+    high: f64,
+    logarithmic: bool,
+    pub ticks: Vec<(f64, String)>,
+}
+
+impl Axis {
+    /// From zero to a little above `highest`.
+    pub fn from_zero(highest: f64) -> Self {
+        let high = if highest > 0.0 { highest * 1.13 } else { 1.0 };
+        let values = RangedCoordf64::from(0.0..high).key_points(7usize);
+        let step = values.get(1).copied().unwrap_or(1.0);
+        let ticks = values.into_iter().map(|value| (value, label(value, step))).collect();
+        Self { low: 0.0, high, logarithmic: false, ticks }
+    }
+
+    /// The whole powers of ten around two positive values.
+    pub fn decades(lowest: f64, highest: f64) -> Self {
+        let first = (lowest / 1.2).log10().floor() as i32;
+        let last = (highest * 1.2).log10().ceil() as i32;
+        let powers = (first..=last).map(|exponent| 10f64.powi(exponent));
+        let ticks = powers.map(|power| (power, label(power, power))).collect();
+        Self { low: 10f64.powi(first), high: 10f64.powi(last), logarithmic: true, ticks }
+    }
+
+    /// From one worker to `most`. Where most of that range is beyond the CPUs, a logarithmic
+    /// scale gives the points that say something about scaling the room they deserve.
+    pub fn workers(most: usize, cpus: usize) -> Self {
+        let logarithmic = most > 2 * cpus;
+        let counts: Vec<usize> = if logarithmic {
+            (0..=most.ilog2()).map(|exponent| 1 << exponent).collect()
+        } else {
+            let step = most.div_ceil(8).next_power_of_two();
+            (1..=most).filter(|count| count % step == 0 || (*count == 1 && step > 2)).collect()
+        };
+        let ticks = counts.into_iter().map(|count| (count as f64, count.to_string())).collect();
+        let most = most as f64;
+        let (low, high) = if logarithmic {
+            (most.powf(-0.06), most.powf(1.05))
+        } else {
+            let margin = (most * 0.05).max(0.2);
+            (1.0 - margin, most + margin)
+        };
+        Self { low, high, logarithmic, ticks }
+    }
+
+    /// Category `i` lies around the value `i`.
+    pub fn categories<'a>(labels: impl Iterator<Item = &'a str>) -> Self {
+        let ticks: Vec<_> = labels.zip(0..).map(|(text, i)| (f64::from(i), text.into())).collect();
+        Self { low: -0.5, high: ticks.len() as f64 - 0.5, logarithmic: false, ticks }
+    }
+
+    pub fn is_logarithmic(&self) -> bool {
+        self.logarithmic
+    }
+
+    /// Where the value lies between the two ends of the axis.
+    pub fn place(&self, value: f64, from: f64, to: f64) -> f64 {
+        let scale = |value: f64| if self.logarithmic { value.ln() } else { value };
+        let (low, high) = (scale(self.low), scale(self.high));
+        from + (to - from) * (scale(value.clamp(self.low, self.high)) - low) / (high - low)
+    }
+}
+
+/// With just the decimals that tell ticks `step` apart.
+fn label(value: f64, step: f64) -> String {
+    match (-step.log10() - 1e-6).ceil() as usize {
+        0 => stats::grouped(value.round() as u64),
+        decimals => format!("{value:.decimals$}"),
+    }
+}

@@ -1,0 +1,250 @@
+//! One panel: its titles, axes and data.
+
+use plotters::style::RGBColor;
+
+use super::axis::Axis;
+use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Spot};
+use super::style::{FAINT_INK, GRID, INK, SHADE, Style};
+use super::{Chart, Ideal, Panel, Point, Series};
+use crate::report::stats::{self, Spread};
+
+pub const LINE_WIDTH: f64 = 2.3;
+
+const TITLE: Font = Font { bold: true, ..Font::plain(20.0) };
+const SUBTITLE: Font = Font { colour: FAINT_INK, ..Font::plain(17.0) };
+const LABEL: Font = Font::plain(20.0);
+const TICK: Font = Font::plain(18.0);
+const VALUE: Font = Font::plain(16.0);
+const TICK_LINE_HEIGHT: f64 = 20.0;
+
+/// The share of a category's width that its group of bars or dots takes.
+const GROUP_WIDTH: f64 = 0.8;
+
+pub fn draw(canvas: &Canvas, panel: &Panel, cell: Area, with_y_label: bool) -> Drawn {
+    let (x, y) = (x_axis(panel), y_axis(panel));
+    let tick_lines = x.ticks.iter().map(|(_, label)| label.lines().count()).max().unwrap_or(1);
+    let tick_width = y.ticks.iter().map(|(_, label)| TICK.width(label)).fold(40.0, f64::max);
+    let x_label_height = if panel.x_label.is_empty() { 0.0 } else { 26.0 };
+    let area = Area {
+        left: (cell.left + 32.0 + tick_width).round(),
+        top: cell.top + if panel.subtitle.is_empty() { 40.0 } else { 56.0 },
+        right: (cell.right - 4.0).round(),
+        bottom: cell.bottom - 20.0 - x_label_height - tick_lines as f64 * TICK_LINE_HEIGHT,
+    };
+
+    let (middle, level) = area.centre();
+    for (text, y, font) in [(&panel.title, 18.0, TITLE), (&panel.subtitle, 41.0, SUBTITLE)] {
+        // A long title may reach to the left, over the labels of the ticks.
+        let text = font.fit(text, cell.width() - 20.0);
+        let x = middle.min(area.right - font.width(&text) / 2.0);
+        canvas.text(&text, (x, cell.top + y), Anchor::Middle, font)?;
+    }
+    if with_y_label {
+        canvas.text(panel.y_label, (cell.left + 9.0, level), Anchor::Upright, LABEL)?;
+    }
+    let scale = if x.is_logarithmic() { " (log scale)" } else { "" };
+    let x_label = format!("{}{scale}", panel.x_label);
+    canvas.text(&x_label, (middle, cell.bottom - 24.0), Anchor::Middle, LABEL)?;
+
+    let plot = Plot { canvas, panel, area, x, y };
+    plot.shade()?;
+    plot.grid()?;
+    plot.data()?;
+    plot.axes()
+}
+
+pub fn is_oversubscribed(panel: &Panel, point: &Point) -> bool {
+    match &panel.chart {
+        Chart::Lines { cpus, .. } => point.x > *cpus,
+        Chart::Bars(categories) | Chart::Dots(categories) => categories[point.x].oversubscribed,
+    }
+}
+
+pub fn whisker(canvas: &Canvas, x: f64, top: f64, bottom: f64, colour: RGBColor) -> Drawn {
+    canvas.line(&[(x, top), (x, bottom)], colour, 1.2)?;
+    [top, bottom].iter().try_for_each(|&y| canvas.line(&[(x - 3.0, y), (x + 3.0, y)], colour, 1.2))
+}
+
+pub fn steal_mark(canvas: &Canvas, at: Spot) -> Drawn {
+    canvas.text("‡", at, Anchor::Middle, TICK)
+}
+
+fn most_workers(panel: &Panel) -> usize {
+    panel.points().map(|point| point.x).max().unwrap_or(1).max(1)
+}
+
+fn ideal_line(panel: &Panel) -> Vec<(f64, f64)> {
+    let Chart::Lines { cpus, ideal: Some(ideal) } = panel.chart else { return Vec::new() };
+    let points = (1..=most_workers(panel)).map(|workers| {
+        let (speedup, workers) = (workers.min(cpus) as f64, workers as f64);
+        (workers, if ideal == Ideal::Speedup { speedup } else { 100.0 * speedup / workers })
+    });
+    points.collect()
+}
+
+fn x_axis(panel: &Panel) -> Axis {
+    match &panel.chart {
+        Chart::Lines { cpus, .. } => Axis::workers(most_workers(panel), *cpus),
+        Chart::Bars(categories) | Chart::Dots(categories) => {
+            Axis::categories(categories.iter().map(|category| category.label.as_str()))
+        }
+    }
+}
+
+fn y_axis(panel: &Panel) -> Axis {
+    let measured = panel.points().filter_map(|point| point.y).flat_map(|y| [y.low, y.high]);
+    let ideal = ideal_line(panel).into_iter().map(|(_, y)| y);
+    match Spread::of(measured.chain(ideal).filter(|&value| value > 0.0)) {
+        Some(all) if matches!(panel.chart, Chart::Dots(_)) => Axis::decades(all.low, all.high),
+        all => Axis::from_zero(all.map_or(0.0, |all| all.high)),
+    }
+}
+
+/// The rectangle between a panel's axes.
+struct Plot<'a, 'bitmap> {
+    canvas: &'a Canvas<'bitmap>,
+    panel: &'a Panel,
+    area: Area,
+    x: Axis,
+    y: Axis,
+}
+
+impl Plot<'_, '_> {
+    fn across(&self, value: f64) -> f64 {
+        self.x.place(value, self.area.left, self.area.right)
+    }
+
+    fn up(&self, value: f64) -> f64 {
+        self.y.place(value, self.area.bottom, self.area.top)
+    }
+
+    fn shade(&self) -> Drawn {
+        let band = |from, to| Area { left: self.across(from), right: self.across(to), ..self.area };
+        match &self.panel.chart {
+            Chart::Lines { cpus, .. } if most_workers(self.panel) > *cpus => {
+                self.canvas.fill(band(*cpus as f64 + 0.4, f64::MAX), SHADE)
+            }
+            Chart::Lines { .. } => Ok(()),
+            Chart::Bars(categories) | Chart::Dots(categories) => {
+                let places = categories.iter().zip(0..).filter(|(c, _)| c.oversubscribed);
+                let mut places = places.map(|(_, index)| f64::from(index));
+                places.try_for_each(|x| self.canvas.fill(band(x - 0.5, x + 0.5), SHADE))
+            }
+        }
+    }
+
+    fn grid(&self) -> Drawn {
+        let Area { left, top, right, bottom } = self.area;
+        for (value, label) in &self.y.ticks {
+            let y = self.up(*value).floor() + 0.5;
+            self.canvas.line(&[(left, y), (right, y)], GRID, 1.0)?;
+            self.canvas.text(label, (left - 7.0, y), Anchor::End, TICK)?;
+        }
+        if let Chart::Dots(_) = self.panel.chart {
+            for (value, _) in &self.x.ticks {
+                let x = self.across(value + 0.5).floor() + 0.5;
+                self.canvas.line(&[(x, top), (x, bottom)], GRID, 1.0)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn axes(&self) -> Drawn {
+        let Area { left, top, right, bottom } = self.area;
+        let room = (self.area.width() / self.x.ticks.len() as f64 - 4.0).max(48.0);
+        for (value, label) in &self.x.ticks {
+            let x = self.across(*value);
+            self.canvas.line(&[(x, bottom), (x, bottom + 5.0)], INK, 1.0)?;
+            for (line, number) in label.lines().zip(0..) {
+                let y = bottom + 17.0 + f64::from(number) * TICK_LINE_HEIGHT;
+                self.canvas.text(&TICK.fit(line, room), (x, y), Anchor::Middle, TICK)?;
+            }
+        }
+        self.canvas.line(&[(left, top), (left, bottom), (right, bottom)], INK, 1.3)
+    }
+
+    fn data(&self) -> Drawn {
+        let ideal: Vec<Spot> =
+            ideal_line(self.panel).iter().map(|&(x, y)| (self.across(x), self.up(y))).collect();
+        if ideal.len() > 1 {
+            self.canvas.dashes(&ideal, FAINT_INK)?;
+        }
+        let count = self.panel.series.len() as f64;
+        let slot = (GROUP_WIDTH / count).min(0.3);
+        for (series, index) in self.panel.series.iter().zip(0..) {
+            let offset = (f64::from(index) - (count - 1.0) / 2.0) * slot;
+            if let Chart::Lines { .. } = self.panel.chart {
+                self.connect(series)?;
+            }
+            for point in &series.points {
+                let x = point.x as f64;
+                let radius = if self.area.width() < 320.0 { 4.2 } else { 5.5 };
+                match self.panel.chart {
+                    Chart::Lines { .. } => self.dot(series.style, point, x, radius),
+                    Chart::Dots(_) => self.dot(series.style, point, x + offset, 7.0),
+                    Chart::Bars(_) => self.bar(series.style, point, x + offset, slot),
+                }?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Joins the points of a series. A failed run leaves a gap.
+    fn connect(&self, series: &Series) -> Drawn {
+        let spot = |point: &Point| Some((self.across(point.x as f64), self.up(point.y?.median)));
+        for pair in series.points.windows(2) {
+            if let (Some(from), Some(to)) = (spot(&pair[0]), spot(&pair[1])) {
+                let width = if is_oversubscribed(self.panel, &pair[1]) { 1.3 } else { LINE_WIDTH };
+                self.canvas.line(&[from, to], series.style.colour, width)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn dot(&self, style: Style, point: &Point, x: f64, radius: f64) -> Drawn {
+        let Some(y) = point.y else { return self.failure(style, x) };
+        self.range(x, y, style.colour)?;
+        let at = (self.across(x), self.up(y.median));
+        if point.high_steal {
+            steal_mark(self.canvas, (at.0, self.up(y.high) - radius - 11.0))?;
+        }
+        if is_oversubscribed(self.panel, point) {
+            self.canvas.hollow_marker(style.marker, at, radius, style.colour)
+        } else {
+            self.canvas.marker(style.marker, at, radius * 1.15, style.colour)
+        }
+    }
+
+    fn bar(&self, style: Style, point: &Point, x: f64, slot: f64) -> Drawn {
+        let Some(y) = point.y else { return self.failure(style, x) };
+        let (left, right) = (self.across(x - slot / 2.0) + 1.0, self.across(x + slot / 2.0) - 1.0);
+        let (top, joint) = (self.up(y.median), self.up(y.median - point.backward.unwrap_or(0.0)));
+        self.canvas.fill(Area { left, right, top: joint, ..self.area }, style.colour)?;
+        if joint > top {
+            self.canvas.hatch(Area { left, right, top, bottom: joint }, style.colour)?;
+        }
+        self.range(x, y, INK)?;
+
+        let above = (self.across(x), self.up(y.high) - 11.0);
+        let value = stats::significant(y.median) + if point.high_steal { "‡" } else { "" };
+        // The widest value decides, so that a panel has all its values or none.
+        if VALUE.width("0.0000") <= right - left + 4.0 {
+            self.canvas.text(&value, above, Anchor::Middle, VALUE)
+        } else if point.high_steal {
+            steal_mark(self.canvas, above)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn range(&self, x: f64, y: Spread, colour: RGBColor) -> Drawn {
+        if y.low == y.high {
+            return Ok(());
+        }
+        whisker(self.canvas, self.across(x), self.up(y.high), self.up(y.low), colour)
+    }
+
+    fn failure(&self, style: Style, x: f64) -> Drawn {
+        self.canvas.cross((self.across(x), self.area.bottom - 10.0), style.colour)
+    }
+}

@@ -1,0 +1,120 @@
+//! The document's tables as a LaTeX file that compiles by itself, and from which each can be cut.
+
+use crate::report::document::{Block, Cell, Content, Document, Table, Tone};
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[T1]{fontenc}
+\usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
+\usepackage{array,booktabs,longtable}
+\setlength{\LTcapwidth}{\linewidth}
+\setlength{\tabcolsep}{4pt}
+\setlength{\parindent}{0pt}
+\begin{document}
+";
+
+/// A table with more columns than this needs a smaller type to fit the page.
+const MANY_COLUMNS: usize = 12;
+
+pub fn render(document: &Document) -> String {
+    let mut text = PREAMBLE.to_owned();
+    for block in &document.blocks {
+        match block {
+            Block::Section(title) => text += &format!("\n\\section*{{{}}}\n", escape(title)),
+            Block::Warning(words) => text += &format!("\n{}\n", escape(words)),
+            Block::Table(content) => text += &table(content),
+            Block::Subsection(_) | Block::Paragraph(_) | Block::Figure(_) => {}
+        }
+    }
+    text + "\n\\end{document}\n"
+}
+
+fn table(table: &Table) -> String {
+    let size = if table.columns.len() > MANY_COLUMNS { "scriptsize" } else { "small" };
+    let (layout, head, name) = (layout(table), head(table), &table.name);
+    let mut text = format!("\n\\begingroup\\{size}\n\\begin{{longtable}}{{{layout}}}\n");
+    text += &format!("\\caption{{{}}}\\label{{tab:{name}}}\\\\\n", escape(&table.caption));
+    text += &format!("{head}\\endfirsthead\n{head}\\endhead\n\\bottomrule\n\\endfoot\n");
+    text.extend(table.rows.iter().map(|cells| row(cells.iter().map(cell))));
+    text += "\\end{longtable}\n";
+    text.extend(table.notes.iter().map(|note| format!("{}\\par\n", escape(note))));
+    text + "\\endgroup\n"
+}
+
+/// The columns that wrap share what the others are likely to leave of the line.
+fn layout(table: &Table) -> String {
+    let wrapping = table.columns.iter().filter(|c| c.content == Content::Prose).count();
+    let left = 0.92 - 0.09 * (table.columns.len() - wrapping) as f64;
+    let width = (left / wrapping.max(1) as f64).max(0.15);
+    let columns = table.columns.iter().map(|column| match column.content {
+        Content::Label => "l".to_owned(),
+        Content::Number => "r".to_owned(),
+        Content::Prose => format!(">{{\\raggedright\\arraybackslash}}p{{{width:.2}\\linewidth}}"),
+    });
+    columns.collect()
+}
+
+fn head(table: &Table) -> String {
+    let mut text = "\\toprule\n".to_owned();
+    let groups = table.groups();
+    if !groups.is_empty() {
+        text += &row(groups
+            .iter()
+            .map(|(group, span)| format!("\\multicolumn{{{span}}}{{c}}{{{}}}", escape(group))));
+        let mut last = 0;
+        for (group, span) in groups {
+            last += span;
+            if !group.is_empty() {
+                text += &format!("\\cmidrule(lr){{{}-{last}}}\n", last + 1 - span);
+            }
+        }
+    }
+    text + &row(table.columns.iter().map(|column| escape(&column.title))) + "\\midrule\n"
+}
+
+fn row(cells: impl Iterator<Item = String>) -> String {
+    format!("{} \\\\\n", cells.collect::<Vec<_>>().join(" & "))
+}
+
+fn cell(cell: &Cell) -> String {
+    let text = escape(&cell.text);
+    match cell.tone {
+        Tone::Plain | Tone::Muted => text,
+        Tone::Code => format!("\\texttt{{{text}}}"),
+        Tone::Strong | Tone::Good | Tone::Bad => format!("\\textbf{{{text}}}"),
+    }
+}
+
+fn escape(text: &str) -> String {
+    let text = super::escape_with(text, |c| {
+        let command = match c {
+            '&' | '%' | '$' | '#' | '_' | '{' | '}' => return Some(format!("\\{c}")),
+            // After the end of a row, these would be read as its options.
+            '[' | ']' | '*' => return Some(format!("{{{c}}}")),
+            '\\' => "textbackslash",
+            '~' => "textasciitilde",
+            '^' => "textasciicircum",
+            '<' => "textless",
+            '>' => "textgreater",
+            '|' => "textbar",
+            '`' => "textasciigrave",
+            '"' => "textquotedbl",
+            '†' => "dag",
+            '‡' => "ddag",
+            '±' => "textpm",
+            '×' => "texttimes",
+            '–' => "textendash",
+            '…' => "dots",
+            ' '..='~' | 'À'..='ÿ' => return None,
+            // Polish and Czech letters are in the T1 fonts, but not all of their Unicode block.
+            _ if "ĂăĄąĆćČčĎďĘęĚěĞğİıĹĺĽľŁłŃńŇňŐőŒœŔŕŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž".contains(c) =>
+            {
+                return None;
+            }
+            // pdfLaTeX stops at a character that its fonts lack.
+            _ => return Some(format!("{{[}}U+{:04X}{{]}}", u32::from(c))),
+        };
+        Some(format!("\\{command}{{}}"))
+    });
+    // Two hyphens would melt into a dash, and spoil the arrow of `p --> q`.
+    text.replace("--", "-{}-{}")
+}

@@ -1,0 +1,75 @@
+//! Bars of the time in each phase, and of peak memory.
+
+use super::{Part, case_panel, point};
+use crate::report::data::{Case, Curve, Measure, Runs, distinct};
+use crate::report::document::Block;
+use crate::report::plot::{Category, Chart, Panel, Point, Series};
+use crate::report::stats::Spread;
+
+pub fn add(part: &mut Part) {
+    let cases = &part.study.cases;
+    part.add(Block::Subsection("Phases and memory".to_owned()));
+
+    let caption = "The forward phase explores the states, and the backward phase clears them.";
+    let panels = cases.iter().map(phase_panel).collect();
+    part.figure("phases", "Time in the forward and backward phases", caption, panels);
+
+    let is_no_graph = |curve: &Curve| curve.method.is_ours("no-graph") && curve.was_tried();
+    let focus = cases.iter().filter(|case| case.curves.iter().any(is_no_graph));
+    if focus.clone().count() < cases.len() {
+        let caption = "Where the transitions can be undone, no-graph recomputes the predecessors \
+                       that rg stores.";
+        let title = "Time in each phase: stored against recomputed predecessors";
+        part.figure("phases-no-graph", title, caption, focus.map(phase_panel).collect());
+    }
+
+    let panels = cases.iter().map(|case| memory_panel(case, case.main_curves().map(by_method)));
+    let caption = "The peak of the resident memory of the whole process.";
+    part.figure("memory", "Peak memory", caption, panels.collect());
+}
+
+/// A curve, and the series without points under which it appears.
+pub type Labelled<'a> = (&'a Curve, Series);
+
+fn by_method(curve: &Curve) -> Labelled<'_> {
+    (curve, Series { label: curve.method.label(), style: curve.method.style(), points: Vec::new() })
+}
+
+pub fn memory_panel<'a>(case: &Case, curves: impl Iterator<Item = Labelled<'a>>) -> Panel {
+    let bar = |x, runs: &Runs| point(x, runs, runs.spread(Measure::Memory));
+    panel(case, Measure::Memory, curves, bar)
+}
+
+fn phase_panel(case: &Case) -> Panel {
+    panel(case, Measure::Time, case.main_curves().map(by_method), |x, runs| {
+        let backward = runs.median(Measure::Backward).unwrap_or(0.0);
+        let both = runs.median(Measure::Forward).map(|forward| Spread::exactly(forward + backward));
+        Some(Point { backward: Some(backward), ..point(x, runs, both)? })
+    })
+}
+
+fn panel<'a>(
+    case: &Case,
+    measure: Measure,
+    curves: impl Iterator<Item = Labelled<'a>>,
+    bar: impl Fn(usize, &Runs) -> Option<Point>,
+) -> Panel {
+    let counts = telling_counts(case);
+    let series = curves.map(|(curve, series)| {
+        let bars = counts.iter().enumerate().filter_map(|(x, n)| bar(x, curve.points.get(n)?));
+        Series { points: bars.collect(), ..series }
+    });
+    let categories = counts.iter().map(|&workers| Category {
+        label: workers.to_string(),
+        oversubscribed: workers > case.cpus,
+    });
+    case_panel(case, measure.axis_label(), Chart::Bars(categories.collect()), series.collect())
+}
+
+/// Bars for every number of workers would be too thin. These are the fewest, the most, the most
+/// that fit the CPUs, and one midway to that.
+fn telling_counts(case: &Case) -> Vec<usize> {
+    let (counts, fullest) = (case.worker_counts(), case.fullest());
+    let midway = counts.iter().rfind(|&&workers| workers * workers <= fullest);
+    distinct([counts.first(), midway, Some(&fullest), counts.last()].into_iter().flatten().copied())
+}

@@ -1,0 +1,85 @@
+//! Measurements as the cells of a table, with their marks.
+
+use crate::bench::record::Status;
+use crate::report::data::{Case, Measure, Runs};
+use crate::report::document::{Block, Cell, Content, Table, Tone};
+use crate::report::stats::{Spread, percent, significant};
+
+const KEY: [(char, &str); 4] = [
+    ('†', "† More workers than CPUs: left out of every average of efficiency."),
+    ('‡', "‡ High steal time: the host withheld CPU time, so the run may have been slowed."),
+    ('*', "* Some of the repeats failed, and are left out."),
+    ('±', "± Half the range of the repeats, as a share of their median."),
+];
+
+/// Explains the marks that the table's numbers and their headings carry.
+pub fn with_key(mut table: Table) -> Block {
+    let numeric = table.columns.iter().enumerate().filter(|(_, c)| c.content == Content::Number);
+    let text: String = numeric
+        .flat_map(|(index, column)| {
+            table
+                .rows
+                .iter()
+                .map(move |row| row[index].text.as_str())
+                .chain([column.title.as_str()])
+        })
+        .collect();
+    let used = KEY.iter().filter(|(mark, _)| text.contains(*mark));
+    table.notes.extend(used.map(|(_, note)| (*note).to_owned()));
+    Block::Table(table)
+}
+
+pub fn workers(count: usize, cpus: usize) -> String {
+    format!("{count}{}", if count > cpus { "†" } else { "" })
+}
+
+pub fn verdict(case: &Case) -> Cell {
+    match case.verdicts()[..] {
+        [] => Tone::Muted.cell("unknown"),
+        [verdict] => verdict.name().into(),
+        _ => Tone::Bad.cell("disputed"),
+    }
+}
+
+pub fn status(status: Status) -> Cell {
+    match status {
+        Status::Ok => "finished".into(),
+        Status::Wrong => Tone::Bad.cell("wrong answer"),
+        Status::OutOfMemory => Tone::Bad.cell("out of memory"),
+        Status::OutOfTime => Tone::Bad.cell("out of time"),
+        Status::Failed => Tone::Bad.cell("failed"),
+        Status::Missing => Tone::Muted.cell("not installed"),
+        Status::Skipped => Tone::Muted.cell("skipped"),
+    }
+}
+
+/// A value drawn from some runs, with its spread and marks; or how those runs ended.
+pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
+    let Some(runs) = runs else { return Cell::missing() };
+    let Some(value) = value else {
+        return match runs.finished().next() {
+            Some(_) => Cell::missing(),
+            None => status(runs.failure().unwrap_or(runs.all()[0].status)),
+        };
+    };
+    let mut text = significant(value.median);
+    if runs.finished().nth(1).is_some() {
+        text += &format!(" ±{}", percent(value.relative()));
+    }
+    text.extend(runs.has_high_steal().then_some('‡'));
+    text.extend(runs.failure().map(|_| '*'));
+    text.into()
+}
+
+pub fn time(runs: Option<&Runs>) -> Cell {
+    measured(runs, runs.and_then(|runs| runs.spread(Measure::Time)))
+}
+
+/// A bare median, for a column beside one that has the marks.
+pub fn median(runs: Option<&Runs>, measure: Measure) -> Cell {
+    number(runs.and_then(|runs| runs.median(measure)), significant)
+}
+
+pub fn number<T>(value: Option<T>, format: impl Fn(T) -> String) -> Cell {
+    value.map_or_else(Cell::missing, |value| format(value).into())
+}

@@ -1,0 +1,119 @@
+//! What the report says, one file for each of its parts.
+
+mod bars;
+mod cells;
+mod compare;
+mod overview;
+mod scaling;
+mod setup;
+mod stores;
+mod sweep;
+mod teamwork;
+
+use super::data::{Case, Runs, Study};
+use super::document::{Block, Column, Document, Table};
+use super::plot::{Chart, Figure, Panel, Point, Series};
+use super::stats::Spread;
+use crate::bench::record::{Experiment, Verdict};
+
+/// A report, and the few blocks of it that a terminal shows.
+#[derive(Debug)]
+pub struct Report {
+    pub document: Document,
+    pub summary: Vec<Block>,
+    /// Wrong and disputed answers.
+    pub alarms: Vec<String>,
+}
+
+/// `omissions` say what could not be read from the results files.
+pub fn compose(studies: &[Study], omissions: &[String]) -> Report {
+    let mut report = Report {
+        document: Document {
+            title: "dvecheck: experimental results".to_owned(),
+            blocks: Vec::new(),
+        },
+        summary: Vec::new(),
+        alarms: studies.iter().flat_map(setup::alarms).collect(),
+    };
+    overview::introduce(&mut report, studies, omissions);
+    for study in studies {
+        let mut part = Part { study, report: &mut report };
+        setup::describe(&mut part);
+        match study.setting.experiment {
+            Experiment::Sweep => sweep::add(&mut part),
+            Experiment::Compare => compare::add(&mut part),
+        }
+        setup::list_failures(&mut part);
+    }
+    overview::conclude(&mut report, studies);
+    report
+}
+
+/// The part of a report that is about one study, while it is written.
+struct Part<'a> {
+    study: &'a Study,
+    report: &'a mut Report,
+}
+
+impl Part<'_> {
+    fn add(&mut self, block: Block) {
+        self.report.document.blocks.push(block);
+    }
+
+    /// Adds a block to the terminal's summary too.
+    fn announce(&mut self, block: Block) {
+        self.report.summary.push(block.clone());
+        self.add(block);
+    }
+
+    fn name(&self, name: &str) -> String {
+        format!("{}-{name}", self.study.name)
+    }
+
+    fn new_table(&self, name: &str, caption: impl Into<String>, columns: Vec<Column>) -> Table {
+        Table::new(self.name(name), caption, columns)
+    }
+
+    /// Adds a table, unless it has no rows.
+    fn table(&mut self, table: Table) {
+        if !table.rows.is_empty() {
+            self.add(cells::with_key(table));
+        }
+    }
+
+    /// Adds a figure, unless none of its panels has a value to show.
+    fn figure(&mut self, name: &str, title: &str, caption: &str, mut panels: Vec<Panel>) {
+        for panel in &mut panels {
+            panel.series.retain(|series| !series.points.is_empty());
+        }
+        panels.retain(|panel| !panel.series.is_empty());
+        if panels.iter().flat_map(Panel::points).all(|point| point.y.is_none()) {
+            return;
+        }
+        let figure = Figure {
+            name: self.name(name),
+            title: title.to_owned(),
+            subtitle: format!("{}; {}", self.study.title, self.study.setting.describe()),
+            caption: caption.to_owned(),
+            panels,
+        };
+        self.report.document.blocks.extend(figure.paged().into_iter().map(Block::Figure));
+    }
+}
+
+/// A panel about one case, against the number of workers.
+fn case_panel(case: &Case, y_label: &'static str, chart: Chart, series: Vec<Series>) -> Panel {
+    let subtitle = match case.verdict() {
+        Some(Verdict::Holds) => format!("holds: {}", case.formula),
+        Some(Verdict::Violated) => format!("violated: {}", case.formula),
+        None => case.formula.clone(),
+    };
+    Panel { title: case.label(), subtitle, x_label: "Workers", y_label, chart, series }
+}
+
+/// A value to plot, or the mark of a failure. There is no point where there is neither.
+fn point(x: usize, runs: &Runs, y: Option<Spread>) -> Option<Point> {
+    let has_failed = runs.failure().is_some() && runs.finished().next().is_none();
+    let high_steal = runs.has_high_steal();
+    (y.is_some() || has_failed).then_some(Point { x, y, backward: None, high_steal })
+}

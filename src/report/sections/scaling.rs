@@ -1,0 +1,125 @@
+//! Speedup, efficiency and execution time against the number of workers.
+
+use super::{Part, case_panel, cells, point};
+use crate::report::data::{Case, Curve, Measure, distinct};
+use crate::report::document::{Block, Column};
+use crate::report::metrics;
+use crate::report::plot::{Chart, Ideal, Panel, Point, Series};
+use crate::report::stats::{Spread, mean, percent};
+
+/// The measures of time, with what each adds to a file's name and to a title.
+const SCOPES: [(Measure, &str, &str); 3] = [
+    (Measure::Time, "", "the whole run"),
+    (Measure::Forward, "-forward", "the forward phase"),
+    (Measure::Backward, "-backward", "the backward phase"),
+];
+
+/// More columns than this do not fit a page.
+const WORKER_COUNTS_PER_TABLE: usize = 16;
+
+/// What is plotted against the workers.
+#[derive(Clone, Copy)]
+pub enum Quantity {
+    Plain(Measure),
+    Speedup(Measure),
+    Efficiency,
+}
+
+impl Quantity {
+    fn at(self, curve: &Curve, workers: usize) -> Option<Spread> {
+        match self {
+            Self::Plain(measure) => curve.points.get(&workers)?.spread(measure),
+            Self::Speedup(measure) => curve.speedup(measure, workers),
+            Self::Efficiency => Some(curve.efficiency(Measure::Time, workers)?.map(|x| 100.0 * x)),
+        }
+    }
+
+    pub fn points(self, curve: &Curve) -> Vec<Point> {
+        let points = curve.points.iter();
+        points
+            .filter_map(|(&workers, runs)| point(workers, runs, self.at(curve, workers)))
+            .collect()
+    }
+
+    pub fn panel(self, case: &Case, series: Vec<Series>) -> Panel {
+        let (y_label, ideal) = match self {
+            Self::Plain(measure) => (measure.axis_label(), None),
+            Self::Speedup(_) => ("Speedup", Some(Ideal::Speedup)),
+            Self::Efficiency => ("Efficiency (%)", Some(Ideal::Efficiency)),
+        };
+        case_panel(case, y_label, Chart::Lines { cpus: case.cpus, ideal }, series)
+    }
+}
+
+pub fn add(part: &mut Part) {
+    if part.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
+        part.add(Block::Subsection("Speedup and efficiency".to_owned()));
+        for (measure, suffix, scope) in SCOPES {
+            let caption =
+                format!("The time of {scope} with one worker, over its time with several.");
+            let (name, title) = (format!("speedup{suffix}"), format!("Speedup of {scope}"));
+            show(part, Quantity::Speedup(measure), &name, &title, &caption);
+        }
+        let caption = "The speedup of the whole run, over the number of workers.";
+        show(part, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
+        average_efficiency(part);
+    }
+    part.add(Block::Subsection("Execution time".to_owned()));
+    for (measure, suffix, scope) in SCOPES {
+        let caption = format!("The wall-clock time of {scope}. Each panel has its own scale.");
+        let (name, title) = (format!("time{suffix}"), format!("Execution time of {scope} (s)"));
+        show(part, Quantity::Plain(measure), &name, &title, &caption);
+    }
+}
+
+/// A figure, and the same numbers as a table.
+fn show(part: &mut Part, quantity: Quantity, name: &str, title: &str, caption: &str) {
+    let study = part.study;
+    let panels = study.cases.iter().map(|case| {
+        let series = case.main_curves().map(|curve| Series {
+            label: curve.method.label(),
+            style: curve.method.style(),
+            points: quantity.points(curve),
+        });
+        quantity.panel(case, series.collect())
+    });
+    part.figure(name, title, caption, panels.collect());
+
+    let counts = distinct(study.cases.iter().flat_map(Case::worker_counts));
+    for counts in counts.chunks(WORKER_COUNTS_PER_TABLE) {
+        let mut columns = vec![Column::label("Formula"), Column::label("Algorithm")];
+        columns
+            .extend(counts.iter().map(|&n| Column::number(cells::workers(n, study.setting.cpus))));
+        let name = format!("{name}-from-{}", counts[0]);
+        let mut table = part.new_table(&name, format!("{title}, by number of workers"), columns);
+        table.is_detail = true;
+        for (case, curve) in study.curves().filter(|(_, curve)| !quantity.points(curve).is_empty())
+        {
+            let mut row = vec![case.label().into(), curve.method.label().into()];
+            row.extend(counts.iter().map(|&workers| {
+                cells::measured(curve.points.get(&workers), quantity.at(curve, workers))
+            }));
+            table.rows.push(row);
+        }
+        part.table(table);
+    }
+}
+
+fn average_efficiency(part: &mut Part) {
+    let study = part.study;
+    let mut columns = vec![Column::label("Algorithm"), Column::number("Points")];
+    columns.extend(["Whole run", "Forward", "Backward"].map(Column::number));
+    let caption = "Average efficiency, where several workers had a CPU each";
+    let mut table = part.new_table("average-efficiency", caption, columns);
+    for method in study.methods() {
+        let points = SCOPES.map(|scope| metrics::efficiencies(study, scope.0, |m| m == method));
+        if !points[0].is_empty() {
+            let mut row = vec![method.label().into(), points[0].len().to_string().into()];
+            row.extend(
+                points.map(|points| cells::number(mean(points.iter().map(|p| p.1)), percent)),
+            );
+            table.rows.push(row);
+        }
+    }
+    part.table(table);
+}

@@ -1,0 +1,145 @@
+//! What every study has: its machine, its formulas, and whatever went wrong.
+
+use super::{Part, cells};
+use crate::bench::record::{Record, Status};
+use crate::report::data::{Case, Method, Runs, Study, distinct, group_by};
+use crate::report::document::{Block, Column, Tone};
+use crate::report::stats::{counted, grouped, significant};
+
+const GIB: f64 = (1 << 30) as f64;
+
+/// The answers that must not be overlooked.
+pub fn alarms(study: &Study) -> Vec<String> {
+    let mut alarms = Vec::new();
+    for case in &study.cases {
+        let place = format!("{}, {}", study.title, case.label());
+        if case.verdicts().len() > 1 {
+            alarms.push(format!("{place}: the runs disagree on the verdict."));
+        }
+        let wrong = case.curves.iter().filter(|curve| {
+            curve.points.values().any(|runs| runs.failure() == Some(Status::Wrong))
+        });
+        alarms.extend(wrong.map(|curve| {
+            format!("{place}: {} gave an answer other than the known one.", curve.method.label())
+        }));
+    }
+    alarms
+}
+
+pub fn describe(part: &mut Part) {
+    let study = part.study;
+    part.announce(Block::Section(study.title.clone()));
+    part.announce(Block::Paragraph(machine(study)));
+    for caveat in caveats(study) {
+        part.announce(Block::Warning(caveat));
+    }
+    formulas(part);
+}
+
+fn machine(study: &Study) -> String {
+    let hosts = distinct(study.records().map(|row| row.host.as_str()));
+    let mut text = format!("Measured with {}, on {}", study.setting.describe(), hosts.join(", "));
+    if let Some(bytes) = study.records().filter_map(|row| row.memory_bytes).min() {
+        text += &format!(" with {} GiB of memory", significant(bytes as f64 / GIB));
+    }
+    let peers = study.records().filter_map(|row| Some((row.tool, row.tool_version.as_ref()?)));
+    for (tool, version) in distinct(peers) {
+        text += &format!("; {} {version}", Method::tool_name(tool));
+    }
+    if !study.usual_store.is_empty() {
+        text += &format!(". The store is {} unless another is named", study.usual_store);
+    }
+    if hosts.len() > 1 {
+        text += ". Every ratio is taken on one host";
+    }
+    text + "."
+}
+
+fn caveats(study: &Study) -> Vec<String> {
+    let is_tried = |row: &&Record| !matches!(row.status, Status::Missing | Status::Skipped);
+    let count = |test: fn(&Record) -> bool| {
+        study.records().filter(is_tried).filter(|row| test(row)).count()
+    };
+    let cpus = counted(study.setting.cpus, "CPU");
+    let crowded = format!("had more workers than the {cpus} (†), and say nothing about scaling");
+    let caveats = [
+        (count(|row| row.cores > row.cpus), crowded.as_str()),
+        (count(|row| row.high_steal), "had high steal time (‡), so their times are in doubt"),
+        (count(|row| row.status != Status::Ok), "failed; the report lists them"),
+    ];
+    let all = counted(count(|_| true), "run");
+    let caveats = caveats.into_iter().filter(|&(runs, _)| runs > 0);
+    caveats.map(|(runs, what)| format!("{} of {all} {what}.", grouped(runs as u64))).collect()
+}
+
+fn formulas(part: &mut Part) {
+    let columns = vec![
+        Column::label("Name"),
+        Column::prose("Formula"),
+        Column::label("Verdict"),
+        Column::number("States"),
+        Column::number("Transitions"),
+    ];
+    let mut table = part.new_table("formulas", "Formulas and verdicts", columns);
+    for case in &part.study.cases {
+        table.rows.push(vec![
+            case.label().into(),
+            Tone::Code.cell(&case.formula),
+            cells::verdict(case),
+            cells::number(visited(case, |row| row.states), grouped),
+            cells::number(visited(case, |row| row.transitions), grouped),
+        ]);
+    }
+    table
+        .notes
+        .push("The counts are the most that a run visited, products with automata aside.".into());
+    part.table(table);
+}
+
+fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
+    let plain =
+        case.curves.iter().filter(|c| !c.method.is_peer() && !c.method.is_reimplementation());
+    plain.flat_map(|curve| curve.points.values()).flat_map(Runs::finished).filter_map(count).max()
+}
+
+/// One row for the runs of a method that ended alike. A missing peer has a note of its own.
+pub fn list_failures(part: &mut Part) {
+    let columns = vec![
+        Column::label("Formula"),
+        Column::label("Algorithm"),
+        Column::label("Workers"),
+        Column::number("Runs"),
+        Column::label("Outcome"),
+        Column::prose("Reason"),
+    ];
+    let mut table = part.new_table("failures", "Runs that gave no result", columns);
+    for case in &part.study.cases {
+        for curve in &case.curves {
+            let rows = curve.points.values().flat_map(Runs::all);
+            let rows = rows.filter(|row| !matches!(row.status, Status::Ok | Status::Missing));
+            for ((status, reason), rows) in group_by(rows, |row| (row.status, &row.reason)) {
+                table.rows.push(vec![
+                    case.label().into(),
+                    curve.method.label().into(),
+                    ranges(&distinct(rows.iter().map(|row| row.cores))).into(),
+                    rows.len().to_string().into(),
+                    cells::status(status),
+                    reason.clone().unwrap_or_default().into(),
+                ]);
+            }
+        }
+    }
+    if !table.rows.is_empty() {
+        part.add(Block::Subsection("Failed and skipped runs".to_owned()));
+        part.table(table);
+    }
+}
+
+/// "1–4, 8".
+fn ranges(counts: &[usize]) -> String {
+    let ranges = counts.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first}–{last}"),
+        _ => run[0].to_string(),
+    });
+    ranges.collect::<Vec<_>>().join(", ")
+}
