@@ -21,6 +21,9 @@ const HEADROOM: usize = 32 << 20;
 /// it shares no huge page with another.
 pub const CHUNK: usize = 1 << 20;
 
+/// The number of chunks in a [`Column`].
+pub const CHUNKS: usize = (1 << 32) / CHUNK;
+
 /// A type that can live in a fresh mapping.
 ///
 /// # Safety
@@ -125,11 +128,9 @@ pub struct Column<T> {
     width: usize,
     workers: usize,
     /// The start of each piece, or null. The regions themselves are in `owned`.
-    pieces: Box<[AtomicPtr<T>; PIECES]>,
+    pieces: Box<[AtomicPtr<T>; CHUNKS]>,
     owned: Mutex<Vec<Region<T>>>,
 }
-
-const PIECES: usize = (1 << 32) / CHUNK;
 
 impl<T: Zeroed> Column<T> {
     /// The rows in a piece: enough to fill a huge page.
@@ -142,7 +143,7 @@ impl<T: Zeroed> Column<T> {
 
     pub fn with_width(width: usize, workers: usize) -> Self {
         assert!(width > 0, "a row has at least one element");
-        let pieces = Box::new([const { AtomicPtr::new(ptr::null_mut()) }; PIECES]);
+        let pieces = Box::new([const { AtomicPtr::new(ptr::null_mut()) }; CHUNKS]);
         Self { width, workers, pieces, owned: Mutex::default() }
     }
 

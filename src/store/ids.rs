@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_utils::CachePadded;
 
-use crate::machine::memory::CHUNK;
+use crate::machine::memory::{CHUNK, CHUNKS};
 use crate::machine::sync::{AtomicU16, AtomicU64, AtomicUsize};
 use crate::machine::{Stop, WorkerId};
 
@@ -32,7 +32,7 @@ impl From<StateId> for u32 {
 }
 
 /// Chunk 0 is left out so that no id is zero, and the last so that every range has an end.
-const CHUNKS: Range<usize> = 1..4095;
+const USABLE: Range<usize> = 1..CHUNKS - 1;
 
 /// Gives each worker consecutive ids without a shared counter.
 ///
@@ -57,8 +57,8 @@ impl Allocator {
     pub fn new(noun: &'static str, workers: usize) -> Self {
         Self {
             noun,
-            next_chunk: AtomicUsize::new(CHUNKS.start),
-            owners: repeat_with(AtomicU16::default).take(CHUNKS.end).collect(),
+            next_chunk: AtomicUsize::new(USABLE.start),
+            owners: repeat_with(AtomicU16::default).take(USABLE.end).collect(),
             cursors: repeat_with(CachePadded::default).take(workers).collect(),
         }
     }
@@ -106,34 +106,11 @@ impl Allocator {
 
     /// The used ids of each chunk, with its owner, in ascending order. No worker may be adding.
     pub fn chunks(&self) -> impl DoubleEndedIterator<Item = (WorkerId, Range<u32>)> {
-        (CHUNKS.start..self.next_chunk.load(Relaxed).min(CHUNKS.end)).map(|chunk| {
+        (USABLE.start..self.next_chunk.load(Relaxed).min(USABLE.end)).map(|chunk| {
             let whole = (chunk * CHUNK) as u32..((chunk + 1) * CHUNK) as u32;
             let owner = self.owner(whole.start);
             let next = self.cursors[owner.0].next.load(Relaxed) as u32;
             (owner, if whole.contains(&next) { whole.start..next } else { whole })
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ids_run_out_instead_of_wrapping() {
-        let ids = Allocator::new("states", 1);
-        let mut last = 0;
-        let stop = loop {
-            match ids.free(WorkerId(0)) {
-                Ok(free) => {
-                    assert!(free.start >= last.max(1) && !free.is_empty());
-                    last = free.end;
-                    ids.consume(WorkerId(0), free.len());
-                }
-                Err(stop) => break stop,
-            }
-        };
-        assert_eq!(stop, Stop::TooMany("states"));
-        assert_eq!(ids.used(), ids.chunks().map(|(_, ids)| ids.len() as u64).sum::<u64>());
     }
 }

@@ -1,7 +1,8 @@
 //! Graphs that break naive implementations, and the corners where the paper is silent.
 
 use dvecheck::internals::check::Refusal;
-use dvecheck::internals::machine::Stop;
+use dvecheck::internals::machine::{Stop, WorkerId};
+use dvecheck::internals::store::Allocator;
 
 use super::*;
 use crate::graph::Graph;
@@ -131,4 +132,22 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
         (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
     let refusal = check::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
     assert!(matches!(refusal, Refusal::Nested(_)) && refusal.to_string().contains("auto or rg"));
+}
+
+#[test]
+fn ids_run_out_instead_of_wrapping() {
+    let ids = Allocator::new("states", 1);
+    let mut last = 0;
+    let stop = loop {
+        match ids.free(WorkerId(0)) {
+            Ok(free) => {
+                assert!(free.start >= last.max(1) && !free.is_empty());
+                last = free.end;
+                ids.consume(WorkerId(0), free.len());
+            }
+            Err(stop) => break stop,
+        }
+    };
+    assert_eq!(stop, Stop::TooMany("states"));
+    assert_eq!(ids.used(), ids.chunks().map(|(_, ids)| ids.len() as u64).sum::<u64>());
 }
