@@ -1,11 +1,29 @@
 //! The DVE language: from text to a checked model, and the interpreter that defines its meaning.
+//!
+//! [`text`] decodes files and words the messages about them, [`syntax`] builds a tree of names,
+//! and [`resolve`] turns that into a [`Model`]. Formulas reuse a part of each.
 
+mod advice;
 mod arithmetic;
 mod fault;
 mod interpreted;
 pub mod interpreter;
+pub mod limits;
 pub mod model;
 mod queries;
+pub(crate) mod resolve;
+pub(crate) mod syntax;
+pub(crate) mod text;
 
 pub use interpreted::{Interpreted, ModelSpace};
 pub use model::{Atom, Model};
+pub use text::{Diagnostic, Source};
+
+/// Reads a model. The warnings come second.
+pub fn parse(source: &Source) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
+    let mut warnings = text::Warnings::new(source);
+    let model = syntax::file(source.text())
+        .and_then(|file| resolve::model(&file, source, &mut warnings))
+        .map_err(|problem| advice::on_kind_of_file(source, problem).into_error(source))?;
+    Ok((model, warnings.finish()))
+}

@@ -44,9 +44,10 @@ ids! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LocationId(pub usize);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Model {
     pub variables: Vec<Variable>,
+    pub constants: Vec<Constant>,
     pub tables: Vec<Table>,
     pub channels: Vec<Channel>,
     /// At most 65,535.
@@ -87,10 +88,19 @@ pub struct Variable {
     pub slots: Range<Slot>,
 }
 
-/// A constant array. Constant scalars become [`Expr::Number`].
+/// A constant scalar. Its uses become [`Expr::Number`]; it is kept so that formulas can name it.
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub name: String,
+    pub owner: Option<ProcessId>,
+    pub value: i32,
+}
+
+/// A constant array.
 #[derive(Clone, Debug)]
 pub struct Table {
     pub name: String,
+    pub owner: Option<ProcessId>,
     pub values: Vec<i32>,
 }
 
@@ -123,7 +133,7 @@ pub struct Process {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Location {
     pub name: String,
     pub committed: bool,

@@ -1,0 +1,31 @@
+//! The limits on input. Below them, time and memory grow in step with the text.
+
+/// The bytes in a model or a property file.
+pub const FILE_BYTES: usize = 64 << 20;
+
+/// The characters in a name.
+pub const NAME_LENGTH: usize = 1024;
+
+/// The levels of an expression or formula. This is what makes recursion on them safe.
+pub const NESTING: usize = 256;
+
+/// The elements of an array, and the items in a buffer. An `int` can index them all.
+pub const ARRAY_LENGTH: usize = 1 << 15;
+
+/// The elements of all constant arrays together.
+pub const TABLE_ELEMENTS: usize = 1 << 20;
+
+/// The types in a channel's list.
+pub const MESSAGE_VALUES: usize = 256;
+
+/// The values in a state: scalars, array elements, locations and the contents of buffers.
+pub const STATE_SLOTS: usize = 1 << 16;
+
+/// The processes in a model. A step names its process in 16 bits.
+pub const PROCESSES: usize = (1 << 16) - 1;
+
+/// The locations of one process. A slot has at most 16 bits.
+pub const LOCATIONS: usize = 1 << 16;
+
+/// The bytes of text that the uses of `#define` names in one file stand for, all together.
+pub const EXPANSION_BYTES: usize = 8 << 20;

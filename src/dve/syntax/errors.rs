@@ -1,0 +1,108 @@
+//! How a parser fails, and how it says what it expected.
+
+use nom::error::{ErrorKind, ParseError};
+use nom::{Err, IResult, Parser};
+
+use super::tokens::{is_keyword, is_word, peek};
+use crate::dve::text::Problem;
+
+pub type Parsed<'a, T> = IResult<&'a str, T, Failure<'a>>;
+
+/// Empty where a parser merely does not apply, so that trying an alternative costs nothing.
+#[derive(Debug)]
+pub struct Failure<'a>(Option<Problem<'a>>);
+
+impl<'a> ParseError<&'a str> for Failure<'a> {
+    fn from_error_kind(_: &'a str, _: ErrorKind) -> Self {
+        Self(None)
+    }
+
+    fn append(_: &'a str, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+impl<'a> From<Problem<'a>> for Err<Failure<'a>> {
+    fn from(problem: Problem<'a>) -> Self {
+        Err::Failure(Failure(Some(problem)))
+    }
+}
+
+/// The result of a parser that does not apply.
+pub fn mismatch<'a, T>() -> Parsed<'a, T> {
+    Err(Err::Error(Failure(None)))
+}
+
+/// Makes `parser` obligatory. `expected` is all that could stand here, with tokens in backquotes.
+pub fn require<'a, T>(
+    expected: &'static str,
+    mut parser: impl Parser<&'a str, Output = T, Error = Failure<'a>>,
+) -> impl FnMut(&'a str) -> Parsed<'a, T> {
+    move |input| match parser.parse(input) {
+        Err(Err::Error(_)) => Err(unexpected(input, expected).into()),
+        other => other,
+    }
+}
+
+/// The outcome of a parser that has read all of `input`.
+pub fn finish<'a, T>(input: &'a str, parsed: Parsed<'a, T>) -> Result<T, Problem<'a>> {
+    match parsed {
+        Ok((_, value)) => Ok(value),
+        Err(Err::Failure(Failure(Some(problem)))) => Err(problem),
+        Err(_) => Err(Problem::new(peek(input), "cannot read this")),
+    }
+}
+
+/// Says that the next token of `input` is not what was `expected`.
+#[cold]
+pub fn unexpected<'a>(input: &'a str, expected: &str) -> Problem<'a> {
+    let found = peek(input);
+    let message = format!("expected {expected}, found {}", describe(found));
+    let gap = &input[..nom::Offset::offset(input, found)];
+    // What is missing at the end of a line belongs there, not before the next token.
+    let problem = if found.is_empty() {
+        Problem::new(&input[..0], message)
+    } else if gap.contains('\n') && expected.contains("`;`") {
+        Problem::new(&input[..0], message).label("missing here").also(found, "before this")
+    } else {
+        Problem::new(found, message)
+    };
+    match habit(found, expected) {
+        Some(advice) => problem.help(advice),
+        None if is_word(found) => {
+            let tokens = expected.split('`').skip(1).step_by(2);
+            problem.suggest(found, tokens.filter(|token| is_word(token)))
+        }
+        None => problem,
+    }
+}
+
+fn describe(token: &str) -> String {
+    const LONGEST: usize = 40;
+    match token.chars().next() {
+        None => "nothing more".to_owned(),
+        Some(c) if c.is_alphanumeric() && !c.is_ascii() => format!("`{c}`"),
+        Some(c) if !c.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(c)),
+        Some(_) if is_keyword(token) => format!("the keyword `{token}`"),
+        Some(_) if token.len() > LONGEST => format!("`{}...`", &token[..LONGEST]),
+        Some(_) => format!("`{token}`"),
+    }
+}
+
+/// Advice for a token that a habit from another language would put here.
+fn habit(found: &str, expected: &str) -> Option<&'static str> {
+    let after_expression = expected.contains("an operator");
+    Some(match found {
+        "=" if after_expression => "to compare two values, write `==`",
+        "?" if after_expression => "there is no `?:`; a comparison is 0 or 1, so multiply by it",
+        "==" | ":" | "+" | "-" if expected == "`=`" => "an assignment reads `x = x + 1`",
+        "bool" | "bit" | "char" | "short" | "long" | "unsigned" if expected.contains("`byte`") => {
+            "the types of DVE are `byte` and `int`"
+        }
+        "#" if expected.contains("`const`") => {
+            "DVE has no preprocessor; a constant reads `const byte N = 3;`"
+        }
+        _ if !found.is_ascii() => "outside comments, only ASCII characters have a meaning",
+        _ => return None,
+    })
+}

@@ -1,0 +1,13 @@
+//! The grammar, in nom.
+//!
+//! One token decides each choice, so nothing is parsed twice. The tree holds slices of the source,
+//! which serve as its positions.
+
+mod declarations;
+pub mod errors;
+pub mod expressions;
+mod processes;
+pub mod tokens;
+pub mod tree;
+
+pub use declarations::file;

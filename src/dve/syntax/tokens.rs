@@ -1,0 +1,138 @@
+//! Tokens. Each parser skips the white space before its token, and none after it.
+
+use nom::bytes::complete::{take_till, take_while};
+use nom::combinator::{opt, verify};
+use nom::{Offset, Parser};
+
+use super::errors::{Failure, Parsed, mismatch, require};
+use crate::dve::limits::NAME_LENGTH;
+use crate::dve::text::Problem;
+
+pub fn is_keyword(word: &str) -> bool {
+    matches!(word, "and" | "or" | "imply" | "not" | "true" | "false")
+        || matches!(word, "byte" | "int" | "const" | "channel" | "process")
+        || matches!(word, "state" | "init" | "commit" | "accept" | "assert" | "trans")
+        || matches!(word, "guard" | "sync" | "effect" | "system" | "async" | "property")
+}
+
+pub fn is_word(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+}
+
+pub fn is_name(token: &str) -> bool {
+    is_word(token) && !is_keyword(token)
+}
+
+pub fn is_number(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// White space, and what editors leave unseen: zero-width spaces, byte-order and end-of-file marks.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}')
+}
+
+/// A comment, or a backslash with the line end that follows it.
+pub fn aside(input: &str) -> Parsed<'_, ()> {
+    let rest = match input.as_bytes() {
+        [b'/', b'/', ..] => take_till(|c| c == '\n')(input)?.0,
+        [b'/', b'*', ..] => match input[2..].split_once("*/") {
+            Some((_, rest)) => rest,
+            None => {
+                let problem = Problem::new(&input[..2], "this comment is never closed");
+                return Err(problem.help("end it with `*/`").into());
+            }
+        },
+        [b'\\', ..] => match take_while(|c| c != '\n' && is_blank(c))(&input[1..])?.0 {
+            rest if rest.is_empty() => rest,
+            rest if rest.starts_with('\n') => &rest[1..],
+            _ => return mismatch(),
+        },
+        _ => return mismatch(),
+    };
+    Ok((rest, ()))
+}
+
+/// The next token: a word, a number, a symbol or a stray character. It is empty at the end.
+pub fn token(mut input: &str) -> Parsed<'_, &str> {
+    loop {
+        input = input.trim_ascii_start();
+        let length = match input.as_bytes() {
+            [] => 0,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_', ..] => {
+                let continues = |b: u8| b.is_ascii_alphanumeric() || b"_$#".contains(&b);
+                input.bytes().position(|b| !continues(b)).unwrap_or(input.len())
+            }
+            [b'=', b'=', b'>', ..] | [b'-', b'-', b'>', ..] => 3,
+            [b'-' | b'=' | b'>', b'>', ..] | [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
+            [b'<', b'<', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => 2,
+            [b'/' | b'\\', ..] => match opt(aside).parse(input)? {
+                (rest, Some(())) => {
+                    input = rest;
+                    continue;
+                }
+                (_, None) => 1,
+            },
+            [b'!'..=b'~', ..] => 1,
+            _ => match input.strip_prefix(is_blank) {
+                Some(rest) => {
+                    input = rest;
+                    continue;
+                }
+                None => input.ceil_char_boundary(1),
+            },
+        };
+        let (token, rest) = input.split_at(length);
+        return Ok((rest, token));
+    }
+}
+
+/// The next token, left in the input. An open comment reads as the end until [`token`] meets it.
+pub fn peek(input: &str) -> &str {
+    token(input).map_or(&input[..0], |(_, token)| token)
+}
+
+/// This very keyword or symbol.
+pub fn exact<'a>(wanted: &'static str) -> impl Fn(&'a str) -> Parsed<'a, &'a str> + Copy {
+    move |input| verify(token, |found: &str| found == wanted).parse(input)
+}
+
+/// The end of the input.
+pub fn end(input: &str) -> Parsed<'_, &str> {
+    exact("")(input)
+}
+
+pub fn name(input: &str) -> Parsed<'_, &str> {
+    let (rest, name) = verify(token, is_name).parse(input)?;
+    if name.len() > NAME_LENGTH {
+        return Err(Problem::over_limit(name, "characters in a name", NAME_LENGTH).into());
+    }
+    Ok((rest, name))
+}
+
+/// One or more items between commas, and then `close`. `expected` is what may follow an item.
+///
+/// nom's `separated_list1` would ask for less: it lets a bad item end the list in silence.
+pub fn list<'a, T>(
+    mut item: impl Parser<&'a str, Output = T, Error = Failure<'a>>,
+    close: &'static str,
+    expected: &'static str,
+) -> impl FnMut(&'a str) -> Parsed<'a, Vec<T>> {
+    move |mut input| {
+        let mut items = Vec::with_capacity(1);
+        loop {
+            let (rest, next) = item.parse(input)?;
+            items.push(next);
+            let separator = verify(token, |found: &str| found == "," || found == close);
+            match require(expected, separator)(rest)? {
+                (rest, ",") => input = rest,
+                (rest, _) => return Ok((rest, items)),
+            }
+        }
+    }
+}
+
+/// The text from `first`, a part of `input`, up to where `rest` begins.
+pub fn stretch<'a>(input: &'a str, first: &str, rest: &str) -> &'a str {
+    &input[input.offset(first)..input.offset(rest)]
+}

@@ -1,0 +1,155 @@
+//! Errors and warnings that show the place they speak of.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::Source;
+use crate::dve::model::Span;
+
+/// How many characters of a long line are shown before and from the start of a place.
+const SHOWN_BEFORE: usize = 50;
+const SHOWN_AFTER: usize = 60;
+
+/// An error or a warning about a text: what is wrong, where, and what to do.
+///
+/// `Display` gives the whole message without colours, beginning with `error:` or `warning:`.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Diagnostic(Box<Contents>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Contents {
+    is_error: bool,
+    message: String,
+    /// The main place comes first.
+    excerpts: Vec<Excerpt>,
+    help: Vec<String>,
+}
+
+/// The part of one line around a place.
+#[derive(Clone, PartialEq, Eq)]
+struct Excerpt {
+    file: String,
+    line: usize,
+    column: usize,
+    text: String,
+    underlined: Span,
+    label: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(message: impl Into<String>) -> Self {
+        Self::new(true, message.into())
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Self::new(false, message.into())
+    }
+
+    fn new(is_error: bool, message: String) -> Self {
+        Self(Box::new(Contents { is_error, message, excerpts: Vec::new(), help: Vec::new() }))
+    }
+
+    /// Underlines a place. The first is the main one, and the label may be empty.
+    pub(crate) fn at(mut self, source: &Source, span: Span, label: impl Into<String>) -> Self {
+        self.0.excerpts.push(Excerpt::new(source, span, label.into()));
+        self
+    }
+
+    pub(crate) fn help(mut self, advice: impl Into<String>) -> Self {
+        self.0.help.push(advice.into());
+        self
+    }
+
+    /// What is wrong, in one line and without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line and the column of the main place, both from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.excerpts.first().map(|excerpt| (excerpt.line, excerpt.column))
+    }
+
+    /// The whole message, with ANSI colours.
+    pub fn render(&self) -> String {
+        self.render_with(Renderer::styled())
+    }
+
+    fn render_with(&self, renderer: Renderer) -> String {
+        let Contents { is_error, message, excerpts, help } = &*self.0;
+        let level = if *is_error { Level::ERROR } else { Level::WARNING };
+        let mut group = Group::with_title(level.primary_title(message));
+        if let Some(main) = excerpts.first() {
+            // The library would count the column in the excerpt, which may be cut.
+            let origin = Origin::path(&main.file).line(main.line).char_column(main.column);
+            group = group.element(origin).elements(self.snippets());
+        }
+        group = group.elements(help.iter().map(|advice| Level::HELP.message(advice)));
+        // Excerpts are short already, so the library need not cut them again.
+        renderer.term_width(1000).render(&[group])
+    }
+
+    /// One snippet for each line that is shown, in the order of the text.
+    fn snippets(&self) -> Vec<Snippet<'_, annotate_snippets::Annotation<'_>>> {
+        let mut excerpts: Vec<_> = self.0.excerpts.iter().enumerate().collect();
+        excerpts.sort_by_key(|(_, excerpt)| (excerpt.line, excerpt.column));
+        let lines = excerpts.chunk_by(|(_, a), (_, b)| a.line == b.line && a.text == b.text);
+        let snippets = lines.map(|places| {
+            let annotations = places.iter().map(|&(rank, excerpt)| {
+                let kind =
+                    if rank == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+                let label = Some(excerpt.label.as_str()).filter(|label| !label.is_empty());
+                kind.span(excerpt.underlined.clone()).label(label)
+            });
+            let (_, first) = places[0];
+            Snippet::source(&first.text).line_start(first.line).annotations(annotations)
+        });
+        snippets.collect()
+    }
+}
+
+impl Excerpt {
+    fn new(source: &Source, span: Span, label: String) -> Self {
+        let line = source.line_of(span.start);
+        let bounds = source.line(line);
+        let before = &source.text()[bounds.start..span.start];
+        let after = &source.text()[span.start..bounds.end];
+        let column = before.chars().count() + 1;
+
+        let is_long = bounds.len() > SHOWN_BEFORE + SHOWN_AFTER;
+        let from = before.char_indices().nth_back(SHOWN_BEFORE).filter(|_| is_long);
+        let to = after.char_indices().nth(SHOWN_AFTER).filter(|_| is_long);
+        let shown_after = to.map_or(after, |(offset, _)| &after[..offset]);
+        let (place, rest) = shown_after.split_at(span.len().min(shown_after.len()));
+
+        let mut text = String::from(if from.is_some() { "..." } else { "" });
+        text.extend(printable(from.map_or(before, |(offset, _)| &before[offset..])));
+        let start = text.len();
+        text.extend(printable(place));
+        let underlined = start..text.len();
+        text.extend(printable(rest));
+        text.push_str(if to.is_some() { "..." } else { "" });
+        Self { file: source.name().to_owned(), line, column, text, underlined, label }
+    }
+}
+
+/// Keeps a file's control characters away from the terminal.
+fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c })
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render_with(Renderer::plain()))
+    }
+}
+
+/// The same as `Display`, so that `unwrap` and `?` in `main` show the place.
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

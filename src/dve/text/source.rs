@@ -1,0 +1,105 @@
+//! A named, decoded text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use nom::Offset;
+
+use super::{Diagnostic, encoding};
+use crate::dve::limits::FILE_BYTES;
+use crate::dve::model::Span;
+
+/// A model, a property file or a formula. Its lines end in `\n`, and a clone shares the text.
+#[derive(Clone, Debug)]
+pub struct Source(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    name: String,
+    text: String,
+    /// The offset of each line, found when a message first needs one.
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// A text, and the name by which messages call it.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let text = encoding::with_plain_line_ends(text.into());
+        Self(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
+    }
+
+    /// Reads and decodes a file, or standard input if the path is `-`.
+    pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+        let from_stdin = path == Path::new("-");
+        let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let bytes = if from_stdin {
+            read_bounded(io::stdin().lock())
+        } else {
+            File::open(path).and_then(read_bounded)
+        };
+        match bytes {
+            Ok(bytes) => Self::decode(name, &bytes),
+            Err(error) => Err(Diagnostic::error(format!("cannot read `{name}`: {error}"))),
+        }
+    }
+
+    /// Decodes UTF-8, UTF-16 or a Latin encoding.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let name = name.into();
+        if bytes.len() > FILE_BYTES {
+            let limit = FILE_BYTES >> 20;
+            return Err(Diagnostic::error(format!("`{name}` is over the limit of {limit} MiB")));
+        }
+        let text = encoding::decode(bytes);
+        if text.contains('\0') {
+            return Err(Diagnostic::error(format!("`{name}` is not a text file"))
+                .help("it holds zero bytes; if it is text after all, save it as UTF-8"));
+        }
+        Ok(Self::new(name, text))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The number, from 1, of the line that holds the byte at `offset`.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// The bytes of the line with this number, without its end.
+    pub(super) fn line(&self, number: usize) -> Span {
+        let starts = self.line_starts();
+        starts[number - 1]..starts.get(number).map_or(self.text().len(), |next| next - 1)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.0.line_starts.get_or_init(|| {
+            let after_line_ends = self.text().match_indices('\n').map(|(offset, _)| offset + 1);
+            std::iter::once(0).chain(after_line_ends).collect()
+        })
+    }
+
+    /// Where `part`, which must be a slice of this very text, lies.
+    pub(crate) fn span_of(&self, part: &str) -> Span {
+        let start = self.text().offset(part);
+        start..start + part.len()
+    }
+
+    pub(crate) fn has_extension(&self, extension: &str) -> bool {
+        Path::new(self.name()).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+}
+
+/// Stops just past the limit, so that an endless stream is refused too.
+fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
