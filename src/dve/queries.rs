@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::model::{
-    ChannelId, Communication, Expr, Location, LocationId, Model, ProcessId, Transition,
+    BinaryOp, ChannelId, Communication, Expr, Location, LocationId, Model, ProcessId, Transition,
     TransitionId, Type, VariableId,
 };
 
@@ -94,6 +94,19 @@ impl Model {
             });
         }
         model
+    }
+}
+
+impl Expr {
+    /// `(self) op right`, kept flat.
+    pub fn then(self, op: BinaryOp, right: Self) -> Self {
+        match self {
+            Self::Chain(first, mut links) => {
+                links.push((op, right));
+                Self::Chain(first, links)
+            }
+            first => Self::Chain(Box::new(first), vec![(op, right)]),
+        }
     }
 }
 

@@ -27,3 +27,18 @@ pub enum Ctl {
     Always(Quantifier, Box<Ctl>),
     Until(Quantifier, Box<Ctl>, Box<Ctl>),
 }
+
+impl Ctl {
+    /// `p` and `q`, if this is `p ==> q` in the form that the parser gives it.
+    pub(super) fn as_leads_to(&self) -> Option<(Self, &Self)> {
+        let Self::Always(Quantifier::All, invariant) = self else { return None };
+        let Self::Or(operands) = &**invariant else { return None };
+        let [excuse, Self::Eventually(Quantifier::All, goal)] = &operands[..] else { return None };
+        let trigger = match excuse {
+            Self::Constant(value) => Self::Constant(!value),
+            Self::Not(trigger) => (**trigger).clone(),
+            other => Self::Not(Box::new(other.clone())),
+        };
+        Some((trigger, goal))
+    }
+}
