@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Source;
 use crate::dve::model::Span;
@@ -79,34 +79,26 @@ impl Diagnostic {
     fn render_with(&self, renderer: Renderer) -> String {
         let Contents { is_error, message, excerpts, help } = &*self.0;
         let level = if *is_error { Level::ERROR } else { Level::WARNING };
-        let mut group = Group::with_title(level.primary_title(message));
-        if let Some(main) = excerpts.first() {
-            // The library would count the column in the excerpt, which may be cut.
-            let origin = Origin::path(&main.file).line(main.line).char_column(main.column);
-            group = group.element(origin).elements(self.snippets());
-        }
-        group = group.elements(help.iter().map(|advice| Level::HELP.message(advice)));
+        let lines = || excerpts.chunk_by(|a, b| a.line == b.line && a.text == b.text);
+        let group = Group::with_title(level.primary_title(message))
+            .elements(lines().enumerate().map(|(rank, places)| snippet(places, rank == 0)))
+            .elements(help.iter().map(|advice| Level::HELP.message(advice)));
         // Excerpts are short already, so the library need not cut them again.
-        renderer.term_width(1000).render(&[group])
+        let text = renderer.term_width(1000).render(&[group]);
+        lines().fold(text, |text, places| places[0].correct_column(&text))
     }
+}
 
-    /// One snippet for each line that is shown, in the order of the text.
-    fn snippets(&self) -> Vec<Snippet<'_, annotate_snippets::Annotation<'_>>> {
-        let mut excerpts: Vec<_> = self.0.excerpts.iter().enumerate().collect();
-        excerpts.sort_by_key(|(_, excerpt)| (excerpt.line, excerpt.column));
-        let lines = excerpts.chunk_by(|(_, a), (_, b)| a.line == b.line && a.text == b.text);
-        let snippets = lines.map(|places| {
-            let annotations = places.iter().map(|&(rank, excerpt)| {
-                let kind =
-                    if rank == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                let label = Some(excerpt.label.as_str()).filter(|label| !label.is_empty());
-                kind.span(excerpt.underlined.clone()).label(label)
-            });
-            let (_, first) = places[0];
-            Snippet::source(&first.text).line_start(first.line).annotations(annotations)
-        });
-        snippets.collect()
-    }
+/// One line with all its places.
+fn snippet(places: &[Excerpt], has_main: bool) -> Snippet<'_, Annotation<'_>> {
+    let annotations = places.iter().enumerate().map(|(rank, place)| {
+        let is_main = has_main && rank == 0;
+        let kind = if is_main { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let label = Some(place.label.as_str()).filter(|label| !label.is_empty());
+        kind.span(place.underlined.clone()).label(label)
+    });
+    let Excerpt { file, line, text, .. } = &places[0];
+    Snippet::source(text).path(file).line_start(*line).annotations(annotations)
 }
 
 impl Excerpt {
@@ -131,6 +123,13 @@ impl Excerpt {
         text.extend(printable(rest));
         text.push_str(if to.is_some() { "..." } else { "" });
         Self { file: source.name().to_owned(), line, column, text, underlined, label }
+    }
+
+    /// The library counts the column within the excerpt, which may have been cut from its line.
+    fn correct_column(&self, rendered: &str) -> String {
+        let counted = self.text[..self.underlined.start].chars().count() + 1;
+        let at = |column| format!("{}:{}:{column}", self.file, self.line);
+        rendered.replacen(&at(counted), &at(self.column), 1)
     }
 }
 
