@@ -58,6 +58,17 @@ impl Table {
         let runs = self.columns.chunk_by(|a, b| a.group == b.group);
         runs.map(|run| (run[0].group.as_str(), run.len())).collect()
     }
+
+    /// The number of characters that each column needs.
+    pub fn widths(&self) -> Vec<usize> {
+        let width = |text: &str| text.chars().count();
+        let mut widths: Vec<usize> =
+            self.columns.iter().map(|column| width(&column.title)).collect();
+        for (column, cell) in self.rows.iter().flat_map(|row| row.iter().enumerate()) {
+            widths[column] = widths[column].max(width(&cell.text));
+        }
+        widths
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -58,7 +58,8 @@ pub fn significant(value: f64) -> String {
         9.995.. => 1,
         0.9995.. => 2,
         0.09995.. => 3,
-        _ => 4,
+        0.00005.. => 4,
+        _ => return "<0.0001".to_owned(),
     };
     format!("{value:.decimals$}")
 }

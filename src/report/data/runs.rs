@@ -54,6 +54,10 @@ impl Runs {
         self.finished().next().is_some() || self.failure().is_some()
     }
 
+    pub fn is_repeated(&self) -> bool {
+        self.finished().nth(1).is_some()
+    }
+
     pub fn spread_of(&self, value: impl Fn(&Record) -> Option<f64>) -> Option<Spread> {
         Spread::of(self.finished().filter_map(value))
     }

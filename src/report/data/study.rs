@@ -1,6 +1,7 @@
 //! One experiment by one version of the program, at one scale, on one kind of machine.
 
 use super::{Case, Curve, Method, Runs, distinct, group_by};
+use crate::bench::families::Family;
 use crate::bench::record::{Experiment, Record, Scale, Tool};
 use crate::report::stats::counted;
 
@@ -70,7 +71,8 @@ impl Study {
         let context = Context::of(&records);
         let cases = group_by(records, |row| {
             let identity = (row.model_digest.clone(), row.formula.clone(), row.host.clone());
-            (row.model.clone(), row.property, identity)
+            let family = row.family.as_deref().and_then(Family::named);
+            (family, row.model.clone(), row.property, identity)
         });
         let cases = cases.into_values().map(|rows| context.case(rows)).collect();
         Self { name, title, setting, usual_store: context.usual_store, cases }

@@ -3,7 +3,8 @@
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
-use crate::report::stats;
+use super::{Chart, Panel};
+use crate::report::stats::{self, Spread};
 
 pub struct Axis {
     low: f64,
@@ -13,9 +14,30 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// From zero to a little above `highest`.
-    pub fn from_zero(highest: f64) -> Self {
-        let high = if highest > 0.0 { highest * 1.13 } else { 1.0 };
+    pub fn horizontal(panel: &Panel) -> Self {
+        match &panel.chart {
+            Chart::Lines { cpus, .. } => Self::workers(panel.most_workers(), *cpus),
+            Chart::Bars(categories) | Chart::Dots(categories) => {
+                Self::categories(categories.iter().map(|category| category.label.as_str()))
+            }
+        }
+    }
+
+    /// Speedups are alike from model to model, so all panels share their scale. Times are not.
+    pub fn vertical(panel: &Panel, all: &[Panel]) -> Self {
+        let sharing = if panel.ideal().is_some() { all } else { std::slice::from_ref(panel) };
+        let measured = sharing.iter().flat_map(Panel::points).filter_map(|point| point.y);
+        let ideal = sharing.iter().flat_map(Panel::ideal_line).map(|(_, y)| y);
+        let values = measured.flat_map(|y| [y.low, y.high]).chain(ideal);
+        let range = Spread::of(values.filter(|&value| value > 0.0)).unwrap_or(Spread::exactly(1.0));
+        match panel.chart {
+            Chart::Lines { .. } => Self::from_zero(range.high * 1.13),
+            Chart::Bars(_) => Self::from_zero(range.high * 1.19),
+            Chart::Dots(_) => Self::decades(range.low, range.high),
+        }
+    }
+
+    fn from_zero(high: f64) -> Self {
         let values = RangedCoordf64::from(0.0..high).key_points(7usize);
         let step = values.get(1).copied().unwrap_or(1.0);
         let ticks = values.into_iter().map(|value| (value, label(value, step))).collect();
@@ -23,7 +45,7 @@ impl Axis {
     }
 
     /// The whole powers of ten around two positive values.
-    pub fn decades(lowest: f64, highest: f64) -> Self {
+    fn decades(lowest: f64, highest: f64) -> Self {
         let first = (lowest / 1.2).log10().floor() as i32;
         let last = (highest * 1.2).log10().ceil() as i32;
         let powers = (first..=last).map(|exponent| 10f64.powi(exponent));
@@ -33,7 +55,7 @@ impl Axis {
 
     /// From one worker to `most`. Where most of that range is beyond the CPUs, a logarithmic
     /// scale gives the points that say something about scaling the room they deserve.
-    pub fn workers(most: usize, cpus: usize) -> Self {
+    fn workers(most: usize, cpus: usize) -> Self {
         let logarithmic = most > 2 * cpus;
         let counts: Vec<usize> = if logarithmic {
             (0..=most.ilog2()).map(|exponent| 1 << exponent).collect()
@@ -53,7 +75,7 @@ impl Axis {
     }
 
     /// Category `i` lies around the value `i`.
-    pub fn categories<'a>(labels: impl Iterator<Item = &'a str>) -> Self {
+    fn categories<'a>(labels: impl Iterator<Item = &'a str>) -> Self {
         let ticks: Vec<_> = labels.zip(0..).map(|(text, i)| (f64::from(i), text.into())).collect();
         Self { low: -0.5, high: ticks.len() as f64 - 0.5, logarithmic: false, ticks }
     }

@@ -154,7 +154,7 @@ impl Canvas<'_> {
 
     pub fn hollow_marker(&self, marker: Marker, at: Spot, radius: f64, colour: RGBColor) -> Drawn {
         self.marker(marker, at, radius, colour)?;
-        self.marker(marker, at, radius - 1.7, WHITE)
+        self.marker(marker, at, radius - marker.inset(1.5), WHITE)
     }
 
     pub fn cross(&self, (x, y): Spot, colour: RGBColor) -> Drawn {

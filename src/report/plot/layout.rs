@@ -33,7 +33,7 @@ pub fn draw(figure: &Figure) -> Result<Image, DrawError> {
             // Neighbours in a row share the label of a common unit.
             let labelled =
                 index % columns == 0 || figure.panels[index - 1].y_label != content.y_label;
-            panel::draw(canvas, content, area, labelled)
+            panel::draw(canvas, &figure.panels, index, area, labelled)
         })
     })
 }
@@ -48,7 +48,7 @@ fn grid(panels: &[Panel]) -> (usize, f64, f64) {
         _ if panels.iter().any(is_wide) => (1, 1500.0, 440.0),
         0 | 1 => (1, 1100.0, 600.0),
         2 | 4 => (2, 1400.0, 480.0),
-        3 | 5 | 6 | 9 => (3, 1500.0, 400.0),
+        3 | 5 | 6 | 9 => (3, 1500.0, 450.0),
         7 | 8 | 11 | 12 => (4, 1680.0, 360.0),
         _ => (5, 1680.0, 330.0),
     }

@@ -71,13 +71,9 @@ fn series(panel: &Panel) -> impl Iterator<Item = (Symbol, &str)> {
 
 fn marks<'a>(panels: &[Panel]) -> impl Iterator<Item = (Symbol, &'a str)> {
     let any_point = |test: fn(&Point) -> bool| panels.iter().flat_map(Panel::points).any(test);
-    let any_ideal = |wanted| {
-        panels
-            .iter()
-            .any(|p| matches!(p.chart, Chart::Lines { ideal, .. } if ideal == Some(wanted)))
-    };
+    let any_ideal = |wanted| panels.iter().any(|panel| panel.ideal() == Some(wanted));
     let stacked = any_point(|point| point.backward.is_some());
-    let shaded = panels.iter().any(|p| p.points().any(|point| panel::is_oversubscribed(p, point)));
+    let shaded = panels.iter().any(|p| p.points().any(|point| p.is_oversubscribed(point)));
     let with_marker = panels.iter().any(|panel| !matches!(panel.chart, Chart::Bars(_)));
     let ranged = any_point(|point| point.y.is_some_and(|y| y.low < y.high));
     [
@@ -114,7 +110,7 @@ impl Symbol {
                 canvas.hollow_marker(Marker::CIRCLE, centre, RADIUS, FAINT_INK)
             }
             Self::Range => panel::whisker(canvas, x, area.top, area.bottom, FAINT_INK),
-            Self::HighSteal => panel::steal_mark(canvas, centre),
+            Self::HighSteal => panel::steal_mark(canvas, centre, FAINT_INK),
             Self::Failure => canvas.cross(centre, FAINT_INK),
         }
     }

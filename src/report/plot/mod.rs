@@ -70,6 +70,30 @@ impl Panel {
     pub fn points(&self) -> impl Iterator<Item = &Point> {
         self.series.iter().flat_map(|series| &series.points)
     }
+
+    fn most_workers(&self) -> usize {
+        self.points().map(|point| point.x).fold(1, usize::max)
+    }
+
+    fn is_oversubscribed(&self, point: &Point) -> bool {
+        match &self.chart {
+            Chart::Lines { cpus, .. } => point.x > *cpus,
+            Chart::Bars(categories) | Chart::Dots(categories) => categories[point.x].oversubscribed,
+        }
+    }
+
+    fn ideal(&self) -> Option<Ideal> {
+        if let Chart::Lines { ideal, .. } = self.chart { ideal } else { None }
+    }
+
+    fn ideal_line(&self) -> Vec<(f64, f64)> {
+        let Chart::Lines { cpus, ideal: Some(ideal) } = self.chart else { return Vec::new() };
+        let points = (1..=self.most_workers()).map(|workers| {
+            let (speedup, workers) = (workers.min(cpus) as f64, workers as f64);
+            (workers, if ideal == Ideal::Speedup { speedup } else { 100.0 * speedup / workers })
+        });
+        points.collect()
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 use super::axis::Axis;
 use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Spot};
 use super::style::{FAINT_INK, GRID, INK, SHADE, Style};
-use super::{Chart, Ideal, Panel, Point, Series};
+use super::{Chart, Panel, Point, Series};
 use crate::report::stats::{self, Spread};
 
 pub const LINE_WIDTH: f64 = 2.3;
@@ -17,13 +17,25 @@ const TICK: Font = Font::plain(18.0);
 const VALUE: Font = Font::plain(16.0);
 const TICK_LINE_HEIGHT: f64 = 20.0;
 
+/// In a lower plot, a value written upright would stick out above the highest bar.
+const ROOM_FOR_UPRIGHT_VALUES: f64 = 270.0;
+
 /// The share of a category's width that its group of bars or dots takes.
 const GROUP_WIDTH: f64 = 0.8;
 
-pub fn draw(canvas: &Canvas, panel: &Panel, cell: Area, with_y_label: bool) -> Drawn {
-    let (x, y) = (x_axis(panel), y_axis(panel));
+/// Draws one of `panels`, in line with the others.
+pub fn draw(
+    canvas: &Canvas,
+    panels: &[Panel],
+    index: usize,
+    cell: Area,
+    with_y_label: bool,
+) -> Drawn {
+    let panel = &panels[index];
+    let (x, y) = (Axis::horizontal(panel), Axis::vertical(panel, panels));
     let tick_lines = x.ticks.iter().map(|(_, label)| label.lines().count()).max().unwrap_or(1);
-    let tick_width = y.ticks.iter().map(|(_, label)| TICK.width(label)).fold(40.0, f64::max);
+    let y_ticks = panels.iter().flat_map(|other| Axis::vertical(other, panels).ticks);
+    let tick_width = y_ticks.map(|(_, label)| TICK.width(&label)).fold(32.0, f64::max);
     let x_label_height = if panel.x_label.is_empty() { 0.0 } else { 26.0 };
     let area = Area {
         left: (cell.left + 32.0 + tick_width).round(),
@@ -53,51 +65,13 @@ pub fn draw(canvas: &Canvas, panel: &Panel, cell: Area, with_y_label: bool) -> D
     plot.axes()
 }
 
-pub fn is_oversubscribed(panel: &Panel, point: &Point) -> bool {
-    match &panel.chart {
-        Chart::Lines { cpus, .. } => point.x > *cpus,
-        Chart::Bars(categories) | Chart::Dots(categories) => categories[point.x].oversubscribed,
-    }
-}
-
 pub fn whisker(canvas: &Canvas, x: f64, top: f64, bottom: f64, colour: RGBColor) -> Drawn {
     canvas.line(&[(x, top), (x, bottom)], colour, 1.2)?;
     [top, bottom].iter().try_for_each(|&y| canvas.line(&[(x - 3.0, y), (x + 3.0, y)], colour, 1.2))
 }
 
-pub fn steal_mark(canvas: &Canvas, at: Spot) -> Drawn {
-    canvas.text("‡", at, Anchor::Middle, TICK)
-}
-
-fn most_workers(panel: &Panel) -> usize {
-    panel.points().map(|point| point.x).max().unwrap_or(1).max(1)
-}
-
-fn ideal_line(panel: &Panel) -> Vec<(f64, f64)> {
-    let Chart::Lines { cpus, ideal: Some(ideal) } = panel.chart else { return Vec::new() };
-    let points = (1..=most_workers(panel)).map(|workers| {
-        let (speedup, workers) = (workers.min(cpus) as f64, workers as f64);
-        (workers, if ideal == Ideal::Speedup { speedup } else { 100.0 * speedup / workers })
-    });
-    points.collect()
-}
-
-fn x_axis(panel: &Panel) -> Axis {
-    match &panel.chart {
-        Chart::Lines { cpus, .. } => Axis::workers(most_workers(panel), *cpus),
-        Chart::Bars(categories) | Chart::Dots(categories) => {
-            Axis::categories(categories.iter().map(|category| category.label.as_str()))
-        }
-    }
-}
-
-fn y_axis(panel: &Panel) -> Axis {
-    let measured = panel.points().filter_map(|point| point.y).flat_map(|y| [y.low, y.high]);
-    let ideal = ideal_line(panel).into_iter().map(|(_, y)| y);
-    match Spread::of(measured.chain(ideal).filter(|&value| value > 0.0)) {
-        Some(all) if matches!(panel.chart, Chart::Dots(_)) => Axis::decades(all.low, all.high),
-        all => Axis::from_zero(all.map_or(0.0, |all| all.high)),
-    }
+pub fn steal_mark(canvas: &Canvas, at: Spot, colour: RGBColor) -> Drawn {
+    canvas.text("‡", at, Anchor::Middle, Font { colour, ..TITLE })
 }
 
 /// The rectangle between a panel's axes.
@@ -121,7 +95,7 @@ impl Plot<'_, '_> {
     fn shade(&self) -> Drawn {
         let band = |from, to| Area { left: self.across(from), right: self.across(to), ..self.area };
         match &self.panel.chart {
-            Chart::Lines { cpus, .. } if most_workers(self.panel) > *cpus => {
+            Chart::Lines { cpus, .. } if self.panel.most_workers() > *cpus => {
                 self.canvas.fill(band(*cpus as f64 + 0.4, f64::MAX), SHADE)
             }
             Chart::Lines { .. } => Ok(()),
@@ -165,7 +139,7 @@ impl Plot<'_, '_> {
 
     fn data(&self) -> Drawn {
         let ideal: Vec<Spot> =
-            ideal_line(self.panel).iter().map(|&(x, y)| (self.across(x), self.up(y))).collect();
+            self.panel.ideal_line().iter().map(|&(x, y)| (self.across(x), self.up(y))).collect();
         if ideal.len() > 1 {
             self.canvas.dashes(&ideal, FAINT_INK)?;
         }
@@ -194,7 +168,7 @@ impl Plot<'_, '_> {
         let spot = |point: &Point| Some((self.across(point.x as f64), self.up(point.y?.median)));
         for pair in series.points.windows(2) {
             if let (Some(from), Some(to)) = (spot(&pair[0]), spot(&pair[1])) {
-                let width = if is_oversubscribed(self.panel, &pair[1]) { 1.3 } else { LINE_WIDTH };
+                let width = if self.panel.is_oversubscribed(&pair[1]) { 1.3 } else { LINE_WIDTH };
                 self.canvas.line(&[from, to], series.style.colour, width)?;
             }
         }
@@ -206,9 +180,9 @@ impl Plot<'_, '_> {
         self.range(x, y, style.colour)?;
         let at = (self.across(x), self.up(y.median));
         if point.high_steal {
-            steal_mark(self.canvas, (at.0, self.up(y.high) - radius - 11.0))?;
+            steal_mark(self.canvas, (at.0, self.up(y.high) - radius - 12.0), style.colour)?;
         }
-        if is_oversubscribed(self.panel, point) {
+        if self.panel.is_oversubscribed(point) {
             self.canvas.hollow_marker(style.marker, at, radius, style.colour)
         } else {
             self.canvas.marker(style.marker, at, radius * 1.15, style.colour)
@@ -227,11 +201,14 @@ impl Plot<'_, '_> {
 
         let above = (self.across(x), self.up(y.high) - 11.0);
         let value = stats::significant(y.median) + if point.high_steal { "‡" } else { "" };
-        // The widest value decides, so that a panel has all its values or none.
+        // The widest value decides, so that all the values of a panel are written alike.
         if VALUE.width("0.0000") <= right - left + 4.0 {
             self.canvas.text(&value, above, Anchor::Middle, VALUE)
+        } else if self.area.bottom - self.area.top >= ROOM_FOR_UPRIGHT_VALUES {
+            let middle = above.1 + 5.0 - VALUE.width(&value) / 2.0;
+            self.canvas.text(&value, (above.0, middle), Anchor::Upright, VALUE)
         } else if point.high_steal {
-            steal_mark(self.canvas, above)
+            steal_mark(self.canvas, above, style.colour)
         } else {
             Ok(())
         }
@@ -244,7 +221,10 @@ impl Plot<'_, '_> {
         whisker(self.canvas, self.across(x), self.up(y.high), self.up(y.low), colour)
     }
 
+    /// A cross at the bad end of the scale, so that a failure cannot pass for the best result.
     fn failure(&self, style: Style, x: f64) -> Drawn {
-        self.canvas.cross((self.across(x), self.area.bottom - 10.0), style.colour)
+        let Area { top, bottom, .. } = self.area;
+        let y = if self.panel.ideal().is_some() { bottom - 10.0 } else { top + 8.0 };
+        self.canvas.cross((self.across(x), y), style.colour)
     }
 }

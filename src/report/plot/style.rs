@@ -73,6 +73,11 @@ impl Marker {
         Self { corners: 2 * tips, turn: 0.0, size, waist: 0.5 }
     }
 
+    /// By how much the radius must shrink for the sides to move in by `distance`.
+    pub fn inset(self, distance: f64) -> f64 {
+        distance / (self.size * self.waist * (TAU / 2.0 / f64::from(self.corners)).cos())
+    }
+
     pub fn outline(self, (x, y): (f64, f64), radius: f64) -> Vec<(f64, f64)> {
         let corners = (0..self.corners).map(|corner| {
             let angle = TAU * (self.turn + f64::from(corner) / f64::from(self.corners));

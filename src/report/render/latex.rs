@@ -1,4 +1,4 @@
-//! The document's tables as a LaTeX file that compiles by itself, and from which each can be cut.
+//! The document's tables, with the text that explains them, as a LaTeX file that compiles alone.
 
 use crate::report::document::{Block, Cell, Content, Document, Table, Tone};
 
@@ -9,28 +9,34 @@ const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\LTcapwidth}{\linewidth}
 \setlength{\tabcolsep}{4pt}
 \setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
 \begin{document}
 ";
 
-/// A table with more columns than this needs a smaller type to fit the page.
-const MANY_COLUMNS: usize = 12;
+/// The sizes of type, each with about the number of characters that fit a line of the page.
+const SIZES: [(&str, usize); 3] = [("small", 160), ("scriptsize", 190), ("tiny", 225)];
+
+/// The room between two columns, and the least for one that wraps, in characters.
+const GAP: usize = 2;
+const NARROWEST_PROSE: usize = 30;
 
 pub fn render(document: &Document) -> String {
     let mut text = PREAMBLE.to_owned();
     for block in &document.blocks {
         match block {
             Block::Section(title) => text += &format!("\n\\section*{{{}}}\n", escape(title)),
-            Block::Warning(words) => text += &format!("\n{}\n", escape(words)),
+            Block::Paragraph(words) | Block::Warning(words) => {
+                text += &format!("\n{}\n", escape(words))
+            }
             Block::Table(content) => text += &table(content),
-            Block::Subsection(_) | Block::Paragraph(_) | Block::Figure(_) => {}
+            Block::Subsection(_) | Block::Figure(_) => {}
         }
     }
     text + "\n\\end{document}\n"
 }
 
 fn table(table: &Table) -> String {
-    let size = if table.columns.len() > MANY_COLUMNS { "scriptsize" } else { "small" };
-    let (layout, head, name) = (layout(table), head(table), &table.name);
+    let ((size, layout), head, name) = (layout(table), head(table), &table.name);
     let mut text = format!("\n\\begingroup\\{size}\n\\begin{{longtable}}{{{layout}}}\n");
     text += &format!("\\caption{{{}}}\\label{{tab:{name}}}\\\\\n", escape(&table.caption));
     text += &format!("{head}\\endfirsthead\n{head}\\endhead\n\\bottomrule\n\\endfoot\n");
@@ -40,17 +46,24 @@ fn table(table: &Table) -> String {
     text + "\\endgroup\n"
 }
 
-/// The columns that wrap share what the others are likely to leave of the line.
-fn layout(table: &Table) -> String {
-    let wrapping = table.columns.iter().filter(|c| c.content == Content::Prose).count();
-    let left = 0.92 - 0.09 * (table.columns.len() - wrapping) as f64;
-    let width = (left / wrapping.max(1) as f64).max(0.15);
-    let columns = table.columns.iter().map(|column| match column.content {
-        Content::Label => "l".to_owned(),
+/// The largest type that fits, and the columns. Those that wrap share what the others leave.
+fn layout(table: &Table) -> (&'static str, String) {
+    let columns = || table.columns.iter().map(|column| column.content).zip(table.widths());
+    let wrapping = columns().filter(|&(content, _)| content == Content::Prose).count();
+    let rigid = columns().filter(|&(content, _)| content != Content::Prose).map(|(_, width)| width);
+    let taken = rigid.sum::<usize>() + GAP * table.columns.len();
+    let fitting = SIZES.into_iter().find(|size| size.1 >= taken + wrapping * NARROWEST_PROSE);
+    let (size, line) = fitting.unwrap_or(SIZES[SIZES.len() - 1]);
+    let share = (line.saturating_sub(taken) / wrapping.max(1)).max(NARROWEST_PROSE);
+    let columns = columns().map(|(content, width)| match content {
+        Content::Prose if width > share => {
+            let width = share as f64 / line as f64;
+            format!(">{{\\raggedright\\arraybackslash}}p{{{width:.2}\\linewidth}}")
+        }
+        Content::Label | Content::Prose => "l".to_owned(),
         Content::Number => "r".to_owned(),
-        Content::Prose => format!(">{{\\raggedright\\arraybackslash}}p{{{width:.2}\\linewidth}}"),
     });
-    columns.collect()
+    (size, columns.collect())
 }
 
 fn head(table: &Table) -> String {

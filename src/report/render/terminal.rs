@@ -21,10 +21,7 @@ pub fn render(blocks: &[Block]) -> String {
 
 fn table(table: &Table) -> String {
     let titles: Vec<Cell> = table.columns.iter().map(|c| Tone::Strong.cell(&c.title)).collect();
-    let lines = || std::iter::once(&titles).chain(&table.rows);
-    let mut widths: Vec<usize> = (0..titles.len())
-        .map(|column| lines().map(|cells| width(&cells[column].text)).max().unwrap_or(0))
-        .collect();
+    let mut widths = table.widths();
 
     let mut text = format!("\n{}\n", styled(Style::new().bold(), &table.caption));
     let (mut groups, mut first) = (Vec::new(), 0);
@@ -32,13 +29,14 @@ fn table(table: &Table) -> String {
         let room = widths[first..first + span].iter().sum::<usize>() + GAP.len() * (span - 1);
         // A heading wider than its columns widens the first of them.
         widths[first] += width(group).saturating_sub(room);
-        groups.push(styled(Style::new().bold(), &format!("{group:>room$}")));
+        let tone = if group.is_empty() { Tone::Plain } else { Tone::Strong };
+        groups.push(styled(style(tone), &format!("{group:^room$}")));
         first += span;
     }
     if !groups.is_empty() {
-        text += &format!("{}\n", groups.join(GAP));
+        text += &format!("{}\n", groups.join(GAP).trim_end());
     }
-    for cells in lines() {
+    for cells in std::iter::once(&titles).chain(&table.rows) {
         let padded = cells.iter().zip(&table.columns).zip(&widths).map(|((cell, column), room)| {
             let padding = " ".repeat(room - width(&cell.text));
             let content = styled(style(cell.tone), &cell.text);

@@ -1,9 +1,9 @@
 //! Measurements as the cells of a table, with their marks.
 
 use crate::bench::record::Status;
-use crate::report::data::{Case, Measure, Runs};
+use crate::report::data::{Case, Curve, Measure, Runs};
 use crate::report::document::{Block, Cell, Content, Table, Tone};
-use crate::report::stats::{Spread, percent, significant};
+use crate::report::stats::{Spread, percent, significant, times};
 
 const KEY: [(char, &str); 4] = [
     ('†', "† More workers than CPUs: left out of every average of efficiency."),
@@ -63,7 +63,7 @@ pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
         };
     };
     let mut text = significant(value.median);
-    if runs.finished().nth(1).is_some() {
+    if runs.is_repeated() {
         text += &format!(" ±{}", percent(value.relative()));
     }
     text.extend(runs.has_high_steal().then_some('‡'));
@@ -73,6 +73,14 @@ pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
 
 pub fn time(runs: Option<&Runs>) -> Cell {
     measured(runs, runs.and_then(|runs| runs.spread(Measure::Time)))
+}
+
+/// A speedup is in doubt if either of its times is.
+pub fn speedup(curve: &Curve, workers: usize) -> Cell {
+    let is_in_doubt =
+        [1, workers].iter().any(|n| curve.points.get(n).is_some_and(Runs::has_high_steal));
+    let mark = if is_in_doubt { "‡" } else { "" };
+    number(curve.speedup(Measure::Time, workers), |speedup| times(speedup.median) + mark)
 }
 
 /// A bare median, for a column beside one that has the marks.

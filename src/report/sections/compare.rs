@@ -83,8 +83,13 @@ fn results(part: &mut Part) {
 }
 
 fn series(study: &Study, points: impl Fn(&Method) -> Vec<Point>) -> Vec<Series> {
-    let methods = study.methods().into_iter();
-    methods.map(|m| Series { label: m.label(), style: m.style(), points: points(m) }).collect()
+    let series = study.methods().into_iter().map(|method| {
+        // A picture travels without the page that says whose the bare names are.
+        let is_named = method.is_peer() || method.is_reimplementation();
+        let label = format!("{}{}", if is_named { "" } else { "dvecheck " }, method.label());
+        Series { label, style: method.style(), points: points(method) }
+    });
+    series.collect()
 }
 
 fn category(study: &Study, label: String) -> Category {

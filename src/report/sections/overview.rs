@@ -19,7 +19,7 @@ const DEFINITIONS: [&str; 5] = [
      answer other than the known one, are listed and enter no median.",
     "A claim about DiVinE is judged by the ratio of the better of its owcty and map to our rg or \
      rpg. It is borne out if it holds on every formula, and borne out on average if it holds only \
-     in the geometric mean. For memory, any ratio of 2 or more counts.",
+     in the geometric mean. For memory, any ratio of 2 or more counts, even one above 4.",
     "The claim about efficiency is judged only by a sweep that reaches 16 workers with a CPU each.",
 ];
 
@@ -54,7 +54,7 @@ pub fn introduce(report: &mut Report, studies: &[Study], omissions: &[String]) {
     }
     table.notes.push(
         "The findings are about our implementation of the paper's algorithms, on the machines \
-         named below. The rules are under Definitions."
+         named below; the paper's own ran on 16 cores. The rules are under Definitions."
             .to_owned(),
     );
     blocks.push(Block::Table(table));

@@ -1,7 +1,7 @@
 //! Speedup, efficiency and execution time against the number of workers.
 
 use super::{Part, case_panel, cells, point};
-use crate::report::data::{Case, Curve, Measure, distinct};
+use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::{Block, Column};
 use crate::report::metrics;
 use crate::report::plot::{Chart, Ideal, Panel, Point, Series};
@@ -14,7 +14,7 @@ const SCOPES: [(Measure, &str, &str); 3] = [
     (Measure::Backward, "-backward", "the backward phase"),
 ];
 
-/// More columns than this do not fit a page.
+/// More columns than this do not fit a page, and only half as many if they show a spread.
 const WORKER_COUNTS_PER_TABLE: usize = 16;
 
 /// What is plotted against the workers.
@@ -86,7 +86,8 @@ fn show(part: &mut Part, quantity: Quantity, name: &str, title: &str, caption: &
     part.figure(name, title, caption, panels.collect());
 
     let counts = distinct(study.cases.iter().flat_map(Case::worker_counts));
-    for counts in counts.chunks(WORKER_COUNTS_PER_TABLE) {
+    let has_repeats = study.runs().any(Runs::is_repeated);
+    for counts in counts.chunks(WORKER_COUNTS_PER_TABLE / if has_repeats { 2 } else { 1 }) {
         let mut columns = vec![Column::label("Formula"), Column::label("Algorithm")];
         columns
             .extend(counts.iter().map(|&n| Column::number(cells::workers(n, study.setting.cpus))));

@@ -7,7 +7,7 @@ use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Runs, distinct, group_by};
 use crate::report::document::{Block, Cell, Column};
 use crate::report::plot::{Panel, Series, Style};
-use crate::report::stats::{fine_percent, grouped, percent, ratio, times};
+use crate::report::stats::{fine_percent, grouped, percent, ratio};
 
 /// Their styles differ from those of the algorithms that a sweep usually has.
 const STYLES: [(&str, usize); 3] = [("localized", 5), ("partitioned", 8), ("shared", 6)];
@@ -95,7 +95,7 @@ fn table(part: &mut Part, contests: &[Contest]) {
                     (&curve.store).into(),
                     cells::workers(workers, case.cpus).into(),
                     cells::time(Some(runs)),
-                    cells::number(curve.speedup(Measure::Time, workers).map(|s| s.median), times),
+                    cells::speedup(curve, workers),
                     cells::median(Some(runs), Measure::Memory),
                 ];
                 row.extend(sharing(runs));

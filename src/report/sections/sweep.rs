@@ -3,7 +3,7 @@
 use super::{Part, bars, cells, scaling, stores, teamwork};
 use crate::report::data::Measure;
 use crate::report::document::{Block, Column};
-use crate::report::stats::{percent, times};
+use crate::report::stats::percent;
 
 pub fn add(part: &mut Part) {
     results(part);
@@ -25,8 +25,7 @@ fn results(part: &mut Part) {
     for (case, curve) in part.study.curves() {
         let workers = case.fullest();
         let runs = curve.points.get(&workers);
-        let (speedup, efficiency) =
-            (curve.speedup(Measure::Time, workers), curve.efficiency(Measure::Time, workers));
+        let efficiency = curve.efficiency(Measure::Time, workers);
         table.rows.push(vec![
             case.label().into(),
             cells::verdict(case),
@@ -35,7 +34,7 @@ fn results(part: &mut Part) {
             cells::time(runs),
             cells::median(runs, Measure::Forward),
             cells::median(runs, Measure::Backward),
-            cells::number(speedup.map(|spread| spread.median), times),
+            cells::speedup(curve, workers),
             cells::number(efficiency.map(|spread| spread.median), percent),
             cells::median(runs, Measure::Memory),
         ]);
