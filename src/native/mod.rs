@@ -1,1 +1,196 @@
-//! From a model and its atoms to machine code over bit-packed states.
+//! A model and its atoms as machine code over packed states.
+//!
+//! The model is lowered to guarded assignments, and an analysis proves a range for each variable.
+//! If those ranges need more than a word, a sample of the state space suggests narrower ones.
+//! Such a guess is checked at every write, so it may cost time, but never an answer.
+
+mod analysis;
+mod bounds;
+mod emit;
+mod engine;
+mod guess;
+mod interval;
+mod inverse;
+mod jit;
+mod layout;
+mod lower;
+mod product;
+mod program;
+mod sample;
+mod term;
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use self::analysis::Proven;
+use self::engine::Engine;
+use self::layout::{Coding, Layout};
+use self::sample::{Seen, sample};
+use crate::dve::{Atom, Model, ModelSpace};
+use crate::space::{StateSpace, Steps, words_for};
+
+/// The budget of the first sample, in machine operations: a few milliseconds.
+const SAMPLE: usize = 6_000_000;
+/// The bits to spare in each guessed variable, at each attempt. After the last, nothing is guessed.
+const MARGINS: [u32; 2] = [0, 1];
+
+/// Cranelift could not produce code, as on a processor that it does not know.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("cannot compile the model to native code: {0}")]
+pub struct CompileError(String);
+
+impl CompileError {
+    fn new(cause: impl Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+/// The state space of a model, computed by native code.
+///
+/// If a search of it stops with `Stop::TooNarrow`, start again with [`Native::widen`].
+#[derive(Clone)]
+pub struct Native {
+    /// The code that the search runs.
+    engine: Arc<Engine>,
+    /// The code for the proven ranges, in which every value fits. It may be the same.
+    roomy: Arc<Engine>,
+    proven: Arc<Proven>,
+    seen: Vec<Seen>,
+    /// The number of guesses that were too narrow.
+    misses: usize,
+}
+
+impl Native {
+    /// Compiles the model, and the atoms in the order in which `holds` numbers them.
+    pub fn compile(model: &Model, atoms: &[Atom]) -> Result<Self, CompileError> {
+        let mut native = Self::without_guess(model, atoms)?;
+        let roomy = &native.roomy;
+        if roomy.layout.words() == 1 {
+            return Ok(native);
+        }
+        let mut initial = vec![0; roomy.layout.words()];
+        roomy.initial(&mut initial);
+        // A state space that the sample exhausts is not worth compiling for twice.
+        if sample(roomy, &initial, SAMPLE, &mut native.seen) {
+            Ok(native)
+        } else {
+            native.guessed()
+        }
+    }
+
+    /// Compiles for the proven ranges, which are never too narrow.
+    pub fn without_guess(model: &Model, atoms: &[Atom]) -> Result<Self, CompileError> {
+        let mut program = lower::lower(model, atoms);
+        let proven = Arc::new(analysis::analyse(&mut program));
+        let seen = program.units.iter().map(|unit| {
+            let initial = program.initial[unit.slots.clone()].iter();
+            initial.map(|&value| Seen::of(value.into())).fold(Seen::NOTHING, Seen::join)
+        });
+        let seen = seen.collect();
+        let codings: Vec<_> = proven.units.iter().copied().map(Coding::proven).collect();
+        let roomy = Arc::new(Engine::compile(&Arc::new(program), &proven, &codings)?);
+        Ok(Self { engine: Arc::clone(&roomy), roomy, proven, seen, misses: 0 })
+    }
+
+    /// The same model under a guess that is bound to be poor: the initial values, and `spare` bits.
+    #[cfg(feature = "unstable-internals")]
+    pub fn squeezed(&self, spare: u32) -> Result<Self, CompileError> {
+        let program = &self.roomy.program;
+        let units = program.units.iter().zip(&self.seen).zip(&self.proven.units);
+        let codings = units.map(|((unit, &seen), &proven)| match unit.kin {
+            Some(_) => guess::around(seen, spare, proven),
+            None => Coding::proven(proven),
+        });
+        let engine = Engine::compile(program, &self.proven, &codings.collect::<Vec<_>>())?;
+        Ok(Self { engine: Arc::new(engine), ..self.clone() })
+    }
+
+    /// The next attempt, after a successor of `state` did not fit. The third never fails.
+    pub fn widen(&self, state: &[u64]) -> Result<Self, CompileError> {
+        let mut next =
+            Self { engine: Arc::clone(&self.roomy), misses: self.misses + 1, ..self.clone() };
+        let Some(state) = self.to_roomy(state).filter(|_| next.misses < MARGINS.len()) else {
+            return Ok(next);
+        };
+        sample(&self.roomy, &state, 2 * SAMPLE, &mut next.seen);
+        // What outgrew its guess once is not guessed at again.
+        for (seen, field) in next.seen.iter_mut().zip(&self.engine.layout.fields) {
+            let coding = field.coding;
+            let ends = if coding.wraps { seen.signed } else { seen.range };
+            let ends = [ends.low, ends.high].map(|end| if coding.wraps { end & 0xff } else { end });
+            seen.growing |= ends.into_iter().any(|end| end != 0 && coding.encode(end).is_none());
+        }
+        next.guessed()
+    }
+
+    /// Compiles for a guess from what was seen, if that saves a word.
+    fn guessed(mut self) -> Result<Self, CompileError> {
+        let program = &self.roomy.program;
+        let codings = guess::guess(program, &self.proven.units, &self.seen, MARGINS[self.misses]);
+        if words_for(Layout::measure(program, &codings)) < self.roomy.layout.words() {
+            self.engine = Arc::new(Engine::compile(program, &self.proven, &codings)?);
+        }
+        Ok(self)
+    }
+
+    fn to_roomy(&self, state: &[u64]) -> Option<Box<[u64]>> {
+        self.roomy.layout.encode(&self.decode(state))
+    }
+
+    /// The value that did not fit may belong to no successor: it may be overwritten, or its step may
+    /// fault or lack a partner. The roomy code tells.
+    #[cold]
+    fn successors_after_misfit(&self, state: &[u64], out: &mut Steps) {
+        let Some(state) = self.to_roomy(state) else { return out.report_too_narrow() };
+        let mut steps = Steps::new(&*self.roomy);
+        self.roomy.successors(&state, &mut steps);
+        out.push_faults(steps.faults());
+        for (step, next) in steps.iter() {
+            match self.encode(&self.roomy.layout.decode(next)) {
+                Some(next) => out.push(step, &next),
+                None => out.report_too_narrow(),
+            }
+        }
+    }
+}
+
+impl StateSpace for Native {
+    fn state_bits(&self) -> usize {
+        self.engine.state_bits()
+    }
+
+    fn initial(&self, state: &mut [u64]) {
+        self.engine.initial(state);
+    }
+
+    #[inline]
+    fn successors(&self, state: &[u64], out: &mut Steps) {
+        if !self.engine.try_successors(state, out) {
+            self.successors_after_misfit(state, out);
+        }
+    }
+
+    #[inline]
+    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
+        self.engine.holds(atom, state)
+    }
+
+    fn prepare_predecessors(&self) -> Result<(), String> {
+        self.engine.prepare_predecessors()
+    }
+
+    #[inline]
+    fn predecessors(&self, state: &[u64], out: &mut Steps) {
+        self.engine.predecessors(state, out);
+    }
+}
+
+impl ModelSpace for Native {
+    fn decode(&self, state: &[u64]) -> Vec<i32> {
+        self.engine.layout.decode(state)
+    }
+
+    fn encode(&self, valuation: &[i32]) -> Option<Box<[u64]>> {
+        self.engine.layout.encode(valuation)
+    }
+}

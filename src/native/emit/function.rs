@@ -1,0 +1,284 @@
+//! One function under construction: its parameters, its blocks and its ways out.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use cranelift_jit::JITModule;
+use cranelift_module::{FuncId, Module};
+
+use super::rendezvous::Answers;
+use crate::native::CompileError;
+use crate::native::bounds::Bounds;
+use crate::native::jit::{self, Code, Context};
+use crate::native::layout::Layout;
+use crate::native::program::Program;
+
+/// The parameters of a function. Each is a word, and so is its result.
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    /// The state.
+    Test,
+    /// The state, the arrays for states and steps, the context, and the number of steps so far.
+    List,
+    /// Those of a list, the sender's step, and so many values.
+    Answer(usize),
+}
+
+const LIST_PARAMETERS: usize = 5;
+
+impl Shape {
+    pub fn signature(self, module: &JITModule) -> Signature {
+        let parameters = match self {
+            Self::Test => 1,
+            Self::List => LIST_PARAMETERS,
+            Self::Answer(values) => LIST_PARAMETERS + 1 + values,
+        };
+        let mut signature = module.make_signature();
+        signature.params = vec![AbiParam::new(I64); parameters];
+        signature.returns = vec![AbiParam::new(I64)];
+        signature
+    }
+}
+
+/// What the functions for one layout share.
+pub(super) struct Compiler<'p> {
+    pub program: &'p Program,
+    layout: &'p Layout,
+    bounds: Bounds<'p>,
+    module: JITModule,
+    context: cranelift_codegen::Context,
+    scratch: FunctionBuilderContext,
+    pub answers: Answers<'p>,
+}
+
+impl<'p> Compiler<'p> {
+    pub fn new(program: &'p Program, layout: &'p Layout) -> Result<Self, CompileError> {
+        let module = jit::new_module()?;
+        Ok(Self {
+            program,
+            layout,
+            bounds: Bounds::new(program, layout.ranges()),
+            context: module.make_context(),
+            module,
+            scratch: FunctionBuilderContext::new(),
+            answers: Answers::default(),
+        })
+    }
+
+    pub fn function(
+        &mut self,
+        shape: Shape,
+        body: impl FnOnce(&mut Emitter<'p, '_>),
+    ) -> Result<FuncId, CompileError> {
+        let id = declare(&mut self.module, shape);
+        self.define(id, shape, body).map(|()| id)
+    }
+
+    /// Compiles what `body` emits. The function returns the value of [`Emitter::result`].
+    pub fn define(
+        &mut self,
+        id: FuncId,
+        shape: Shape,
+        body: impl FnOnce(&mut Emitter<'p, '_>),
+    ) -> Result<(), CompileError> {
+        self.module.clear_context(&mut self.context);
+        self.context.func.signature = shape.signature(&self.module);
+        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        let parameters = builder.block_params(entry).to_vec();
+        let result = builder.declare_var(I64);
+        if let Some(&count) = parameters.get(LIST_PARAMETERS - 1) {
+            builder.def_var(result, count);
+        }
+        let mut emitter = Emitter {
+            builder,
+            program: self.program,
+            layout: self.layout,
+            bounds: &mut self.bounds,
+            module: &mut self.module,
+            answers: &mut self.answers,
+            parameters,
+            result,
+            exits: [None; 3],
+        };
+        body(&mut emitter);
+        emitter.finish();
+        self.module
+            .define_function(id, &mut self.context)
+            .map_err(|error| CompileError::new(format!("{error:?}")))
+    }
+
+    pub fn link(self, groups: &[Vec<FuncId>], tests: &[FuncId]) -> Result<Code, CompileError> {
+        Code::link(self.module, self.layout.words(), groups, tests)
+    }
+}
+
+pub(super) fn declare(module: &mut JITModule, shape: Shape) -> FuncId {
+    let signature = shape.signature(module);
+    module.declare_anonymous_function(&signature).expect("a function without a name cannot clash")
+}
+
+/// Where code goes when a check fails.
+#[derive(Clone, Copy)]
+pub(super) enum Exit {
+    Fault,
+    Misfit,
+    Full,
+}
+
+pub(super) struct Emitter<'p, 'f> {
+    pub builder: FunctionBuilder<'f>,
+    pub program: &'p Program,
+    pub layout: &'p Layout,
+    /// What is known of the state that the current frame started from.
+    pub bounds: &'f mut Bounds<'p>,
+    pub module: &'f mut JITModule,
+    pub answers: &'f mut Answers<'p>,
+    parameters: Vec<Value>,
+    /// In a function that lists steps, their number so far.
+    pub result: Variable,
+    /// The block for each [`Exit`], made when it is first needed.
+    exits: [Option<Block>; 3],
+}
+
+impl Emitter<'_, '_> {
+    pub fn state(&self) -> Value {
+        self.parameters[0]
+    }
+
+    /// The parameters that a function which lists steps hands on to another.
+    pub fn shared_parameters(&self) -> &[Value] {
+        &self.parameters[..LIST_PARAMETERS - 1]
+    }
+
+    /// The sender's step and values.
+    pub fn message_parameters(&self) -> (Value, &[Value]) {
+        (self.parameters[LIST_PARAMETERS], &self.parameters[LIST_PARAMETERS + 1..])
+    }
+
+    /// The address of the listed state with this number.
+    pub fn listed_state(&mut self, number: Value) -> Value {
+        self.word_at(self.parameters[1], number, self.layout.words())
+    }
+
+    /// The address of the listed step with this number.
+    pub fn listed_step(&mut self, number: Value) -> Value {
+        self.word_at(self.parameters[2], number, 1)
+    }
+
+    /// The address of an item in an array whose items have `words` words.
+    pub fn word_at(&mut self, array: Value, index: Value, words: usize) -> Value {
+        let offset = self.builder.ins().imul_imm_s(index, 8 * words as i64);
+        self.builder.ins().iadd(array, offset)
+    }
+
+    pub fn number(&mut self, number: i64) -> Value {
+        self.builder.ins().iconst(I64, number)
+    }
+
+    /// Leaves the function unless there is room for another step, and returns that step's number.
+    pub fn reserve(&mut self) -> Value {
+        let count = self.builder.use_var(self.result);
+        let flags = MemFlagsData::trusted();
+        let limit = self.builder.ins().load(I64, flags, self.parameters[3], Context::LIMIT);
+        let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThan, count, limit);
+        self.check(has_room, Exit::Full);
+        count
+    }
+
+    pub fn count_fault(&mut self) {
+        let (flags, context) = (MemFlagsData::trusted(), self.parameters[3]);
+        let faults = self.builder.ins().load(I64, flags, context, Context::FAULTS);
+        let faults = self.builder.ins().iadd_imm_s(faults, 1);
+        self.builder.ins().store(flags, faults, context, Context::FAULTS);
+    }
+
+    pub fn block(&mut self) -> Block {
+        self.builder.create_block()
+    }
+
+    /// Jumps to `to`, and goes on writing in `next`.
+    pub fn jump(&mut self, to: Block, next: Block) {
+        self.builder.ins().jump(to, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    /// Goes on writing in `block`, to which the code so far falls through.
+    pub fn enter(&mut self, block: Block) {
+        self.jump(block, block);
+    }
+
+    /// Jumps to `to`. What is written next is never reached, and Cranelift drops it.
+    pub fn leave(&mut self, to: Block) {
+        let dead = self.block();
+        self.jump(to, dead);
+    }
+
+    /// Jumps to `otherwise` if `condition` is 0.
+    pub fn unless(&mut self, condition: Value, otherwise: Block) {
+        let next = self.block();
+        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    pub fn check(&mut self, condition: Value, exit: Exit) {
+        let exit = self.exit(exit);
+        self.unless(condition, exit);
+    }
+
+    pub fn fail(&mut self, exit: Exit) {
+        let exit = self.exit(exit);
+        self.leave(exit);
+    }
+
+    fn exit(&mut self, exit: Exit) -> Block {
+        *self.exits[exit as usize].get_or_insert_with(|| {
+            let block = self.builder.create_block();
+            self.builder.set_cold_block(block);
+            block
+        })
+    }
+
+    /// Sends an exit somewhere else, and returns where it went before.
+    pub fn redirect(&mut self, exit: Exit, to: Option<Block>) -> Option<Block> {
+        std::mem::replace(&mut self.exits[exit as usize], to)
+    }
+
+    /// Emits `body`, and returns the block that it jumps to on a fault, if it can have one.
+    pub fn catching(&mut self, body: impl FnOnce(&mut Self)) -> Option<Block> {
+        let outer = self.redirect(Exit::Fault, None);
+        body(self);
+        self.redirect(Exit::Fault, outer)
+    }
+
+    /// Emits `body`, and `handler` for its faults. Both fall through to what comes next.
+    pub fn attempt(&mut self, body: impl FnOnce(&mut Self), handler: impl FnOnce(&mut Self)) {
+        if let Some(fault) = self.catching(body) {
+            let next = self.block();
+            self.jump(next, fault);
+            handler(self);
+            self.enter(next);
+        }
+    }
+
+    fn finish(mut self) {
+        let result = self.builder.use_var(self.result);
+        self.builder.ins().return_(&[result]);
+        for (exit, trouble) in [(Exit::Misfit, Context::MISFIT), (Exit::Full, Context::FULL)] {
+            if let Some(block) = self.exits[exit as usize] {
+                self.builder.switch_to_block(block);
+                let trouble = self.number(trouble.cast_signed());
+                let flags = MemFlagsData::trusted();
+                self.builder.ins().store(flags, trouble, self.parameters[3], Context::TROUBLE);
+                // The steps are thrown away, so any number that is within the limit will do.
+                let none = self.number(0);
+                self.builder.ins().return_(&[none]);
+            }
+        }
+        self.builder.seal_all_blocks();
+        self.builder.finalize(self.module.target_config());
+    }
+}

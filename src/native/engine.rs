@@ -1,0 +1,112 @@
+//! The machine code for one layout, as a state space.
+
+use std::sync::{Arc, OnceLock};
+
+use super::analysis::Proven;
+use super::jit::{Code, Context};
+use super::layout::{Coding, Layout};
+use super::program::Program;
+use super::{CompileError, emit, inverse, product};
+use crate::space::{StateSpace, Steps};
+
+/// A first guess at the number of steps from a state.
+const ROOM: usize = 32;
+
+pub(super) struct Engine {
+    pub program: Arc<Program>,
+    pub layout: Layout,
+    /// Has a group for the system, or for each process of a synchronous one, and then one for the
+    /// property process.
+    forward: Code,
+    backward: OnceLock<Result<Code, String>>,
+}
+
+/// A value did not fit the bits guessed for it, so that the steps are incomplete.
+pub(super) struct Misfit;
+
+impl Engine {
+    /// The codings must hold the initial valuation.
+    pub fn compile(
+        program: &Arc<Program>,
+        proven: &Proven,
+        codings: &[Coding],
+    ) -> Result<Self, CompileError> {
+        let layout = Layout::new(program, codings);
+        let forward = emit::forward(program, proven, &layout)?;
+        Ok(Self { program: Arc::clone(program), layout, forward, backward: OnceLock::new() })
+    }
+
+    /// Appends the steps from `state` and returns true, or appends nothing because of a misfit.
+    #[inline]
+    pub fn try_successors(&self, state: &[u64], out: &mut Steps) -> bool {
+        let before = out.len();
+        let list = |group, out: &mut Steps| list(&self.forward, group, state, out);
+        let faults = if self.program.synchronous || self.program.property.is_some() {
+            product::successors(&self.program, self.forward.groups(), list, state, out)
+        } else {
+            list(0, out)
+        };
+        match faults {
+            Ok(faults) => out.push_faults(faults),
+            Err(Misfit) => out.truncate(before),
+        }
+        faults.is_ok()
+    }
+}
+
+/// Appends the sound steps of a group, and returns the number of those that fault.
+#[inline]
+fn list(code: &Code, group: usize, state: &[u64], out: &mut Steps) -> Result<u64, Misfit> {
+    let mut room = ROOM;
+    loop {
+        let (count, context) = code.list(group, state, out.spare(room));
+        match context.trouble {
+            0 => {
+                out.advance(count);
+                return Ok(context.faults);
+            }
+            Context::FULL => room = 2 * room.max(count),
+            _ => return Err(Misfit),
+        }
+    }
+}
+
+impl StateSpace for Engine {
+    fn state_bits(&self) -> usize {
+        self.layout.bits
+    }
+
+    fn initial(&self, state: &mut [u64]) {
+        let initial = self.layout.encode(&self.program.initial);
+        state.copy_from_slice(&initial.expect("every layout holds the initial valuation"));
+    }
+
+    fn successors(&self, state: &[u64], out: &mut Steps) {
+        if !self.try_successors(state, out) {
+            out.report_too_narrow();
+        }
+    }
+
+    #[inline]
+    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
+        self.forward.test(atom, state)
+    }
+
+    fn prepare_predecessors(&self) -> Result<(), String> {
+        let backward = self.backward.get_or_init(|| {
+            let inverses = inverse::plan(&self.program, &self.layout)?;
+            emit::backward(&self.program, &self.layout, &inverses)
+                .map_err(|error| error.to_string())
+        });
+        backward.as_ref().map(|_| ()).map_err(String::clone)
+    }
+
+    #[inline]
+    fn predecessors(&self, state: &[u64], out: &mut Steps) {
+        let Some(Ok(code)) = self.backward.get() else {
+            panic!("predecessors were asked for before they were prepared")
+        };
+        // Undoing never faults or misfits: it passes over such candidates.
+        let _ = list(code, 0, state, out);
+    }
+}

@@ -1,0 +1,72 @@
+//! From the values in a sample to the bits that each unit gets.
+//!
+//! A word saved makes the search somewhat faster and smaller, but a guess that is too narrow throws
+//! it away. So the sample only decides the number of words, and those are then filled to the brim.
+
+use rustc_hash::FxHashMap;
+
+use super::interval::Interval;
+use super::layout::{Coding, Layout};
+use super::program::Program;
+use super::sample::Seen;
+use crate::space::words_for;
+
+/// No domain needs more.
+const MOST_BITS: u32 = 16;
+const BYTE: Interval = Interval::new(0, 255);
+
+/// Codings in the fewest words that hold what was `seen`, with at least `margin` bits to spare in
+/// each unit.
+pub(super) fn guess(
+    program: &Program,
+    proven: &[Interval],
+    seen: &[Seen],
+    margin: u32,
+) -> Vec<Coding> {
+    let mut of_kin = FxHashMap::default();
+    for (unit, &seen) in program.units.iter().zip(seen) {
+        of_kin.entry(unit.kin).and_modify(|all: &mut Seen| *all = all.join(seen)).or_insert(seen);
+    }
+    // The first `favoured` units get one bit more than the rest.
+    let codings = |spare: u32, favoured: usize| -> Vec<Coding> {
+        let units = program.units.iter().zip(proven).enumerate();
+        let coding = units.map(|(index, (unit, &proven))| match unit.kin {
+            Some(_) => around(of_kin[&unit.kin], spare + u32::from(index < favoured), proven),
+            None => Coding::proven(proven),
+        });
+        coding.collect()
+    };
+    // One bit is left for the product with a formula's automaton.
+    let words = |codings: &[Coding]| words_for(Layout::measure(program, codings) + 1);
+    let fewest = words(&codings(margin, 0));
+    let fits = |spare, favoured| words(&codings(spare, favoured)) <= fewest;
+
+    let spare = (margin..MOST_BITS).find(|&spare| !fits(spare + 1, 0)).unwrap_or(MOST_BITS);
+    let mut favoured = 0;
+    for stride in (0..=proven.len().max(1).ilog2()).rev() {
+        if fits(spare, favoured + (1 << stride)) {
+            favoured += 1 << stride;
+        }
+    }
+    codings(spare, favoured)
+}
+
+/// Room for the values that were seen, and `spare` bits more.
+pub(super) fn around(seen: Seen, spare: u32, proven: Interval) -> Coding {
+    let plain = seen.range.meet(proven).unwrap_or(proven);
+    let wraps =
+        BYTE.covers(proven) && BYTE.covers(seen.range) && seen.signed.bits() + 1 < plain.bits();
+    let wanted = if wraps { seen.signed } else { plain };
+    let bits = wanted.bits() + spare + if seen.growing { 1 + wanted.bits() / 2 } else { 0 };
+    if bits >= proven.bits() {
+        return Coding::proven(proven);
+    }
+    let room = 1 << bits;
+    // Values grow more often than they shrink.
+    let base = wanted.low - (room - wanted.count().cast_signed()) / 4;
+    if wraps {
+        return Coding { base, bits, range: proven, wraps, guessed: true };
+    }
+    let base = base.clamp(proven.low, proven.high - (room - 1));
+    Coding { base, bits, range: Interval::new(base, base + room - 1), wraps, guessed: true }
+}

@@ -1,0 +1,201 @@
+//! Plans for undoing steps.
+//!
+//! A step is undone one write at a time, the last first. Each write gets back every value that it
+//! may have overwritten, and a candidate lives on only if the write, made again, gives what is
+//! there. A state fixes all that happens in a step from it, so no source is found twice.
+
+use super::bounds::Bounds;
+use super::interval::Interval;
+use super::layout::Layout;
+use super::program::{Program, Role, Rule, Write};
+use super::term::{Cell, Term};
+use crate::dve::model::BinaryOp::{Add, Subtract};
+use crate::space::Step;
+
+/// The most candidates to try for one step into one state: all the values of one `int`.
+const MOST_CANDIDATES: u64 = 1 << 16;
+/// Undoing takes code for every pair of a sender and a receiver, and for every pair of writes to an
+/// array. These bound its size.
+const MOST_PAIRS: usize = 100_000;
+const MOST_WRITES: usize = 256;
+
+/// How to undo a transition, or a rendezvous.
+pub(super) struct Inverse<'p> {
+    /// The transition, or the sender.
+    pub rule: &'p Rule,
+    pub step: Step,
+    /// Tests that hold after the step.
+    pub after: Vec<Term>,
+    /// In the order in which the step makes them.
+    pub writes: Vec<Undo>,
+    /// Tests that hold before the step, but for those that are in `after`.
+    pub before: Vec<Term>,
+}
+
+pub(super) struct Undo {
+    pub write: Write,
+    /// The values that it may have overwritten.
+    pub old: Interval,
+    /// The overwritten value in terms of the state just after the write, if that tells it.
+    pub solution: Option<Term>,
+    /// The index depends on what was overwritten, so each has to be tried.
+    pub lost_index: bool,
+}
+
+pub(super) fn plan<'p>(program: &'p Program, layout: &Layout) -> Result<Vec<Inverse<'p>>, String> {
+    if program.property.is_some() {
+        return Err("the steps of a product with a property process cannot be undone".to_owned());
+    }
+    if program.synchronous {
+        return Err("the steps of a synchronous system cannot be undone".to_owned());
+    }
+    let mut bounds = Bounds::new(program, layout.ranges());
+    let (mut inverses, mut pairs) = (Vec::new(), 0);
+    for rule in &program.rules {
+        match &rule.role {
+            Role::Alone => {
+                inverses.extend(invert(program, &mut bounds, &[rule], rule.writes.clone())?)
+            }
+            Role::Receive { .. } => {}
+            Role::Send { channel, values } => {
+                let receivers = program.receivers(*channel, rule.committed);
+                for receiver in receivers.filter(|receiver| receiver.process != rule.process) {
+                    pairs += 1;
+                    if pairs > MOST_PAIRS {
+                        let name = &rule.name;
+                        return Err(format!(
+                            "there are more than {MOST_PAIRS} pairs of a sender and a receiver to \
+                             undo, counting up to `{name}`"
+                        ));
+                    }
+                    if !program.can_meet(rule, values.len(), receiver) {
+                        continue;
+                    }
+                    let stores = receiver.targets().iter().zip(values);
+                    let stores =
+                        stores.map(|(to, sent)| Write::receiving(to.clone(), sent.clone()));
+                    let writes =
+                        stores.chain(receiver.writes.iter().chain(&rule.writes).cloned()).collect();
+                    inverses.extend(invert(program, &mut bounds, &[rule, receiver], writes)?);
+                }
+            }
+        }
+    }
+    inverses.sort_by_key(|inverse| (inverse.rule.process, inverse.rule.target));
+    Ok(inverses)
+}
+
+/// The inverse of the step in which `rules` make `writes`, or `None` if it never succeeds.
+fn invert<'p>(
+    program: &Program,
+    bounds: &mut Bounds,
+    rules: &[&'p Rule],
+    writes: Vec<Write>,
+) -> Result<Option<Inverse<'p>>, String> {
+    let refusal = |reason: String| {
+        let names: Vec<_> = rules.iter().map(|rule| format!("`{}`", rule.name)).collect();
+        Err(format!("{} cannot be undone: {reason}", names.join(" with ")))
+    };
+    if writes.len() > MOST_WRITES {
+        return refusal(format!("it makes more than {MOST_WRITES} assignments"));
+    }
+    let mut tests: Vec<_> = rules.iter().map(|rule| program.at_source(rule)).collect();
+    tests.extend(rules.iter().flat_map(|rule| &rule.guard).cloned());
+    if !rules[0].committed {
+        program.urgent.clone().equals(0).split_conjuncts(&mut tests);
+    }
+
+    let start = bounds.mark();
+    let mut undos = Vec::new();
+    let possible = tests.iter().all(|test| bounds.assume(test))
+        && (0..writes.len()).all(|position| {
+            let (earlier, write) = (&writes[..position], &writes[position]);
+            let lost_index = loses_index(earlier, write);
+            undos.push(Undo {
+                write: write.clone(),
+                old: bounds.of(write.cell.slots().start),
+                solution: subtracted(write)
+                    .filter(|_| !lost_index)
+                    .or_else(|| copied(earlier, write)),
+                lost_index,
+            });
+            bounds.run(std::slice::from_ref(write))
+        });
+    bounds.rewind(start);
+    if !possible {
+        return Ok(None);
+    }
+    let candidates = undos.iter().map(Undo::candidates).fold(1, u64::saturating_mul);
+    if candidates > MOST_CANDIDATES {
+        return refusal(format!(
+            "the values that it overwrites could be any of {candidates} or more combinations, and \
+             at most {MOST_CANDIDATES} are tried"
+        ));
+    }
+
+    let is_written = |cell: &Cell| writes.iter().any(|write| write.cell.overlaps(cell));
+    let (before, kept): (Vec<_>, _) = tests.into_iter().partition(|test| test.reads(is_written));
+    let partner = rules[rules.len() - 1].step.process;
+    Ok(Some(Inverse {
+        rule: rules[0],
+        step: rules[0].step.with_partner(partner),
+        after: constants_left_by(&writes).chain(kept).collect(),
+        writes: undos,
+        before,
+    }))
+}
+
+impl Undo {
+    fn candidates(&self) -> u64 {
+        let indices = if self.lost_index { self.write.cell.slots().len() as u64 } else { 1 };
+        indices * if self.solution.is_some() { 1 } else { self.old.count() }
+    }
+}
+
+/// Tests for the numbers that the writes leave in slots.
+fn constants_left_by(writes: &[Write]) -> impl Iterator<Item = Term> {
+    writes.iter().enumerate().filter_map(|(position, write)| {
+        let (Cell::Slot(slot), Term::Number(number)) = (&write.cell, &write.value) else {
+            return None;
+        };
+        let stays = !writes[position + 1..].iter().any(|later| later.cell.overlaps(&write.cell));
+        stays.then(|| Term::slot(*slot).equals(*number))
+    })
+}
+
+/// Undoes `x = x + a - b` with `x - a + b`.
+fn subtracted(write: &Write) -> Option<Term> {
+    let itself = Term::Read(write.cell.clone());
+    let Term::Chain(first, rest) = &write.value else { return None };
+    let operations =
+        std::iter::once((Add, &**first)).chain(rest.iter().map(|(op, term)| (*op, term)));
+    let (mut old, mut occurrences) = (itself.clone(), 0);
+    for (op, term) in operations {
+        match op {
+            Add if *term == itself => occurrences += 1,
+            _ if term.reads(|cell| cell.overlaps(&write.cell)) => return None,
+            Add => old = old.then(Subtract, term.clone()),
+            Subtract => old = old.then(Add, term.clone()),
+            _ => return None,
+        }
+    }
+    (occurrences == 1).then_some(old)
+}
+
+/// Finds the old value of `x` in `y` after `y = x`, as in a swap or in a queue that moves up.
+fn copied(earlier: &[Write], write: &Write) -> Option<Term> {
+    let Cell::Slot(slot) = write.cell else { return None };
+    let unwritten = earlier.iter().rposition(|other| other.cell.overlaps(&write.cell));
+    let since = &earlier[unwritten.map_or(0, |last| last + 1)..];
+    since.iter().enumerate().find_map(|(position, copy)| {
+        let Cell::Slot(keeper) = copy.cell else { return None };
+        let is_kept = || !since[position + 1..].iter().any(|later| later.cell.overlaps(&copy.cell));
+        (copy.value == Term::slot(slot) && is_kept()).then(|| Term::slot(keeper))
+    })
+}
+
+fn loses_index(earlier: &[Write], write: &Write) -> bool {
+    let Cell::Element(_, index) = &write.cell else { return false };
+    let since = if write.early_index { earlier } else { &[] };
+    index.reads(|cell| since.iter().chain([write]).any(|write| write.cell.overlaps(cell)))
+}

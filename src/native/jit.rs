@@ -1,0 +1,135 @@
+//! Turning Cranelift functions into memory that can be called. All of `native`'s `unsafe` is here.
+//!
+//! It rests on what `emit` promises of every function, whatever the bits of the state: it reads
+//! only the words of that state and its own tables, and writes only the [`Context`] and the steps
+//! below its limit. Indices into memory are clamped, even where an analysis has bounded them.
+
+use std::mem::{offset_of, transmute};
+use std::sync::Mutex;
+
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, default_libcall_names};
+
+use super::CompileError;
+use crate::space::Step;
+
+/// What a function that lists steps shares with its caller.
+#[derive(Default)]
+#[repr(C)]
+pub(super) struct Context {
+    /// The number of steps that there is room for.
+    limit: usize,
+    pub faults: u64,
+    /// 0, or why the function gave up: [`Context::FULL`] or [`Context::MISFIT`].
+    pub trouble: u64,
+}
+
+impl Context {
+    pub const LIMIT: i32 = offset_of!(Self, limit) as i32;
+    pub const FAULTS: i32 = offset_of!(Self, faults) as i32;
+    pub const TROUBLE: i32 = offset_of!(Self, trouble) as i32;
+
+    /// There was no room for a step.
+    pub const FULL: u64 = 1;
+    /// A value did not fit the bits guessed for it.
+    pub const MISFIT: u64 = 2;
+}
+
+/// Takes the state, the arrays for states and steps, the context and the number of steps so far.
+/// Returns the new number.
+type List = unsafe extern "C" fn(*const u64, *mut u64, *mut Step, *mut Context, usize) -> usize;
+/// Takes the state, and returns 0, 1, or [`UNDEFINED`].
+type Test = unsafe extern "C" fn(*const u64) -> u64;
+
+pub(super) const UNDEFINED: u64 = 2;
+
+pub(super) fn new_module() -> Result<JITModule, CompileError> {
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("enable_verifier", verify),
+        ("unwind_info", "false"),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ] {
+        flags.set(name, value).map_err(CompileError::new)?;
+    }
+    let host = cranelift_native::builder().map_err(CompileError::new)?;
+    let isa = host.finish(settings::Flags::new(flags)).map_err(CompileError::new)?;
+    Ok(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
+}
+
+/// Finished functions, and the memory that they live in.
+pub(super) struct Code {
+    words: usize,
+    /// Each group of functions lists one kind of steps between them.
+    groups: Vec<Vec<List>>,
+    tests: Vec<Test>,
+    /// Never locked: the mutex only lets threads share a module that is not `Sync`.
+    module: Mutex<Option<JITModule>>,
+}
+
+impl Code {
+    /// Takes functions that `emit` has defined for states of so many words.
+    pub fn link(
+        mut module: JITModule,
+        words: usize,
+        groups: &[Vec<FuncId>],
+        tests: &[FuncId],
+    ) -> Result<Self, CompileError> {
+        module.finalize_definitions().map_err(CompileError::new)?;
+        let address = |&id| module.get_finalized_function(id);
+        // SAFETY: `emit` gave these functions this signature, in the host's C convention.
+        let list = |id| unsafe { transmute::<*const u8, List>(address(id)) };
+        // SAFETY: as above.
+        let test = |id| unsafe { transmute::<*const u8, Test>(address(id)) };
+        let groups = groups.iter().map(|group| group.iter().map(list).collect()).collect();
+        let tests = tests.iter().map(test).collect();
+        Ok(Self { words, groups, tests, module: Mutex::new(Some(module)) })
+    }
+
+    pub fn groups(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// Writes a group's steps from `state` to the start of the arrays, and returns their number.
+    #[inline]
+    pub fn list(
+        &self,
+        group: usize,
+        state: &[u64],
+        (states, steps): (&mut [u64], &mut [Step]),
+    ) -> (usize, Context) {
+        assert!(state.len() == self.words && states.len() >= steps.len() * self.words);
+        let mut context = Context { limit: steps.len(), ..Context::default() };
+        let (states, steps) = (states.as_mut_ptr(), steps.as_mut_ptr());
+        let mut count = 0;
+        for function in &self.groups[group] {
+            // SAFETY: the state has its words, both arrays have room for `limit` steps, and the
+            // module is alive.
+            count = unsafe { function(state.as_ptr(), states, steps, &raw mut context, count) };
+        }
+        (count, context)
+    }
+
+    #[inline]
+    pub fn test(&self, test: usize, state: &[u64]) -> Option<bool> {
+        assert!(state.len() == self.words);
+        // SAFETY: the state has its words, and the module is alive.
+        let result = unsafe { self.tests[test](state.as_ptr()) };
+        (result != UNDEFINED).then_some(result != 0)
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        if let Ok(module) = self.module.get_mut()
+            && let Some(module) = module.take()
+        {
+            // SAFETY: the pointers to its functions never leave `self`, which nobody borrows now.
+            unsafe { module.free_memory() }
+        }
+    }
+}

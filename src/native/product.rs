@@ -1,0 +1,140 @@
+//! Steps in which processes move side by side: those of a synchronous system, and those of a
+//! system with its property process.
+//!
+//! Each side starts from the old state and changes bits of its own. So native code lists the moves
+//! of each side alone, and two moves combine by exclusive or.
+
+use rustc_hash::FxHashSet;
+
+use super::engine::Misfit;
+use super::program::Program;
+use crate::dve::model::VariableId;
+use crate::space::{Step, Steps};
+
+/// Appends the sound steps, and returns the number of those that fault. `list` does the same for
+/// each of the `groups` sides, of which the property process is the last.
+pub(super) fn successors(
+    program: &Program,
+    groups: usize,
+    list: impl Fn(usize, &mut Steps) -> Result<u64, Misfit>,
+    state: &[u64],
+    out: &mut Steps,
+) -> Result<u64, Misfit> {
+    let system = |groups, out: &mut Steps| match program.synchronous {
+        true => synchronous(program, groups, &list, state, out),
+        false => list(0, out),
+    };
+    if program.property.is_none() {
+        return system(groups, out);
+    }
+    let start = out.len();
+    let property_faults = list(groups - 1, out)?;
+    let moves = out.len() - start;
+    if moves == 0 && property_faults == 0 {
+        return Ok(0);
+    }
+    let system_faults = system(groups - 1, out)?;
+    let steps = out.len() - start - moves;
+    if steps == 0 && system_faults == 0 {
+        // The system is deadlocked, so the property process moves alone.
+        return Ok(property_faults);
+    }
+    observe(state, out, start, moves, steps);
+    let all_moves = moves as u64 + property_faults;
+    Ok(system_faults.saturating_mul(all_moves).saturating_add(steps as u64 * property_faults))
+}
+
+/// From `start` on, `out` holds the property's moves and then the system's steps. Replaces them
+/// with their pairs.
+fn observe(state: &[u64], out: &mut Steps, start: usize, moves: usize, steps: usize) {
+    let width = state.len();
+    let (listed, pairs) = (moves + steps, moves * steps);
+    out.truncate(start);
+    let (states, names) = out.spare(listed + pairs);
+    let (sides, paired) = states.split_at_mut(listed * width);
+    let (property, system) = sides.split_at(moves * width);
+    let mut paired = paired.chunks_exact_mut(width);
+    for (index, moved) in property.chunks_exact(width).enumerate() {
+        for (stepped, pair) in system.chunks_exact(width).zip(&mut paired) {
+            for word in 0..width {
+                pair[word] = stepped[word] ^ moved[word] ^ state[word];
+            }
+        }
+        names.copy_within(moves..listed, listed + index * steps);
+    }
+    states.copy_within(listed * width..(listed + pairs) * width, 0);
+    names.copy_within(listed..listed + pairs, 0);
+    out.advance(pairs);
+}
+
+/// Every process fires one of its enabled transitions.
+fn synchronous(
+    program: &Program,
+    processes: usize,
+    list: impl Fn(usize, &mut Steps) -> Result<u64, Misfit>,
+    state: &[u64],
+    out: &mut Steps,
+) -> Result<u64, Misfit> {
+    let start = out.len();
+    let mut ends = Vec::with_capacity(processes);
+    let mut combinations = u64::from(processes > 0);
+    for process in 0..processes {
+        let before = out.len();
+        let faults = list(process, out)?;
+        combinations = combinations.saturating_mul((out.len() - before) as u64 + faults);
+        ends.push(out.len() - start);
+    }
+    let moves = out.iter().skip(start).map(|(step, next)| Move {
+        step,
+        change: next.iter().zip(state).map(|(new, old)| new ^ old).collect(),
+        globals: program.globals_of(step),
+    });
+    let moves: Vec<_> = moves.collect();
+    out.truncate(start);
+    if combinations > 0 {
+        combine(&moves, &ends, state, out);
+    }
+    Ok(combinations - (out.len() - start) as u64)
+}
+
+struct Move<'p> {
+    step: Step,
+    change: Vec<u64>,
+    globals: &'p [VariableId],
+}
+
+/// Appends each choice of one move for each process in which no two assign one global. The moves
+/// of a process end at its entry in `ends`.
+fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps) {
+    let mut next = state.to_vec();
+    let mut assigned = FxHashSet::<VariableId>::default();
+    let toggle = |next: &mut [u64], choice: usize| {
+        next.iter_mut().zip(&moves[choice].change).for_each(|(word, change)| *word ^= change);
+    };
+    let mut chosen: Vec<usize> = Vec::new();
+    let mut candidate = 0;
+    loop {
+        match ends.get(chosen.len()) {
+            Some(&end) if candidate < end => {
+                let globals = moves[candidate].globals;
+                if globals.iter().any(|global| assigned.contains(global)) {
+                    candidate += 1;
+                } else {
+                    assigned.extend(globals);
+                    toggle(&mut next, candidate);
+                    chosen.push(candidate);
+                    candidate = end;
+                }
+                continue;
+            }
+            Some(_) => {}
+            None => out.push(moves[chosen[0]].step, &next),
+        }
+        let Some(last) = chosen.pop() else { return };
+        for global in moves[last].globals {
+            assigned.remove(global);
+        }
+        toggle(&mut next, last);
+        candidate = last + 1;
+    }
+}

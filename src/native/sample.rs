@@ -1,0 +1,111 @@
+//! A short look at the state space, to see which values the variables take.
+
+use std::collections::VecDeque;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::engine::Engine;
+use super::interval::Interval;
+use super::layout::Site;
+use crate::space::Steps;
+
+/// The share of a sample that is breadth-first.
+const BREADTH_FIRST: f64 = 0.1;
+/// The mean number of steps in a dive.
+const DIVE: u32 = 1000;
+
+/// The values that were seen in a unit.
+#[derive(Clone, Copy)]
+pub(super) struct Seen {
+    pub range: Interval,
+    /// The same values as signed bytes, where 255 lies next to 0.
+    pub signed: Interval,
+    /// Whether the range grew late in the sample, and so may well go on growing.
+    pub growing: bool,
+}
+
+impl Seen {
+    /// Ranges always hold 0: a counter that runs down usually gets there.
+    pub const NOTHING: Self =
+        Self { range: Interval::new(0, 0), signed: Interval::new(0, 0), growing: false };
+
+    pub fn of(value: i64) -> Self {
+        Self { range: Interval::point(value), signed: Interval::point(value as i8), growing: false }
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self {
+            range: self.range.hull(other.range),
+            signed: self.signed.hull(other.signed),
+            growing: self.growing || other.growing,
+        }
+    }
+}
+
+/// Explores from `start` for about `budget` machine operations, adding to `seen`. Returns whether
+/// it ran out of states first.
+///
+/// Values far from the initial ones lie deep, so most of the sample is depth-first dives, each from
+/// a random open state. The seed is fixed: the same model always gets the same layout.
+pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [Seen]) -> bool {
+    let program = &engine.program;
+    let watched = engine.layout.sites.iter().zip(&program.unit_of);
+    let watched: Vec<(Site, usize)> = watched
+        .filter(|&(site, &unit)| site.coding.bits > 1 && program.units[unit].kin.is_some())
+        .map(|(&site, &unit)| (site, unit))
+        .collect();
+    let mut changes = vec![0; start.len()];
+    let observe = |state: &[u64], changes: &[u64], seen: &mut [Seen]| {
+        for (site, unit) in watched.iter().filter(|(site, _)| changes[site.word] & site.mask() != 0)
+        {
+            seen[*unit] = seen[*unit].join(Seen::of(site.read(state)));
+        }
+    };
+    observe(start, &vec![u64::MAX; start.len()], seen);
+
+    let mut random = fastrand::Rng::with_seed(0);
+    // Two states with one hash cost the sample a state, and nothing more.
+    let mut visited = FxHashSet::from_iter([FxBuildHasher.hash_one(start)]);
+    let mut open = VecDeque::from([Box::from(start)]);
+    let mut steps = Steps::new(engine);
+    let mut early: Option<Vec<Seen>> = None;
+    let mut spent = 0;
+    while spent <= budget {
+        let diving = spent as f64 > budget as f64 * BREADTH_FIRST;
+        let next = match diving {
+            true if !open.is_empty() && random.u32(..DIVE) == 0 => {
+                open.swap_remove_back(random.usize(..open.len()))
+            }
+            true => open.pop_back(),
+            false => open.pop_front(),
+        };
+        let Some(state): Option<Box<[u64]>> = next else { return true };
+        steps.clear();
+        engine.try_successors(&state, &mut steps);
+        spent += program.locations.len() * 4 + steps.len() * (state.len() + 16);
+
+        let before = open.len();
+        for (_, next) in
+            steps.iter().filter(|(_, next)| visited.insert(FxBuildHasher.hash_one(next)))
+        {
+            changes
+                .iter_mut()
+                .zip(next.iter().zip(&state))
+                .for_each(|(change, (a, b))| *change = a ^ b);
+            observe(next, &changes, seen);
+            open.push_back(next.into());
+            spent += watched.len() + 64;
+        }
+        if diving && open.len() > before {
+            open.swap(random.usize(before..open.len()), open.len() - 1);
+        }
+        if spent > budget / 2 {
+            early.get_or_insert_with(|| seen.to_vec());
+        }
+    }
+    for (seen, early) in seen.iter_mut().zip(early.iter().flatten()) {
+        seen.growing |= seen.range != early.range;
+    }
+    false
+}

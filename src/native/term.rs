@@ -1,0 +1,169 @@
+//! Expressions over slots, with constants folded as they are built.
+
+use std::ops::Range;
+
+use super::interval::negation;
+use crate::dve::model::{BinaryOp, Slot};
+
+/// An expression. It has no unary operators and no `imply`, and the right side of `and` and `or`
+/// is always 0 or 1, so that "true" means "not 0" everywhere.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Term {
+    Number(i32),
+    Read(Cell),
+    /// An element of [`Program::tables`](super::program::Program::tables).
+    Lookup(usize, Box<Term>),
+    Chain(Box<Term>, Vec<Operation>),
+}
+
+pub(super) type Operation = (BinaryOp, Term);
+
+/// Something that can be assigned.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cell {
+    Slot(Slot),
+    /// An element that is chosen, and checked against the bounds, at run time.
+    Element(Range<Slot>, Box<Term>),
+}
+
+impl Cell {
+    /// The slots that it may stand for.
+    pub fn slots(&self) -> Range<Slot> {
+        match self {
+            Self::Slot(slot) => *slot..slot + 1,
+            Self::Element(slots, _) => slots.clone(),
+        }
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let (one, other) = (self.slots(), other.slots());
+        one.start < other.end && other.start < one.end
+    }
+}
+
+impl Term {
+    pub fn slot(slot: Slot) -> Self {
+        Self::Read(Cell::Slot(slot))
+    }
+
+    pub fn equals(self, value: i32) -> Self {
+        self.then(BinaryOp::Equal, Self::Number(value))
+    }
+
+    /// `self op right`.
+    pub fn then(mut self, op: BinaryOp, right: Self) -> Self {
+        use BinaryOp::{Add, And, Equal, Greater, Imply, Multiply, Or, Subtract};
+        let right = match op {
+            Imply => return self.equals(0).then(Or, right),
+            And | Or if !right.is_truth() => right.then(Greater, Self::Number(0)),
+            _ => right,
+        };
+        if let Self::Number(left) = self {
+            if op.is_logical() {
+                return op.short_circuit(left).map_or(right, Self::Number);
+            }
+            if let Self::Number(right) = right
+                && let Some(result) = op.apply(left, right)
+            {
+                return Self::Number(result);
+            }
+        }
+        match (op, &right) {
+            (Add | Subtract, Self::Number(0)) | (Multiply, Self::Number(1)) => return self,
+            (And, Self::Number(1)) | (Or, Self::Number(0)) if self.is_truth() => return self,
+            (Equal, Self::Number(0)) => {
+                if let Self::Chain(_, rest) = &mut self
+                    && let Some((last, _)) = rest.last_mut()
+                    && let Some(opposite) = negation(*last)
+                {
+                    *last = opposite;
+                    return self;
+                }
+            }
+            _ => {}
+        }
+        match &mut self {
+            Self::Chain(_, rest) => rest.push((op, right)),
+            _ => return Self::Chain(Box::new(self), vec![(op, right)]),
+        }
+        self
+    }
+
+    /// Whether it is 0 or 1 by its form.
+    fn is_truth(&self) -> bool {
+        match self {
+            Self::Number(number) => matches!(number, 0 | 1),
+            Self::Chain(_, rest) => {
+                rest.last().is_some_and(|&(op, _)| op.is_logical() || negation(op).is_some())
+            }
+            _ => false,
+        }
+    }
+
+    /// Appends the tests that must all be true, in order, for this to be true.
+    pub fn split_conjuncts(self, tests: &mut Vec<Self>) {
+        match self {
+            Self::Number(number) if number != 0 => {}
+            Self::Chain(first, mut rest) if matches!(rest.last(), Some((BinaryOp::And, _))) => {
+                let others = rest.iter().rposition(|(op, _)| *op != BinaryOp::And);
+                let conjuncts = rest.split_off(others.map_or(0, |last| last + 1));
+                let head = if rest.is_empty() { *first } else { Self::Chain(first, rest) };
+                head.split_conjuncts(tests);
+                conjuncts.into_iter().for_each(|(_, test)| test.split_conjuncts(tests));
+            }
+            test => tests.push(test),
+        }
+    }
+
+    /// The slot and the number, if this only says that they are equal.
+    pub fn as_equality(&self) -> Option<(Slot, i32)> {
+        let Self::Chain(first, rest) = self else { return None };
+        match (&**first, &rest[..]) {
+            (Self::Read(Cell::Slot(slot)), [(BinaryOp::Equal, Self::Number(number))])
+            | (Self::Number(number), [(BinaryOp::Equal, Self::Read(Cell::Slot(slot)))]) => {
+                Some((*slot, *number))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `test` holds of this term or of one inside it.
+    pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::Read(Cell::Element(_, index)) | Self::Lookup(_, index) => index.any(test),
+                Self::Chain(first, rest) => {
+                    first.any(test) || rest.iter().any(|(_, right)| right.any(test))
+                }
+                _ => false,
+            }
+    }
+
+    /// Whether it reads a cell of which `test` holds.
+    pub fn reads(&self, mut test: impl FnMut(&Cell) -> bool) -> bool {
+        self.any(&mut |term| matches!(term, Self::Read(cell) if test(cell)))
+    }
+
+    /// Whether it cannot fault, by its form.
+    pub fn is_total(&self) -> bool {
+        let is_safe = |(op, right): &Operation| {
+            !matches!(op, BinaryOp::Divide | BinaryOp::Remainder)
+                || matches!(right, Self::Number(divisor) if *divisor != 0)
+        };
+        !self.any(&mut |term| match term {
+            Self::Number(_) | Self::Read(Cell::Slot(_)) => false,
+            Self::Chain(_, rest) => !rest.iter().all(is_safe),
+            _ => true,
+        })
+    }
+
+    /// The number of terms in it.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.any(&mut |_| {
+            size += 1;
+            false
+        });
+        size
+    }
+}

@@ -1,0 +1,64 @@
+//! Models that are large in one way each.
+
+use crate::agreement::agree;
+use crate::parse;
+
+fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+fn process(name: &str, transitions: &str) -> String {
+    format!("process {name} {{ state s; init s; trans {transitions}; }}\n")
+}
+
+fn agrees(text: &str, states: usize) {
+    assert_eq!(agree(&parse(text), states, |native| native), 0);
+}
+
+#[test]
+fn a_sum_of_thousands_of_terms_compiles() {
+    let sum = joined(5000, " + ", |term| format!("a[{}]", term % 7));
+    let step = format!("s -> s {{ effect a[i] = ({sum} + 1) % 5, i = (i + 1) % 7; }}");
+    agrees(&format!("byte i, a[7]; {} system async;", process("P", &step)), 20);
+}
+
+#[test]
+fn a_guard_of_thousands_of_alternating_connectives_compiles() {
+    let guard = joined(1000, " or ", |term| format!("x == {} and y != {}", term % 50, term % 3));
+    let step = format!("s -> s {{ guard {guard}; effect x = x + 1, y = x % 3; }}");
+    agrees(&format!("byte x, y = 1; {} system async;", process("P", &step)), 20);
+}
+
+#[test]
+fn a_long_list_of_writes_to_one_array_compiles() {
+    let effects =
+        joined(300, ", ", |k| format!("a[(i + {k}) % 200] = (a[(i * {k}) % 200] + 1) % 9"));
+    let step = format!("s -> s {{ effect {effects}, i = (i + 1) % 100; }}");
+    agrees(&format!("byte i, a[200]; {} system async;", process("P", &step)), 20);
+}
+
+#[test]
+fn the_widest_state_is_indexed_to_its_end() {
+    let step = "s -> s { effect a[65000 - i * 997] = i - 5, i = (i + 1) % 60; }";
+    agrees(&format!("int a[65001]; byte i; {} system async;", process("P", step)), 4);
+}
+
+#[test]
+fn a_state_may_have_seventy_thousand_successors() {
+    let senders =
+        joined(265, ", ", |k| format!("s -> s {{ sync c!{}; effect y = {}; }}", k % 256, k % 2));
+    let receivers = joined(265, ", ", |_| "s -> s { sync c?x; }".to_owned());
+    let processes = process("P", &senders) + &process("Q", &receivers);
+    agrees(&format!("byte x, y; channel c; {processes} system async;"), 1);
+}
+
+#[test]
+fn a_process_may_be_cut_into_several_functions() {
+    let states = joined(1500, ", ", |k| format!("s{k}"));
+    let steps =
+        joined(1500, ", ", |k| format!("s{k} -> s{} {{ effect x = {}; }}", (k + 1) % 1500, k % 9));
+    agrees(
+        &format!("byte x; process P {{ state {states}; init s0; trans {steps}; }} system async;"),
+        1501,
+    );
+}
