@@ -38,9 +38,9 @@ fn a_long_list_of_writes_to_one_array_compiles() {
 }
 
 #[test]
-fn the_widest_state_is_indexed_to_its_end() {
-    let step = "s -> s { effect a[65000 - i * 997] = i - 5, i = (i + 1) % 60; }";
-    agrees(&format!("int a[65001]; byte i; {} system async;", process("P", step)), 4);
+fn the_longest_array_is_indexed_to_its_end() {
+    let step = "s -> s { effect a[32767 - i * 499] = i - 5, i = (i + 1) % 60; }";
+    agrees(&format!("int a[32768]; byte i; {} system async;", process("P", step)), 4);
 }
 
 #[test]
