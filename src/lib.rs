@@ -23,6 +23,11 @@ mod report;
 
 mod cli;
 
+pub use check::Algorithm;
+pub use space::{StateSpace, Step, Steps};
+pub use store::StoreKind;
+pub use verify::api::*;
+
 #[doc(hidden)]
 pub use cli::run_command_line;
 

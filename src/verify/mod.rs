@@ -1,1 +1,27 @@
 //! Checks a model from end to end: compiles it, runs the search, and vouches for the trace.
+
+mod checker;
+mod driver;
+mod error;
+mod graph;
+mod model;
+mod outcome;
+mod property;
+mod run;
+mod trace;
+mod view;
+
+pub use api::*;
+pub(crate) use graph::Drawing;
+pub(crate) use trace::{Rejection, Replay};
+
+/// What the crate exports. All of it is promised for good.
+pub mod api {
+    pub use super::checker::Checker;
+    pub use super::error::{Error, ErrorKind};
+    pub use super::model::Model;
+    pub use super::outcome::{Incident, Outcome, StopReason, Verdict};
+    pub use super::property::Property;
+    pub use super::run::Run;
+    pub use super::trace::Trace;
+}

@@ -78,8 +78,9 @@ fn available_memory() -> Option<u64> {
     read_field(Path::new("/proc/meminfo"), "MemAvailable:").map(|kibibytes| kibibytes * 1024)
 }
 
+/// The bound that `ulimit -v` sets.
 #[allow(clippy::unnecessary_cast, reason = "`rlim_t` differs between systems")]
-fn address_space_limit() -> Option<u64> {
+pub fn address_space_limit() -> Option<u64> {
     let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
     // SAFETY: the kernel writes one `rlimit` to the pointer, which points to one.
     unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };

@@ -17,6 +17,7 @@ use crossbeam_utils::CachePadded;
 
 use super::Stop;
 use allowance::Allowance;
+pub use allowance::address_space_limit;
 use phases::Ledger;
 pub use phases::{Measurement, Phase, PhaseCost};
 use usage::Usage;

@@ -1,0 +1,154 @@
+//! A run of a DVE model, each of whose steps the interpreter has confirmed.
+
+mod itf;
+mod replay;
+mod text;
+
+use std::{fmt, io};
+
+pub(crate) use replay::{Rejection, Replay};
+
+use super::view::View;
+use crate::dve::interpreter::successors;
+use crate::dve::model::TransitionId;
+use crate::machine::Stop;
+
+/// A run of a DVE model from its initial state: a finite path, or a lasso.
+///
+/// Its states have the positions `0..=steps()`. It displays as the program prints it, one step a
+/// line.
+#[derive(Clone)]
+pub struct Trace {
+    view: View,
+    /// The valuations, end to end: a trace can have millions.
+    values: Vec<i32>,
+    /// The transitions of all the steps. Those into state `i` end at `fired_ends[i]`.
+    fired: Vec<TransitionId>,
+    fired_ends: Vec<usize>,
+    pub(super) ending: Ending,
+    /// What holds or fails in the states at these positions, in their order.
+    pub(super) claims: Vec<(usize, String)>,
+    /// What the trace shows, in a sentence.
+    pub(super) description: String,
+}
+
+/// What is special about the last state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Plain,
+    /// It equals the state at this position.
+    Loop(usize),
+    Deadlock,
+    FailedAssertion(String),
+    /// These transitions go wrong in it, as the text explains.
+    Fault(Vec<TransitionId>, String),
+}
+
+impl Trace {
+    /// The run that has taken no step yet.
+    pub(super) fn start(view: &View) -> Self {
+        Self {
+            view: view.clone(),
+            values: view.dve().initial.clone(),
+            fired: Vec::new(),
+            fired_ends: vec![0],
+            ending: Ending::Plain,
+            claims: Vec::new(),
+            description: String::new(),
+        }
+    }
+
+    /// Makes room for `steps` more steps, so that a refused allocation is a stop.
+    pub(super) fn reserve(&mut self, steps: usize) -> Result<(), Stop> {
+        self.values.try_reserve_exact(steps * self.last().len())?;
+        self.fired.try_reserve(steps)?;
+        Ok(self.fired_ends.try_reserve_exact(steps)?)
+    }
+
+    /// Goes on to `next` if the interpreter has a step that leads there, and says whether it has.
+    /// Among several such steps, the one described as `named` is preferred.
+    #[must_use]
+    pub(super) fn advance(&mut self, next: &[i32], named: Option<&str>) -> bool {
+        let mut steps = successors(self.view.dve(), self.last());
+        steps.retain(|step| step.outcome.as_deref() == Ok(next));
+        let named = named.filter(|_| steps.len() > 1);
+        let preferred =
+            named.and_then(|name| steps.iter().find(|s| self.view.describe(&s.fired) == name));
+        let Some(step) = preferred.or(steps.first()) else { return false };
+        self.fired.extend(&step.fired);
+        self.fired_ends.push(self.fired.len());
+        self.values.extend(next);
+        true
+    }
+
+    /// The ending of a finite run that has nothing else to show.
+    pub(super) fn natural_ending(&self) -> Ending {
+        let stuck = successors(self.view.dve(), self.last()).is_empty();
+        if stuck { Ending::Deadlock } else { Ending::Plain }
+    }
+
+    pub(super) fn view(&self) -> &View {
+        &self.view
+    }
+
+    pub(super) fn state(&self, position: usize) -> &[i32] {
+        let width = self.view.dve().initial.len();
+        &self.values[position * width..][..width]
+    }
+
+    pub(super) fn last(&self) -> &[i32] {
+        self.state(self.steps())
+    }
+
+    /// The transitions that led to the state at `position`, which is not the first.
+    pub(super) fn fired(&self, position: usize) -> &[TransitionId] {
+        &self.fired[self.fired_ends[position - 1]..self.fired_ends[position]]
+    }
+
+    /// The number of steps, which is also the position of the last state.
+    pub fn steps(&self) -> usize {
+        self.fired_ends.len() - 1
+    }
+
+    /// In a lasso, the position of the earlier state that the last one equals.
+    pub fn loop_start(&self) -> Option<usize> {
+        if let Ending::Loop(start) = self.ending { Some(start) } else { None }
+    }
+
+    /// The step that led to the state at `position`, as `P: a -> b`. The transitions of a
+    /// rendezvous are separated by a comma.
+    pub fn step(&self, position: usize) -> Option<String> {
+        (1..=self.steps()).contains(&position).then(|| self.view.describe(self.fired(position)))
+    }
+
+    /// The value that a global (`x`), a local (`P->x`), a buffer or a process has in the state at
+    /// `position`: a number, a list such as `[1, 2]`, or the name of a location.
+    pub fn value(&self, position: usize, name: &str) -> Option<String> {
+        let field = self.view.fields().into_iter().find(|field| field.name == name)?;
+        let state = (position <= self.steps()).then(|| self.state(position))?;
+        Some(self.view.value(&field, state).to_string())
+    }
+
+    /// Writes the trace in the Informal Trace Format, which `dvecheck replay` reads.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    pub fn write_itf(&self, out: impl io::Write) -> io::Result<()> {
+        itf::write(self, &mut io::BufWriter::new(out))
+    }
+}
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = |line: String| anstream::adapter::strip_str(&line).to_string();
+        self.lines(usize::MAX).try_for_each(|line| writeln!(f, "{}", plain(line)))
+    }
+}
+
+impl fmt::Debug for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Trace");
+        fields.field("steps", &self.steps()).field("ending", &self.ending).finish_non_exhaustive()
+    }
+}
