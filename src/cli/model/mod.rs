@@ -1,10 +1,56 @@
-//! The model commands.
+//! The commands that work on one model.
+
+mod check;
+mod draw;
+mod explore;
+mod input;
+mod json;
+mod replay;
+mod session;
+mod summary;
+mod trace_file;
 
 use super::exit::{Exit, Failure};
+use crate::verify::{Error, ErrorKind};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    Explore(explore::Args),
+    Check(check::Args),
+    Replay(replay::Args),
+    Draw(draw::Args),
+}
 
 pub fn run(command: Command) -> Result<Exit, Failure> {
-    match command {}
+    match command {
+        Command::Explore(args) => explore::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Replay(args) => replay::run(args),
+        Command::Draw(args) => draw::run(args),
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match (error.diagnostic(), error.kind()) {
+            (Some(diagnostic), _) => Self::rendered(Exit::BadInput, diagnostic.render()),
+            (None, ErrorKind::Internal) => Self::new(
+                Exit::Internal,
+                format!("{error}\nThis is a bug in dvecheck, so there is no verdict."),
+            ),
+            (None, _) => Self::bad_input(error),
+        }
+    }
+}
+
+/// The exit code of a command of which one part ended with `one`, and another with `other`.
+fn gravest(one: Exit, other: Exit) -> Exit {
+    std::cmp::max_by_key(one, other, |exit| match exit {
+        Exit::Done => 0,
+        Exit::Unfinished => 1,
+        Exit::BadInput => 2,
+        Exit::Violated => 3,
+        Exit::Interrupted => 4,
+        Exit::Internal => 5,
+    })
 }

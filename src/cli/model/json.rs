@@ -1,0 +1,76 @@
+//! The JSON object of `explore` and `check`. Keys may be added, but never changed or removed.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::session::Session;
+use crate::cli::exit::{self, Failure};
+use crate::machine::topology::Topology;
+use crate::verify::{Incident, Outcome, StopReason, Trace};
+
+/// Prints one line: the keys of `own`, then those that both commands have.
+pub fn print(
+    mut own: Value,
+    session: &Session,
+    outcome: &Outcome,
+    saved: Option<&Path>,
+) -> Result<(), Failure> {
+    if let (Some(own), Value::Object(shared)) = (own.as_object_mut(), shared(session, outcome)) {
+        own.extend(shared);
+    }
+    own["trace_file"] = json!(saved.map(Path::to_string_lossy));
+    exit::print(&format!("{own}\n"))
+}
+
+pub fn trace(trace: &Trace) -> Value {
+    json!({ "steps": trace.steps(), "loop": trace.loop_start() })
+}
+
+fn shared(session: &Session, outcome: &Outcome) -> Value {
+    let phases = outcome.cost.phases.iter().map(|cost| {
+        let seconds = cost.time.as_secs_f64();
+        json!({ "name": cost.phase.name(), "seconds": seconds, "peak_bytes": cost.peak_bytes })
+    });
+    let workers = outcome.workers.iter().map(|worker| {
+        json!({
+            "states": worker.states,
+            "steals": worker.steals,
+            "lookups": worker.lookups,
+            "other_worker_lookups": worker.other_worker_lookups,
+            "other_node_lookups": worker.other_node_lookups,
+        })
+    });
+    let teamwork = outcome.teamwork.iter().map(|teamwork| {
+        json!({
+            "phase": teamwork.phase,
+            "barriers": teamwork.barriers,
+            "serial_seconds": teamwork.serial.as_secs_f64(),
+            "busy_seconds": teamwork.busy.iter().map(|busy| busy.as_secs_f64()).collect::<Value>(),
+        })
+    });
+    let stopped = outcome.stopped().map(|reason| match reason {
+        StopReason::Memory => "memory",
+        StopReason::Time => "time",
+        StopReason::Interrupt => "interrupt",
+        StopReason::Limit => "limit",
+    });
+    json!({
+        "model": session.model.source().name(),
+        "states": outcome.states(),
+        "transitions": outcome.transitions(),
+        "deadlocks": outcome.deadlocks(),
+        "faults": outcome.faults(),
+        "fault": outcome.fault().map(Incident::to_string),
+        "failed_assertion": outcome.failed_assertion().map(Incident::to_string),
+        "stopped": stopped,
+        "seconds": outcome.time().as_secs_f64(),
+        "peak_bytes": outcome.peak_bytes(),
+        "phases": phases.collect::<Value>(),
+        "cores": session.checker.workers,
+        "cpus": Topology::detect().cpus(),
+        "store": session.checker.settings.store.name(),
+        "workers": workers.collect::<Value>(),
+        "teamwork": teamwork.collect::<Value>(),
+    })
+}
