@@ -1,0 +1,113 @@
+//! Runs that end early: bounds, Ctrl-C and a closed pipe.
+
+use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
+
+use assert_cmd::assert::OutputAssertExt;
+use predicates::prelude::*;
+use predicates::str::contains;
+
+use crate::support::*;
+
+/// A child process that does not outlive its test.
+pub struct Running(Option<Child>);
+
+impl Running {
+    pub fn start(command: &mut Command) -> Self {
+        Self(Some(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()))
+    }
+
+    fn child(&mut self) -> &mut Child {
+        self.0.as_mut().unwrap()
+    }
+
+    pub fn id(&mut self) -> u32 {
+        self.child().id()
+    }
+
+    /// How long to wait before looking at the process again. Fails the test if it has ended.
+    pub fn pause(&mut self) -> Duration {
+        assert_eq!(self.child().try_wait().unwrap(), None, "the program ended too soon");
+        Duration::from_millis(5)
+    }
+
+    fn finish(mut self) -> Output {
+        self.0.take().unwrap().wait_with_output().unwrap()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(child) = &mut self.0 {
+            let _ = child.kill().and_then(|()| child.wait());
+        }
+    }
+}
+
+#[test]
+fn a_time_bound_gives_counts_but_no_verdict() {
+    let desk = Desk::with(ENDLESS);
+    let run = desk.run(&["check", "m.dve", "A[] a < 256", "--max-time=0.3", "--json"]).code(3);
+    let object = run.stderr(contains("out of time")).object();
+    assert_eq!([&object["verdict"], &object["stopped"]], ["unknown", "time"]);
+    assert!(object["states"].is_u64());
+    desk.run(&["explore", "m.dve", "--max-time=100ms"]).code(3).stdout(contains("unknown"));
+}
+
+#[test]
+fn a_memory_bound_stops_rg_and_suggests_the_leaner_algorithms() {
+    let args = ["check", "m.dve", "A<> a > 255", "--algorithm=rg", "--max-memory=64M", "--json"];
+    let run = Desk::with(ENDLESS).run(&[&args[..], &["--cores=2"]].concat()).code(3);
+    let object =
+        run.stderr(contains("64.00 MiB").and(contains("peel")).and(contains("rpg"))).object();
+    assert_eq!([&object["verdict"], &object["stopped"]], ["unknown", "memory"]);
+    assert!(object["states"].as_u64() > Some(0));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_address_space_is_a_clean_stop() {
+    let line = "ulimit -v 150000; dvecheck explore m.dve --cores=2 --json";
+    let object = Desk::with(ENDLESS).shell(line).code(3).object();
+    assert_eq!(object["stopped"], "memory");
+}
+
+#[test]
+fn the_next_property_has_the_memory_back_and_its_violation_sets_the_exit_code() {
+    let desk = Desk::with(ENDLESS);
+    desk.write("m.ctl", "#property A[] a < 256\n#property A[] a < 2\n");
+    let run = desk.run(&["check", "m.dve", "--max-memory=64M", "--cores=2", "--json"]).code(1);
+    assert_eq!(run.verdicts(), ["unknown", "violated"]);
+}
+
+#[test]
+fn ctrl_c_prints_every_open_property_as_unknown() {
+    let desk = Desk::with(ENDLESS);
+    desk.write("m.ctl", "#property E<> a == 0\n#property A[] a < 256\n#property E<> a == 0\n");
+    let args = ["check", "--json", "--max-time=60s"];
+    let mut running = Running::start(Command::new(PROGRAM).args(args).arg(desk.path("m.dve")));
+    // The first verdict shows that the handler is in place.
+    let (stdout, mut byte) = (running.child().stdout.as_mut().unwrap(), [0]);
+    while byte != *b"\n" {
+        stdout.read_exact(&mut byte).unwrap();
+    }
+    desk.shell(&format!("kill -INT {}", running.id())).code(0);
+    let run = running.finish().assert().code(130);
+    assert_eq!(run.verdicts(), ["unknown", "unknown"]);
+    assert_eq!(run.objects()[0]["stopped"], "interrupt");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly_and_the_trace_is_saved() {
+    let desk = Desk::with(COUNTER);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = Command::new(PROGRAM);
+    command.current_dir(desk.path(".")).args(["check", "m.dve", "A[] x < 3", "--trace=t.json"]);
+    let output = command.stdout(writer).output().unwrap();
+    assert_eq!(output.status.signal(), Some(libc::SIGPIPE));
+    output.assert().stderr(contains("error").or(contains("panic")).not());
+    desk.run(&["replay", "m.dve", "t.json"]).code(0);
+}

@@ -1,0 +1,132 @@
+//! Traces on the terminal and in files.
+
+use predicates::prelude::*;
+use predicates::str::{contains, ends_with};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+#[test]
+fn a_step_shows_its_transitions_its_lines_and_only_what_changed() {
+    let expected = "Witness: 3 steps
+  0  initially n = -1, seen = [0, 0], queue = [], Sender = idle, Receiver = idle,
+               Receiver->j = 0
+  1  Sender: idle -> ready, Receiver: idle -> ready  lines 5, 11
+  2  Sender: ready -> done                           line 6       queue = [{1, -7}]
+  3  Receiver: ready -> done                         line 12      n = -7, seen[1] = 5, queue = [], Receiver->j = 1
+     -- deadlock: no step is possible
+";
+    Desk::with(MESSAGES).run(&["check", "m.dve", "E<> deadlock"]).stdout(ends_with(expected));
+}
+
+#[test]
+fn the_start_of_a_cycle_is_marked() {
+    let expected = "Counterexample: 1 step, then a cycle of 2 steps
+  0  initially x = 0, P = start
+  1  P: start -> a  line 4
+     -- the cycle starts here
+  2  P: a -> b      line 5  x = 1
+  3  P: b -> a      line 6  x = 0
+     -- back in state 1: the cycle repeats for ever
+";
+    Desk::with(WHEEL).run(&["check", "m.dve", "A<> x == 2"]).code(1).stdout(ends_with(expected));
+}
+
+#[test]
+fn the_trace_of_a_nested_formula_says_what_fails_where() {
+    let run = Desk::with(WHEEL).run(&["check", "m.dve", "A[] E<> P.start"]).code(1);
+    run.stdout(contains("line 4\n     -- `E<> P.start` fails here"));
+}
+
+#[test]
+fn a_very_long_trace_is_cut_on_the_terminal_but_not_in_its_file() {
+    let desk = Desk::with(&COUNTER.replace("byte", "int").replace("x < 3", "x < 12000"));
+    let run = desk.run(&["check", "m.dve", "A[] not deadlock", "--trace=t.json"]).code(1);
+    run.stdout(contains("11899 steps left out").and(contains("x = 12000")));
+    let replayed = desk.run(&["replay", "m.dve", "t.json"]).code(0).text();
+    assert_eq!(replayed.matches("P: s -> s").count(), 12000);
+}
+
+#[test]
+fn the_itf_crate_reads_every_kind_of_value() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct State {
+        n: i64,
+        seen: Vec<i64>,
+        queue: Vec<(i64, i64)>,
+        #[serde(rename = "Sender")]
+        sender: String,
+        #[serde(rename = "Receiver->j")]
+        j: i64,
+    }
+    let desk = Desk::with(MESSAGES);
+    desk.run(&["check", "m.dve", "E<> deadlock", "--trace=t.json"]).code(0);
+    let trace = itf::trace_from_str::<State>(&desk.read("t.json")).unwrap();
+    assert_eq!(trace.vars, ["n", "seen", "queue", "Sender", "Receiver", "Receiver->j"]);
+    assert_eq!((trace.states.len(), trace.loop_index), (4, None));
+    let sent = State { n: -1, seen: vec![0, 0], queue: vec![(1, -7)], sender: "done".into(), j: 0 };
+    assert_eq!(trace.states[2].value, sent);
+    assert_eq!(trace.states[2].meta.index, Some(2));
+    assert_eq!(trace.states[2].meta.other["step"], "Sender: ready -> done");
+}
+
+#[test]
+fn a_saved_lasso_ends_in_the_state_that_its_loop_names() {
+    let desk = Desk::with(WHEEL);
+    desk.run(&["check", "m.dve", "E[] x < 2", "--trace=t.json"]).code(0);
+    let trace = itf::trace_from_str::<itf::Value>(&desk.read("t.json")).unwrap();
+    assert_eq!(trace.loop_index, Some(1));
+    assert_eq!(trace.states[1].value, trace.states.last().unwrap().value);
+}
+
+#[test]
+fn a_trace_to_a_fault_ends_in_the_last_sound_state_and_names_the_step() {
+    let desk = Desk::with(OVERFLOW);
+    desk.run(&["explore", "m.dve", "--trace=t.json", "--json"]).code(0);
+    let trace = itf::trace_from_str::<itf::Value>(&desk.read("t.json")).unwrap();
+    assert_eq!((trace.states.len(), &*trace.meta.other["fault"]), (3, "P: s -> s"));
+    assert_eq!(desk.read_json("t.json")["states"][2]["x"], json!({ "#bigint": "200" }));
+}
+
+#[test]
+fn several_properties_get_a_numbered_file_each() {
+    let desk = Desk::with(COUNTER);
+    desk.write("m.ctl", "#property E<> x == 1\n#property A[] x < 9\n#property A[] x < 3\n");
+    let objects = desk.run(&["check", "m.dve", "--trace=t.itf.json", "--json"]).code(1).objects();
+    let files: Vec<Value> = objects.iter().map(|object| object["trace_file"].clone()).collect();
+    assert_eq!(json!(files), json!(["t.1.itf.json", null, "t.3.itf.json"]));
+    assert_eq!(desk.read_json("t.3.itf.json")["states"].as_array().unwrap().len(), 4);
+    assert!(!desk.path("t.2.itf.json").exists());
+}
+
+#[test]
+fn no_trace_leaves_the_trace_and_its_phase_out() {
+    let run = Desk::with(COUNTER).run(&["check", "m.dve", "A[] x < 3", "--no-trace"]).code(1);
+    run.stdout(contains("Counterexample").or(contains("trace")).not());
+}
+
+#[test]
+fn a_trace_file_that_cannot_be_made_is_refused_before_the_search() {
+    let desk = Desk::with(ENDLESS);
+    for path in ["absent/t.json", ".", "./m.dve"] {
+        let run = desk.run(&["check", "m.dve", "A[] a < 256", "--max-time=20s", "--trace", path]);
+        run.code(2).stdout("").stderr(contains("cannot write the trace"));
+    }
+    assert_eq!(desk.read("m.dve"), ENDLESS);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_does_not_lose_the_verdict() {
+    let run = Desk::with(COUNTER).run(&["check", "m.dve", "A[] x < 3", "--trace=/dev/full"]);
+    run.code(1).stdout(contains("Counterexample")).stderr(contains("cannot write the trace"));
+}
+
+#[test]
+fn a_run_with_no_trace_leaves_an_older_file_alone() {
+    let desk = Desk::with(COUNTER);
+    desk.write("t.json", "older");
+    desk.run(&["check", "m.dve", "A[] x < 9", "--trace=t.json"]).stderr(contains("no trace"));
+    assert_eq!(desk.read("t.json"), "older");
+}
