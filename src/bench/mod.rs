@@ -1,4 +1,17 @@
 //! The experiments: model families, the plan of runs, child processes, peers and records.
+//!
+//! A [`plan`] lists the runs on each [`subject`]. The [`harness`] has each one measured in a
+//! [`child`] process, by our [`own`] checker or one of the [`peers`], and has the [`audit`] look at
+//! the result. The [`journal`] appends it to a results file, as a [`record`].
 
+pub mod audit;
+pub mod child;
 pub mod families;
+pub mod harness;
+mod host;
+pub mod journal;
+mod own;
+pub mod peers;
+pub mod plan;
 pub mod record;
+pub mod subject;

@@ -38,6 +38,11 @@ pub const KNOWN: [Known; 18] = [
 ];
 
 impl Known {
+    /// The verdict of a property, numbered from 1.
+    pub fn verdict(&self, property: usize) -> Option<Verdict> {
+        self.verdicts().get(property.checked_sub(1)?).copied()
+    }
+
     /// The verdicts of its properties, in the order of the `.ctl` file.
     pub fn verdicts(&self) -> &'static [Verdict] {
         match self.instance.family {

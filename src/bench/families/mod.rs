@@ -99,10 +99,6 @@ impl Instance {
         self.family
     }
 
-    pub fn size(self) -> usize {
-        self.size
-    }
-
     /// The text of the `.dve` file.
     pub fn model(self) -> String {
         let Self { family, size } = self;

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use cell::{Cell, words};
-pub use read::{ReadError, ResultsFile, files_in, read_file};
+pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
 /// The version of the format. It rises only when an older reader would misread a row.

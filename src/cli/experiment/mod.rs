@@ -1,10 +1,74 @@
-//! The experiment commands.
+//! The experiment commands, and the flags that they share.
+
+mod compare;
+mod conduct;
+mod progress;
+mod sweep;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::PossibleValue;
 
 use super::exit::{Exit, Failure};
+use super::names;
+use crate::bench::plan::Shard;
+use crate::bench::record::Scale;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    Sweep(sweep::Args),
+    Compare(compare::Args),
+}
 
 pub fn run(command: Command) -> Result<Exit, Failure> {
-    match command {}
+    match command {
+        Command::Sweep(args) => sweep::run(args),
+        Command::Compare(args) => compare::run(args),
+    }
+}
+
+#[derive(clap::Args)]
+struct Common {
+    /// Family names, instances such as anderson-4, or your own .dve files with their .ctl files
+    ///
+    /// The families are anderson, lamport, rether, szymanski, token-ring and solitaire. By default
+    /// sweep takes all six, and compare the first four.
+    #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 1..)]
+    models: Vec<PathBuf>,
+
+    /// The folder that holds results/ and report/
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    out: PathBuf,
+
+    /// Measure each run N times; the report gives medians and their spread
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1000))]
+    repeat: u16,
+
+    /// Go on with the latest such experiment, leaving out the runs that have a row
+    #[arg(long)]
+    resume: bool,
+
+    /// Measure only the Kth of N shares of the formulas; `report` merges the shards
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+
+    /// Stop each run at this much resident memory, such as 2G [default: what the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = names::memory)]
+    max_memory: Option<u64>,
+
+    /// Stop each run after this long, such as 90s or 2h
+    #[arg(long, value_name = "TIME", value_parser = names::time)]
+    max_time: Option<Duration>,
+}
+
+impl clap::ValueEnum for Scale {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
 }

@@ -1,0 +1,119 @@
+//! The results file of one sitting of an experiment: a new one, or the one to go on with.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use super::plan::Shard;
+use super::record::{self, Appender, Experiment, ReadError, Record, Scale};
+
+/// Joins the name of a file that cannot be appended to with the number of its continuation.
+const CONTINUED: char = '+';
+
+#[derive(Debug, thiserror::Error)]
+pub enum JournalError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("cannot write to {}: {cause}", path.display())]
+    Write { path: PathBuf, cause: io::Error },
+}
+
+fn writing(path: &Path) -> impl FnOnce(io::Error) -> JournalError {
+    move |cause| JournalError::Write { path: path.to_owned(), cause }
+}
+
+/// What tells the runs of an experiment apart.
+pub type RunKey =
+    (String, Option<String>, usize, record::Tool, String, Option<String>, usize, usize);
+
+pub fn key(record: &Record) -> RunKey {
+    let Record { model, model_digest, property, tool, algorithm, store, cores, repetition, .. } =
+        record.clone();
+    (model, model_digest, property, tool, algorithm, store, cores, repetition)
+}
+
+/// The start of the names of an experiment's files. The time at which it began follows.
+pub fn title(experiment: Experiment, scale: Scale, shard: Shard) -> String {
+    match shard {
+        Shard::WHOLE => format!("{experiment}-{scale}"),
+        Shard { index, count } => format!("{experiment}-{scale}-shard{index}of{count}"),
+    }
+}
+
+pub struct Journal {
+    file: Appender,
+    /// The rows so far, those from before an interruption included.
+    pub records: Vec<Record>,
+}
+
+impl Journal {
+    /// Starts a file under a name that no other has.
+    pub fn start(folder: &Path, title: &str) -> Result<Self, JournalError> {
+        let now = humantime::format_rfc3339_millis(SystemTime::now()).to_string();
+        let stem = format!("{title}-{}", now.replace(['-', ':', '.'], ""));
+        Ok(Self { file: create(folder, &stem, '_')?, records: Vec::new() })
+    }
+
+    /// Goes on with the latest file of this title that is empty or has one of the planned runs.
+    pub fn resume(
+        folder: &Path,
+        title: &str,
+        planned: &HashSet<RunKey>,
+    ) -> Result<Option<Self>, JournalError> {
+        for (stem, files) in sittings(folder, title)?.into_iter().rev() {
+            let records = record::merge(files.clone())?.records;
+            if !records.is_empty() && !records.iter().any(|row| planned.contains(&key(row))) {
+                continue;
+            }
+            for path in &files {
+                if let Some(file) = Appender::reopen(path).map_err(writing(path))? {
+                    // Until the lock was ours, a writer may have added a row.
+                    return Ok(Some(Self { file, records: record::merge(files)?.records }));
+                }
+            }
+            // Another version or a spreadsheet wrote it. It stays as it is.
+            return Ok(Some(Self { file: create(folder, &stem, CONTINUED)?, records }));
+        }
+        Ok(None)
+    }
+
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    pub fn append(&mut self, record: Record) -> Result<(), JournalError> {
+        self.file.append(&record).map_err(writing(self.file.path()))?;
+        self.records.push(record);
+        Ok(())
+    }
+}
+
+/// The files of a title, oldest first, each with its continuations.
+fn sittings(folder: &Path, title: &str) -> Result<BTreeMap<String, Vec<PathBuf>>, ReadError> {
+    let mut sittings = BTreeMap::<_, Vec<_>>::new();
+    let files = if folder.exists() { record::files_in(folder)? } else { Vec::new() };
+    for path in files {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let time = stem.strip_prefix(title).and_then(|rest| rest.strip_prefix('-'));
+        if time.is_some_and(|time| time.starts_with(|first: char| first.is_ascii_digit())) {
+            let first = stem.split_once(CONTINUED).map_or(stem.as_str(), |(first, _)| first);
+            sittings.entry(first.to_owned()).or_default().push(path);
+        }
+    }
+    Ok(sittings)
+}
+
+/// Creates `stem.csv`, or if that exists one with the mark and a number after the stem.
+fn create(folder: &Path, stem: &str, mark: char) -> Result<Appender, JournalError> {
+    fs::create_dir_all(folder).map_err(writing(folder))?;
+    let mut path = folder.join(format!("{stem}.csv"));
+    let mut number = 1;
+    loop {
+        match Appender::create(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+            created => return created.map_err(writing(&path)),
+        }
+        path = folder.join(format!("{stem}{mark}{number}.csv"));
+    }
+}

@@ -1,0 +1,148 @@
+//! Runs our own checker as a child process, and reads its JSON.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use super::child::{Bounds, Ended, Runner, Setback};
+use super::record::{Record, Status, Verdict};
+use super::subject::Subject;
+
+/// The checker stops by itself at its bound on time. It is killed only this much later.
+const TIME_TO_STOP: Duration = Duration::from_secs(10);
+
+/// The exit code of a checker that refuses a question.
+const REFUSED: i32 = 2;
+
+/// Runs what `record` describes, and fills in the rest of it.
+pub(super) fn measure(
+    runner: &Runner,
+    program: &Path,
+    subject: &Subject,
+    bounds: Bounds,
+    record: &mut Record,
+) -> Result<(), Setback> {
+    let mut command = Command::new(program);
+    command.arg("check").arg(&subject.path).args(["--json", "--no-trace"]);
+    let flags = [
+        ("--property", Some(record.property.to_string())),
+        ("--algorithm", Some(record.algorithm.clone())),
+        ("--store", record.store.clone()),
+        ("--cores", Some(record.cores.to_string())),
+        // Repetitions then sample the luck of the random walks, too.
+        ("--seed", Some(record.repetition.to_string())),
+        ("--max-time", bounds.time.map(|time| time.as_secs_f64().to_string())),
+        ("--max-memory", bounds.memory.map(|bytes| bytes.to_string())),
+    ];
+    for (flag, value) in flags {
+        command.args(value.iter().flat_map(|value| [flag, value]));
+    }
+    let time = bounds.time.map(|time| time.saturating_add(TIME_TO_STOP));
+    read(&runner.run(&mut command, Bounds { time, memory: None })?, record)
+}
+
+fn read(ended: &Ended, record: &mut Record) -> Result<(), Setback> {
+    if ended.status.code() == Some(REFUSED) {
+        return Err(Setback::Row(Status::Skipped, ended.complaint().unwrap_or_default()));
+    }
+    ended.cost.enter_in(record);
+    ended.cut_short.clone().map_or(Ok(()), Err)?;
+    let report: Report =
+        serde_json::from_str(&ended.stdout).map_err(|_| Setback::failed(ended.describe()))?;
+    report.enter_in(record);
+    let stopped = |status, why: &str| Err(Setback::Row(status, why.to_owned()));
+    match (ended.status.code(), report.verdict.as_str(), report.stopped.as_deref()) {
+        (Some(0), "holds", _) => record.verdict = Some(Verdict::Holds),
+        (Some(1), "violated", _) => record.verdict = Some(Verdict::Violated),
+        (_, _, Some("memory")) => {
+            return stopped(Status::OutOfMemory, "stopped at the bound on memory");
+        }
+        (_, _, Some("time")) => return stopped(Status::OutOfTime, "stopped at the bound on time"),
+        (_, _, Some("limit")) => {
+            return stopped(Status::Failed, "more states or edges than 32 bits can number");
+        }
+        _ => return Err(Setback::failed(ended.describe())),
+    }
+    record.decided_by = report.decided_by;
+    Ok(())
+}
+
+/// What we use of `check --json`.
+#[derive(Deserialize)]
+struct Report {
+    verdict: String,
+    stopped: Option<String>,
+    decided_by: Option<String>,
+    states: u64,
+    transitions: u64,
+    deadlocks: u64,
+    faults: u64,
+    phases: Vec<Phase>,
+    workers: Vec<Worker>,
+    teamwork: Vec<Teamwork>,
+}
+
+#[derive(Deserialize)]
+struct Phase {
+    name: String,
+    seconds: f64,
+    peak_bytes: u64,
+}
+
+#[derive(Deserialize)]
+struct Worker {
+    states: u64,
+    steals: u64,
+    lookups: u64,
+    other_worker_lookups: u64,
+    other_node_lookups: u64,
+}
+
+#[derive(Deserialize)]
+struct Teamwork {
+    phase: String,
+    barriers: u64,
+    serial_seconds: f64,
+    busy_seconds: Vec<f64>,
+}
+
+impl Report {
+    fn enter_in(&self, record: &mut Record) {
+        record.states = Some(self.states);
+        record.transitions = Some(self.transitions);
+        record.deadlocks = Some(self.deadlocks);
+        record.faults = Some(self.faults);
+
+        (record.parse_seconds, record.parse_peak_bytes) = self.phase("parse");
+        (record.compile_seconds, record.compile_peak_bytes) = self.phase("compile");
+        (record.forward_seconds, record.forward_peak_bytes) = self.phase("forward");
+        (record.backward_seconds, record.backward_peak_bytes) = self.phase("backward");
+
+        let each = |count: fn(&Worker) -> u64| self.workers.iter().map(count);
+        record.worker_states = each(|worker| worker.states).collect();
+        record.worker_steals = each(|worker| worker.steals).collect();
+        record.lookups = Some(each(|worker| worker.lookups).sum());
+        record.other_worker_lookups = Some(each(|worker| worker.other_worker_lookups).sum());
+        record.other_node_lookups = Some(each(|worker| worker.other_node_lookups).sum());
+
+        (record.forward_barriers, record.forward_serial_seconds, record.forward_busy_seconds) =
+            self.teamwork("forward");
+        (record.backward_barriers, record.backward_serial_seconds, record.backward_busy_seconds) =
+            self.teamwork("backward");
+    }
+
+    /// The time and the peak of a phase. A search that had to start again enters one twice.
+    fn phase(&self, name: &str) -> (Option<f64>, Option<u64>) {
+        let entries = || self.phases.iter().filter(|phase| phase.name == name);
+        let seconds = entries().map(|phase| phase.seconds).reduce(|sum, seconds| sum + seconds);
+        (seconds, entries().map(|phase| phase.peak_bytes).max())
+    }
+
+    fn teamwork(&self, phase: &str) -> (Option<u64>, Option<f64>, Vec<f64>) {
+        let team = self.teamwork.iter().rfind(|team| team.phase == phase);
+        team.map(|team| (Some(team.barriers), Some(team.serial_seconds), team.busy_seconds.clone()))
+            .unwrap_or_default()
+    }
+}

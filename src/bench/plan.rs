@@ -1,0 +1,205 @@
+//! The runs that make up an experiment, and their division into shards.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::families::Family;
+use super::record::{Tool, Verdict};
+use super::subject::Subject;
+use crate::check::Algorithm;
+use crate::store::StoreKind;
+
+/// A program and its way to decide a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contender {
+    Own(Algorithm, StoreKind),
+    DivineOwcty,
+    DivineMap,
+    LtsminCndfs,
+}
+
+impl Contender {
+    fn own(algorithm: Algorithm) -> Self {
+        Self::Own(algorithm, StoreKind::default())
+    }
+
+    pub fn tool(self) -> Tool {
+        match self {
+            Self::Own(..) => Tool::Dvecheck,
+            Self::DivineOwcty | Self::DivineMap => Tool::Divine,
+            Self::LtsminCndfs => Tool::Ltsmin,
+        }
+    }
+
+    /// The algorithm as its own tool spells it.
+    pub fn algorithm(self) -> &'static str {
+        match self {
+            Self::Own(algorithm, _) => algorithm.name(),
+            Self::DivineOwcty => "owcty",
+            Self::DivineMap => "map",
+            Self::LtsminCndfs => "cndfs",
+        }
+    }
+
+    pub fn store(self) -> Option<StoreKind> {
+        if let Self::Own(_, store) = self { Some(store) } else { None }
+    }
+}
+
+/// Who runs on which formula.
+#[derive(Clone, Debug)]
+pub enum Lineup {
+    /// What the figures of the report need: RG and RPG on everything, NO_GRAPH where the paper
+    /// has it, and the other stores on two valid formulas.
+    Figures,
+    /// The same contenders on every formula.
+    Fixed(Vec<Contender>),
+}
+
+impl Lineup {
+    /// Every algorithm with every store. An empty list stands for the usual choice.
+    pub fn sweep(algorithms: &[Algorithm], stores: &[StoreKind]) -> Self {
+        if algorithms.is_empty() && stores.is_empty() {
+            return Self::Figures;
+        }
+        let algorithms = distinct_or(algorithms, &[Algorithm::Rg, Algorithm::Rpg]);
+        let stores = distinct_or(stores, &[StoreKind::default()]);
+        let with_each_store =
+            |algorithm| stores.iter().map(move |&store| Contender::Own(algorithm, store));
+        Self::Fixed(algorithms.into_iter().flat_map(with_each_store).collect())
+    }
+
+    /// Ours go first: they tell how large a table the peers need, and whether there are faults.
+    pub fn compare(has_divine: bool) -> Self {
+        let mut ours = vec![Algorithm::Rg, Algorithm::Rpg, Algorithm::Auto];
+        if !has_divine {
+            ours.extend([Algorithm::Owcty, Algorithm::Map]);
+        }
+        let peers = [Contender::DivineOwcty, Contender::DivineMap, Contender::LtsminCndfs];
+        Self::Fixed(ours.into_iter().map(Contender::own).chain(peers).collect())
+    }
+
+    fn contenders(&self, subject: &Subject, property: usize) -> Vec<Contender> {
+        if let Self::Fixed(contenders) = self {
+            return contenders.clone();
+        }
+        let mut contenders = [Algorithm::Rg, Algorithm::Rpg].map(Contender::own).to_vec();
+        match (subject.family(), subject.known_verdict(property)) {
+            (Some(Family::TokenRing | Family::Solitaire), _) => {
+                contenders.push(Contender::own(Algorithm::NoGraph));
+            }
+            (Some(Family::Anderson | Family::Lamport), Some(Verdict::Holds)) => {
+                let others =
+                    StoreKind::ALL.into_iter().filter(|&store| store != StoreKind::default());
+                contenders.extend(others.map(|store| Contender::Own(Algorithm::Rg, store)));
+            }
+            _ => {}
+        }
+        contenders
+    }
+}
+
+/// The items without repetitions, or `usual` if there are none.
+pub fn distinct_or<T: Copy + PartialEq>(items: &[T], usual: &[T]) -> Vec<T> {
+    let items = if items.is_empty() { usual } else { items };
+    let firsts = items.iter().enumerate().filter(|&(at, item)| !items[..at].contains(item));
+    firsts.map(|(_, &item)| item).collect()
+}
+
+/// The `index`th of `count` shares of an experiment, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |(index, count): (&str, &str)| {
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        (text.split_once('/').and_then(parse))
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or("expected K/N with K from 1 to N, such as 2/4")
+    }
+}
+
+/// One child process to be measured.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub subject: &'a Subject,
+    /// The formula's place in the property file, from 1.
+    pub property: usize,
+    pub contender: Contender,
+    pub cores: usize,
+    /// From 1.
+    pub repetition: usize,
+}
+
+impl Run<'_> {
+    /// A guess at its length, in no unit, for the estimate of the time left.
+    pub fn effort(&self) -> u64 {
+        const START_UP: u64 = 500_000;
+        const PEER_SLOWDOWN: u64 = 20;
+        let known = self.subject.known();
+        let size =
+            known.and_then(|known| Some(4 * known.states? + known.transitions?)).unwrap_or(0);
+        let violated = self.subject.known_verdict(self.property) == Some(Verdict::Violated);
+        START_UP
+            + match self.contender {
+                Contender::Own(Algorithm::Auto, _) if violated => 0,
+                Contender::Own(..) => size,
+                _ if violated => size,
+                _ => PEER_SLOWDOWN * size,
+            }
+    }
+}
+
+impl fmt::Display for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { subject, property, contender, cores, .. } = self;
+        write!(f, "{} F{property}, {} {}", subject.name, contender.tool(), contender.algorithm())?;
+        if let Some(store) = contender.store() {
+            write!(f, ", {store} store")?;
+        }
+        write!(f, ", {cores} {}", if *cores == 1 { "core" } else { "cores" })
+    }
+}
+
+/// An experiment, before it is applied to models.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub lineup: Lineup,
+    pub cores: Vec<usize>,
+    pub repetitions: usize,
+    pub shard: Shard,
+}
+
+impl Plan {
+    /// The runs of this shard, in order.
+    ///
+    /// Formulas are dealt to the shards whole, so that the runs behind a speedup or a ratio share
+    /// a machine. Contenders take turns, so that a slow spell of that machine hits them alike.
+    pub fn runs<'a>(&self, subjects: &'a [Subject]) -> Vec<Run<'a>> {
+        let formulas = (subjects.iter()).flat_map(|subject| {
+            (1..=subject.formulas.len()).map(move |property| (subject, property))
+        });
+        let mut runs = Vec::new();
+        for (subject, property) in formulas.skip(self.shard.index - 1).step_by(self.shard.count) {
+            let contenders = self.lineup.contenders(subject, property);
+            for repetition in 1..=self.repetitions {
+                for &cores in &self.cores {
+                    let run = |&contender| Run { subject, property, contender, cores, repetition };
+                    runs.extend(contenders.iter().map(run));
+                }
+            }
+        }
+        runs
+    }
+}

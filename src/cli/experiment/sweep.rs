@@ -1,0 +1,87 @@
+//! `dvecheck sweep`: the paper's speedup experiment.
+
+use std::collections::BTreeSet;
+
+use super::Common;
+use super::conduct::{Design, conduct};
+use crate::bench::families::Family;
+use crate::bench::peers::Peers;
+use crate::bench::plan::Lineup;
+use crate::bench::record::{Experiment, Scale};
+use crate::check::Algorithm;
+use crate::cli::exit::{Exit, Failure};
+use crate::cli::names;
+use crate::machine::topology::Topology;
+use crate::store::StoreKind;
+
+/// Measure the speedup over a range of cores, then write the tables and plots
+///
+/// With neither --algorithm nor --store, it runs rg and rpg on every formula, no-graph on the
+/// token ring and solitaire, and rg with each store on two formulas.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvecheck sweep --cores 1..16
+  dvecheck sweep --scale paper --cores 1,2,4,8 --repeat 3 --resume
+  dvecheck sweep --models mine.dve --algorithm rg,peel")]
+pub struct Args {
+    /// The numbers of workers: 1..16 (inclusive), 1,2,4,8 or 4 [default: 1 to the usable CPUs]
+    #[arg(long, value_name = "LIST", value_parser = core_counts)]
+    cores: Option<BTreeSet<usize>>,
+
+    /// The algorithms to measure [default: rg,rpg]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = names::algorithm())]
+    algorithm: Vec<Algorithm>,
+
+    /// The stores to measure each algorithm with
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = names::store())]
+    store: Vec<StoreKind>,
+
+    /// The size of the families' instances
+    #[arg(long, default_value = "quick")]
+    scale: Scale,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(args: Args) -> Result<Exit, Failure> {
+    let cores = args.cores.unwrap_or_else(|| (1..=Topology::detect().cpus()).collect());
+    let design = Design {
+        experiment: Experiment::Sweep,
+        scale: args.scale,
+        usual_families: &Family::ALL,
+        lineup: Lineup::sweep(&args.algorithm, &args.store),
+        cores: cores.into_iter().collect(),
+        peers: Peers::default(),
+    };
+    conduct(design, &args.common)
+}
+
+fn core_counts(text: &str) -> Result<BTreeSet<usize>, String> {
+    let mut counts = BTreeSet::new();
+    for item in text.split(',') {
+        let (first, last) = item.split_once("..").unwrap_or((item, item));
+        let range = names::workers(first)
+            .and_then(|first| Ok(first..=names::workers(last.strip_prefix('=').unwrap_or(last))?));
+        let range = range.map_err(|error| format!("{error}, as in 4, 1..16 or 1,2,4,8"))?;
+        if range.is_empty() {
+            return Err(format!("the range {item} is empty: write the smaller number first"));
+        }
+        counts.extend(range);
+    }
+    Ok(counts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn core_counts_are_inclusive_ranges_and_numbers() {
+        assert_eq!(core_counts("4"), Ok([4].into()));
+        assert_eq!(core_counts("8,1..3,2"), Ok([1, 2, 3, 8].into()));
+        for bad in ["", "0..2", "4..2", "1..", "two", "1,,2", "1..99999"] {
+            assert!(core_counts(bad).is_err(), "{bad}");
+        }
+    }
+}
