@@ -1,0 +1,196 @@
+//! `compare`, with a script that replays the recorded peers.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::process::{Child, Command, Stdio};
+
+use assert_cmd::assert::OutputAssertExt;
+use dvecheck::internals::bench::record::{Record, Status, Tool, Verdict};
+use predicates::str::contains;
+
+use crate::support::{COUNTER, Lab, NO_REPORT, in_checkout, wait_until};
+
+const DIVINE_ALONE: &str = "--divine peers/divine --ltsmin nowhere";
+const LTSMIN_ALONE: &str = "--divine nowhere --ltsmin peers/dve2lts-mc";
+
+/// A model whose one formula holds, and peers that answer as the lines of `script` say.
+fn lab(model: &str, script: &[&str]) -> Lab {
+    let lab = Lab::with_model("m", model, &["A[]<> n == 0"]);
+    lab.write("script", script.join("\n") + "\n");
+    fs::create_dir(lab.path("peers")).unwrap();
+    for program in ["peers/divine", "peers/dve2lts-mc"] {
+        symlink(in_checkout("tests/experiments/recorded/replay.sh"), lab.path(program)).unwrap();
+    }
+    lab
+}
+
+fn compare(lab: &Lab, flags: &str) -> Command {
+    lab.command(&format!("compare --models m.dve --cores 2 {NO_REPORT} {flags}"))
+}
+
+fn rows_of(lab: &Lab, tool: Tool) -> Vec<Record> {
+    lab.rows().into_iter().filter(|row| row.tool == tool).collect()
+}
+
+#[test]
+fn peers_on_the_path_are_compiled_once_and_measured() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
+    let path = format!("{}:{}", lab.path("peers").display(), std::env::var("PATH").unwrap());
+    compare(&lab, "").env("PATH", path).assert().success();
+
+    let rows = lab.rows();
+    let algorithms: Vec<_> = rows.iter().map(|row| &row.algorithm).collect();
+    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "cndfs"]);
+    for row in &rows {
+        assert_eq!((row.status, row.verdict), (Status::Ok, Some(Verdict::Holds)));
+        assert!(row.seconds.is_some() && row.peak_bytes > Some(0) && row.comparable);
+        assert_eq!(row.peer_compile_seconds.is_some(), row.tool != Tool::Dvecheck);
+    }
+    assert_eq!(rows[3].tool_version.as_deref(), Some("v2.5.2"));
+    let calls = fs::read_to_string(lab.path("script.calls")).unwrap().replace("--version\n", "");
+    let expected = [
+        "compile model.dve",
+        "owcty -n -r -w 2 -i 19 ./model.dve.so",
+        "map -n -r -w 2 -i 19 ./model.dve.so",
+        "compile -l model.dve",
+        "--threads=2 -s19 --strategy=cndfs model.dve2C",
+    ];
+    assert_eq!(calls.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn without_divine_our_own_algorithms_stand_in_under_our_name() {
+    let lab = Lab::new();
+    let mut command = lab.command("compare --models anderson-3");
+    command.env("PATH", "").assert().success().stderr(contains("--divine"));
+
+    let ours = rows_of(&lab, Tool::Dvecheck);
+    let algorithms: Vec<_> = ours.iter().map(|row| &row.algorithm).take(5).collect();
+    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map"]);
+    assert!(ours.iter().all(|row| row.status == Status::Ok));
+    let peers = [rows_of(&lab, Tool::Divine), rows_of(&lab, Tool::Ltsmin)].concat();
+    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 6]);
+    assert!(lab.path("report").is_dir());
+}
+
+#[test]
+fn resuming_measures_a_peer_that_was_installed_since() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0"]);
+    compare(&lab, "--divine nowhere --ltsmin nowhere").assert().success();
+    compare(&lab, DIVINE_ALONE).arg("--resume").assert().success();
+    let statuses: Vec<_> = rows_of(&lab, Tool::Divine).iter().map(|row| row.status).collect();
+    assert_eq!(statuses, [Status::Missing, Status::Missing, Status::Ok, Status::Ok]);
+    assert_eq!(rows_of(&lab, Tool::Ltsmin).len(), 1);
+}
+
+#[test]
+fn verdicts_that_disagree_are_a_loud_error() {
+    let lab = lab(COUNTER, &["divine-owcty-violated 0", "divine-map-holds 0"]);
+    (compare(&lab, DIVINE_ALONE).assert().code(1))
+        .stderr(contains("m F1: the verdicts disagree"))
+        .stderr(contains("`violated` from divine owcty"));
+}
+
+#[test]
+fn a_verdict_other_than_the_known_one_is_a_wrong_row() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0"]);
+    let command = format!("compare --models anderson-3 {NO_REPORT} {DIVINE_ALONE}");
+    lab.run(&command).code(1).stderr(contains("the known one `violated`"));
+    assert_eq!(rows_of(&lab, Tool::Divine)[0].status, Status::Wrong);
+}
+
+#[test]
+fn a_model_with_faults_is_not_comparable_and_peers_may_differ_on_it() {
+    let faulty = COUNTER.replace("trans", "trans a -> a { effect n = n - 1 - n; },");
+    let lab = lab(&faulty, &["divine-owcty-violated 0"]);
+    compare(&lab, DIVINE_ALONE).assert().success().stderr(contains("not comparable"));
+    assert!(lab.rows().iter().all(|row| !row.comparable));
+}
+
+#[test]
+fn a_full_table_is_doubled_unless_its_size_was_given() {
+    let full = "ltsmin-table-full 255";
+    let script = [full, full, "ltsmin-holds 0", full];
+    let lab = lab(COUNTER, &script);
+    for flags in ["", "", "--peer-table 12"] {
+        compare(&lab, &format!("{LTSMIN_ALONE} {flags}")).assert().success();
+    }
+    let rows = rows_of(&lab, Tool::Ltsmin);
+    let endings: Vec<_> =
+        rows.iter().map(|row| (row.status, row.peer_table_log2.unwrap())).collect();
+    assert_eq!(endings, [(Status::Ok, 21), (Status::Failed, 25), (Status::Failed, 12)]);
+    assert_eq!(
+        (rows[2].verdict, rows[2].reason.as_deref()),
+        (None, Some("table full at 2^12 entries"))
+    );
+}
+
+#[test]
+fn a_compiler_that_fails_gives_failed_rows() {
+    let lab = lab(COUNTER, &[]);
+    compare(&lab, "--divine false --ltsmin nowhere").assert().success();
+    let row = &rows_of(&lab, Tool::Divine)[1];
+    assert_eq!(
+        (row.status, row.reason.as_deref()),
+        (Status::Failed, Some("its compiler exited with code 1"))
+    );
+}
+
+#[test]
+fn a_peer_past_a_bound_is_killed_and_the_rest_go_on() {
+    let lab = lab(COUNTER, &["hang"]);
+    compare(&lab, DIVINE_ALONE).args(["--max-time", "0.3"]).assert().success();
+    wait_for_the_end_of_the_hung_peer(&lab);
+    compare(&lab, DIVINE_ALONE).args(["--max-memory", "1K"]).assert().success();
+    let statuses: Vec<_> = rows_of(&lab, Tool::Divine).iter().map(|row| row.status).collect();
+    assert_eq!(statuses, [[Status::OutOfTime; 2], [Status::OutOfMemory; 2]].concat());
+}
+
+#[test]
+fn no_child_or_grandchild_outlives_a_killed_harness() {
+    let (lab, mut harness) = start_a_hung_peer();
+    harness.kill().unwrap();
+    harness.wait().unwrap();
+    wait_for_the_end_of_the_hung_peer(&lab);
+}
+
+#[test]
+fn ctrl_c_keeps_the_finished_rows_and_adds_none() {
+    let (lab, harness) = start_a_hung_peer();
+    signal("INT", &harness.id().to_string());
+    harness.wait_with_output().unwrap().assert().code(130).stderr(contains("--resume"));
+    wait_for_the_end_of_the_hung_peer(&lab);
+    assert_eq!(lab.rows().iter().map(|row| row.tool).collect::<Vec<_>>(), [Tool::Dvecheck; 3]);
+}
+
+#[test]
+fn a_run_during_which_the_harness_was_suspended_is_measured_again() {
+    let (lab, harness) = start_a_hung_peer();
+    signal("STOP", &harness.id().to_string());
+    lab.write("script", "divine-owcty-holds 0\n");
+    signal("CONT", &harness.id().to_string());
+    let pids = fs::read_to_string(lab.path("script.pids")).unwrap();
+    signal("KILL", pids.split(' ').next().unwrap());
+    harness.wait_with_output().unwrap().assert().success();
+    assert_eq!(rows_of(&lab, Tool::Divine)[0].status, Status::Ok);
+}
+
+fn signal(name: &str, pid: &str) {
+    Command::new("sh").args(["-c", &format!("kill -s {name} {pid}")]).assert().success();
+}
+
+fn start_a_hung_peer() -> (Lab, Child) {
+    let lab = lab(COUNTER, &["hang"]);
+    let harness = compare(&lab, DIVINE_ALONE).stderr(Stdio::piped()).spawn().unwrap();
+    wait_until("the peer runs", || lab.path("script.pids").exists());
+    (lab, harness)
+}
+
+fn wait_for_the_end_of_the_hung_peer(lab: &Lab) {
+    for pid in fs::read_to_string(lab.path("script.pids")).unwrap().split_whitespace() {
+        // In a container, nobody may reap an orphan.
+        let is_zombie = |stat: String| stat.contains(") Z ");
+        let stat = || fs::read_to_string(format!("/proc/{pid}/stat"));
+        wait_until("the peer is gone", || stat().map_or(true, is_zombie));
+    }
+}

@@ -1,0 +1,129 @@
+//! The drivers, on reports recorded from the real programs, and the property process they get.
+
+use std::fs;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, ExitStatus};
+
+use dvecheck::internals::bench::child::{Bounds, Ended, Runner, Setback};
+use dvecheck::internals::bench::peers::{Divine, Driver, Ltsmin, Reading};
+use dvecheck::internals::bench::record::{Scale, Status, Verdict};
+use dvecheck::internals::bench::subject::{self, Subject};
+
+use crate::support::{COUNTER, Lab, in_checkout};
+
+fn exit(code: i32) -> ExitStatus {
+    ExitStatus::from_raw(code << 8)
+}
+
+fn signal(number: i32) -> ExitStatus {
+    ExitStatus::from_raw(number)
+}
+
+fn recorded(name: &str, status: ExitStatus) -> Ended {
+    let stream = |ending| {
+        fs::read_to_string(in_checkout(&format!("tests/experiments/recorded/{name}.{ending}")))
+    };
+    let (stdout, stderr) = (stream("out").unwrap_or_default(), stream("err").unwrap());
+    Ended { status, stdout, stderr, ..Ended::default() }
+}
+
+fn divine(name: &str, status: ExitStatus) -> Result<Reading, Setback> {
+    Divine { program: "divine".into() }.read(&recorded(name, status))
+}
+
+fn ltsmin(ended: &Ended) -> Result<Reading, Setback> {
+    Ltsmin { program: "dve2lts-mc".into(), compiler: "divine".into() }.read(ended)
+}
+
+fn answer(verdict: Verdict, states: u64, transitions: u64) -> Result<Reading, Setback> {
+    Ok(Reading::Answer { verdict, states: Some(states), transitions: Some(transitions) })
+}
+
+#[track_caller]
+fn assert_row(reading: Result<Reading, Setback>, status: Status, cause: &str) {
+    let fits =
+        matches!(&reading, Err(Setback::Row(is, why)) if *is == status && why.contains(cause));
+    assert!(fits, "{reading:?}");
+}
+
+#[test]
+fn divine_reports_give_their_verdict_and_counts() {
+    assert_eq!(divine("divine-owcty-holds", exit(0)), answer(Verdict::Holds, 56_377, 204_082));
+    assert_eq!(divine("divine-map-holds", exit(0)), answer(Verdict::Holds, 56_377, 323_457));
+    assert_eq!(divine("divine-owcty-violated", exit(0)), answer(Verdict::Violated, 24_620, 55_402));
+}
+
+#[test]
+fn a_divine_that_did_not_finish_has_no_verdict() {
+    assert_row(divine("divine-signalled", signal(libc::SIGALRM)), Status::Failed, "SIGALRM");
+    assert_row(divine("divine-signalled", exit(0)), Status::Failed, "without a result");
+    assert_row(divine("divine-out-of-memory", signal(libc::SIGABRT)), Status::OutOfMemory, "");
+    assert_row(
+        divine("divine-compile-error", signal(libc::SIGSEGV)),
+        Status::Failed,
+        "syntax error",
+    );
+    assert_row(divine("divine-owcty-holds", signal(libc::SIGSEGV)), Status::Failed, "SIGSEGV");
+}
+
+#[test]
+fn ltsmin_logs_give_their_verdict_and_counts() {
+    assert_eq!(ltsmin(&recorded("ltsmin-holds", exit(0))), answer(Verdict::Holds, 56_377, 225_516));
+    assert_eq!(ltsmin(&recorded("ltsmin-violated", exit(1))), answer(Verdict::Violated, 364, 440));
+}
+
+#[test]
+fn an_ltsmin_that_did_not_finish_has_no_verdict() {
+    let mut full = recorded("ltsmin-table-full", exit(255));
+    assert_eq!(ltsmin(&full), Ok(Reading::TableFull));
+    (full.status, full.stdout) = (exit(0), "Empty product with LTL!".to_owned());
+    assert_eq!(ltsmin(&full), Ok(Reading::TableFull));
+
+    assert_row(ltsmin(&recorded("ltsmin-out-of-memory", exit(255))), Status::OutOfMemory, "");
+    assert_row(ltsmin(&recorded("ltsmin-holds", signal(libc::SIGSEGV))), Status::Failed, "SIGSEGV");
+}
+
+fn load(lab: &Lab) -> Subject {
+    let scratch = tempfile::tempdir().unwrap();
+    subject::load_all(&[lab.path("m.dve")], &[], Scale::Quick, scratch.path()).unwrap().remove(0)
+}
+
+#[test]
+fn the_property_process_has_the_verdict_of_its_formula() {
+    let stops_at_two = COUNTER.replace("{ effect", "{ guard n < 2; effect");
+    let cases = [
+        ("n == 1 ==> n == 0", [true, false]),
+        ("n == 2 ==> n == 2", [true, true]),
+        ("n == 3 ==> n == 7", [false, true]),
+        ("A[]<> n == 1", [true, false]),
+        ("A<> n == 0", [true, true]),
+        ("A<> n == 3", [true, false]),
+        ("A[] n < 3", [false, true]),
+        ("A[] n > 0", [false, false]),
+    ];
+    for (index, model) in [COUNTER, &stops_at_two].into_iter().enumerate() {
+        let lab = Lab::with_model("m", model, &cases.map(|(formula, _)| formula));
+        let subject = load(&lab);
+        for (property, (formula, holds)) in (1..).zip(cases) {
+            lab.write("product.dve", subject.for_peers(property).unwrap());
+            let code = i32::from(!holds[index]);
+            lab.run("check product.dve").append_context("formula", formula).code(code);
+        }
+    }
+}
+
+#[test]
+fn what_a_property_process_cannot_express_has_a_reason() {
+    let lab = Lab::with_model("m", COUNTER, &["A<> deadlock", "E<> n == 1", "A[] E<> n == 1"]);
+    let reasons = [1, 2, 3].map(|property| load(&lab).for_peers(property).unwrap_err());
+    assert!(reasons[0].contains("deadlock"), "{reasons:?}");
+    assert!(reasons[1..].iter().all(|why| why.contains("property process")), "{reasons:?}");
+}
+
+#[test]
+fn a_child_is_not_charged_with_the_peak_memory_of_its_parent() {
+    const BALLAST: usize = 256 << 20;
+    drop(std::hint::black_box(vec![1_u8; BALLAST]));
+    let ended = Runner::default().run(&mut Command::new("true"), Bounds::default()).unwrap();
+    assert!((1..BALLAST as u64 / 2).contains(&ended.cost.peak_bytes), "{:?}", ended.cost);
+}

@@ -1,0 +1,205 @@
+//! `sweep`: its plan, its rows, and how it survives interruptions.
+
+use std::fs;
+use std::process::Stdio;
+
+use assert_cmd::assert::OutputAssertExt;
+use dvecheck::internals::bench::families::Family;
+use dvecheck::internals::bench::journal::{self, RunKey};
+use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Shard};
+use dvecheck::internals::bench::record::{Record, Scale, Status, Verdict};
+use dvecheck::internals::bench::{audit, subject};
+use dvecheck::internals::check::Algorithm;
+use dvecheck::internals::store::StoreKind;
+use predicates::str::contains;
+
+use crate::support::{COUNTER, Lab, NO_REPORT, wait_until};
+
+fn counter() -> Lab {
+    Lab::with_model("m", COUNTER, &["A[]<> n == 0"])
+}
+
+fn sweep(flags: &str) -> String {
+    format!("sweep --models m.dve {NO_REPORT} {flags}")
+}
+
+fn keys(lab: &Lab) -> Vec<RunKey> {
+    let mut keys: Vec<_> = lab.rows().iter().map(journal::key).collect();
+    keys.sort();
+    keys
+}
+
+fn default_plan(shard: Shard) -> Vec<String> {
+    let lab = Lab::new();
+    let subjects = subject::load_all(&[], &Family::ALL, Scale::Quick, &lab.path("")).unwrap();
+    let plan = Plan { lineup: Lineup::sweep(&[], &[]), cores: vec![1, 2], repetitions: 1, shard };
+    plan.runs(&subjects).iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn the_default_plan_has_what_the_figures_need() {
+    let runs = default_plan(Shard::WHOLE);
+    let count = |text: &str| runs.iter().filter(|run| run.contains(text)).count();
+    assert_eq!(count("rpg"), 13 * 2);
+    assert_eq!(count("no-graph"), 3 * 2);
+    for store in ["localized", "partitioned", "shared"] {
+        assert_eq!(count(&format!("anderson-5 F2, dvecheck rg, {store}")), 2);
+    }
+}
+
+#[test]
+fn shards_divide_the_runs_and_keep_a_formula_whole() {
+    let shards = [1, 2, 3].map(|index| default_plan(Shard { index, count: 3 }));
+    let (mut together, mut whole) = (shards.concat(), default_plan(Shard::WHOLE));
+    together.sort();
+    whole.sort();
+    assert_eq!(together, whole);
+    for run in &whole {
+        let formula = run.split_once(',').unwrap().0;
+        let has_it = |shard: &&Vec<String>| shard.iter().any(|run| run.starts_with(formula));
+        assert_eq!(shards.iter().filter(has_it).count(), 1, "{formula}");
+    }
+}
+
+#[test]
+fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
+    let lab = Lab::new();
+    let references = ["results/reference/a.csv", "report/reference/index.html"];
+    let references = references.map(|name| lab.write(name, "not to be read or written"));
+    lab.run("sweep --models solitaire-16 --cores 1,3").success().stdout(contains("solitaire-16"));
+
+    let rows = lab.rows();
+    assert_eq!(rows.len(), 3 * 2);
+    for row in rows {
+        assert_eq!(
+            (row.status, row.verdict, row.states),
+            (Status::Ok, Some(Verdict::Holds), Some(1871))
+        );
+        assert_eq!(row.oversubscribed, row.cores > row.cpus);
+        assert_eq!((row.worker_states.len(), row.worker_states.iter().sum()), (row.cores, 1871));
+        assert_eq!(row.backward_busy_seconds.len(), row.cores);
+        assert!(
+            row.forward_seconds.unwrap() + row.backward_seconds.unwrap() < row.seconds.unwrap()
+        );
+        assert!(row.peak_bytes > Some(0) && row.forward_peak_bytes > Some(0));
+    }
+    assert!(fs::read_dir(lab.path("report")).unwrap().count() > 3);
+    for path in references {
+        assert_eq!(fs::read_to_string(path).unwrap(), "not to be read or written");
+    }
+}
+
+#[test]
+fn a_second_sweep_leaves_the_first_alone() {
+    let lab = counter();
+    lab.run(&sweep("--cores 1")).success();
+    let first = fs::read(&lab.files()[0]).unwrap();
+    lab.run(&sweep("--cores 1 --algorithm peel,peel --store shared,localized --repeat 2"))
+        .success();
+    assert_eq!(fs::read(&lab.files()[0]).unwrap(), first);
+    assert_eq!((lab.files().len(), lab.rows().len()), (2, 2 + 4));
+}
+
+#[test]
+fn a_sweep_killed_and_resumed_has_the_rows_of_one_left_alone() {
+    let (killed, alone) = (counter(), counter());
+    let command = sweep("--cores 1..4 --repeat 3 --resume");
+    let mut harness = killed.command(&command).stderr(Stdio::null()).spawn().unwrap();
+    wait_until("some rows are written", || killed.rows().len() >= 6);
+    harness.kill().unwrap();
+    harness.wait().unwrap();
+    // Whenever the kill came, there is now a torn row and something left to do.
+    let text = fs::read(&killed.files()[0]).unwrap();
+    fs::write(&killed.files()[0], &text[..text.len() - 20]).unwrap();
+
+    killed.run(&command).success().stderr(contains("resuming"));
+    alone.run(&command).success();
+    assert_eq!((keys(&killed), killed.files().len()), (keys(&alone), 1));
+}
+
+#[test]
+fn resuming_a_file_that_a_spreadsheet_saved_goes_on_beside_it() {
+    let lab = counter();
+    lab.run(&sweep("--cores 1")).success();
+    let path = &lab.files()[0];
+    let saved = format!("\u{feff}{}", fs::read_to_string(path).unwrap().replace('\n', "\r\n"));
+    fs::write(path, &saved).unwrap();
+    for cores in ["1..2", "1..3"] {
+        lab.run(&sweep(&format!("--resume --cores {cores}"))).success();
+    }
+    assert_eq!(fs::read_to_string(path).unwrap(), saved);
+    assert_eq!((lab.files().len(), lab.rows().len()), (2, 3 * 2));
+}
+
+#[test]
+fn resuming_measures_an_edited_model_afresh() {
+    let lab = counter();
+    lab.run(&sweep("--cores 1 --algorithm rg")).success();
+    lab.write("m.dve", COUNTER.replace("% 4", "% 5"));
+    lab.run(&sweep("--cores 1 --algorithm rg --resume")).success();
+    assert_eq!(lab.rows().iter().map(|row| row.states).collect::<Vec<_>>(), [Some(4), Some(5)]);
+}
+
+#[test]
+fn a_run_that_meets_a_bound_or_is_refused_is_one_row() {
+    let lab = Lab::new();
+    for flags in ["rg --max-time 50ms", "rg --max-memory 24M", "owcty"] {
+        let command =
+            format!("sweep --models solitaire-37 --cores 1 {NO_REPORT} --algorithm {flags}");
+        lab.run(&command).success().stderr(contains("solitaire-37 F1"));
+    }
+    let endings: Vec<_> = lab.rows().iter().map(|row| (row.status, row.verdict)).collect();
+    assert_eq!(
+        endings,
+        [Status::OutOfTime, Status::OutOfMemory, Status::Skipped].map(|s| (s, None))
+    );
+}
+
+#[test]
+fn a_file_may_have_any_name() {
+    let lab = Lab::with_model("my models/-é $(x)", COUNTER, &["A<> n == 9"]);
+    let mut command = lab.command(&format!("sweep --cores 1 {NO_REPORT} --models"));
+    command.arg("my models/-é $(x).dve").assert().success();
+    let row = &lab.rows()[0];
+    assert_eq!((row.model.as_str(), row.verdict), ("-é $(x)", Some(Verdict::Violated)));
+}
+
+#[test]
+fn bad_input_is_refused_before_anything_runs() {
+    let lab = Lab::with_model("m", COUNTER, &["A<> nn == 1"]);
+    lab.write("bare.dve", COUNTER);
+    lab.write("anderson-3.dve", COUNTER);
+    lab.write("anderson-3.ctl", "#property A<> n == 1");
+    let cases = [
+        ("--models anderson,m.dve", "m.ctl:1:15"),
+        ("--models bare.dve", "bare.ctl"),
+        ("--models absent.dve", "absent.dve"),
+        ("--models andersen", "the families are"),
+        ("--models solitaire-20", "no size 20"),
+        ("--models anderson-3,anderson-3.dve", "two models are called"),
+        ("--cores 4..2", "is empty"),
+        ("--shard 3/2", "K from 1 to N"),
+        ("--repeat 0", "--repeat"),
+        ("--out bare.dve", "cannot write to bare.dve"),
+    ];
+    for (flags, cause) in cases {
+        lab.run(&format!("sweep {flags}")).code(2).stderr(contains(cause));
+    }
+    assert!(!lab.path("results").exists());
+}
+
+#[test]
+fn counts_are_checked_where_a_run_visits_every_state() {
+    let known = Family::Anderson.instance(3).unwrap().known().unwrap();
+    let mistake = |algorithm, property, verdict, states| {
+        let row =
+            Record { property, verdict: Some(verdict), states: Some(states), ..Record::default() };
+        audit::mistake(&row, Contender::Own(algorithm, StoreKind::Shared), known)
+    };
+    assert_eq!(mistake(Algorithm::Rg, 1, Verdict::Violated, 1459), None);
+    assert!(mistake(Algorithm::Rg, 1, Verdict::Violated, 1458).unwrap().contains("1458 states"));
+    assert_eq!(mistake(Algorithm::Auto, 1, Verdict::Violated, 20), None);
+    assert!(mistake(Algorithm::Auto, 2, Verdict::Holds, 20).is_some());
+    assert_eq!(mistake(Algorithm::Owcty, 2, Verdict::Holds, 2500), None);
+    assert!(mistake(Algorithm::Owcty, 2, Verdict::Violated, 2500).is_some());
+}
