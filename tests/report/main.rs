@@ -1,7 +1,8 @@
-//! The report, on invented rows whose right answers can be worked out by hand.
+//! The report, on invented rows whose answers can be worked out by hand; and the conformance script.
 
 mod claims;
 mod comparison;
+mod conformance;
 mod escaping;
 mod files;
 mod rows;
