@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::interval::Interval;
 use super::layout::{Coding, Layout};
 use super::program::Program;
-use super::sample::Seen;
+use super::sample::{Seen, is_guessable};
 use crate::space::words_for;
 
 /// No domain needs more.
@@ -30,9 +30,9 @@ pub(super) fn guess(
     // The first `favoured` units get one bit more than the rest.
     let codings = |spare: u32, favoured: usize| -> Vec<Coding> {
         let units = program.units.iter().zip(proven).enumerate();
-        let coding = units.map(|(index, (unit, &proven))| match unit.kin {
-            Some(_) => around(of_kin[&unit.kin], spare + u32::from(index < favoured), proven),
-            None => Coding::proven(proven),
+        let coding = units.map(|(index, (unit, &proven))| match is_guessable(unit, proven) {
+            true => around(of_kin[&unit.kin], spare + u32::from(index < favoured), proven),
+            false => Coding::proven(proven),
         });
         coding.collect()
     };
@@ -57,7 +57,7 @@ pub(super) fn around(seen: Seen, spare: u32, proven: Interval) -> Coding {
     let wraps =
         BYTE.covers(proven) && BYTE.covers(seen.range) && seen.signed.bits() + 1 < plain.bits();
     let wanted = if wraps { seen.signed } else { plain };
-    let bits = wanted.bits() + spare + if seen.growing { 1 + wanted.bits() / 2 } else { 0 };
+    let bits = wanted.bits() + spare + if seen.is_growing() { 1 + wanted.bits() / 2 } else { 0 };
     if bits >= proven.bits() {
         return Coding::proven(proven);
     }

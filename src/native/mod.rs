@@ -29,8 +29,10 @@ use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
 use crate::space::{StateSpace, Steps, words_for};
 
-/// The budget of the first sample, in machine operations: a few milliseconds.
+/// The least budget of a sample, in machine operations: a few milliseconds.
 const SAMPLE: usize = 6_000_000;
+/// A large model gets more for each transition, since compiling it again costs more too.
+const SAMPLE_PER_RULE: usize = 50_000;
 /// The bits to spare in each guessed variable, at each attempt. After the last, nothing is guessed.
 const MARGINS: [u32; 2] = [0, 1];
 
@@ -71,7 +73,7 @@ impl Native {
         let mut initial = vec![0; roomy.layout.words()];
         roomy.initial(&mut initial);
         // A state space that the sample exhausts is not worth compiling for twice.
-        if sample(roomy, &initial, SAMPLE, &mut native.seen) {
+        if sample(roomy, &initial, budget(roomy), &mut native.seen) {
             Ok(native)
         } else {
             native.guessed()
@@ -82,10 +84,8 @@ impl Native {
     pub fn without_guess(model: &Model, atoms: &[Atom]) -> Result<Self, CompileError> {
         let mut program = lower::lower(model, atoms);
         let proven = Arc::new(analysis::analyse(&mut program));
-        let seen = program.units.iter().map(|unit| {
-            let initial = program.initial[unit.slots.clone()].iter();
-            initial.map(|&value| Seen::of(value.into())).fold(Seen::NOTHING, Seen::join)
-        });
+        let seen =
+            program.units.iter().map(|unit| Seen::initially(&program.initial[unit.slots.clone()]));
         let seen = seen.collect();
         let codings: Vec<_> = proven.units.iter().copied().map(Coding::proven).collect();
         let roomy = Arc::new(Engine::compile(&Arc::new(program), &proven, &codings)?);
@@ -112,22 +112,22 @@ impl Native {
         let Some(state) = self.to_roomy(state).filter(|_| next.misses < MARGINS.len()) else {
             return Ok(next);
         };
-        sample(&self.roomy, &state, 2 * SAMPLE, &mut next.seen);
-        // What outgrew its guess once is not guessed at again.
-        for (seen, field) in next.seen.iter_mut().zip(&self.engine.layout.fields) {
-            let coding = field.coding;
-            let ends = if coding.wraps { seen.signed } else { seen.range };
-            let ends = [ends.low, ends.high].map(|end| if coding.wraps { end & 0xff } else { end });
-            seen.growing |= ends.into_iter().any(|end| end != 0 && coding.encode(end).is_none());
+        sample(&self.roomy, &state, 2 * budget(&self.roomy), &mut next.seen);
+        // What has outgrown its guess is given all that it may need.
+        let units = next.seen.iter_mut().zip(&self.seen).zip(&self.proven.units);
+        for ((seen, before), &proven) in units {
+            if (seen.range, seen.signed) != (before.range, before.signed) {
+                *seen = Seen::anything_in(proven);
+            }
         }
         next.guessed()
     }
 
-    /// Compiles for a guess from what was seen, if that saves a word.
+    /// Compiles for a guess from what was seen, if that saves a fifth of the words.
     fn guessed(mut self) -> Result<Self, CompileError> {
         let program = &self.roomy.program;
         let codings = guess::guess(program, &self.proven.units, &self.seen, MARGINS[self.misses]);
-        if words_for(Layout::measure(program, &codings)) < self.roomy.layout.words() {
+        if 5 * words_for(Layout::measure(program, &codings)) <= 4 * self.roomy.layout.words() {
             self.engine = Arc::new(Engine::compile(program, &self.proven, &codings)?);
         }
         Ok(self)
@@ -152,6 +152,10 @@ impl Native {
             }
         }
     }
+}
+
+fn budget(engine: &Engine) -> usize {
+    (SAMPLE_PER_RULE * engine.program.rules.len()).clamp(SAMPLE, 10 * SAMPLE)
 }
 
 impl StateSpace for Native {

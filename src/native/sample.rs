@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::engine::Engine;
 use super::interval::Interval;
 use super::layout::Site;
+use super::program::Unit;
 use crate::space::Steps;
 
 /// The share of a sample that is breadth-first.
@@ -21,26 +22,45 @@ pub(super) struct Seen {
     pub range: Interval,
     /// The same values as signed bytes, where 255 lies next to 0.
     pub signed: Interval,
-    /// Whether the range grew late in the sample, and so may well go on growing.
-    pub growing: bool,
+    /// The range when the last sample was half done.
+    pub early: Interval,
 }
 
 impl Seen {
     /// Ranges always hold 0: a counter that runs down usually gets there.
-    pub const NOTHING: Self =
-        Self { range: Interval::new(0, 0), signed: Interval::new(0, 0), growing: false };
+    pub fn initially(values: &[i32]) -> Self {
+        let zero = Interval::point(0);
+        let mut seen = Self { range: zero, signed: zero, early: zero };
+        values.iter().for_each(|&value| seen.add(value.into()));
+        Self { early: seen.range, ..seen }
+    }
 
-    pub fn of(value: i64) -> Self {
-        Self { range: Interval::point(value), signed: Interval::point(value as i8), growing: false }
+    pub fn anything_in(range: Interval) -> Self {
+        Self { range, signed: range, early: range }
+    }
+
+    fn add(&mut self, value: i64) {
+        self.range = self.range.hull(Interval::point(value));
+        self.signed = self.signed.hull(Interval::point(value as i8));
+    }
+
+    /// Whether the range grew by a quarter late in the sample, and so may well go on growing.
+    pub fn is_growing(self) -> bool {
+        4 * self.range.count() >= 5 * self.early.count()
     }
 
     pub fn join(self, other: Self) -> Self {
         Self {
             range: self.range.hull(other.range),
             signed: self.signed.hull(other.signed),
-            growing: self.growing || other.growing,
+            early: self.early.hull(other.early),
         }
     }
+}
+
+/// Locations and flags have too little to gain from a guess.
+pub(super) fn is_guessable(unit: &Unit, proven: Interval) -> bool {
+    unit.kin.is_some() && proven.bits() > 1
 }
 
 /// Explores from `start` for about `budget` machine operations, adding to `seen`. Returns whether
@@ -52,14 +72,14 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
     let program = &engine.program;
     let watched = engine.layout.sites.iter().zip(&program.unit_of);
     let watched: Vec<(Site, usize)> = watched
-        .filter(|&(site, &unit)| site.coding.bits > 1 && program.units[unit].kin.is_some())
+        .filter(|&(site, &unit)| is_guessable(&program.units[unit], site.coding.range))
         .map(|(&site, &unit)| (site, unit))
         .collect();
     let mut changes = vec![0; start.len()];
     let observe = |state: &[u64], changes: &[u64], seen: &mut [Seen]| {
         for (site, unit) in watched.iter().filter(|(site, _)| changes[site.word] & site.mask() != 0)
         {
-            seen[*unit] = seen[*unit].join(Seen::of(site.read(state)));
+            seen[*unit].add(site.read(state));
         }
     };
     observe(start, &vec![u64::MAX; start.len()], seen);
@@ -69,7 +89,7 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
     let mut visited = FxHashSet::from_iter([FxBuildHasher.hash_one(start)]);
     let mut open = VecDeque::from([Box::from(start)]);
     let mut steps = Steps::new(engine);
-    let mut early: Option<Vec<Seen>> = None;
+    let mut is_early = true;
     let mut spent = 0;
     while spent <= budget {
         let diving = spent as f64 > budget as f64 * BREADTH_FIRST;
@@ -100,12 +120,10 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
         if diving && open.len() > before {
             open.swap(random.usize(before..open.len()), open.len() - 1);
         }
-        if spent > budget / 2 {
-            early.get_or_insert_with(|| seen.to_vec());
+        if is_early && spent > budget / 2 {
+            seen.iter_mut().for_each(|seen| seen.early = seen.range);
+            is_early = false;
         }
-    }
-    for (seen, early) in seen.iter_mut().zip(early.iter().flatten()) {
-        seen.growing |= seen.range != early.range;
     }
     false
 }

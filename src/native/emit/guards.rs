@@ -1,23 +1,23 @@
-//! Finding the enabled transitions: a jump on the location, and then a tree of tests.
+//! Finding the enabled transitions: a search for the location, and then a tree of tests.
 
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I32;
-use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData};
-use cranelift_frontend::Switch;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder};
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use super::function::Emitter;
-use crate::dve::model::ProcessId;
+use super::terms::Operand;
+use crate::dve::model::{BinaryOp, ProcessId, Slot};
 use crate::native::interval::Interval;
 use crate::native::term::Term;
 
-/// So few locations are tested for one by one.
-const FEW_LOCATIONS: usize = 2;
-/// A jump table has at most this many entries for each location that it is used for.
-const TABLE_SPREAD: usize = 16;
+/// So few locations are tested for one after another.
+const FEW_LOCATIONS: usize = 5;
+/// A comparison of a slot with so few values is too often true to be worth a branch of its own.
+const FEW_VALUES: u64 = 3;
 /// Below this depth guards share no more tests, which bounds the recursion.
 const DEEPEST: usize = 16;
 
@@ -49,7 +49,8 @@ impl<'p, 'f> Emitter<'p, 'f> {
             let blocks: Vec<_> =
                 places.iter().map(|cases| (cases[0].location, self.block())).collect();
             let done = self.block();
-            self.switch(slot, &blocks, done);
+            let location = self.read(self.address_of(slot), &Frame::new(self.state()));
+            self.search(location, &blocks, done);
             for (cases, (location, block)) in places.into_iter().zip(blocks) {
                 self.builder.switch_to_block(block);
                 let start = self.bounds.mark();
@@ -62,34 +63,30 @@ impl<'p, 'f> Emitter<'p, 'f> {
         }
     }
 
-    /// Ends the block with a jump on the value of a slot.
-    fn switch(&mut self, slot: usize, blocks: &[(i32, Block)], otherwise: Block) {
-        if blocks.len() <= FEW_LOCATIONS {
-            for &(location, block) in blocks {
-                let next = self.block();
-                self.require_equal(&[(slot, location)], next);
-                self.jump(block, next);
+    /// Ends the block with a binary search for the location. Processors predict its branches better
+    /// than the one of a jump table.
+    fn search(&mut self, mut location: Operand, blocks: &[(i32, Block)], otherwise: Block) {
+        if blocks.len() > FEW_LOCATIONS {
+            let (low, high) = blocks.split_at(blocks.len() / 2);
+            let (pivot, to) = (Operand::known(high[0].0), [self.block(), self.block()]);
+            let is_high = self.binary(BinaryOp::GreaterEqual, location, pivot);
+            self.branch_on(is_high, to);
+            for (blocks, block, op) in
+                [(low, to[0], BinaryOp::Less), (high, to[1], BinaryOp::GreaterEqual)]
+            {
+                self.builder.switch_to_block(block);
+                self.search(location.such_that(op, pivot), blocks, otherwise);
             }
-            self.builder.ins().jump(otherwise, &[]);
             return;
         }
-        let location = self.read(self.address_of(slot), &Frame::new(self.state()));
-        let location = self.value(location);
-        let len = blocks[blocks.len() - 1].0 as usize + 1;
-        if len > TABLE_SPREAD * blocks.len() {
-            let mut switch = Switch::new();
-            blocks.iter().for_each(|&(location, block)| switch.set_entry(location as u128, block));
-            return switch.emit(&mut self.builder, location, otherwise);
+        for &(number, block) in blocks {
+            let (number, next) = (Operand::known(number), self.block());
+            let is_here = self.binary(BinaryOp::Equal, location, number);
+            self.branch_on(is_here, [next, block]);
+            self.builder.switch_to_block(next);
+            location = location.such_that(BinaryOp::NotEqual, number);
         }
-        let mut targets = vec![otherwise; len];
-        blocks.iter().for_each(|&(location, block)| targets[location as usize] = block);
-        let graph = &mut self.builder.func.dfg;
-        let targets: Vec<_> =
-            targets.into_iter().map(|block| graph.block_call(block, &[])).collect();
-        let table = JumpTableData::new(graph.block_call(otherwise, &[]), &targets);
-        let table = self.builder.create_jump_table(table);
-        let location = self.builder.ins().ireduce(I32, location);
-        self.builder.ins().br_table(location, table);
+        self.builder.ins().jump(otherwise, &[]);
     }
 
     /// Goes on with cases whose first `passed` tests have passed. Those with the same next test
@@ -104,7 +101,7 @@ impl<'p, 'f> Emitter<'p, 'f> {
         let mut branches: Vec<Vec<&Case<T>>> = Vec::new();
         let mut by_test = FxHashMap::default();
         for &case in cases {
-            let Some(test) = case.tests.get(passed) else {
+            let Some(test) = self.first_branch(&case.tests[passed..]) else {
                 act(self, &case.action, Guard::Passes);
                 continue;
             };
@@ -133,10 +130,18 @@ impl<'p, 'f> Emitter<'p, 'f> {
         }
     }
 
+    /// The tests at the start that make one branch, or `None` if there are no tests.
+    fn first_branch<'t>(&self, tests: &'t [Term]) -> Option<&'t [Term]> {
+        let run = tests.chunk_by(are_equalities).next()?;
+        let is_selective = |(slot, _)| self.bounds.of(slot).count() > FEW_VALUES;
+        let selective = run.iter().position(|test| test.as_equality().is_none_or(is_selective));
+        Some(selective.map_or(run, |last| &run[..=last]))
+    }
+
     /// Jumps to `otherwise` at the first test that is false, and else assumes them all.
     fn pass(&mut self, tests: &[Term], otherwise: Block) {
         let state = Frame::new(self.state());
-        for run in tests.chunk_by(|one, next| one.as_equality().and(next.as_equality()).is_some()) {
+        for run in tests.chunk_by(are_equalities) {
             match run.iter().map(Term::as_equality).collect::<Option<Vec<_>>>() {
                 Some(equalities) => self.require_equal(&equalities, otherwise),
                 None => self.require(&run[0], &state, otherwise),
@@ -147,19 +152,25 @@ impl<'p, 'f> Emitter<'p, 'f> {
         }
     }
 
-    /// Compares slots with numbers where they lie, a word at a time and with one branch for all.
-    fn require_equal(&mut self, equalities: &[(usize, i32)], otherwise: Block) {
+    fn require_equal(&mut self, equalities: &[(Slot, i32)], otherwise: Block) {
+        let (equal, next) = (self.all_equal(equalities), self.block());
+        self.branch_on(equal, [otherwise, next]);
+        self.builder.switch_to_block(next);
+    }
+
+    /// Compares slots with numbers where they lie, a word at a time.
+    fn all_equal(&mut self, equalities: &[(Slot, i32)]) -> Operand {
         let mut words = BTreeMap::<usize, (u64, u64)>::new();
         for &(slot, number) in equalities {
             let (site, range) = (self.layout.sites[slot], self.bounds.of(slot));
             let code = site.coding.encode(number.into()).filter(|_| range.contains(number.into()));
             let Some(code) = code.map(|code| code << site.shift) else {
-                return self.leave(otherwise);
+                return Operand::known(0);
             };
             if range.constant().is_none() {
                 let (mask, expected) = words.entry(site.word).or_default();
                 if *mask & site.mask() != 0 && *expected & site.mask() != code {
-                    return self.leave(otherwise);
+                    return Operand::known(0);
                 }
                 (*mask, *expected) = (*mask | site.mask(), *expected | code);
             }
@@ -172,9 +183,12 @@ impl<'p, 'f> Emitter<'p, 'f> {
             differences =
                 Some(differences.map_or(wrong, |others| self.builder.ins().bor(others, wrong)));
         }
-        if let Some(differences) = differences {
-            let equal = self.builder.ins().icmp_imm_s(IntCC::Equal, differences, 0);
-            self.unless(equal, otherwise);
-        }
+        let Some(differences) = differences else { return Operand::known(1) };
+        let equal = self.builder.ins().icmp_imm_s(IntCC::Equal, differences, 0);
+        Operand::new(self.builder.ins().uextend(I64, equal), Interval::TRUTH)
     }
+}
+
+fn are_equalities(one: &Term, other: &Term) -> bool {
+    one.as_equality().is_some() && other.as_equality().is_some()
 }

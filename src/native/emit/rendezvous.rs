@@ -25,7 +25,7 @@ use crate::native::term::Term;
 use crate::space::Step;
 
 /// Pairs get their own code while that makes at most this many for each sender and receiver.
-const PAIRS_FOR_EACH: usize = 2;
+const PAIRS_FOR_EACH: usize = 3;
 
 /// What senders ask of the receivers on a channel.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -27,6 +27,12 @@ impl Operand {
         Self { value: None, range: Interval::point(number) }
     }
 
+    /// The same value, on a path that is only taken where the comparison holds.
+    pub fn such_that(self, comparison: BinaryOp, other: Self) -> Self {
+        let range = self.range.such_that(comparison, other.range).unwrap_or(self.range);
+        self.value.map_or(self, |value| Self::new(value, range))
+    }
+
     pub fn constant(self) -> Option<i64> {
         self.range.constant()
     }
@@ -263,7 +269,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn branch_on(&mut self, truth: Operand, to: [Block; 2]) {
+    pub fn branch_on(&mut self, truth: Operand, to: [Block; 2]) {
         if let Some(truth) = truth.range.truth() {
             self.builder.ins().jump(to[usize::from(truth)], &[]);
         } else {
