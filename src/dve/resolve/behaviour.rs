@@ -6,6 +6,7 @@ use crate::dve::model::{
     Assertion, Assignment, ChannelId, Communication, Location, LocationId, ProcessId, Transition,
     TransitionId,
 };
+use crate::dve::syntax;
 use crate::dve::syntax::tree::{self, Message};
 use crate::dve::text::Problem;
 
@@ -25,7 +26,8 @@ impl<'a> Builder<'a, '_> {
             self.location(id, name)?.assertions.push(Assertion { condition, span });
         }
         let mut previous = None;
-        for written in &process.transitions {
+        for text in &process.transitions {
+            let written = &syntax::transition(text)?;
             let source = match written.source {
                 Some(name) => self.names.location(id, name)?,
                 None => previous.ok_or_else(|| {

@@ -1,7 +1,7 @@
 //! The grammar, in nom.
 //!
-//! One token decides each choice, so nothing is parsed twice. The tree holds slices of the source,
-//! which serve as its positions.
+//! One token decides each choice, so time is linear. The tree holds slices of the source, which
+//! serve as its positions.
 
 mod declarations;
 pub mod errors;
@@ -11,3 +11,4 @@ pub mod tokens;
 pub mod tree;
 
 pub use declarations::file;
+pub use processes::transition;

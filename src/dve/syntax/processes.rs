@@ -7,7 +7,7 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair};
 
 use super::declarations::values;
-use super::errors::{Parsed, require, unexpected};
+use super::errors::{Parsed, finish, require, unexpected};
 use super::expressions::{expression, target};
 use super::tokens::{exact, list, name, peek, stretch, token};
 use super::tree::{Communication, Message, Process, Transition};
@@ -30,7 +30,8 @@ pub(super) fn process(input: &str) -> Parsed<'_, Process<'_>> {
 
     let mut process = Process { name, locals, locations, ..Process::default() };
     let (rest, ()) = clauses(rest, &mut process)?;
-    let transitions = preceded(exact("trans"), list(transition, ";", "`,` or `;`"));
+    let text = next_transition.map(|transition| transition.text);
+    let transitions = preceded(exact("trans"), list(text, ";", "`,` or `;`"));
     let (rest, transitions) = opt(transitions).parse(rest)?;
     let expected = match transitions {
         Some(_) => "`}`",
@@ -38,7 +39,7 @@ pub(super) fn process(input: &str) -> Parsed<'_, Process<'_>> {
     };
     let (rest, Some(_)) = opt(exact("}")).parse(rest)? else {
         let problem = unexpected(rest, expected);
-        return Err(match transition(rest) {
+        return Err(match next_transition(rest) {
             Ok(_) => problem.help("transitions follow `trans`, with `,` between them and `;` last"),
             Err(_) => problem,
         }
@@ -102,7 +103,12 @@ fn accepting(input: &str) -> Parsed<'_, Vec<&str>> {
     }
 }
 
-fn transition(input: &str) -> Parsed<'_, Transition<'_>> {
+/// One of the [`Process::transitions`].
+pub fn transition(text: &str) -> Result<Transition<'_>, Problem<'_>> {
+    finish(text, next_transition(text))
+}
+
+fn next_transition(input: &str) -> Parsed<'_, Transition<'_>> {
     let (rest, source) = opt(name).parse(input)?;
     if let arrow @ "=>" = peek(rest) {
         let problem = Problem::new(arrow, "probabilistic transitions (`=>`) are not supported");

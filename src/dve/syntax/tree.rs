@@ -36,7 +36,9 @@ pub struct Process<'a> {
     pub committed: Vec<&'a str>,
     pub accepting: Vec<&'a str>,
     pub assertions: Vec<(&'a str, Term<'a>)>,
-    pub transitions: Vec<Transition<'a>>,
+    /// The text of each, for [`transition`](super::transition) to read again once all names are
+    /// known. Keeping their trees instead would double the memory that a large file takes.
+    pub transitions: Vec<&'a str>,
 }
 
 pub struct Transition<'a> {
