@@ -12,10 +12,12 @@ const PROPERTIES: &str =
 
 pub(super) fn on_kind_of_file<'a>(source: &Source, problem: Problem<'a>) -> Problem<'a> {
     let text = source.text();
-    let uses_macros = || ["define(", "default(", "forloop("].iter().any(|call| text.contains(call));
+    let calls_macro = |line: &str| {
+        ["define(", "default(", "forloop("].iter().any(|call| line.trim_start().starts_with(call))
+    };
     if source.has_extension("ltl") {
         problem.help(LTL)
-    } else if source.has_extension("mdve") || uses_macros() {
+    } else if source.has_extension("mdve") || text.lines().any(calls_macro) {
         problem.help(MACROS)
     } else if source.has_extension("ctl") || (peek(text) == "#" && text.contains("#property")) {
         problem.help(PROPERTIES)

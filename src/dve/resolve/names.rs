@@ -176,7 +176,7 @@ impl Scope<'_> {
             return Err(Problem::new(name, format!("`{name}` is not an array, but has an index")));
         }
         if index.is_none() && is_array {
-            warnings.add(
+            warnings.add_once(
                 Problem::new(name, format!("the array `{name}` has no index"))
                     .label("this means its first element")
                     .help(format!("write `{name}[0]` if that is what you mean")),

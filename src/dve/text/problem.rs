@@ -105,6 +105,13 @@ impl<'a> Warnings<'a> {
         }
     }
 
+    /// Like [`Self::add`], unless the same has been said of another place.
+    pub fn add_once(&mut self, problem: Problem<'_>) {
+        if self.shown.iter().all(|earlier| earlier.message() != problem.0.message) {
+            self.add(problem);
+        }
+    }
+
     pub fn finish(mut self) -> Vec<Diagnostic> {
         if self.hidden > 0 {
             let (name, hidden) = (self.source.name(), self.hidden);

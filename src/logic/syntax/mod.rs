@@ -82,6 +82,8 @@ impl<'a> Dialect<'a> for Grammar<'_> {
 
 impl Grammar<'_> {
     fn formula<'a>(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a>> {
+        // A bracket takes more stack here than in a model, so it counts twice.
+        let depth = depth.descend(1, peek(input))?;
         let (rest, trigger) = self.sequence(input, depth)?;
         let (after, arrow @ ("==>" | "-->")) = token(rest)? else { return Ok((rest, trigger)) };
         let (rest, goal) = self.sequence(after, depth.descend(1, arrow)?)?;
