@@ -1,0 +1,94 @@
+//! What must be true of any input at all. The random edits and the fuzz targets share this.
+
+use std::sync::LazyLock;
+
+use super::dve::interpreter::{failed_assertion, holds, successors};
+use super::dve::{self, Diagnostic, Model, Source};
+use super::logic::{Property, PropertyFile, parse_with_labels};
+
+pub const MODEL: &str = include_str!("samples/mailroom.dve");
+pub const PROPERTIES: &str = include_str!("samples/mailroom.ctl");
+
+static SAMPLE: LazyLock<(Model, PropertyFile)> = LazyLock::new(|| {
+    let (model, _) = dve::parse(&Source::new("sample.dve", MODEL)).unwrap();
+    let file = PropertyFile::parse(&Source::new("sample.ctl", PROPERTIES), &model).unwrap();
+    (model, file)
+});
+
+/// Bytes are refused at a place, or give a model whose steps stay within its domains.
+pub fn model(bytes: &[u8]) {
+    let Ok(source) = Source::decode("input", bytes) else { return };
+    let (model, warnings) = match dve::parse(&source) {
+        Ok(parsed) => parsed,
+        Err(error) => return refusal(&error),
+    };
+    warnings.iter().for_each(warning);
+    // The steps of a synchronous system are exponential in its processes.
+    if model.synchronous && model.transitions.len() > 12 {
+        return;
+    }
+    for model in [model.without_property(), model] {
+        let mut state = model.initial.clone();
+        for turn in 0..4 {
+            assert!(state.iter().zip(&model.domains).all(|(value, all)| all.contains(value)));
+            failed_assertion(&model, &state);
+            let sound = successors(&model, &state).into_iter().filter_map(|step| step.outcome.ok());
+            let Some(next) = sound.take(turn + 1).last() else { break };
+            state = next;
+        }
+    }
+}
+
+/// Bytes are refused at a place, or give properties that can be printed and read back.
+pub fn properties(bytes: &[u8]) {
+    let Ok(source) = Source::decode("input", bytes) else { return };
+    let (model, sample) = &*SAMPLE;
+    match PropertyFile::parse(&source, model) {
+        Ok(file) => {
+            file.warnings.iter().for_each(warning);
+            file.properties.iter().for_each(|each| property(each, model, &file));
+        }
+        Err(error) => refusal(&error),
+    }
+    match Property::parse(&source, model, Some(sample)) {
+        Ok(parsed) => {
+            parsed.warnings.iter().for_each(warning);
+            property(&parsed, model, sample);
+        }
+        Err(error) => refusal(&error),
+    }
+    if let Err(error) = parse_with_labels(&source, &["p", "q", "A", "U", "AG"]) {
+        refusal(&error);
+    }
+}
+
+fn property(property: &Property, model: &Model, file: &PropertyFile) {
+    for (number, atom) in property.atoms.iter().enumerate() {
+        if let Err(fault) = holds(model, atom, &model.initial) {
+            refusal(&property.undefined(number, fault, "the initial one"));
+        }
+    }
+    if let Ok(response) = property.response(model) {
+        assert!(!response.trigger.contains('^') && !response.goal.contains('^'));
+    }
+    let reread = |text: &str| Property::parse(&Source::new("again", text), model, Some(file));
+    let again = reread(&property.text).unwrap();
+    assert_eq!((&again.formula, &again.atoms), (&property.formula, &property.atoms));
+
+    let shown = property.show(&property.formula);
+    match reread(&shown) {
+        Ok(again) => assert_eq!(again.formula, property.formula, "{shown}"),
+        // Printing adds parentheses, which may pass the limit on nesting.
+        Err(error) => assert!(error.message().starts_with("too many"), "{error}"),
+    }
+}
+
+fn refusal(error: &Diagnostic) {
+    let (line, column) = error.position().expect("an error has a place");
+    let text = error.to_string();
+    assert!(text.starts_with("error: ") && text.contains(&format!(":{line}:{column}\n")), "{text}");
+}
+
+fn warning(warning: &Diagnostic) {
+    assert!(warning.to_string().starts_with("warning: "));
+}

@@ -1,0 +1,67 @@
+//! Short ways to load a model and to explore it.
+
+use std::collections::HashSet;
+
+use crate::dve::interpreter::{Fault, successors};
+use crate::dve::{self, Diagnostic, Model, Source};
+use crate::logic::{Property, PropertyFile};
+
+pub fn parse(text: &str) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
+    dve::parse(&Source::new("test.dve", text))
+}
+
+#[track_caller]
+pub fn model(text: &str) -> Model {
+    parse(text).unwrap().0
+}
+
+/// A model whose process `P` has the locations `a` and `b`, and one transition between them.
+pub fn one_step(globals: &str, body: &str) -> String {
+    format!(
+        "{globals} process P {{ state a, b; init a; trans a -> b {{ {body} }}; }} system async;"
+    )
+}
+
+pub fn formula(model: &Model, text: &str) -> Result<Property, Diagnostic> {
+    Property::parse(&Source::new("<formula>", text), model, None)
+}
+
+pub fn property_file(model: &Model, text: &str) -> Result<PropertyFile, Diagnostic> {
+    PropertyFile::parse(&Source::new("test.ctl", text), model)
+}
+
+#[track_caller]
+pub fn assert_says(diagnostic: &Diagnostic, words: &str) {
+    assert!(diagnostic.to_string().contains(words), "no {words:?} in:\n{diagnostic}");
+}
+
+/// The reachable part of a model, without the error state.
+#[derive(Default)]
+pub struct Explored {
+    pub states: Vec<Vec<i32>>,
+    pub transitions: usize,
+    pub deadlocks: Vec<Vec<i32>>,
+    pub faults: Vec<Fault>,
+}
+
+pub fn explore(model: &Model) -> Explored {
+    let mut found = Explored::default();
+    let mut seen = HashSet::from([model.initial.clone()]);
+    let mut open = vec![model.initial.clone()];
+    while let Some(state) = open.pop() {
+        let steps = successors(model, &state);
+        found.transitions += steps.len();
+        if steps.is_empty() {
+            found.deadlocks.push(state.clone());
+        }
+        for step in steps {
+            match step.outcome {
+                Ok(next) if seen.insert(next.clone()) => open.push(next),
+                Ok(_) => {}
+                Err(fault) => found.faults.push(fault),
+            }
+        }
+        found.states.push(state);
+    }
+    found
+}
