@@ -1,0 +1,18 @@
+//! The two parsers, for the fuzz targets.
+//!
+//! They are compiled from their sources, because a dependency on the whole crate would instrument
+//! Cranelift too, which takes far longer to build than all the rest.
+
+#![allow(dead_code)]
+
+#[path = "../../src/space.rs"]
+mod space;
+
+#[path = "../../src/dve/mod.rs"]
+pub mod dve;
+
+#[path = "../../src/logic/mod.rs"]
+pub mod logic;
+
+#[path = "../../tests/language/exercise.rs"]
+pub mod exercise;
