@@ -1,6 +1,6 @@
 //! DiVinE 2.5.2, whose report is lines of `Key: value`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::{Driver, MODEL_FILE, Reading};
@@ -13,6 +13,10 @@ pub struct Divine {
 }
 
 impl Driver for Divine {
+    fn program(&self) -> &Path {
+        &self.program
+    }
+
     fn compile(&self) -> Command {
         let mut command = Command::new(&self.program);
         command.args(["compile", MODEL_FILE]);
@@ -29,12 +33,6 @@ impl Driver for Divine {
         // `-n` leaves the counterexample out, and `-r` asks for the report.
         command.args([algorithm, "-n", "-r", "-w", &cores.to_string()]);
         command.args(["-i", &table_log2.to_string(), self.compiled_file()]);
-        command
-    }
-
-    fn ask_version(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg("--version");
         command
     }
 

@@ -1,6 +1,6 @@
 //! LTSmin 3's multi-core checker, whose report is its log.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::{Driver, MODEL_FILE, Reading};
@@ -15,6 +15,10 @@ pub struct Ltsmin {
 }
 
 impl Driver for Ltsmin {
+    fn program(&self) -> &Path {
+        &self.program
+    }
+
     fn compile(&self) -> Command {
         let mut command = Command::new(&self.compiler);
         command.args(["compile", "-l", MODEL_FILE]);
@@ -29,12 +33,6 @@ impl Driver for Ltsmin {
         let mut command = Command::new(&self.program);
         command.args([format!("--threads={cores}"), format!("-s{table_log2}")]);
         command.arg(format!("--strategy={algorithm}")).arg(self.compiled_file());
-        command
-    }
-
-    fn ask_version(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg("--version");
         command
     }
 

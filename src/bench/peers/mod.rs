@@ -31,15 +31,14 @@ const MAX_DOUBLINGS: u32 = 6;
 
 /// What differs from one peer to the other.
 pub trait Driver {
+    fn program(&self) -> &Path;
+
     /// Compiles [`MODEL_FILE`] in the current folder, into the file [`Driver::compiled_file`].
     fn compile(&self) -> Command;
 
     fn compiled_file(&self) -> &'static str;
 
     fn search(&self, algorithm: &str, cores: usize, table_log2: u32) -> Command;
-
-    /// Makes it print its version.
-    fn ask_version(&self) -> Command;
 
     fn read(&self, ended: &Ended) -> Result<Reading, Setback>;
 }
@@ -174,7 +173,7 @@ fn compile(
 /// The first dotted number that `--version` prints, without the hash of the build.
 fn version(driver: &dyn Driver, runner: &Runner) -> Option<String> {
     const BOUNDS: Bounds = Bounds { time: Some(Duration::from_secs(5)), memory: None };
-    let ended = runner.run(&mut driver.ask_version(), BOUNDS).ok()?;
+    let ended = runner.run(Command::new(driver.program()).arg("--version"), BOUNDS).ok()?;
     let word = ended.stdout.split_whitespace().find(|word| word.contains('.'))?;
     let number = word.split('+').next()?.trim_start_matches('v');
     // The `v` keeps a spreadsheet from taking 2.5.2 for a date.

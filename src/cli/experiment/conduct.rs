@@ -52,8 +52,10 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     let resumed = if common.resume { resume(&results, &title, &harness, &mut runs)? } else { None };
     let mut journal =
         resumed.map_or_else(|| Journal::start(&results, &title), Ok).map_err(Failure::bad_input)?;
-    introduce(&harness, &runs, &journal);
-    measure(&mut harness, &runs, &mut journal)?;
+    if !runs.is_empty() {
+        introduce(&harness, &runs, &journal);
+        measure(&mut harness, &runs, &mut journal)?;
+    }
 
     // Shards run at once, and would write over each other's report.
     let published = if shard == Shard::WHOLE {

@@ -63,7 +63,7 @@ impl Drop for Progress {
 
 fn time_left(elapsed: Duration, done: u64, total: Option<u64>) -> String {
     let rest = total.unwrap_or(done).saturating_sub(done) as f64 / done as f64;
-    match Duration::try_from_secs_f64(elapsed.as_secs_f64() * rest) {
+    match Duration::try_from_secs_f64(elapsed.as_secs_f64() * rest + 1.0) {
         Ok(left) => format!("about {} left", HumanDuration(left)),
         Err(_) => "time left unknown".to_owned(),
     }
