@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::{Error, ErrorKind, Model, Outcome, Property, Run, driver, run};
 use crate::check::{self, Algorithm, Findings, Query, Settings};
+use crate::machine::Stop;
 use crate::machine::monitor::{Limits, Monitor};
 use crate::machine::topology::Topology;
 use crate::space::StateSpace;
@@ -156,6 +157,9 @@ impl Checker {
         property: &Property,
         monitor: &Monitor,
     ) -> Result<Outcome, Error> {
+        if let Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) = monitor.check() {
+            return Ok(Outcome::never_started(stop, self.settings.algorithm, monitor.lap()));
+        }
         let result = driver::decide(self, property, monitor);
         let cost = monitor.lap();
         result.map(|(findings, evidence)| Outcome::new(findings, evidence, cost))

@@ -7,45 +7,39 @@ use super::outcome::{self, Evidence};
 use super::property::Question;
 use super::trace::Ending;
 use super::{Checker, Error, ErrorKind, Incident, Property, Trace};
-use crate::check::{self, Claim, Counts, Findings, Path, Sighting};
+use crate::check::{self, Claim, Findings, Path, Sighting};
 use crate::dve::{Interpreted, ModelSpace, interpreter};
 use crate::machine::Stop;
 use crate::machine::monitor::{Monitor, Phase};
 use crate::native::Native;
+use crate::space::{StateSpace, Steps};
 
 /// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
-const STEPS_BETWEEN_CHECKS: usize = 1024;
+const LONG_PATH: usize = 1024;
 
 pub(super) fn decide(
     checker: &Checker,
     property: &Property,
     monitor: &Monitor,
 ) -> Result<(Findings, Evidence<Trace>), Error> {
-    let Some((space, mut findings)) = search(checker, property, monitor)? else {
-        return Ok(never_started(checker, monitor));
-    };
+    let (space, mut findings) = search(checker, property, monitor)?;
     let mut auditor = Auditor { property, space: &*space, monitor, abandoned: None };
     outcome::vet(&findings, |atom, state| auditor.undefined(atom, state))?;
     let evidence = auditor.evidence(&mut findings)?;
     Ok((findings, evidence))
 }
 
-type Searched = (Box<dyn ModelSpace>, Findings);
-
-/// `None` if the monitor had called a stop before there was anything to search.
+/// Searches, and starts again with wider states for as long as a value outgrows its bits.
 fn search(
     checker: &Checker,
     property: &Property,
     monitor: &Monitor,
-) -> Result<Option<Searched>, Error> {
-    if matches!(monitor.check(), Err(Stop::OutOfTime | Stop::Interrupted)) {
-        return Ok(None);
-    }
+) -> Result<(Box<dyn ModelSpace>, Findings), Error> {
     let (model, atoms, query) = (property.view.dve(), property.atoms(), property.query());
     if checker.interpret {
         let space = Interpreted::new(model, atoms);
         let findings = checker.search(&space, query, monitor)?;
-        return Ok(Some((Box::new(space), findings)));
+        return Ok((Box::new(space), findings));
     }
     let cannot_compile = |why| {
         Error::new(ErrorKind::Unsupported, format!("{why}; the interpreter needs no native code"))
@@ -59,24 +53,9 @@ fn search(
                 monitor.enter(Phase::Compile);
                 native = native.widen(state).map_err(cannot_compile)?;
             }
-            _ => return Ok(Some((Box::new(native), findings))),
+            _ => return Ok((Box::new(native), findings)),
         }
     }
-}
-
-fn never_started(checker: &Checker, monitor: &Monitor) -> (Findings, Evidence<Trace>) {
-    let findings = Findings {
-        verdict: Err(monitor.check().err().unwrap_or(Stop::Interrupted)),
-        decided_by: checker.settings.algorithm,
-        counts: Counts::default(),
-        path: None,
-        path_abandoned: None,
-        fault: None,
-        alarm: None,
-        workers: Vec::new(),
-        teamwork: Vec::new(),
-    };
-    (findings, Evidence { trace: None, abandoned: None, fault: None, failed_assertion: None })
 }
 
 /// Puts what a search found into the model's own words, trusting only the interpreter.
@@ -166,19 +145,21 @@ impl Auditor<'_> {
     fn confirm(&mut self, mut path: Path, holds: Option<bool>) -> Result<Option<Trace>, Error> {
         self.monitor.enter(Phase::Trace);
         let view = &self.property.view;
-        let oracle = Interpreted::new(view.dve(), self.property.atoms());
-        let (mut trace, length) = (Trace::start(view), path.states.len());
+        let oracle = Oracle {
+            interpreted: Interpreted::new(view.dve(), self.property.atoms()),
+            monitor: (path.states.len() >= LONG_PATH).then_some(self.monitor),
+        };
+        let mut trace = Trace::start(view);
+        if let Err(stop) = trace.reserve(path.states.len()) {
+            self.abandoned = Some(stop);
+            return Ok(None);
+        }
         for (position, state) in path.states.iter_mut().enumerate() {
-            if (position + 1) % STEPS_BETWEEN_CHECKS == 0
-                && let Err(stop) =
-                    self.monitor.check().and_then(|()| trace.reserve(length - position))
-            {
-                self.abandoned = Some(stop);
-                return Ok(None);
+            if oracle.stop().is_some() {
+                break;
             }
             let valuation = self.space.decode(state);
-            *state = oracle
-                .encode(&valuation)
+            *state = (oracle.interpreted.encode(&valuation))
                 .filter(|_| position == 0 || trace.advance(&valuation, None))
                 .ok_or_else(|| disagreement(&format!("step {position} of the trace exists")))?;
         }
@@ -186,6 +167,10 @@ impl Auditor<'_> {
             Some(holds) => check::validate(&oracle, self.property.query(), holds, &path),
             None => check::validate_run(&oracle, &path),
         };
+        if let Some(stop) = oracle.stop() {
+            self.abandoned = Some(stop);
+            return Ok(None);
+        }
         validity.map_err(|why| Error::internal(format!("the trace is wrong: {why}")))?;
         Ok(Some(trace))
     }
@@ -204,4 +189,37 @@ impl Auditor<'_> {
 
 fn disagreement(finding: &str) -> Error {
     Error::internal(format!("the search found that {finding}, but the interpreter disagrees"))
+}
+
+/// The interpreter, until the monitor calls a stop. Then it gives no more answers, so that the
+/// check of a path with millions of steps ends at once, with a result that means nothing.
+struct Oracle<'a> {
+    interpreted: Interpreted,
+    monitor: Option<&'a Monitor>,
+}
+
+impl Oracle<'_> {
+    fn stop(&self) -> Option<Stop> {
+        self.monitor?.check().err()
+    }
+}
+
+impl StateSpace for Oracle<'_> {
+    fn state_bits(&self) -> usize {
+        self.interpreted.state_bits()
+    }
+
+    fn initial(&self, state: &mut [u64]) {
+        self.interpreted.initial(state);
+    }
+
+    fn successors(&self, state: &[u64], out: &mut Steps) {
+        if self.stop().is_none() {
+            self.interpreted.successors(state, out);
+        }
+    }
+
+    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
+        self.stop().is_none().then(|| self.interpreted.holds(atom, state))?
+    }
 }

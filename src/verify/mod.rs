@@ -13,7 +13,7 @@ mod view;
 
 pub use api::*;
 pub(crate) use graph::Drawing;
-pub(crate) use trace::{Rejection, Replay};
+pub(crate) use trace::Replay;
 
 /// What the crate exports. All of it is promised for good.
 pub mod api {

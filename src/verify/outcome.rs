@@ -110,6 +110,23 @@ impl<T> Outcome<T> {
         Self { answer, decided_by, counts, evidence, workers, teamwork, cost }
     }
 
+    pub(super) fn never_started(stop: Stop, algorithm: Algorithm, cost: Measurement) -> Self {
+        Self {
+            answer: Err(stop),
+            decided_by: algorithm,
+            counts: Counts::default(),
+            evidence: Evidence {
+                trace: None,
+                abandoned: None,
+                fault: None,
+                failed_assertion: None,
+            },
+            workers: Vec::new(),
+            teamwork: Vec::new(),
+            cost,
+        }
+    }
+
     /// The answer. An exploration that finishes gives [`Verdict::Holds`].
     pub fn verdict(&self) -> Verdict {
         match self.answer {

@@ -83,6 +83,16 @@ fn the_next_property_has_the_memory_back_and_its_violation_sets_the_exit_code() 
 }
 
 #[test]
+fn a_stop_while_tracing_leaves_the_verdict_standing() {
+    // Packed, the states of this chain take a few megabytes; as a trace, over 200.
+    let wide = "byte unused[2000]; int x;";
+    let desk = Desk::with(&COUNTER.replace("byte x;", wide).replace("x < 3", "x < 30000"));
+    let args = ["check", "m.dve", "A[] not deadlock", "--max-memory=80M", "--cores=1", "--json"];
+    let object = desk.run(&args).code(1).stderr(contains("the result stands")).object();
+    assert!(object["verdict"] == "violated" && object["trace"].is_null());
+}
+
+#[test]
 fn ctrl_c_prints_every_open_property_as_unknown() {
     let desk = Desk::with(ENDLESS);
     desk.write("m.ctl", "#property E<> a == 0\n#property A[] a < 256\n#property E<> a == 0\n");

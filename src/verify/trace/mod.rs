@@ -6,7 +6,7 @@ mod text;
 
 use std::{fmt, io};
 
-pub(crate) use replay::{Rejection, Replay};
+pub(crate) use replay::Replay;
 
 use super::view::View;
 use crate::dve::interpreter::successors;
