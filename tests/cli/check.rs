@@ -54,6 +54,7 @@ fn an_algorithm_that_cannot_decide_says_which_can() {
 #[test]
 fn a_formula_may_begin_with_the_papers_minus() {
     Desk::with(WHEEL).run(&["check", "m.dve", "-P.a ==> P.a", "--json"]).code(0);
+    Desk::with(WHEEL).run(&["check", "m.dve", "--jsno"]).code(2).stderr(contains("no such flag"));
 }
 
 #[test]
@@ -107,8 +108,8 @@ fn a_broken_property_file_blocks_only_the_formulas_that_need_it() {
 
 #[test]
 fn a_formula_with_no_value_in_a_reachable_state_is_bad_input() {
-    for mode in ["--interpret", "--store=shared"] {
-        let run = Desk::with(COUNTER).run(&["check", "m.dve", "A[] 6 / (2 - x) != 1", mode]);
+    for mode in ["--interpret", "--algorithm=rg", "--algorithm=owcty"] {
+        let run = Desk::with(COUNTER).run(&["check", "m.dve", "6 / (2 - x) == 1 ==> x == 9", mode]);
         run.code(2).stdout("").stderr(contains("division by zero").and(contains("x = 2")));
     }
 }

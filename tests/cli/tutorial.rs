@@ -7,7 +7,7 @@ use crate::support::*;
 
 /// Times and sizes differ from run to run, and so does the table that holds them.
 fn is_measurement(line: &str) -> bool {
-    line.ends_with("iB") && line.contains(" s ")
+    line.ends_with("iB peak") && line.contains(" s ")
 }
 
 fn matches(expected: &[&str], printed: &[&str]) -> bool {

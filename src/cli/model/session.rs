@@ -49,8 +49,11 @@ pub struct Session {
 
 impl Session {
     /// Starts the clock and reads the model. The parse phase lasts until the first check.
+    ///
+    /// Call this before the program starts any thread.
     pub fn open(model: &Path, flags: &SearchFlags) -> Result<Self, Failure> {
         share_one_heap_under_an_address_limit();
+        skip_hwloc_plugins();
         let interrupt = Arc::new(AtomicBool::new(false));
         let (memory, time) = (flags.max_memory, flags.max_time);
         let limits = Limits { memory, time, interrupt: Some(Arc::clone(&interrupt)) };
@@ -130,6 +133,16 @@ fn stop_on_ctrl_c(interrupt: Arc<AtomicBool>) {
     // SAFETY: the handler reads the clock, uses atomics and calls `_exit`, all of which are safe
     // in a signal handler. If it cannot be installed, Ctrl-C still ends the program.
     let _ = unsafe { low_level::register(libc::SIGINT, handler) };
+}
+
+/// hwloc's plugins find graphics cards and other devices, which no search needs. Loading them
+/// takes longer than checking a small model.
+fn skip_hwloc_plugins() {
+    const VARIABLE: &str = "HWLOC_PLUGINS_PATH";
+    if std::env::var_os(VARIABLE).is_none() {
+        // SAFETY: no other thread exists yet, so none reads the environment.
+        unsafe { std::env::set_var(VARIABLE, "") };
+    }
 }
 
 /// glibc reserves 64 MiB of addresses for the heap of each thread, which under `ulimit -v` would

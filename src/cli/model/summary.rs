@@ -53,7 +53,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     let mut text = format!("  visited   {}\n  using     {}\n", counts.join(", "), means.join(", "));
     let mut row = |name: &str, time: Duration, bytes: u64| {
         let (seconds, peak) = (time.as_secs_f64(), HumanBytes(bytes).to_string());
-        let _ = writeln!(text, "  {name:<8} {seconds:>8.3} s {peak:>12}");
+        let _ = writeln!(text, "  {name:<8} {seconds:>8.3} s {peak:>12} peak");
     };
     for cost in &outcome.cost.phases {
         row(cost.phase.name(), cost.time, cost.peak_bytes);

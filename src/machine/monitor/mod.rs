@@ -19,7 +19,7 @@ use super::Stop;
 use allowance::Allowance;
 pub use allowance::address_space_limit;
 use phases::Ledger;
-pub use phases::{Measurement, Phase, PhaseCost};
+pub use phases::{Measurement, Phase};
 use usage::Usage;
 
 /// The longest pause between two samples, which bounds the error of a sampled peak.
