@@ -28,13 +28,10 @@ pub(super) fn successors(
         return system(groups, out);
     }
     let start = out.len();
-    let property_faults = list(groups - 1, out)?;
-    let moves = out.len() - start;
-    if moves == 0 && property_faults == 0 {
-        return Ok(0);
-    }
     let system_faults = system(groups - 1, out)?;
-    let steps = out.len() - start - moves;
+    let steps = out.len() - start;
+    let property_faults = list(groups - 1, out)?;
+    let moves = out.len() - start - steps;
     if steps == 0 && system_faults == 0 {
         // The system is deadlocked, so the property process moves alone.
         return Ok(property_faults);
@@ -44,26 +41,33 @@ pub(super) fn successors(
     Ok(system_faults.saturating_mul(all_moves).saturating_add(steps as u64 * property_faults))
 }
 
-/// From `start` on, `out` holds the property's moves and then the system's steps. Replaces them
+/// From `start` on, `out` holds the system's steps and then the property's moves. Replaces them
 /// with their pairs.
 fn observe(state: &[u64], out: &mut Steps, start: usize, moves: usize, steps: usize) {
-    let width = state.len();
-    let (listed, pairs) = (moves + steps, moves * steps);
+    let (width, pairs) = (state.len(), moves * steps);
     out.truncate(start);
-    let (states, names) = out.spare(listed + pairs);
-    let (sides, paired) = states.split_at_mut(listed * width);
-    let (property, system) = sides.split_at(moves * width);
-    let mut paired = paired.chunks_exact_mut(width);
-    for (index, moved) in property.chunks_exact(width).enumerate() {
-        for (stepped, pair) in system.chunks_exact(width).zip(&mut paired) {
-            for word in 0..width {
-                pair[word] = stepped[word] ^ moved[word] ^ state[word];
+    if pairs == 0 {
+        return;
+    }
+    let (states, names) = out.spare(pairs + moves);
+    if moves > 1 {
+        // The moves make way, and the steps are repeated for each.
+        states.copy_within(steps * width..(steps + moves) * width, pairs * width);
+        for copy in 1..moves {
+            states.copy_within(..steps * width, copy * steps * width);
+            names.copy_within(..steps, copy * steps);
+        }
+    }
+    let (paired, moved) = states.split_at_mut(pairs * width);
+    for copy in 0..moves {
+        for (word, old) in state.iter().enumerate() {
+            let change = moved[copy * width + word] ^ old;
+            if change != 0 {
+                (copy * steps..(copy + 1) * steps)
+                    .for_each(|pair| paired[pair * width + word] ^= change);
             }
         }
-        names.copy_within(moves..listed, listed + index * steps);
     }
-    states.copy_within(listed * width..(listed + pairs) * width, 0);
-    names.copy_within(listed..listed + pairs, 0);
     out.advance(pairs);
 }
 
