@@ -6,6 +6,7 @@
 
 use super::bounds::Bounds;
 use super::interval::Interval;
+use super::layout::Coding;
 use super::program::{Program, Role, Rule};
 use super::term::{Cell, Term};
 
@@ -19,8 +20,20 @@ const ROUNDS: usize = DOUBLING_ROUNDS + 20;
 /// Ranges that hold initially, and after any step from a valuation within them.
 pub(super) struct Proven {
     pub units: Vec<Interval>,
+    /// The same values as signed bytes, which is narrower where 255 means "nobody".
+    signed: Vec<Interval>,
     /// For each channel, the values at each position of its messages.
     pub messages: Vec<Vec<Interval>>,
+}
+
+impl Proven {
+    pub fn codings(&self) -> Vec<Coding> {
+        self.units
+            .iter()
+            .zip(&self.signed)
+            .map(|(&all, &signed)| Coding::proven(all, signed))
+            .collect()
+    }
 }
 
 /// Proves ranges, and drops the rules that are never enabled within them.
@@ -49,10 +62,11 @@ fn fixed_point(program: &Program) -> Proven {
         unit.kin.and(values.reduce(Interval::hull)).unwrap_or(unit.domain)
     });
     let units: Vec<_> = units.collect();
+    let signed = units.iter().map(|range| range.as_signed_bytes()).collect();
     let mut analysis = Analysis {
         program,
         bounds: Bounds::new(program, units.clone()),
-        proven: Proven { units, messages: vec![Vec::new(); program.meetings.len()] },
+        proven: Proven { units, signed, messages: vec![Vec::new(); program.meetings.len()] },
         round: 0,
         grown: true,
     };
@@ -130,6 +144,7 @@ impl Analysis<'_> {
 
     /// Lets a unit take the values in `range`.
     fn admit(&mut self, unit: usize, range: Interval) {
+        self.proven.signed[unit] = self.proven.signed[unit].hull(range.as_signed_bytes());
         let known = self.proven.units[unit];
         if known.covers(range) {
             return;

@@ -13,13 +13,12 @@ use crate::space::words_for;
 
 /// No domain needs more.
 const MOST_BITS: u32 = 16;
-const BYTE: Interval = Interval::new(0, 255);
 
 /// Codings in the fewest words that hold what was `seen`, with at least `margin` bits to spare in
 /// each unit.
 pub(super) fn guess(
     program: &Program,
-    proven: &[Interval],
+    proven: &[Coding],
     seen: &[Seen],
     margin: u32,
 ) -> Vec<Coding> {
@@ -32,7 +31,7 @@ pub(super) fn guess(
         let units = program.units.iter().zip(proven).enumerate();
         let coding = units.map(|(index, (unit, &proven))| match is_guessable(unit, proven) {
             true => around(of_kin[&unit.kin], spare + u32::from(index < favoured), proven),
-            false => Coding::proven(proven),
+            false => proven,
         });
         coding.collect()
     };
@@ -52,14 +51,15 @@ pub(super) fn guess(
 }
 
 /// Room for the values that were seen, and `spare` bits more.
-pub(super) fn around(seen: Seen, spare: u32, proven: Interval) -> Coding {
+pub(super) fn around(seen: Seen, spare: u32, fallback: Coding) -> Coding {
+    let proven = fallback.range;
     let plain = seen.range.meet(proven).unwrap_or(proven);
     let wraps =
-        BYTE.covers(proven) && BYTE.covers(seen.range) && seen.signed.bits() + 1 < plain.bits();
+        Interval::BYTE.covers(proven.hull(seen.range)) && Coding::should_wrap(plain, seen.signed);
     let wanted = if wraps { seen.signed } else { plain };
     let bits = wanted.bits() + spare + if seen.is_growing() { 1 + wanted.bits() / 2 } else { 0 };
-    if bits >= proven.bits() {
-        return Coding::proven(proven);
+    if bits >= fallback.bits {
+        return fallback;
     }
     let room = 1 << bits;
     // Values grow more often than they shrink.

@@ -15,6 +15,7 @@ pub(super) struct Interval {
 
 impl Interval {
     pub const ANY: Self = Self::new(i32::MIN as i64, i32::MAX as i64);
+    pub const BYTE: Self = Self::new(0, 255);
     pub const TRUTH: Self = Self::new(0, 1);
 
     pub const fn new(low: i64, high: i64) -> Self {
@@ -63,6 +64,13 @@ impl Interval {
 
     fn nonempty(low: i64, high: i64) -> Option<Self> {
         (low <= high).then_some(Self::new(low, high))
+    }
+
+    /// The values as signed bytes, among which 255 lies next to 0.
+    pub fn as_signed_bytes(self) -> Self {
+        let signed = Self::new((self.low as i8).into(), (self.high as i8).into());
+        let is_whole = signed.high - signed.low == self.high - self.low;
+        if is_whole { signed } else { Self::new(-128, 127) }
     }
 
     /// Whether every value is true, or every value false.

@@ -6,7 +6,7 @@
 
 use super::bounds::Bounds;
 use super::interval::Interval;
-use super::layout::Layout;
+use super::layout::{Coding, Layout};
 use super::program::{Program, Role, Rule, Write};
 use super::term::{Cell, Term};
 use crate::dve::model::BinaryOp::{Add, Subtract};
@@ -36,6 +36,8 @@ pub(super) struct Undo {
     pub write: Write,
     /// The values that it may have overwritten.
     pub old: Interval,
+    /// Its coding, if it is a value of the source state and fewer codes than values stand for `old`.
+    pub codes: Option<Coding>,
     /// The overwritten value in terms of the state just after the write, if that tells it.
     pub solution: Option<Term>,
     /// The index depends on what was overwritten, so each has to be tried.
@@ -54,7 +56,7 @@ pub(super) fn plan<'p>(program: &'p Program, layout: &Layout) -> Result<Vec<Inve
     for rule in &program.rules {
         match &rule.role {
             Role::Alone => {
-                inverses.extend(invert(program, &mut bounds, &[rule], rule.writes.clone())?)
+                inverses.extend(invert(program, layout, &mut bounds, &[rule], rule.writes.clone())?)
             }
             Role::Receive { .. } => {}
             Role::Send { channel, values } => {
@@ -76,7 +78,13 @@ pub(super) fn plan<'p>(program: &'p Program, layout: &Layout) -> Result<Vec<Inve
                         stores.map(|(to, sent)| Write::receiving(to.clone(), sent.clone()));
                     let writes =
                         stores.chain(receiver.writes.iter().chain(&rule.writes).cloned()).collect();
-                    inverses.extend(invert(program, &mut bounds, &[rule, receiver], writes)?);
+                    inverses.extend(invert(
+                        program,
+                        layout,
+                        &mut bounds,
+                        &[rule, receiver],
+                        writes,
+                    )?);
                 }
             }
         }
@@ -88,6 +96,7 @@ pub(super) fn plan<'p>(program: &'p Program, layout: &Layout) -> Result<Vec<Inve
 /// The inverse of the step in which `rules` make `writes`, or `None` if it never succeeds.
 fn invert<'p>(
     program: &Program,
+    layout: &Layout,
     bounds: &mut Bounds,
     rules: &[&'p Rule],
     writes: Vec<Write>,
@@ -111,9 +120,13 @@ fn invert<'p>(
         && (0..writes.len()).all(|position| {
             let (earlier, write) = (&writes[..position], &writes[position]);
             let lost_index = loses_index(earlier, write);
+            let slot = write.cell.slots().start;
+            let (old, coding) = (bounds.of(slot), layout.sites[slot].coding);
+            let is_first = !earlier.iter().any(|other| other.cell.overlaps(&write.cell));
             undos.push(Undo {
                 write: write.clone(),
-                old: bounds.of(write.cell.slots().start),
+                old,
+                codes: (is_first && coding.wraps && coding.mask() < old.count()).then_some(coding),
                 solution: subtracted(write)
                     .filter(|_| !lost_index)
                     .or_else(|| copied(earlier, write)),
@@ -148,7 +161,12 @@ fn invert<'p>(
 impl Undo {
     fn candidates(&self) -> u64 {
         let indices = if self.lost_index { self.write.cell.slots().len() as u64 } else { 1 };
-        indices * if self.solution.is_some() { 1 } else { self.old.count() }
+        indices
+            * if self.solution.is_some() {
+                1
+            } else {
+                self.codes.map_or(self.old.count(), |coding| coding.mask() + 1)
+            }
     }
 }
 

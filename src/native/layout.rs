@@ -22,13 +22,23 @@ pub(super) struct Coding {
 }
 
 impl Coding {
-    /// Room for every value of a proven range.
-    pub fn proven(range: Interval) -> Self {
-        let bits = range.bits();
+    /// Room for every value of a proven range that, as a signed byte, lies in `signed`.
+    pub fn proven(range: Interval, signed: Interval) -> Self {
+        let wraps = Self::should_wrap(range, signed);
+        let bits = if wraps { signed.bits() } else { range.bits() };
         // Counting from 0 saves an addition for each read.
         let from_zero = range.low >= 0 && range.hull(Interval::point(0)).bits() == bits;
-        let base = if from_zero { 0 } else { range.low };
-        Self { base, bits, range, wraps: false, guessed: false }
+        let base = match (wraps, from_zero) {
+            (true, _) => signed.low,
+            (false, true) => 0,
+            (false, false) => range.low,
+        };
+        Self { base, bits, range, wraps, guessed: false }
+    }
+
+    /// Whether counting modulo 256 saves enough bits to be worth a mask at each read.
+    pub fn should_wrap(range: Interval, signed: Interval) -> bool {
+        Interval::BYTE.covers(range) && signed.bits() + 1 < range.bits()
     }
 
     pub fn mask(&self) -> u64 {

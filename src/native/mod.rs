@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use self::analysis::Proven;
 use self::engine::Engine;
-use self::layout::{Coding, Layout};
+use self::layout::Layout;
 use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
 use crate::space::{StateSpace, Steps, words_for};
@@ -87,8 +87,7 @@ impl Native {
         let seen =
             program.units.iter().map(|unit| Seen::initially(&program.initial[unit.slots.clone()]));
         let seen = seen.collect();
-        let codings: Vec<_> = proven.units.iter().copied().map(Coding::proven).collect();
-        let roomy = Arc::new(Engine::compile(&Arc::new(program), &proven, &codings)?);
+        let roomy = Arc::new(Engine::compile(&Arc::new(program), &proven, &proven.codings())?);
         Ok(Self { engine: Arc::clone(&roomy), roomy, proven, seen, misses: 0 })
     }
 
@@ -96,10 +95,10 @@ impl Native {
     #[cfg(feature = "unstable-internals")]
     pub fn squeezed(&self, spare: u32) -> Result<Self, CompileError> {
         let program = &self.roomy.program;
-        let units = program.units.iter().zip(&self.seen).zip(&self.proven.units);
-        let codings = units.map(|((unit, &seen), &proven)| match unit.kin {
+        let units = program.units.iter().zip(&self.seen).zip(self.proven.codings());
+        let codings = units.map(|((unit, &seen), proven)| match unit.kin {
             Some(_) => guess::around(seen, spare, proven),
-            None => Coding::proven(proven),
+            None => proven,
         });
         let engine = Engine::compile(program, &self.proven, &codings.collect::<Vec<_>>())?;
         Ok(Self { engine: Arc::new(engine), ..self.clone() })
@@ -126,7 +125,8 @@ impl Native {
     /// Compiles for a guess from what was seen, if that saves a fifth of the words.
     fn guessed(mut self) -> Result<Self, CompileError> {
         let program = &self.roomy.program;
-        let codings = guess::guess(program, &self.proven.units, &self.seen, MARGINS[self.misses]);
+        let codings =
+            guess::guess(program, &self.proven.codings(), &self.seen, MARGINS[self.misses]);
         if 5 * words_for(Layout::measure(program, &codings)) <= 4 * self.roomy.layout.words() {
             self.engine = Arc::new(Engine::compile(program, &self.proven, &codings)?);
         }

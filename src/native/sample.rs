@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::engine::Engine;
 use super::interval::Interval;
-use super::layout::Site;
+use super::layout::{Coding, Site};
 use super::program::Unit;
 use crate::space::Steps;
 
@@ -36,7 +36,7 @@ impl Seen {
     }
 
     pub fn anything_in(range: Interval) -> Self {
-        Self { range, signed: range, early: range }
+        Self { range, signed: range.as_signed_bytes(), early: range }
     }
 
     fn add(&mut self, value: i64) {
@@ -58,9 +58,9 @@ impl Seen {
     }
 }
 
-/// Locations and flags have too little to gain from a guess.
-pub(super) fn is_guessable(unit: &Unit, proven: Interval) -> bool {
-    unit.kin.is_some() && proven.bits() > 1
+/// Locations, flags and bytes that are already narrow have too little to gain from a guess.
+pub(super) fn is_guessable(unit: &Unit, proven: Coding) -> bool {
+    unit.kin.is_some() && proven.bits > 1 && !proven.wraps
 }
 
 /// Explores from `start` for about `budget` machine operations, adding to `seen`. Returns whether
@@ -72,7 +72,7 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
     let program = &engine.program;
     let watched = engine.layout.sites.iter().zip(&program.unit_of);
     let watched: Vec<(Site, usize)> = watched
-        .filter(|&(site, &unit)| is_guessable(&program.units[unit], site.coding.range))
+        .filter(|&(site, &unit)| is_guessable(&program.units[unit], site.coding))
         .map(|(&site, &unit)| (site, unit))
         .collect();
     let mut changes = vec![0; start.len()];

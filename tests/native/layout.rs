@@ -30,6 +30,11 @@ fn a_negative_range_is_offset() {
 }
 
 #[test]
+fn a_byte_that_is_only_given_small_numbers_and_255_wraps() {
+    assert_eq!(looping("byte x = 255;", "effect x = 2;").state_bits(), 2);
+}
+
+#[test]
 fn a_valuation_outside_the_ranges_has_no_state() {
     let native = looping("byte x;", "effect x = (x + 1) % 3;");
     assert!(native.encode(&[2, 0]).is_some());
@@ -56,5 +61,5 @@ fn a_sample_narrows_what_the_analysis_cannot_and_leaves_a_bit_free() {
 
 #[test]
 fn a_byte_that_uses_255_for_nobody_stays_narrow() {
-    assert_eq!(toggles(255, "1", "255").state_bits(), 63);
+    assert_eq!(toggles(255, "(x + 2) % 256", "(x + 254) % 256").state_bits(), 63);
 }

@@ -210,6 +210,7 @@ impl Writer {
                 0 => format!("{place} = {place} + 1"),
                 1 => format!("{place} = {place} - {}", writer.value()),
                 2 => format!("{place} = ({place} + 1) % {}", writer.random.u8(2..6)),
+                3 => format!("{place} = {}", writer.pick(&[0, 1, 2, 255])),
                 _ => format!("{place} = {}", writer.value()),
             }
         });

@@ -103,13 +103,16 @@ impl Emitter<'_, '_> {
         if !needs_old {
             confirm(self, frame);
         }
-        let old = match &undo.solution {
-            Some(solution) => {
-                let old = self.evaluate(solution, frame);
-                self.confine(old, undo.old, Exit::Fault)
+        let old = match (&undo.solution, undo.codes) {
+            (Some(solution), _) => self.evaluate(solution, frame),
+            (None, Some(coding)) => {
+                let last = coding.base + coding.mask().cast_signed();
+                let signed = self.each_of(Interval::new(coding.base, last), nest);
+                self.binary(BinaryOp::BitAnd, signed, Operand::known(0xff))
             }
-            None => self.each_of(undo.old, nest),
+            (None, None) => self.each_of(undo.old, nest),
         };
+        let old = self.confine(old, undo.old, Exit::Fault);
         self.write(address, old, frame);
         if needs_old {
             confirm(self, frame);
