@@ -97,8 +97,8 @@ impl Native {
         let program = &self.roomy.program;
         let units = program.units.iter().zip(&self.seen).zip(self.proven.codings());
         let codings = units.map(|((unit, &seen), proven)| match unit.kin {
-            Some(_) => guess::around(seen, spare, proven),
-            None => proven,
+            Some(_) if !proven.wraps => guess::around(seen, spare, proven),
+            _ => proven,
         });
         let engine = Engine::compile(program, &self.proven, &codings.collect::<Vec<_>>())?;
         Ok(Self { engine: Arc::new(engine), ..self.clone() })

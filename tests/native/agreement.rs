@@ -116,6 +116,21 @@ fn a_counter_that_outgrows_its_guess_restarts_the_search() {
 }
 
 #[test]
+fn on_a_busy_channel_a_sender_sees_what_the_receiver_stored() {
+    let each = |step: fn(usize) -> String| (0..8).map(step).collect::<Vec<_>>().join(", ");
+    let senders =
+        each(|k| format!("s -> s {{ guard x == {}; sync c!{k}; effect y = 12 / x; }}", k % 3));
+    let receivers = each(|k| format!("s -> s {{ guard y != {k}; sync c?x; }}"));
+    let text = format!(
+        "byte x, y; channel c;
+         process P {{ state s; init s; trans {senders}, {receivers}; }}
+         process Q {{ state s; init s; trans {receivers}; }}
+         system async;"
+    );
+    assert_eq!(agree(&parse(&text), 100, |native| native), 0);
+}
+
+#[test]
 fn a_value_that_is_overwritten_need_not_fit() {
     let text = "byte i, a[2];
         process P { state s; init s; trans s -> s { effect a[i] = 200, a[i] = 0, i = 9, i = 0; },

@@ -154,7 +154,9 @@ impl Writer {
         }
         let mut transitions = Vec::new();
         let mut shared = self.test();
-        for number in 0..locations + self.random.usize(..=5) {
+        // Channels with many senders and receivers get code of another kind.
+        let most = if self.chattiness > 70 { 14 } else { 5 };
+        for number in 0..locations + self.random.usize(..=most) {
             let mut parts = String::new();
             if self.percent(50) {
                 shared = self.test();
