@@ -36,7 +36,10 @@ fn by_method(curve: &Curve) -> Labelled<'_> {
 }
 
 pub fn memory_panel<'a>(case: &Case, curves: impl Iterator<Item = Labelled<'a>>) -> Panel {
-    let bar = |x, runs: &Runs| point(x, runs, runs.spread(Measure::Memory));
+    // Steal time casts no doubt on memory.
+    let bar = |x, runs: &Runs| {
+        Some(Point { high_steal: false, ..point(x, runs, runs.spread(Measure::Memory))? })
+    };
     panel(case, Measure::Memory, curves, bar)
 }
 

@@ -106,7 +106,8 @@ fn table(part: &mut Part, contests: &[Contest]) {
     table.notes.push(
         "A worker's states are its share of all the stored states. Steals are the tasks that \
          workers took from one another. A lookup is at another worker, or another NUMA node, if \
-         that is where the state lies."
+         that is where the state lies. The partitioned store has none, because it sends each state \
+         to its owner first."
             .to_owned(),
     );
     part.table(table);
