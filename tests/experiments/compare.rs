@@ -181,7 +181,8 @@ fn signal(name: &str, pid: &str) {
 
 fn start_a_hung_peer() -> (Lab, Child) {
     let lab = lab(COUNTER, &["hang"]);
-    let harness = compare(&lab, DIVINE_ALONE).stderr(Stdio::piped()).spawn().unwrap();
+    let harness =
+        compare(&lab, DIVINE_ALONE).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     wait_until("the peer runs", || lab.path("script.pids").exists());
     (lab, harness)
 }
