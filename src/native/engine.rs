@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::analysis::Proven;
-use super::jit::{Code, Context};
+use super::jit::{Code, Trouble};
 use super::layout::{Coding, Layout};
 use super::program::Program;
 use super::{CompileError, emit, inverse, product};
@@ -18,6 +18,8 @@ pub(super) struct Engine {
     /// Has a group for the system, or for each process of a synchronous one, and then one for the
     /// property process.
     forward: Code,
+    /// Whether the steps are made of the moves of several groups.
+    is_product: bool,
     backward: OnceLock<Result<Code, String>>,
 }
 
@@ -33,42 +35,61 @@ impl Engine {
     ) -> Result<Self, CompileError> {
         let layout = Layout::new(program, codings);
         let forward = emit::forward(program, proven, &layout)?;
-        Ok(Self { program: Arc::clone(program), layout, forward, backward: OnceLock::new() })
+        let is_product = program.synchronous || program.property.is_some();
+        Ok(Self {
+            program: Arc::clone(program),
+            layout,
+            forward,
+            is_product,
+            backward: OnceLock::new(),
+        })
     }
 
     /// Appends the steps from `state` and returns true, or appends nothing because of a misfit.
-    #[inline]
+    #[inline(always)]
     pub fn try_successors(&self, state: &[u64], out: &mut Steps) -> bool {
+        let faults = if self.is_product {
+            self.product(state, out)
+        } else {
+            list(&self.forward, 0, state, out)
+        };
+        faults.map(|faults| out.push_faults(faults)).is_ok()
+    }
+
+    /// Kept out of line, so that the path of every other model stays short.
+    #[inline(never)]
+    fn product(&self, state: &[u64], out: &mut Steps) -> Result<u64, Misfit> {
         let before = out.len();
         let list = |group, out: &mut Steps| list(&self.forward, group, state, out);
-        let faults = if self.program.synchronous || self.program.property.is_some() {
-            product::successors(&self.program, self.forward.groups(), list, state, out)
-        } else {
-            list(0, out)
-        };
-        match faults {
-            Ok(faults) => out.push_faults(faults),
-            Err(Misfit) => out.truncate(before),
-        }
-        faults.is_ok()
+        let faults = product::successors(&self.program, self.forward.groups(), list, state, out);
+        faults.inspect_err(|_| out.truncate(before))
     }
 }
 
 /// Appends the sound steps of a group, and returns the number of those that fault.
-#[inline]
+#[inline(always)]
 fn list(code: &Code, group: usize, state: &[u64], out: &mut Steps) -> Result<u64, Misfit> {
-    let mut room = ROOM;
-    loop {
-        let (count, context) = code.list(group, state, out.spare(room));
-        match context.trouble {
-            0 => {
-                out.advance(count);
-                return Ok(context.faults);
-            }
-            Context::FULL => room = 2 * room.max(count),
-            _ => return Err(Misfit),
+    match code.list(group, state, out.spare(ROOM)) {
+        Ok((count, faults)) => {
+            out.advance(count);
+            Ok(faults)
         }
+        Err(Trouble::Full) => list_with_more_room(code, group, state, out),
+        Err(Trouble::Misfit) => Err(Misfit),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn list_with_more_room(
+    code: &Code,
+    group: usize,
+    state: &[u64],
+    out: &mut Steps,
+) -> Result<u64, Misfit> {
+    let room = out.spare(ROOM).1.len();
+    out.spare(2 * room);
+    list(code, group, state, out)
 }
 
 impl StateSpace for Engine {

@@ -20,9 +20,9 @@ use crate::space::Step;
 pub(super) struct Context {
     /// The number of steps that there is room for.
     limit: usize,
-    pub faults: u64,
+    faults: u64,
     /// 0, or why the function gave up: [`Context::FULL`] or [`Context::MISFIT`].
-    pub trouble: u64,
+    trouble: u64,
 }
 
 impl Context {
@@ -34,6 +34,13 @@ impl Context {
     pub const FULL: u64 = 1;
     /// A value did not fit the bits guessed for it.
     pub const MISFIT: u64 = 2;
+}
+
+/// Why steps could not be listed.
+#[derive(Clone, Copy)]
+pub(super) enum Trouble {
+    Full,
+    Misfit,
 }
 
 /// Takes the state, the arrays for states and steps, the context and the number of steps so far.
@@ -94,14 +101,15 @@ impl Code {
         self.groups.len()
     }
 
-    /// Writes a group's steps from `state` to the start of the arrays, and returns their number.
-    #[inline]
+    /// Writes a group's steps from `state` to the start of the arrays, and returns their number,
+    /// and the number of those that fault instead.
+    #[inline(always)]
     pub fn list(
         &self,
         group: usize,
         state: &[u64],
         (states, steps): (&mut [u64], &mut [Step]),
-    ) -> (usize, Context) {
+    ) -> Result<(usize, u64), Trouble> {
         assert!(state.len() == self.words && states.len() >= steps.len() * self.words);
         let mut context = Context { limit: steps.len(), ..Context::default() };
         let (states, steps) = (states.as_mut_ptr(), steps.as_mut_ptr());
@@ -111,7 +119,11 @@ impl Code {
             // module is alive.
             count = unsafe { function(state.as_ptr(), states, steps, &raw mut context, count) };
         }
-        (count, context)
+        match context.trouble {
+            0 => Ok((count, context.faults)),
+            Context::FULL => Err(Trouble::Full),
+            _ => Err(Trouble::Misfit),
+        }
     }
 
     #[inline]
