@@ -8,6 +8,8 @@ use std::ptr::{self, NonNull};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
 
+use wide::i32x8;
+
 use super::Stop;
 use super::sync::unpoisoned;
 
@@ -190,10 +192,34 @@ impl<T: Zeroed> Column<T> {
     }
 }
 
-/// Starts to bring `value` into the cache.
+/// Eight acquiring loads at once, for a vector comparison.
 #[inline]
-pub fn prefetch<T>(value: &T) {
-    let address: *const T = value;
+pub fn load_eight(cells: &[AtomicU32; 8]) -> i32x8 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let (low, high): (std::arch::x86_64::__m128i, std::arch::x86_64::__m128i);
+        // SAFETY: this reads the 32 bytes of `cells` and nothing else. On x86-64 a load never tears
+        // an aligned 32-bit element, and every load acquires; the compiler moves no access across
+        // the block. So it behaves as the portable code below, which compilers do not vectorise.
+        unsafe {
+            std::arch::asm!(
+                "movdqu {low}, [{cells}]",
+                "movdqu {high}, [{cells} + 16]",
+                cells = in(reg) cells,
+                low = out(xmm_reg) low,
+                high = out(xmm_reg) high,
+                options(nostack, preserves_flags),
+            );
+        }
+        bytemuck::cast([low, high])
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    bytemuck::cast(cells.each_ref().map(|cell| cell.load(Ordering::Acquire)))
+}
+
+/// Starts to bring an address into the cache. Any address will do.
+#[inline]
+pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch has no effect but on timing, and every x86-64 has SSE.
     unsafe {

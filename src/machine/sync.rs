@@ -3,9 +3,9 @@
 //! The stores and the worklist name them only through this module, so that `tests/protocols` can
 //! compile the same files against a scheduler that it controls.
 
-pub use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU64, AtomicUsize};
+pub use std::hint::spin_loop;
+pub use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64, AtomicUsize};
 pub use std::sync::{Condvar, Mutex, MutexGuard, RwLock};
-pub use std::thread::yield_now;
 
 pub use crossbeam_utils::sync::ShardedLock;
 

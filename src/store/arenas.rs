@@ -40,6 +40,11 @@ impl Arenas {
         differences.fold(0, |all, difference| all | difference) == 0
     }
 
+    #[inline]
+    pub fn hash(&self, id: StateId) -> u64 {
+        hash_words(self.words.row(id).iter().map(|word| word.load(Relaxed)))
+    }
+
     /// Starts to load a state. `width` is the arenas' own, from a caller that may know it statically.
     #[inline]
     pub fn prefetch(&self, id: StateId, width: usize) {
@@ -52,11 +57,16 @@ impl Arenas {
     }
 }
 
-/// Hashes a state by folded multiplication, so that every bit depends on all of it.
 #[inline]
 pub fn hash(state: &[u64]) -> u64 {
-    let absorb = |hash: u64, word: &u64| fold(hash ^ word, 0x9e37_79b9_7f4a_7c15);
-    fold(state.iter().fold(0x243f_6a88_85a3_08d3, absorb), 0xd1b5_4a32_d192_ed03)
+    hash_words(state.iter().copied())
+}
+
+/// Hashes by folded multiplication, so that every bit depends on all the words.
+#[inline]
+fn hash_words(words: impl Iterator<Item = u64>) -> u64 {
+    let absorb = |hash: u64, word: u64| fold(hash ^ word, 0x9e37_79b9_7f4a_7c15);
+    fold(words.fold(0x243f_6a88_85a3_08d3, absorb), 0xd1b5_4a32_d192_ed03)
 }
 
 #[inline]

@@ -5,13 +5,14 @@
 
 use std::sync::atomic::Ordering::{Acquire, Release};
 
-use super::arenas::{Arenas, hash};
+use super::arenas::Arenas;
 use super::localized::LocalizationTable;
 use super::partitioned::Partition;
 use super::shared::OneTable;
-use super::table::{Claim, Table};
+use super::subset::Subset;
+use super::table::{Claim, Format, Table};
 use super::{BATCH, Ids, Scan, StateId, StoreKind};
-use crate::machine::memory::CHUNK;
+use crate::machine::memory::{CHUNK, prefetch};
 use crate::machine::monitor::Monitor;
 use crate::machine::sync::{AtomicUsize, RwLock, unpoisoned};
 use crate::machine::{Stop, WorkerId};
@@ -21,14 +22,21 @@ const GROW_FASTER_BELOW: usize = 1 << 20;
 
 /// What tells the kinds of store apart.
 pub trait Router: Send + Sync {
-    /// Writes the table that each hash belongs to, which never changes once it has a state.
+    /// Writes the table that each wanted hash belongs to, which never changes once it has a state.
     /// `claimant` is the worker that is about to add these states, if any.
-    fn route(&self, hashes: &[u64], claimant: Option<WorkerId>, tables: &mut [u16]);
+    fn route(
+        &self,
+        hashes: &[u64; BATCH],
+        wanted: Subset,
+        claimant: Option<WorkerId>,
+        tables: &mut [u16; BATCH],
+    );
 }
 
 pub struct Index {
     pub router: Box<dyn Router>,
     pub tables: Vec<Table>,
+    pub format: Format,
     /// The states that were stored before this generation.
     backlog: Scan,
     unfinished_slices: AtomicUsize,
@@ -53,16 +61,23 @@ impl Index {
         };
         // The ids that this generation can see: its states, and the unused ends of chunks.
         let ids = entries / 8 * 7 + (workers + 1) * CHUNK;
-        let id_mask = u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX);
-        let tables = sizes.iter().map(|&size| Table::new(size, id_mask));
+        let format = Format(u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX));
+        let tables = sizes.iter().map(|&size| Table::new(size, format));
         let backlog = Scan::new(&arenas.ids);
         Ok(Self {
             router,
+            format,
             tables: tables.collect::<Result<_, Stop>>()?,
             unfinished_slices: AtomicUsize::new(backlog.slices()),
             backlog,
             rebuilding: RwLock::new(()),
         })
+    }
+
+    /// The table that a worker uses most.
+    #[inline]
+    pub fn table_of(&self, worker: WorkerId) -> &Table {
+        self.tables.get(worker.0).unwrap_or(&self.tables[0])
     }
 
     /// The sizes of the tables in the next generation.
@@ -116,24 +131,24 @@ impl Index {
 
     fn enter(&self, owner: WorkerId, slice: &Ids, arenas: &Arenas) -> Result<(), Stop> {
         /// How far prefetching runs ahead of entering.
-        const AHEAD: usize = BATCH / 8;
+        const AHEAD: usize = 32;
 
-        let mut state = vec![0; arenas.width];
-        let hash_of = |id: StateId| {
-            arenas.read(id, &mut state);
-            hash(&state)
-        };
-        let hashes: Vec<u64> = slice.states().map(hash_of).collect();
-        let mut tables = vec![0; hashes.len()];
-        for (hashes, tables) in hashes.chunks(BATCH).zip(tables.chunks_mut(BATCH)) {
-            self.router.route(hashes, Some(owner), tables);
+        let mut homes: Vec<(&Table, u64)> = Vec::with_capacity(slice.0.len());
+        let (mut hashes, mut tables) = ([0; BATCH], [0; BATCH]);
+        for first in slice.0.clone().step_by(BATCH) {
+            let len = BATCH.min((slice.0.end - first) as usize);
+            (0..len).for_each(|at| hashes[at] = arenas.hash(StateId(first + at as u32)));
+            self.router.route(&hashes, Subset::of(len, |_| true), Some(owner), &mut tables);
+            homes.extend((0..len).map(|at| (&self.tables[usize::from(tables[at])], hashes[at])));
         }
-        let table = |at: usize| &self.tables[usize::from(tables[at])];
-        for (at, id) in slice.states().enumerate() {
-            if let Some(&later) = hashes.get(at + AHEAD) {
-                table(at + AHEAD).prefetch(later);
+        for (at, (&(table, hash), id)) in homes.iter().zip(slice.states()).enumerate() {
+            if let Some(&(table, hash)) = homes.get(at + AHEAD) {
+                prefetch(table.home(hash));
             }
-            if let Claim::Full = table(at).add_distinct(hashes[at], id) {
+            let home = table.home(hash);
+            if !table.try_claim(home, self.format.glance(home, hash).empty, hash, id)
+                && let Claim::Full = table.claim(hash, id, |_| false)
+            {
                 return Err(Stop::Internal("a table filled up while it was rebuilt".to_owned()));
             }
         }

@@ -11,6 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::arenas::scale;
 use super::index::Router;
+use super::subset::{BATCH, Subset};
 use crate::machine::memory::{Region, prefetch};
 use crate::machine::sync::AtomicU16;
 use crate::machine::{Stop, WorkerId};
@@ -49,12 +50,14 @@ impl LocalizationTable {
 }
 
 impl Router for LocalizationTable {
-    fn route(&self, hashes: &[u64], claimant: Option<WorkerId>, tables: &mut [u16]) {
-        for &hash in hashes {
-            prefetch(&self.entries[scale(hash, self.entries.len())]);
-        }
-        for (table, &hash) in tables.iter_mut().zip(hashes) {
-            *table = self.owner(hash, claimant);
-        }
+    fn route(
+        &self,
+        hashes: &[u64; BATCH],
+        wanted: Subset,
+        claimant: Option<WorkerId>,
+        tables: &mut [u16; BATCH],
+    ) {
+        wanted.for_each(|at| prefetch(&self.entries[scale(hashes[at], self.entries.len())]));
+        wanted.for_each(|at| tables[at] = self.owner(hashes[at], claimant));
     }
 }

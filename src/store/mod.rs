@@ -6,19 +6,23 @@
 //! index a state belongs to.
 
 mod arenas;
+mod batch;
 mod client;
 mod ids;
 mod index;
 mod kind;
 mod localized;
 mod partitioned;
+mod recent;
 mod scan;
 mod set;
 mod shared;
+mod subset;
 mod table;
 
-pub use client::{BATCH, Client};
+pub use client::Client;
 pub use ids::{Allocator, StateId};
 pub use kind::StoreKind;
 pub use scan::{Ids, Scan};
 pub use set::Store;
+pub use subset::{BATCH, Subset};

@@ -6,6 +6,7 @@
 
 use super::arenas::scale;
 use super::index::Router;
+use super::subset::{BATCH, Subset};
 use crate::machine::WorkerId;
 
 pub struct Partition {
@@ -21,9 +22,13 @@ impl Partition {
 }
 
 impl Router for Partition {
-    fn route(&self, hashes: &[u64], _: Option<WorkerId>, tables: &mut [u16]) {
-        for (table, &hash) in tables.iter_mut().zip(hashes) {
-            *table = self.owner(hash).0 as u16;
-        }
+    fn route(
+        &self,
+        hashes: &[u64; BATCH],
+        wanted: Subset,
+        _: Option<WorkerId>,
+        tables: &mut [u16; BATCH],
+    ) {
+        wanted.for_each(|at| tables[at] = self.owner(hashes[at]).0 as u16);
     }
 }

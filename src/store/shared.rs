@@ -3,12 +3,13 @@
 //! It stands in for the paper's second baseline, TBB's concurrent map.
 
 use super::index::Router;
+use super::subset::{BATCH, Subset};
 use crate::machine::WorkerId;
 
 pub struct OneTable;
 
 impl Router for OneTable {
-    fn route(&self, _: &[u64], _: Option<WorkerId>, tables: &mut [u16]) {
+    fn route(&self, _: &[u64; BATCH], _: Subset, _: Option<WorkerId>, tables: &mut [u16; BATCH]) {
         tables.fill(0);
     }
 }

@@ -7,15 +7,14 @@
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use bytemuck::cast;
 use crossbeam_utils::CachePadded;
 use wide::i32x8;
 
 use super::StateId;
 use super::arenas::scale;
 use crate::machine::Stop;
-use crate::machine::memory::{Region, prefetch};
-use crate::machine::sync::{AtomicBool, AtomicU64, AtomicUsize};
+use crate::machine::memory::{Region, load_eight};
+use crate::machine::sync::{AtomicBool, AtomicU32, AtomicUsize};
 
 const BUCKET: usize = 8;
 
@@ -23,12 +22,70 @@ const BUCKET: usize = 8;
 /// within 2% with no counter that every insertion writes.
 const SAMPLES: usize = 4096;
 
-/// Two entries to a word: a bucket is read in four loads.
-type Bucket = [AtomicU64; BUCKET / 2];
+/// Loads acquire what the claim of an entry releases: an id comes with the words of its state.
+pub type Bucket = [AtomicU32; BUCKET];
+
+/// A set of positions in a bucket.
+pub type Positions = u8;
+
+/// How an entry is split between tag and id: the mask of the id, which is all ones.
+#[derive(Clone, Copy)]
+pub struct Format(pub u32);
+
+/// What one look at a bucket tells of a state.
+pub struct Glance {
+    /// The entries with the state's tag.
+    pub candidates: Positions,
+    pub empty: Positions,
+}
+
+impl Format {
+    #[inline]
+    pub fn fits(self, id: StateId) -> bool {
+        id.0 <= self.0
+    }
+
+    #[inline]
+    fn tag(self, hash: u64) -> u32 {
+        hash as u32 & !self.0
+    }
+
+    #[inline]
+    pub fn glance(self, bucket: &Bucket, hash: u64) -> Glance {
+        let splat = |value: u32| i32x8::splat(value.cast_signed());
+        let entries = load_eight(bucket);
+        let empty = entries.simd_eq(splat(0)).to_bitmask() as Positions;
+        let tagged = (entries & splat(!self.0)).simd_eq(splat(self.tag(hash))).to_bitmask();
+        Glance { candidates: tagged as Positions & !empty, empty }
+    }
+
+    /// The id at the first of some positions that were seen in use.
+    #[inline]
+    pub fn first(self, bucket: &Bucket, positions: Positions) -> StateId {
+        StateId(bucket[positions.trailing_zeros() as usize % BUCKET].load(Acquire) & self.0)
+    }
+
+    #[inline]
+    fn search(
+        self,
+        bucket: &Bucket,
+        mut candidates: Positions,
+        is_it: impl Fn(StateId) -> bool,
+    ) -> Option<StateId> {
+        while candidates != 0 {
+            let id = self.first(bucket, candidates);
+            if is_it(id) {
+                return Some(id);
+            }
+            candidates &= candidates - 1;
+        }
+        None
+    }
+}
 
 pub struct Table {
     buckets: Region<Bucket>,
-    id_mask: u32,
+    format: Format,
     /// An insertion is counted when its hash has none of these bits.
     sample_mask: u64,
     crowded: AtomicBool,
@@ -42,38 +99,11 @@ pub enum Claim {
     Full,
 }
 
-/// A set of positions in a bucket.
-pub type Positions = u8;
-
-/// A bucket as it was read.
-struct Snapshot([u64; BUCKET / 2]);
-
-impl Snapshot {
-    #[inline]
-    fn of(bucket: &Bucket) -> Self {
-        // Acquire pairs with the Release in `claim`: an id comes with the words of its state.
-        Self(std::array::from_fn(|word| bucket[word].load(Acquire)))
-    }
-
-    #[inline]
-    fn where_masked(&self, mask: u32, value: u32) -> Positions {
-        let entries: i32x8 = cast(self.0);
-        let masked = entries & i32x8::splat(mask.cast_signed());
-        masked.simd_eq(i32x8::splat(value.cast_signed())).to_bitmask() as Positions
-    }
-
-    #[inline]
-    fn empty(&self) -> Positions {
-        self.where_masked(u32::MAX, 0)
-    }
-}
-
 impl Table {
-    /// A table of `entries` entries, for ids up to `id_mask`, which is all ones.
-    pub fn new(entries: usize, id_mask: u32) -> Result<Self, Stop> {
+    pub fn new(entries: usize, format: Format) -> Result<Self, Stop> {
         Ok(Self {
             buckets: Region::new(entries.div_ceil(BUCKET))?,
-            id_mask,
+            format,
             sample_mask: (entries / SAMPLES).next_power_of_two() as u64 - 1,
             crowded: AtomicBool::new(false),
             load: CachePadded::default(),
@@ -89,83 +119,30 @@ impl Table {
         self.load.load(Relaxed)
     }
 
-    /// Whether the table is three quarters full, or has no room for `id` in an entry.
+    /// Whether the table is three quarters full.
     #[inline]
-    pub fn is_crowded_for(&self, id: StateId) -> bool {
-        self.crowded.load(Relaxed) || id.0 > self.id_mask
+    pub fn is_crowded(&self) -> bool {
+        self.crowded.load(Relaxed)
     }
 
+    /// The first bucket that a state with this hash tries.
     #[inline]
-    fn home(&self, hash: u64) -> &Bucket {
+    pub fn home(&self, hash: u64) -> &Bucket {
         &self.buckets[scale(hash, self.buckets.len())]
     }
 
-    /// The buckets in the order in which a state with this hash tries them.
-    #[inline]
+    /// All the buckets, in the order in which a state with this hash tries them.
     fn probe(&self, hash: u64) -> impl Iterator<Item = &Bucket> {
         let (home, len) = (scale(hash, self.buckets.len()), self.buckets.len());
         (home..home + len).map(move |at| &self.buckets[if at < len { at } else { at - len }])
     }
 
-    #[inline]
-    fn tag(&self, hash: u64) -> u32 {
-        hash as u32 & !self.id_mask
-    }
-
-    #[inline]
-    fn matches(&self, snapshot: &Snapshot, hash: u64) -> Positions {
-        snapshot.where_masked(!self.id_mask, self.tag(hash)) & !snapshot.empty()
-    }
-
-    /// The id at the first of some positions that were seen in use.
-    #[inline]
-    fn first(&self, bucket: &Bucket, positions: Positions) -> StateId {
-        let position = positions.trailing_zeros() as usize % BUCKET;
-        let pair: [u32; 2] = cast(bucket[position / 2].load(Acquire));
-        StateId(pair[position % 2] & self.id_mask)
-    }
-
-    #[inline]
-    pub fn prefetch(&self, hash: u64) {
-        prefetch(self.home(hash));
-    }
-
-    /// The positions in its home bucket where a state with this hash may be.
-    #[inline]
-    pub fn candidates(&self, hash: u64) -> Positions {
-        self.matches(&Snapshot::of(self.home(hash)), hash)
-    }
-
-    /// The id at the first of these [`Self::candidates`].
-    #[inline]
-    pub fn candidate(&self, hash: u64, positions: Positions) -> StateId {
-        self.first(self.home(hash), positions)
-    }
-
-    #[inline]
-    fn search(
-        &self,
-        bucket: &Bucket,
-        mut positions: Positions,
-        is_it: impl Fn(StateId) -> bool,
-    ) -> Option<StateId> {
-        while positions != 0 {
-            let id = self.first(bucket, positions);
-            if is_it(id) {
-                return Some(id);
-            }
-            positions &= positions - 1;
-        }
-        None
-    }
-
     /// The id of the state that has this hash and that `is_it` recognises.
-    #[inline]
     pub fn find(&self, hash: u64, is_it: impl Fn(StateId) -> bool) -> Option<StateId> {
         for bucket in self.probe(hash) {
-            let snapshot = Snapshot::of(bucket);
-            let found = self.search(bucket, self.matches(&snapshot, hash), &is_it);
-            if found.is_some() || snapshot.empty() != 0 {
+            let Glance { candidates, empty } = self.format.glance(bucket, hash);
+            let found = self.format.search(bucket, candidates, &is_it);
+            if found.is_some() || empty != 0 {
                 return found;
             }
         }
@@ -173,45 +150,35 @@ impl Table {
     }
 
     /// Enters `id` for a state, unless `is_it` recognises one that is there already.
-    #[inline]
+    #[inline(never)]
     pub fn claim(&self, hash: u64, id: StateId, is_it: impl Fn(StateId) -> bool) -> Claim {
-        self.enter(hash, id, |bucket, seen| self.search(bucket, self.matches(seen, hash), &is_it))
-    }
-
-    /// Enters `id` for a state that is known not to be there.
-    #[inline]
-    pub fn add_distinct(&self, hash: u64, id: StateId) -> Claim {
-        self.enter(hash, id, |_, _| None)
-    }
-
-    #[inline]
-    fn enter(
-        &self,
-        hash: u64,
-        id: StateId,
-        known: impl Fn(&Bucket, &Snapshot) -> Option<StateId>,
-    ) -> Claim {
         for bucket in self.probe(hash) {
             loop {
-                let snapshot = Snapshot::of(bucket);
-                if let Some(id) = known(bucket, &snapshot) {
-                    return Claim::Known(id);
-                }
-                let position = snapshot.empty().trailing_zeros() as usize;
-                let Some(&old) = snapshot.0.get(position / 2) else { break };
-                let entry = self.tag(hash) | id.0;
-                let pair = if position.is_multiple_of(2) { [entry, 0] } else { [0, entry] };
-                let new = old | cast::<[u32; 2], u64>(pair);
-                if bucket[position / 2].compare_exchange(old, new, Release, Relaxed).is_ok() {
-                    if hash & self.sample_mask == 0 {
-                        self.count(self.sample_mask as usize + 1);
-                    }
+                let Glance { candidates, empty } = self.format.glance(bucket, hash);
+                if let Some(known) = self.format.search(bucket, candidates, &is_it) {
+                    return Claim::Known(known);
+                } else if empty == 0 {
+                    break;
+                } else if self.try_claim(bucket, empty, hash, id) {
                     return Claim::Won;
                 }
             }
         }
         self.count(self.entries());
         Claim::Full
+    }
+
+    /// Enters `id` at the first of the `empty` positions, if there is one and it is still empty.
+    ///
+    /// The caller has seen that no entry before it on the probe sequence is this state's.
+    #[inline]
+    pub fn try_claim(&self, bucket: &Bucket, empty: Positions, hash: u64, id: StateId) -> bool {
+        let Some(slot) = bucket.get(empty.trailing_zeros() as usize) else { return false };
+        let won = slot.compare_exchange(0, self.format.tag(hash) | id.0, Release, Relaxed).is_ok();
+        if won && hash & self.sample_mask == 0 {
+            self.count(self.sample_mask as usize + 1);
+        }
+        won
     }
 
     #[cold]
