@@ -13,7 +13,7 @@ use crossbeam_deque::{Injector, Steal, Stealer, Worker};
 use crossbeam_utils::CachePadded;
 
 use super::WorkerId;
-use super::sync::{AtomicBool, AtomicUsize, Condvar, Mutex, MutexGuard, unpoisoned, yield_now};
+use super::sync::{AtomicBool, AtomicUsize, Condvar, Mutex, MutexGuard, spin_loop, unpoisoned};
 
 /// The items in a full block.
 const BLOCK: usize = 512;
@@ -21,8 +21,9 @@ const BLOCK: usize = 512;
 /// Fewer items than this are done sooner than they are handed over.
 const WORTH_SHARING: usize = 16;
 
-/// How often a worker with a CPU of its own looks for work before it sleeps.
-const PATIENCE: usize = 200;
+/// How often a worker with a CPU of its own tries to steal before it sleeps: some tens of
+/// microseconds. It does not yield meanwhile, which on a busy machine would cost a time slice.
+const PATIENCE: usize = 1000;
 
 pub struct Worklist<T, M> {
     deques: Vec<Mutex<Option<Worker<Vec<T>>>>>,
@@ -47,7 +48,7 @@ impl<T, M> Worklist<T, M> {
             stealers: deques.iter().map(Worker::stealer).collect(),
             deques: deques.into_iter().map(|deque| Mutex::new(Some(deque))).collect(),
             mailboxes: repeat_with(Injector::new).take(workers).collect(),
-            patience: if may_spin { PATIENCE } else { 0 },
+            patience: if may_spin && workers > 1 { PATIENCE / (workers - 1) } else { 0 },
             asleep: Mutex::new(vec![false; workers]),
             alarms: repeat_with(Condvar::new).take(workers).collect(),
             sleepers: AtomicUsize::new(0),
@@ -164,8 +165,8 @@ impl<T, M> Hand<'_, T, M> {
             && !self.steal()
         {
             tries += 1;
-            if tries <= list.patience && list.stealers.len() > 1 {
-                yield_now();
+            if tries <= list.patience {
+                spin_loop();
             } else {
                 list.sleep(self.worker);
                 tries = 0;
