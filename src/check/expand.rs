@@ -3,7 +3,7 @@
 use super::forward::NEARLY_A_BATCH;
 use super::predicate::Visit;
 use super::search::Search;
-use crate::machine::{Stop, WorkerId};
+use crate::machine::{Stop, WorkerId, catch_stop};
 use crate::space::Steps;
 use crate::store::{Client, StateId};
 
@@ -64,9 +64,11 @@ impl<'a> Expander<'a> {
         let space = self.search.space;
         let generate = |id: StateId, state: &[u64], steps: &mut Steps| {
             let first = steps.len();
-            // A state whose successors do not fit was never followed, so no path needs it.
-            if !Visit::new(space, id, state, steps).is_ok_and(|visit| follow(&visit)) {
-                steps.truncate(first);
+            match catch_stop(|| Visit::new(space, id, state, steps)) {
+                Ok(visit) if follow(&visit) => {}
+                // The search never got past a state that fails like this, so no path needs it.
+                Ok(_) | Err(Stop::TooNarrow(_) | Stop::Undefined { .. }) => steps.truncate(first),
+                Err(stop) => stop.raise(),
             }
         };
         self.expand(states, generate, then)

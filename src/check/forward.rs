@@ -4,13 +4,14 @@
 //! worker goes through its own states breadth first, so that most duplicates are of recent states
 //! and still in its cache.
 
+use std::mem;
 use std::sync::OnceLock;
 
 use super::predicate::Visit;
 use super::search::{CALLER, Clerk, Search};
 use crate::machine::{Hand, Stop, WorkerId};
 use crate::space::Steps;
-use crate::store::{BATCH, Client, StateId};
+use crate::store::{BATCH, Client, StateId, Subset};
 
 /// A batch is looked up once it has this many states, so that it seldom spills into a second.
 pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
@@ -30,17 +31,52 @@ pub enum Decision {
     Follow,
     /// Follow the steps, and give them to the recorder.
     Record,
-    /// The same, for a state that was followed before.
-    RecordLate,
     Halt(Discovery),
+    /// [`Self::Record`], for a state that was followed and counted before.
+    RecordLate,
+    /// [`Self::Halt`], likewise.
+    HaltLate(Discovery),
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Edge {
     pub from: StateId,
     pub to: StateId,
-    /// Whether `to` was found through this edge.
-    pub is_first: bool,
+}
+
+/// A batch of recorded edges.
+#[derive(Default)]
+pub struct Edges {
+    all: Vec<Edge>,
+    firsts: usize,
+}
+
+impl Edges {
+    #[inline]
+    pub fn all(&self) -> &[Edge] {
+        &self.all
+    }
+
+    /// The edges through which their targets were found, and the others.
+    #[inline]
+    pub fn firsts_and_others(&self) -> (&[Edge], &[Edge]) {
+        self.all.split_at(self.firsts)
+    }
+
+    /// Pairs the sources, which it spoils, with their targets. Those that are none are left out.
+    #[inline]
+    fn set(&mut self, sources: &mut [StateId], targets: &[StateId], fresh: &[usize]) {
+        self.all.resize(sources.len() + 1, Edge::default());
+        let mut len = 0;
+        let mut add = |from: StateId, to: StateId| {
+            self.all[len] = Edge { from, to };
+            len += usize::from(from.is_some());
+            len
+        };
+        self.firsts = fresh.iter().fold(0, |_, &at| add(mem::take(&mut sources[at]), targets[at]));
+        let len = sources.iter().zip(targets).fold(0, |_, (&from, &to)| add(from, to));
+        self.all.truncate(len);
+    }
 }
 
 pub trait Objective: Sync {
@@ -63,14 +99,14 @@ pub trait Recorder: Sync {
     fn state(&self, _id: StateId, _successors: usize) {}
 
     /// Sees each step of a recorded state once. `worker` need not be the one that visited it.
-    fn edges(&self, worker: WorkerId, edges: &[Edge]) -> Result<(), Stop>;
+    fn edges(&self, worker: WorkerId, edges: &Edges) -> Result<(), Stop>;
 }
 
 /// Keeps nothing.
 impl Recorder for () {
     const WANTS_EDGES: bool = false;
 
-    fn edges(&self, _: WorkerId, _: &[Edge]) -> Result<(), Stop> {
+    fn edges(&self, _: WorkerId, _: &Edges) -> Result<(), Stop> {
         Ok(())
     }
 }
@@ -88,15 +124,23 @@ pub fn forward<O: Objective, R: Recorder>(
             hand.push(search.root);
         }
         let (client, clerk) = (search.store.client(worker), search.clerk(worker));
-        let edges = Vec::new();
+        let edges = Edges::default();
         let mut explorer = Explorer { search, objective, recorder, hand, client, clerk, edges };
         if let Some(found) = explorer.work()? {
             discovery.get_or_init(|| found);
         }
         Ok(())
     });
-    // A discovery stands even if another worker was stopped meanwhile.
-    discovery.into_inner().map_or(result.map(|_| None), |found| Ok(Some(found)))
+    unless_broken(discovery.into_inner(), result)
+}
+
+/// What a parallel section found. That stands even if another worker ran out of something
+/// meanwhile, but not if one went wrong.
+pub fn unless_broken<T, R>(found: Option<T>, section: Result<R, Stop>) -> Result<Option<T>, Stop> {
+    match section {
+        Err(stop) if found.is_none() || matches!(stop, Stop::Internal(_)) => Err(stop),
+        _ => Ok(found),
+    }
 }
 
 /// Successors on their way to the worker that must store them.
@@ -113,18 +157,18 @@ struct Explorer<'a, 'list, O, R> {
     hand: &'a mut Hand<'list, StateId, Parcel>,
     client: Client<'a>,
     clerk: Clerk<'a>,
-    edges: Vec<Edge>,
+    edges: Edges,
 }
 
 impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn work(&mut self) -> Result<Option<Discovery>, Stop> {
-        let Search { space, store, team, .. } = self.search;
+        let Search { space, store, .. } = self.search;
         let (mut block, mut state) = (Vec::new(), vec![0; store.width()]);
         // For each step, its source if the edge is to be recorded.
         let (mut steps, mut sources) = (Steps::new(*space), Vec::new());
         loop {
-            while let Some(parcel) = self.hand.receive() {
-                self.store(&parcel.states, &parcel.sources)?;
+            while let Some(mut parcel) = self.hand.receive() {
+                self.store(&parcel.states, &mut parcel.sources)?;
             }
             if !self.hand.take(&mut block) {
                 if self.hand.wait() {
@@ -139,7 +183,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 let visit = Visit::new(*space, id, &state, &mut steps)?;
                 let mut source = StateId::NONE;
                 match self.decide(&visit)? {
-                    Decision::Halt(discovery) => return Ok(Some(discovery)),
+                    Decision::Halt(found) | Decision::HaltLate(found) => return Ok(Some(found)),
                     Decision::Prune => steps.truncate(first_step),
                     Decision::Follow => {}
                     Decision::Record | Decision::RecordLate => {
@@ -151,8 +195,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                     sources.resize(steps.len(), source);
                 }
                 if steps.len() >= NEARLY_A_BATCH || position + 1 == block.len() {
-                    team.check()?;
-                    self.dispatch(steps.states(), &sources)?;
+                    self.dispatch(steps.states(), &mut sources)?;
                     steps.clear();
                     sources.clear();
                 }
@@ -164,7 +207,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn decide(&mut self, visit: &Visit<'_>) -> Result<Decision, Stop> {
         let decision = self.objective.visit(visit)?;
         match decision {
-            Decision::RecordLate => return Ok(decision),
+            Decision::RecordLate | Decision::HaltLate(_) => return Ok(decision),
             Decision::Prune | Decision::Halt(_) => self.clerk.count(visit, false),
             Decision::Follow | Decision::Record => self.clerk.count(visit, true),
         }
@@ -180,7 +223,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     }
 
     /// Stores successors, or posts them to the workers that must.
-    fn dispatch(&mut self, states: &[u64], sources: &[StateId]) -> Result<(), Stop> {
+    fn dispatch(&mut self, states: &[u64], sources: &mut [StateId]) -> Result<(), Stop> {
         let Search { store, team, .. } = self.search;
         let Some(owner_of) = store.addressing() else { return self.store(states, sources) };
         let mut parcels: Vec<Parcel> = Vec::new();
@@ -190,9 +233,9 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
             parcel.states.extend_from_slice(state);
             parcel.sources.extend(sources.get(position));
         }
-        for (owner, parcel) in parcels.into_iter().enumerate() {
+        for (owner, mut parcel) in parcels.into_iter().enumerate() {
             if WorkerId(owner) == self.hand.worker() {
-                self.store(&parcel.states, &parcel.sources)?;
+                self.store(&parcel.states, &mut parcel.sources)?;
             } else if !parcel.states.is_empty() {
                 self.hand.send(WorkerId(owner), parcel);
             }
@@ -200,22 +243,15 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         Ok(())
     }
 
-    fn store(&mut self, states: &[u64], sources: &[StateId]) -> Result<(), Stop> {
+    fn store(&mut self, states: &[u64], sources: &mut [StateId]) -> Result<(), Stop> {
+        self.search.team.check()?;
         self.client.insert(states)?;
         let (ids, fresh) = (self.client.ids(), self.client.fresh());
         self.clerk.count_lookups(ids);
         if R::WANTS_EDGES {
-            let edges = &mut self.edges;
-            edges.clear();
-            edges.extend(sources.iter().zip(ids).map(|(&from, &to)| Edge {
-                from,
-                to,
-                is_first: false,
-            }));
-            fresh.iter().for_each(|&position| edges[position].is_first = true);
-            keep(edges, |edge| edge.from.is_some());
-            self.recorder.edges(self.hand.worker(), edges)?;
-            self.objective.pass_on(edges, |id| self.hand.push(id));
+            self.edges.set(sources, ids, fresh);
+            self.recorder.edges(self.hand.worker(), &self.edges)?;
+            self.objective.pass_on(self.edges.all(), |id| self.hand.push(id));
         }
         fresh.iter().for_each(|&position| self.hand.push(ids[position]));
         Ok(())
@@ -226,10 +262,12 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
 #[inline]
 pub fn keep<T: Copy>(items: &mut Vec<T>, mut test: impl FnMut(T) -> bool) {
     let mut kept = 0;
-    for position in 0..items.len() {
-        let item = items[position];
-        items[kept] = item;
-        kept += usize::from(test(item));
+    for start in (0..items.len()).step_by(BATCH) {
+        let batch = &items[start..items.len().min(start + BATCH)];
+        Subset::of(batch.len(), |at| test(batch[at])).for_each(|at| {
+            items[kept] = items[start + at];
+            kept += 1;
+        });
     }
     items.truncate(kept);
 }

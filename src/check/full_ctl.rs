@@ -166,11 +166,11 @@ impl<'a> Labelling<'a> {
         self.search.scan(|slice| {
             let members: Vec<StateId> = slice.states().filter(|&id| set.contains(id)).collect();
             for block in members.chunks(512) {
-                self.graph.parents(block, |parents| {
+                self.graph.parents(&self.search.team, block, |parents| {
                     for &parent in parents {
                         result.insert(parent);
                     }
-                });
+                })?;
             }
             Ok(0)
         })?;

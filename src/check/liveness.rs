@@ -115,6 +115,7 @@ impl Objective for Waiting<'_> {
             Status::MeetsGoal if self.question.trigger.is_none() => Decision::Prune,
             // The trigger can hold again after the goal.
             Status::MeetsGoal | Status::Idle => Decision::Follow,
+            Status::Refutes if is_late => Decision::HaltLate(Discovery::State),
             Status::Refutes => Decision::Halt(Discovery::State),
             Status::Waits => {
                 self.waiting.insert(visit.id);

@@ -13,6 +13,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::forward::unless_broken;
 use super::labels::Bits;
 use super::predicate::Visit;
 use super::search::Search;
@@ -42,7 +43,7 @@ pub fn find_cycle(search: &Search<'_>, accepting: usize) -> Result<Option<StateI
         };
         Searcher::new(search, &colours, worker, expand).blue(search.root)
     });
-    colours.on_cycle.into_inner().map_or(result.map(|_| None), |id| Ok(Some(id)))
+    unless_broken(colours.on_cycle.into_inner(), result)
 }
 
 /// The same search on the calling thread, in a graph given by `expand`, from each root in turn.

@@ -5,7 +5,7 @@
 
 use super::clearing::{Countdown, clear, leftover};
 use super::expand::Expander;
-use super::forward::{Edge, Recorder};
+use super::forward::{Edges, Recorder};
 use super::labels::{Bits, Counters};
 use super::liveness::Backward;
 use super::search::Search;
@@ -28,7 +28,7 @@ impl Recorder for NoGraph {
         self.suc.set(id, successors);
     }
 
-    fn edges(&self, _: WorkerId, _: &[Edge]) -> Result<(), Stop> {
+    fn edges(&self, _: WorkerId, _: &Edges) -> Result<(), Stop> {
         Ok(())
     }
 }

@@ -7,7 +7,7 @@
 
 use super::clearing::{Countdown, clear, leftover};
 use super::expand::Expander;
-use super::forward::{Edge, Recorder, keep};
+use super::forward::{Edges, Recorder, keep};
 use super::labels::{Bits, Counters};
 use super::liveness::Backward;
 use super::search::Search;
@@ -26,9 +26,9 @@ impl Peel {
 
 impl Recorder for Peel {
     #[inline]
-    fn edges(&self, _: WorkerId, edges: &[Edge]) -> Result<(), Stop> {
-        edges.iter().for_each(|edge| self.in_degree.prefetch(edge.to));
-        edges.iter().for_each(|edge| self.in_degree.add(edge.to, 1));
+    fn edges(&self, _: WorkerId, edges: &Edges) -> Result<(), Stop> {
+        edges.all().iter().for_each(|edge| self.in_degree.prefetch(edge.to));
+        edges.all().iter().for_each(|edge| self.in_degree.add(edge.to, 1));
         Ok(())
     }
 }

@@ -10,6 +10,7 @@ use std::cell::Cell;
 use super::Path;
 use super::liveness::{Liveness, Status};
 use super::predicate::Visit;
+use crate::machine::Stop;
 use crate::space::{StateSpace, Step, Steps, words_for};
 use crate::store::StateId;
 
@@ -37,6 +38,13 @@ impl<'a> Product<'a> {
         Self { system, question, width: words_for(bits), word: bits / 64, bit: 1 << (bits % 64) }
     }
 
+    /// A system that sets our bit would be taken for another one, so it gets no verdict.
+    fn expect_room(&self, state: &[u64]) {
+        if state[self.word] & self.bit != 0 {
+            Stop::Internal("a state has more bits than `state_bits` declares".to_owned()).raise();
+        }
+    }
+
     /// The system's part of a state.
     pub fn project(&self, state: &[u64]) -> Box<[u64]> {
         let mut state = state.to_vec();
@@ -45,19 +53,15 @@ impl<'a> Product<'a> {
     }
 
     /// The system's part of a path, which ends where the system reaches a deadlock.
-    pub fn project_path(&self, path: &Path) -> Path {
-        let mut steps = Steps::new(self.system);
-        let mut states = Vec::new();
-        for state in path.states.iter().map(|state| self.project(state)) {
-            steps.clear();
-            let visit = Visit::new(self.system, StateId::NONE, &state, &mut steps);
-            let is_deadlock = visit.is_ok_and(|visit| visit.is_deadlock());
-            states.push(state);
-            if is_deadlock {
-                return Path { states, loop_start: None, claims: Vec::new() };
-            }
+    pub fn project_path(&self, mut path: Path) -> Result<Path, Stop> {
+        path.states.iter_mut().for_each(|state| *state = self.project(state));
+        let (last, mut steps) = (&path.states[path.states.len() - 1], Steps::new(self.system));
+        if Visit::new(self.system, StateId::NONE, last, &mut steps)?.is_deadlock() {
+            let arrival = path.states.iter().position(|state| state == last);
+            path.states.truncate(arrival.unwrap_or_default() + 1);
+            path.loop_start = None;
         }
-        Path { states, loop_start: path.loop_start, claims: Vec::new() }
+        Ok(path)
     }
 }
 
@@ -68,6 +72,7 @@ impl StateSpace for Product<'_> {
 
     fn initial(&self, state: &mut [u64]) {
         self.system.initial(&mut state[..self.width]);
+        self.expect_room(state);
     }
 
     fn successors(&self, state: &[u64], out: &mut Steps) {
@@ -95,6 +100,7 @@ impl StateSpace for Product<'_> {
             for (step, successor) in steps.iter() {
                 next[self.word] = 0;
                 next[..self.width].copy_from_slice(successor);
+                self.expect_room(&next);
                 next[self.word] |= location;
                 out.push(step, &next);
             }

@@ -1,19 +1,22 @@
-//! The reverse of the recorded edges: for each state, a linked list of its parents.
+//! The reverse of the recorded edges: for each state its father, and a list of its other parents.
 
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::forward::{Edge, Recorder, keep};
+use super::forward::{Edges, Recorder, keep};
+use super::labels::Pointers;
 use super::search::Search;
 use crate::machine::memory::{Column, prefetch};
-use crate::machine::{Stop, WorkerId};
-use crate::store::{Allocator, Scan, StateId};
+use crate::machine::{Stop, Team, WorkerId};
+use crate::store::{Allocator, StateId};
 
 /// The end of a list. No link has this id.
 const END: u32 = 0;
 
 /// Written in the forward phase and read after its barrier, so all accesses are relaxed.
 pub struct ReverseGraph {
+    /// The parent through which each state was found. It needs no link, which saves 4 bytes.
+    fathers: Pointers,
     /// The first link of each state.
     heads: Column<AtomicU32>,
     /// A parent, and the next link. Each worker fills its own chunks from start to end.
@@ -25,7 +28,12 @@ impl ReverseGraph {
     pub fn new(search: &Search<'_>) -> Self {
         let workers = search.team.size();
         let ids = Allocator::new("stored edges", workers);
-        Self { heads: Column::new(workers), links: Column::new(workers), ids }
+        Self {
+            fathers: search.pointers(),
+            heads: Column::new(workers),
+            links: Column::new(workers),
+            ids,
+        }
     }
 
     /// Gives `then` the parents of `states`, once for each edge.
@@ -33,24 +41,34 @@ impl ReverseGraph {
     /// The lists are followed side by side, one link of each in a round, so that their cache
     /// misses overlap.
     #[inline]
-    pub fn parents(&self, states: &[StateId], mut then: impl FnMut(&[StateId])) {
-        states.iter().for_each(|&id| prefetch(self.heads.at(id)));
+    pub fn parents(
+        &self,
+        team: &Team<'_>,
+        states: &[StateId],
+        mut then: impl FnMut(&[StateId]),
+    ) -> Result<(), Stop> {
+        for &id in states {
+            self.fathers.prefetch(id);
+            prefetch(self.heads.at(id));
+        }
         let mut cursors: Vec<u32> =
             states.iter().map(|&id| self.heads.at(id).load(Relaxed)).collect();
-        let mut parents = Vec::with_capacity(states.len());
+        let mut parents: Vec<StateId> = states.iter().map(|&id| self.fathers.get(id)).collect();
+        keep(&mut parents, StateId::is_some);
         loop {
             keep(&mut cursors, |link| link != END);
-            if cursors.is_empty() {
-                return;
-            }
             cursors.iter().for_each(|&link| prefetch(self.links.at(link)));
+            then(&parents);
+            if cursors.is_empty() {
+                return Ok(());
+            }
+            team.check()?;
             parents.clear();
             parents.extend(cursors.iter_mut().map(|cursor| {
                 let [parent, next] = self.links.at(*cursor);
                 *cursor = next.load(Relaxed);
                 StateId(parent.load(Relaxed))
             }));
-            then(&parents);
         }
     }
 
@@ -60,26 +78,26 @@ impl ReverseGraph {
         search: &Search<'_>,
         then: impl Fn(StateId, usize) + Sync,
     ) -> Result<(), Stop> {
-        let scan = Scan::new(&self.ids);
-        let job = |worker: WorkerId| {
-            let mut sources = Vec::new();
-            while let Some(slice) = scan.next(worker) {
-                search.team.check()?;
-                sources.clear();
-                sources.extend(slice.0.clone().map(|link| self.links.at(link)[0].load(Relaxed)));
+        let pass = |ids: &Allocator, source: &(dyn Fn(u32) -> StateId + Sync)| {
+            search.scan_over(ids, |slice| {
+                let sources: Vec<StateId> = slice.0.clone().map(source).collect();
                 // The edges of a state were mostly recorded together.
-                sources.chunk_by(u32::eq).for_each(|run| then(StateId(run[0]), run.len()));
-            }
-            Ok(())
+                let runs = sources.chunk_by(StateId::eq).filter(|run| run[0].is_some());
+                runs.for_each(|run| then(run[0], run.len()));
+                Ok(0)
+            })
         };
-        search.team.run(job).map(drop)
+        pass(search.store.ids(), &|id| self.fathers.get(StateId(id)))?;
+        pass(&self.ids, &|link| StateId(self.links.at(link)[0].load(Relaxed))).map(drop)
     }
 }
 
 impl Recorder for ReverseGraph {
     #[inline]
-    fn edges(&self, worker: WorkerId, mut edges: &[Edge]) -> Result<(), Stop> {
+    fn edges(&self, worker: WorkerId, edges: &Edges) -> Result<(), Stop> {
+        let (firsts, mut edges) = edges.firsts_and_others();
         edges.iter().for_each(|edge| prefetch(self.heads.at(edge.to)));
+        firsts.iter().for_each(|edge| self.fathers.set(edge.to, edge.from));
         while !edges.is_empty() {
             let free = self.ids.free(worker)?;
             let count = free.len().min(edges.len());

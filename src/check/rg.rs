@@ -5,7 +5,7 @@
 //! never met.
 
 use super::clearing::{Countdown, clear, leftover};
-use super::forward::{Edge, Recorder};
+use super::forward::{Edges, Recorder};
 use super::labels::{Bits, Counters};
 use super::liveness::Backward;
 use super::reverse_graph::ReverseGraph;
@@ -32,7 +32,7 @@ impl Recorder for Rg {
     }
 
     #[inline]
-    fn edges(&self, worker: WorkerId, edges: &[Edge]) -> Result<(), Stop> {
+    fn edges(&self, worker: WorkerId, edges: &Edges) -> Result<(), Stop> {
         self.graph.edges(worker, edges)
     }
 }
@@ -52,8 +52,9 @@ pub fn clear_parents(
 ) -> Result<u64, Stop> {
     clear(search, suc, |_| {
         |cleared: &mut Vec<StateId>, countdown: &mut Countdown<'_, '_>| {
-            graph.parents(cleared, |parents| countdown.decrement(parents.iter().copied()));
-            Ok(())
+            graph.parents(&search.team, cleared, |parents| {
+                countdown.decrement(parents.iter().copied())
+            })
         }
     })
 }

@@ -13,7 +13,7 @@ use std::mem;
 use std::sync::Mutex;
 
 use super::expand::Expander;
-use super::forward::{Edge, Recorder, keep};
+use super::forward::{Edges, Recorder, keep};
 use super::labels::{Bits, Counters, Pointers};
 use super::liveness::Backward;
 use super::search::Search;
@@ -49,15 +49,13 @@ impl Rpg {
 
 impl Recorder for Rpg {
     #[inline]
-    fn edges(&self, _: WorkerId, edges: &[Edge]) -> Result<(), Stop> {
-        for edge in edges {
-            if edge.is_first {
-                self.father.set(edge.to, edge.from);
-                self.sons.add(edge.from, 1);
-            } else {
-                self.watched.set(edge.from, edge.to);
-            }
+    fn edges(&self, _: WorkerId, edges: &Edges) -> Result<(), Stop> {
+        let (parental, others) = edges.firsts_and_others();
+        for edge in parental {
+            self.father.set(edge.to, edge.from);
+            self.sons.add(edge.from, 1);
         }
+        others.iter().for_each(|edge| self.watched.set(edge.from, edge.to));
         Ok(())
     }
 }

@@ -27,11 +27,15 @@ pub fn run(
     };
     let product = Product::new(space, question);
     let mut findings = carry_out(&product, &plan, settings, workers, monitor);
-    findings.path = findings.path.map(|path| product.project_path(&path));
-    findings.fault = findings.fault.map(|fault| Sighting {
-        state: product.project(&fault.state),
-        path: fault.path.map(|path| product.project_path(&path)),
+    let projected = catch_stop(|| {
+        findings.path = findings.path.take().map(|path| product.project_path(path)).transpose()?;
+        if let Some(fault) = &mut findings.fault {
+            fault.state = product.project(&fault.state);
+            fault.path = fault.path.take().map(|path| product.project_path(path)).transpose()?;
+        }
+        Ok(())
     });
+    findings.verdict = projected.and(findings.verdict);
     Ok(findings)
 }
 

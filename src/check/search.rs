@@ -10,7 +10,7 @@ use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
 use crate::space::{StateSpace, words_for};
-use crate::store::{Ids, StateId, Store};
+use crate::store::{Allocator, Ids, Scan, StateId, Store};
 
 /// The worker whose client and books the calling thread borrows between parallel sections.
 pub const CALLER: WorkerId = WorkerId(0);
@@ -87,7 +87,16 @@ impl<'a> Search<'a> {
 
     /// Runs `job` on every slice of the stored states, in parallel, and sums what it returns.
     pub fn scan(&self, job: impl Fn(&Ids) -> Result<u64, Stop> + Sync) -> Result<u64, Stop> {
-        let scan = self.store.scan();
+        self.scan_over(self.store.ids(), job)
+    }
+
+    /// The same for the ids of anything else.
+    pub fn scan_over(
+        &self,
+        ids: &Allocator,
+        job: impl Fn(&Ids) -> Result<u64, Stop> + Sync,
+    ) -> Result<u64, Stop> {
+        let scan = Scan::new(ids);
         let sums = self.team.run(|worker| {
             let slices = std::iter::from_fn(|| scan.next(worker));
             slices

@@ -36,7 +36,7 @@ impl Stop {
 
 /// Runs `job`, and turns a raised stop or a panic into an error.
 pub fn catch_stop<R>(job: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
-    // After a stop only counts are read, so no broken invariant can reach a verdict.
+    // After a panic only counts are read, so no broken invariant can reach a verdict.
     catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|payload| {
         Err(payload.downcast::<Stop>().map_or_else(
             |panic| {

@@ -3,8 +3,6 @@
 use std::cell::{Cell, RefCell};
 use std::mem;
 
-use rustc_hash::FxHashSet;
-
 use crate::check::Path;
 use crate::check::expand::Expander;
 use crate::check::labels::Pointers;
@@ -92,7 +90,7 @@ pub fn shortest(
     let reach = |leg: Leg, id: StateId, from: StateId| {
         if id.is_some() && !before[leg as usize].get(id).is_some() {
             before[leg as usize].set(id, from);
-            next_level.borrow_mut()[leg as usize].push(id);
+            push(&mut next_level.borrow_mut()[leg as usize], id);
         }
     };
     starts.iter().for_each(|&id| reach(Leg::First, id, id));
@@ -127,12 +125,18 @@ pub fn shortest(
     Ok(None)
 }
 
+/// A push that gives up the trace where `Vec::push` would abort, and lose the verdict too.
+fn push(ids: &mut Vec<StateId>, id: StateId) {
+    ids.try_reserve(1).unwrap_or_else(|_| Stop::OutOfMemory.raise());
+    ids.push(id);
+}
+
 fn retrace(legs: &[Pointers], mut id: StateId) -> Route {
     let mut ids = vec![id];
     for before in legs.iter().rev() {
         while before.get(id) != id {
             id = before.get(id);
-            ids.push(id);
+            push(&mut ids, id);
         }
     }
     ids.reverse();
@@ -161,8 +165,11 @@ pub fn lasso(
     mut cycle: Route,
     rule: impl Fn(&Visit<'_>, Leg, bool) -> Move,
 ) -> Result<Route, Stop> {
-    let on_cycle: FxHashSet<StateId> = cycle.ids.iter().copied().collect();
-    let rule = |visit: &Visit<'_>, leg: Leg| rule(visit, leg, on_cycle.contains(&visit.id));
+    let on_cycle = search.bits();
+    for &id in &cycle.ids {
+        on_cycle.insert(id);
+    }
+    let rule = |visit: &Visit<'_>, leg: Leg| rule(visit, leg, on_cycle.contains(visit.id));
     let mut route = shortest(search, &[start], rule)?.ok_or_else(missing)?;
     let entry = cycle.ids.iter().position(|&id| id == route.end()).ok_or_else(missing)?;
     cycle.ids.pop();
