@@ -1,0 +1,70 @@
+//! What the store and the worklist need of the machine, on shuttle's primitives.
+
+#[allow(dead_code, reason = "the tests use only a part of the worklist")]
+#[path = "../../src/machine/worklist.rs"]
+pub mod worklist;
+
+pub use dvecheck::internals::machine::{Stop, WorkerId};
+
+pub mod sync {
+    pub use dvecheck::internals::machine::sync::unpoisoned;
+    pub use shuttle::sync::atomic::{AtomicBool, AtomicU16, AtomicU64, AtomicUsize};
+    pub use shuttle::sync::{Condvar, Mutex, MutexGuard, RwLock, RwLock as ShardedLock};
+    pub use shuttle::thread::yield_now;
+}
+
+pub mod monitor {
+    use super::Stop;
+
+    /// A machine with no bounds.
+    pub struct Monitor;
+
+    impl Monitor {
+        pub fn check(&self) -> Result<(), Stop> {
+            Ok(())
+        }
+
+        pub fn admit(&self, _: usize) -> Result<(), Stop> {
+            Ok(())
+        }
+    }
+}
+
+/// Shuttle's atomics cannot live in zeroed pages, so these are small vectors.
+pub mod memory {
+    use super::Stop;
+
+    /// So small that workers run through several chunks.
+    pub const CHUNK: usize = 8;
+    pub const CHUNKS: usize = 16;
+
+    pub struct Region<T>(Vec<T>);
+
+    impl<T: Default> Region<T> {
+        pub fn new(len: usize) -> Result<Self, Stop> {
+            Ok(Self(std::iter::repeat_with(T::default).take(len).collect()))
+        }
+    }
+
+    impl<T> std::ops::Deref for Region<T> {
+        type Target = [T];
+
+        fn deref(&self) -> &[T] {
+            &self.0
+        }
+    }
+
+    pub struct Column<T>(Region<T>, usize);
+
+    impl<T: Default> Column<T> {
+        pub fn with_width(width: usize, _: usize) -> Self {
+            Self(Region::new(width * CHUNK * CHUNKS).unwrap(), width)
+        }
+
+        pub fn row(&self, index: impl Into<u32>) -> &[T] {
+            &self.0[index.into() as usize * self.1..][..self.1]
+        }
+    }
+
+    pub fn prefetch<T>(_: &T) {}
+}
