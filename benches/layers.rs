@@ -12,7 +12,7 @@ use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor, Phase};
 use dvecheck::internals::machine::topology::Topology;
 use dvecheck::internals::native::Native;
-use dvecheck::internals::space::{StateSpace, Steps, words_for};
+use dvecheck::internals::space::{StateSpace, Steps, clear, words_for};
 use dvecheck::internals::store::{BATCH, StateId, Store, StoreKind};
 
 const QUICK: [&str; 6] =
@@ -60,7 +60,7 @@ fn walk(space: &dyn StateSpace, length: usize) -> Vec<Vec<u64>> {
     space.initial(&mut initial);
     let (mut rng, mut steps) = (fastrand::Rng::with_seed(1), Steps::new(space));
     let next = |state: &Vec<u64>| {
-        steps.clear();
+        clear(&mut steps);
         space.successors(state, &mut steps);
         let successors: Vec<&[u64]> = steps.iter().map(|(_, state)| state).collect();
         Some(rng.choice(successors).unwrap_or(&initial).to_vec())
@@ -83,7 +83,7 @@ fn successors(criterion: &mut Criterion) {
             group.bench_function(BenchmarkId::new(kind, name), |bencher| {
                 bencher.iter(|| {
                     for state in &states {
-                        steps.clear();
+                        clear(&mut steps);
                         space.successors(state, black_box(&mut steps));
                     }
                 });

@@ -1,4 +1,33 @@
 //! A parallel, NUMA-aware model checker for CTL and for DiVinE's DVE models.
+//!
+//! ```
+//! use dvecheck::{Checker, Model, Verdict};
+//!
+//! // Each process looks at the lock, and takes it one step later.
+//! let model = Model::parse(
+//!     "byte locked;
+//!      process P { state idle, sure, cs; init idle; trans
+//!          idle -> sure { guard not locked; },
+//!          sure -> cs { effect locked = 1; },
+//!          cs -> idle { effect locked = 0; }; }
+//!      process Q { state idle, sure, cs; init idle; trans
+//!          idle -> sure { guard not locked; },
+//!          sure -> cs { effect locked = 1; },
+//!          cs -> idle { effect locked = 0; }; }
+//!      system async;",
+//! )?;
+//! let checker = Checker::new();
+//! assert_eq!(checker.check(&model.formula("A[] E<> P.cs")?)?.verdict(), Verdict::Holds);
+//!
+//! let outcome = checker.check(&model.formula("A[] not (P.cs and Q.cs)")?)?;
+//! assert_eq!(outcome.verdict(), Verdict::Violated);
+//! assert_eq!(outcome.trace().map(|trace| trace.steps()), Some(4));
+//! # Ok::<(), dvecheck::Error>(())
+//! ```
+//!
+//! Load a [`Model`], parse a [`Property`] against it, give that to a [`Checker`], and read the
+//! [`Outcome`]. A system written in plain Rust needs no DVE: implement [`StateSpace`] and call
+//! [`Checker::check_space`], as `examples/river_crossing.rs` does.
 
 // Data flows down this list: a module imports only from those above it.
 mod machine;

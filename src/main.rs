@@ -1,5 +1,16 @@
-//! The `dvecheck` program. All of it lives in the library.
+//! The `dvecheck` program. Nearly all of it lives in the library.
 
 fn main() -> std::process::ExitCode {
+    skip_hwloc_plugins();
     dvecheck::run_command_line()
+}
+
+/// hwloc's plugins find graphics cards and other devices, which no search needs. Loading them
+/// takes longer than checking a small model.
+fn skip_hwloc_plugins() {
+    const VARIABLE: &str = "HWLOC_PLUGINS_PATH";
+    if std::env::var_os(VARIABLE).is_none() {
+        // SAFETY: no other thread exists yet, so none reads the environment.
+        unsafe { std::env::set_var(VARIABLE, "") };
+    }
 }

@@ -1,5 +1,7 @@
 //! What the stores and algorithms know of a model: its states, its steps and its labels.
 
+use crate::machine::Stop;
+
 /// A finite transition system whose states are bit strings of one length.
 ///
 /// A state is a slice of [`state_bits`](Self::state_bits)` / 64` words, rounded up, and at least
@@ -77,6 +79,8 @@ impl Step {
 }
 
 /// A buffer that collects steps, each with the state at its other end.
+///
+/// The one that a search passes to [`StateSpace::successors`] may hold steps of other states.
 #[derive(Clone, Debug)]
 pub struct Steps {
     width: usize,
@@ -135,9 +139,9 @@ impl Steps {
         self.faults
     }
 
-    /// Empties the buffer.
+    /// Empties the buffer. Not public: it may hold the steps of other states.
     #[inline]
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.len = 0;
         self.faults = 0;
         self.too_narrow = false;
@@ -180,6 +184,10 @@ impl Steps {
     #[cold]
     fn grow(&mut self, count: usize) {
         let room = (self.len + count).next_power_of_two();
+        let reserved = self.steps.try_reserve(room - self.steps.len());
+        reserved
+            .and_then(|()| self.states.try_reserve(room * self.width - self.states.len()))
+            .unwrap_or_else(|_| Stop::OutOfMemory.raise());
         self.steps.resize(room, Step::default());
         self.states.resize(room * self.width, 0);
     }
@@ -207,4 +215,10 @@ impl Steps {
     pub(crate) fn is_too_narrow(&self) -> bool {
         self.too_narrow
     }
+}
+
+/// [`Steps::clear`], for the benchmarks.
+#[cfg(feature = "unstable-internals")]
+pub fn clear(steps: &mut Steps) {
+    steps.clear();
 }

@@ -5,6 +5,10 @@
 
 #![allow(dead_code)]
 
+/// All that the parsers need of `machine`.
+#[path = "../../src/machine/stop.rs"]
+mod machine;
+
 #[path = "../../src/space.rs"]
 mod space;
 

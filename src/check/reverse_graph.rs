@@ -27,7 +27,7 @@ pub struct ReverseGraph {
 impl ReverseGraph {
     pub fn new(search: &Search<'_>) -> Self {
         let workers = search.team.size();
-        let ids = Allocator::new("stored edges", workers);
+        let ids = Allocator::new("stored edges for 32-bit ids", workers);
         Self {
             fathers: search.pointers(),
             heads: Column::new(workers),

@@ -12,6 +12,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::machine::{Stop, catch_stop};
 use exit::{Exit, Failure};
 
 /// A parallel, NUMA-aware model checker for DVE models, and the harness that benchmarks it.
@@ -44,15 +45,25 @@ enum Command {
 /// Runs the `dvecheck` program on the arguments of this process.
 pub fn run_command_line() -> ExitCode {
     exit::end_quietly_on_closed_pipe();
-    let result = match Cli::parse().command {
+    let command = Cli::parse().command;
+    // A search handles its own stops. This is for one outside it, as when `draw` lists steps.
+    let result = catch_stop(|| Ok(run(command))).unwrap_or_else(|stop| {
+        let exit =
+            if matches!(stop, Stop::Internal(_)) { Exit::Internal } else { Exit::Unfinished };
+        Err(Failure::new(exit, stop))
+    });
+    result.unwrap_or_else(Failure::report).into()
+}
+
+fn run(command: Command) -> Result<Exit, Failure> {
+    match command {
         Command::Model(command) => model::run(command),
         Command::Generate(args) => generate::run(args),
         Command::Experiment(command) => experiment::run(command),
         Command::Report(args) => report::run(args),
         Command::Topology(args) => topology::run(args),
         Command::Completions { shell } => completions(shell),
-    };
-    result.unwrap_or_else(Failure::report).into()
+    }
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {

@@ -12,8 +12,8 @@ pub enum Stop {
     OutOfTime,
     #[error("interrupted")]
     Interrupted,
-    /// More of the named thing than its 32-bit ids can number.
-    #[error("more {0} than 32 bits can number")]
+    /// A fixed limit, which the text names.
+    #[error("too many {0}")]
     TooMany(&'static str),
     /// A successor of this state does not fit the bits guessed for it.
     #[error("a value outgrew the bits guessed for it")]
@@ -42,7 +42,7 @@ pub fn catch_stop<R>(job: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
             |panic| {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
-                Stop::Internal(format!("a worker panicked: {}", text.unwrap_or("no message")))
+                Stop::Internal(format!("a thread panicked: {}", text.unwrap_or("no message")))
             },
             |stop| *stop,
         ))

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::engine::Misfit;
 use super::program::Program;
+use crate::dve::limits::admit_combinations;
 use crate::dve::model::VariableId;
 use crate::space::{Step, Steps};
 
@@ -95,6 +96,7 @@ fn synchronous(
     });
     let moves: Vec<_> = moves.collect();
     out.truncate(start);
+    admit_combinations(combinations);
     if combinations > 0 {
         combine(&moves, &ends, state, out);
     }

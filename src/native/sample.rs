@@ -9,6 +9,7 @@ use super::engine::Engine;
 use super::interval::Interval;
 use super::layout::{Coding, Site};
 use super::program::Unit;
+use crate::machine::catch_stop;
 use crate::space::Steps;
 
 /// The share of a sample that is breadth-first.
@@ -102,7 +103,10 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
         };
         let Some(state): Option<Box<[u64]>> = next else { return true };
         steps.clear();
-        engine.try_successors(&state, &mut steps);
+        if catch_stop(|| Ok(engine.try_successors(&state, &mut steps))).is_err() {
+            // Too many steps. It is for the search to say so, if it gets here.
+            return false;
+        }
         spent += program.locations.len() * 4 + steps.len() * (state.len() + 16);
 
         let before = open.len();

@@ -18,7 +18,7 @@ pub struct Arenas {
 impl Arenas {
     pub fn new(width: usize, workers: usize) -> Self {
         let words = Column::with_width(width, workers);
-        Self { ids: Allocator::new("states", workers), width, words }
+        Self { ids: Allocator::new("states for 32-bit ids", workers), width, words }
     }
 
     #[inline]

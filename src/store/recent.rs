@@ -56,10 +56,10 @@ impl Recent {
     ) {
         let Self { words, rows, starts, notes } = self;
         let (words, width) = (&mut **words, states.width());
-        for at in 0..states.len() {
+        for (at, start) in starts[..states.len()].iter_mut().enumerate() {
             batch.hashes[at] = hash(states.get(at));
-            starts[at] = (scale(batch.hashes[at], *rows) * (width + 1)) as u32;
-            prefetch(words.as_ptr().wrapping_add(starts[at] as usize));
+            *start = (scale(batch.hashes[at], *rows) * (width + 1)) as u32;
+            prefetch(words.as_ptr().wrapping_add(*start as usize));
         }
         batch.wanted = Subset::of(states.len(), |at| {
             let row = &mut words[starts[at] as usize..][..=width];

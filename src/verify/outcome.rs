@@ -40,7 +40,7 @@ pub enum StopReason {
     Time,
     /// The flag given to [`Checker::interrupt`](crate::Checker::interrupt) was set.
     Interrupt,
-    /// There are more states or edges than the checker can number.
+    /// There are more states, edges or steps from one state than the checker can take.
     Limit,
 }
 

@@ -5,6 +5,7 @@ use super::{Checker, Error, ErrorKind, Incident, Outcome};
 use crate::check::{self, Path, Query};
 use crate::dve::Source;
 use crate::logic::{self, Ctl};
+use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Step, Steps};
 
 /// A run of a [`StateSpace`] from its initial state: a finite path, or a lasso.
@@ -58,14 +59,17 @@ pub(super) fn search(
         Error::new(ErrorKind::Input, message)
     })?;
 
-    let vouch = |path: Path, shows: Option<bool>| {
+    let confirm = |path: Path, shows: Option<bool>| {
         let validity = match shows {
             Some(holds) => check::validate(space, query, holds, &path),
             None => check::validate_run(space, &path),
         };
         validity.map(|()| Run::new(space, path)).map_err(|why| {
-            Error::internal(format!("{why}; is every method of the state space a pure function?"))
+            Stop::Internal(format!("{why}; is every method of the state space a pure function?"))
         })
+    };
+    let vouch = |path: Path, shows: Option<bool>| {
+        catch_stop(|| confirm(path, shows)).map_err(|stop| Error::new(ErrorKind::Internal, stop))
     };
     let shows = findings.verdict.clone().ok();
     let trace = findings.path.take().map(|path| vouch(path, shows)).transpose()?;

@@ -94,6 +94,23 @@ fn a_deadlock_refutes_leads_to_only_if_it_waits() {
 }
 
 #[test]
+fn a_deadlock_that_turns_out_to_wait_is_counted_once() {
+    let graph = Graph::new(vec![vec![1, 2], vec![], vec![1]], vec![0, 0, 1]);
+    let found =
+        search(&graph, Query::Formula(&leads_to(P, Q)), settings(Algorithm::Rg, STORES[0]), 1);
+    assert_eq!((found.verdict, found.counts.deadlocks), (Ok(false), 1));
+}
+
+#[test]
+fn a_system_that_uses_more_bits_than_it_declares_gets_no_verdict_from_a_product() {
+    let mut graph = Graph::new(vec![vec![2], vec![], vec![2]], vec![0, 0, 2]);
+    graph.bits = 1;
+    let settings = settings(Algorithm::Owcty, STORES[0]);
+    let found = search(&graph, Query::Formula(&leads_to(P, Q)), settings, 1);
+    assert!(matches!(found.verdict, Err(Stop::Internal(why)) if why.contains("state_bits")));
+}
+
+#[test]
 fn a_state_whose_only_step_is_a_fault_is_no_deadlock() {
     let mut graph = Graph::new(vec![vec![1], vec![]], vec![0, 0]);
     graph.faults[1] = 1;

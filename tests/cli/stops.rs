@@ -57,6 +57,18 @@ fn a_time_bound_gives_counts_but_no_verdict() {
 }
 
 #[test]
+fn a_synchronous_state_with_billions_of_steps_is_a_clean_stop() {
+    let process =
+        |n| format!("process P{n} {{ state a, b; init a; trans a -> a {{}}, a -> b {{}}; }}\n");
+    let desk = Desk::with(&((0..70).map(process).collect::<String>() + "system sync;"));
+    for command in
+        [&["explore", "m.dve"][..], &["explore", "m.dve", "--interpret"], &["draw", "m.dve"]]
+    {
+        desk.run(command).code(3).stderr(contains("too many steps from one state"));
+    }
+}
+
+#[test]
 fn a_memory_bound_stops_rg_and_suggests_the_leaner_algorithms() {
     let args = ["check", "m.dve", "A<> a > 255", "--algorithm=rg", "--max-memory=64M", "--json"];
     let run = Desk::with(ENDLESS).run(&[&args[..], &["--cores=2"]].concat()).code(3);

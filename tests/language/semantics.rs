@@ -298,7 +298,7 @@ fn the_interpreted_space_has_the_interpreters_steps() {
     let space = Interpreted::new(&model, &[]);
     let mut out = Steps::new(&space);
     for state in explore(&model).states {
-        out.clear();
+        dvecheck::internals::space::clear(&mut out);
         space.successors(&space.encode(&state).unwrap(), &mut out);
         let decoded: Vec<_> = out.iter().map(|(_, next)| space.decode(next)).collect();
         let steps = successors(&model, &state);

@@ -8,9 +8,9 @@ pub use dvecheck::internals::machine::{Stop, WorkerId};
 
 pub mod sync {
     pub use dvecheck::internals::machine::sync::unpoisoned;
-    pub use shuttle::sync::atomic::{AtomicBool, AtomicU16, AtomicU64, AtomicUsize};
+    pub use shuttle::hint::spin_loop;
+    pub use shuttle::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64, AtomicUsize};
     pub use shuttle::sync::{Condvar, Mutex, MutexGuard, RwLock, RwLock as ShardedLock};
-    pub use shuttle::thread::yield_now;
 }
 
 pub mod monitor {
@@ -66,5 +66,10 @@ pub mod memory {
         }
     }
 
-    pub fn prefetch<T>(_: &T) {}
+    /// Eight separate loads, so that other threads can run between them.
+    pub fn load_eight(cells: &[super::sync::AtomicU32; 8]) -> wide::i32x8 {
+        bytemuck::cast(cells.each_ref().map(|cell| cell.load(std::sync::atomic::Ordering::Acquire)))
+    }
+
+    pub fn prefetch<T>(_: *const T) {}
 }

@@ -4,7 +4,9 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
@@ -53,7 +55,6 @@ impl Session {
     /// Call this before the program starts any thread.
     pub fn open(model: &Path, flags: &SearchFlags) -> Result<Self, Failure> {
         share_one_heap_under_an_address_limit();
-        skip_hwloc_plugins();
         let interrupt = Arc::new(AtomicBool::new(false));
         let (memory, time) = (flags.max_memory, flags.max_time);
         let limits = Limits { memory, time, interrupt: Some(Arc::clone(&interrupt)) };
@@ -97,8 +98,16 @@ impl ProgressLine {
         }
     }
 
+    /// A thread of its own draws, so that a stalled terminal cannot hold up the watchdog.
     fn callback(self) -> ProgressCallback {
-        Arc::new(move |progress: &Progress| {
+        let (sender, updates) = mpsc::sync_channel(0);
+        // Without the thread there is no line, which does no harm.
+        let _ = thread::Builder::new().spawn(move || self.draw(&updates));
+        Arc::new(move |progress: &Progress| _ = sender.try_send(*progress))
+    }
+
+    fn draw(&self, updates: &Receiver<Progress>) {
+        for progress in updates {
             if let Some(bar) = &*self.bar() {
                 bar.set_message(format!(
                     "{}  {:.1} s  {} states  {} transitions  {}",
@@ -110,7 +119,7 @@ impl ProgressLine {
                 ));
                 bar.tick();
             }
-        })
+        }
     }
 
     fn bar(&self) -> MutexGuard<'_, Option<ProgressBar>> {
@@ -133,16 +142,6 @@ fn stop_on_ctrl_c(interrupt: Arc<AtomicBool>) {
     // SAFETY: the handler reads the clock, uses atomics and calls `_exit`, all of which are safe
     // in a signal handler. If it cannot be installed, Ctrl-C still ends the program.
     let _ = unsafe { low_level::register(libc::SIGINT, handler) };
-}
-
-/// hwloc's plugins find graphics cards and other devices, which no search needs. Loading them
-/// takes longer than checking a small model.
-fn skip_hwloc_plugins() {
-    const VARIABLE: &str = "HWLOC_PLUGINS_PATH";
-    if std::env::var_os(VARIABLE).is_none() {
-        // SAFETY: no other thread exists yet, so none reads the environment.
-        unsafe { std::env::set_var(VARIABLE, "") };
-    }
 }
 
 /// glibc reserves 64 MiB of addresses for the heap of each thread, which under `ulimit -v` would

@@ -1,6 +1,7 @@
 //! Which transitions fire together from a state.
 
 use super::{Fault, evaluate, firing};
+use crate::dve::limits::admit_combinations;
 use crate::dve::model::{ChannelId, Communication, Model, ProcessId, TransitionId};
 
 /// One step, and where it leads.
@@ -88,6 +89,7 @@ fn synchronous(model: &Model, state: &[i32]) -> Vec<Successor> {
     if choices.is_empty() || choices.iter().any(Vec::is_empty) {
         return Vec::new();
     }
+    admit_combinations(choices.iter().fold(1, |count, all| count.saturating_mul(all.len() as u64)));
     let mut steps = Vec::new();
     // An odometer with one wheel for each process.
     let mut picks = vec![0; choices.len()];
