@@ -36,7 +36,6 @@ mod walk;
 mod trace;
 
 pub use findings::{Claim, Counts, Findings, Path, Sighting, Teamwork, WorkerStats};
-pub use plan::Refusal;
 pub use request::{Algorithm, Query, Settings};
 pub use run::run;
 pub use trace::{validate, validate_run};

@@ -27,13 +27,16 @@ pub const PROCESSES: usize = (1 << 16) - 1;
 /// The locations of one process. A slot has at most 16 bits.
 pub const LOCATIONS: usize = 1 << 16;
 
+/// The steps from one state of a synchronous system.
+pub const SYNCHRONOUS_STEPS: usize = 1 << 20;
+
 /// The bytes of text that the uses of `#define` names in one file stand for, all together.
 pub const EXPANSION_BYTES: usize = 8 << 20;
 
 /// Stops the search at a state of a synchronous system whose steps, one for each combination of
 /// moves, are too many to list: that alone could outlast any bound on time or memory.
 pub fn admit_combinations(count: u64) {
-    if count > 1 << 20 {
-        crate::machine::Stop::TooMany("steps from one state: over 1,048,576").raise();
+    if count > SYNCHRONOUS_STEPS as u64 {
+        crate::machine::Stop::TooMany("steps from one state of a synchronous system").raise();
     }
 }

@@ -9,5 +9,5 @@ pub mod topology;
 mod worklist;
 
 pub use stop::{Stop, catch_stop};
-pub use team::{Ledger, Team, WorkerId};
+pub use team::{Team, WorkerId};
 pub use worklist::Hand;

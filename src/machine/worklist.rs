@@ -176,16 +176,6 @@ impl<T, M> Hand<'_, T, M> {
         !list.closed.load(Relaxed)
     }
 
-    /// Replaces `block` with the next items, from anywhere. False when the list closes.
-    pub fn next(&mut self, block: &mut Vec<T>) -> bool {
-        while !self.take(block) {
-            if !self.wait() {
-                return false;
-            }
-        }
-        true
-    }
-
     /// Moves blocks from another deque to ours. Neighbours come first: they share our node.
     fn steal(&mut self) -> bool {
         let (before, after) = self.list.stealers.split_at(self.worker.0);

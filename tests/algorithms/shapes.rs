@@ -1,6 +1,5 @@
 //! Graphs that break naive implementations, and the corners where the paper is silent.
 
-use dvecheck::internals::check::Refusal;
 use dvecheck::internals::machine::{Stop, WorkerId};
 use dvecheck::internals::store::Allocator;
 
@@ -148,7 +147,7 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
     let (settings, monitor) =
         (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
     let refusal = check::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
-    assert!(matches!(refusal, Refusal::Nested(_)) && refusal.to_string().contains("auto or rg"));
+    assert!(refusal.to_string().contains("auto or rg"));
 }
 
 #[test]

@@ -98,6 +98,9 @@ fn the_stated_limits_are_the_real_ones() {
     let number = |line: &str| line.rsplit('|').nth(1)?.trim().replace(',', "").parse().ok();
     let stated: Vec<usize> = section.lines().filter_map(number).collect();
     let real = [FILE_BYTES, NAME_LENGTH, NESTING, ARRAY_LENGTH, TABLE_ELEMENTS, MESSAGE_VALUES];
-    assert_eq!(stated, [&real[..], &[STATE_SLOTS, PROCESSES, LOCATIONS]].concat());
+    assert_eq!(
+        stated,
+        [&real[..], &[STATE_SLOTS, PROCESSES, LOCATIONS, SYNCHRONOUS_STEPS]].concat()
+    );
     assert!(FORMULAS.replace(',', "").contains(&format!("{EXPANSION_BYTES} bytes")));
 }

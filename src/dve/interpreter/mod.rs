@@ -5,6 +5,6 @@ mod firing;
 mod steps;
 
 pub use expressions::{evaluate, failed_assertion, holds};
-pub use steps::{Successor, successors};
+pub use steps::successors;
 
 pub use super::fault::{Fault, FaultKind};
