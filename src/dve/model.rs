@@ -56,6 +56,8 @@ pub struct Model {
     /// `system sync`. Such a model has no `sync` parts and no committed locations.
     pub synchronous: bool,
     pub property: Option<ProcessId>,
+    /// What was the property process before [`Self::without_property`].
+    pub ignored: Option<ProcessId>,
     /// The values that each slot may legally take: at most 65,536 of them.
     pub domains: Vec<RangeInclusive<i32>>,
     /// The initial valuation.

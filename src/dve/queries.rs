@@ -70,6 +70,7 @@ impl Model {
     pub fn without_property(&self) -> Self {
         let mut model = self.clone();
         let Some(property) = model.property.take() else { return model };
+        model.ignored = Some(property);
         let process = &mut model.processes[property.0];
         for location in &mut process.locations {
             location.assertions.clear();

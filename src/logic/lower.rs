@@ -10,7 +10,7 @@ use super::syntax::{self, Logic, Term};
 use crate::dve::limits::EXPANSION_BYTES;
 use crate::dve::model::{BinaryOp, Expr, UnaryOp};
 use crate::dve::resolve::{Names, Resolved, Scope};
-use crate::dve::syntax::expressions::{Depth, Reference, Shape};
+use crate::dve::syntax::expressions::{Depth, Reference, Shape, negation_before_comparison};
 use crate::dve::text::{Problem, Warnings};
 use crate::dve::{Diagnostic, Model, Source};
 
@@ -23,6 +23,8 @@ pub struct Definition {
     /// The levels of nesting and the bytes of text that each use adds.
     depth: usize,
     bytes: usize,
+    /// It names the property process, which is an error only once a formula uses it.
+    reads_ignored: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -33,7 +35,8 @@ enum Meaning {
 
 impl Definition {
     pub fn label(number: usize) -> Self {
-        Self { meaning: Meaning::Truth(Formula::Label(number)), depth: 0, bytes: 0 }
+        let meaning = Meaning::Truth(Formula::Label(number));
+        Self { meaning, depth: 0, bytes: 0, reads_ignored: false }
     }
 
     fn is_truth(&self) -> bool {
@@ -51,12 +54,23 @@ pub struct Lowering<'a> {
     /// The bytes that the uses of defined names have stood for so far.
     expanded: usize,
     deepest: Depth,
+    /// Where the text in hand first reads the property process.
+    ignored_at: Option<&'a str>,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(source: &'a Source, model: &'a Model, definitions: Definitions) -> Self {
         let (names, warnings) = (Names::of(model), Warnings::new(source));
-        Self { source, model, names, definitions, warnings, expanded: 0, deepest: Depth::default() }
+        Self {
+            source,
+            model,
+            names,
+            definitions,
+            warnings,
+            expanded: 0,
+            deepest: Depth::default(),
+            ignored_at: None,
+        }
     }
 
     pub fn finish(self) -> (Definitions, Vec<Diagnostic>) {
@@ -64,7 +78,11 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn formula(&mut self, text: &'a str) -> Resolved<'a, Formula> {
-        self.truth(&self.parse(text)?, Depth::default())
+        let formula = self.truth(&self.parse(text)?, Depth::default())?;
+        match self.ignored_at.take().zip(self.model.ignored) {
+            Some((place, process)) => Err(reads_ignored(place, &self.model[process].name)),
+            None => Ok(formula),
+        }
     }
 
     /// A body still sees a variable of the same name, as in `#define done (done == 1)`.
@@ -80,7 +98,9 @@ impl<'a> Lowering<'a> {
             Meaning::Number(self.number(&term, top)?)
         };
         let (depth, bytes) = (self.deepest.0, term.text.len() + self.expanded - expanded);
-        self.definitions.insert(name.to_owned(), Definition { meaning, depth, bytes });
+        let reads_ignored = self.ignored_at.take().is_some();
+        self.definitions
+            .insert(name.to_owned(), Definition { meaning, depth, bytes, reads_ignored });
         Ok(())
     }
 
@@ -228,6 +248,9 @@ impl<'a> Lowering<'a> {
             let what = "bytes in the expansions of defined names";
             return Err(Problem::over_limit(name, what, EXPANSION_BYTES));
         }
+        if definition.reads_ignored {
+            self.ignored_at.get_or_insert(name);
+        }
         let (meaning, levels) = (definition.meaning.clone(), definition.depth);
         self.descend(depth, levels, name)?;
         Ok(Some(meaning))
@@ -237,9 +260,15 @@ impl<'a> Lowering<'a> {
         match &term.shape {
             Shape::Number(number) => Ok(Expr::Number(*number)),
             Shape::At { process, location } => {
-                Scope { model: self.model, names: &self.names, process: None }.at(process, location)
+                let scope = Scope { model: self.model, names: &self.names, process: None };
+                let expr = scope.at(process, location)?;
+                self.note_process(process, term.text);
+                Ok(expr)
             }
             Shape::Chain(first, links) => {
+                if let Some(problem) = negation_before_comparison(first, links) {
+                    self.warnings.add(problem);
+                }
                 let depth = self.descend(depth, 1, term.text)?;
                 let mut expr = self.number(first, depth)?;
                 for (op, operand) in links {
@@ -276,7 +305,17 @@ impl<'a> Lowering<'a> {
         }
         let scope = Scope { model: self.model, names: &self.names, process: None };
         let read = scope.read(reference, index, &mut self.warnings);
+        if let (Some(process), Ok(Expr::Read(_))) = (reference.process, &read) {
+            self.note_process(process, process);
+        }
         read.map_err(|problem| if is_foreign { self.unknown(name, problem) } else { problem })
+    }
+
+    /// Records that the text at `place` reads the state of `process`.
+    fn note_process(&mut self, process: &str, place: &'a str) {
+        if self.model.ignored.is_some_and(|id| self.model[id].name == process) {
+            self.ignored_at.get_or_insert(place);
+        }
     }
 
     /// Adds what a formula may name, beside the model's variables, to the complaint about `name`.
@@ -295,4 +334,11 @@ impl<'a> Lowering<'a> {
 fn not_a_number(text: &str) -> Problem<'_> {
     Problem::new(text, "this is true or false, but cannot be used as a number")
         .help("join it to the rest with `and`, `or` or `imply`")
+}
+
+#[cold]
+fn reads_ignored<'a>(place: &'a str, process: &str) -> Problem<'a> {
+    Problem::new(place, format!("a formula cannot read the property process `{process}`"))
+        .help(format!("a formula is checked on the system alone, where `{process}` never moves"))
+        .help("to check the property process, give no formula")
 }

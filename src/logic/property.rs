@@ -61,6 +61,10 @@ impl Property {
             .at(source, span.clone(), fault.to_string())
             .help(format!("the state is {state}"))
             .help("`and`, `or` and `imply` skip their right side: `i < 3 and v[i] == 0` is safe")
+            .help(
+                "the guard must be in the same plain condition, with no temporal operator beside \
+                 it: write `(i < 3 and v[i] == 0) and EX p`, and repeat the guard where needed",
+            )
     }
 }
 

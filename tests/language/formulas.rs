@@ -240,3 +240,37 @@ fn the_text_for_other_tools_has_the_value_of_the_formula() {
         assert_eq!(value, Ok(i32::from(is_initially_true(text))), "{guard}");
     }
 }
+
+#[test]
+fn a_bare_not_before_a_comparison_gets_a_warning_where_the_readings_differ() {
+    let warnings = |text: &str| {
+        let guarded = one_step(GLOBALS, &format!("guard {text};"));
+        [read(&format!("A[] {text}")).warnings, crate::support::parse(&guarded).unwrap().1]
+    };
+    for text in ["not p < 2", "!p == 2", "q and not (p) + 1 >= r", "not p == 0 == r"] {
+        for found in warnings(text) {
+            assert_eq!(found.len(), 1, "{text}");
+            assert_says(&found[0], "`not` binds tighter");
+        }
+    }
+    for text in ["not (p < 2)", "(not p) < 2", "not p == 0", "not p and q < 2", "p == not q"] {
+        assert!(warnings(text).iter().all(Vec::is_empty), "{text}");
+    }
+}
+
+#[test]
+fn a_formula_cannot_read_the_property_process() {
+    let system = model(
+        "process P { state a; init a; } process N { byte k; state q; init q; accept q; }
+         system async property N;",
+    )
+    .without_property();
+    let file = |property: &str| {
+        let text = format!("#define seen N.q\n#define again not seen\n#property {property}");
+        crate::support::property_file(&system, &text)
+    };
+    for text in ["A[] not N.q", "E<> N->k == 1", "A[] again"] {
+        assert_says(&file(text).unwrap_err(), "cannot read the property process `N`");
+    }
+    assert_eq!(file("A[] P.a").unwrap().properties.len(), 1);
+}

@@ -4,7 +4,7 @@ use nom::Offset;
 
 use super::{Builder, Resolved, Scope};
 use crate::dve::model::{BinaryOp, Expr, Place, ProcessId};
-use crate::dve::syntax::expressions::{Reference, Shape, Term};
+use crate::dve::syntax::expressions::{Reference, Shape, Term, negation_before_comparison};
 use crate::dve::syntax::tokens::peek;
 use crate::dve::text::Problem;
 
@@ -38,6 +38,9 @@ impl<'a> Builder<'a, '_> {
             Shape::Unary(op, operand) => Expr::Unary(*op, Box::new(self.expr(operand, context)?)),
             Shape::Chain(first, links) => {
                 self.warn_of_grouping(term, links);
+                if let Some(problem) = negation_before_comparison(first, links) {
+                    self.warnings.add(problem);
+                }
                 let first = Box::new(self.expr(first, context)?);
                 let mut rest = Vec::with_capacity(links.len());
                 for (op, operand) in links {

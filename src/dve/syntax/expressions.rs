@@ -254,6 +254,29 @@ fn reference<'a, D: Dialect<'a>>(
     Ok((rest, Reference { process, name, index }))
 }
 
+/// The warning for a chain such as `not x < 2`, which reads like `not (x < 2)` but is not.
+pub fn negation_before_comparison<'a, X>(
+    first: &Term<'a, X>,
+    links: &[(BinaryOp, Term<'a, X>)],
+) -> Option<Problem<'a>> {
+    use BinaryOp::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
+    if !matches!(first.shape, Shape::Unary(UnaryOp::Not, _)) || first.text.starts_with('(') {
+        return None;
+    }
+    // Both readings of `not x == 0` agree, as do those of `not x != 0`.
+    let tests_zero = |(op, right): &&(BinaryOp, Term<'a, X>)| {
+        matches!((op, &right.shape), (Equal | NotEqual, Shape::Number(0)))
+    };
+    let mut ops = links.iter().skip_while(tests_zero).map(|(op, _)| op);
+    ops.any(|op| matches!(op, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)).then(
+        || {
+            Problem::new(first.text, "`not` binds tighter than the comparison after it")
+                .label("only this is negated")
+                .help("`not x < 2` is `(not x) < 2`: write that, or `not (x < 2)`")
+        },
+    )
+}
+
 /// Advice for a `->` that may have been meant as an implication.
 pub const ARROW: &str =
     "`P->x` is the variable `x` of process `P`; an implication reads `p imply q`";
