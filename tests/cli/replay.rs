@@ -113,3 +113,18 @@ fn a_trace_of_the_first_release_still_replays() {
     let run = Desk::with(OVERFLOW).command(&["replay", "m.dve", "-"]).write_stdin(saved).assert();
     run.code(0).stdout(contains("confirmed: a run of m.dve, 2 steps"));
 }
+
+#[test]
+fn a_lasso_is_not_excused_from_the_fault_that_it_claims() {
+    replayed(WHEEL, &["A<> x == 2"], |trace| trace["#meta"]["fault"] = json!("P: a -> b"))
+        .code(1)
+        .stdout(contains("`P: a -> b`, is not a fault"));
+}
+
+#[test]
+fn a_failed_assertion_must_fail() {
+    let claim = |trace: &mut Value| trace["#meta"]["failed-assertion"] = json!("bogus");
+    for (model, formula) in [(WHEEL, "A<> x == 2"), (ASSERTING, "E<> x == 1")] {
+        replayed(model, &[formula], claim).code(1).stdout(contains("no assertion fails in state"));
+    }
+}

@@ -156,6 +156,8 @@ pub(super) struct Envelope {
 pub(super) struct Meta {
     pub description: Option<String>,
     pub fault: Option<String>,
+    #[serde(rename = "failed-assertion")]
+    pub failed_assertion: Option<String>,
 }
 
 /// Reads a trace file, and hands each state to `visit` instead of keeping it.

@@ -31,6 +31,8 @@ pub(crate) enum Rejection {
     Loop(String),
     #[error("step {0}, `{1}`, is not a fault of the model")]
     Fault(usize, String),
+    #[error("no assertion fails in state {0}, the last")]
+    Assertion(usize),
 }
 
 /// A replay under way.
@@ -108,6 +110,15 @@ impl Follower {
 
     fn ending(&self, envelope: &Envelope) -> Result<Ending, Rejection> {
         let (trace, view, last) = (&self.trace, &self.trace.view, self.trace.steps());
+        // Whatever the file claims must be so, even if it claims several endings.
+        let fault = envelope.meta.fault.as_ref().map(|named| {
+            let fault = view.faults(trace.last()).find(|(fired, _)| view.describe(fired) == *named);
+            fault.ok_or_else(|| Rejection::Fault(last + 1, named.clone()))
+        });
+        let (fault, failed) = (fault.transpose()?, view.failed_assertion(trace.last()));
+        if envelope.meta.failed_assertion.is_some() && failed.is_none() {
+            return Err(Rejection::Assertion(last));
+        }
         if let Some(start) = envelope.loop_start {
             if start >= last {
                 let why = format!("it starts at state {start}, but the last state is {last}");
@@ -120,12 +131,9 @@ impl Follower {
                 ))),
             };
         }
-        if let Some(named) = &envelope.meta.fault {
-            let fault = view.faults(trace.last()).find(|(fired, _)| view.describe(fired) == *named);
-            let (fired, why) = fault.ok_or_else(|| Rejection::Fault(last + 1, named.clone()))?;
+        if let Some((fired, why)) = fault {
             return Ok(Ending::Fault(fired, why));
         }
-        let failed = view.failed_assertion(trace.last());
         Ok(failed.map_or_else(|| trace.natural_ending(), Ending::FailedAssertion))
     }
 
