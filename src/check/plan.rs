@@ -14,7 +14,7 @@ pub enum Refusal {
     PropertyProcess(Algorithm),
     #[error(
         "`{0}` decides only property processes, `==>` and `A[]<>`; \
-         for this formula use auto, rg, rpg, peel or no-graph"
+         for this property use auto, rg, rpg, peel or no-graph"
     )]
     NotLeadsTo(Algorithm),
     #[error("`{0}` cannot decide a formula outside the paper's fragment; use auto or rg")]

@@ -1,9 +1,10 @@
 //! `dvecheck generate`: print or write a benchmark model.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::PathBuf;
 
-use clap::builder::PossibleValue;
+use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
 
 use super::exit::{self, Exit, Failure};
 use crate::bench::families::Family;
@@ -12,13 +13,14 @@ use crate::bench::families::Family;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck generate anderson 4
-  dvecheck generate token-ring 18 --out models")]
+  dvecheck generate token-ring-18 --out models")]
 pub struct Args {
-    /// The family of models
-    family: Family,
+    /// The family of models, which may carry the size, as in anderson-4
+    #[arg(value_parser = FamilyParser)]
+    family: (Family, Option<usize>),
 
     /// The number of processes, from 2 to 100; for solitaire, of squares: 16, 25, 33 or 37
-    size: usize,
+    size: Option<usize>,
 
     /// Write FAMILY-SIZE.dve and FAMILY-SIZE.ctl into this folder, replacing files of those names
     #[arg(long, value_name = "DIR")]
@@ -35,8 +37,36 @@ impl clap::ValueEnum for Family {
     }
 }
 
+/// Reads `anderson` or `anderson-4`, and lists the families for help and completion.
+#[derive(Clone)]
+struct FamilyParser;
+
+impl TypedValueParser for FamilyParser {
+    type Value = (Family, Option<usize>);
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Self::Value, clap::Error> {
+        let parts = value.to_str().and_then(|text| text.rsplit_once('-'));
+        let sized = parts.and_then(|(name, size)| Some((name.as_ref(), Some(size.parse().ok()?))));
+        let (name, size) = sized.unwrap_or((value, None));
+        Ok((EnumValueParser::<Family>::new().parse_ref(command, arg, name)?, size))
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Family::ALL.iter().filter_map(clap::ValueEnum::to_possible_value)))
+    }
+}
+
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let instance = args.family.instance(args.size).map_err(Failure::bad_input)?;
+    let (family, suffix) = args.family;
+    let size = suffix.xor(args.size).ok_or_else(|| {
+        Failure::bad_input(format!("give one size, as in `{family} SIZE` or `{family}-SIZE`"))
+    })?;
+    let instance = family.instance(size).map_err(Failure::bad_input)?;
     let Some(folder) = args.out else {
         exit::print(&instance.model())?;
         return Ok(Exit::Done);

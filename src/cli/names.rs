@@ -1,5 +1,6 @@
 //! Parsers for the flag values that several commands share.
 
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -32,6 +33,10 @@ pub fn workers(text: &str) -> Result<usize, String> {
         Ok(count @ 1..=MAX_WORKERS) => Ok(count),
         _ => Err(format!("expected a number of workers from 1 to {MAX_WORKERS}")),
     }
+}
+
+pub fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
 /// A number of bytes such as `2G` or `512M`, in powers of 1024.

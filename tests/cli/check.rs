@@ -135,3 +135,52 @@ fn paths_may_have_spaces_and_accents() {
     desk.run(&["check", "mes modèles/zámek č. 1.dve", "--trace", "été 1.json"]).code(1);
     desk.run(&["replay", "mes modèles/zámek č. 1.dve", "été 1.json"]).code(0);
 }
+
+#[test]
+fn only_a_formula_that_reads_the_property_process_is_refused() {
+    let desk = Desk::with(&watched(WHEEL));
+    desk.write("m.ctl", "#define waiting Never.q\n#define low x < 2");
+    desk.run(&["check", "m.dve", "A[] Never.q"]).code(2).stderr(contains("process `Never`"));
+    desk.run(&["check", "m.dve", "A[] low"]).code(0);
+    desk.write("m.ctl", "#property A[] Never.q");
+    desk.run(&["check", "m.dve"]).code(1).stdout(contains("violated: property process Never"));
+}
+
+#[test]
+fn accepting_locations_and_an_ltl_file_that_go_unchecked_are_pointed_out() {
+    let desk = Desk::with(&watched(WHEEL).replace(" property Never", ""));
+    desk.write("m.ltl", "#property G F p");
+    let advice = contains("`system async property Never;`").and(contains("m.ltl is not read"));
+    desk.run(&["check", "m.dve"]).code(0).stderr(advice);
+}
+
+#[test]
+fn a_guard_protects_only_its_own_plain_condition() {
+    let desk = Desk::with(&format!("byte v[3]; {COUNTER}"));
+    let check = |formula| desk.run(&["check", "m.dve", formula]);
+    check("A[] (x < 3 imply (v[x] == 0 and EX P.s))").code(2).stderr(contains("same plain"));
+    check("A[] (x < 3 imply ((x < 3 and v[x] == 0) and EX P.s))").code(0);
+}
+
+#[test]
+fn slips_on_the_command_line_get_plain_advice() {
+    let desk = counter_with_properties();
+    let cases: [(&[&str], &str); 4] = [
+        (&["check", "m.dve", "m.ctl"], "--properties m.ctl"),
+        (&["check", "m.dve", "--trace", "-"], "--trace takes a file"),
+        (&["check", "m.dve", "--property", "0"], "1 or more"),
+        (&["draw", "m.dve", "--max-states", "0"], "1 or more"),
+    ];
+    for (args, advice) in cases {
+        desk.run(args).code(2).stdout("").stderr(contains(advice));
+    }
+}
+
+#[test]
+fn generate_takes_the_size_in_the_name_or_after_it() {
+    let desk = Desk::with(COUNTER);
+    let model = desk.run(&["generate", "token-ring", "3"]).code(0).text();
+    desk.run(&["generate", "token-ring-3"]).code(0).stdout(model);
+    desk.run(&["generate", "token-ring"]).code(2).stderr(contains("give one size"));
+    desk.run(&["generate", "token-ring-3", "4"]).code(2).stderr(contains("give one size"));
+}

@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     properties: Option<PathBuf>,
     /// Check only the Nth property of the file, counting from 1
-    #[arg(long, value_name = "N", conflicts_with = "formula")]
+    #[arg(long, value_name = "N", value_parser = names::positive, conflicts_with = "formula")]
     property: Option<NonZeroUsize>,
     /// Write the counterexample or witness in the Informal Trace Format, numbered if there are
     /// several properties

@@ -8,6 +8,7 @@ use super::input::{self, PropertyPath};
 use super::session::{SearchFlags, Session};
 use super::summary;
 use crate::cli::exit::{self, Exit, Failure};
+use crate::cli::names;
 use crate::machine::Stop;
 use crate::verify::Drawing;
 
@@ -25,7 +26,7 @@ pub struct Args {
     #[arg(allow_hyphen_values = true, value_parser = input::formula_text)]
     formula: Option<String>,
     /// Draw at most this many states: those of the trace, then those nearest to them
-    #[arg(long, value_name = "N", default_value = "200")]
+    #[arg(long, value_name = "N", value_parser = names::positive, default_value = "200")]
     max_states: NonZeroUsize,
     /// A file that defines names for the formula, other than MODEL with the ending .ctl
     #[arg(long, value_name = "FILE", requires = "formula")]

@@ -59,6 +59,14 @@ impl PropertyPath {
 
     /// A formula from the command line, which may use the names that the file defines.
     pub fn formula(&self, model: &Model, text: &str) -> Result<Property, Failure> {
+        let path = Path::new(text);
+        let is_ctl = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ctl"));
+        // `P.ctl` may also be a location.
+        if is_ctl && path.is_file() && model.formula(text).is_err() {
+            return Err(Failure::bad_input(format!(
+                "{text} is a property file, not a formula: write `--properties {text}`"
+            )));
+        }
         let formula = match (self.path().map(|path| model.property_file(path)), self) {
             // A file that nobody asked for must not block a formula that needs none of it.
             (Some(Err(error)), Self::Beside(path)) => {
@@ -95,14 +103,36 @@ impl PropertyPath {
             (Some(all), None) if !all.is_empty() => Ok(all),
             _ if file_is_meant => Err(Failure::bad_input(format!("{name} has no #property line"))),
             _ => {
-                if !model.system().has_assertions() {
-                    exit::warn(
-                        "the model has no assertion, property process or property in a .ctl file, \
-                         so nothing can be violated; give a formula such as 'A[] not deadlock'",
-                    );
-                }
+                warn_of_unchecked(model);
                 Ok(vec![model.assertions()])
             }
         }
+    }
+}
+
+/// With only assertions left to check, points at what the user may have meant instead.
+fn warn_of_unchecked(model: &Model) {
+    let system = model.system();
+    if !system.has_assertions() {
+        exit::warn(
+            "the model has no assertion, property process or property in a .ctl file, \
+             so nothing can be violated; give a formula such as 'A[] not deadlock'",
+        );
+    }
+    let mut processes = system.processes.iter();
+    if let Some(process) = processes.find(|p| p.locations.iter().any(|at| at.accepting)) {
+        let (name, kind) = (&process.name, if system.synchronous { "sync" } else { "async" });
+        exit::warn(format!(
+            "`{name}` has `accept` locations, which count only in the property process; \
+             to make it that, end the model with `system {kind} property {name};`"
+        ));
+    }
+    let ltl = Path::new(model.source().name()).with_extension("ltl");
+    if ltl.is_file() {
+        exit::note(format!(
+            "{} is not read, since it holds LTL: rewrite its formulas in CTL, or check the \
+             models that DiVinE's `divine combine` makes of it",
+            ltl.display()
+        ));
     }
 }

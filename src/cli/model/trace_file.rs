@@ -46,6 +46,9 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
 }
 
 fn probe(given: &Path, file: &Path, inputs: &[&Path]) -> io::Result<()> {
+    if given == Path::new("-") {
+        return Err(io::Error::other("--trace takes a file, since standard output has the result"));
+    }
     if given.is_dir() || given.as_os_str().as_encoded_bytes().ends_with(b"/") {
         return Err(io::Error::other("--trace takes a file, not a folder"));
     }
