@@ -11,7 +11,7 @@ use crate::report;
 /// as LaTeX and the plots as PNG files to DIR/report.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  dvecheck report --out experiment\n  \
-                        dvecheck report --results results/reference --into report/reference")]
+                        dvecheck report --results cluster/results --into cluster-report")]
 pub struct Args {
     /// The folder that holds results/ and report/
     #[arg(long, value_name = "DIR", default_value = ".")]

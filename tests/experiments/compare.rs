@@ -195,3 +195,10 @@ fn wait_for_the_end_of_the_hung_peer(lab: &Lab) {
         wait_until("the peer is gone", || stat().map_or(true, is_zombie));
     }
 }
+
+#[test]
+fn ltsmin_without_its_compiler_is_told_from_no_ltsmin() {
+    let lab = lab(COUNTER, &[]);
+    let run = compare(&lab, &format!("{LTSMIN_ALONE} --ltsmin-compiler nowhere")).assert();
+    run.stderr(contains("LTSmin's compiler is missing")).stderr(contains("--ltsmin-compiler"));
+}

@@ -120,3 +120,28 @@ fn extreme_rows_still_draw() {
         assert!(figure.draw().unwrap().png.starts_with(b"\x89PNG"), "{}", figure.name);
     }
 }
+
+#[test]
+fn a_row_without_workers_or_cpus_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows =
+        [("cores", swept("rg", 0, 1.0)), ("cpus", Record { cpus: 0, ..swept("rg", 1, 1.0) })];
+    for (column, row) in rows {
+        save(&folder.path().join(column).join("results/a.csv"), &[row]);
+        let complaint = format!("a.csv:2: `{column}` is `0`");
+        run(folder.path(), &["--out", column]).code(2).stderr(contains(complaint));
+    }
+}
+
+#[test]
+fn the_summary_tells_the_ways_of_ending_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    let statuses = [Status::OutOfMemory, Status::OutOfTime, Status::Failed, Status::Wrong];
+    let rows = (1..).zip(statuses).map(|(cores, status)| ended(status, swept("rg", cores, 1.0)));
+    let rows: Vec<_> = rows.map(|row| Record { scale: None, ..row }).collect();
+    save(&folder.path().join("results/a.csv"), &rows);
+    let mut printed = run(folder.path(), &[]).stdout(contains("Sweep on chosen models"));
+    for end in ["ran out of memory", "ran out of time", "failed", "gave a wrong answer"] {
+        printed = printed.stdout(contains(format!("1 of 4 runs {end}")));
+    }
+}

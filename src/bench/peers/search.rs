@@ -25,14 +25,18 @@ impl Peers {
             Some(program) => locate(program),
             None => divine_on_path(fork.as_ref().and_then(|fork| fork.as_deref().ok())),
         };
+        let lacking = if checker.is_ok() { "LTSmin's compiler" } else { "LTSmin" };
         let ltsmin = checker.and_then(|program| {
-            let compiler = fork.unwrap_or_else(|| divine_on_path(divine.as_deref().ok()))?;
+            let compiler = fork.unwrap_or_else(|| {
+                divine_on_path(divine.as_deref().ok())
+                    .map_err(|why| format!("{why}, or beside `{}`", program.display()))
+            })?;
             Ok(Ltsmin { program, compiler })
         });
 
         let mut peers = Self { table_log2: wishes.table_log2, ..Self::default() };
         peers.add(Tool::Divine, "DiVinE", divine.map(|program| Divine { program }));
-        peers.add(Tool::Ltsmin, "LTSmin", ltsmin);
+        peers.add(Tool::Ltsmin, lacking, ltsmin);
         peers
     }
 

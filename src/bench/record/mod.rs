@@ -82,7 +82,7 @@ record! {
     /// Why the status is not `ok`, or why the row is not comparable.
     reason: Option<String>,
     verdict: Option<Verdict>,
-    /// The algorithm to which `auto` left the question, or `auto` for its random walks.
+    /// The algorithm that settled it. `auto` means that no backward phase was needed.
     decided_by: Option<String>,
     /// What the run visited: for an algorithm on automata, of the product.
     states: Option<u64>,

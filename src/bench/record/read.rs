@@ -147,7 +147,11 @@ impl Row<'_> {
             return Err(format!("this row has {cells} cells, and the header {columns} columns"));
         }
         self.get::<u32>("format")?;
-        Record::from_row(self)
+        let record = Record::from_row(self)?;
+        match [("cpus", record.cpus), ("cores", record.cores)].iter().find(|(_, n)| *n == 0) {
+            Some((column, _)) => Err(format!("`{column}` is `0`: expected 1 or more")),
+            None => Ok(record),
+        }
     }
 
     pub(super) fn get<T: Cell>(&self, column: &str) -> Result<T, String> {

@@ -65,7 +65,7 @@ impl Study {
         let noun = if setting.experiment == Experiment::Sweep { "Sweep" } else { "Comparison" };
         let (scale, title) = match setting.scale {
             Some(scale) => (scale.name(), format!("{noun} at {scale} scale")),
-            None => ("own", format!("{noun} on the user's models")),
+            None => ("own", format!("{noun} on chosen models")),
         };
         let name = format!("{}-{scale}", setting.experiment);
         let context = Context::of(&records);

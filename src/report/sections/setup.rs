@@ -65,10 +65,10 @@ fn caveats(study: &Study) -> Vec<String> {
     let caveats = [
         (count(|row| row.cores > row.cpus), crowded.as_str()),
         (count(|row| row.high_steal), "had high steal time (‡), so their times are in doubt"),
-        (
-            count(|row| row.status != Status::Ok),
-            "failed, or gave a wrong answer; the report lists them",
-        ),
+        (count(|row| row.status == Status::OutOfMemory), "ran out of memory"),
+        (count(|row| row.status == Status::OutOfTime), "ran out of time"),
+        (count(|row| row.status == Status::Failed), "failed; the report says why"),
+        (count(|row| row.status == Status::Wrong), "gave a wrong answer"),
     ];
     let all = counted(count(|_| true), "run");
     let caveats = caveats.into_iter().filter(|&(runs, _)| runs > 0);
