@@ -94,7 +94,7 @@ struct Searcher<'a, F> {
 
 impl<'a, F: FnMut(StateId, &mut Vec<StateId>) -> Result<bool, Stop>> Searcher<'a, F> {
     fn new(search: &'a Search<'a>, colours: &'a Colours, worker: WorkerId, expand: F) -> Self {
-        let rng = Rng::with_seed(search.seed.wrapping_add(worker.0 as u64));
+        let rng = Rng::with_seed(search.settings.seed.wrapping_add(worker.0 as u64));
         let (stack, untried, cyan) = Default::default();
         Self { search, colours, expand, rng, stack, untried, cyan }
     }

@@ -24,7 +24,7 @@ pub struct Search<'a> {
     pub store: Store<'a>,
     /// The initial state.
     pub root: StateId,
-    pub seed: u64,
+    pub settings: Settings,
     books: Mutex<Books>,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
             teamwork: Vec::new(),
             open: Some(("forward", Instant::now())),
         });
-        Ok(Self { space, team, store, root, seed: settings.seed, books })
+        Ok(Self { space, team, store, root, settings, books })
     }
 
     pub fn bits(&self) -> Bits {

@@ -24,10 +24,16 @@ use crate::store::StateId;
 /// The most that one series of walks may cost, in states generated. A few milliseconds.
 const BUDGET: u64 = 100_000;
 
+/// What a series may spend after its first find, on looking for a shorter one.
+const POLISH: u64 = 50_000;
+
 /// During the search, a series costs one generated state for this many visited.
 const FRUGALITY: u64 = 32;
 
-const LONGEST_WALK: u64 = 2_000;
+/// Half the walks end this many steps after they stop wandering, a quarter twice as many, and so
+/// on. So each length gets the same effort, and a few hopeless walks cannot use up the budget.
+const SHORTEST_WALK: u64 = 128;
+const DOUBLINGS: u32 = 5;
 
 /// A series gives up after this many walks in a row that found no new state.
 const STALE_WALKS: u32 = 32;
@@ -79,7 +85,7 @@ struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     fn new(search: &'a Search<'a>, quarry: Quarry<'a>, budget: u64, salt: u64) -> Self {
-        let (rng, steps) = (Rng::with_seed(search.seed ^ salt), Steps::new(search.space));
+        let (rng, steps) = (Rng::with_seed(search.settings.seed ^ salt), Steps::new(search.space));
         Self { search, quarry, budget, rng, steps, seen: FxHashMap::default(), clock: 1 }
     }
 
@@ -90,27 +96,38 @@ impl<'a> Walker<'a> {
         waits: bool,
         uncounted: StateId,
     ) -> Result<Option<Discovery>, Stop> {
-        let mut stale = 0;
+        let (mut stale, mut best, mut longest) = (0, None, u64::from(u32::MAX));
         while self.budget > 0 && stale < STALE_WALKS {
-            let known = self.seen.len();
-            if let Some(find) = self.walk(start, waits)? {
-                return self.hand_over(&find, uncounted).map(Some);
+            let (known, began) = (self.seen.len(), self.clock);
+            let walked = self.walk(start, waits, longest);
+            if walked.is_err() && best.is_some() {
+                break;
+            }
+            if let Some(find) = walked? {
+                // The first find settles the verdict, but a reader wants a short one.
+                if best.replace(find).is_none() {
+                    self.budget = if self.search.settings.traces { POLISH } else { 0 };
+                }
+                longest = self.clock - began - 1;
             }
             stale = if self.seen.len() == known { stale + 1 } else { 0 };
         }
-        Ok(None)
+        best.map(|find| self.hand_over(&find, uncounted)).transpose()
     }
 
-    fn walk(&mut self, start: &[u64], mut waits: bool) -> Result<Option<Find>, Stop> {
+    /// One walk, through at most `longest` states.
+    fn walk(&mut self, start: &[u64], mut waits: bool, longest: u64) -> Result<Option<Find>, Stop> {
         let scale = self.rng.u32(1..8);
         let wander_until = self.clock + self.rng.u64(..1 << scale);
+        let end =
+            wander_until + (SHORTEST_WALK << self.rng.u32(..).trailing_zeros().min(DOUBLINGS));
         let priorities = (self.rng.u8(..4) > 0).then(|| self.rng.u64(..));
         let mut state: Box<[u64]> = start.into();
         // A cycle counts if it starts after `floor`, and not after the last accepting state.
         let mut floor = self.clock;
         let mut accepted: Option<(u64, Box<[u64]>)> = None;
 
-        for now in self.clock..self.clock + LONGEST_WALK {
+        for now in self.clock..end.min(self.clock + longest) {
             self.search.team.check()?;
             self.clock = now + 1;
             self.steps.clear();
