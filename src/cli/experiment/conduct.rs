@@ -19,6 +19,7 @@ use crate::bench::record::{Experiment, Record, Scale, Status};
 use crate::bench::subject::{self, LoadError};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::report;
+use crate::machine::topology::Topology;
 
 /// What sets `sweep` and `compare` apart.
 pub(super) struct Design {
@@ -123,6 +124,9 @@ fn introduce(harness: &Harness, runs: &[Run], journal: &Journal) {
         exit::note(format!(
             "usable CPUs: {cpus}. Runs with more workers are marked as oversubscribed"
         ));
+    }
+    if let Some(notice) = Topology::detect().fallback_notice() {
+        exit::note(notice);
     }
     if cfg!(debug_assertions) {
         exit::warn("this is a debug build, whose times mean little: build with --release");
