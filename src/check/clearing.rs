@@ -4,11 +4,11 @@
 //! holds back its *dependents*. What is never cleared is held back by a cycle. The time is linear,
 //! since each edge is used once.
 
-use super::forward::keep;
 use super::labels::{Bits, Counters};
 use super::search::Search;
+use super::task::{Task, next_task};
 use crate::machine::{Hand, Stop, WorkerId};
-use crate::store::StateId;
+use crate::store::{StateId, keep};
 
 /// Counts down the dependents of cleared states, and queues those that it clears in turn.
 pub struct Countdown<'a, 'list> {
@@ -46,18 +46,18 @@ where
         let mut count_down_dependents = dependents(worker);
         let mut countdown = Countdown { counters, hand, batch: Vec::new() };
         let (mut block, mut cleared) = (Vec::new(), 0);
-        loop {
+        while let Some(task) = next_task(countdown.hand, &scan, &mut block) {
             search.team.check()?;
-            if countdown.hand.take(&mut block) {
-                cleared += block.len() as u64;
-                count_down_dependents(&mut block, &mut countdown)?;
-            } else if let Some(slice) = scan.next(worker) {
+            match task {
+                Task::Block => {
+                    cleared += block.len() as u64;
+                    count_down_dependents(&mut block, &mut countdown)?;
+                }
                 // The one decrement that every state needs beside those of its edges.
-                countdown.decrement(slice.states());
-            } else if !countdown.hand.wait() {
-                return Ok(cleared);
+                Task::Slice(slice) => countdown.decrement(slice.states()),
             }
         }
+        Ok(cleared)
     })?;
     Ok(counts.iter().sum())
 }

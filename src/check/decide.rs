@@ -3,7 +3,7 @@
 use super::forward::{Decision, Discovery, Objective, forward};
 use super::full_ctl::Labelling;
 use super::labels::Bits;
-use super::liveness::{self, Liveness, Violation};
+use super::liveness::Liveness;
 use super::no_graph::NoGraph;
 use super::peel::Peel;
 use super::plan::Plan;
@@ -12,6 +12,7 @@ use super::rg::Rg;
 use super::rpg::Rpg;
 use super::safety::Exploration;
 use super::search::Search;
+use super::waiting::{self, Violation};
 use super::walk::{self, Quarry};
 use super::{Algorithm, Path, map, ndfs, owcty, product, trace};
 use crate::machine::Stop;
@@ -82,14 +83,14 @@ fn decide_liveness<'a>(
     algorithm: Algorithm,
 ) -> Result<Verdict<'a>, Stop> {
     let violation = match algorithm {
-        Algorithm::Rg => liveness::check(search, question, Rg::new(search), false)?,
-        Algorithm::Rpg => liveness::check(search, question, Rpg::new(search), false)?,
-        Algorithm::NoGraph => liveness::check(search, question, NoGraph::new(search), false)?,
+        Algorithm::Rg => waiting::check(search, question, Rg::new(search), false)?,
+        Algorithm::Rpg => waiting::check(search, question, Rpg::new(search), false)?,
+        Algorithm::NoGraph => waiting::check(search, question, NoGraph::new(search), false)?,
         Algorithm::Auto => match walk::from_root(search, Quarry::Waiting(question))? {
             Some(discovery) => Some(Violation::Discovered(discovery)),
-            None => liveness::check(search, question, Peel::new(search), true)?,
+            None => waiting::check(search, question, Peel::new(search), true)?,
         },
-        _ => liveness::check(search, question, Peel::new(search), false)?,
+        _ => waiting::check(search, question, Peel::new(search), false)?,
     };
     let decided_by = match (algorithm, &violation) {
         (Algorithm::Auto, None | Some(Violation::Leftover(_))) => Algorithm::Peel,

@@ -27,7 +27,7 @@ impl<'a> Neighbours<'a> {
 pub struct Expander<'a> {
     search: &'a Search<'a>,
     client: Client<'a>,
-    state: Vec<u64>,
+    words: Vec<u64>,
     steps: Steps,
     sources: Vec<(StateId, usize)>,
 }
@@ -37,7 +37,7 @@ impl<'a> Expander<'a> {
         Self {
             search,
             client: search.store.client(worker),
-            state: vec![0; search.store.width()],
+            words: Vec::new(),
             steps: Steps::new(search.space),
             sources: Vec::new(),
         }
@@ -92,10 +92,10 @@ impl<'a> Expander<'a> {
         mut then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
         let Search { store, team, .. } = self.search;
-        states.iter().for_each(|&id| store.prefetch(id));
-        for (position, &id) in states.iter().enumerate() {
-            store.read(id, &mut self.state);
-            generate(id, &self.state, &mut self.steps);
+        store.read_all(states, &mut self.words);
+        for (position, state) in self.words.chunks_exact(store.width()).enumerate() {
+            let id = states[position];
+            generate(id, state, &mut self.steps);
             self.sources.push((id, self.steps.len()));
             if self.steps.len() >= NEARLY_A_BATCH || position + 1 == states.len() {
                 team.check()?;

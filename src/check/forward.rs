@@ -11,7 +11,7 @@ use super::predicate::Visit;
 use super::search::{CALLER, Clerk, Search};
 use crate::machine::{Hand, Stop, WorkerId};
 use crate::space::Steps;
-use crate::store::{BATCH, Client, StateId, Subset};
+use crate::store::{BATCH, Client, StateId};
 
 /// A batch is looked up once it has this many states, so that it seldom spills into a second.
 pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
@@ -81,6 +81,11 @@ impl Edges {
 
 pub trait Objective: Sync {
     fn visit(&self, visit: &Visit<'_>) -> Result<Decision, Stop>;
+
+    /// Whether [`Self::pass_on`] does anything.
+    fn wants_edges(&self) -> bool {
+        false
+    }
 
     /// Sees the recorded edges, and may have their targets visited again.
     fn pass_on(&self, _edges: &[Edge], _visit_again: impl FnMut(StateId)) {}
@@ -163,7 +168,7 @@ struct Explorer<'a, 'list, O, R> {
 impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn work(&mut self) -> Result<Option<Discovery>, Stop> {
         let Search { space, store, .. } = self.search;
-        let (mut block, mut state) = (Vec::new(), vec![0; store.width()]);
+        let (mut block, mut states) = (Vec::new(), Vec::new());
         // For each step, its source if the edge is to be recorded.
         let (mut steps, mut sources) = (Steps::new(*space), Vec::new());
         loop {
@@ -176,11 +181,11 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 }
                 return Ok(None);
             }
-            for (position, &id) in block.iter().enumerate() {
-                store.prefetch(*block.get(position + 8).unwrap_or(&id));
-                store.read(id, &mut state);
+            store.read_all(&block, &mut states);
+            for (position, state) in states.chunks_exact(store.width()).enumerate() {
+                let id = block[position];
                 let first_step = steps.len();
-                let visit = Visit::new(*space, id, &state, &mut steps)?;
+                let visit = Visit::new(*space, id, state, &mut steps)?;
                 let mut source = StateId::NONE;
                 match self.decide(&visit)? {
                     Decision::Halt(found) | Decision::HaltLate(found) => return Ok(Some(found)),
@@ -191,7 +196,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                         source = id;
                     }
                 }
-                if R::WANTS_EDGES {
+                if self.wants_edges() {
                     sources.resize(steps.len(), source);
                 }
                 if steps.len() >= NEARLY_A_BATCH || position + 1 == block.len() {
@@ -201,6 +206,11 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 }
             }
         }
+    }
+
+    #[inline]
+    fn wants_edges(&self) -> bool {
+        R::WANTS_EDGES || self.objective.wants_edges()
     }
 
     #[inline]
@@ -248,7 +258,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         self.client.insert(states)?;
         let (ids, fresh) = (self.client.ids(), self.client.fresh());
         self.clerk.count_lookups(ids);
-        if R::WANTS_EDGES {
+        if self.wants_edges() {
             self.edges.set(sources, ids, fresh);
             self.recorder.edges(self.hand.worker(), &self.edges)?;
             self.objective.pass_on(self.edges.all(), |id| self.hand.push(id));
@@ -256,18 +266,4 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         fresh.iter().for_each(|&position| self.hand.push(ids[position]));
         Ok(())
     }
-}
-
-/// `Vec::retain` without a branch on each item, for tests whose outcome cannot be predicted.
-#[inline]
-pub fn keep<T: Copy>(items: &mut Vec<T>, mut test: impl FnMut(T) -> bool) {
-    let mut kept = 0;
-    for start in (0..items.len()).step_by(BATCH) {
-        let batch = &items[start..items.len().min(start + BATCH)];
-        Subset::of(batch.len(), |at| test(batch[at])).for_each(|at| {
-            items[kept] = items[start + at];
-            kept += 1;
-        });
-    }
-    items.truncate(kept);
 }

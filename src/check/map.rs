@@ -14,6 +14,7 @@ use std::sync::OnceLock;
 use super::expand::Expander;
 use super::labels::{Bits, Pointers};
 use super::search::Search;
+use super::task::{Task, next_task};
 use crate::machine::Stop;
 use crate::store::StateId;
 
@@ -43,13 +44,11 @@ fn flood(
     search.team.drain::<(StateId, StateId), ()>(|hand| {
         let mut expander = Expander::new(search, hand.worker());
         let (mut block, mut states) = (Vec::new(), Vec::new());
-        while on_cycle.get().is_none() {
-            if !hand.take(&mut block) {
-                match scan.next(hand.worker()) {
-                    Some(slice) => block = accepting.members(slice).map(|id| (id, id)).collect(),
-                    None if hand.wait() => continue,
-                    None => break,
-                }
+        while on_cycle.get().is_none()
+            && let Some(task) = next_task(hand, &scan, &mut block)
+        {
+            if let Task::Slice(slice) = task {
+                block = accepting.members(slice).map(|id| (id, id)).collect();
             }
             // A state that has received a greater value since is queued again with that one.
             block.retain(|&(id, value)| map.get(id) <= value);

@@ -6,6 +6,7 @@
 mod decide;
 mod findings;
 mod fragment;
+mod liveness;
 mod plan;
 mod predicate;
 mod product;
@@ -19,10 +20,10 @@ mod forward;
 mod labels;
 mod reverse_graph;
 mod search;
+mod task;
 
 // The algorithms.
 mod full_ctl;
-mod liveness;
 mod map;
 mod ndfs;
 mod no_graph;
@@ -31,6 +32,7 @@ mod peel;
 mod rg;
 mod rpg;
 mod safety;
+mod waiting;
 mod walk;
 
 mod trace;

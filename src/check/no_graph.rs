@@ -7,8 +7,8 @@ use super::clearing::{Countdown, clear, leftover};
 use super::expand::Expander;
 use super::forward::{Edges, Recorder};
 use super::labels::{Bits, Counters};
-use super::liveness::Backward;
 use super::search::Search;
+use super::waiting::Backward;
 use crate::machine::{Stop, WorkerId};
 use crate::store::StateId;
 
@@ -23,6 +23,8 @@ impl NoGraph {
 }
 
 impl Recorder for NoGraph {
+    const WANTS_EDGES: bool = false;
+
     #[inline]
     fn state(&self, id: StateId, successors: usize) {
         self.suc.set(id, successors);

@@ -9,6 +9,7 @@ use super::expand::Expander;
 use super::labels::{Bits, Counters};
 use super::peel::peel;
 use super::search::Search;
+use super::task::{Task, next_task};
 use crate::machine::Stop;
 
 /// Returns accepting states of which one is on a cycle, unless none is.
@@ -34,15 +35,9 @@ fn reach(search: &Search<'_>, sources: &Bits) -> Result<(Bits, Counters), Stop> 
     search.team.drain(|hand| {
         let mut expander = Expander::new(search, hand.worker());
         let mut block = Vec::new();
-        loop {
-            if !hand.take(&mut block) {
-                match scan.next(hand.worker()) {
-                    Some(slice) => {
-                        block = sources.members(slice).filter(|&id| reached.insert(id)).collect()
-                    }
-                    None if hand.wait() => continue,
-                    None => return Ok(()),
-                }
+        while let Some(task) = next_task(hand, &scan, &mut block) {
+            if let Task::Slice(slice) = task {
+                block = sources.members(slice).filter(|&id| reached.insert(id)).collect();
             }
             expander.successors(&block, |next| {
                 next.all.iter().for_each(|&id| in_degree.prefetch(id));
@@ -50,6 +45,7 @@ fn reach(search: &Search<'_>, sources: &Bits) -> Result<(Bits, Counters), Stop> 
                 next.all.iter().filter(|&&id| reached.insert(id)).for_each(|&id| hand.push(id));
             })?;
         }
+        Ok(())
     })?;
     Ok((reached, in_degree))
 }

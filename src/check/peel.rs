@@ -7,12 +7,12 @@
 
 use super::clearing::{Countdown, clear, leftover};
 use super::expand::Expander;
-use super::forward::{Edges, Recorder, keep};
+use super::forward::{Edges, Recorder};
 use super::labels::{Bits, Counters};
-use super::liveness::Backward;
 use super::search::Search;
+use super::waiting::Backward;
 use crate::machine::{Stop, WorkerId};
-use crate::store::StateId;
+use crate::store::{StateId, keep};
 
 pub struct Peel {
     in_degree: Counters,

@@ -3,12 +3,12 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::forward::{Edges, Recorder, keep};
+use super::forward::{Edges, Recorder};
 use super::labels::Pointers;
 use super::search::Search;
 use crate::machine::memory::{Column, prefetch};
 use crate::machine::{Stop, Team, WorkerId};
-use crate::store::{Allocator, StateId};
+use crate::store::{Allocator, StateId, keep};
 
 /// The end of a list. No link has this id.
 const END: u32 = 0;

@@ -7,9 +7,9 @@
 use super::clearing::{Countdown, clear, leftover};
 use super::forward::{Edges, Recorder};
 use super::labels::{Bits, Counters};
-use super::liveness::Backward;
 use super::reverse_graph::ReverseGraph;
 use super::search::Search;
+use super::waiting::Backward;
 use crate::machine::{Stop, WorkerId};
 use crate::store::StateId;
 

@@ -13,16 +13,17 @@ use std::mem;
 use std::sync::Mutex;
 
 use super::expand::Expander;
-use super::forward::{Edges, Recorder, keep};
+use super::forward::{Edges, Recorder};
 use super::labels::{Bits, Counters, Pointers};
-use super::liveness::Backward;
 use super::search::Search;
+use super::task::{Task, next_task};
+use super::waiting::Backward;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Hand, Stop, WorkerId};
-use crate::store::{Scan, StateId};
+use crate::store::{Scan, StateId, keep};
 
 /// The leaves that are tested together.
-const TESTS: usize = 128;
+const TESTS: usize = 256;
 
 pub struct Rpg {
     father: Pointers,
@@ -92,20 +93,20 @@ impl Rpg {
             let mine = mem::take(&mut unpoisoned(collected.lock())[hand.worker().0]);
             mine.into_iter().for_each(|id| hand.push(id));
             let (mut block, mut cleared) = (Vec::new(), 0);
-            loop {
+            while let Some(task) = next_task(hand, scan, &mut block) {
                 search.team.check()?;
-                if hand.take(&mut block) {
-                    cleared += block.len() as u64;
-                    block.iter().for_each(|&id| self.father.prefetch(id));
-                    block.iter_mut().for_each(|id| *id = self.father.get(*id));
-                    keep(&mut block, StateId::is_some);
-                } else if let Some(slice) = scan.next(hand.worker()) {
-                    block.extend(slice.states());
-                } else if !hand.wait() {
-                    return Ok(cleared);
+                match task {
+                    Task::Block => {
+                        cleared += block.len() as u64;
+                        block.iter().for_each(|&id| self.father.prefetch(id));
+                        block.iter_mut().for_each(|id| *id = self.father.get(*id));
+                        keep(&mut block, StateId::is_some);
+                    }
+                    Task::Slice(slice) => block.extend(slice.states()),
                 }
                 self.lose_a_son(&mut block, hand);
             }
+            Ok(cleared)
         })?;
         Ok(counts.iter().sum())
     }
@@ -137,15 +138,19 @@ impl Rpg {
         worker: WorkerId,
     ) -> Result<Vec<StateId>, Stop> {
         let mut expander = Expander::new(search, worker);
-        let (mut due, mut collected) = (Vec::new(), Vec::new());
+        let (mut leaves, mut due, mut collected) = (Vec::new(), Vec::new(), Vec::new());
         let mut slices = scan.owned_by(worker).iter().peekable();
         while let Some(slice) = slices.next() {
             search.team.check()?;
-            let leaves = self.leaves.members(slice);
-            due.extend(leaves.filter(|&leaf| self.cleared.contains(self.watched.get(leaf))));
+            self.leaves.members(slice).for_each(|leaf| leaves.push(leaf));
+            leaves.iter().for_each(|&leaf| self.watched.prefetch(leaf));
+            leaves.iter().for_each(|&leaf| self.cleared.prefetch(self.watched.get(leaf)));
+            keep(&mut leaves, |leaf| self.cleared.contains(self.watched.get(leaf)));
+            due.append(&mut leaves);
             if due.len() >= TESTS || slices.peek().is_none() {
                 collected.try_reserve(due.len())?;
                 expander.successors(&due, |batch| {
+                    batch.all.iter().for_each(|&next| self.cleared.prefetch(next));
                     let passed = batch.by_source().filter(|&(leaf, next)| self.test(leaf, next));
                     collected.extend(passed.map(|(leaf, _)| leaf));
                 })?;

@@ -6,10 +6,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::check::Algorithm;
+use crate::machine::MAX_WORKERS;
 use crate::store::StoreKind;
-
-/// More workers than this would use up the state ids on half-empty arenas.
-pub const MAX_WORKERS: usize = 1024;
 
 pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     one_of(Algorithm::ALL, Algorithm::name)

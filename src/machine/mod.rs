@@ -11,3 +11,6 @@ mod worklist;
 pub use stop::{Stop, catch_stop};
 pub use team::{Team, WorkerId};
 pub use worklist::Hand;
+
+/// More workers than this would use up the state ids on half-empty arenas.
+pub const MAX_WORKERS: usize = 1024;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::analysis::Proven;
-use super::jit::{Code, Trouble};
+use super::jit::{Code, Misfit, Trouble};
 use super::layout::{Coding, Layout};
 use super::program::Program;
 use super::{CompileError, emit, inverse, product};
@@ -22,9 +22,6 @@ pub(super) struct Engine {
     is_product: bool,
     backward: OnceLock<Result<Code, String>>,
 }
-
-/// A value did not fit the bits guessed for it, so that the steps are incomplete.
-pub(super) struct Misfit;
 
 impl Engine {
     /// The codings must hold the initial valuation.

@@ -43,6 +43,9 @@ pub(super) enum Trouble {
     Misfit,
 }
 
+/// A value did not fit the bits guessed for it, so that the steps are incomplete.
+pub(super) struct Misfit;
+
 /// Takes the state, the arrays for states and steps, the context and the number of steps so far.
 /// Returns the new number.
 type List = unsafe extern "C" fn(*const u64, *mut u64, *mut Step, *mut Context, usize) -> usize;

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::engine::Misfit;
+use super::jit::Misfit;
 use super::program::Program;
 use crate::dve::limits::admit_combinations;
 use crate::dve::model::VariableId;

@@ -6,7 +6,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Allocator, StateId};
-use crate::machine::memory::{Column, prefetch};
+use crate::machine::memory::{Column, prefetch_all};
 use crate::machine::sync::AtomicU64;
 
 pub struct Arenas {
@@ -42,31 +42,40 @@ impl Arenas {
 
     #[inline]
     pub fn hash(&self, id: StateId) -> u64 {
-        hash_words(self.words.row(id).iter().map(|word| word.load(Relaxed)))
+        hash_words(self.words.row(id), |word| word.load(Relaxed))
     }
 
     /// Starts to load a state. `width` is the arenas' own, from a caller that may know it statically.
     #[inline]
     pub fn prefetch(&self, id: StateId, width: usize) {
-        let row = &self.words.row(id)[..width];
-        prefetch(&row[0]);
-        if width > 2 {
-            // It may straddle cache lines. The hardware finds those in between.
-            prefetch(&row[width - 1]);
-        }
+        prefetch_all(&self.words.row(id)[..width]);
     }
 }
 
 #[inline]
 pub fn hash(state: &[u64]) -> u64 {
-    hash_words(state.iter().copied())
+    hash_words(state, |&word| word)
 }
 
 /// Hashes by folded multiplication, so that every bit depends on all the words.
+///
+/// Each pair of words is multiplied under keys of its own, so no product waits for another.
 #[inline]
-fn hash_words(words: impl Iterator<Item = u64>) -> u64 {
-    let absorb = |hash: u64, word: u64| fold(hash ^ word, 0x9e37_79b9_7f4a_7c15);
-    fold(words.fold(0x243f_6a88_85a3_08d3, absorb), 0xd1b5_4a32_d192_ed03)
+fn hash_words<T>(words: &[T], load: impl Fn(&T) -> u64) -> u64 {
+    let mut key: u64 = 0x243f_6a88_85a3_08d3;
+    let mut keyed = |word: u64| {
+        key = key.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        word ^ key
+    };
+    let (pairs, rest) = words.as_chunks::<2>();
+    let mut sum: u64 = 0;
+    for [first, second] in pairs {
+        sum = sum.wrapping_add(fold(keyed(load(first)), keyed(load(second))));
+    }
+    if let [last] = rest {
+        sum = sum.wrapping_add(fold(keyed(load(last)), 0x9e37_79b9_7f4a_7c15));
+    }
+    fold(sum, 0xd1b5_4a32_d192_ed03)
 }
 
 #[inline]

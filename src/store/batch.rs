@@ -9,7 +9,7 @@ use super::StateId;
 use super::arenas::Arenas;
 use super::index::Index;
 use super::subset::{BATCH, Subset};
-use super::table::{Bucket, Claim, Positions, Table};
+use super::table::{Bucket, Claim, Format, Positions, Table};
 use crate::machine::memory::prefetch;
 use crate::machine::{Stop, WorkerId};
 
@@ -46,12 +46,12 @@ pub struct Batch {
     pub ids: [StateId; BATCH],
     /// The states that must be looked up in the index.
     pub wanted: Subset,
-    /// Those of them that are not in their home buckets.
-    missing: Subset,
     tables: [u16; BATCH],
-    /// The entries of its home bucket that it has yet to be compared with.
+    /// How far from its home lies the bucket that it has got to.
+    distances: [u32; BATCH],
+    /// The entries of that bucket that it has yet to be compared with.
     untried: [Positions; BATCH],
-    /// The entries of its home bucket that were empty.
+    /// The entries of that bucket that were empty.
     empty: [Positions; BATCH],
 }
 
@@ -61,40 +61,60 @@ impl Batch {
             hashes: [0; BATCH],
             ids: [StateId::NONE; BATCH],
             wanted: Subset::default(),
-            missing: Subset::default(),
             tables: [0; BATCH],
+            distances: [0; BATCH],
             untried: [0; BATCH],
             empty: [0; BATCH],
         }
     }
 
-    /// Finds the states that are in their home buckets, as nearly all stored ones are.
+    /// Finds the ids of the wanted states that are stored, in rounds of one bucket for each.
     #[inline(never)]
-    pub fn find_at_home<const WIDTH: usize>(
+    pub fn find<const WIDTH: usize>(
         &mut self,
         states: States<'_, WIDTH>,
         index: &Index,
         arenas: &Arenas,
         claimant: Option<WorkerId>,
     ) {
-        let Self { hashes, ids, wanted, missing, tables, untried, empty } = self;
-        let format = index.format;
-        index.router.route(hashes, *wanted, claimant, tables);
-        let mut homes: [&Bucket; BATCH] = [index.tables[0].home(0); BATCH];
-        wanted.for_each(|at| {
-            homes[at] = index.tables[usize::from(tables[at])].home(hashes[at]);
-            prefetch(homes[at]);
-        });
-        let mut open = wanted.filter(|at| {
-            let glance = format.glance(homes[at], hashes[at]);
+        index.router.route(&self.hashes, self.wanted, claimant, &mut self.tables);
+        let mut buckets: Vec<&Bucket> = vec![index.tables[0].bucket(0, 0); states.len()];
+        let (mut open, mut distance) = (self.wanted, 0);
+        while !open.is_empty() {
+            open.for_each(|at| {
+                buckets[at] = self.table(index, at).bucket(self.hashes[at], distance);
+                self.distances[at] = distance;
+            });
+            open.for_each(|at| prefetch(buckets[at]));
+            self.search(open, &buckets, states, index.format, arenas);
+            distance += 1;
+            open = open
+                .filter(|at| !self.ids[at].is_some() & (self.empty[at] == 0))
+                .filter(|at| self.table(index, at).reaches(distance));
+        }
+    }
+
+    /// Compares each of the `open` states with those in its bucket that have its tag.
+    #[inline]
+    fn search<const WIDTH: usize>(
+        &mut self,
+        open: Subset,
+        buckets: &[&Bucket],
+        states: States<'_, WIDTH>,
+        format: Format,
+        arenas: &Arenas,
+    ) {
+        let Self { hashes, ids, untried, empty, .. } = self;
+        let mut open = open.filter(|at| {
+            let glance = format.glance(buckets[at], hashes[at]);
             (untried[at], empty[at], ids[at]) = (glance.candidates, glance.empty, StateId::NONE);
             // A full bucket may have overflowed into the next.
-            prefetch(std::ptr::from_ref(homes[at]).wrapping_add(usize::from(glance.empty == 0)));
+            prefetch(std::ptr::from_ref(buckets[at]).wrapping_add(usize::from(glance.empty == 0)));
             glance.candidates != 0
         });
         while !open.is_empty() {
             open.for_each(|at| {
-                ids[at] = format.first(homes[at], untried[at]);
+                ids[at] = format.first(buckets[at], untried[at]);
                 arenas.prefetch(ids[at], states.width());
             });
             open = open.filter(|at| {
@@ -104,7 +124,6 @@ impl Batch {
                 !found & (untried[at] != 0)
             });
         }
-        *missing = wanted.filter(|at| !ids[at].is_some());
     }
 
     #[inline]
@@ -112,19 +131,8 @@ impl Batch {
         &index.tables[usize::from(self.tables[at])]
     }
 
-    #[inline(never)]
-    pub fn find_the_rest<const WIDTH: usize>(
-        &mut self,
-        states: States<'_, WIDTH>,
-        index: &Index,
-        arenas: &Arenas,
-    ) {
-        for at in self.missing.iter().filter(|&at| self.empty[at] == 0) {
-            let is_it = |id: StateId| arenas.equals(id, states.get(at));
-            self.ids[at] = self.table(index, at).find(self.hashes[at], is_it).unwrap_or_default();
-        }
-    }
-
+    /// Adds the wanted states that [`Self::find`] did not find.
+    ///
     /// Returns false if the index must grow first. What was added by then stays added.
     #[inline(never)]
     pub fn add_the_rest<const WIDTH: usize>(
@@ -137,7 +145,8 @@ impl Batch {
     ) -> Result<bool, Stop> {
         let mut free = arenas.ids.free(worker)?;
         let (mut first, mut has_room) = (free.start, true);
-        for at in self.missing.iter() {
+        let missing = self.wanted.filter(|at| !self.ids[at].is_some());
+        for at in missing.iter() {
             if free.is_empty() {
                 arenas.ids.consume(worker, (free.start - first) as usize);
                 free = arenas.ids.free(worker)?;
@@ -152,7 +161,7 @@ impl Batch {
             // claim is lost nobody has seen the id, and the next state takes it.
             let state = states.get(at);
             arenas.write(id, state);
-            if !table.try_claim(table.home(hash), self.empty[at], hash, id) {
+            if !table.try_claim(table.bucket(hash, self.distances[at]), self.empty[at], hash, id) {
                 match table.claim(hash, id, |id| arenas.equals(id, state)) {
                     Claim::Won => {}
                     Claim::Known(known) => {

@@ -60,18 +60,11 @@ impl<'a> Client<'a> {
         let arenas = &store.arenas;
         for words in all.chunks(BATCH * arenas.width) {
             let states = States::<WIDTH> { words, width: arenas.width };
-            let mut is_sifted = false;
+            recent.sift(states, batch);
             let looked_up = store.with_index(*worker, |index| {
-                if !std::mem::replace(&mut is_sifted, true) {
-                    recent.sift(states, index.table_of(*worker), batch);
-                }
-                batch.find_at_home(states, index, arenas, add.then_some(*worker));
-                if add {
-                    let note_fresh = |at: usize| fresh.push(ids.len() + at);
-                    return batch.add_the_rest(states, index, arenas, *worker, note_fresh);
-                }
-                batch.find_the_rest(states, index, arenas);
-                Ok(true)
+                batch.find(states, index, arenas, add.then_some(*worker));
+                let note_fresh = |at: usize| fresh.push(ids.len() + at);
+                Ok(!add || batch.add_the_rest(states, index, arenas, *worker, note_fresh)?)
             });
             looked_up.inspect_err(|_| recent.clear())?;
             recent.settle(states.len(), batch, ids);

@@ -8,9 +8,10 @@ use std::sync::atomic::Ordering::{Acquire, Release};
 use super::arenas::Arenas;
 use super::localized::LocalizationTable;
 use super::partitioned::Partition;
+use super::router::Router;
 use super::shared::OneTable;
 use super::subset::Subset;
-use super::table::{Claim, Format, Table};
+use super::table::{Bucket, Claim, Format, Table};
 use super::{BATCH, Ids, Scan, StateId, StoreKind};
 use crate::machine::memory::{CHUNK, prefetch};
 use crate::machine::monitor::Monitor;
@@ -19,19 +20,6 @@ use crate::machine::{Stop, WorkerId};
 
 /// Below this many entries in all, memory matters less than the time to rebuild.
 const GROW_FASTER_BELOW: usize = 1 << 20;
-
-/// What tells the kinds of store apart.
-pub trait Router: Send + Sync {
-    /// Writes the table that each wanted hash belongs to, which never changes once it has a state.
-    /// `claimant` is the worker that is about to add these states, if any.
-    fn route(
-        &self,
-        hashes: &[u64; BATCH],
-        wanted: Subset,
-        claimant: Option<WorkerId>,
-        tables: &mut [u16; BATCH],
-    );
-}
 
 pub struct Index {
     pub router: Box<dyn Router>,
@@ -72,12 +60,6 @@ impl Index {
             backlog,
             rebuilding: RwLock::new(()),
         })
-    }
-
-    /// The table that a worker uses most.
-    #[inline]
-    pub fn table_of(&self, worker: WorkerId) -> &Table {
-        self.tables.get(worker.0).unwrap_or(&self.tables[0])
     }
 
     /// The sizes of the tables in the next generation.
@@ -130,26 +112,24 @@ impl Index {
     }
 
     fn enter(&self, owner: WorkerId, slice: &Ids, arenas: &Arenas) -> Result<(), Stop> {
-        /// How far prefetching runs ahead of entering.
-        const AHEAD: usize = 32;
-
-        let mut homes: Vec<(&Table, u64)> = Vec::with_capacity(slice.0.len());
         let (mut hashes, mut tables) = ([0; BATCH], [0; BATCH]);
+        let mut homes: [&Bucket; BATCH] = [self.tables[0].bucket(0, 0); BATCH];
         for first in slice.0.clone().step_by(BATCH) {
             let len = BATCH.min((slice.0.end - first) as usize);
-            (0..len).for_each(|at| hashes[at] = arenas.hash(StateId(first + at as u32)));
+            let id = |at: usize| StateId(first + at as u32);
+            (0..len).for_each(|at| hashes[at] = arenas.hash(id(at)));
             self.router.route(&hashes, Subset::of(len, |_| true), Some(owner), &mut tables);
-            homes.extend((0..len).map(|at| (&self.tables[usize::from(tables[at])], hashes[at])));
-        }
-        for (at, (&(table, hash), id)) in homes.iter().zip(slice.states()).enumerate() {
-            if let Some(&(table, hash)) = homes.get(at + AHEAD) {
-                prefetch(table.home(hash));
-            }
-            let home = table.home(hash);
-            if !table.try_claim(home, self.format.glance(home, hash).empty, hash, id)
-                && let Claim::Full = table.claim(hash, id, |_| false)
-            {
-                return Err(Stop::Internal("a table filled up while it was rebuilt".to_owned()));
+            let table = |at: usize| &self.tables[usize::from(tables[at])];
+            (0..len).for_each(|at| homes[at] = table(at).bucket(hashes[at], 0));
+            homes[..len].iter().for_each(|&home| prefetch(home));
+            for (at, (&home, &hash)) in homes[..len].iter().zip(&hashes).enumerate() {
+                if !table(at).try_claim(home, self.format.glance(home, hash).empty, hash, id(at))
+                    && let Claim::Full = table(at).claim(hash, id(at), |_| false)
+                {
+                    return Err(Stop::Internal(
+                        "a table filled up while it was rebuilt".to_owned(),
+                    ));
+                }
             }
         }
         Ok(())

@@ -10,7 +10,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::arenas::scale;
-use super::index::Router;
+use super::router::Router;
 use super::subset::{BATCH, Subset};
 use crate::machine::memory::{Region, prefetch};
 use crate::machine::sync::AtomicU16;

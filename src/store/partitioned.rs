@@ -5,7 +5,7 @@
 //! the post, and writes to the owner's table itself.
 
 use super::arenas::scale;
-use super::index::Router;
+use super::router::Router;
 use super::subset::{BATCH, Subset};
 use crate::machine::WorkerId;
 

@@ -10,11 +10,10 @@ use super::StateId;
 use super::arenas::{hash, scale};
 use super::batch::{Batch, States};
 use super::subset::{BATCH, Subset};
-use super::table::Table;
-use crate::machine::memory::prefetch;
+use crate::machine::memory::prefetch_all;
 
-/// The size of the table: a part of a core's own cache.
-const WORDS: usize = 1 << 15;
+/// The size of the table: a megabyte, about a core's own cache.
+const WORDS: usize = 1 << 17;
 
 /// Marks a note that is a position in the batch under way, and not yet an id.
 const PENDING: u64 = 1 << 32;
@@ -45,21 +44,14 @@ impl Recent {
     }
 
     /// Wants the states that are not recent, each once. [`Self::settle`] must follow.
-    ///
-    /// Their buckets in `likely` are prefetched on the way, so that the waiting overlaps this work.
     #[inline(never)]
-    pub fn sift<const WIDTH: usize>(
-        &mut self,
-        states: States<'_, WIDTH>,
-        likely: &Table,
-        batch: &mut Batch,
-    ) {
+    pub fn sift<const WIDTH: usize>(&mut self, states: States<'_, WIDTH>, batch: &mut Batch) {
         let Self { words, rows, starts, notes } = self;
         let (words, width) = (&mut **words, states.width());
         for (at, start) in starts[..states.len()].iter_mut().enumerate() {
             batch.hashes[at] = hash(states.get(at));
             *start = (scale(batch.hashes[at], *rows) * (width + 1)) as u32;
-            prefetch(words.as_ptr().wrapping_add(*start as usize));
+            prefetch_all(&words[*start as usize..][..=width]);
         }
         batch.wanted = Subset::of(states.len(), |at| {
             let row = &mut words[starts[at] as usize..][..=width];
@@ -70,7 +62,6 @@ impl Recent {
             let is_recent = differences == 0;
             notes[at] = select_unpredictable(is_recent, row[0], PENDING | at as u64);
             row[0] = notes[at];
-            prefetch(likely.home(select_unpredictable(is_recent, 0, batch.hashes[at])));
             !is_recent
         });
     }

@@ -86,9 +86,17 @@ impl<'a> Store<'a> {
         state
     }
 
-    #[inline]
-    pub fn prefetch(&self, id: StateId) {
-        self.arenas.prefetch(id, self.width());
+    /// Replaces `words` with these states, end to end. Their cache misses overlap.
+    pub fn read_all(&self, ids: &[StateId], words: &mut Vec<u64>) {
+        let width = self.width();
+        ids.iter().for_each(|&id| self.arenas.prefetch(id, width));
+        words.resize(ids.len() * width, 0);
+        let mut read_at = |width: usize| {
+            let rows = ids.iter().zip(words.chunks_exact_mut(width));
+            rows.for_each(|(&id, state)| self.read(id, state));
+        };
+        // With the commonest width as a constant, a state is one move and no loop.
+        if width == 1 { read_at(1) } else { read_at(width) }
     }
 
     /// If each state should be added by one particular worker, the function that says by which.

@@ -2,14 +2,12 @@
 //!
 //! It stands in for the paper's second baseline, TBB's concurrent map.
 
-use super::index::Router;
+use super::router::Router;
 use super::subset::{BATCH, Subset};
 use crate::machine::WorkerId;
 
 pub struct OneTable;
 
 impl Router for OneTable {
-    fn route(&self, _: &[u64; BATCH], _: Subset, _: Option<WorkerId>, tables: &mut [u16; BATCH]) {
-        tables.fill(0);
-    }
+    fn route(&self, _: &[u64; BATCH], _: Subset, _: Option<WorkerId>, _: &mut [u16; BATCH]) {}
 }

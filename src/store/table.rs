@@ -1,9 +1,12 @@
 //! A lock-free hash table from states to ids, of fixed size.
 //!
 //! An entry has four bytes: an id, and a tag from the state's hash in the bits that the id leaves.
-//! Entries come in buckets of eight, which are searched at once and fill from the left, and they
-//! never change. A full bucket overflows into the next. So two workers that add one state meet at
-//! the same empty entry, and a compare-and-swap picks the winner.
+//! Entries come in buckets of eight, which are searched at once, and they never change. A full
+//! bucket overflows into the next. So two workers that add one state meet at the same empty entry,
+//! and a compare-and-swap picks the winner.
+//!
+//! A bucket fills from the right and is compared from the left, because a state that is found
+//! again is mostly a new one. In a large table, where tags are short, that saves cache misses.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -125,34 +128,25 @@ impl Table {
         self.crowded.load(Relaxed)
     }
 
-    /// The first bucket that a state with this hash tries.
+    /// The bucket that a state with this hash tries after `distance` full ones. The first is its
+    /// *home*.
     #[inline]
-    pub fn home(&self, hash: u64) -> &Bucket {
-        &self.buckets[scale(hash, self.buckets.len())]
+    pub fn bucket(&self, hash: u64, distance: u32) -> &Bucket {
+        let at = scale(hash, self.buckets.len()) + distance as usize;
+        self.buckets.get(at).unwrap_or_else(|| &self.buckets[at - self.buckets.len()])
     }
 
-    /// All the buckets, in the order in which a state with this hash tries them.
-    fn probe(&self, hash: u64) -> impl Iterator<Item = &Bucket> {
-        let (home, len) = (scale(hash, self.buckets.len()), self.buckets.len());
-        (home..home + len).map(move |at| &self.buckets[if at < len { at } else { at - len }])
-    }
-
-    /// The id of the state that has this hash and that `is_it` recognises.
-    pub fn find(&self, hash: u64, is_it: impl Fn(StateId) -> bool) -> Option<StateId> {
-        for bucket in self.probe(hash) {
-            let Glance { candidates, empty } = self.format.glance(bucket, hash);
-            let found = self.format.search(bucket, candidates, &is_it);
-            if found.is_some() || empty != 0 {
-                return found;
-            }
-        }
-        None
+    /// Whether a state still has a bucket to try after `distance` full ones.
+    #[inline]
+    pub fn reaches(&self, distance: u32) -> bool {
+        (distance as usize) < self.buckets.len()
     }
 
     /// Enters `id` for a state, unless `is_it` recognises one that is there already.
     #[inline(never)]
     pub fn claim(&self, hash: u64, id: StateId, is_it: impl Fn(StateId) -> bool) -> Claim {
-        for bucket in self.probe(hash) {
+        for distance in (0..).take_while(|&distance| self.reaches(distance)) {
+            let bucket = self.bucket(hash, distance);
             loop {
                 let Glance { candidates, empty } = self.format.glance(bucket, hash);
                 if let Some(known) = self.format.search(bucket, candidates, &is_it) {
@@ -168,12 +162,13 @@ impl Table {
         Claim::Full
     }
 
-    /// Enters `id` at the first of the `empty` positions, if there is one and it is still empty.
+    /// Enters `id` at the last of the `empty` positions, if there is one and it is still empty.
     ///
     /// The caller has seen that no entry before it on the probe sequence is this state's.
     #[inline]
     pub fn try_claim(&self, bucket: &Bucket, empty: Positions, hash: u64, id: StateId) -> bool {
-        let Some(slot) = bucket.get(empty.trailing_zeros() as usize) else { return false };
+        let Some(last) = empty.checked_ilog2() else { return false };
+        let slot = &bucket[last as usize];
         let won = slot.compare_exchange(0, self.format.tag(hash) | id.0, Release, Relaxed).is_ok();
         if won && hash & self.sample_mask == 0 {
             self.count(self.sample_mask as usize + 1);

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use super::{Error, ErrorKind, Model, Outcome, Property, Run, driver, run};
 use crate::check::{self, Algorithm, Findings, Query, Settings};
-use crate::machine::Stop;
 use crate::machine::monitor::{Limits, Monitor};
 use crate::machine::topology::Topology;
+use crate::machine::{MAX_WORKERS, Stop};
 use crate::space::StateSpace;
 use crate::store::StoreKind;
 
@@ -57,7 +57,7 @@ impl Checker {
 
     /// Sets the number of threads, which is brought into the range from 1 to 1,024.
     pub fn workers(mut self, workers: usize) -> Self {
-        self.workers = workers.clamp(1, 1024);
+        self.workers = workers.clamp(1, MAX_WORKERS);
         self
     }
 

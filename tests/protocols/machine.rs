@@ -72,4 +72,6 @@ pub mod memory {
     }
 
     pub fn prefetch<T>(_: *const T) {}
+
+    pub fn prefetch_all<T>(_: &[T]) {}
 }

@@ -4,7 +4,7 @@ use std::iter;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
-use crate::machine::memory::Column;
+use crate::machine::memory::{Column, prefetch};
 use crate::store::{Allocator, Ids, StateId};
 
 /// Reads acquire what writes release, so a bit vouches for all that its writer did before.
@@ -37,6 +37,11 @@ impl Bits {
     pub fn remove(&self, id: StateId) {
         let (word, bit) = self.locate(id);
         word.fetch_and(!bit, AcqRel);
+    }
+
+    #[inline]
+    pub fn prefetch(&self, id: StateId) {
+        prefetch(self.locate(id).0);
     }
 
     /// The members in a slice of a scan, newest first.

@@ -4,10 +4,11 @@ use super::paths::{Leg, Move, Route, cycle, lasso, missing, shortest, state_on_c
 use crate::check::Path;
 use crate::check::forward::{Decision, Discovery, Objective};
 use crate::check::labels::Bits;
-use crate::check::liveness::{Liveness, Status, Violation};
+use crate::check::liveness::{Liveness, Status};
 use crate::check::predicate::Visit;
 use crate::check::safety::Reachability;
 use crate::check::search::Search;
+use crate::check::waiting::Violation;
 use crate::machine::Stop;
 use crate::store::StateId;
 

@@ -1,54 +1,18 @@
-//! The outline of a file, and the declarations of variables, constants and channels.
+//! The declarations of variables, constants and channels.
 
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, value};
-use nom::multi::many0;
 use nom::sequence::{preceded, terminated};
 
-use super::errors::{Parsed, finish, require, unexpected};
+use super::errors::{list, require};
 use super::expressions::{Term, closing, expression};
-use super::processes::process;
-use super::tokens::{end, exact, list, name, peek};
-use super::tree::{Declaration, Declarator, File, Initial};
+use super::parsed::Parsed;
+use super::tokens::{exact, name, peek};
+use super::tree::{Declaration, Declarator, Initial};
 use crate::dve::limits::MESSAGE_VALUES;
 use crate::dve::model::Type;
 use crate::dve::text::Problem;
-
-pub fn file(text: &str) -> Result<File<'_>, Problem<'_>> {
-    finish(text, outline(text))
-}
-
-fn outline(input: &str) -> Parsed<'_, File<'_>> {
-    let (rest, globals) = many0(alt((values, channels))).parse(input)?;
-    let (rest, processes) = many0(process).parse(rest)?;
-    if processes.is_empty() {
-        let problem = unexpected(rest, "`byte`, `int`, `const`, `channel` or `process`");
-        return Err(match peek(rest) {
-            "" | "system" => problem.help("a model has at least one process").into(),
-            _ => problem.into(),
-        });
-    }
-    let (rest, Some(_)) = opt(exact("system")).parse(rest)? else {
-        let problem = unexpected(rest, "`process` or `system`");
-        return Err(match peek(rest) {
-            "" => problem.help("end the model with `system async;`").into(),
-            "byte" | "int" | "const" | "channel" => {
-                problem.help("global declarations come before the first process").into()
-            }
-            _ => problem.into(),
-        });
-    };
-    let (rest, (kind, property, _, _)) = (
-        require("`async` or `sync`", alt((exact("async"), exact("sync")))),
-        opt(preceded(exact("property"), require("the name of a process", name))),
-        require("`property` or `;`", exact(";")),
-        require("nothing after the `system` line", end),
-    )
-        .parse(rest)?;
-    let synchronous = (kind == "sync").then_some(kind);
-    Ok((rest, File { globals, processes, synchronous, property }))
-}
 
 fn ty(input: &str) -> Parsed<'_, Type> {
     alt((value(Type::Byte, exact("byte")), value(Type::Int, exact("int")))).parse(input)
@@ -84,7 +48,7 @@ fn initial(input: &str) -> Parsed<'_, Initial<'_>> {
         .parse(input)
 }
 
-fn channels(input: &str) -> Parsed<'_, Declaration<'_>> {
+pub(super) fn channels(input: &str) -> Parsed<'_, Declaration<'_>> {
     let (rest, keyword) = exact("channel")(input)?;
     let types = list(require("`byte` or `int`", ty), "}", "`,` or `}`");
     let (rest, types) = opt(preceded(exact("{"), types)).parse(rest)?;

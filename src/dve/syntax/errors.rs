@@ -1,37 +1,11 @@
-//! How a parser fails, and how it says what it expected.
+//! Parsers that say what they expected, and the words in which they say it.
 
-use nom::error::{ErrorKind, ParseError};
-use nom::{Err, IResult, Parser};
+use nom::combinator::verify;
+use nom::{Err, Parser};
 
-use super::tokens::{is_keyword, is_word, peek};
+use super::parsed::{Failure, Parsed};
+use super::tokens::{is_keyword, is_word, peek, token};
 use crate::dve::text::Problem;
-
-pub type Parsed<'a, T> = IResult<&'a str, T, Failure<'a>>;
-
-/// Empty where a parser merely does not apply, so that trying an alternative costs nothing.
-#[derive(Debug)]
-pub struct Failure<'a>(Option<Problem<'a>>);
-
-impl<'a> ParseError<&'a str> for Failure<'a> {
-    fn from_error_kind(_: &'a str, _: ErrorKind) -> Self {
-        Self(None)
-    }
-
-    fn append(_: &'a str, _: ErrorKind, other: Self) -> Self {
-        other
-    }
-}
-
-impl<'a> From<Problem<'a>> for Err<Failure<'a>> {
-    fn from(problem: Problem<'a>) -> Self {
-        Err::Failure(Failure(Some(problem)))
-    }
-}
-
-/// The result of a parser that does not apply.
-pub fn mismatch<'a, T>() -> Parsed<'a, T> {
-    Err(Err::Error(Failure(None)))
-}
 
 /// Makes `parser` obligatory. `expected` is all that could stand here, with tokens in backquotes.
 pub fn require<'a, T>(
@@ -41,6 +15,28 @@ pub fn require<'a, T>(
     move |input| match parser.parse(input) {
         Err(Err::Error(_)) => Err(unexpected(input, expected).into()),
         other => other,
+    }
+}
+
+/// One or more items between commas, and then `close`. `expected` is what may follow an item.
+///
+/// nom's `separated_list1` would ask for less: it lets a bad item end the list in silence.
+pub fn list<'a, T>(
+    mut item: impl Parser<&'a str, Output = T, Error = Failure<'a>>,
+    close: &'static str,
+    expected: &'static str,
+) -> impl FnMut(&'a str) -> Parsed<'a, Vec<T>> {
+    move |mut input| {
+        let mut items = Vec::with_capacity(1);
+        loop {
+            let (rest, next) = item.parse(input)?;
+            items.push(next);
+            let separator = verify(token, |found: &str| found == "," || found == close);
+            match require(expected, separator)(rest)? {
+                (rest, ",") => input = rest,
+                (rest, _) => return Ok((rest, items)),
+            }
+        }
     }
 }
 

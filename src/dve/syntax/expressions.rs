@@ -5,7 +5,8 @@ use std::convert::Infallible;
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::errors::{Parsed, mismatch, require, unexpected};
+use super::errors::{require, unexpected};
+use super::parsed::{Parsed, mismatch};
 use super::tokens::{exact, is_name, is_number, name, peek, stretch, token};
 use crate::dve::limits::NESTING;
 use crate::dve::model::{BinaryOp, UnaryOp};

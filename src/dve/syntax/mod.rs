@@ -6,9 +6,11 @@
 mod declarations;
 pub mod errors;
 pub mod expressions;
+mod outline;
+pub mod parsed;
 mod processes;
 pub mod tokens;
 pub mod tree;
 
-pub use declarations::file;
+pub use outline::file;
 pub use processes::transition;

@@ -7,9 +7,10 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair};
 
 use super::declarations::values;
-use super::errors::{Parsed, finish, require, unexpected};
+use super::errors::{finish, list, require, unexpected};
 use super::expressions::{expression, target};
-use super::tokens::{exact, list, name, peek, stretch, token};
+use super::parsed::Parsed;
+use super::tokens::{exact, name, peek, stretch, token};
 use super::tree::{Communication, Message, Process, Transition};
 use crate::dve::text::Problem;
 

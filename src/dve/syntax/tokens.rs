@@ -4,7 +4,7 @@ use nom::bytes::complete::{take_till, take_while};
 use nom::combinator::{opt, verify};
 use nom::{Offset, Parser};
 
-use super::errors::{Failure, Parsed, mismatch, require};
+use super::parsed::{Parsed, mismatch};
 use crate::dve::limits::NAME_LENGTH;
 use crate::dve::text::Problem;
 
@@ -108,28 +108,6 @@ pub fn name(input: &str) -> Parsed<'_, &str> {
         return Err(Problem::over_limit(name, "characters in a name", NAME_LENGTH).into());
     }
     Ok((rest, name))
-}
-
-/// One or more items between commas, and then `close`. `expected` is what may follow an item.
-///
-/// nom's `separated_list1` would ask for less: it lets a bad item end the list in silence.
-pub fn list<'a, T>(
-    mut item: impl Parser<&'a str, Output = T, Error = Failure<'a>>,
-    close: &'static str,
-    expected: &'static str,
-) -> impl FnMut(&'a str) -> Parsed<'a, Vec<T>> {
-    move |mut input| {
-        let mut items = Vec::with_capacity(1);
-        loop {
-            let (rest, next) = item.parse(input)?;
-            items.push(next);
-            let separator = verify(token, |found: &str| found == "," || found == close);
-            match require(expected, separator)(rest)? {
-                (rest, ",") => input = rest,
-                (rest, _) => return Ok((rest, items)),
-            }
-        }
-    }
 }
 
 /// The text from `first`, a part of `input`, up to where `rest` begins.

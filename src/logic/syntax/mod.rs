@@ -17,10 +17,11 @@ use nom::combinator::opt;
 use self::grouping::Clause;
 use super::Quantifier;
 use crate::dve::model::BinaryOp;
-use crate::dve::syntax::errors::{Parsed, finish, mismatch, unexpected};
+use crate::dve::syntax::errors::{finish, unexpected};
 use crate::dve::syntax::expressions::{
     self, ARROW, BITWISE, Depth, Dialect, Reference, Shape, binary_operator, operations,
 };
+use crate::dve::syntax::parsed::{Parsed, mismatch};
 use crate::dve::syntax::tokens::{exact, peek, stretch, token};
 use crate::dve::text::Problem;
 

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
 
-use super::Stop;
+use super::{MAX_WORKERS, Stop};
 use allowance::Allowance;
 pub use allowance::address_space_limit;
 use phases::Ledger;
@@ -29,8 +29,6 @@ const SHORTEST_PAUSE: Duration = Duration::from_micros(500);
 const REVIEW_PERIOD: Duration = Duration::from_millis(100);
 /// More bytes than one worker can touch for the first time in a second.
 const FILL_RATE: f64 = 4e9;
-/// Workers beyond this number are left out of the progress line.
-const COUNTED_WORKERS: usize = 1024;
 
 // The values of the flag.
 const GO_ON: u8 = 0;
@@ -98,7 +96,7 @@ impl Monitor {
     }
 
     pub fn with_progress(limits: Limits, listener: Option<ProgressCallback>) -> Self {
-        let counted = if listener.is_some() { COUNTED_WORKERS } else { 0 };
+        let counted = if listener.is_some() { MAX_WORKERS } else { 0 };
         let watch = Arc::new(Watch {
             flag: CachePadded::new(AtomicU8::new(GO_ON)),
             finished: AtomicBool::new(false),

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use super::function::{Emitter, Exit};
-use super::terms::Operand;
+use super::operand::Operand;
 use crate::dve::model::{BinaryOp, Slot};
 use crate::native::interval::Interval;
 use crate::native::layout::{Coding, Field};

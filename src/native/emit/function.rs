@@ -7,7 +7,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 
-use super::rendezvous::Answers;
+use super::answers::Answers;
 use crate::native::CompileError;
 use crate::native::bounds::Bounds;
 use crate::native::jit::{self, Code, Context};

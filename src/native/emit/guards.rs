@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use super::function::Emitter;
-use super::terms::Operand;
+use super::operand::Operand;
 use crate::dve::model::{BinaryOp, ProcessId, Slot};
 use crate::native::interval::Interval;
 use crate::native::term::Term;

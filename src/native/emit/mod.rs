@@ -3,9 +3,11 @@
 //! Register allocation takes more than linear time in the size of a function, so a large model is
 //! cut into several functions, which run one after another.
 
+mod answers;
 mod frame;
 mod function;
 mod guards;
+mod operand;
 mod pack;
 mod rendezvous;
 mod steps;

@@ -8,7 +8,7 @@ use cranelift_module::Module;
 
 use super::frame::{Address, Frame};
 use super::function::{Emitter, Exit};
-use super::terms::Operand;
+use super::operand::Operand;
 use crate::dve::model::BinaryOp::{BitAnd, Subtract};
 use crate::dve::model::Slot;
 use crate::native::interval::Interval;

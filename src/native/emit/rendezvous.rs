@@ -7,15 +7,16 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use cranelift_module::{FuncId, Module};
-use rustc_hash::{FxHashMap, FxHashSet};
+use cranelift_module::Module;
+use rustc_hash::FxHashSet;
 
+use super::answers::{Answers, Call};
 use super::frame::Frame;
 use super::function::{Compiler, Emitter, Shape, declare};
 use super::guards::Guard;
+use super::operand::Operand;
 use super::pieces;
 use super::steps::cases;
-use super::terms::Operand;
 use crate::dve::model::{ChannelId, ProcessId};
 use crate::native::CompileError;
 use crate::native::analysis::Proven;
@@ -27,26 +28,10 @@ use crate::space::Step;
 /// Pairs get their own code while that makes at most this many for each sender and receiver.
 const PAIRS_FOR_EACH: usize = 3;
 
-/// What senders ask of the receivers on a channel.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Call {
-    channel: ChannelId,
-    committed: bool,
-    /// The number of values, or `None` if the sender has faulted and spoils each step.
-    values: Option<usize>,
-}
-
 impl Call {
     fn shape(self) -> Shape {
         Shape::Answer(self.values.unwrap_or(0))
     }
-}
-
-/// The answers that senders have called.
-#[derive(Default)]
-pub(super) struct Answers<'p> {
-    declared: FxHashMap<Call, Vec<FuncId>>,
-    undefined: Vec<(FuncId, Call, Vec<&'p Rule>)>,
 }
 
 pub(super) fn define_answers(compiler: &mut Compiler, proven: &Proven) -> Result<(), CompileError> {

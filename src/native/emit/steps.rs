@@ -3,7 +3,7 @@
 use super::frame::Frame;
 use super::function::{Emitter, Exit};
 use super::guards::{Case, Guard};
-use super::terms::Operand;
+use super::operand::Operand;
 use crate::dve::model::BinaryOp;
 use crate::native::jit::UNDEFINED;
 use crate::native::program::{Label, Role, Rule, Write};

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use super::frame::{Address, Frame};
 use super::function::{Emitter, Exit};
 use super::guards::{Case, Guard};
-use super::terms::Operand;
+use super::operand::Operand;
 use crate::dve::model::BinaryOp;
 use crate::native::interval::Interval;
 use crate::native::inverse::{Inverse, Undo};
