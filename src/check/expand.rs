@@ -5,7 +5,7 @@ use super::predicate::Visit;
 use super::search::Search;
 use crate::machine::{Stop, WorkerId, catch_stop};
 use crate::space::Steps;
-use crate::store::{Client, StateId};
+use crate::store::{Client, Reader, StateId};
 
 /// The neighbours of some states. One that is not stored is [`StateId::NONE`].
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ impl<'a> Neighbours<'a> {
 pub struct Expander<'a> {
     search: &'a Search<'a>,
     client: Client<'a>,
-    words: Vec<u64>,
+    reader: Reader<'a>,
     steps: Steps,
     sources: Vec<(StateId, usize)>,
 }
@@ -37,7 +37,7 @@ impl<'a> Expander<'a> {
         Self {
             search,
             client: search.store.client(worker),
-            words: Vec::new(),
+            reader: search.store.reader(),
             steps: Steps::new(search.space),
             sources: Vec::new(),
         }
@@ -91,14 +91,11 @@ impl<'a> Expander<'a> {
         mut generate: impl FnMut(StateId, &[u64], &mut Steps),
         mut then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
-        let Search { store, team, .. } = self.search;
-        store.read_all(states, &mut self.words);
-        for (position, state) in self.words.chunks_exact(store.width()).enumerate() {
-            let id = states[position];
-            generate(id, state, &mut self.steps);
+        for (position, &id) in states.iter().enumerate() {
+            generate(id, self.reader.state(states, position), &mut self.steps);
             self.sources.push((id, self.steps.len()));
             if self.steps.len() >= NEARLY_A_BATCH || position + 1 == states.len() {
-                team.check()?;
+                self.search.team.check()?;
                 self.client.find(self.steps.states())?;
                 then(Neighbours { sources: &self.sources, all: self.client.ids() });
                 self.steps.clear();

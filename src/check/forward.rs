@@ -168,7 +168,7 @@ struct Explorer<'a, 'list, O, R> {
 impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn work(&mut self) -> Result<Option<Discovery>, Stop> {
         let Search { space, store, .. } = self.search;
-        let (mut block, mut states) = (Vec::new(), Vec::new());
+        let (mut block, mut reader) = (Vec::new(), store.reader());
         // For each step, its source if the edge is to be recorded.
         let (mut steps, mut sources) = (Steps::new(*space), Vec::new());
         loop {
@@ -181,9 +181,8 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 }
                 return Ok(None);
             }
-            store.read_all(&block, &mut states);
-            for (position, state) in states.chunks_exact(store.width()).enumerate() {
-                let id = block[position];
+            for (position, &id) in block.iter().enumerate() {
+                let state = reader.state(&block, position);
                 let first_step = steps.len();
                 let visit = Visit::new(*space, id, state, &mut steps)?;
                 let mut source = StateId::NONE;

@@ -57,9 +57,8 @@ pub fn hash(state: &[u64]) -> u64 {
     hash_words(state, |&word| word)
 }
 
-/// Hashes by folded multiplication, so that every bit depends on all the words.
-///
-/// Each pair of words is multiplied under keys of its own, so no product waits for another.
+/// Hashes by folded multiplication. Each pair of words is multiplied under keys of its own, so no
+/// product waits for another.
 #[inline]
 fn hash_words<T>(words: &[T], load: impl Fn(&T) -> u64) -> u64 {
     let mut key: u64 = 0x243f_6a88_85a3_08d3;

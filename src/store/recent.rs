@@ -12,8 +12,11 @@ use super::batch::{Batch, States};
 use super::subset::{BATCH, Subset};
 use crate::machine::memory::prefetch_all;
 
-/// The size of the table: a megabyte, about a core's own cache.
-const WORDS: usize = 1 << 17;
+/// The size of the table at first, so that a small search pays little for it.
+const FIRST_WORDS: usize = 1 << 11;
+
+/// Its size in the end: a megabyte, about a core's own cache.
+const MOST_WORDS: usize = 1 << 17;
 
 /// Marks a note that is a position in the batch under way, and not yet an id.
 const PENDING: u64 = 1 << 32;
@@ -21,8 +24,10 @@ const PENDING: u64 = 1 << 32;
 /// Direct-mapped: a state replaces whichever was in its row.
 pub struct Recent {
     /// Each row is a note, or zero, and then the state.
-    words: Box<[u64]>,
+    words: Vec<u64>,
     rows: usize,
+    /// The states sifted since the table got its size.
+    lookups: usize,
     /// Where the row of each state of the batch starts.
     starts: [u32; BATCH],
     notes: [u64; BATCH],
@@ -30,23 +35,39 @@ pub struct Recent {
 
 impl Recent {
     pub fn new(width: usize) -> Self {
-        let rows = (WORDS / (width + 1)).max(1);
+        let words = FIRST_WORDS.max(width + 1);
         Self {
-            words: vec![0; rows * (width + 1)].into(),
-            rows,
+            words: vec![0; words],
+            rows: words / (width + 1),
+            lookups: 0,
             starts: [0; BATCH],
             notes: [0; BATCH],
         }
+    }
+
+    /// Starts afresh with more rows, if there is memory for them.
+    #[cold]
+    fn grow(&mut self, width: usize) {
+        let (mut words, len) = (Vec::new(), MOST_WORDS.min(8 * self.words.len()));
+        if words.try_reserve_exact(len).is_ok() {
+            words.resize(len, 0);
+            (self.words, self.rows) = (words, len / (width + 1));
+        }
+        self.lookups = 0;
     }
 
     pub fn clear(&mut self) {
         self.words.fill(0);
     }
 
-    /// Wants the states that are not recent, each once. [`Self::settle`] must follow.
+    /// Wants the states that are not recent, most of them once. [`Self::settle`] must follow.
     #[inline(never)]
     pub fn sift<const WIDTH: usize>(&mut self, states: States<'_, WIDTH>, batch: &mut Batch) {
-        let Self { words, rows, starts, notes } = self;
+        if self.lookups > 4 * self.rows && self.words.len() < MOST_WORDS {
+            self.grow(states.width());
+        }
+        self.lookups += states.len();
+        let Self { words, rows, starts, notes, .. } = self;
         let (words, width) = (&mut **words, states.width());
         for (at, start) in starts[..states.len()].iter_mut().enumerate() {
             batch.hashes[at] = hash(states.get(at));

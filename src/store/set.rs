@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::arenas::{Arenas, hash};
 use super::index::Index;
 use super::partitioned::Partition;
-use super::{Allocator, Client, Scan, StateId, StoreKind};
+use super::{Allocator, Client, Reader, Scan, StateId, StoreKind};
 use crate::machine::monitor::Monitor;
 use crate::machine::sync::{ShardedLock, unpoisoned};
 use crate::machine::{Stop, WorkerId};
@@ -86,17 +86,8 @@ impl<'a> Store<'a> {
         state
     }
 
-    /// Replaces `words` with these states, end to end. Their cache misses overlap.
-    pub fn read_all(&self, ids: &[StateId], words: &mut Vec<u64>) {
-        let width = self.width();
-        ids.iter().for_each(|&id| self.arenas.prefetch(id, width));
-        words.resize(ids.len() * width, 0);
-        let mut read_at = |width: usize| {
-            let rows = ids.iter().zip(words.chunks_exact_mut(width));
-            rows.for_each(|(&id, state)| self.read(id, state));
-        };
-        // With the commonest width as a constant, a state is one move and no loop.
-        if width == 1 { read_at(1) } else { read_at(width) }
+    pub fn reader(&self) -> Reader<'_> {
+        Reader::new(&self.arenas)
     }
 
     /// If each state should be added by one particular worker, the function that says by which.
