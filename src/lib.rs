@@ -21,7 +21,7 @@
 //!
 //! let outcome = checker.check(&model.formula("A[] not (P.cs and Q.cs)")?)?;
 //! assert_eq!(outcome.verdict(), Verdict::Violated);
-//! assert_eq!(outcome.trace().map(|trace| trace.steps()), Some(4));
+//! assert_eq!(outcome.trace().map(|trace| trace.step_count()), Some(4));
 //! # Ok::<(), dvecheck::Error>(())
 //! ```
 //!

@@ -51,7 +51,8 @@ pub fn words_for(bits: usize) -> usize {
 
 /// The identity of a step, and the processes that take it.
 ///
-/// No verdict depends on it. It guides the search for runs that starve a process.
+/// No verdict depends on it. It guides the search for runs that starve a process. Its layout in
+/// memory is not promised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub struct Step {

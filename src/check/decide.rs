@@ -90,7 +90,10 @@ fn decide_liveness<'a>(
             Some(discovery) => Some(Violation::Discovered(discovery)),
             None => waiting::check(search, question, Peel::new(search), true)?,
         },
-        _ => waiting::check(search, question, Peel::new(search), false)?,
+        Algorithm::Peel => waiting::check(search, question, Peel::new(search), false)?,
+        Algorithm::Owcty | Algorithm::Map | Algorithm::Ndfs => {
+            unreachable!("the plan gives these algorithms a product")
+        }
     };
     let decided_by = match (algorithm, &violation) {
         (Algorithm::Auto, None | Some(Violation::Leftover(_))) => Algorithm::Peel,

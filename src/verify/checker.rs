@@ -14,6 +14,9 @@ use crate::store::StoreKind;
 
 /// Decides properties, with the settings that were built into it.
 ///
+/// Workers are pinned to the same CPUs in every check, so checks that run at once compete. A search
+/// that runs out of memory unwinds, so under `panic = "abort"` it ends the process.
+///
 /// ```
 /// use dvecheck::{Checker, Model, Verdict};
 ///
@@ -28,7 +31,7 @@ use crate::store::StoreKind;
 /// let outcome = checker.check(&model.formula("A[] x < 2")?)?;
 /// assert_eq!(outcome.verdict(), Verdict::Violated);
 /// let trace = outcome.trace().expect("a violated invariant has a counterexample");
-/// assert_eq!(trace.value(trace.steps(), "x").as_deref(), Some("2"));
+/// assert_eq!(trace.value(trace.step_count(), "x").as_deref(), Some("2"));
 /// # Ok::<(), dvecheck::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -109,7 +109,7 @@ impl Drawing {
 /// Admits the states of a trace while there is room, and returns the steps between them.
 fn follow<'a>(trace: &'a Trace, nodes: &mut Nodes) -> FxHashSet<Edge<'a>> {
     let (mut edges, mut source) = (FxHashSet::default(), 0);
-    for position in 1..=trace.steps() {
+    for position in 1..=trace.step_count() {
         let Some(target) = nodes.admit(trace.state(position)) else { return edges };
         edges.insert((source, trace.fired(position), Some(target)));
         source = target;

@@ -10,6 +10,7 @@ mod property;
 mod run;
 mod trace;
 mod view;
+mod warning;
 
 pub use api::*;
 pub(crate) use graph::Drawing;
@@ -24,4 +25,5 @@ pub mod api {
     pub use super::property::Property;
     pub use super::run::Run;
     pub use super::trace::Trace;
+    pub use super::warning::Warning;
 }

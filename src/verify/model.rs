@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Error;
+use super::{Error, Warning};
 use crate::dve::{self, Diagnostic, Source};
 
 /// A model in DiVinE's DVE language. Cloning it is cheap.
@@ -20,7 +20,7 @@ struct Parsed {
 }
 
 impl Model {
-    /// Reads a model from a file. The path `-` stands for standard input.
+    /// Reads a model from a file.
     ///
     /// # Errors
     ///
@@ -38,15 +38,15 @@ impl Model {
         Self::from_source(Source::new("<model>", text))
     }
 
-    fn from_source(source: Source) -> Result<Self, Error> {
+    pub(crate) fn from_source(source: Source) -> Result<Self, Error> {
         let (whole, warnings) = dve::parse(&source).map_err(Error::placed)?;
         let system = whole.property.map(|_| whole.without_property());
         Ok(Self(Arc::new(Parsed { source, warnings, whole, system })))
     }
 
     /// What is legal in the model but probably not meant, each with its place.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.diagnostics().iter().map(Diagnostic::to_string)
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        self.diagnostics().iter().cloned().map(Warning)
     }
 
     pub(crate) fn diagnostics(&self) -> &[Diagnostic] {

@@ -186,7 +186,7 @@ impl<T> Outcome<T> {
     }
 
     /// The most resident memory that the process has held, in this check or before it.
-    pub fn peak_bytes(&self) -> u64 {
+    pub(crate) fn peak_bytes(&self) -> u64 {
         self.cost.peak_bytes
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::view::View;
-use super::{Error, Model};
+use super::{Error, Model, Warning};
 use crate::check::Query;
 use crate::dve::{Atom, Diagnostic, Source};
 use crate::logic::{self, Ctl, PropertyFile, Quantifier};
@@ -43,7 +43,11 @@ impl Model {
     ///
     /// If the file cannot be read, and as for [`Self::formula`].
     pub fn read_properties(&self, path: impl AsRef<Path>) -> Result<Vec<Property>, Error> {
-        let mut file = self.property_file(path.as_ref())?;
+        self.properties_in(&Source::read(path.as_ref()).map_err(Error::placed)?)
+    }
+
+    pub(crate) fn properties_in(&self, source: &Source) -> Result<Vec<Property>, Error> {
+        let mut file = self.property_file(source)?;
         if let Some(first) = file.properties.first_mut() {
             first.warnings = file.warnings;
         }
@@ -65,9 +69,8 @@ impl Model {
         self.ask(Question::Exploration, true)
     }
 
-    pub(crate) fn property_file(&self, path: &Path) -> Result<PropertyFile, Error> {
-        let source = Source::read(path).map_err(Error::placed)?;
-        PropertyFile::parse(&source, self.system()).map_err(Error::placed)
+    pub(crate) fn property_file(&self, source: &Source) -> Result<PropertyFile, Error> {
+        PropertyFile::parse(source, self.system()).map_err(Error::placed)
     }
 
     /// As [`Self::formula`], with the names that a property file defines.
@@ -93,8 +96,8 @@ impl Model {
 impl Property {
     /// What is legal in a formula but probably not meant, each with its place. The warnings of a
     /// property file all come with its first property.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.diagnostics().iter().map(Diagnostic::to_string)
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        self.diagnostics().iter().cloned().map(Warning)
     }
 
     pub(crate) fn diagnostics(&self) -> &[Diagnostic] {

@@ -42,7 +42,7 @@ fn a_trace_gives_its_steps_values_and_cycle() {
     let outcome = checker().check(&model.formula("A<> x == 2").unwrap()).unwrap();
     let trace = outcome.trace().unwrap();
     assert_eq!(
-        (outcome.verdict(), trace.steps(), trace.loop_start()),
+        (outcome.verdict(), trace.step_count(), trace.loop_start()),
         (Verdict::Violated, 3, Some(1))
     );
     assert_eq!(
@@ -59,7 +59,7 @@ fn a_trace_gives_its_steps_values_and_cycle() {
 #[test]
 fn an_exploration_reports_faults_and_failed_assertions() {
     let explore = |text| checker().explore(&Model::parse(text).unwrap()).unwrap();
-    assert_eq!(explore(OVERFLOW).fault().unwrap().trace().unwrap().steps(), 2);
+    assert_eq!(explore(OVERFLOW).fault().unwrap().trace().unwrap().step_count(), 2);
     assert!(explore(ASSERTING).failed_assertion().unwrap().to_string().contains("line 4"));
     assert!(explore(COUNTER).fault().is_none());
 }
@@ -70,6 +70,20 @@ fn errors_say_whose_mistake_they_are() {
     let nested = Model::parse(WHEEL).unwrap().formula("A[] E<> P.a").unwrap();
     let refusal = checker().algorithm(Algorithm::Ndfs).check(&nested).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::Unsupported);
+}
+
+#[test]
+fn a_warning_shows_the_line_that_it_is_about() {
+    let model = Model::parse(WHEEL).unwrap();
+    assert_eq!(model.warnings().count(), 0);
+    let warnings: Vec<_> = model.formula("A[] not x == 1").unwrap().warnings().collect();
+    assert_eq!(warnings.len(), 1);
+    assert!(warnings[0].to_string().contains("A[] not x == 1"));
+}
+
+#[test]
+fn a_dash_is_the_name_of_a_file_and_not_standard_input() {
+    assert!(Model::read("-").unwrap_err().to_string().contains("cannot read `-`"));
 }
 
 #[test]

@@ -25,7 +25,8 @@ use crate::verify::{Incident, Outcome, Property, Trace, Verdict};
   dvecheck check dve-models/anderson-5.dve 'A[] not (cs_0 and cs_1)'
   dvecheck check dve-models/anderson-5.dve 'A[]<> cs_0' --algorithm rg --trace starvation.itf.json
 
-Exit codes: 0 all hold, 1 violated, 2 bad input, 3 out of memory or time, 130 interrupted")]
+Exit codes: 0 all hold, 1 violated, 2 bad input, 3 out of memory or time, 70 internal error,
+130 interrupted")]
 pub struct Args {
     /// A DVE file, or - for standard input
     model: PathBuf,

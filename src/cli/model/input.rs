@@ -3,15 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use crate::cli::exit::{self, Failure};
-use crate::dve::Diagnostic;
-use crate::verify::{Model, Property};
+use crate::dve::{Diagnostic, Source};
+use crate::verify::{Error, Model, Property};
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+fn read(path: &Path) -> Result<Source, Error> {
+    if is_stdin(path) { Source::stdin() } else { Source::read(path) }.map_err(Error::placed)
+}
+
 pub fn read_model(path: &Path) -> Result<Model, Failure> {
-    let model = Model::read(path)?;
+    let model = Model::from_source(read(path)?)?;
     tell(model.diagnostics());
     Ok(model)
 }
@@ -67,7 +71,7 @@ impl PropertyPath {
                 "{text} is a property file, not a formula: write `--properties {text}`"
             )));
         }
-        let formula = match (self.path().map(|path| model.property_file(path)), self) {
+        let formula = match (self.path().map(|path| model.property_file(&read(path)?)), self) {
             // A file that nobody asked for must not block a formula that needs none of it.
             (Some(Err(error)), Self::Beside(path)) => {
                 let formula = model.formula(text).map_err(|_| error)?;
@@ -87,7 +91,7 @@ impl PropertyPath {
             return Ok(vec![process]);
         }
         let name = self.path().unwrap_or(Path::new("")).display();
-        let read = self.path().map(|path| model.read_properties(path)).transpose()?;
+        let read = self.path().map(|path| model.properties_in(&read(path)?)).transpose()?;
         read.iter().flatten().for_each(|property| tell(property.diagnostics()));
         match (read, only) {
             (None, Some(_)) => Err(Failure::bad_input(

@@ -24,7 +24,7 @@ pub fn print(
 }
 
 pub fn trace(trace: &Trace) -> Value {
-    json!({ "steps": trace.steps(), "loop": trace.loop_start() })
+    json!({ "steps": trace.step_count(), "loop": trace.loop_start() })
 }
 
 fn shared(session: &Session, outcome: &Outcome) -> Value {

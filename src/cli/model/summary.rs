@@ -96,11 +96,11 @@ pub fn print_steps(trace: &Trace, most: usize) -> Result<(), Failure> {
 pub fn shape(trace: &Trace) -> String {
     let steps = |count: usize| counted(count as u64, "step");
     match trace.loop_start() {
-        Some(0) => format!("a cycle of {}", steps(trace.steps())),
+        Some(0) => format!("a cycle of {}", steps(trace.step_count())),
         Some(start) => {
-            format!("{}, then a cycle of {}", steps(start), steps(trace.steps() - start))
+            format!("{}, then a cycle of {}", steps(start), steps(trace.step_count() - start))
         }
-        None => steps(trace.steps()),
+        None => steps(trace.step_count()),
     }
 }
 

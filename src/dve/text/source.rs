@@ -30,15 +30,17 @@ impl Source {
         Self(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
     }
 
-    /// Reads and decodes a file, or standard input if the path is `-`.
+    /// Reads and decodes a file.
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
-        let from_stdin = path == Path::new("-");
-        let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let bytes = if from_stdin {
-            read_bounded(io::stdin().lock())
-        } else {
-            File::open(path).and_then(read_bounded)
-        };
+        Self::from_read(path.display().to_string(), File::open(path).and_then(read_bounded))
+    }
+
+    /// Reads and decodes standard input.
+    pub fn stdin() -> Result<Self, Diagnostic> {
+        Self::from_read("<stdin>".to_owned(), read_bounded(io::stdin().lock()))
+    }
+
+    fn from_read(name: String, bytes: io::Result<Vec<u8>>) -> Result<Self, Diagnostic> {
         match bytes {
             Ok(bytes) => Self::decode(name, &bytes),
             Err(error) => Err(Diagnostic::error(format!("cannot read `{name}`: {error}"))),

@@ -21,7 +21,7 @@ pub(super) fn write(trace: &Trace, out: &mut impl Write) -> io::Result<()> {
     let vars: Vec<&str> = fields.iter().map(|field| &*field.name).collect();
     write!(out, "{{\n  \"{META}\": {},\n  \"vars\": {},\n", top_meta(trace), json!(vars))?;
     write!(out, "  \"states\": [")?;
-    for position in 0..=trace.steps() {
+    for position in 0..=trace.step_count() {
         let values = fields
             .iter()
             .map(|field| (field.name.clone(), encode(view.value(field, trace.state(position)))));

@@ -97,7 +97,7 @@ impl Trace {
     }
 
     pub(super) fn last(&self) -> &[i32] {
-        self.state(self.steps())
+        self.state(self.step_count())
     }
 
     /// The transitions that led to the state at `position`, which is not the first.
@@ -106,7 +106,7 @@ impl Trace {
     }
 
     /// The number of steps, which is also the position of the last state.
-    pub fn steps(&self) -> usize {
+    pub fn step_count(&self) -> usize {
         self.fired_ends.len() - 1
     }
 
@@ -118,14 +118,16 @@ impl Trace {
     /// The step that led to the state at `position`, as `P: a -> b`. The transitions of a
     /// rendezvous are separated by a comma.
     pub fn step(&self, position: usize) -> Option<String> {
-        (1..=self.steps()).contains(&position).then(|| self.view.describe(self.fired(position)))
+        (1..=self.step_count())
+            .contains(&position)
+            .then(|| self.view.describe(self.fired(position)))
     }
 
     /// The value that a global (`x`), a local (`P->x`), a buffer or a process has in the state at
     /// `position`: a number, a list such as `[1, 2]`, or the name of a location.
     pub fn value(&self, position: usize, name: &str) -> Option<String> {
         let field = self.view.fields().into_iter().find(|field| field.name == name)?;
-        let state = (position <= self.steps()).then(|| self.state(position))?;
+        let state = (position <= self.step_count()).then(|| self.state(position))?;
         Some(self.view.value(&field, state).to_string())
     }
 
@@ -149,6 +151,9 @@ impl fmt::Display for Trace {
 impl fmt::Debug for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Trace");
-        fields.field("steps", &self.steps()).field("ending", &self.ending).finish_non_exhaustive()
+        fields
+            .field("steps", &self.step_count())
+            .field("ending", &self.ending)
+            .finish_non_exhaustive()
     }
 }

@@ -82,7 +82,7 @@ impl Follower {
     }
 
     fn follow(&mut self, state: &State) -> Result<(), Rejection> {
-        let number = self.trace.steps() + 1;
+        let number = self.trace.step_count() + 1;
         let named = itf::named_step(state);
         let next = itf::decode(&self.trace.view, &self.fields, state)
             .map_err(|why| Rejection::Step(number, why))?;
@@ -93,7 +93,7 @@ impl Follower {
     }
 
     fn why_no_step(&self, next: &[i32], named: Option<&str>) -> String {
-        let (view, from) = (&self.trace.view, self.trace.steps());
+        let (view, from) = (&self.trace.view, self.trace.step_count());
         let Some(named) = named else { return format!("none leads there from state {from}") };
         let mut steps = successors(view.dve(), self.trace.last()).into_iter();
         match steps.find(|step| view.describe(&step.fired) == named).map(|step| step.outcome) {
@@ -109,7 +109,7 @@ impl Follower {
     }
 
     fn ending(&self, envelope: &Envelope) -> Result<Ending, Rejection> {
-        let (trace, view, last) = (&self.trace, &self.trace.view, self.trace.steps());
+        let (trace, view, last) = (&self.trace, &self.trace.view, self.trace.step_count());
         // Whatever the file claims must be so, even if it claims several endings.
         let fault = envelope.meta.fault.as_ref().map(|named| {
             let fault = view.faults(trace.last()).find(|(fired, _)| view.describe(fired) == *named);

@@ -30,7 +30,7 @@ impl Trace {
     /// ends, its claims and the start of its cycle are shown.
     pub(crate) fn lines(&self, most: usize) -> impl Iterator<Item = String> {
         const CONTEXT: usize = 50;
-        let last = self.steps();
+        let last = self.step_count();
         let mut landmarks = vec![0, last];
         landmarks.extend(self.loop_start().into_iter().chain(self.claims.iter().map(|c| c.0)));
         let shown = (0..=last).filter(move |&position| {
@@ -55,7 +55,7 @@ impl<'a> Table<'a> {
             step_width = trace.view.describe(fired).len().min(WIDEST_COLUMN).max(step_width);
             line_width = source_lines(trace, fired).len().min(WIDEST_COLUMN).max(line_width);
         }
-        let number_width = trace.steps().to_string().len() + 2;
+        let number_width = trace.step_count().to_string().len() + 2;
         Self { trace, fields: trace.view.fields(), number_width, step_width, line_width }
     }
 
@@ -73,7 +73,7 @@ impl<'a> Table<'a> {
         if trace.loop_start() == Some(position) {
             rows.push(self.remark("the cycle starts here"));
         }
-        if position == trace.steps() {
+        if position == trace.step_count() {
             rows.extend(self.ending());
         }
         rows
