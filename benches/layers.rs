@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use dvecheck::internals::check::{self, Algorithm, Query, Settings};
+use dvecheck::internals::algorithms::Algorithm;
+use dvecheck::internals::checker::engine::{self, Settings};
 use dvecheck::internals::dve::{self, Interpreted, Model, ModelSpace, Source};
+use dvecheck::internals::formula::Query;
 use dvecheck::internals::logic::PropertyFile;
 use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor, Phase};
@@ -130,7 +132,7 @@ fn backward(criterion: &mut Criterion) {
                 let (query, workers) =
                     (Query::Formula(&property.formula), Topology::detect().cpus());
                 let settings = Settings { algorithm, ..Settings::default() };
-                let findings = check::run(&space, query, settings, workers, &monitor).unwrap();
+                let findings = engine::run(&space, query, settings, workers, &monitor).unwrap();
                 assert_eq!(findings.verdict, Ok(true));
                 monitor.lap().phases.iter().find(|cost| cost.phase == Phase::Backward).unwrap().time
             };

@@ -3,8 +3,10 @@
 use criterion::{
     BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main,
 };
-use dvecheck::internals::check::{self, Algorithm, Query, Settings};
-use dvecheck::internals::logic::{Ctl, Quantifier};
+use dvecheck::internals::algorithms::Algorithm;
+use dvecheck::internals::checker::engine::{self, Settings};
+use dvecheck::internals::formula::Query;
+use dvecheck::internals::formula::{Ctl, Quantifier};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
 use dvecheck::internals::machine::topology::Topology;
 use dvecheck::internals::space::{StateSpace, Step, Steps};
@@ -57,8 +59,13 @@ fn shapes(criterion: &mut Criterion) {
                 let (monitor, workers) =
                     (Monitor::start(Limits::default()), Topology::detect().cpus());
                 let settings = Settings { algorithm, ..Settings::default() };
-                let found =
-                    check::run(&shape(last), Query::Formula(&formula), settings, workers, &monitor);
+                let found = engine::run(
+                    &shape(last),
+                    Query::Formula(&formula),
+                    settings,
+                    workers,
+                    &monitor,
+                );
                 let found = found.unwrap();
                 assert_eq!((found.verdict, found.counts.states), (Ok(true), last + 1));
             };

@@ -34,6 +34,8 @@ mod machine;
 
 mod space;
 
+mod formula;
+
 mod dve;
 
 mod logic;
@@ -42,9 +44,13 @@ mod native;
 
 mod store;
 
-mod check;
+mod search;
 
-mod verify;
+mod algorithms;
+
+mod trace;
+
+mod checker;
 
 mod bench;
 
@@ -52,10 +58,10 @@ mod report;
 
 mod cli;
 
-pub use check::Algorithm;
+pub use algorithms::Algorithm;
+pub use checker::api::*;
 pub use space::{StateSpace, Step, Steps};
 pub use store::StoreKind;
-pub use verify::api::*;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
@@ -67,5 +73,8 @@ pub mod internals {
     macro_rules! open {
         ($($name:ident),*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
-    open!(machine, space, dve, logic, native, store, check, verify, bench, report);
+    open!(
+        machine, space, formula, dve, logic, native, store, search, algorithms, trace, checker,
+        bench, report
+    );
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::families::Known;
 use super::plan::Contender;
 use super::record::{Record, Status, Tool, Verdict};
-use crate::check::Algorithm;
+use crate::algorithms::Algorithm;
 
 /// How a finished run differs from what is known of its model, if it does.
 pub fn mistake(record: &Record, contender: Contender, known: &Known) -> Option<String> {

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::families::Family;
 use super::record::{Tool, Verdict};
 use super::subject::Subject;
-use crate::check::Algorithm;
+use crate::algorithms::Algorithm;
 use crate::store::StoreKind;
 
 /// A program and its way to decide a formula.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::check::Algorithm;
+use crate::algorithms::Algorithm;
 use crate::machine::MAX_WORKERS;
 use crate::store::StoreKind;
 

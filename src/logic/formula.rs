@@ -5,9 +5,9 @@
 //! atom.
 
 use super::syntax::{Modality, Temporal};
-use super::{Ctl, Quantifier};
 use crate::dve::Source;
 use crate::dve::model::{BinaryOp, Expr, Span, UnaryOp};
+use crate::formula::{Ctl, Quantifier};
 
 #[derive(Clone, Debug)]
 pub enum Formula {

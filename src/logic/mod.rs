@@ -3,7 +3,6 @@
 //! [`syntax`] extends DVE's expressions with temporal operators. [`lower`] resolves the names, and
 //! [`formula`] gathers what is not temporal into as few atoms as it can.
 
-mod ctl;
 mod file;
 mod formula;
 mod lower;
@@ -12,7 +11,6 @@ mod property;
 mod show;
 mod syntax;
 
-pub use ctl::{Ctl, Quantifier};
 pub use file::PropertyFile;
 pub use portable::Response;
 pub use property::{Property, parse_with_labels};

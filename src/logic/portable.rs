@@ -4,9 +4,10 @@
 //! nothing to grouping. They also differ on a negative right side of a connective, but in an atom
 //! that side is always 0 or 1.
 
-use super::{Ctl, Property, Quantifier};
+use super::Property;
 use crate::dve::model::{BinaryOp, Expr, ProcessId, UnaryOp};
 use crate::dve::{Atom, Model};
+use crate::formula::{Ctl, Quantifier};
 
 /// The sides of `trigger ==> goal`. Each is safe to use as an operand.
 #[derive(Clone, Debug, PartialEq, Eq)]

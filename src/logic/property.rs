@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::formula::{Formula, Origin};
 use super::lower::{Definition, Definitions, Lowering};
-use super::{Ctl, PropertyFile, show};
+use super::{PropertyFile, show};
 use crate::dve::interpreter::{FaultKind, evaluate};
 use crate::dve::{Atom, Diagnostic, Model, Source};
+use crate::formula::Ctl;
 
 #[derive(Clone, Debug)]
 pub struct Property {

@@ -2,9 +2,9 @@
 
 use nom::Offset;
 
-use super::{Ctl, Quantifier};
 use crate::dve::syntax::expressions::binary_operator;
 use crate::dve::syntax::tokens::token;
+use crate::formula::{Ctl, Quantifier};
 
 type AtomText<'a> = &'a dyn Fn(usize) -> String;
 

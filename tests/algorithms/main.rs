@@ -7,11 +7,15 @@ mod shapes;
 mod stress;
 mod validation;
 
-use dvecheck::internals::check::{self, Algorithm, Findings, Query, Settings};
-use dvecheck::internals::logic::{Ctl, Quantifier};
+use dvecheck::internals::algorithms::Algorithm;
+use dvecheck::internals::checker::engine::{self, Findings, Settings};
+use dvecheck::internals::formula::Query;
+use dvecheck::internals::formula::{Ctl, Quantifier};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
+use dvecheck::internals::search::Counts;
 use dvecheck::internals::space::StateSpace;
 use dvecheck::internals::store::StoreKind;
+use dvecheck::internals::trace;
 
 const STORES: [StoreKind; 3] = [StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned];
 const FOR_FORMULAS: [Algorithm; 5] =
@@ -44,9 +48,9 @@ fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
 /// Runs a search, and validates its trace if it has one.
 fn search(space: &dyn StateSpace, query: Query, settings: Settings, workers: usize) -> Findings {
     let monitor = Monitor::start(Limits::default());
-    let findings = check::run(space, query, settings, workers, &monitor).unwrap();
+    let findings = engine::run(space, query, settings, workers, &monitor).unwrap();
     if let (Ok(holds), Some(path)) = (&findings.verdict, &findings.path) {
-        let validity = check::validate(space, query, *holds, path);
+        let validity = trace::validate(space, query, *holds, path);
         assert_eq!(validity, Ok(()), "{query:?}, {settings:?}, {path:?}");
     }
     findings

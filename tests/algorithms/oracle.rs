@@ -1,7 +1,7 @@
 //! The textbook meaning of CTL and of Büchi acceptance, by naive fixed points.
 
-use dvecheck::internals::check::Counts;
-use dvecheck::internals::logic::{Ctl, Quantifier};
+use dvecheck::internals::formula::{Ctl, Quantifier};
+use dvecheck::internals::search::Counts;
 
 use crate::graph::Graph;
 

@@ -143,14 +143,14 @@ proptest! {
             reachable.iter().copied().filter(|&node| graph.labels[node] & 1 == 1).collect(),
             reachable.iter().copied().filter(|&node| graph.faults[node] > 0).collect(),
         );
-        let expected = check::Counts { alarms: alarms.len() as u64, ..oracle::counts(&graph) };
+        let expected = Counts { alarms: alarms.len() as u64, ..oracle::counts(&graph) };
         prop_assert_eq!(found.counts, expected);
         for (sighting, nodes) in [(found.alarm, alarms), (found.fault, faulty)] {
             let path = sighting.map(|sighting| sighting.path.unwrap());
             let nearest = nodes.iter().filter_map(|&node| distances[node]).min();
             prop_assert_eq!(path.as_ref().map(|path| path.states.len() - 1), nearest);
             if let Some(path) = path {
-                prop_assert_eq!(check::validate_run(&graph, &path), Ok(()));
+                prop_assert_eq!(trace::validate_run(&graph, &path), Ok(()));
                 prop_assert!(nodes.contains(&Graph::node(path.states.last().unwrap())));
             }
         }

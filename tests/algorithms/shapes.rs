@@ -146,7 +146,7 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
     let formula = always(Ctl::Eventually(Quantifier::Exists, P.into()));
     let (settings, monitor) =
         (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
-    let refusal = check::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
+    let refusal = engine::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
     assert!(refusal.to_string().contains("auto or rg"));
 }
 

@@ -4,12 +4,12 @@ use std::fs;
 use std::process::Stdio;
 
 use assert_cmd::assert::OutputAssertExt;
+use dvecheck::internals::algorithms::Algorithm;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::journal::{self, RunKey};
 use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Shard};
 use dvecheck::internals::bench::record::{Record, Scale, Status, Verdict};
 use dvecheck::internals::bench::{audit, subject};
-use dvecheck::internals::check::Algorithm;
 use dvecheck::internals::store::StoreKind;
 use predicates::str::contains;
 

@@ -4,8 +4,10 @@ use std::sync::LazyLock;
 
 use crate::dve::interpreter::{evaluate, holds};
 use crate::dve::{Model, Source};
-use crate::logic::Quantifier::{All, Exists};
-use crate::logic::{Ctl, Property, parse_with_labels};
+use dvecheck::internals::formula::Ctl;
+use dvecheck::internals::formula::Quantifier::{All, Exists};
+
+use crate::logic::{Property, parse_with_labels};
 use crate::support::{assert_says, formula, model, one_step};
 
 const GLOBALS: &str = "byte p, q, r = 2; int minus = -1; const byte N = 3, t[2] = {4, 5};";

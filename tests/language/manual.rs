@@ -1,6 +1,7 @@
 //! The examples in `docs/dve.md` and `docs/formulas.md` do what those pages say.
 
-use dvecheck::internals::check::{self, Query, Settings};
+use dvecheck::internals::checker::engine::{self, Settings};
+use dvecheck::internals::formula::Query;
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
 
 use crate::dve::{Interpreted, Model, limits};
@@ -31,7 +32,7 @@ fn verdict(model: &Model, property: &Property) -> &'static str {
     let (space, query) =
         (Interpreted::new(model, &property.atoms), Query::Formula(&property.formula));
     let monitor = Monitor::start(Limits::default());
-    let findings = check::run(&space, query, Settings::default(), 1, &monitor).unwrap();
+    let findings = engine::run(&space, query, Settings::default(), 1, &monitor).unwrap();
     if findings.verdict.unwrap() { "holds" } else { "violated" }
 }
 

@@ -4,8 +4,8 @@
 //! to its accepting location where a refutation can begin, and stays while that goes on.
 
 use crate::dve::{Model, Source};
-use crate::logic::Ctl::{Always, Eventually};
-use crate::logic::Quantifier::All;
+use crate::formula::Ctl::{Always, Eventually};
+use crate::formula::Quantifier::All;
 use crate::logic::{Property, Response};
 
 /// Long enough that no model uses it.

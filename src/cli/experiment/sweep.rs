@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::Common;
 use super::conduct::{Design, conduct};
+use crate::algorithms::Algorithm;
 use crate::bench::families::Family;
 use crate::bench::peers::Peers;
 use crate::bench::plan::Lineup;
 use crate::bench::record::{Experiment, Scale};
-use crate::check::Algorithm;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::names;
 use crate::machine::topology::Topology;

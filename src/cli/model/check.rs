@@ -10,10 +10,10 @@ use super::session::{SearchFlags, Session};
 use super::summary::{self, BOLD};
 use super::trace_file::TraceFile;
 use super::{gravest, json};
-use crate::check::Algorithm;
+use crate::algorithms::Algorithm;
+use crate::checker::{Incident, Outcome, Property, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
-use crate::verify::{Incident, Outcome, Property, Trace, Verdict};
 
 /// Decide a CTL formula, or the properties that come with a model
 ///

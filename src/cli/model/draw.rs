@@ -7,10 +7,10 @@ use super::check::{MethodFlags, trace_to_show};
 use super::input::{self, PropertyPath};
 use super::session::{SearchFlags, Session};
 use super::summary;
+use crate::checker::Drawing;
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
 use crate::machine::Stop;
-use crate::verify::Drawing;
 
 /// Print a small state graph as Graphviz text, with the trace of a formula highlighted
 ///

@@ -8,8 +8,8 @@ use super::session::{SearchFlags, Session};
 use super::summary::{self, BOLD};
 use super::trace_file::TraceFile;
 use super::{gravest, json};
+use crate::checker::{Incident, Outcome, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
-use crate::verify::{Incident, Outcome, Verdict};
 
 /// Count the states, transitions and deadlocks of a model
 ///

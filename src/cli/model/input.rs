@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::checker::{Error, Model, Property};
 use crate::cli::exit::{self, Failure};
 use crate::dve::{Diagnostic, Source};
-use crate::verify::{Error, Model, Property};
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")

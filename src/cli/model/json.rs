@@ -5,9 +5,9 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::session::Session;
+use crate::checker::{Incident, Outcome, StopReason, Trace};
 use crate::cli::exit::{self, Failure};
 use crate::machine::topology::Topology;
-use crate::verify::{Incident, Outcome, StopReason, Trace};
 
 /// Prints one line: the keys of `own`, then those that both commands have.
 pub fn print(

@@ -11,7 +11,7 @@ mod summary;
 mod trace_file;
 
 use super::exit::{Exit, Failure};
-use crate::verify::{Error, ErrorKind};
+use crate::checker::{Error, ErrorKind};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

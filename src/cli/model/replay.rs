@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anstyle::AnsiColor;
 
 use super::{input, summary};
+use crate::checker::{Model, Replay};
 use crate::cli::exit::{self, Exit, Failure};
-use crate::verify::{Model, Replay};
 
 /// Confirm with the interpreter that a saved trace is a run of a model, and print it
 ///

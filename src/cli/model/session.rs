@@ -13,12 +13,12 @@ use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
 use signal_hook::low_level;
 
 use super::input;
+use crate::checker::{Checker, Model, Outcome, Property};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
 use crate::machine::monitor::{Limits, Monitor, Phase, Progress, ProgressCallback};
 use crate::machine::topology::Topology;
 use crate::store::StoreKind;
-use crate::verify::{Checker, Model, Outcome, Property};
 
 /// The flags of every command that searches.
 #[derive(clap::Args)]

@@ -7,11 +7,11 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{HumanBytes, HumanCount};
 
 use super::session::Session;
-use crate::check::Algorithm;
+use crate::algorithms::Algorithm;
+use crate::checker::{Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
-use crate::verify::{Outcome, Trace, Verdict};
 
 pub const BOLD: Style = Style::new().bold();
 

@@ -5,8 +5,8 @@ use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use crate::checker::Trace;
 use crate::cli::exit::{self, Exit, Failure};
-use crate::verify::Trace;
 
 /// A path that could be written to before the search began.
 pub struct TraceFile(PathBuf);

@@ -15,7 +15,6 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use self::grouping::Clause;
-use super::Quantifier;
 use crate::dve::model::BinaryOp;
 use crate::dve::syntax::errors::{finish, unexpected};
 use crate::dve::syntax::expressions::{
@@ -24,6 +23,7 @@ use crate::dve::syntax::expressions::{
 use crate::dve::syntax::parsed::{Parsed, mismatch};
 use crate::dve::syntax::tokens::{exact, peek, stretch, token};
 use crate::dve::text::Problem;
+use crate::formula::Quantifier;
 
 pub type Term<'a> = expressions::Term<'a, Logic<'a>>;
 

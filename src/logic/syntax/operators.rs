@@ -11,7 +11,7 @@ use crate::dve::syntax::expressions::{Depth, starts_expression, unary_operator};
 use crate::dve::syntax::parsed::{Parsed, mismatch};
 use crate::dve::syntax::tokens::{exact, peek, stretch, token};
 use crate::dve::text::Problem;
-use crate::logic::Quantifier;
+use crate::formula::Quantifier;
 
 pub(super) fn quantifier(word: &str) -> Option<Quantifier> {
     match word {

@@ -1,0 +1,59 @@
+//! The choice of an algorithm.
+
+use std::fmt;
+
+/// A way to decide a property.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Random walks for an early counterexample, then the complete algorithm that suits.
+    #[default]
+    Auto,
+    /// The paper's reverse graph. It alone, beside `Auto`, decides nested formulas.
+    Rg,
+    /// The paper's reverse parental graph.
+    Rpg,
+    /// The reverse graph, with predecessors recomputed instead of stored.
+    NoGraph,
+    /// Topological elimination, which stores no edges.
+    Peel,
+    /// Our implementation of One Way Catch Them Young.
+    Owcty,
+    /// Our implementation of maximal accepting predecessors.
+    Map,
+    /// Our implementation of multi-core nested depth-first search, CNDFS.
+    Ndfs,
+}
+
+impl Algorithm {
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Auto,
+        Self::Rg,
+        Self::Rpg,
+        Self::NoGraph,
+        Self::Peel,
+        Self::Owcty,
+        Self::Map,
+        Self::Ndfs,
+    ];
+
+    /// The name by which the command line knows it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Rg => "rg",
+            Self::Rpg => "rpg",
+            Self::NoGraph => "no-graph",
+            Self::Peel => "peel",
+            Self::Owcty => "owcty",
+            Self::Map => "map",
+            Self::Ndfs => "ndfs",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -1,0 +1,23 @@
+//! The algorithms, one file each.
+
+mod choice;
+
+// What several of them share.
+mod clearing;
+pub mod liveness;
+pub mod product;
+mod reverse_graph;
+pub mod waiting;
+
+pub mod full_ctl;
+pub mod map;
+pub mod ndfs;
+pub mod no_graph;
+pub mod owcty;
+pub mod peel;
+pub mod rg;
+pub mod rpg;
+pub mod safety;
+pub mod walk;
+
+pub use choice::Algorithm;

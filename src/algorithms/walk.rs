@@ -1,0 +1,211 @@
+//! Random walks that look for a lasso before the state space is built. They are not in the paper.
+//!
+//! Most counterexamples to liveness starve a process. So a walk wanders a few steps from its
+//! start, then draws a fixed priority among the processes and their transitions, and always takes
+//! the best step that does not meet the goal. That makes it deterministic, so it soon repeats a
+//! state. Every fourth walk is uniform instead, for models where priorities do not help.
+//!
+//! A walk can only refute. When none does, the complete search runs as if there had been none.
+
+use std::hash::BuildHasher;
+
+use fastrand::Rng;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::liveness::Status;
+use crate::formula::{Ctl, Liveness};
+use crate::machine::Stop;
+use crate::search::{CALLER, Discovery, Search, Visit, evaluate};
+use crate::space::{Step, Steps};
+use crate::store::StateId;
+
+/// The most that one series of walks may cost, in states generated. A few milliseconds.
+const BUDGET: u64 = 100_000;
+
+/// What a series may spend after its first find, on looking for a shorter one.
+const POLISH: u64 = 50_000;
+
+/// During the search, a series costs one generated state for this many visited.
+const FRUGALITY: u64 = 32;
+
+/// Half the walks end this many steps after they stop wandering, a quarter twice as many, and so
+/// on. So each length gets the same effort, and a few hopeless walks cannot use up the budget.
+const SHORTEST_WALK: u64 = 128;
+const DOUBLINGS: u32 = 5;
+
+/// A series gives up after this many walks in a row that found no new state.
+const STALE_WALKS: u32 = 32;
+
+/// The kind of lasso to look for.
+#[derive(Clone, Copy)]
+pub enum Quarry<'a> {
+    /// A cycle of waiting states, or a waiting state that refutes the formula by itself.
+    Waiting(&'a Liveness),
+    /// A cycle through a state where this atom holds.
+    Accepting(usize),
+}
+
+/// Walks from the initial state, before the search.
+pub fn from_root(search: &Search<'_>, quarry: Quarry<'_>) -> Result<Option<Discovery>, Stop> {
+    let root = search.store.state(search.root);
+    Walker::new(search, quarry, BUDGET, 0).series(&root, false, search.root)
+}
+
+/// Walks from a state that the search is visiting, for a small share of the time that it has used.
+pub fn from_frontier(
+    search: &Search<'_>,
+    quarry: Quarry<'_>,
+    start: &Visit<'_>,
+    waits: bool,
+    visited: u64,
+) -> Result<Option<Discovery>, Stop> {
+    let budget = (visited / FRUGALITY).min(BUDGET);
+    Walker::new(search, quarry, budget, visited).series(start.state, waits, StateId::NONE)
+}
+
+/// The end of a successful walk.
+enum Find {
+    State,
+    Cycle(Box<[u64]>),
+}
+
+struct Walker<'a> {
+    search: &'a Search<'a>,
+    quarry: Quarry<'a>,
+    budget: u64,
+    rng: Rng,
+    steps: Steps,
+    /// When each state was last visited.
+    seen: FxHashMap<Box<[u64]>, u64>,
+    /// Counts the steps of all walks.
+    clock: u64,
+}
+
+impl<'a> Walker<'a> {
+    fn new(search: &'a Search<'a>, quarry: Quarry<'a>, budget: u64, salt: u64) -> Self {
+        let (rng, steps) = (Rng::with_seed(search.options.seed ^ salt), Steps::new(search.space));
+        Self { search, quarry, budget, rng, steps, seen: FxHashMap::default(), clock: 1 }
+    }
+
+    /// `uncounted` is a stored state that the search has not counted yet, if there is one.
+    fn series(
+        mut self,
+        start: &[u64],
+        waits: bool,
+        uncounted: StateId,
+    ) -> Result<Option<Discovery>, Stop> {
+        let (mut stale, mut best, mut longest) = (0, None, u64::from(u32::MAX));
+        while self.budget > 0 && stale < STALE_WALKS {
+            let (known, began) = (self.seen.len(), self.clock);
+            let walked = self.walk(start, waits, longest);
+            if walked.is_err() && best.is_some() {
+                break;
+            }
+            if let Some(find) = walked? {
+                // The first find settles the verdict, but a reader wants a short one.
+                if best.replace(find).is_none() {
+                    self.budget = if self.search.options.traces { POLISH } else { 0 };
+                }
+                longest = self.clock - began - 1;
+            }
+            stale = if self.seen.len() == known { stale + 1 } else { 0 };
+        }
+        best.map(|find| self.hand_over(&find, uncounted)).transpose()
+    }
+
+    /// One walk, through at most `longest` states.
+    fn walk(&mut self, start: &[u64], mut waits: bool, longest: u64) -> Result<Option<Find>, Stop> {
+        let scale = self.rng.u32(1..8);
+        let wander_until = self.clock + self.rng.u64(..1 << scale);
+        let end =
+            wander_until + (SHORTEST_WALK << self.rng.u32(..).trailing_zeros().min(DOUBLINGS));
+        let priorities = (self.rng.u8(..4) > 0).then(|| self.rng.u64(..));
+        let mut state: Box<[u64]> = start.into();
+        // A cycle counts if it starts after `floor`, and not after the last accepting state.
+        let mut floor = self.clock;
+        let mut accepted: Option<(u64, Box<[u64]>)> = None;
+
+        for now in self.clock..end.min(self.clock + longest) {
+            self.search.team.check()?;
+            self.clock = now + 1;
+            self.steps.clear();
+            let visit = Visit::new(self.search.space, StateId::NONE, &state, &mut self.steps)?;
+            let cost = (1 + visit.successors) * state.len().div_ceil(4);
+            self.budget = self.budget.saturating_sub(cost as u64);
+            let before = self.seen.insert(state.clone(), now).filter(|&then| then >= floor);
+
+            let wanders = now < wander_until;
+            let is_steered = match self.quarry {
+                Quarry::Waiting(question) => {
+                    let status = question.status(&visit, waits)?;
+                    waits = status == Status::Waits;
+                    match status {
+                        Status::Refutes => return Ok(Some(Find::State)),
+                        Status::Waits if before.is_some() => return Ok(Some(Find::Cycle(state))),
+                        Status::MeetsGoal if question.trigger.is_none() => break,
+                        Status::MeetsGoal | Status::Idle => floor = now + 1,
+                        Status::Waits => {}
+                    }
+                    waits && !wanders
+                }
+                Quarry::Accepting(atom) => {
+                    if visit.satisfies(&Ctl::Atom(atom))? {
+                        accepted = Some((now, state.clone()));
+                    }
+                    match (
+                        before,
+                        accepted.take_if(|(when, _)| before.is_some_and(|then| *when >= then)),
+                    ) {
+                        (_, Some((_, accepting))) => return Ok(Some(Find::Cycle(accepting))),
+                        (Some(then), None) if then >= wander_until && priorities.is_some() => break,
+                        _ => !wanders,
+                    }
+                }
+            };
+            if self.budget == 0 || self.steps.len() == 0 {
+                break;
+            }
+            state = self.choose(is_steered, priorities.filter(|_| is_steered));
+        }
+        Ok(None)
+    }
+
+    /// The next state: a promising one if the walk is steered, and the best by priority or by lot.
+    fn choose(&mut self, is_steered: bool, priorities: Option<u64>) -> Box<[u64]> {
+        let space = self.search.space;
+        let is_promising = |state: &[u64]| match self.quarry {
+            // A guess that it is no deadlock can mislead the walk, but not its result.
+            Quarry::Waiting(question) => evaluate(&question.goal, space, state, false) == Ok(false),
+            Quarry::Accepting(atom) => space.holds(atom, state) == Some(true),
+        };
+        let mut rank = |step: Step| match priorities {
+            Some(salt) => {
+                let draw = |key: u64| Rng::with_seed(FxBuildHasher.hash_one((salt, key))).u64(..);
+                let process = draw(step.process.into()).min(draw(step.partner.into()));
+                (process, draw(!u64::from(step.transition)))
+            }
+            None => (self.rng.u64(..), 0),
+        };
+        let ranked = self
+            .steps
+            .iter()
+            .map(|(step, state)| ((is_steered && is_promising(state), rank(step)), state));
+        ranked.max_by_key(|&(key, _)| key).map(|(_, state)| state.into()).unwrap_or_default()
+    }
+
+    /// Stores and counts what the walks saw, so that a trace can be found among it as usual.
+    fn hand_over(mut self, find: &Find, uncounted: StateId) -> Result<Discovery, Stop> {
+        let (mut client, mut clerk) = (self.search.store.client(CALLER), self.search.clerk(CALLER));
+        for state in self.seen.keys() {
+            client.insert(state)?;
+            let id = client.ids()[0];
+            if !client.fresh().is_empty() || id == uncounted {
+                self.steps.clear();
+                clerk.count(&Visit::new(self.search.space, id, state, &mut self.steps)?, true);
+            }
+        }
+        let Find::Cycle(state) = find else { return Ok(Discovery::State) };
+        client.find(state)?;
+        Ok(Discovery::Cycle(client.ids()[0]))
+    }
+}

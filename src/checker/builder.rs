@@ -1,0 +1,186 @@
+//! The settings of a check, and the calls that start one.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use super::engine::{Findings, Settings};
+use super::{Error, ErrorKind, Model, Outcome, Property, Run, driver, engine, space};
+use crate::algorithms::Algorithm;
+use crate::formula::Query;
+use crate::machine::monitor::{Limits, Monitor};
+use crate::machine::topology::Topology;
+use crate::machine::{MAX_WORKERS, Stop};
+use crate::space::StateSpace;
+use crate::store::StoreKind;
+
+/// Decides properties, with the settings that were built into it.
+///
+/// Workers are pinned to the same CPUs in every check, so checks that run at once compete. A search
+/// that runs out of memory unwinds, so under `panic = "abort"` it ends the process.
+///
+/// ```
+/// use dvecheck::{Checker, Model, Verdict};
+///
+/// let model = Model::parse(
+///     "byte x;
+///      process P { state s; init s; trans s -> s { guard x < 3; effect x = x + 1; }; }
+///      system async;",
+/// )?;
+/// let checker = Checker::new().workers(2).max_memory(1 << 30);
+/// assert_eq!(checker.explore(&model)?.states(), 4);
+///
+/// let outcome = checker.check(&model.formula("A[] x < 2")?)?;
+/// assert_eq!(outcome.verdict(), Verdict::Violated);
+/// let trace = outcome.trace().expect("a violated invariant has a counterexample");
+/// assert_eq!(trace.value(trace.step_count(), "x").as_deref(), Some("2"));
+/// # Ok::<(), dvecheck::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Checker {
+    pub(crate) workers: usize,
+    pub(crate) settings: Settings,
+    pub(crate) interpret: bool,
+    pub(crate) limits: Limits,
+}
+
+impl Default for Checker {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Checker {
+    /// A checker that uses every CPU of this process, picks the algorithm, and gives traces. It
+    /// stops before the machine or the cgroup runs out of memory.
+    pub fn new() -> Self {
+        let settings = Settings { traces: true, ..Settings::default() };
+        let checker = Self { workers: 1, settings, interpret: false, limits: Limits::default() };
+        checker.workers(Topology::detect().cpus())
+    }
+
+    /// Sets the number of threads, which is brought into the range from 1 to 1,024.
+    pub fn workers(mut self, workers: usize) -> Self {
+        self.workers = workers.clamp(1, MAX_WORKERS);
+        self
+    }
+
+    /// Sets the algorithm.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.settings.algorithm = algorithm;
+        self
+    }
+
+    /// Sets the way in which the workers share the visited states.
+    pub fn store(mut self, store: StoreKind) -> Self {
+        self.settings.store = store;
+        self
+    }
+
+    /// Seeds the random walks. The seed can change a trace, but never a verdict.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Says whether to look for counterexamples and witnesses.
+    pub fn traces(mut self, traces: bool) -> Self {
+        self.settings.traces = traces;
+        self
+    }
+
+    /// Says whether to interpret a DVE model instead of compiling it to machine code.
+    pub fn interpret(mut self, interpret: bool) -> Self {
+        self.interpret = interpret;
+        self
+    }
+
+    /// Stops a check once the whole process holds this many bytes.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.limits.memory = Some(bytes);
+        self
+    }
+
+    /// Stops a check that has run for this long.
+    pub fn max_time(mut self, time: Duration) -> Self {
+        self.limits.time = Some(time);
+        self
+    }
+
+    /// Stops a check once `flag` is set. The library installs no signal handler of its own.
+    pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.limits.interrupt = Some(flag);
+        self
+    }
+
+    /// Visits every state of `model`, or of its product with its property process.
+    ///
+    /// # Errors
+    ///
+    /// Only if a self-check fails.
+    pub fn explore(&self, model: &Model) -> Result<Outcome, Error> {
+        self.check(&model.exploration())
+    }
+
+    /// Decides a property of a DVE model.
+    ///
+    /// # Errors
+    ///
+    /// If the algorithm cannot decide it, or it has no value in a reachable state.
+    pub fn check(&self, property: &Property) -> Result<Outcome, Error> {
+        self.check_under(property, &self.monitor())
+    }
+
+    /// Visits every state of a system of your own.
+    ///
+    /// # Errors
+    ///
+    /// If the system panics, or breaks the rules of [`StateSpace`].
+    pub fn explore_space(&self, space: &dyn StateSpace) -> Result<Outcome<Run>, Error> {
+        space::search(self, space, &[], Query::Explore { alarm: None })
+    }
+
+    /// Decides a formula on a system of your own. In the formula, `labels[i]` stands for the atom
+    /// that [`StateSpace::holds`] knows as `i`.
+    ///
+    /// # Errors
+    ///
+    /// If the formula cannot be read, and as for [`Self::check`] and [`Self::explore_space`].
+    pub fn check_space(
+        &self,
+        space: &dyn StateSpace,
+        labels: &[&str],
+        formula: &str,
+    ) -> Result<Outcome<Run>, Error> {
+        space::search(self, space, labels, Query::Formula(&space::parse(formula, labels)?))
+    }
+
+    /// As [`Self::check`], but as one lap of a monitor that may watch several checks.
+    pub(crate) fn check_under(
+        &self,
+        property: &Property,
+        monitor: &Monitor,
+    ) -> Result<Outcome, Error> {
+        if let Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) = monitor.check() {
+            return Ok(Outcome::never_started(stop, self.settings.algorithm, monitor.lap()));
+        }
+        let result = driver::decide(self, property, monitor);
+        let cost = monitor.lap();
+        result.map(|(findings, evidence)| Outcome::new(findings, evidence, cost))
+    }
+
+    pub(super) fn monitor(&self) -> Monitor {
+        Monitor::start(self.limits.clone())
+    }
+
+    pub(super) fn search(
+        &self,
+        space: &dyn StateSpace,
+        query: Query,
+        monitor: &Monitor,
+    ) -> Result<Findings, Error> {
+        engine::run(space, query, self.settings, self.workers, monitor)
+            .map_err(|refusal| Error::new(ErrorKind::Unsupported, refusal))
+    }
+}

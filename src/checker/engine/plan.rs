@@ -1,0 +1,84 @@
+//! Matches a query with the algorithm asked for, or says why they do not go together.
+
+use crate::algorithms::Algorithm;
+use crate::formula::{Ctl, Liveness, Query, Question, Reachability, recognise};
+use crate::space::StateSpace;
+
+/// Why an algorithm cannot answer a query.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("`{0}` decides formulas, not property processes; use auto, owcty, map or ndfs")]
+    PropertyProcess(Algorithm),
+    #[error(
+        "`{0}` decides only property processes, `==>` and `A[]<>`; \
+         for this property use auto, rg, rpg, peel or no-graph"
+    )]
+    NotLeadsTo(Algorithm),
+    #[error("`{0}` cannot decide a formula outside the paper's fragment; use auto or rg")]
+    Nested(Algorithm),
+    #[error("`no-graph` cannot undo the steps of this model: {0}; use auto, peel, rpg or rg")]
+    NotInvertible(String),
+}
+
+/// What is to be searched for. With `negated`, the property is the opposite of the question.
+pub enum Plan<'a> {
+    Explore {
+        alarm: Option<usize>,
+    },
+    Reachability {
+        question: Reachability,
+        negated: bool,
+    },
+    Liveness {
+        question: Liveness,
+        negated: bool,
+    },
+    /// No accepting cycle in the state space itself.
+    Buchi {
+        accepting: usize,
+    },
+    /// No accepting cycle in its product with the property process of a leads-to formula.
+    Product {
+        question: Liveness,
+        negated: bool,
+    },
+    FullCtl(&'a Ctl),
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(
+        space: &dyn StateSpace,
+        query: Query<'a>,
+        algorithm: Algorithm,
+    ) -> Result<Self, Refusal> {
+        use Algorithm::{Auto, Map, Ndfs, NoGraph, Owcty, Rg};
+        let needs_automaton = matches!(algorithm, Owcty | Map | Ndfs);
+        let formula = match query {
+            Query::Explore { alarm } => return Ok(Self::Explore { alarm }),
+            Query::NoAcceptingCycle { accepting } if needs_automaton || algorithm == Auto => {
+                return Ok(Self::Buchi { accepting });
+            }
+            Query::NoAcceptingCycle { .. } => return Err(Refusal::PropertyProcess(algorithm)),
+            Query::Formula(formula) => formula,
+        };
+        match recognise(formula) {
+            None if matches!(algorithm, Auto | Rg) => Ok(Self::FullCtl(formula)),
+            None => Err(Refusal::Nested(algorithm)),
+            Some((Question::Liveness(question), negated))
+                if needs_automaton && question.trigger.is_some() =>
+            {
+                Ok(Self::Product { question, negated })
+            }
+            Some(_) if needs_automaton => Err(Refusal::NotLeadsTo(algorithm)),
+            Some((Question::Reachability(question), negated)) => {
+                Ok(Self::Reachability { question, negated })
+            }
+            Some((Question::Liveness(question), negated)) => {
+                if algorithm == NoGraph {
+                    space.prepare_predecessors().map_err(Refusal::NotInvertible)?;
+                }
+                Ok(Self::Liveness { question, negated })
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! One search from start to end: the team, the verdict, the traces and the findings.
+
+use super::decide::{Tracer, decide};
+use super::plan::{Plan, Refusal};
+use super::{Findings, Settings, Sighting};
+use crate::algorithms::product::Product;
+use crate::formula::Query;
+use crate::machine::monitor::{Monitor, Phase};
+use crate::machine::{Stop, Team, catch_stop};
+use crate::search::{Bits, Counts, Options, Search, Visit};
+use crate::space::{StateSpace, Steps};
+use crate::store::StateId;
+use crate::trace;
+use crate::trace::Path;
+
+/// Answers a query on `workers` pinned threads.
+pub fn run(
+    space: &dyn StateSpace,
+    query: Query<'_>,
+    settings: Settings,
+    workers: usize,
+    monitor: &Monitor,
+) -> Result<Findings, Refusal> {
+    let plan = Plan::new(space, query, settings.algorithm)?;
+    monitor.enter(Phase::Forward);
+    let Plan::Product { question, .. } = &plan else {
+        return Ok(carry_out(space, &plan, settings, workers, monitor));
+    };
+    let product = Product::new(space, question);
+    let mut findings = carry_out(&product, &plan, settings, workers, monitor);
+    let projected = catch_stop(|| {
+        findings.path =
+            findings.path.take().map(|path| project_path(&product, path)).transpose()?;
+        if let Some(fault) = &mut findings.fault {
+            fault.state = product.project(&fault.state);
+            fault.path = fault.path.take().map(|path| project_path(&product, path)).transpose()?;
+        }
+        Ok(())
+    });
+    findings.verdict = projected.and(findings.verdict);
+    Ok(findings)
+}
+
+fn carry_out(
+    space: &dyn StateSpace,
+    plan: &Plan<'_>,
+    settings: Settings,
+    workers: usize,
+    monitor: &Monitor,
+) -> Findings {
+    let mut findings = Findings {
+        verdict: Err(Stop::Internal("the search did not start".to_owned())),
+        decided_by: settings.algorithm,
+        counts: Counts::default(),
+        path: None,
+        path_abandoned: None,
+        fault: None,
+        alarm: None,
+        workers: Vec::new(),
+        teamwork: Vec::new(),
+    };
+    let options = Options { store: settings.store, seed: settings.seed, traces: settings.traces };
+    let search = match catch_stop(|| Search::new(space, Team::new(workers, monitor)?, options)) {
+        Ok(search) => search,
+        Err(stop) => return Findings { verdict: Err(stop), ..findings },
+    };
+    let (alarms, mut tracer) = (search.bits(), None);
+    findings.verdict = catch_stop(|| {
+        let verdict = decide(&search, plan, settings.algorithm, &alarms)?;
+        (findings.decided_by, tracer) = (verdict.decided_by, verdict.tracer);
+        Ok(verdict.holds)
+    });
+    search.close_phase();
+    findings.counts = search.counts();
+    findings.workers = search.worker_stats();
+    findings.teamwork = search.teamwork();
+
+    let sight = |id: StateId| Sighting { state: search.store.state(id), path: None };
+    findings.fault = search.faulty_state().map(sight);
+    if matches!(plan, Plan::Explore { alarm: Some(_) }) {
+        let counted = catch_stop(|| Ok(alarms.first_and_count(search.store.ids())));
+        let (first, count) = counted.unwrap_or_else(|stop| {
+            findings.verdict = Err(stop);
+            (None, 0)
+        });
+        (findings.alarm, findings.counts.alarms) = (first.map(sight), count);
+    }
+
+    let has_more_to_show = tracer.is_some() || findings.fault.is_some() || findings.alarm.is_some();
+    if settings.traces && findings.verdict.is_ok() && has_more_to_show {
+        monitor.enter(Phase::Trace);
+        match catch_stop(|| add_paths(&mut findings, &search, tracer, &alarms)) {
+            // A verdict whose evidence cannot be found is not to be trusted.
+            Err(stop @ (Stop::Internal(_) | Stop::TooNarrow(_))) => findings.verdict = Err(stop),
+            outcome => findings.path_abandoned = outcome.err(),
+        }
+    }
+    findings
+}
+
+fn add_paths(
+    findings: &mut Findings,
+    search: &Search<'_>,
+    tracer: Option<Tracer<'_>>,
+    alarms: &Bits,
+) -> Result<(), Stop> {
+    findings.path = tracer.map(|tracer| tracer()).transpose()?.flatten();
+    let nearest = |is_it: &dyn Fn(&Visit<'_>) -> bool| {
+        let path = trace::to_nearest(search, is_it)?;
+        let state = path.states[path.states.len() - 1].clone();
+        Ok::<_, Stop>(Some(Sighting { state, path: Some(path) }))
+    };
+    if findings.alarm.is_some() {
+        findings.alarm = nearest(&|visit| alarms.contains(visit.id))?;
+    }
+    if findings.fault.is_some() {
+        findings.fault = nearest(&|visit| visit.faults > 0)?;
+    }
+    Ok(())
+}
+
+/// The system's part of a path, which ends where the system reaches a deadlock.
+fn project_path(product: &Product<'_>, mut path: Path) -> Result<Path, Stop> {
+    path.states.iter_mut().for_each(|state| *state = product.project(state));
+    let (last, mut steps) = (&path.states[path.states.len() - 1], Steps::new(product.system));
+    if Visit::new(product.system, StateId::NONE, last, &mut steps)?.is_deadlock() {
+        let arrival = path.states.iter().position(|state| state == last);
+        path.states.truncate(arrival.unwrap_or_default() + 1);
+        path.loop_start = None;
+    }
+    Ok(path)
+}

@@ -1,0 +1,209 @@
+//! What a check came to.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::engine::Findings;
+use super::{Error, Trace};
+use crate::algorithms::Algorithm;
+use crate::machine::Stop;
+use crate::machine::monitor::Measurement;
+use crate::search::{Counts, Teamwork, WorkerStats};
+
+/// The answer to a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The property is true in the initial state.
+    Holds,
+    /// It is false there.
+    Violated,
+    /// The search was cut short; see [`Outcome::stopped`].
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Holds => "holds",
+            Self::Violated => "violated",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// Why a search was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// It met its bound on memory, or the system's.
+    Memory,
+    /// It met its bound on time.
+    Time,
+    /// The flag given to [`Checker::interrupt`](crate::Checker::interrupt) was set.
+    Interrupt,
+    /// There are more states, edges or steps from one state than the checker can take.
+    Limit,
+}
+
+impl StopReason {
+    /// `None` for a stop that is no outcome, but an error or a call to start again.
+    pub(crate) fn of(stop: &Stop) -> Option<Self> {
+        match stop {
+            Stop::OutOfMemory => Some(Self::Memory),
+            Stop::OutOfTime => Some(Self::Time),
+            Stop::Interrupted => Some(Self::Interrupt),
+            Stop::TooMany(_) => Some(Self::Limit),
+            Stop::TooNarrow(_) | Stop::Undefined { .. } | Stop::Internal(_) => None,
+        }
+    }
+}
+
+/// The result of a check or an exploration, finished or not.
+///
+/// `T` is the type of its traces: [`Trace`] for a DVE model, and [`Run`](crate::Run) for a
+/// [`StateSpace`](crate::StateSpace) of your own. The counts are of what the search visited, which
+/// is less than the whole state space if it found its answer early.
+#[derive(Clone, Debug)]
+pub struct Outcome<T = Trace> {
+    /// The stop, if any, has a [`StopReason`].
+    pub(crate) answer: Result<bool, Stop>,
+    pub(crate) decided_by: Algorithm,
+    pub(crate) counts: Counts,
+    pub(crate) evidence: Evidence<T>,
+    pub(crate) workers: Vec<WorkerStats>,
+    pub(crate) teamwork: Vec<Teamwork>,
+    pub(crate) cost: Measurement,
+}
+
+/// What there is to show for a search.
+#[derive(Clone, Debug)]
+pub(crate) struct Evidence<T> {
+    pub trace: Option<T>,
+    /// Why a trace is missing. The verdict stands all the same.
+    pub abandoned: Option<Stop>,
+    pub fault: Option<Incident<T>>,
+    pub failed_assertion: Option<Incident<T>>,
+}
+
+/// A fault or a failed assertion. It displays as what went wrong and where.
+#[derive(Clone, Debug)]
+pub struct Incident<T = Trace> {
+    pub(crate) description: String,
+    pub(crate) trace: Option<T>,
+}
+
+impl<T> Incident<T> {
+    /// A path to the state in which it happens, unless traces are off.
+    pub fn trace(&self) -> Option<&T> {
+        self.trace.as_ref()
+    }
+}
+
+impl<T> fmt::Display for Incident<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
+    }
+}
+
+impl<T> Outcome<T> {
+    pub(super) fn new(findings: Findings, evidence: Evidence<T>, cost: Measurement) -> Self {
+        let Findings { verdict: answer, decided_by, counts, workers, teamwork, .. } = findings;
+        Self { answer, decided_by, counts, evidence, workers, teamwork, cost }
+    }
+
+    pub(super) fn never_started(stop: Stop, algorithm: Algorithm, cost: Measurement) -> Self {
+        Self {
+            answer: Err(stop),
+            decided_by: algorithm,
+            counts: Counts::default(),
+            evidence: Evidence {
+                trace: None,
+                abandoned: None,
+                fault: None,
+                failed_assertion: None,
+            },
+            workers: Vec::new(),
+            teamwork: Vec::new(),
+            cost,
+        }
+    }
+
+    /// The answer. An exploration that finishes gives [`Verdict::Holds`].
+    pub fn verdict(&self) -> Verdict {
+        match self.answer {
+            Ok(true) => Verdict::Holds,
+            Ok(false) => Verdict::Violated,
+            Err(_) => Verdict::Unknown,
+        }
+    }
+
+    /// Why the verdict is [`Verdict::Unknown`].
+    pub fn stopped(&self) -> Option<StopReason> {
+        self.answer.as_ref().err().and_then(StopReason::of)
+    }
+
+    /// The states visited. The error state, once a fault leads to it, counts as one.
+    pub fn states(&self) -> u64 {
+        self.counts.states
+    }
+
+    /// The steps taken, faults included.
+    pub fn transitions(&self) -> u64 {
+        self.counts.transitions
+    }
+
+    /// The visited states with no step. The error state is one.
+    pub fn deadlocks(&self) -> u64 {
+        self.counts.deadlocks
+    }
+
+    /// The steps that led to the error state.
+    pub fn faults(&self) -> u64 {
+        self.counts.faults
+    }
+
+    /// The counterexample or witness, checked step by step.
+    ///
+    /// `None` if no single path shows the verdict, if traces are off, or if a bound was met while
+    /// looking for the path.
+    pub fn trace(&self) -> Option<&T> {
+        self.evidence.trace.as_ref()
+    }
+
+    /// One of the faults. They count neither for nor against a property, so do look here.
+    pub fn fault(&self) -> Option<&Incident<T>> {
+        self.evidence.fault.as_ref()
+    }
+
+    /// A failed assertion, met while exploring or while checking
+    /// [`Model::assertions`](crate::Model::assertions).
+    pub fn failed_assertion(&self) -> Option<&Incident<T>> {
+        self.evidence.failed_assertion.as_ref()
+    }
+
+    /// The wall-clock time of the check.
+    pub fn time(&self) -> Duration {
+        self.cost.time
+    }
+
+    /// The most resident memory that the process has held, in this check or before it.
+    pub(crate) fn peak_bytes(&self) -> u64 {
+        self.cost.peak_bytes
+    }
+}
+
+/// Turns the stops that mean a mistake into errors. `undefined` explains an atom with no value.
+pub(super) fn vet(
+    findings: &Findings,
+    undefined: impl FnOnce(usize, &[u64]) -> Error,
+) -> Result<(), Error> {
+    match (&findings.verdict, &findings.path_abandoned) {
+        (Err(Stop::Internal(message)), _) | (_, Some(Stop::Internal(message))) => {
+            Err(Error::internal(message))
+        }
+        (Err(Stop::Undefined { atom, state }), _) => Err(undefined(*atom, state)),
+        (Err(stop @ Stop::TooNarrow(_)), _) => Err(Error::internal(stop)),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,84 @@
+//! Checks a system that is given as a [`StateSpace`].
+
+use super::outcome::{self, Evidence};
+use super::{Checker, Error, ErrorKind, Incident, Outcome};
+use crate::dve::Source;
+use crate::formula::{Ctl, Query};
+use crate::logic::{self};
+use crate::machine::{Stop, catch_stop};
+use crate::space::{StateSpace, Step, Steps};
+use crate::trace::{Path, validate, validate_run};
+
+/// A run of a [`StateSpace`] from its initial state: a finite path, or a lasso.
+#[derive(Clone, Debug)]
+pub struct Run {
+    path: Path,
+    steps: Vec<Step>,
+}
+
+impl Run {
+    fn new(space: &dyn StateSpace, path: Path) -> Self {
+        let mut out = Steps::new(space);
+        let step = |pair: &[Box<[u64]>]| {
+            out.clear();
+            space.successors(&pair[0], &mut out);
+            out.iter().find(|(_, next)| **next == *pair[1]).map(|(step, _)| step)
+        };
+        Self { steps: path.states.windows(2).filter_map(step).collect(), path }
+    }
+
+    /// The states, from the initial one.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = &[u64]> + DoubleEndedIterator {
+        self.path.states.iter().map(|state| &**state)
+    }
+
+    /// The step that led to the state at `position`. There is none into the initial state.
+    pub fn step(&self, position: usize) -> Option<Step> {
+        self.steps.get(position.checked_sub(1)?).copied()
+    }
+
+    /// In a lasso, the position of the earlier state that the last one equals.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.path.loop_start
+    }
+}
+
+pub(super) fn parse(formula: &str, labels: &[&str]) -> Result<Ctl, Error> {
+    logic::parse_with_labels(&Source::new("<formula>", formula), labels).map_err(Error::placed)
+}
+
+pub(super) fn search(
+    checker: &Checker,
+    space: &dyn StateSpace,
+    labels: &[&str],
+    query: Query,
+) -> Result<Outcome<Run>, Error> {
+    let monitor = checker.monitor();
+    let mut findings = checker.search(space, query, &monitor)?;
+    outcome::vet(&findings, |atom, state| {
+        let message = format!("`{}` has no value in the reachable state {state:?}", labels[atom]);
+        Error::new(ErrorKind::Input, message)
+    })?;
+
+    let confirm = |path: Path, shows: Option<bool>| {
+        let validity = match shows {
+            Some(holds) => validate(space, query, holds, &path),
+            None => validate_run(space, &path),
+        };
+        validity.map(|()| Run::new(space, path)).map_err(|why| {
+            Stop::Internal(format!("{why}; is every method of the state space a pure function?"))
+        })
+    };
+    let vouch = |path: Path, shows: Option<bool>| {
+        catch_stop(|| confirm(path, shows)).map_err(|stop| Error::new(ErrorKind::Internal, stop))
+    };
+    let shows = findings.verdict.clone().ok();
+    let trace = findings.path.take().map(|path| vouch(path, shows)).transpose()?;
+    let fault = findings.fault.take().map(|sighting| {
+        let description = format!("a step goes wrong in the state {:?}", sighting.state);
+        Ok(Incident { description, trace: sighting.path.map(|p| vouch(p, None)).transpose()? })
+    });
+    let abandoned = findings.path_abandoned.take();
+    let evidence = Evidence { trace, abandoned, fault: fault.transpose()?, failed_assertion: None };
+    Ok(Outcome::new(findings, evidence, monitor.lap()))
+}

@@ -1,0 +1,222 @@
+//! The Informal Trace Format of the Apalache project, written and read one state at a time.
+//!
+//! Every value in a `#meta` object but `index` is a string, which is all that other readers take.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+
+use serde::Deserialize;
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::{Map, Value as Json, json};
+
+use super::{Ending, Trace};
+use crate::checker::view::{Field, Shape, Value, View};
+
+const META: &str = "#meta";
+
+pub(super) type State = Map<String, Json>;
+
+pub(super) fn write(trace: &Trace, out: &mut impl Write) -> io::Result<()> {
+    let (view, fields) = (&trace.view, trace.view.fields());
+    let vars: Vec<&str> = fields.iter().map(|field| &*field.name).collect();
+    write!(out, "{{\n  \"{META}\": {},\n  \"vars\": {},\n", top_meta(trace), json!(vars))?;
+    write!(out, "  \"states\": [")?;
+    for position in 0..=trace.step_count() {
+        let values = fields
+            .iter()
+            .map(|field| (field.name.clone(), encode(view.value(field, trace.state(position)))));
+        let meta = (META.to_owned(), state_meta(trace, position));
+        let state = Json::Object([meta].into_iter().chain(values).collect());
+        write!(out, "{}\n    {state}", if position == 0 { "" } else { "," })?;
+    }
+    write!(out, "\n  ]")?;
+    if let Some(start) = trace.loop_start() {
+        write!(out, ",\n  \"loop\": {start}")?;
+    }
+    writeln!(out, "\n}}")?;
+    out.flush()
+}
+
+fn top_meta(trace: &Trace) -> Json {
+    let mut meta = json!({
+        "format": "ITF",
+        "source": trace.view.model.source().name(),
+        "description": trace.description,
+        "generator": concat!("dvecheck ", env!("CARGO_PKG_VERSION")),
+    });
+    match &trace.ending {
+        Ending::Fault(fired, why) => {
+            meta["fault"] = json!(trace.view.describe(fired));
+            meta["fault-reason"] = json!(why);
+        }
+        Ending::FailedAssertion(why) => meta["failed-assertion"] = json!(why),
+        Ending::Plain | Ending::Loop(_) | Ending::Deadlock => {}
+    }
+    meta
+}
+
+fn state_meta(trace: &Trace, position: usize) -> Json {
+    let mut meta = json!({ "index": position, "step": "initial state" });
+    if position > 0 {
+        meta["step"] = json!(trace.view.describe(trace.fired(position)));
+        meta["lines"] = json!(trace.view.lines(trace.fired(position)));
+    }
+    let claims = trace.claims.iter().filter(|claim| claim.0 == position);
+    let claims: Vec<&str> = claims.map(|claim| &*claim.1).collect();
+    if !claims.is_empty() {
+        meta["claims"] = json!(claims.join("; "));
+    }
+    meta
+}
+
+fn encode(value: Value) -> Json {
+    let number = |number: &i32| json!({ "#bigint": number.to_string() });
+    let item = |item: &[i32]| match item {
+        [only] => number(only),
+        _ => json!({ "#tup": item.iter().map(number).collect::<Json>() }),
+    };
+    match value {
+        Value::Number(value) => number(&value),
+        Value::Location(name) => json!(name),
+        Value::List { numbers, arity } => numbers.chunks(arity).map(item).collect(),
+    }
+}
+
+/// The step that a state says led to it.
+pub(super) fn named_step(state: &State) -> Option<&str> {
+    state.get(META)?.get("step")?.as_str()
+}
+
+/// The valuation that `state` stands for, or the reason why it is no state of this model.
+pub(super) fn decode(view: &View, fields: &[Field], state: &State) -> Result<Vec<i32>, String> {
+    let mut valuation = view.dve().initial.clone();
+    for field in fields {
+        let name = &field.name;
+        let json = state.get(name).ok_or_else(|| format!("it has no value for `{name}`"))?;
+        store(view, field, json, &mut valuation)
+            .ok_or_else(|| format!("`{name}` cannot have the value {json}"))?;
+    }
+    let is_foreign = |key: &&String| *key != META && fields.iter().all(|field| field.name != **key);
+    let has_surplus = state.len() > fields.len() + usize::from(state.contains_key(META));
+    match has_surplus.then(|| state.keys().find(is_foreign)).flatten() {
+        Some(key) => Err(format!("the model has no `{key}`")),
+        None => Ok(valuation),
+    }
+}
+
+fn store(view: &View, field: &Field, json: &Json, valuation: &mut [i32]) -> Option<()> {
+    let dve = view.dve();
+    let mut set = |slot: usize, value: i32| {
+        dve.domains[slot].contains(&value).then(|| valuation[slot] = value)
+    };
+    match field.shape {
+        Shape::Scalar(slot) => set(slot, number(json)?),
+        Shape::Location(process) => {
+            let name = json.as_str()?;
+            let location = dve[process].locations.iter().position(|each| each.name == name)?;
+            set(dve[process].slot, location as i32)
+        }
+        Shape::Array(ref slots) => {
+            let elements = json.as_array().filter(|elements| elements.len() == slots.len())?;
+            slots.clone().zip(elements).try_for_each(|(slot, json)| set(slot, number(json)?))
+        }
+        Shape::Buffer { length, ref items, arity } => {
+            let queue = json.as_array()?;
+            set(length, queue.len().try_into().ok()?)?;
+            let mut slots = items.clone();
+            for item in queue {
+                let parts = match arity {
+                    1 => std::slice::from_ref(item),
+                    _ => item.get("#tup")?.as_array().filter(|parts| parts.len() == arity)?,
+                };
+                parts.iter().try_for_each(|part| set(slots.next()?, number(part)?))?;
+            }
+            slots.try_for_each(|slot| set(slot, 0))
+        }
+    }
+}
+
+/// Earlier versions of the format wrote small integers as JSON numbers.
+fn number(json: &Json) -> Option<i32> {
+    match json.get("#bigint") {
+        Some(digits) => digits.as_str()?.parse().ok(),
+        None => json.as_i64()?.try_into().ok(),
+    }
+}
+
+/// What a trace file says beside its states.
+#[derive(Default)]
+pub(super) struct Envelope {
+    pub meta: Meta,
+    pub loop_start: Option<usize>,
+}
+
+/// Unknown keys are skipped, so that a later release may add some.
+#[derive(Default, Deserialize)]
+pub(super) struct Meta {
+    pub description: Option<String>,
+    pub fault: Option<String>,
+    #[serde(rename = "failed-assertion")]
+    pub failed_assertion: Option<String>,
+}
+
+/// Reads a trace file, and hands each state to `visit` instead of keeping it.
+pub(super) fn read(input: impl Read, visit: &mut dyn FnMut(State)) -> serde_json::Result<Envelope> {
+    let mut json = serde_json::Deserializer::from_reader(input);
+    let envelope = de::Deserializer::deserialize_map(&mut json, FileReader(visit))?;
+    json.end().map(|()| envelope)
+}
+
+struct FileReader<'a>(&'a mut dyn FnMut(State));
+
+impl<'de> Visitor<'de> for FileReader<'_> {
+    type Value = Envelope;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object with a list of `states`")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Envelope, A::Error> {
+        let (mut envelope, mut has_states) = (Envelope::default(), false);
+        while let Some(key) = map.next_key::<String>()? {
+            match &*key {
+                META => envelope.meta = map.next_value()?,
+                "loop" => envelope.loop_start = map.next_value()?,
+                "states" if has_states => return Err(de::Error::duplicate_field("states")),
+                "states" => {
+                    map.next_value_seed(StatesReader(self.0))?;
+                    has_states = true;
+                }
+                _ => _ = map.next_value::<IgnoredAny>()?,
+            }
+        }
+        if has_states { Ok(envelope) } else { Err(de::Error::missing_field("states")) }
+    }
+}
+
+struct StatesReader<'a>(&'a mut dyn FnMut(State));
+
+impl<'de> DeserializeSeed<'de> for StatesReader<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_seq(self)
+    }
+}
+
+impl<'de> Visitor<'de> for StatesReader<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list of at least one state")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut states: A) -> Result<(), A::Error> {
+        let first = states.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
+        self.0(first);
+        while let Some(state) = states.next_element()? {
+            self.0(state);
+        }
+        Ok(())
+    }
+}

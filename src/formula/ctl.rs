@@ -1,0 +1,63 @@
+//! The formulas of CTL, over numbered atoms.
+
+/// Whether a path formula is asked of some path or of all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Exists,
+    All,
+}
+
+/// A formula. Its depth is bounded by the limit on nesting, so it is safe to recurse on.
+///
+/// `p ==> q` is `A[] (not p or A<> q)`, and `A[]<> p` is `A[] A<> p`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Ctl {
+    Constant(bool),
+    /// See [`crate::space::StateSpace::holds`].
+    Atom(usize),
+    /// The state has no step, not even one that goes wrong.
+    Deadlock,
+    Not(Box<Ctl>),
+    /// Evaluated from the left, and no further than needed: an atom may be guarded by another.
+    And(Vec<Ctl>),
+    /// Evaluated like [`Ctl::And`].
+    Or(Vec<Ctl>),
+    Next(Quantifier, Box<Ctl>),
+    Eventually(Quantifier, Box<Ctl>),
+    Always(Quantifier, Box<Ctl>),
+    Until(Quantifier, Box<Ctl>, Box<Ctl>),
+}
+
+impl Ctl {
+    /// `p` and `q`, if this is `p ==> q` in the form that the parser gives it.
+    pub fn as_leads_to(&self) -> Option<(Self, &Self)> {
+        let Self::Always(Quantifier::All, invariant) = self else { return None };
+        let Self::Or(operands) = &**invariant else { return None };
+        let [excuse, Self::Eventually(Quantifier::All, goal)] = &operands[..] else { return None };
+        let trigger = match excuse {
+            Self::Constant(value) => Self::Constant(!value),
+            Self::Not(trigger) => (**trigger).clone(),
+            other => Self::Not(Box::new(other.clone())),
+        };
+        Some((trigger, goal))
+    }
+}
+
+/// The formulas directly inside a formula.
+pub fn operands(formula: &Ctl) -> Vec<&Ctl> {
+    match formula {
+        Ctl::Constant(_) | Ctl::Atom(_) | Ctl::Deadlock => Vec::new(),
+        Ctl::And(operands) | Ctl::Or(operands) => operands.iter().collect(),
+        Ctl::Until(_, hold, goal) => vec![hold, goal],
+        Ctl::Not(operand)
+        | Ctl::Next(_, operand)
+        | Ctl::Eventually(_, operand)
+        | Ctl::Always(_, operand) => vec![operand],
+    }
+}
+
+pub fn is_predicate(formula: &Ctl) -> bool {
+    let is_temporal =
+        matches!(formula, Ctl::Next(..) | Ctl::Eventually(..) | Ctl::Always(..) | Ctl::Until(..));
+    !is_temporal && operands(formula).into_iter().all(is_predicate)
+}

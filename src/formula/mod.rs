@@ -1,0 +1,9 @@
+//! Temporal formulas over numbered atoms. Knows no model.
+
+mod ctl;
+mod fragment;
+mod query;
+
+pub use ctl::{Ctl, Quantifier, is_predicate, operands};
+pub use fragment::{Liveness, Question, Reachability, recognise};
+pub use query::Query;

@@ -1,0 +1,43 @@
+//! What is counted and timed during a search.
+
+use std::time::Duration;
+
+/// What a search visited. The error state, once reached, counts as a state and as a deadlock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub states: u64,
+    pub transitions: u64,
+    pub deadlocks: u64,
+    /// Steps into the error state.
+    pub faults: u64,
+    /// States where the alarm of an exploration holds.
+    pub alarms: u64,
+}
+
+/// One worker's part in a search.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WorkerStats {
+    /// The states in its arena.
+    pub states: u64,
+    /// The tasks that it took from other workers.
+    pub steals: u64,
+    /// The states that it offered to the store.
+    pub lookups: u64,
+    /// Those of its lookups that ended in another worker's arena, estimated from a sample.
+    pub other_worker_lookups: u64,
+    /// Those of its lookups that ended in an arena on another NUMA node, likewise.
+    pub other_node_lookups: u64,
+}
+
+/// How well a phase was spread over the workers.
+#[derive(Clone, Debug)]
+pub struct Teamwork {
+    /// `forward` or `backward`.
+    pub phase: &'static str,
+    /// The number of times that all workers had to meet.
+    pub barriers: u64,
+    /// The time outside parallel sections, and in the serial part of growing the store.
+    pub serial: Duration,
+    /// The CPU time that each worker spent in parallel sections.
+    pub busy: Vec<Duration>,
+}

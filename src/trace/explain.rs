@@ -1,0 +1,176 @@
+//! The trace of a nested formula.
+//!
+//! A path can show that something exists: that an `E` formula holds, or that an `A` formula fails.
+//! The trace shows the outermost operator, claims the value of the subformula where it ends, and
+//! goes on into that subformula for as long as one path can show it.
+
+use std::iter;
+
+use super::paths::{Leg, Move, Route, cycle, lasso, missing, shortest, state_on_cycle, successors};
+use super::{Claim, Path};
+use crate::algorithms::full_ctl::{Labelling, Set};
+use crate::formula::Quantifier::{self, Exists};
+use crate::formula::{Ctl, is_predicate};
+use crate::machine::Stop;
+use crate::search::{Search, Visit};
+
+/// The path that shows why `formula` has `value` in the initial state, if a path can.
+pub fn explain<'a>(
+    search: &'a Search<'a>,
+    labelling: Labelling<'a>,
+    formula: &'a Ctl,
+    value: bool,
+) -> Result<Option<Path>, Stop> {
+    if !may_have_path(formula, value) {
+        return Ok(None);
+    }
+    let route = Route { ids: vec![search.root], loop_start: None };
+    let mut story = Story { search, labelling, route, claims: Vec::new() };
+    if !story.show(formula, value)? {
+        return Ok(None);
+    }
+    Ok(Some(Path { claims: story.claims, ..story.route.to_path(search)? }))
+}
+
+/// Whether a formula with this quantifier and value says that some path exists.
+pub(super) fn is_existential(quantifier: Quantifier, value: bool) -> bool {
+    (quantifier == Exists) == value
+}
+
+/// Whether an outermost operator of the formula could be shown by a path.
+pub(super) fn may_have_path(formula: &Ctl, value: bool) -> bool {
+    match formula {
+        Ctl::Constant(_) | Ctl::Atom(_) | Ctl::Deadlock => false,
+        Ctl::Not(operand) => may_have_path(operand, !value),
+        Ctl::And(operands) | Ctl::Or(operands) => {
+            operands.iter().any(|operand| may_have_path(operand, value))
+        }
+        Ctl::Next(quantifier, _)
+        | Ctl::Eventually(quantifier, _)
+        | Ctl::Always(quantifier, _)
+        | Ctl::Until(quantifier, ..) => is_existential(*quantifier, value),
+    }
+}
+
+struct Story<'a> {
+    search: &'a Search<'a>,
+    labelling: Labelling<'a>,
+    route: Route,
+    claims: Vec<Claim>,
+}
+
+impl<'a> Story<'a> {
+    /// The states where a formula has `value`.
+    fn states(&mut self, formula: &'a Ctl, value: bool) -> Result<Set, Stop> {
+        let set = self.labelling.label(formula)?;
+        Ok(if value { set } else { set.complement() })
+    }
+
+    fn claim(&mut self, formula: &Ctl, holds: bool) {
+        let position = self.route.ids.len() - 1;
+        self.claims.push(Claim { position, formula: formula.clone(), holds });
+    }
+
+    /// Shows that `formula` has `value` at the end of the route. False if no operator was shown.
+    fn show(&mut self, formula: &'a Ctl, value: bool) -> Result<bool, Stop> {
+        match formula {
+            _ if is_predicate(formula) => return Ok(false),
+            Ctl::Not(operand) => return self.show(operand, !value),
+            Ctl::And(operands) if value => return self.show_all(operands.iter(), value),
+            Ctl::Or(operands) if !value => return self.show_all(operands.iter(), value),
+            Ctl::And(operands) | Ctl::Or(operands) => return self.show_one(operands, value),
+            _ if !may_have_path(formula, value) => return Ok(false),
+            Ctl::Next(_, operand) => {
+                let there = self.states(operand, value)?;
+                let next = successors(self.search, self.route.end())?;
+                // Where there is none, the state is a deadlock and so its own successor.
+                self.route.ids.extend(next.into_iter().find(|&id| there.contains(id)));
+                self.show_all(iter::once(&**operand), value)?;
+            }
+            Ctl::Eventually(_, operand) | Ctl::Always(_, operand) => {
+                let there = self.states(operand, value)?;
+                if matches!(formula, Ctl::Eventually(..)) == value {
+                    self.go(|visit| Move::when(there.contains(visit.id), true))?;
+                    self.show_all(iter::once(&**operand), value)?;
+                } else {
+                    let within = self.states(formula, value)?;
+                    self.stay(&within)?;
+                    self.claim(operand, value);
+                }
+            }
+            Ctl::Until(_, hold, goal) if value => {
+                let (through, there) = (self.states(hold, true)?, self.states(goal, true)?);
+                self.go(|visit| Move::when(there.contains(visit.id), through.contains(visit.id)))?;
+                self.show_all(iter::once(&**goal), true)?;
+            }
+            Ctl::Until(_, hold, goal) => {
+                let (within, broken) = (self.states(formula, false)?, self.states(hold, false)?);
+                let rule = |visit: &Visit<'_>| match within.contains(visit.id) {
+                    true => Move::when(broken.contains(visit.id), true),
+                    false => Move::Stop,
+                };
+                if self.try_to_go(rule)? {
+                    self.show_all([&**hold, &**goal].into_iter(), false)?;
+                } else {
+                    self.stay(&within)?;
+                    self.claim(goal, false);
+                }
+            }
+            Ctl::Constant(_) | Ctl::Atom(_) | Ctl::Deadlock => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Claims that all the formulas have `value` here, and goes on into the first that a path shows.
+    fn show_all(
+        &mut self,
+        formulas: impl Iterator<Item = &'a Ctl> + Clone,
+        value: bool,
+    ) -> Result<bool, Stop> {
+        formulas.clone().for_each(|formula| self.claim(formula, value));
+        for formula in formulas {
+            if self.show(formula, value)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Picks an operand that has `value` here, by preference one that a path shows.
+    fn show_one(&mut self, operands: &'a [Ctl], value: bool) -> Result<bool, Stop> {
+        let mut reasons = Vec::new();
+        for operand in operands {
+            if self.states(operand, value)?.contains(self.route.end()) {
+                reasons.push(operand);
+            }
+        }
+        let reason = reasons.into_iter().min_by_key(|operand| !may_have_path(operand, value));
+        self.show_all(iter::once(reason.ok_or_else(missing)?), value)
+    }
+
+    fn try_to_go(&mut self, rule: impl Fn(&Visit<'_>) -> Move) -> Result<bool, Stop> {
+        let more = shortest(self.search, &[self.route.end()], |visit, _| rule(visit))?;
+        Ok(more.map(|more| self.route.append(&more)).is_some())
+    }
+
+    fn go(&mut self, rule: impl Fn(&Visit<'_>) -> Move) -> Result<(), Stop> {
+        self.try_to_go(rule)?.then_some(()).ok_or_else(missing)
+    }
+
+    /// Stays for ever within a set, each state of which is a deadlock or has a successor in it.
+    fn stay(&mut self, within: &Set) -> Result<(), Stop> {
+        let (search, start) = (self.search, self.route.end());
+        let passes = |visit: &Visit<'_>| within.contains(visit.id);
+        if self
+            .try_to_go(|visit| Move::when(passes(visit) && visit.is_deadlock(), passes(visit)))?
+        {
+            return Ok(());
+        }
+        let on_cycle =
+            state_on_cycle(search, iter::once(start), |id| within.contains(id), |_| true)?;
+        let rule =
+            |visit: &Visit<'_>, _: Leg, is_on_cycle: bool| Move::when(is_on_cycle, passes(visit));
+        self.route.append(&lasso(search, start, cycle(search, on_cycle, passes)?, rule)?);
+        Ok(())
+    }
+}
