@@ -3,7 +3,7 @@
 //! A page costs nothing until it is written, and then lands on the NUMA node of the worker that
 //! wrote it. A refused mapping is a [`Stop`], where a refused `Vec` would abort the process.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::ptr::{self, NonNull};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
@@ -30,7 +30,7 @@ pub const CHUNKS: usize = (1 << 32) / CHUNK;
 ///
 /// # Safety
 ///
-/// All-zero bytes must be a valid value, and the type must need no drop.
+/// The type must consist of atomics, for which all-zero bytes are a valid value.
 pub unsafe trait Zeroed: Send + Sync {}
 
 // SAFETY: an atomic has the representation of its integer, and no drop.
@@ -61,6 +61,20 @@ unsafe impl<T: Zeroed> Sync for Region<T> {}
 impl<T: Zeroed> Region<T> {
     pub fn new(len: usize) -> Result<Self, Stop> {
         Self::map(len, 0)
+    }
+
+    /// Gives the system the pages that lie wholly within some elements, which nobody will read
+    /// again.
+    pub fn release(&self, elements: Range<usize>) {
+        let Range { start, end } = self[elements].as_ptr_range();
+        // SAFETY: `sysconf` takes no pointer and has no precondition.
+        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+        let first = start.map_addr(|address| address.next_multiple_of(page));
+        if let Some(bytes @ 1..) = (end.addr() / page * page).checked_sub(first.addr()) {
+            // SAFETY: the pages lie in this mapping. They hold atomics, which may change behind a
+            // shared reference, and for which the zeros that they come back with are valid.
+            unsafe { libc::madvise(first.cast_mut().cast(), bytes, libc::MADV_DONTNEED) };
+        }
     }
 
     /// Maps `len` elements, and asks for huge pages after the first `small` bytes.
@@ -151,20 +165,20 @@ impl<T: Zeroed> Column<T> {
 
     /// The first element of a row.
     #[inline]
-    pub fn at(&self, index: impl Into<u32>) -> &T {
+    pub fn at(&self, index: impl Into<u64>) -> &T {
         // SAFETY: `start_of` points at `width` elements, and `width > 0`.
         unsafe { &*self.start_of(index.into()) }
     }
 
     #[inline]
-    pub fn row(&self, index: impl Into<u32>) -> &[T] {
+    pub fn row(&self, index: impl Into<u64>) -> &[T] {
         // SAFETY: `start_of` points at `width` elements.
         unsafe { std::slice::from_raw_parts(self.start_of(index.into()), self.width) }
     }
 
     /// A pointer to `width` valid elements that live as long as `self`.
     #[inline]
-    fn start_of(&self, index: u32) -> *const T {
+    fn start_of(&self, index: u64) -> *const T {
         let (piece, row) = (index as usize / Self::ROWS, index as usize % Self::ROWS);
         // Acquire pairs with the Release in `map_piece`.
         let mut start = self.pieces[piece].load(Ordering::Acquire);

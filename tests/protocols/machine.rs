@@ -61,7 +61,7 @@ pub mod memory {
             Self(Region::new(width * CHUNK * CHUNKS).unwrap(), width)
         }
 
-        pub fn row(&self, index: impl Into<u32>) -> &[T] {
+        pub fn row(&self, index: impl Into<u64>) -> &[T] {
             &self.0[index.into() as usize * self.1..][..self.1]
         }
     }

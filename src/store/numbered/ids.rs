@@ -10,27 +10,6 @@ use crate::machine::memory::{CHUNK, CHUNKS};
 use crate::machine::sync::{AtomicU16, AtomicU64, AtomicUsize};
 use crate::machine::{Stop, WorkerId};
 
-/// The name of a stored state, and its row in every column of labels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct StateId(pub u32);
-
-impl StateId {
-    /// No state. It is zero, so a fresh column of ids names none.
-    pub const NONE: Self = Self(0);
-
-    #[inline]
-    pub fn is_some(self) -> bool {
-        self != Self::NONE
-    }
-}
-
-impl From<StateId> for u32 {
-    #[inline]
-    fn from(id: StateId) -> Self {
-        id.0
-    }
-}
-
 /// Chunk 0 is left out so that no id is zero, and the last so that every range has an end.
 const USABLE: Range<usize> = 1..CHUNKS - 1;
 

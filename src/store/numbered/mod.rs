@@ -20,8 +20,9 @@ mod set;
 mod shared;
 mod table;
 
+use super::StateId;
 pub use client::Client;
-pub use ids::{Allocator, StateId};
+pub use ids::Allocator;
 pub use reader::Reader;
 pub use scan::{Ids, Scan};
 pub use set::Store;
