@@ -5,12 +5,12 @@
 //! since each edge is used once.
 
 use crate::machine::{Hand, Stop, WorkerId};
-use crate::search::{Bits, Counters, Search, Task, next_task};
-use crate::store::{StateId, keep};
+use crate::search::{Bits, Search, Task, next_task};
+use crate::store::{Labels, StateId, keep};
 
 /// Counts down the dependents of cleared states, and queues those that it clears in turn.
 pub struct Countdown<'a, 'list> {
-    counters: &'a Counters,
+    counters: &'a dyn Labels,
     hand: &'a mut Hand<'list, StateId>,
     batch: Vec<StateId>,
 }
@@ -18,11 +18,22 @@ pub struct Countdown<'a, 'list> {
 impl Countdown<'_, '_> {
     /// Takes one edge from each of these states.
     #[inline]
-    pub fn decrement(&mut self, states: impl Iterator<Item = StateId>) {
-        self.batch.clear();
-        self.batch.extend(states);
-        self.batch.iter().for_each(|&id| self.counters.prefetch(id));
-        keep(&mut self.batch, |id| self.counters.decrement(id));
+    pub fn decrement(&mut self, states: &[StateId]) {
+        states.clone_into(&mut self.batch);
+        self.decrement_batch();
+    }
+
+    /// The same for a list in which some are [`StateId::NONE`].
+    #[inline]
+    pub fn decrement_stored(&mut self, states: &[StateId]) {
+        states.clone_into(&mut self.batch);
+        keep(&mut self.batch, StateId::is_some);
+        self.decrement_batch();
+    }
+
+    #[inline]
+    fn decrement_batch(&mut self) {
+        self.counters.count_down(&mut self.batch);
         self.batch.iter().for_each(|&id| self.hand.push(id));
     }
 }
@@ -32,13 +43,14 @@ impl Countdown<'_, '_> {
 /// `dependents` makes each worker's function that counts down the dependents of cleared states.
 pub fn clear<F>(
     search: &Search<'_>,
-    counters: &Counters,
+    counters: &dyn Labels,
     dependents: impl Fn(WorkerId) -> F + Sync,
 ) -> Result<u64, Stop>
 where
-    F: FnMut(&mut Vec<StateId>, &mut Countdown<'_, '_>) -> Result<(), Stop>,
+    F: FnMut(&[StateId], &mut Countdown<'_, '_>) -> Result<(), Stop>,
 {
-    let scan = search.store.scan();
+    let settled = search.store.settled();
+    let scan = settled.scan();
     let counts = search.team.drain(|hand| {
         let worker = hand.worker();
         let mut count_down_dependents = dependents(worker);
@@ -49,10 +61,13 @@ where
             match task {
                 Task::Block => {
                     cleared += block.len() as u64;
-                    count_down_dependents(&mut block, &mut countdown)?;
+                    count_down_dependents(&block, &mut countdown)?;
                 }
                 // The one decrement that every state needs beside those of its edges.
-                Task::Slice(slice) => countdown.decrement(slice.states()),
+                Task::Slice(slice) => {
+                    settled.list(&slice, &mut countdown.batch);
+                    countdown.decrement_batch();
+                }
             }
         }
         Ok(cleared)
@@ -60,13 +75,8 @@ where
     Ok(counts.iter().sum())
 }
 
-/// The waiting states that are left after `cleared` states were cleared, unless none is.
-pub fn leftover(
-    search: &Search<'_>,
-    counters: &Counters,
-    cleared: u64,
-    waiting: &Bits,
-) -> Result<Option<Bits>, Stop> {
-    let is_left = |id: StateId| waiting.contains(id) && !counters.is_released(id);
-    (cleared < search.store.count()).then(|| search.select(is_left)).transpose()
+/// The states that are left after the store's own counters cleared so many, unless none is.
+pub fn leftover(search: &Search<'_>, cleared: u64) -> Result<Option<Bits>, Stop> {
+    let left = || Ok(search.sift(|ids| search.labels().keep_unreleased(ids))?.0);
+    (cleared < search.stored()).then(left).transpose()
 }

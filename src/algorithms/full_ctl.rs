@@ -13,8 +13,8 @@ use super::rg::clear_parents;
 use crate::formula::Quantifier::{self, All, Exists};
 use crate::formula::{Ctl, is_predicate, operands};
 use crate::machine::Stop;
-use crate::search::{Bits, Counters, Decision, Objective, Search, Visit, evaluate, forward};
-use crate::store::StateId;
+use crate::search::{Bits, Call, Decision, Objective, Search, Visit, evaluate, forward};
+use crate::store::{Key, LabelColumns, StateId, keep};
 
 /// A set of states. Negation shares the bits of its operand.
 #[derive(Clone)]
@@ -45,7 +45,7 @@ pub struct Labelling<'a> {
     search: &'a Search<'a>,
     graph: ReverseGraph,
     deadlocks: Bits,
-    counters: Counters,
+    counters: LabelColumns,
     known: HashMap<&'a Ctl, Set>,
     /// How often each subformula will still be asked for. One that is not listed is kept.
     uses: HashMap<&'a Ctl, usize>,
@@ -55,9 +55,9 @@ struct MarkDeadlocks<'a>(&'a Bits);
 
 impl Objective for MarkDeadlocks<'_> {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>) -> Result<Decision, Stop> {
+    fn visit(&self, visit: &Visit<'_>, key: Key, _: Call) -> Result<Decision, Stop> {
         if visit.is_deadlock() {
-            self.0.insert(visit.id);
+            self.0.insert(key.numbered());
         }
         Ok(Decision::Record)
     }
@@ -70,13 +70,20 @@ impl<'a> Labelling<'a> {
         forward(search, &MarkDeadlocks(&deadlocks), &graph)?;
         search.enter_backward();
         let (known, uses) = Default::default();
-        Ok(Self { search, graph, deadlocks, counters: search.counters(), known, uses })
+        Ok(Self {
+            search,
+            graph,
+            deadlocks,
+            counters: LabelColumns::new(search.team.size()),
+            known,
+            uses,
+        })
     }
 
     /// Whether the formula holds in the initial state. No set is kept afterwards.
     pub fn decide(&mut self, formula: &'a Ctl) -> Result<bool, Stop> {
         self.count_uses(formula);
-        Ok(self.label(formula)?.contains(self.search.root))
+        Ok(self.label(formula)?.contains(self.search.root.numbered()))
     }
 
     fn count_uses(&mut self, formula: &'a Ctl) {
@@ -135,14 +142,8 @@ impl<'a> Labelling<'a> {
     }
 
     fn predicate(&self, predicate: &Ctl) -> Result<Set, Stop> {
-        let (search, holds) = (self.search, self.search.bits());
-        search.scan(|slice| {
-            let mut state = vec![0; search.store.width()];
-            holds.fill(slice, |id| {
-                search.store.read(id, &mut state);
-                evaluate(predicate, search.space, &state, self.deadlocks.contains(id))
-            })?;
-            Ok(0)
+        let (holds, _) = self.search.select_states(|id, state| {
+            evaluate(predicate, self.search.space, state, self.deadlocks.contains(id))
         })?;
         Ok(holds.into())
     }
@@ -160,16 +161,18 @@ impl<'a> Labelling<'a> {
     /// The states with a successor in `set`.
     fn some_next(&self, set: &Set) -> Result<Set, Stop> {
         let result = self.search.select(|id| self.deadlocks.contains(id) && set.contains(id))?;
-        self.search.scan(|slice| {
-            let members: Vec<StateId> = slice.states().filter(|&id| set.contains(id)).collect();
-            for block in members.chunks(512) {
-                self.graph.parents(&self.search.team, block, |parents| {
-                    for &parent in parents {
-                        result.insert(parent);
-                    }
-                })?;
+        self.search.scan(|_| {
+            |members| {
+                keep(members, |id| set.contains(id));
+                for block in members.chunks(512) {
+                    self.graph.parents(&self.search.team, block, |parents| {
+                        for &parent in parents {
+                            result.insert(parent);
+                        }
+                    })?;
+                }
+                Ok(0)
             }
-            Ok(0)
         })?;
         Ok(result.into())
     }
@@ -181,14 +184,16 @@ impl<'a> Labelling<'a> {
         let may_wait =
             |id: StateId| hold.is_none_or(|hold| hold.contains(id)) && !self.deadlocks.contains(id);
         let is_barred = |id: StateId| !goal.contains(id) && !may_wait(id);
-        search.scan(|slice| {
-            for id in slice.states() {
-                counters.reset(id, is_barred(id));
-                if quantifier == Exists && !is_barred(id) {
-                    counters.set(id, usize::from(!goal.contains(id)));
+        search.scan(|_| {
+            |ids| {
+                for &id in ids.iter() {
+                    counters.reset(id, is_barred(id));
+                    if quantifier == Exists && !is_barred(id) {
+                        counters.set(id, usize::from(!goal.contains(id)));
+                    }
                 }
+                Ok(0)
             }
-            Ok(0)
         })?;
         if quantifier == All {
             graph.sources(search, |id, edges| {

@@ -36,7 +36,7 @@ fn flood(
     previous: &Pointers,
     map: &Pointers,
 ) -> Result<Option<StateId>, Stop> {
-    let (scan, on_cycle) = (search.store.scan().reversed(), OnceLock::new());
+    let (scan, on_cycle) = (search.store.settled().scan().reversed(), OnceLock::new());
     // An item is a state and the value that it is to pass on.
     search.team.drain::<(StateId, StateId), ()>(|hand| {
         let mut expander = Expander::new(search, hand.worker());
@@ -45,7 +45,7 @@ fn flood(
             && let Some(task) = next_task(hand, &scan, &mut block)
         {
             if let Task::Slice(slice) = task {
-                block = accepting.members(slice).map(|id| (id, id)).collect();
+                block = accepting.members(&slice).map(|id| (id, id)).collect();
             }
             // A state that has received a greater value since is queued again with that one.
             block.retain(|&(id, value)| map.get(id) <= value);

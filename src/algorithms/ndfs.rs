@@ -24,21 +24,23 @@ pub fn find_cycle(search: &Search<'_>, accepting: usize) -> Result<Option<StateI
     let (colours, counted) = (Colours::new(search), search.bits());
     let result = search.team.run(|worker| {
         let (mut client, mut clerk) = (search.store.client(worker), search.clerk(worker));
-        let (mut state, mut steps) = (vec![0; search.store.width()], Steps::new(search.space));
+        let (mut state, mut steps) = (Vec::new(), Steps::new(search.space));
         let expand = |id: StateId, successors: &mut Vec<StateId>| {
-            search.store.read(id, &mut state);
+            client.read(&[id], &mut state);
             steps.clear();
-            let visit = Visit::new(search.space, id, &state, &mut steps)?;
+            let visit = Visit::new(search.space, &state, &mut steps)?;
             if counted.insert(id) {
                 clerk.count(&visit, true);
             }
-            client.insert(steps.states())?;
-            clerk.count_lookups(client.ids());
             successors.try_reserve(steps.len())?;
-            successors.extend_from_slice(client.ids());
+            client.insert(steps.states(), &mut |found| {
+                clerk.count_lookups(found.ids);
+                successors.extend_from_slice(found.ids);
+                Ok(())
+            })?;
             visit.satisfies(&Ctl::Atom(accepting))
         };
-        Searcher::new(search, &colours, worker, expand).blue(search.root)
+        Searcher::new(search, &colours, worker, expand).blue(search.root.numbered())
     });
     unless_broken(colours.on_cycle.into_inner(), result)
 }

@@ -5,43 +5,25 @@
 
 use super::clearing::{Countdown, clear, leftover};
 use super::waiting::Backward;
-use crate::machine::{Stop, WorkerId};
-use crate::search::{Bits, Counters, Edges, Expander, Recorder, Search};
+use crate::formula::Liveness;
+use crate::machine::Stop;
+use crate::search::{Bits, Expander, Recorder, Search};
 use crate::store::StateId;
 
-pub struct NoGraph {
-    suc: Counters,
-}
-
-impl NoGraph {
-    pub fn new(search: &Search<'_>) -> Self {
-        Self { suc: search.counters() }
-    }
-}
+pub struct NoGraph;
 
 impl Recorder for NoGraph {
-    const WANTS_EDGES: bool = false;
-
-    #[inline]
-    fn state(&self, id: StateId, successors: usize) {
-        self.suc.set(id, successors);
-    }
-
-    fn edges(&self, _: WorkerId, _: &Edges) -> Result<(), Stop> {
-        Ok(())
-    }
+    const COUNTS_SUCCESSORS: bool = true;
 }
 
 impl Backward for NoGraph {
-    fn backward(self, search: &Search<'_>, waiting: &Bits) -> Result<Option<Bits>, Stop> {
-        let cleared = clear(search, &self.suc, |worker| {
+    fn backward(self, search: &Search<'_>, _: &Liveness) -> Result<Option<Bits>, Stop> {
+        let cleared = clear(search, search.labels(), |worker| {
             let mut expander = Expander::new(search, worker);
-            move |cleared: &mut Vec<StateId>, countdown: &mut Countdown<'_, '_>| {
-                expander.predecessors(cleared, |parents| {
-                    countdown.decrement(parents.all.iter().copied().filter(|id| id.is_some()));
-                })
+            move |cleared: &[StateId], countdown: &mut Countdown<'_, '_>| {
+                expander.predecessors(cleared, |parents| countdown.decrement_stored(parents.all))
             }
         })?;
-        leftover(search, &self.suc, cleared, waiting)
+        leftover(search, cleared)
     }
 }

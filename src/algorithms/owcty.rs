@@ -5,19 +5,26 @@
 //! loses no accepting state, each of them comes after a cycle that an accepting state reaches,
 //! and going backwards from one to the next must close a cycle through one of them.
 
-use super::peel::peel;
+use super::clearing::{Countdown, clear};
 use crate::machine::Stop;
-use crate::search::{Bits, Counters, Expander, Search, Task, next_task};
+use crate::search::{Bits, Expander, Search, Task, next_task};
+use crate::store::{StateId, keep};
 
-/// Returns accepting states of which one is on a cycle, unless none is.
-pub fn survivors(search: &Search<'_>, mut accepting: Bits) -> Result<Option<Bits>, Stop> {
-    let count = |set: &Bits| search.scan(|slice| Ok(set.members(slice).count() as u64));
-    let mut before = count(&accepting)?;
+/// Given the accepting states and their number, returns some of which one is on a cycle, unless
+/// none is.
+pub fn survivors(
+    search: &Search<'_>,
+    (mut accepting, mut before): (Bits, u64),
+) -> Result<Option<Bits>, Stop> {
     while before > 0 {
-        let (reached, in_degree) = reach(search, &accepting)?;
-        peel(search, &in_degree, &reached)?;
-        accepting = search.select(|id| accepting.contains(id) && !in_degree.is_released(id))?;
-        let after = count(&accepting)?;
+        peel(search, &reach(search, &accepting)?)?;
+        let after;
+        (accepting, after) = search.sift(|ids| {
+            let all = ids.clone();
+            keep(ids, |id| accepting.contains(id));
+            search.labels().keep_unreleased(ids);
+            search.labels().reset_counts(&all);
+        })?;
         if after == before {
             return Ok(Some(accepting));
         }
@@ -26,23 +33,36 @@ pub fn survivors(search: &Search<'_>, mut accepting: Bits) -> Result<Option<Bits
     Ok(None)
 }
 
-/// The states that `sources` reach, themselves included, and the edges from those into each.
-fn reach(search: &Search<'_>, sources: &Bits) -> Result<(Bits, Counters), Stop> {
-    let (reached, in_degree, scan) = (search.bits(), search.counters(), search.store.scan());
+/// The states that `sources` reach, themselves included. Counts the edges from those into each.
+fn reach(search: &Search<'_>, sources: &Bits) -> Result<Bits, Stop> {
+    let (reached, in_degree, scan) =
+        (search.bits(), search.labels(), search.store.settled().scan());
     search.team.drain(|hand| {
         let mut expander = Expander::new(search, hand.worker());
         let mut block = Vec::new();
         while let Some(task) = next_task(hand, &scan, &mut block) {
             if let Task::Slice(slice) = task {
-                block = sources.members(slice).filter(|&id| reached.insert(id)).collect();
+                block = sources.members(&slice).filter(|&id| reached.insert(id)).collect();
             }
             expander.successors(&block, |next| {
-                next.all.iter().for_each(|&id| in_degree.prefetch(id));
-                next.all.iter().for_each(|&id| in_degree.add(id, 1));
+                next.all.iter().for_each(|&id| reached.prefetch(id));
+                in_degree.count_up(next.all);
                 next.all.iter().filter(|&&id| reached.insert(id)).for_each(|&id| hand.push(id));
             })?;
         }
         Ok(())
     })?;
-    Ok((reached, in_degree))
+    Ok(reached)
+}
+
+/// Removes the states that no counted edge enters, for as long as there are any.
+fn peel(search: &Search<'_>, reached: &Bits) -> Result<u64, Stop> {
+    clear(search, search.labels(), |worker| {
+        let (mut expander, mut sources) = (Expander::new(search, worker), Vec::new());
+        move |removed: &[StateId], countdown: &mut Countdown<'_, '_>| {
+            removed.clone_into(&mut sources);
+            keep(&mut sources, |id| reached.contains(id));
+            expander.successors(&sources, |next| countdown.decrement(next.all))
+        }
+    })
 }

@@ -7,44 +7,34 @@
 
 use super::clearing::{Countdown, clear, leftover};
 use super::waiting::Backward;
+use crate::formula::Liveness;
 use crate::machine::{Stop, WorkerId};
-use crate::search::{Bits, Counters, Edges, Expander, Recorder, Search};
-use crate::store::{StateId, keep};
+use crate::search::{Bits, Calls, Edges, Expander, Recorder, Search};
+use crate::store::StateId;
 
-pub struct Peel {
-    in_degree: Counters,
-}
-
-impl Peel {
-    pub fn new(search: &Search<'_>) -> Self {
-        Self { in_degree: search.counters() }
-    }
-}
+pub struct Peel;
 
 impl Recorder for Peel {
     #[inline]
-    fn edges(&self, _: WorkerId, edges: &Edges) -> Result<(), Stop> {
-        edges.all().iter().for_each(|edge| self.in_degree.prefetch(edge.to));
-        edges.all().iter().for_each(|edge| self.in_degree.add(edge.to, 1));
+    fn edges(&self, _: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
+        edges.labels().count_up(edges.targets());
         Ok(())
     }
 }
 
 impl Backward for Peel {
-    fn backward(self, search: &Search<'_>, waiting: &Bits) -> Result<Option<Bits>, Stop> {
-        let removed = peel(search, &self.in_degree, waiting)?;
-        leftover(search, &self.in_degree, removed, waiting)
+    fn backward(self, search: &Search<'_>, question: &Liveness) -> Result<Option<Bits>, Stop> {
+        let (labels, spreads) = (search.labels(), question.spreads());
+        let removed = clear(search, labels, |worker| {
+            let (mut expander, mut calls) = (Expander::new(search, worker), Calls::default());
+            move |removed: &[StateId], countdown: &mut Countdown<'_, '_>| {
+                let mut called = calls.recall(labels, if spreads { removed } else { &[] });
+                let waited = |state: &[u64]| {
+                    question.waited(search.space, state, called.next().unwrap_or(true))
+                };
+                expander.successors_where(removed, waited, |next| countdown.decrement(next.all))
+            }
+        })?;
+        leftover(search, removed)
     }
-}
-
-/// Removes states from the top, where `in_degree` counts the edges that leave `sources`.
-/// Returns the number of states removed.
-pub fn peel(search: &Search<'_>, in_degree: &Counters, sources: &Bits) -> Result<u64, Stop> {
-    clear(search, in_degree, |worker| {
-        let mut expander = Expander::new(search, worker);
-        move |removed: &mut Vec<StateId>, countdown: &mut Countdown<'_, '_>| {
-            keep(removed, |id| sources.contains(id));
-            expander.successors(removed, |next| countdown.decrement(next.all.iter().copied()))
-        }
-    })
 }

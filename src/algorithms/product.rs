@@ -12,7 +12,6 @@ use crate::formula::Liveness;
 use crate::machine::Stop;
 use crate::search::Visit;
 use crate::space::{StateSpace, Step, Steps, words_for};
-use crate::store::StateId;
 
 /// The one atom of a product.
 pub const ACCEPTING: usize = 0;
@@ -73,7 +72,7 @@ impl StateSpace for Product<'_> {
         let was_accepting = state[self.word] & self.bit != 0;
 
         // The caller knows only the system's states, so a stop must name one of those.
-        let visit = Visit::new(self.system, StateId::NONE, &next[..self.width], &mut steps);
+        let visit = Visit::new(self.system, &next[..self.width], &mut steps);
         let visit = visit.unwrap_or_else(|stop| stop.raise());
         let status =
             self.question.status(&visit, was_accepting).unwrap_or_else(|stop| stop.raise());

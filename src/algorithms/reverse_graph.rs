@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::machine::memory::{Column, prefetch};
 use crate::machine::{Stop, Team, WorkerId};
 use crate::search::{Edges, Pointers, Recorder, Search};
-use crate::store::{Allocator, StateId, keep};
+use crate::store::{Allocator, Ids, Scan, StateId, keep};
 
 /// The end of a list. No link has this id.
 const END: u32 = 0;
@@ -65,7 +65,7 @@ impl ReverseGraph {
             parents.extend(cursors.iter_mut().map(|cursor| {
                 let [parent, next] = self.links.at(*cursor);
                 *cursor = next.load(Relaxed);
-                StateId(parent.load(Relaxed))
+                StateId::from(parent.load(Relaxed))
             }));
         }
     }
@@ -76,23 +76,26 @@ impl ReverseGraph {
         search: &Search<'_>,
         then: impl Fn(StateId, usize) + Sync,
     ) -> Result<(), Stop> {
-        let pass = |ids: &Allocator, source: &(dyn Fn(u32) -> StateId + Sync)| {
-            search.scan_over(ids, |slice| {
-                let sources: Vec<StateId> = slice.0.clone().map(source).collect();
-                // The edges of a state were mostly recorded together.
-                let runs = sources.chunk_by(StateId::eq).filter(|run| run[0].is_some());
-                runs.for_each(|run| then(run[0], run.len()));
-                Ok(0)
+        let pass = |scan: Scan, source: &(dyn Fn(u64) -> StateId + Sync)| {
+            search.scan_over(scan, |_| {
+                |slice: &Ids| {
+                    let sources: Vec<StateId> = slice.0.clone().map(source).collect();
+                    // The edges of a state were mostly recorded together.
+                    let runs = sources.chunk_by(StateId::eq).filter(|run| run[0].is_some());
+                    runs.for_each(|run| then(run[0], run.len()));
+                    Ok(0)
+                }
             })
         };
-        pass(search.store.ids(), &|id| self.fathers.get(StateId(id)))?;
-        pass(&self.ids, &|link| StateId(self.links.at(link)[0].load(Relaxed))).map(drop)
+        pass(search.store.settled().scan(), &|id| self.fathers.get(StateId(id)))?;
+        let links = Scan::of_allocated(&self.ids);
+        pass(links, &|link| self.links.at(link)[0].load(Relaxed).into()).map(drop)
     }
 }
 
 impl Recorder for ReverseGraph {
     #[inline]
-    fn edges(&self, worker: WorkerId, edges: &Edges) -> Result<(), Stop> {
+    fn edges(&self, worker: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
         let (firsts, mut edges) = edges.firsts_and_others();
         edges.iter().for_each(|edge| prefetch(self.heads.at(edge.to)));
         firsts.iter().for_each(|edge| self.fathers.set(edge.to, edge.from));
@@ -101,7 +104,7 @@ impl Recorder for ReverseGraph {
             let count = free.len().min(edges.len());
             for (link, edge) in free.zip(edges) {
                 let [parent, next] = self.links.at(link);
-                parent.store(edge.from.0, Relaxed);
+                parent.store(edge.from.narrow(), Relaxed);
                 next.store(self.heads.at(edge.to).swap(link, Relaxed), Relaxed);
             }
             self.ids.consume(worker, count);

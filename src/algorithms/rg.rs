@@ -7,38 +7,32 @@
 use super::clearing::{Countdown, clear, leftover};
 use super::reverse_graph::ReverseGraph;
 use super::waiting::Backward;
+use crate::formula::Liveness;
 use crate::machine::{Stop, WorkerId};
-use crate::search::{Bits, Counters, Edges, Recorder, Search};
-use crate::store::StateId;
+use crate::search::{Bits, Edges, Recorder, Search};
+use crate::store::{Labels, StateId};
 
-pub struct Rg {
-    graph: ReverseGraph,
-    /// The paper's `suc`: a state's edges to successors that are not cleared.
-    suc: Counters,
-}
+pub struct Rg(ReverseGraph);
 
 impl Rg {
     pub fn new(search: &Search<'_>) -> Self {
-        Self { graph: ReverseGraph::new(search), suc: search.counters() }
+        Self(ReverseGraph::new(search))
     }
 }
 
 impl Recorder for Rg {
-    #[inline]
-    fn state(&self, id: StateId, successors: usize) {
-        self.suc.set(id, successors);
-    }
+    /// The paper's `suc`: a state's edges to successors that are not cleared.
+    const COUNTS_SUCCESSORS: bool = true;
 
     #[inline]
-    fn edges(&self, worker: WorkerId, edges: &Edges) -> Result<(), Stop> {
-        self.graph.edges(worker, edges)
+    fn edges(&self, worker: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
+        self.0.edges(worker, edges)
     }
 }
 
 impl Backward for Rg {
-    fn backward(self, search: &Search<'_>, waiting: &Bits) -> Result<Option<Bits>, Stop> {
-        let cleared = clear_parents(search, &self.graph, &self.suc)?;
-        leftover(search, &self.suc, cleared, waiting)
+    fn backward(self, search: &Search<'_>, _: &Liveness) -> Result<Option<Bits>, Stop> {
+        leftover(search, clear_parents(search, &self.0, search.labels())?)
     }
 }
 
@@ -46,13 +40,11 @@ impl Backward for Rg {
 pub fn clear_parents(
     search: &Search<'_>,
     graph: &ReverseGraph,
-    suc: &Counters,
+    suc: &dyn Labels,
 ) -> Result<u64, Stop> {
     clear(search, suc, |_| {
-        |cleared: &mut Vec<StateId>, countdown: &mut Countdown<'_, '_>| {
-            graph.parents(&search.team, cleared, |parents| {
-                countdown.decrement(parents.iter().copied())
-            })
+        |cleared: &[StateId], countdown: &mut Countdown<'_, '_>| {
+            graph.parents(&search.team, cleared, |parents| countdown.decrement(parents))
         }
     })
 }

@@ -13,10 +13,11 @@ use std::mem;
 use std::sync::Mutex;
 
 use super::waiting::Backward;
+use crate::formula::Liveness;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Hand, Stop, WorkerId};
-use crate::search::{Bits, Counters, Edges, Expander, Pointers, Recorder, Search, Task, next_task};
-use crate::store::{Scan, StateId, keep};
+use crate::search::{Bits, Edges, Expander, Pointers, Recorder, Search, Task, next_task};
+use crate::store::{LabelColumns, Labels, Scan, StateId, keep};
 
 /// The leaves that are tested together.
 const TESTS: usize = 256;
@@ -24,7 +25,7 @@ const TESTS: usize = 256;
 pub struct Rpg {
     father: Pointers,
     /// The number of uncleared sons.
-    sons: Counters,
+    sons: LabelColumns,
     /// A successor that is not a son. With the two above, it stands for the paper's `suc`.
     watched: Pointers,
     leaves: Bits,
@@ -36,7 +37,7 @@ impl Rpg {
         let (father, watched) = (search.pointers(), search.pointers());
         Self {
             father,
-            sons: search.counters(),
+            sons: LabelColumns::new(search.team.size()),
             watched,
             leaves: search.bits(),
             cleared: search.bits(),
@@ -46,7 +47,7 @@ impl Rpg {
 
 impl Recorder for Rpg {
     #[inline]
-    fn edges(&self, _: WorkerId, edges: &Edges) -> Result<(), Stop> {
+    fn edges(&self, _: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
         let (parental, others) = edges.firsts_and_others();
         for edge in parental {
             self.father.set(edge.to, edge.from);
@@ -58,15 +59,17 @@ impl Recorder for Rpg {
 }
 
 impl Backward for Rpg {
-    fn backward(self, search: &Search<'_>, _: &Bits) -> Result<Option<Bits>, Stop> {
-        let scan = search.store.scan().reversed();
+    fn backward(self, search: &Search<'_>, _: &Liveness) -> Result<Option<Bits>, Stop> {
+        let newest_first = || search.store.settled().scan().reversed();
+        let first_scan = newest_first();
         let mut collected = vec![Vec::new(); search.team.size()];
-        let mut uncleared = search.store.count();
+        let mut uncleared = search.stored();
         loop {
-            uncleared -= self.clearing(search, &scan, collected)?;
+            uncleared -= self.clearing(search, &first_scan, collected)?;
             if uncleared == 0 {
                 return Ok(None);
             }
+            let scan = newest_first();
             collected = search.team.run(|worker| self.collecting(search, &scan, worker))?;
             if collected.iter().all(Vec::is_empty) {
                 return search.select(|id| !self.cleared.contains(id)).map(Some);
@@ -110,8 +113,7 @@ impl Rpg {
     /// Decrements `sons` for each of `fathers`, and empties it.
     #[inline]
     fn lose_a_son(&self, fathers: &mut Vec<StateId>, hand: &mut Hand<'_, StateId>) {
-        fathers.iter().for_each(|&id| self.sons.prefetch(id));
-        keep(fathers, |id| self.sons.decrement(id));
+        self.sons.count_down(fathers);
         fathers.iter().for_each(|&id| self.watched.prefetch(id));
         for id in fathers.drain(..) {
             if self.watched.get(id).is_some() {
@@ -123,7 +125,8 @@ impl Rpg {
         }
     }
 
-    /// Tests the leaves that `worker` owns, and returns those that it clears.
+    /// Tests the leaves that `worker` owns, then any that others have not got to, and returns those
+    /// that it clears.
     ///
     /// It goes from the newest to the oldest, because most edges lead to newer states: what one
     /// test clears then counts for the next.
@@ -135,10 +138,10 @@ impl Rpg {
     ) -> Result<Vec<StateId>, Stop> {
         let mut expander = Expander::new(search, worker);
         let (mut leaves, mut due, mut collected) = (Vec::new(), Vec::new(), Vec::new());
-        let mut slices = scan.owned_by(worker).iter().peekable();
+        let mut slices = std::iter::from_fn(|| scan.next(worker)).peekable();
         while let Some(slice) = slices.next() {
             search.team.check()?;
-            self.leaves.members(slice).for_each(|leaf| leaves.push(leaf));
+            self.leaves.members(&slice).for_each(|leaf| leaves.push(leaf));
             leaves.iter().for_each(|&leaf| self.watched.prefetch(leaf));
             leaves.iter().for_each(|&leaf| self.cleared.prefetch(self.watched.get(leaf)));
             keep(&mut leaves, |leaf| self.cleared.contains(self.watched.get(leaf)));

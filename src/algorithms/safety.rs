@@ -2,13 +2,14 @@
 
 use crate::formula::{Ctl, Reachability};
 use crate::machine::Stop;
-use crate::search::{Bits, Decision, Discovery, Objective, Visit};
+use crate::search::{Call, Decision, Objective, Visit};
+use crate::store::Key;
 
-impl Objective for Reachability {
+impl Reachability {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>) -> Result<Decision, Stop> {
+    pub fn decide(&self, visit: &Visit<'_>) -> Result<Decision, Stop> {
         Ok(if visit.satisfies(&self.target)? {
-            Decision::Halt(Discovery::State)
+            Decision::Halt
         } else if visit.satisfies(&self.through)? {
             Decision::Follow
         } else {
@@ -18,20 +19,24 @@ impl Objective for Reachability {
     }
 }
 
-/// Visits every state, and marks those where an atom holds.
-pub struct Exploration<'a> {
-    pub atom: Option<usize>,
-    pub marked: &'a Bits,
+impl Objective for Reachability {
+    #[inline]
+    fn visit(&self, visit: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+        self.decide(visit)
+    }
 }
 
-impl Objective for Exploration<'_> {
+/// Visits every state, and counts those where the atom `alarm` holds.
+pub struct Exploration {
+    pub alarm: Option<usize>,
+}
+
+impl Objective for Exploration {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>) -> Result<Decision, Stop> {
-        if let Some(atom) = self.atom
-            && visit.satisfies(&Ctl::Atom(atom))?
-        {
-            self.marked.insert(visit.id);
-        }
-        Ok(Decision::Record)
+    fn visit(&self, visit: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+        Ok(match self.alarm {
+            Some(atom) if visit.satisfies(&Ctl::Atom(atom))? => Decision::Alarm,
+            _ => Decision::Follow,
+        })
     }
 }

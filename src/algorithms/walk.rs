@@ -17,7 +17,6 @@ use crate::formula::{Ctl, Liveness};
 use crate::machine::Stop;
 use crate::search::{CALLER, Discovery, Search, Visit, evaluate};
 use crate::space::{Step, Steps};
-use crate::store::StateId;
 
 /// The most that one series of walks may cost, in states generated. A few milliseconds.
 const BUDGET: u64 = 100_000;
@@ -47,8 +46,7 @@ pub enum Quarry<'a> {
 
 /// Walks from the initial state, before the search.
 pub fn from_root(search: &Search<'_>, quarry: Quarry<'_>) -> Result<Option<Discovery>, Stop> {
-    let root = search.store.state(search.root);
-    Walker::new(search, quarry, BUDGET, 0).series(&root, false, search.root)
+    Walker::new(search, quarry, BUDGET, 0).series(&search.initial, false, false)
 }
 
 /// Walks from a state that the search is visiting, for a small share of the time that it has used.
@@ -60,13 +58,7 @@ pub fn from_frontier(
     visited: u64,
 ) -> Result<Option<Discovery>, Stop> {
     let budget = (visited / FRUGALITY).min(BUDGET);
-    Walker::new(search, quarry, budget, visited).series(start.state, waits, StateId::NONE)
-}
-
-/// The end of a successful walk.
-enum Find {
-    State,
-    Cycle(Box<[u64]>),
+    Walker::new(search, quarry, budget, visited).series(start.state, waits, true)
 }
 
 struct Walker<'a> {
@@ -87,12 +79,12 @@ impl<'a> Walker<'a> {
         Self { search, quarry, budget, rng, steps, seen: FxHashMap::default(), clock: 1 }
     }
 
-    /// `uncounted` is a stored state that the search has not counted yet, if there is one.
+    /// `start` is stored, and with `is_counted` the search has counted it.
     fn series(
         mut self,
         start: &[u64],
         waits: bool,
-        uncounted: StateId,
+        is_counted: bool,
     ) -> Result<Option<Discovery>, Stop> {
         let (mut stale, mut best, mut longest) = (0, None, u64::from(u32::MAX));
         while self.budget > 0 && stale < STALE_WALKS {
@@ -110,11 +102,19 @@ impl<'a> Walker<'a> {
             }
             stale = if self.seen.len() == known { stale + 1 } else { 0 };
         }
-        best.map(|find| self.hand_over(&find, uncounted)).transpose()
+        if best.is_some() {
+            self.hand_over((!is_counted).then_some(start))?;
+        }
+        Ok(best)
     }
 
     /// One walk, through at most `longest` states.
-    fn walk(&mut self, start: &[u64], mut waits: bool, longest: u64) -> Result<Option<Find>, Stop> {
+    fn walk(
+        &mut self,
+        start: &[u64],
+        mut waits: bool,
+        longest: u64,
+    ) -> Result<Option<Discovery>, Stop> {
         let scale = self.rng.u32(1..8);
         let wander_until = self.clock + self.rng.u64(..1 << scale);
         let end =
@@ -129,7 +129,7 @@ impl<'a> Walker<'a> {
             self.search.team.check()?;
             self.clock = now + 1;
             self.steps.clear();
-            let visit = Visit::new(self.search.space, StateId::NONE, &state, &mut self.steps)?;
+            let visit = Visit::new(self.search.space, &state, &mut self.steps)?;
             let cost = (1 + visit.successors) * state.len().div_ceil(4);
             self.budget = self.budget.saturating_sub(cost as u64);
             let before = self.seen.insert(state.clone(), now).filter(|&then| then >= floor);
@@ -140,8 +140,10 @@ impl<'a> Walker<'a> {
                     let status = question.status(&visit, waits)?;
                     waits = status == Status::Waits;
                     match status {
-                        Status::Refutes => return Ok(Some(Find::State)),
-                        Status::Waits if before.is_some() => return Ok(Some(Find::Cycle(state))),
+                        Status::Refutes => return Ok(Some(Discovery::State)),
+                        Status::Waits if before.is_some() => {
+                            return Ok(Some(Discovery::Cycle(state)));
+                        }
                         Status::MeetsGoal if question.trigger.is_none() => break,
                         Status::MeetsGoal | Status::Idle => floor = now + 1,
                         Status::Waits => {}
@@ -156,7 +158,7 @@ impl<'a> Walker<'a> {
                         before,
                         accepted.take_if(|(when, _)| before.is_some_and(|then| *when >= then)),
                     ) {
-                        (_, Some((_, accepting))) => return Ok(Some(Find::Cycle(accepting))),
+                        (_, Some((_, accepting))) => return Ok(Some(Discovery::Cycle(accepting))),
                         (Some(then), None) if then >= wander_until && priorities.is_some() => break,
                         _ => !wanders,
                     }
@@ -194,18 +196,17 @@ impl<'a> Walker<'a> {
     }
 
     /// Stores and counts what the walks saw, so that a trace can be found among it as usual.
-    fn hand_over(mut self, find: &Find, uncounted: StateId) -> Result<Discovery, Stop> {
+    fn hand_over(mut self, uncounted: Option<&[u64]>) -> Result<(), Stop> {
         let (mut client, mut clerk) = (self.search.store.client(CALLER), self.search.clerk(CALLER));
         for state in self.seen.keys() {
-            client.insert(state)?;
-            let id = client.ids()[0];
-            if !client.fresh().is_empty() || id == uncounted {
-                self.steps.clear();
-                clerk.count(&Visit::new(self.search.space, id, state, &mut self.steps)?, true);
-            }
+            client.insert(state, &mut |found| {
+                if !found.fresh.is_empty() || uncounted == Some(state) {
+                    self.steps.clear();
+                    clerk.count(&Visit::new(self.search.space, state, &mut self.steps)?, true);
+                }
+                Ok(())
+            })?;
         }
-        let Find::Cycle(state) = find else { return Ok(Discovery::State) };
-        client.find(state)?;
-        Ok(Discovery::Cycle(client.ids()[0]))
+        Ok(())
     }
 }

@@ -4,10 +4,10 @@
 //! compile the same files against a scheduler that it controls.
 
 pub use std::hint::spin_loop;
-pub use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64, AtomicUsize};
-pub use std::sync::{Condvar, Mutex, MutexGuard, RwLock};
+pub use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU32, AtomicU64, AtomicUsize};
+pub use std::sync::{Condvar, Mutex, MutexGuard};
 
-pub use crossbeam_utils::sync::ShardedLock;
+pub use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard};
 
 /// Takes a lock even if its last holder panicked. That panic already stops the search, and the
 /// other workers need the lock to get out.

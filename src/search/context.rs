@@ -1,25 +1,29 @@
 //! What every algorithm works with, and the books that it keeps.
 
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{Bits, Counters, Counts, Pointers, Teamwork, Visit, WorkerStats};
+use super::clerk::{Clerk, Tally};
+use super::{Bits, Counts, Pointers, Teamwork, WorkerStats};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
 use crate::space::{StateSpace, words_for};
-use crate::store::{Allocator, Ids, Scan, StateId, Store, StoreKind};
+use crate::store::{
+    Growth, Ids, Key, LabelBits, Labels, Numbered, Scan, StateId, Store, StoreKind, keep,
+};
 
 /// The worker whose client and books the calling thread borrows between parallel sections.
 pub const CALLER: WorkerId = WorkerId(0);
 
-/// One batch of lookups in this many is examined for where its states lie.
-const LOCALITY_SAMPLE: u64 = 16;
+/// States are read from the store this many words at a time: a part of the first-level cache.
+const WINDOW: usize = 1 << 11;
 
-/// What the user has chosen, beside the algorithm.
+/// How to search, beside the algorithm.
 #[derive(Clone, Copy)]
 pub struct Options {
     pub store: StoreKind,
+    pub labels: LabelBits,
     pub seed: u64,
     /// Whether a path will be asked for.
     pub traces: bool,
@@ -28,9 +32,12 @@ pub struct Options {
 pub struct Search<'a> {
     pub space: &'a dyn StateSpace,
     pub team: Team<'a>,
-    pub store: Store<'a>,
-    /// The initial state.
-    pub root: StateId,
+    pub store: Box<dyn Store + 'a>,
+    /// The number of words in a state.
+    pub width: usize,
+    pub initial: Box<[u64]>,
+    /// The key of the initial state.
+    pub root: Key,
     pub options: Options,
     books: Mutex<Books>,
 }
@@ -43,83 +50,132 @@ struct Books {
     open: Option<(&'static str, Instant)>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    expanded: u64,
-    transitions: u64,
-    deadlocks: u64,
-    faults: u64,
-    faulty: StateId,
-    batches: u64,
-    lookups: u64,
-    sampled: u64,
-    at_other_worker: u64,
-    at_other_node: u64,
-}
-
 impl<'a> Search<'a> {
     /// Stores the initial state, in the forward phase.
     pub fn new(space: &'a dyn StateSpace, team: Team<'a>, options: Options) -> Result<Self, Stop> {
         let (width, workers) = (words_for(space.state_bits()), team.size());
-        let store = Store::new(options.store, width, workers, team.monitor());
-        let mut initial = vec![0; width];
+        let store: Box<dyn Store> =
+            Box::new(Numbered::new(options.store, width, workers, team.monitor()));
+        let (mut initial, mut root): (Box<[u64]>, Key) = (vec![0; width].into(), Key::default());
         space.initial(&mut initial);
-        let mut client = store.client(CALLER);
-        client.insert(&initial)?;
-        let root = client.ids()[0];
+        store.client(CALLER).insert(&initial, &mut |found| {
+            root = found.keys[0];
+            Ok(())
+        })?;
         let books = Mutex::new(Books {
             tallies: vec![Tally::default(); workers],
             steals: vec![0; workers],
             teamwork: Vec::new(),
             open: Some(("forward", Instant::now())),
         });
-        Ok(Self { space, team, store, root, options, books })
+        Ok(Self { space, team, store, width, initial, root, options, books })
+    }
+
+    /// The number of stored states.
+    pub fn stored(&self) -> u64 {
+        (0..self.team.size()).map(|worker| self.store.count_of(WorkerId(worker))).sum()
+    }
+
+    /// How many states to read from the store at a time.
+    pub fn window(&self) -> usize {
+        (WINDOW / self.width).max(1)
+    }
+
+    /// The lasting id of a state, or [`StateId::NONE`].
+    pub fn id_of(&self, state: &[u64]) -> Result<StateId, Stop> {
+        Ok(self.store.client(CALLER).find(state)?[0])
+    }
+
+    /// The store's labels, once the forward phase has ended.
+    pub fn labels(&self) -> &dyn Labels {
+        self.store.settled().labels()
     }
 
     pub fn bits(&self) -> Bits {
         Bits::new(self.team.size())
     }
 
-    pub fn counters(&self) -> Counters {
-        Counters::new(self.team.size())
-    }
-
     pub fn pointers(&self) -> Pointers {
         Pointers::new(self.team.size())
     }
 
-    /// Runs `job` on every slice of the stored states, in parallel, and sums what it returns.
-    pub fn scan(&self, job: impl Fn(&Ids) -> Result<u64, Stop> + Sync) -> Result<u64, Stop> {
-        self.scan_over(self.store.ids(), job)
-    }
-
-    /// The same for the ids of anything else.
-    pub fn scan_over(
+    /// Runs a job on every slice of a scan, in parallel, and sums what it returns. `job` makes each
+    /// worker's.
+    pub fn scan_over<F: FnMut(&Ids) -> Result<u64, Stop>>(
         &self,
-        ids: &Allocator,
-        job: impl Fn(&Ids) -> Result<u64, Stop> + Sync,
+        scan: Scan,
+        job: impl Fn(WorkerId) -> F + Sync,
     ) -> Result<u64, Stop> {
-        let scan = Scan::new(ids);
         let sums = self.team.run(|worker| {
-            let slices = std::iter::from_fn(|| scan.next(worker));
+            let (mut job, slices) = (job(worker), std::iter::from_fn(|| scan.next(worker)));
             slices
-                .map(|slice| self.team.check().and_then(|()| job(slice)))
+                .map(|slice| self.team.check().and_then(|()| job(&slice)))
                 .sum::<Result<u64, Stop>>()
         })?;
         Ok(sums.iter().sum())
     }
 
-    /// The set of the stored states that pass a test.
+    /// The same for the stored states, which a job gets in ascending order and may spoil.
+    pub fn scan<F: FnMut(&mut Vec<StateId>) -> Result<u64, Stop>>(
+        &self,
+        job: impl Fn(WorkerId) -> F + Sync,
+    ) -> Result<u64, Stop> {
+        let settled = self.store.settled();
+        self.scan_over(settled.scan(), |worker| {
+            let (mut job, mut ids) = (job(worker), Vec::new());
+            move |slice| {
+                settled.list(slice, &mut ids);
+                job(&mut ids)
+            }
+        })
+    }
+
+    /// The set of the stored states that `sieve` keeps, and their number.
+    pub fn sift(&self, sieve: impl Fn(&mut Vec<StateId>) + Sync) -> Result<(Bits, u64), Stop> {
+        let kept = self.bits();
+        let count = self.scan(|_| {
+            |ids| {
+                sieve(ids);
+                kept.extend(ids);
+                Ok(ids.len() as u64)
+            }
+        })?;
+        Ok((kept, count))
+    }
+
+    /// The set of the stored states whose ids pass a test.
     pub fn select(&self, test: impl Fn(StateId) -> bool + Sync) -> Result<Bits, Stop> {
+        Ok(self.sift(|ids| keep(ids, &test))?.0)
+    }
+
+    /// The set of the stored states that pass a test of their words, and their number.
+    pub fn select_states(
+        &self,
+        test: impl Fn(StateId, &[u64]) -> Result<bool, Stop> + Sync,
+    ) -> Result<(Bits, u64), Stop> {
         let selected = self.bits();
-        self.scan(|slice| selected.fill(slice, |id| Ok(test(id))).map(|()| 0))?;
-        Ok(selected)
+        let count = self.scan(|worker| {
+            let (mut client, mut states) = (self.store.client(worker), Vec::new());
+            let (selected, test) = (&selected, &test);
+            move |ids| {
+                let mut passed = Vec::new();
+                for window in ids.chunks(self.window()) {
+                    client.read(window, &mut states);
+                    for (&id, state) in window.iter().zip(states.chunks_exact(self.width)) {
+                        passed.extend(test(id, state)?.then_some(id));
+                    }
+                }
+                selected.extend(&passed);
+                Ok(passed.len() as u64)
+            }
+        })?;
+        Ok((selected, count))
     }
 
     /// The members of a set, one by one.
-    pub fn members<'s>(&'s self, set: &'s Bits) -> impl Iterator<Item = StateId> + 's {
-        let chunks = self.store.ids().chunks();
-        chunks.flat_map(|(_, ids)| Ids(ids).states()).filter(|&id| set.contains(id))
+    pub fn members<'s>(&self, set: &'s Bits) -> impl Iterator<Item = StateId> + use<'s> {
+        let scan = self.store.settled().scan();
+        std::iter::from_fn(move || scan.next(CALLER)).flat_map(|slice| set.members(&slice))
     }
 
     pub fn enter_backward(&self) {
@@ -134,13 +190,13 @@ impl<'a> Search<'a> {
         let Some((phase, start)) = books.open.take() else { return };
         let ledger = self.team.take_ledger();
         let is_forward = books.teamwork.is_empty();
-        let (growths, growing) = if is_forward { self.store.growth() } else { (0, Duration::ZERO) };
+        let growth = if is_forward { self.store.growth() } else { Growth::default() };
         books.steals.iter_mut().zip(ledger.steals).for_each(|(total, more)| *total += more);
         books.teamwork.push(Teamwork {
             phase,
-            // Workers meet before and after each rebuilding of the index.
-            barriers: ledger.sections + 2 * growths,
-            serial: start.elapsed().saturating_sub(ledger.parallel) + growing,
+            // Workers meet before and after each growth of the store.
+            barriers: ledger.sections + 2 * growth.count,
+            serial: start.elapsed().saturating_sub(ledger.parallel) + growth.serial,
             busy: ledger.busy,
         });
     }
@@ -151,7 +207,11 @@ impl<'a> Search<'a> {
 
     /// A worker's own count of what it visits, added to the books when it is dropped.
     pub fn clerk(&self, worker: WorkerId) -> Clerk<'_> {
-        Clerk { search: self, worker, tally: Tally::default() }
+        Clerk::new(self, worker)
+    }
+
+    pub(super) fn book(&self, worker: WorkerId, tally: Tally) {
+        unpoisoned(self.books.lock()).tallies[worker.0].add(tally);
     }
 
     pub fn counts(&self) -> Counts {
@@ -160,21 +220,22 @@ impl<'a> Search<'a> {
         let faults = sum(|tally| tally.faults);
         let error_state = u64::from(faults > 0);
         Counts {
-            states: self.store.count() + error_state,
+            states: self.stored() + error_state,
             transitions: sum(|tally| tally.transitions),
             deadlocks: sum(|tally| tally.deadlocks) + error_state,
             faults,
-            alarms: 0,
+            alarms: sum(|tally| tally.alarms),
         }
     }
 
     /// A visited state with a step that goes wrong.
-    pub fn faulty_state(&self) -> Option<StateId> {
-        unpoisoned(self.books.lock())
-            .tallies
-            .iter()
-            .map(|tally| tally.faulty)
-            .find(|id| id.is_some())
+    pub fn faulty_state(&self) -> Option<Box<[u64]>> {
+        unpoisoned(self.books.lock()).tallies.iter().find_map(|tally| tally.faulty.clone())
+    }
+
+    /// A visited state that was counted as an alarm.
+    pub fn alarming_state(&self) -> Option<Box<[u64]>> {
+        unpoisoned(self.books.lock()).tallies.iter().find_map(|tally| tally.alarming.clone())
     }
 
     pub fn worker_stats(&self) -> Vec<WorkerStats> {
@@ -184,7 +245,7 @@ impl<'a> Search<'a> {
                 (part as f64 / tally.sampled.max(1) as f64 * tally.lookups as f64) as u64
             };
             WorkerStats {
-                states: self.store.ids().used_by(WorkerId(worker)),
+                states: self.store.count_of(WorkerId(worker)),
                 steals: books.steals[worker],
                 lookups: tally.lookups,
                 other_worker_lookups: scaled(tally.at_other_worker),
@@ -192,69 +253,5 @@ impl<'a> Search<'a> {
             }
         };
         books.tallies.iter().enumerate().map(stats).collect()
-    }
-}
-
-pub struct Clerk<'a> {
-    search: &'a Search<'a>,
-    worker: WorkerId,
-    tally: Tally,
-}
-
-impl Clerk<'_> {
-    /// The number of states that this clerk has counted.
-    #[inline]
-    pub fn expanded(&self) -> u64 {
-        self.tally.expanded
-    }
-
-    /// Counts a state, and with `followed` its steps too.
-    #[inline]
-    pub fn count(&mut self, visit: &Visit<'_>, followed: bool) {
-        let tally = &mut self.tally;
-        tally.expanded += 1;
-        tally.deadlocks += u64::from(visit.is_deadlock());
-        if followed {
-            tally.transitions += visit.successors as u64 + visit.faults;
-            tally.faults += visit.faults;
-            if visit.faults > 0 && !tally.faulty.is_some() {
-                tally.faulty = visit.id;
-            }
-        }
-    }
-
-    /// Counts a batch of lookups that ended at `ids`, and shows the progress.
-    #[inline]
-    pub fn count_lookups(&mut self, ids: &[StateId]) {
-        let (Search { store, team, .. }, tally) = (self.search, &mut self.tally);
-        tally.lookups += ids.len() as u64;
-        if tally.batches.is_multiple_of(LOCALITY_SAMPLE) {
-            tally.sampled += ids.len() as u64;
-            for owner in ids.iter().map(|id| store.ids().owner(id.0)) {
-                tally.at_other_worker += u64::from(owner != self.worker);
-                tally.at_other_node += u64::from(!team.share_a_node(owner, self.worker));
-            }
-            team.monitor().count(
-                self.worker.0,
-                store.ids().used_by(self.worker),
-                tally.transitions,
-            );
-        }
-        tally.batches += 1;
-    }
-}
-
-impl Drop for Clerk<'_> {
-    fn drop(&mut self) {
-        let mut books = unpoisoned(self.search.books.lock());
-        let (total, more) = (&mut books.tallies[self.worker.0], self.tally);
-        total.transitions += more.transitions;
-        total.deadlocks += more.deadlocks;
-        total.faults += more.faults;
-        total.faulty = total.faulty.max(more.faulty);
-        total.lookups += more.lookups;
-        total.sampled += more.sampled;
-        total.at_other_worker += more.at_other_worker;
-        total.at_other_node += more.at_other_node;
     }
 }

@@ -4,7 +4,7 @@ use super::forward::NEARLY_A_BATCH;
 use super::{Search, Visit};
 use crate::machine::{Stop, WorkerId, catch_stop};
 use crate::space::Steps;
-use crate::store::{Client, Reader, StateId};
+use crate::store::{Client, StateId};
 
 /// The neighbours of some states. One that is not stored is [`StateId::NONE`].
 #[derive(Clone, Copy)]
@@ -25,8 +25,8 @@ impl<'a> Neighbours<'a> {
 
 pub struct Expander<'a> {
     search: &'a Search<'a>,
-    client: Client<'a>,
-    reader: Reader<'a>,
+    client: Box<dyn Client + 'a>,
+    states: Vec<u64>,
     steps: Steps,
     sources: Vec<(StateId, usize)>,
 }
@@ -36,7 +36,7 @@ impl<'a> Expander<'a> {
         Self {
             search,
             client: search.store.client(worker),
-            reader: search.store.reader(),
+            states: Vec::new(),
             steps: Steps::new(search.space),
             sources: Vec::new(),
         }
@@ -49,22 +49,38 @@ impl<'a> Expander<'a> {
         states: &[StateId],
         then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
-        let space = self.search.space;
-        self.expand(states, |_, state, steps| space.successors(state, steps), then)
+        self.successors_where(states, |_| true, then)
     }
 
-    /// The same for any stored states, but only the successors of those that `follow` accepts.
+    /// The same, but only the successors of those that `follow` accepts. It sees them in order.
+    #[inline]
+    pub fn successors_where(
+        &mut self,
+        states: &[StateId],
+        mut follow: impl FnMut(&[u64]) -> bool,
+        then: impl FnMut(Neighbours<'_>),
+    ) -> Result<(), Stop> {
+        let space = self.search.space;
+        let generate = |_: StateId, state: &[u64], steps: &mut Steps| {
+            if follow(state) {
+                space.successors(state, steps);
+            }
+        };
+        self.expand(states, generate, then)
+    }
+
+    /// The same for any stored states, also those that the forward phase did not get to.
     pub fn successors_if(
         &mut self,
         states: &[StateId],
-        mut follow: impl FnMut(&Visit<'_>) -> bool,
+        mut follow: impl FnMut(StateId, &Visit<'_>) -> bool,
         then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
         let space = self.search.space;
         let generate = |id: StateId, state: &[u64], steps: &mut Steps| {
             let first = steps.len();
-            match catch_stop(|| Visit::new(space, id, state, steps)) {
-                Ok(visit) if follow(&visit) => {}
+            match catch_stop(|| Visit::new(space, state, steps)) {
+                Ok(visit) if follow(id, &visit) => {}
                 // The search never got past a state that fails like this, so no path needs it.
                 Ok(_) | Err(Stop::TooNarrow(_) | Stop::Undefined { .. }) => steps.truncate(first),
                 Err(stop) => stop.raise(),
@@ -86,19 +102,24 @@ impl<'a> Expander<'a> {
     #[inline]
     fn expand(
         &mut self,
-        states: &[StateId],
+        ids: &[StateId],
         mut generate: impl FnMut(StateId, &[u64], &mut Steps),
         mut then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
-        for (position, &id) in states.iter().enumerate() {
-            generate(id, self.reader.state(states, position), &mut self.steps);
-            self.sources.push((id, self.steps.len()));
-            if self.steps.len() >= NEARLY_A_BATCH || position + 1 == states.len() {
-                self.search.team.check()?;
-                self.client.find(self.steps.states())?;
-                then(Neighbours { sources: &self.sources, all: self.client.ids() });
-                self.steps.clear();
-                self.sources.clear();
+        let Self { search, client, states, steps, sources } = self;
+        let mut left = ids.len();
+        for window in ids.chunks(search.window()) {
+            client.read(window, states);
+            for (&id, state) in window.iter().zip(states.chunks_exact(search.width)) {
+                generate(id, state, steps);
+                sources.push((id, steps.len()));
+                left -= 1;
+                if steps.len() >= NEARLY_A_BATCH || left == 0 {
+                    search.team.check()?;
+                    then(Neighbours { sources, all: client.find(steps.states())? });
+                    steps.clear();
+                    sources.clear();
+                }
             }
         }
         Ok(())

@@ -17,7 +17,7 @@ pub struct Counts {
 /// One worker's part in a search.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct WorkerStats {
-    /// The states in its arena.
+    /// The states that it added.
     pub states: u64,
     /// The tasks that it took from other workers.
     pub steals: u64,

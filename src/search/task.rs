@@ -3,19 +3,15 @@
 use crate::machine::Hand;
 use crate::store::{Ids, Scan};
 
-pub enum Task<'scan> {
+pub enum Task {
     /// Queued items, which are now in the caller's block.
     Block,
-    Slice(&'scan Ids),
+    Slice(Ids),
 }
 
 /// Queued items come first, which keeps the queue short. `None` once all workers are through.
 #[inline]
-pub fn next_task<'scan, T>(
-    hand: &mut Hand<'_, T>,
-    scan: &'scan Scan,
-    block: &mut Vec<T>,
-) -> Option<Task<'scan>> {
+pub fn next_task<T>(hand: &mut Hand<'_, T>, scan: &Scan, block: &mut Vec<T>) -> Option<Task> {
     loop {
         if hand.take(block) {
             return Some(Task::Block);

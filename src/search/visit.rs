@@ -3,14 +3,11 @@
 use crate::formula::Ctl;
 use crate::machine::Stop;
 use crate::space::{StateSpace, Steps};
-use crate::store::StateId;
 
 /// A state whose steps have just been generated.
 #[derive(Clone, Copy)]
 pub struct Visit<'a> {
     pub space: &'a dyn StateSpace,
-    /// [`StateId::NONE`] for a state outside the store.
-    pub id: StateId,
     pub state: &'a [u64],
     /// The number of sound steps.
     pub successors: usize,
@@ -22,7 +19,6 @@ impl<'a> Visit<'a> {
     #[inline]
     pub fn new(
         space: &'a dyn StateSpace,
-        id: StateId,
         state: &'a [u64],
         steps: &mut Steps,
     ) -> Result<Self, Stop> {
@@ -31,13 +27,7 @@ impl<'a> Visit<'a> {
         if steps.is_too_narrow() {
             return Err(Stop::TooNarrow(state.into()));
         }
-        Ok(Self {
-            space,
-            id,
-            state,
-            successors: steps.len() - len,
-            faults: steps.faults() - faults,
-        })
+        Ok(Self { space, state, successors: steps.len() - len, faults: steps.faults() - faults })
     }
 
     #[inline]

@@ -1,16 +1,16 @@
 //! The traces of the paper's formulas and of property processes.
 
 use super::Path;
-use super::paths::{Leg, Move, Route, cycle, lasso, missing, shortest, state_on_cycle};
+use super::paths::{Leg, Move, Route, Stored, cycle, lasso, missing, shortest, state_on_cycle};
 use crate::algorithms::liveness::Status;
 use crate::algorithms::waiting::Violation;
 use crate::formula::{Liveness, Reachability};
 use crate::machine::Stop;
-use crate::search::{Bits, Decision, Discovery, Objective, Search, Visit};
+use crate::search::{Bits, Decision, Discovery, Search, Visit};
 use crate::store::StateId;
 
-fn from_root(search: &Search<'_>, rule: impl Fn(&Visit<'_>, Leg) -> Move) -> Result<Path, Stop> {
-    shortest(search, &[search.root], rule)?.ok_or_else(missing)?.to_path(search)
+fn from_root(search: &Search<'_>, rule: impl Fn(&Stored<'_>, Leg) -> Move) -> Result<Path, Stop> {
+    shortest(search, &[search.id_of(&search.initial)?], rule)?.ok_or_else(missing)?.to_path(search)
 }
 
 /// A path to the nearest state that `is_it` accepts.
@@ -19,8 +19,8 @@ pub fn to_nearest(search: &Search<'_>, is_it: &dyn Fn(&Visit<'_>) -> bool) -> Re
 }
 
 pub fn to_target(search: &Search<'_>, question: &Reachability) -> Result<Path, Stop> {
-    from_root(search, |visit, _| match question.visit(visit) {
-        Ok(Decision::Halt(_)) => Move::Arrive,
+    from_root(search, |visit, _| match question.decide(visit) {
+        Ok(Decision::Halt) => Move::Arrive,
         Ok(Decision::Follow) => Move::GoOn,
         _ => Move::Stop,
     })
@@ -33,7 +33,7 @@ pub fn of_violation(
     violation: Violation,
 ) -> Result<Path, Stop> {
     // The first leg leads to the trigger, and the second waits.
-    let rule = |visit: &Visit<'_>, leg: Leg, is_on_cycle: bool| match (
+    let rule = |visit: &Stored<'_>, leg: Leg, is_on_cycle: bool| match (
         leg,
         question.status(visit, leg == Leg::Second),
     ) {
@@ -49,13 +49,18 @@ pub fn of_violation(
                 _ => rule(visit, leg, false),
             });
         }
-        Violation::Discovered(Discovery::Cycle(id)) => id,
+        Violation::Discovered(Discovery::Cycle(state)) => search.id_of(&state)?,
         Violation::Leftover(left) => {
+            let waits = |id: StateId, state: &[u64]| {
+                Ok(left.contains(id) && question.waited(search.space, state, true))
+            };
+            let (left, _) = search.select_states(waits)?;
             state_on_cycle(search, search.members(&left), |id| left.contains(id), |_| true)?
         }
     };
-    let waits = |visit: &Visit<'_>| question.status(visit, true) == Ok(Status::Waits);
-    let mut route = lasso(search, search.root, cycle(search, on_cycle, waits)?, rule)?;
+    let waits = |visit: &Stored<'_>| question.status(visit, true) == Ok(Status::Waits);
+    let mut route =
+        lasso(search, search.id_of(&search.initial)?, cycle(search, on_cycle, waits)?, rule)?;
     // Any cycle will do, so take the shortest from where the run enters this one.
     route.ids.truncate(route.loop_start.ok_or_else(missing)? + 1);
     route.append(&cycle(search, route.end(), waits)?);
@@ -65,8 +70,8 @@ pub fn of_violation(
 /// A lasso whose cycle passes through the given state.
 pub fn lasso_through(search: &Search<'_>, on_cycle: StateId) -> Result<Path, Stop> {
     let cycle: Route = cycle(search, on_cycle, |_| true)?;
-    let rule = |_: &Visit<'_>, _: Leg, is_on_cycle: bool| Move::when(is_on_cycle, true);
-    lasso(search, search.root, cycle, rule)?.to_path(search)
+    let rule = |_: &Stored<'_>, _: Leg, is_on_cycle: bool| Move::when(is_on_cycle, true);
+    lasso(search, search.id_of(&search.initial)?, cycle, rule)?.to_path(search)
 }
 
 /// A lasso through one of `accepting`, which must have a member on a cycle.

@@ -6,13 +6,15 @@
 
 use std::iter;
 
-use super::paths::{Leg, Move, Route, cycle, lasso, missing, shortest, state_on_cycle, successors};
+use super::paths::{
+    Leg, Move, Route, Stored, cycle, lasso, missing, shortest, state_on_cycle, successors,
+};
 use super::{Claim, Path};
 use crate::algorithms::full_ctl::{Labelling, Set};
 use crate::formula::Quantifier::{self, Exists};
 use crate::formula::{Ctl, is_predicate};
 use crate::machine::Stop;
-use crate::search::{Search, Visit};
+use crate::search::Search;
 
 /// The path that shows why `formula` has `value` in the initial state, if a path can.
 pub fn explain<'a>(
@@ -24,7 +26,7 @@ pub fn explain<'a>(
     if !may_have_path(formula, value) {
         return Ok(None);
     }
-    let route = Route { ids: vec![search.root], loop_start: None };
+    let route = Route { ids: vec![search.id_of(&search.initial)?], loop_start: None };
     let mut story = Story { search, labelling, route, claims: Vec::new() };
     if !story.show(formula, value)? {
         return Ok(None);
@@ -105,7 +107,7 @@ impl<'a> Story<'a> {
             }
             Ctl::Until(_, hold, goal) => {
                 let (within, broken) = (self.states(formula, false)?, self.states(hold, false)?);
-                let rule = |visit: &Visit<'_>| match within.contains(visit.id) {
+                let rule = |visit: &Stored<'_>| match within.contains(visit.id) {
                     true => Move::when(broken.contains(visit.id), true),
                     false => Move::Stop,
                 };
@@ -148,19 +150,19 @@ impl<'a> Story<'a> {
         self.show_all(iter::once(reason.ok_or_else(missing)?), value)
     }
 
-    fn try_to_go(&mut self, rule: impl Fn(&Visit<'_>) -> Move) -> Result<bool, Stop> {
+    fn try_to_go(&mut self, rule: impl Fn(&Stored<'_>) -> Move) -> Result<bool, Stop> {
         let more = shortest(self.search, &[self.route.end()], |visit, _| rule(visit))?;
         Ok(more.map(|more| self.route.append(&more)).is_some())
     }
 
-    fn go(&mut self, rule: impl Fn(&Visit<'_>) -> Move) -> Result<(), Stop> {
+    fn go(&mut self, rule: impl Fn(&Stored<'_>) -> Move) -> Result<(), Stop> {
         self.try_to_go(rule)?.then_some(()).ok_or_else(missing)
     }
 
     /// Stays for ever within a set, each state of which is a deadlock or has a successor in it.
     fn stay(&mut self, within: &Set) -> Result<(), Stop> {
         let (search, start) = (self.search, self.route.end());
-        let passes = |visit: &Visit<'_>| within.contains(visit.id);
+        let passes = |visit: &Stored<'_>| within.contains(visit.id);
         if self
             .try_to_go(|visit| Move::when(passes(visit) && visit.is_deadlock(), passes(visit)))?
         {
@@ -169,7 +171,7 @@ impl<'a> Story<'a> {
         let on_cycle =
             state_on_cycle(search, iter::once(start), |id| within.contains(id), |_| true)?;
         let rule =
-            |visit: &Visit<'_>, _: Leg, is_on_cycle: bool| Move::when(is_on_cycle, passes(visit));
+            |visit: &Stored<'_>, _: Leg, is_on_cycle: bool| Move::when(is_on_cycle, passes(visit));
         self.route.append(&lasso(search, start, cycle(search, on_cycle, passes)?, rule)?);
         Ok(())
     }

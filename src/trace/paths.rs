@@ -37,6 +37,20 @@ impl Move {
     }
 }
 
+/// A stored state whose steps have just been generated.
+pub struct Stored<'a> {
+    pub id: StateId,
+    pub visit: Visit<'a>,
+}
+
+impl<'a> std::ops::Deref for Stored<'a> {
+    type Target = Visit<'a>;
+
+    fn deref(&self) -> &Visit<'a> {
+        &self.visit
+    }
+}
+
 /// A path of stored states.
 #[derive(Default)]
 pub struct Route {
@@ -56,8 +70,10 @@ impl Route {
     }
 
     pub fn to_path(&self, search: &Search<'_>) -> Result<Path, Stop> {
-        search.team.monitor().admit(self.ids.len() * (40 + 8 * search.store.width()))?;
-        let states = self.ids.iter().map(|&id| search.store.state(id)).collect();
+        search.team.monitor().admit(self.ids.len() * (40 + 8 * search.width))?;
+        let mut words = Vec::new();
+        search.store.client(CALLER).read(&self.ids, &mut words);
+        let states = words.chunks_exact(search.width).map(Box::from).collect();
         Ok(Path { states, loop_start: self.loop_start, claims: Vec::new() })
     }
 }
@@ -70,7 +86,7 @@ pub fn missing() -> Stop {
 /// The stored successors of a state.
 pub fn successors(search: &Search<'_>, id: StateId) -> Result<Vec<StateId>, Stop> {
     let mut ids = Vec::new();
-    Expander::new(search, CALLER).successors_if(&[id], |_| true, |next| ids.extend(next.all))?;
+    Expander::new(search, CALLER).successors_if(&[id], |_, _| true, |next| ids.extend(next.all))?;
     ids.retain(|id: &StateId| id.is_some());
     Ok(ids)
 }
@@ -79,7 +95,7 @@ pub fn successors(search: &Search<'_>, id: StateId) -> Result<Vec<StateId>, Stop
 pub fn shortest(
     search: &Search<'_>,
     starts: &[StateId],
-    rule: impl Fn(&Visit<'_>, Leg) -> Move,
+    rule: impl Fn(&Stored<'_>, Leg) -> Move,
 ) -> Result<Option<Route>, Stop> {
     // On each leg, the state before each state. One where the leg starts points to itself.
     let before: [Pointers; 2] = [search.pointers(), search.pointers()];
@@ -97,7 +113,8 @@ pub fn shortest(
         // Taking up the second leg is no step, so that leg's level is read after the first's.
         for leg in [Leg::First, Leg::Second] {
             let level = mem::take(&mut next_level.borrow_mut()[leg as usize]);
-            let follow = |visit: &Visit<'_>| {
+            let follow = |id: StateId, visit: &Visit<'_>| {
+                let visit = &Stored { id, visit: *visit };
                 let next_move = rule(visit, leg);
                 match next_move {
                     Move::Arrive if arrival.get().is_none() => arrival.set(Some(visit.id)),
@@ -144,9 +161,9 @@ fn retrace(legs: &[Pointers], mut id: StateId) -> Route {
 pub fn cycle(
     search: &Search<'_>,
     start: StateId,
-    passes: impl Fn(&Visit<'_>) -> bool,
+    passes: impl Fn(&Stored<'_>) -> bool,
 ) -> Result<Route, Stop> {
-    let rule = |visit: &Visit<'_>, _: Leg| Move::when(visit.id == start, passes(visit));
+    let rule = |visit: &Stored<'_>, _: Leg| Move::when(visit.id == start, passes(visit));
     let mut route = shortest(search, &successors(search, start)?, rule)?.ok_or_else(missing)?;
     route.ids.insert(0, start);
     route.loop_start = Some(0);
@@ -160,13 +177,13 @@ pub fn lasso(
     search: &Search<'_>,
     start: StateId,
     mut cycle: Route,
-    rule: impl Fn(&Visit<'_>, Leg, bool) -> Move,
+    rule: impl Fn(&Stored<'_>, Leg, bool) -> Move,
 ) -> Result<Route, Stop> {
     let on_cycle = search.bits();
     for &id in &cycle.ids {
         on_cycle.insert(id);
     }
-    let rule = |visit: &Visit<'_>, leg: Leg| rule(visit, leg, on_cycle.contains(visit.id));
+    let rule = |visit: &Stored<'_>, leg: Leg| rule(visit, leg, on_cycle.contains(visit.id));
     let mut route = shortest(search, &[start], rule)?.ok_or_else(missing)?;
     let entry = cycle.ids.iter().position(|&id| id == route.end()).ok_or_else(missing)?;
     cycle.ids.pop();

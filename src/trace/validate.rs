@@ -9,7 +9,6 @@ use super::explain::may_have_path;
 use crate::formula::{Ctl, Query, is_predicate};
 use crate::search::{Visit, evaluate};
 use crate::space::{StateSpace, Steps, words_for};
-use crate::store::StateId;
 
 /// Checks that `path` starts in the initial state, takes real steps, and closes its loop.
 pub fn validate_run(space: &dyn StateSpace, path: &Path) -> Result<(), String> {
@@ -50,7 +49,7 @@ fn ends_in_deadlock(space: &dyn StateSpace, path: &Path) -> Result<bool, String>
     let (mut steps, mut is_deadlock) = (Steps::new(space), false);
     for (position, state) in path.states.iter().enumerate() {
         steps.clear();
-        let visit = Visit::new(space, StateId::NONE, state, &mut steps);
+        let visit = Visit::new(space, state, &mut steps);
         is_deadlock = visit.map_err(|stop| stop.to_string())?.is_deadlock();
         if let Some(next) = path.states.get(position + 1)
             && !steps.iter().any(|(_, successor)| successor == &**next)

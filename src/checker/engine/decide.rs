@@ -10,9 +10,10 @@ use crate::algorithms::safety::Exploration;
 use crate::algorithms::waiting::{self, Violation};
 use crate::algorithms::walk::{self, Quarry};
 use crate::algorithms::{Algorithm, map, ndfs, owcty, product};
-use crate::formula::Liveness;
+use crate::formula::{Ctl, Liveness};
 use crate::machine::Stop;
-use crate::search::{Bits, Decision, Discovery, Objective, Search, Visit, forward};
+use crate::search::{Call, Decision, Discovery, Objective, Search, Visit, evaluate, forward};
+use crate::store::{Key, StateId};
 use crate::trace;
 use crate::trace::Path;
 
@@ -42,16 +43,14 @@ impl<'a> Verdict<'a> {
     }
 }
 
-/// `alarms` receives the states where the alarm of an exploration holds.
 pub fn decide<'a>(
     search: &'a Search<'a>,
     plan: &'a Plan<'a>,
     algorithm: Algorithm,
-    alarms: &Bits,
 ) -> Result<Verdict<'a>, Stop> {
     Ok(match plan {
         Plan::Explore { alarm } => {
-            forward(search, &Exploration { atom: *alarm, marked: alarms }, &())?;
+            forward(search, &Exploration { alarm: *alarm }, &())?;
             Verdict { holds: true, decided_by: algorithm, tracer: None }
         }
         Plan::Reachability { question, negated } => {
@@ -84,12 +83,12 @@ fn decide_liveness<'a>(
     let violation = match algorithm {
         Algorithm::Rg => waiting::check(search, question, Rg::new(search), false)?,
         Algorithm::Rpg => waiting::check(search, question, Rpg::new(search), false)?,
-        Algorithm::NoGraph => waiting::check(search, question, NoGraph::new(search), false)?,
+        Algorithm::NoGraph => waiting::check(search, question, NoGraph, false)?,
         Algorithm::Auto => match walk::from_root(search, Quarry::Waiting(question))? {
             Some(discovery) => Some(Violation::Discovered(discovery)),
-            None => waiting::check(search, question, Peel::new(search), true)?,
+            None => waiting::check(search, question, Peel, true)?,
         },
-        Algorithm::Peel => waiting::check(search, question, Peel::new(search), false)?,
+        Algorithm::Peel => waiting::check(search, question, Peel, false)?,
         Algorithm::Owcty | Algorithm::Map | Algorithm::Ndfs => {
             unreachable!("the plan gives these algorithms a product")
         }
@@ -107,24 +106,26 @@ fn decide_buchi<'a>(
     atom: usize,
     algorithm: Algorithm,
 ) -> Result<Verdict<'a>, Stop> {
-    let through =
-        |on_cycle| Verdict::unless(on_cycle, algorithm, |id| trace::lasso_through(search, id));
-    let accepting = search.bits();
-    let exploration = Exploration { atom: Some(atom), marked: &accepting };
+    let through = |on_cycle: Option<StateId>| {
+        Verdict::unless(on_cycle, algorithm, |id| trace::lasso_through(search, id))
+    };
     let discovery = match algorithm {
         Algorithm::Ndfs => return Ok(through(ndfs::find_cycle(search, atom)?)),
         Algorithm::Auto => match walk::from_root(search, Quarry::Accepting(atom))? {
-            None => forward(search, &WithWalks { search, exploration, atom }, &())?,
+            None => forward(search, &WithWalks { search, atom }, &())?,
             found => found,
         },
-        _ => forward(search, &exploration, &())?,
+        _ => forward(search, &Exploration { alarm: None }, &())?,
     };
-    if let Some(Discovery::Cycle(on_cycle)) = discovery {
-        return Ok(through(Some(on_cycle)));
+    if let Some(Discovery::Cycle(state)) = discovery {
+        let show = |state: Box<[u64]>| trace::lasso_through(search, search.id_of(&state)?);
+        return Ok(Verdict::unless(Some(state), algorithm, show));
     }
     search.enter_backward();
+    let accepting =
+        search.select_states(|_, state| evaluate(&Ctl::Atom(atom), search.space, state, false))?;
     if algorithm == Algorithm::Map {
-        return Ok(through(map::find_cycle(search, accepting)?));
+        return Ok(through(map::find_cycle(search, accepting.0)?));
     }
     let survivors = owcty::survivors(search, accepting)?;
     Ok(Verdict::unless(survivors, Algorithm::Owcty, |survivors| {
@@ -135,17 +136,21 @@ fn decide_buchi<'a>(
 /// An exploration that pauses now and then to walk in search of an accepting cycle.
 struct WithWalks<'a> {
     search: &'a Search<'a>,
-    exploration: Exploration<'a>,
     atom: usize,
 }
 
 impl Objective for WithWalks<'_> {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>) -> Result<Decision, Stop> {
-        self.exploration.visit(visit)
+    fn visit(&self, _: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+        Ok(Decision::Follow)
     }
 
-    fn interlude(&self, visit: &Visit<'_>, visited: u64) -> Result<Option<Discovery>, Stop> {
+    fn interlude(
+        &self,
+        visit: &Visit<'_>,
+        _: Decision,
+        visited: u64,
+    ) -> Result<Option<Discovery>, Stop> {
         walk::from_frontier(self.search, Quarry::Accepting(self.atom), visit, false, visited)
     }
 }

@@ -2,7 +2,9 @@
 
 use crate::algorithms::Algorithm;
 use crate::formula::{Ctl, Liveness, Query, Question, Reachability, recognise};
+use crate::search::CALL_FLAGS;
 use crate::space::StateSpace;
+use crate::store::LabelBits;
 
 /// Why an algorithm cannot answer a query.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -46,6 +48,20 @@ pub enum Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
+    /// The bits of label that a state needs at first.
+    pub fn labels(&self) -> LabelBits {
+        match self {
+            Self::Explore { .. } | Self::Reachability { .. } | Self::FullCtl(_) => {
+                LabelBits::default()
+            }
+            Self::Liveness { question, .. } => {
+                LabelBits { counter: 3, flags: if question.spreads() { CALL_FLAGS } else { 0 } }
+            }
+            // OWCTY counts only once the store has settled, when labels can no longer widen.
+            Self::Buchi { .. } | Self::Product { .. } => LabelBits { counter: 8, flags: 0 },
+        }
+    }
+
     pub fn new(
         space: &dyn StateSpace,
         query: Query<'a>,

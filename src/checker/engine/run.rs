@@ -7,9 +7,8 @@ use crate::algorithms::product::Product;
 use crate::formula::Query;
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::{Stop, Team, catch_stop};
-use crate::search::{Bits, Counts, Options, Search, Visit};
+use crate::search::{Counts, Options, Search, Visit};
 use crate::space::{StateSpace, Steps};
-use crate::store::StateId;
 use crate::trace;
 use crate::trace::Path;
 
@@ -59,14 +58,19 @@ fn carry_out(
         workers: Vec::new(),
         teamwork: Vec::new(),
     };
-    let options = Options { store: settings.store, seed: settings.seed, traces: settings.traces };
+    let options = Options {
+        store: settings.store,
+        labels: plan.labels(),
+        seed: settings.seed,
+        traces: settings.traces,
+    };
     let search = match catch_stop(|| Search::new(space, Team::new(workers, monitor)?, options)) {
         Ok(search) => search,
         Err(stop) => return Findings { verdict: Err(stop), ..findings },
     };
-    let (alarms, mut tracer) = (search.bits(), None);
+    let mut tracer = None;
     findings.verdict = catch_stop(|| {
-        let verdict = decide(&search, plan, settings.algorithm, &alarms)?;
+        let verdict = decide(&search, plan, settings.algorithm)?;
         (findings.decided_by, tracer) = (verdict.decided_by, verdict.tracer);
         Ok(verdict.holds)
     });
@@ -75,21 +79,14 @@ fn carry_out(
     findings.workers = search.worker_stats();
     findings.teamwork = search.teamwork();
 
-    let sight = |id: StateId| Sighting { state: search.store.state(id), path: None };
+    let sight = |state: Box<[u64]>| Sighting { state, path: None };
     findings.fault = search.faulty_state().map(sight);
-    if matches!(plan, Plan::Explore { alarm: Some(_) }) {
-        let counted = catch_stop(|| Ok(alarms.first_and_count(search.store.ids())));
-        let (first, count) = counted.unwrap_or_else(|stop| {
-            findings.verdict = Err(stop);
-            (None, 0)
-        });
-        (findings.alarm, findings.counts.alarms) = (first.map(sight), count);
-    }
+    findings.alarm = search.alarming_state().map(sight);
 
     let has_more_to_show = tracer.is_some() || findings.fault.is_some() || findings.alarm.is_some();
     if settings.traces && findings.verdict.is_ok() && has_more_to_show {
         monitor.enter(Phase::Trace);
-        match catch_stop(|| add_paths(&mut findings, &search, tracer, &alarms)) {
+        match catch_stop(|| add_paths(&mut findings, &search, tracer, plan)) {
             // A verdict whose evidence cannot be found is not to be trusted.
             Err(stop @ (Stop::Internal(_) | Stop::TooNarrow(_))) => findings.verdict = Err(stop),
             outcome => findings.path_abandoned = outcome.err(),
@@ -102,7 +99,7 @@ fn add_paths(
     findings: &mut Findings,
     search: &Search<'_>,
     tracer: Option<Tracer<'_>>,
-    alarms: &Bits,
+    plan: &Plan<'_>,
 ) -> Result<(), Stop> {
     findings.path = tracer.map(|tracer| tracer()).transpose()?.flatten();
     let nearest = |is_it: &dyn Fn(&Visit<'_>) -> bool| {
@@ -110,8 +107,8 @@ fn add_paths(
         let state = path.states[path.states.len() - 1].clone();
         Ok::<_, Stop>(Some(Sighting { state, path: Some(path) }))
     };
-    if findings.alarm.is_some() {
-        findings.alarm = nearest(&|visit| alarms.contains(visit.id))?;
+    if let (Some(_), &Plan::Explore { alarm: Some(atom) }) = (&findings.alarm, plan) {
+        findings.alarm = nearest(&|visit| visit.space.holds(atom, visit.state) == Some(true))?;
     }
     if findings.fault.is_some() {
         findings.fault = nearest(&|visit| visit.faults > 0)?;
@@ -123,7 +120,7 @@ fn add_paths(
 fn project_path(product: &Product<'_>, mut path: Path) -> Result<Path, Stop> {
     path.states.iter_mut().for_each(|state| *state = product.project(state));
     let (last, mut steps) = (&path.states[path.states.len() - 1], Steps::new(product.system));
-    if Visit::new(product.system, StateId::NONE, last, &mut steps)?.is_deadlock() {
+    if Visit::new(product.system, last, &mut steps)?.is_deadlock() {
         let arrival = path.states.iter().position(|state| state == last);
         path.states.truncate(arrival.unwrap_or_default() + 1);
         path.loop_start = None;

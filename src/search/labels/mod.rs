@@ -1,9 +1,7 @@
-//! What the algorithms note about each state, in columns beside the arenas.
+//! What the algorithms note about each state, in columns beside a settled store.
 
 mod bits;
-mod counters;
 mod pointers;
 
 pub use bits::Bits;
-pub use counters::Counters;
 pub use pointers::Pointers;

@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::machine::memory::{Column, prefetch};
 use crate::store::StateId;
 
-/// All start as [`StateId::NONE`]. Relaxed: barriers and worklists order what must be ordered.
+/// Only for a numbered store. All start as [`StateId::NONE`].
+///
+/// Relaxed: barriers and worklists order what must be ordered.
 pub struct Pointers(Column<AtomicU32>);
 
 impl Pointers {
@@ -16,18 +18,18 @@ impl Pointers {
 
     #[inline]
     pub fn get(&self, id: StateId) -> StateId {
-        StateId(self.0.at(id).load(Relaxed))
+        StateId::from(self.0.at(id).load(Relaxed))
     }
 
     #[inline]
     pub fn set(&self, id: StateId, to: StateId) {
-        self.0.at(id).store(to.0, Relaxed);
+        self.0.at(id).store(to.narrow(), Relaxed);
     }
 
     /// Points to `to` if that is greater than the present value, and says whether it was.
     #[inline]
     pub fn raise(&self, id: StateId, to: StateId) -> bool {
-        self.get(id) < to && self.0.at(id).fetch_max(to.0, Relaxed) < to.0
+        self.get(id) < to && self.0.at(id).fetch_max(to.narrow(), Relaxed) < to.narrow()
     }
 
     #[inline]

@@ -21,8 +21,21 @@ impl Arenas {
         Self { ids: Allocator::new("states for 32-bit ids", workers), width, words }
     }
 
+    /// Replaces `states` with those that have these ids, whose cache misses overlap.
+    #[inline(never)]
+    pub fn read_all(&self, ids: &[StateId], states: &mut Vec<u64>) {
+        states.resize(ids.len() * self.width, 0);
+        ids.iter().for_each(|&id| self.prefetch(id, self.width));
+        let mut read_at = |width: usize| {
+            let rows = ids.iter().zip(states.chunks_exact_mut(width));
+            rows.for_each(|(&id, state)| self.read(id, state));
+        };
+        // With the commonest width as a constant, a state is one move and no loop.
+        if self.width == 1 { read_at(1) } else { read_at(self.width) }
+    }
+
     #[inline]
-    pub fn read(&self, id: StateId, state: &mut [u64]) {
+    fn read(&self, id: StateId, state: &mut [u64]) {
         let row = &self.words.row(id)[..state.len()];
         state.iter_mut().zip(row).for_each(|(word, stored)| *word = stored.load(Relaxed));
     }

@@ -152,7 +152,8 @@ impl Batch {
                 free = arenas.ids.free(worker)?;
                 first = free.start;
             }
-            let (table, hash, id) = (self.table(index, at), self.hashes[at], StateId(free.start));
+            let (table, hash, id) =
+                (self.table(index, at), self.hashes[at], StateId::from(free.start));
             has_room = !table.is_crowded() && index.format.fits(id);
             if !has_room {
                 break;

@@ -1,14 +1,15 @@
 //! A worker's lookups and insertions: through its cache of recent states, and then in batches.
 
+use bytemuck::TransparentWrapper;
+
+use super::Numbered;
 use super::batch::{ANY_WIDTH, Batch, States};
 use super::recent::Recent;
-use super::{StateId, Store};
 use crate::machine::{Stop, WorkerId};
-use crate::store::subset::BATCH;
+use crate::store::{BATCH, Client, Found, Key, StateId, Then};
 
-/// One worker's access to a store.
-pub struct Client<'a> {
-    store: &'a Store<'a>,
+pub struct NumberedClient<'a> {
+    store: &'a Numbered<'a>,
     worker: WorkerId,
     recent: Recent,
     batch: Box<Batch>,
@@ -16,44 +17,24 @@ pub struct Client<'a> {
     fresh: Vec<usize>,
 }
 
-impl<'a> Client<'a> {
-    pub(super) fn new(store: &'a Store<'a>, worker: WorkerId) -> Self {
-        let (recent, batch) = (Recent::new(store.width()), Box::new(Batch::new()));
+impl<'a> NumberedClient<'a> {
+    pub fn new(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
+        let (recent, batch) = (Recent::new(store.arenas.width), Box::new(Batch::new()));
         Self { store, worker, recent, batch, ids: Vec::new(), fresh: Vec::new() }
     }
 
-    /// Adds the states, which lie end to end, unless they are there already.
-    pub fn insert(&mut self, states: &[u64]) -> Result<(), Stop> {
-        self.resolve(states, true)
-    }
-
-    /// Looks the states up. One that is not stored gets [`StateId::NONE`].
-    pub fn find(&mut self, states: &[u64]) -> Result<(), Stop> {
-        self.resolve(states, false)
-    }
-
-    /// The id of each state of the last call.
-    #[inline]
-    pub fn ids(&self) -> &[StateId] {
-        &self.ids
-    }
-
-    /// The positions of the states that the last call added.
-    #[inline]
-    pub fn fresh(&self) -> &[usize] {
-        &self.fresh
-    }
-
-    fn resolve(&mut self, states: &[u64], add: bool) -> Result<(), Stop> {
+    /// The id of each state. With `add`, those that are not there are added.
+    pub fn resolve(&mut self, states: &[u64], add: bool) -> Result<&[StateId], Stop> {
         self.ids.clear();
         self.fresh.clear();
-        match self.store.width() {
+        match self.store.arenas.width {
             1 => self.resolve_at_width::<1>(states, add),
             2 => self.resolve_at_width::<2>(states, add),
             3 => self.resolve_at_width::<3>(states, add),
             4 => self.resolve_at_width::<4>(states, add),
             _ => self.resolve_at_width::<ANY_WIDTH>(states, add),
-        }
+        }?;
+        Ok(&self.ids)
     }
 
     fn resolve_at_width<const WIDTH: usize>(&mut self, all: &[u64], add: bool) -> Result<(), Stop> {
@@ -71,5 +52,29 @@ impl<'a> Client<'a> {
             recent.settle(states.len(), batch, ids);
         }
         Ok(())
+    }
+}
+
+impl Client for NumberedClient<'_> {
+    fn insert(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop> {
+        self.resolve(states, true)?;
+        let Self { ids, fresh, store, .. } = self;
+        then(Found { keys: Key::wrap_slice(ids), ids, fresh, labels: &store.labels })
+    }
+
+    fn locate(&mut self, keys: &[Key], then: Then<'_>) -> Result<(), Stop> {
+        then(Found { keys, ids: Key::peel_slice(keys), fresh: &[], labels: &self.store.labels })
+    }
+
+    fn recall(&mut self, keys: &[Key], states: &mut Vec<u64>) {
+        self.read(Key::peel_slice(keys), states);
+    }
+
+    fn find(&mut self, states: &[u64]) -> Result<&[StateId], Stop> {
+        self.resolve(states, false)
+    }
+
+    fn read(&mut self, ids: &[StateId], states: &mut Vec<u64>) {
+        self.store.arenas.read_all(ids, states);
     }
 }

@@ -1,9 +1,6 @@
 //! One generation of a store's index: its tables, and their rebuilding from the arenas.
 //!
 //! The old generation is freed before the new one is filled, so growth needs no extra memory.
-//! Every worker that comes to use a new generation first helps to fill it.
-
-use std::sync::atomic::Ordering::{Acquire, Release};
 
 use super::arenas::Arenas;
 use super::localized::LocalizationTable;
@@ -11,13 +8,12 @@ use super::partitioned::Partition;
 use super::router::Router;
 use super::shared::OneTable;
 use super::table::{Bucket, Claim, Format, Table};
-use super::{Ids, Scan, StateId};
 use crate::machine::memory::{CHUNK, prefetch};
 use crate::machine::monitor::Monitor;
-use crate::machine::sync::{AtomicUsize, RwLock, unpoisoned};
 use crate::machine::{Stop, WorkerId};
 use crate::store::StoreKind;
 use crate::store::subset::{BATCH, Subset};
+use crate::store::{Ids, Scan, StateId};
 
 /// Below this many entries in all, memory matters less than the time to rebuild.
 const GROW_FASTER_BELOW: usize = 1 << 20;
@@ -26,11 +22,6 @@ pub struct Index {
     pub router: Box<dyn Router>,
     pub tables: Vec<Table>,
     pub format: Format,
-    /// The states that were stored before this generation.
-    backlog: Scan,
-    unfinished_slices: AtomicUsize,
-    /// Held for reading while a worker works on the backlog.
-    rebuilding: RwLock<()>,
 }
 
 impl Index {
@@ -52,15 +43,7 @@ impl Index {
         let ids = entries / 8 * 7 + (workers + 1) * CHUNK;
         let format = Format(u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX));
         let tables = sizes.iter().map(|&size| Table::new(size, format));
-        let backlog = Scan::new(&arenas.ids);
-        Ok(Self {
-            router,
-            format,
-            tables: tables.collect::<Result<_, Stop>>()?,
-            unfinished_slices: AtomicUsize::new(backlog.slices()),
-            backlog,
-            rebuilding: RwLock::new(()),
-        })
+        Ok(Self { router, format, tables: tables.collect::<Result<_, Stop>>()? })
     }
 
     /// The sizes of the tables in the next generation.
@@ -78,38 +61,19 @@ impl Index {
         self.tables.iter().map(size).collect()
     }
 
-    /// Returns once every stored state is in the tables, after helping with that if need be.
-    #[inline]
-    pub fn complete(
+    /// Enters stored states until every slice of the backlog has been taken.
+    pub fn refill(
         &self,
+        backlog: &Scan,
         worker: WorkerId,
         arenas: &Arenas,
         monitor: &Monitor,
     ) -> Result<(), Stop> {
-        // Acquire pairs with the Release in `rebuild`: zero comes with every entry made.
-        if self.unfinished_slices.load(Acquire) == 0 {
-            return Ok(());
+        while let Some((owner, slice)) = backlog.next_with_owner(worker) {
+            monitor.check()?;
+            self.enter(owner, &slice, arenas)?;
         }
-        self.rebuild(worker, arenas, monitor)
-    }
-
-    #[cold]
-    fn rebuild(&self, worker: WorkerId, arenas: &Arenas, monitor: &Monitor) -> Result<(), Stop> {
-        {
-            let _helping = unpoisoned(self.rebuilding.read());
-            while let Some((owner, slice)) = self.backlog.next_with_owner(worker) {
-                monitor.check()?;
-                self.enter(owner, slice, arenas)?;
-                self.unfinished_slices.fetch_sub(1, Release);
-            }
-        }
-        // Sleep until the other helpers are through with their last slices.
-        drop(self.rebuilding.write());
-        if self.unfinished_slices.load(Acquire) == 0 {
-            return Ok(());
-        }
-        monitor.check()?;
-        Err(Stop::Internal("the index was left half rebuilt".to_owned()))
+        Ok(())
     }
 
     fn enter(&self, owner: WorkerId, slice: &Ids, arenas: &Arenas) -> Result<(), Stop> {
@@ -117,7 +81,7 @@ impl Index {
         let mut homes: [&Bucket; BATCH] = [self.tables[0].bucket(0, 0); BATCH];
         for first in slice.0.clone().step_by(BATCH) {
             let len = BATCH.min((slice.0.end - first) as usize);
-            let id = |at: usize| StateId(first + at as u32);
+            let id = |at: usize| StateId(first + at as u64);
             (0..len).for_each(|at| hashes[at] = arenas.hash(id(at)));
             self.router.route(&hashes, Subset::of(len, |_| true), Some(owner), &mut tables);
             let table = |at: usize| &self.tables[usize::from(tables[at])];

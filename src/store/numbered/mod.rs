@@ -10,19 +10,18 @@ mod batch;
 mod client;
 mod ids;
 mod index;
+mod labels;
 mod localized;
 mod partitioned;
-mod reader;
 mod recent;
 mod router;
-mod scan;
 mod set;
 mod shared;
 mod table;
 
-use super::StateId;
-pub use client::Client;
+pub(super) use client::NumberedClient;
 pub use ids::Allocator;
-pub use reader::Reader;
-pub use scan::{Ids, Scan};
-pub use set::Store;
+pub use labels::LabelColumns;
+pub use set::Numbered;
+
+use super::StateId;

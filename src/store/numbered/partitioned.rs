@@ -4,9 +4,10 @@
 //! that a table and an arena are written by one worker only. Depth-first search cannot wait for
 //! the post, and writes to the owner's table itself.
 
-use super::arenas::scale;
+use super::arenas::{hash, scale};
 use super::router::Router;
 use crate::machine::WorkerId;
+use crate::store::Addressing;
 use crate::store::subset::{BATCH, Subset};
 
 pub struct Partition {
@@ -15,9 +16,15 @@ pub struct Partition {
 
 impl Partition {
     #[inline]
-    pub fn owner(&self, hash: u64) -> WorkerId {
+    fn owner(&self, hash: u64) -> WorkerId {
         // Mixed again, or a table would see only the hashes of one stretch of its buckets.
         WorkerId(scale(hash.wrapping_mul(0xa076_1d64_78bd_642f), self.workers))
+    }
+}
+
+impl Addressing for Partition {
+    fn addressee(&self, state: &[u64]) -> WorkerId {
+        self.owner(hash(state))
     }
 }
 

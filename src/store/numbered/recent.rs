@@ -92,10 +92,10 @@ impl Recent {
     pub fn settle(&mut self, len: usize, batch: &Batch, ids: &mut Vec<StateId>) {
         let words = &mut *self.words;
         // Of several states in one row the last is the one that stayed, and it writes last.
-        batch.wanted.for_each(|at| words[self.starts[at] as usize] = batch.ids[at].0.into());
+        batch.wanted.for_each(|at| words[self.starts[at] as usize] = batch.ids[at].0);
         ids.extend(self.notes[..len].iter().map(|&note| {
             let found = batch.ids[note as usize % BATCH];
-            select_unpredictable(note & PENDING == 0, StateId(note as u32), found)
+            select_unpredictable(note & PENDING == 0, StateId(note), found)
         }));
     }
 }

@@ -45,7 +45,7 @@ pub struct Glance {
 impl Format {
     #[inline]
     pub fn fits(self, id: StateId) -> bool {
-        id.0 <= self.0
+        id.narrow() <= self.0
     }
 
     #[inline]
@@ -65,7 +65,7 @@ impl Format {
     /// The id at the first of some positions that were seen in use.
     #[inline]
     pub fn first(self, bucket: &Bucket, positions: Positions) -> StateId {
-        StateId(bucket[positions.trailing_zeros() as usize % BUCKET].load(Acquire) & self.0)
+        StateId::from(bucket[positions.trailing_zeros() as usize % BUCKET].load(Acquire) & self.0)
     }
 
     #[inline]
@@ -169,7 +169,8 @@ impl Table {
     pub fn try_claim(&self, bucket: &Bucket, empty: Positions, hash: u64, id: StateId) -> bool {
         let Some(last) = empty.checked_ilog2() else { return false };
         let slot = &bucket[last as usize];
-        let won = slot.compare_exchange(0, self.format.tag(hash) | id.0, Release, Relaxed).is_ok();
+        let won =
+            slot.compare_exchange(0, self.format.tag(hash) | id.narrow(), Release, Relaxed).is_ok();
         if won && hash & self.sample_mask == 0 {
             self.count(self.sample_mask as usize + 1);
         }

@@ -1,10 +1,10 @@
-//! A counter for each state, of two bytes, that never wraps.
+//! The labels of a numbered store, in columns beside the arenas. A counter takes two bytes.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU16, AtomicU64};
 
 use crate::machine::memory::{Column, prefetch};
-use crate::store::StateId;
+use crate::machine::sync::{AtomicU8, AtomicU16, AtomicU64};
+use crate::store::{Labels, StateId, keep};
 
 /// One below zero.
 const RELEASED: u16 = u16::MAX;
@@ -12,27 +12,26 @@ const RELEASED: u16 = u16::MAX;
 /// The count goes on in the overflow column.
 const FULL: u16 = u16::MAX - 1;
 
-/// Counts what each state waits for, and releases the state at the decrement that goes below zero.
-///
-/// That extra decrement is made by a scan over all states. So the states that wait for nothing
-/// need not be gathered first, and each state is released exactly once however the scan and the
-/// other decrements interleave.
-///
-/// Counting up and counting down happen in different parallel sections. Within one, accesses can
-/// be relaxed, because a counter vouches for nothing but itself.
-pub struct Counters {
+/// A column costs memory only where it is touched. Accesses can be relaxed, because a label vouches
+/// for nothing but itself.
+pub struct LabelColumns {
     low: Column<AtomicU16>,
     /// Touched, and so backed by memory, only for states with over 65,000 neighbours.
     overflow: Column<AtomicU64>,
+    flags: Column<AtomicU8>,
 }
 
-impl Counters {
+impl LabelColumns {
     pub fn new(workers: usize) -> Self {
-        Self { low: Column::new(workers), overflow: Column::new(usize::MAX) }
+        Self {
+            low: Column::new(workers),
+            overflow: Column::new(usize::MAX),
+            flags: Column::new(workers),
+        }
     }
 
     #[inline]
-    pub fn prefetch(&self, id: StateId) {
+    fn prefetch(&self, id: StateId) {
         prefetch(self.low.at(id));
     }
 
@@ -69,7 +68,7 @@ impl Counters {
 
     /// Returns whether this decrement released the state. Later ones do nothing.
     #[inline]
-    pub fn decrement(&self, id: StateId) -> bool {
+    fn decrement(&self, id: StateId) -> bool {
         let lower = |old: u16| match old {
             RELEASED => None,
             FULL if self.decrement_overflow(id) => None,
@@ -89,36 +88,32 @@ impl Counters {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const STATE: StateId = StateId(7);
-
-    fn decrements_to_release(counters: &Counters) -> usize {
-        (1..).find(|_| counters.decrement(STATE)).unwrap()
+impl Labels for LabelColumns {
+    fn count_up(&self, ids: &[StateId]) {
+        ids.iter().for_each(|&id| self.prefetch(id));
+        ids.iter().for_each(|&id| self.add(id, 1));
     }
 
-    #[test]
-    fn a_count_around_the_overflow_takes_one_decrement_more_than_itself() {
-        for count in [0, 1, 65_533, 65_534, 65_535, 65_536, 200_000] {
-            let counters = Counters::new(1);
-            counters.set(STATE, count);
-            assert_eq!(decrements_to_release(&counters), count + 1);
-            assert!(!counters.decrement(STATE) && counters.is_released(STATE));
-
-            counters.reset(STATE, false);
-            (0..count).for_each(|_| counters.add(STATE, 1));
-            assert_eq!(decrements_to_release(&counters), count + 1);
-        }
+    fn set_counts(&self, ids: &[StateId], counts: &[usize]) {
+        ids.iter().zip(counts).for_each(|(&id, &count)| self.set(id, count));
     }
 
-    #[test]
-    fn a_reset_forgets_the_overflow() {
-        let counters = Counters::new(1);
-        counters.add(STATE, 100_000);
-        counters.reset(STATE, false);
-        counters.add(STATE, 70_000);
-        assert_eq!(decrements_to_release(&counters), 70_001);
+    fn count_down(&self, ids: &mut Vec<StateId>) {
+        ids.iter().for_each(|&id| self.prefetch(id));
+        keep(ids, |id| self.decrement(id));
+    }
+
+    fn keep_unreleased(&self, ids: &mut Vec<StateId>) {
+        keep(ids, |id| !self.is_released(id));
+    }
+
+    fn reset_counts(&self, ids: &[StateId]) {
+        ids.iter().for_each(|&id| self.reset(id, false));
+    }
+
+    fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>) {
+        ids.iter().for_each(|&id| prefetch(self.flags.at(id)));
+        before.clear();
+        before.extend(ids.iter().map(|&id| self.flags.at(id).fetch_or(flags, Relaxed)));
     }
 }

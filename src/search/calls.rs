@@ -1,0 +1,68 @@
+//! Lets what a state means depend on its predecessors, as waiting does for `p ==> q`.
+//!
+//! A recorded edge *calls* its target. That may happen before the target's visit or after it. The
+//! two flags lie in one label, so whoever raises the second sees the first, and a state hears of
+//! its call exactly once: at its visit, or at a second one.
+
+use super::Edges;
+use crate::machine::Stop;
+use crate::store::{Client, Key, Labels, StateId};
+
+/// The bits of label that calls need.
+pub const CALL_FLAGS: u32 = 2;
+
+const CALLED: u8 = 1;
+const VISITED: u8 = 2;
+
+/// What a visit knows of the recorded edges into its state.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Call {
+    /// This is the first visit, and there is no such edge so far.
+    None,
+    /// This is the only visit, and there is one.
+    InTime,
+    /// There is one now, and there was none at the first visit.
+    Late,
+}
+
+/// One worker's dealings with the flags.
+#[derive(Default)]
+pub struct Calls {
+    before: Vec<u8>,
+}
+
+impl Calls {
+    /// Notes that these states are about to be visited, and replaces `calls` with what each knows.
+    pub(super) fn answer(
+        &mut self,
+        client: &mut dyn Client,
+        keys: &[Key],
+        calls: &mut Vec<Call>,
+    ) -> Result<(), Stop> {
+        client.locate(keys, &mut |found| {
+            found.labels.raise(found.ids, VISITED, &mut self.before);
+            Ok(())
+        })?;
+        calls.clear();
+        calls.extend(self.before.iter().map(|&flags| match flags {
+            0 => Call::None,
+            CALLED => Call::InTime,
+            _ => Call::Late,
+        }));
+        Ok(())
+    }
+
+    /// Calls the targets of the edges, of which some must then be visited again.
+    pub(super) fn make(&mut self, edges: &mut Edges<'_>, mut visit_again: impl FnMut(Key)) {
+        edges.labels().raise(edges.targets(), CALLED, &mut self.before);
+        for (key, _) in edges.target_keys().zip(&self.before).filter(|&(_, &had)| had == VISITED) {
+            visit_again(key);
+        }
+    }
+
+    /// Whether each of these states was called, once the forward phase has ended.
+    pub fn recall(&mut self, labels: &dyn Labels, ids: &[StateId]) -> impl Iterator<Item = bool> {
+        labels.raise(ids, 0, &mut self.before);
+        self.before.iter().map(|flags| flags & CALLED != 0)
+    }
+}

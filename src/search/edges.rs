@@ -1,0 +1,108 @@
+//! A batch of recorded edges, in the forms that the recorders want.
+
+use std::ops::Range;
+
+use crate::machine::Stop;
+use crate::store::{Client, Found, Key, Labels, StateId};
+
+/// A recorded state, and the positions of its successors in a batch.
+pub struct Source {
+    pub key: Key,
+    pub steps: Range<usize>,
+}
+
+/// An edge between states of a numbered store.
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    pub from: StateId,
+    pub to: StateId,
+}
+
+/// Buffers that last from one batch to the next.
+#[derive(Default)]
+pub struct Scratch {
+    ids: Vec<StateId>,
+    edges: Vec<Edge>,
+    keys: Vec<Key>,
+    counts: Vec<usize>,
+}
+
+impl Scratch {
+    /// Sets the counter of each source to its number of successors.
+    pub fn count_successors(
+        &mut self,
+        client: &mut dyn Client,
+        sources: &[Source],
+    ) -> Result<(), Stop> {
+        let Self { keys, counts, .. } = self;
+        keys.clear();
+        keys.extend(sources.iter().map(|source| source.key));
+        counts.clear();
+        counts.extend(sources.iter().map(|source| source.steps.len()));
+        client.locate(keys, &mut |found| {
+            found.labels.set_counts(found.ids, counts);
+            Ok(())
+        })
+    }
+}
+
+pub struct Edges<'a> {
+    sources: &'a [Source],
+    /// The successors of these sources, among those of states that are not recorded.
+    found: Found<'a>,
+    scratch: &'a mut Scratch,
+}
+
+impl<'a> Edges<'a> {
+    pub(super) fn new(sources: &'a [Source], found: Found<'a>, scratch: &'a mut Scratch) -> Self {
+        Self { sources, found, scratch }
+    }
+
+    pub fn labels(&self) -> &'a dyn Labels {
+        self.found.labels
+    }
+
+    /// The target of each edge, for use with [`Self::labels`].
+    pub fn targets(&mut self) -> &[StateId] {
+        let (all, ids) = (self.found.ids, &mut self.scratch.ids);
+        ids.clear();
+        // The steps of neighbouring sources are copied together.
+        for run in self.sources.chunk_by(|one, next| one.steps.end == next.steps.start) {
+            ids.extend_from_slice(&all[run[0].steps.start..run[run.len() - 1].steps.end]);
+        }
+        ids
+    }
+
+    pub fn target_keys(&self) -> impl Iterator<Item = Key> {
+        self.sources.iter().flat_map(|source| &self.found.keys[source.steps.clone()]).copied()
+    }
+
+    /// In a numbered store, the edges through which their targets were found, and the others.
+    #[inline]
+    pub fn firsts_and_others(&mut self) -> (&[Edge], &[Edge]) {
+        let (Found { ids: targets, fresh, .. }, Scratch { ids: from, edges, .. }) =
+            (self.found, &mut *self.scratch);
+        // Each source writes a fixed stretch, which the next one overwrites: a loop over its own
+        // few steps would end where no predictor expects it.
+        const STRETCH: usize = 8;
+        from.clear();
+        from.resize(targets.len() + STRETCH, StateId::NONE);
+        for Source { key, steps } in self.sources {
+            from[steps.start..][..STRETCH].fill(key.numbered());
+            if steps.len() > STRETCH {
+                from[steps.clone()].fill(key.numbered());
+            }
+            from[steps.end..][..STRETCH].fill(StateId::NONE);
+        }
+        edges.resize(targets.len() + 1, Edge::default());
+        let mut len = 0;
+        let mut add = |from: StateId, to: StateId| {
+            edges[len] = Edge { from, to };
+            len += usize::from(from.is_some());
+            len
+        };
+        let firsts = fresh.iter().fold(0, |_, &at| add(std::mem::take(&mut from[at]), targets[at]));
+        let len = from.iter().zip(targets).fold(0, |_, (&from, &to)| add(from, to));
+        edges[..len].split_at(firsts)
+    }
+}

@@ -1,0 +1,160 @@
+//! The step from one table to a larger one, which every store takes in the same way.
+//!
+//! A worker holds the table for the length of a batch. The first to find it too small waits for the
+//! others to let go, and puts an empty table in its place, with a *backlog* of what belongs in it.
+//! Every worker that comes for that table first helps with the backlog.
+
+use std::ops::Deref;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::time::{Duration, Instant};
+
+use super::Growth;
+use crate::machine::sync::{
+    AtomicBool, Condvar, Mutex, ShardedLock, ShardedLockReadGuard, unpoisoned,
+};
+use crate::machine::{Stop, catch_stop};
+
+pub struct Growing<T, B> {
+    /// An error once the table has failed to grow, or has been taken.
+    current: ShardedLock<Result<Generation<T>, Stop>>,
+    /// The number of the current generation. Whoever replaces the table holds this meanwhile, so
+    /// that the others who found it too small do not queue for the write lock, where they would
+    /// sleep until the backlog is done.
+    turn: Mutex<u64>,
+    crew: Mutex<Crew<B>>,
+    crew_is_through: Condvar,
+    workers: usize,
+}
+
+struct Generation<T> {
+    number: u64,
+    table: T,
+    is_complete: AtomicBool,
+}
+
+/// The workers who are at the backlog.
+struct Crew<B> {
+    backlog: Option<Arc<B>>,
+    failure: Option<Stop>,
+    size: usize,
+    /// When the size last changed.
+    since: Instant,
+    serial: Duration,
+}
+
+/// A complete table, which cannot be replaced while it is held.
+pub struct Held<'a, T>(ShardedLockReadGuard<'a, Result<Generation<T>, Stop>>);
+
+impl<T> Held<'_, T> {
+    #[inline]
+    fn generation(&self) -> &Generation<T> {
+        self.0.as_ref().expect("only a table that exists is held")
+    }
+}
+
+impl<T> Deref for Held<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.generation().table
+    }
+}
+
+impl<T, B> Growing<T, B> {
+    pub fn new(table: Result<T, Stop>, workers: usize) -> Self {
+        let first = |table: T| Generation { number: 0, table, is_complete: AtomicBool::new(true) };
+        let (since, serial) = (Instant::now(), Duration::ZERO);
+        Self {
+            current: ShardedLock::new(table.map(first)),
+            turn: Mutex::new(0),
+            crew: Mutex::new(Crew { backlog: None, failure: None, size: 0, since, serial }),
+            crew_is_through: Condvar::new(),
+            workers,
+        }
+    }
+
+    /// The table, once it is complete. `help` does parts of a backlog until none is left to take.
+    #[inline]
+    pub fn hold(&self, help: impl FnOnce(&T, &B) -> Result<(), Stop>) -> Result<Held<'_, T>, Stop> {
+        let current = unpoisoned(self.current.read());
+        let generation = current.as_ref().map_err(Stop::clone)?;
+        // Acquire pairs with the Release in `complete`: true comes with every entry made.
+        if !generation.is_complete.load(Acquire) {
+            self.complete(generation, help)?;
+        }
+        Ok(Held(current))
+    }
+
+    #[cold]
+    fn complete(
+        &self,
+        generation: &Generation<T>,
+        help: impl FnOnce(&T, &B) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let mut crew = unpoisoned(self.crew.lock());
+        if let Some(backlog) = crew.backlog.clone() {
+            self.resize(&mut crew, 1);
+            drop(crew);
+            let outcome = catch_stop(|| help(&generation.table, &backlog));
+            drop(backlog);
+            crew = unpoisoned(self.crew.lock());
+            self.resize(&mut crew, -1);
+            crew.failure = crew.failure.take().or(outcome.err());
+            // Whoever leaves has found no part left, so with the last all parts are done.
+            if crew.size == 0 {
+                crew.backlog = None;
+                generation.is_complete.store(crew.failure.is_none(), Release);
+                self.crew_is_through.notify_all();
+            }
+        }
+        while crew.backlog.is_some() {
+            crew = unpoisoned(self.crew_is_through.wait(crew));
+        }
+        crew.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// Books the time since the last change as serial if one of several workers had to do it all.
+    fn resize(&self, crew: &mut Crew<B>, change: isize) {
+        let before = std::mem::replace(&mut crew.since, Instant::now());
+        if crew.size < self.workers.min(2) {
+            crew.serial += crew.since - before;
+        }
+        crew.size = crew.size.wrapping_add_signed(change);
+    }
+
+    /// Replaces a table that is too small, unless another worker has done so meanwhile. If `next`
+    /// fails, so does every later [`Self::hold`].
+    #[cold]
+    pub fn replace(&self, held: Held<'_, T>, next: impl FnOnce(T) -> Result<(T, B), Stop>) {
+        let outgrown = held.generation().number;
+        drop(held);
+        let mut number = unpoisoned(self.turn.lock());
+        if *number != outgrown {
+            return;
+        }
+        let mut current = unpoisoned(self.current.write());
+        let mut crew = unpoisoned(self.crew.lock());
+        crew.since = Instant::now();
+        *number += 1;
+        let old = std::mem::replace(&mut *current, Err(Stop::OutOfMemory));
+        *current = old.and_then(|old| catch_stop(|| next(old.table))).map(|(table, backlog)| {
+            crew.backlog = Some(Arc::new(backlog));
+            Generation { number: *number, table, is_complete: AtomicBool::new(false) }
+        });
+    }
+
+    /// Takes the table for good. No worker may be using it.
+    pub fn take(&self) -> Result<T, Stop> {
+        let gone = Stop::Internal("a state was added to a settled store".to_owned());
+        let generation = std::mem::replace(&mut *unpoisoned(self.current.write()), Err(gone))?;
+        // Whoever replaces a table goes on to complete it, or notes why that failed.
+        unpoisoned(self.crew.lock()).failure.clone().map_or(Ok(generation.table), Err)
+    }
+
+    pub fn growth(&self) -> Growth {
+        let count = *unpoisoned(self.turn.lock());
+        Growth { count, serial: unpoisoned(self.crew.lock()).serial }
+    }
+}
