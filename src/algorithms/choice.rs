@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::store::StoreKind;
+
 /// A way to decide a property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -49,6 +51,20 @@ impl Algorithm {
             Self::Map => "map",
             Self::Ndfs => "ndfs",
         }
+    }
+
+    /// Whether it can work with `store`. Some algorithms refer to states by their numbers, which
+    /// the compact store does not give.
+    pub(crate) fn runs_on(self, store: StoreKind) -> bool {
+        match self {
+            Self::Auto | Self::NoGraph | Self::Peel | Self::Owcty => true,
+            Self::Rg | Self::Rpg | Self::Map | Self::Ndfs => store != StoreKind::Compact,
+        }
+    }
+
+    /// The store that it works with unless another is asked for.
+    pub(crate) fn default_store(self) -> StoreKind {
+        if self.runs_on(StoreKind::Compact) { StoreKind::Compact } else { StoreKind::Shared }
     }
 }
 

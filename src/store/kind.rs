@@ -13,10 +13,14 @@ pub enum StoreKind {
     /// One concurrent table.
     #[default]
     Shared,
+    /// One concurrent table that keeps only the bits of a state which its place does not imply.
+    /// Unlike the other three, it gives states no numbers.
+    Compact,
 }
 
 impl StoreKind {
-    pub(crate) const ALL: [Self; 3] = [Self::Localized, Self::Partitioned, Self::Shared];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Localized, Self::Partitioned, Self::Shared, Self::Compact];
 
     /// The name by which the command line knows it.
     pub fn name(self) -> &'static str {
@@ -24,6 +28,7 @@ impl StoreKind {
             Self::Localized => "localized",
             Self::Partitioned => "partitioned",
             Self::Shared => "shared",
+            Self::Compact => "compact",
         }
     }
 }
