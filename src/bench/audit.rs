@@ -17,8 +17,8 @@ pub fn mistake(record: &Record, contender: Contender, known: &Known) -> Option<S
         return None;
     }
     let counts = [
-        ("states", record.states, known.states),
-        ("transitions", record.transitions, known.transitions),
+        ("states", record.states, Some(known.states)),
+        ("transitions", record.transitions, Some(known.transitions)),
         ("deadlocks", record.deadlocks, known.deadlocks),
         ("faults", record.faults, Some(0)),
     ];

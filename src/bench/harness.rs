@@ -92,7 +92,7 @@ impl Harness {
             own::measure(&self.runner, &self.program, run.subject, self.bounds, &mut row)
         } else {
             let seen = ours().filter_map(|row| row.states).max();
-            let states = known.and_then(|known| known.states).or(seen).unwrap_or(0);
+            let states = known.map(|known| known.states).or(seen).unwrap_or(0);
             let job = Job { run, states, bounds: self.bounds, scratch: self.scratch.path() };
             self.peers.measure(&self.runner, &job, &mut row)
         };

@@ -147,9 +147,7 @@ impl Run<'_> {
     pub fn effort(&self) -> u64 {
         const START_UP: u64 = 500_000;
         const PEER_SLOWDOWN: u64 = 20;
-        let known = self.subject.known();
-        let size =
-            known.and_then(|known| Some(4 * known.states? + known.transitions?)).unwrap_or(0);
+        let size = self.subject.known().map_or(0, |known| 4 * known.states + known.transitions);
         let violated = self.subject.known_verdict(self.property) == Some(Verdict::Violated);
         START_UP
             + match self.contender {

@@ -139,7 +139,8 @@ fn check(lab: &Lab, known: Known, algorithm: &str, flags: &str) {
 
 fn assert_counts(report: &Value, known: Known, command: &str) {
     let counts = ["states", "transitions", "deadlocks", "faults"].map(|key| report[key].as_u64());
-    assert_eq!(counts, [known.states, known.transitions, known.deadlocks, Some(0)], "{command}");
+    let expected = [Some(known.states), Some(known.transitions), known.deadlocks, Some(0)];
+    assert_eq!(counts, expected, "{command}");
 }
 
 fn json(lab: &Lab, command: &str) -> Vec<Value> {

@@ -145,8 +145,8 @@ fn a_run_that_meets_a_bound_or_is_refused_is_one_row() {
     let lab = Lab::new();
     for flags in ["rg --max-time 50ms", "rg --max-memory 24M", "owcty"] {
         let command =
-            format!("sweep --models solitaire-37 --cores 1 {NO_REPORT} --algorithm {flags}");
-        lab.run(&command).success().stderr(contains("solitaire-37 F1"));
+            format!("sweep --models solitaire-33 --cores 1 {NO_REPORT} --algorithm {flags}");
+        lab.run(&command).success().stderr(contains("solitaire-33 F1"));
     }
     let endings: Vec<_> = lab.rows().iter().map(|row| (row.status, row.verdict)).collect();
     assert_eq!(
@@ -202,4 +202,21 @@ fn counts_are_checked_where_a_run_visits_every_state() {
     assert!(mistake(Algorithm::Auto, 2, Verdict::Holds, 20).is_some());
     assert_eq!(mistake(Algorithm::Owcty, 2, Verdict::Holds, 2500), None);
     assert!(mistake(Algorithm::Owcty, 2, Verdict::Violated, 2500).is_some());
+}
+
+#[test]
+fn counts_beyond_32_bits_are_checked_in_full() {
+    let known = Family::Solitaire.instance(37).unwrap().known().unwrap();
+    let mistake = |transitions| {
+        let row = Record {
+            property: 1,
+            verdict: Some(Verdict::Holds),
+            states: Some(2_993_979_754),
+            transitions: Some(transitions),
+            ..Record::default()
+        };
+        audit::mistake(&row, Contender::Own(Algorithm::Auto, StoreKind::Compact), known)
+    };
+    assert_eq!(mistake(28_812_385_752), None);
+    assert!(mistake(28_812_385_752 % (1 << 32)).unwrap().contains("28812385752 are known"));
 }

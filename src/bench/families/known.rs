@@ -11,8 +11,8 @@ pub struct Known {
     pub instance: Instance,
     /// The scales at which experiments use it.
     pub scales: &'static [Scale],
-    pub states: Option<u64>,
-    pub transitions: Option<u64>,
+    pub states: u64,
+    pub transitions: u64,
     pub deadlocks: Option<u64>,
 }
 
@@ -34,7 +34,7 @@ pub const KNOWN: [Known; 18] = [
     row(Solitaire, 16, &[], 1_871, 6_167, 69),
     row(Solitaire, 25, &[Quick], 1_183_924, 7_912_256, 3_476),
     Known { deadlocks: None, ..row(Solitaire, 33, &[Paper], 187_636_299, 1_487_175_000, 0) },
-    Known { states: None, transitions: None, deadlocks: None, ..row(Solitaire, 37, &[], 0, 0, 0) },
+    Known { deadlocks: None, ..row(Solitaire, 37, &[], 2_993_979_754, 28_812_385_752, 0) },
 ];
 
 impl Known {
@@ -65,8 +65,8 @@ const fn row(
     Known {
         instance: Instance { family, size },
         scales,
-        states: Some(states),
-        transitions: Some(transitions),
+        states,
+        transitions,
         deadlocks: Some(deadlocks),
     }
 }
