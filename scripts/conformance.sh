@@ -18,12 +18,15 @@ of unknown size runs only with --max-states all.
   --max-states N   leave out larger rows; N may be "all" (default 1000000)
   --only PATTERN   only the files whose names match a shell pattern, such as 'brp.*'
   --interpret      run the BEEM rows in the interpreter too
+  --store S        the store of every run: localized, partitioned, shared or compact, which leaves
+                   out map and ndfs (default: the program's for each algorithm)
   --cores N        the number of workers (default: the program's)
   --timeout S      fail a run after this many seconds (default 600)
   --verbose        print the checks that pass too
 
 Examples:
   scripts/conformance.sh target/release/dvecheck
+  scripts/conformance.sh --store localized target/release/dvecheck
   scripts/conformance.sh --min-states 1000001 --max-states all target/release/dvecheck
 EOF
 }
@@ -34,11 +37,10 @@ refuse() {
 }
 
 readonly UNBOUNDED=999999999999999999
-readonly ALGORITHMS=(owcty map ndfs auto)
 
 folder=${DVECHECK_CONFORMANCE:-}
-program='' only='*' min_states=0 max_states=1000000 seconds=600 verbose=false
-beem_engines=(native) common_flags=(--json)
+program='' only='*' min_states=0 max_states=1000000 seconds=600 verbose=false store=''
+algorithms=(owcty map ndfs auto) beem_engines=(native) common_flags=(--json)
 passed=0 failed=0
 declare -A states_of
 
@@ -62,6 +64,12 @@ parse_arguments() {
         only=$2
         shift
         ;;
+      --store)
+        store=${2:-}
+        [[ $store =~ ^(localized|partitioned|shared|compact)$ ]] ||
+          refuse "--store needs localized, partitioned, shared or compact, not '$store'"
+        shift
+        ;;
       --interpret) beem_engines=(native interpreter) ;;
       --verbose) verbose=true ;;
       -h | --help) usage && exit ;;
@@ -73,6 +81,8 @@ parse_arguments() {
     esac
     shift
   done
+  [[ -n $store ]] && common_flags+=(--store "$store")
+  [[ $store == compact ]] && algorithms=(owcty auto)
   [[ -n $program ]] || refuse "name the program to test; see --help"
   command -v "$program" >/dev/null || refuse "cannot run $program"
   [[ -n $folder ]] || refuse "set DVECHECK_CONFORMANCE to the folder that holds probes/ and beem/"
@@ -150,7 +160,7 @@ check_row() {
     expect "$engine" "exit=0 states=$3 transitions=$4 deadlocks=$5" explore "$path"
   fi
   [[ -n $verdict ]] || return 0
-  for algorithm in "${ALGORITHMS[@]}"; do
+  for algorithm in "${algorithms[@]}"; do
     expect_verdict "$engine" "$verdict" "$path" --algorithm "$algorithm"
   done
 }

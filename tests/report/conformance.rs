@@ -41,6 +41,17 @@ fn every_engine_and_algorithm_is_one_check() {
 }
 
 #[test]
+fn a_store_goes_to_every_run_and_leaves_out_the_algorithms_that_cannot_use_it() {
+    for (store, checks) in [("localized", 8), ("compact", 6)] {
+        run("2,2,0", &["--store", store, "--verbose"])
+            .success()
+            .stdout(contains(format!("'--store' '{store}'")).count(checks))
+            .stdout(ends_with(format!("conformance: {checks} passed, 0 failed\n")));
+    }
+    run("2,2,0", &["--store", "tiny"]).code(2).stderr(contains("not 'tiny'"));
+}
+
+#[test]
 fn a_wrong_count_is_printed_and_fails_the_run() {
     run("2,3,0", &[])
         .code(1)
