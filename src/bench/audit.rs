@@ -33,11 +33,9 @@ pub fn mistake(record: &Record, contender: Contender, known: &Known) -> Option<S
 /// These formulas never cut the forward phase short: where a model has deadlocks, they are the
 /// goal. But `auto` may stop at an early lasso, and algorithms on automata count a product.
 fn visits_every_state(contender: Contender, verdict: Verdict) -> bool {
-    use Algorithm::{Auto, NoGraph, Peel, Rg, Rpg};
     match contender {
-        Contender::Own(Rg | Rpg | NoGraph | Peel, _) => true,
-        Contender::Own(Auto, _) => verdict == Verdict::Holds,
-        _ => false,
+        Contender::Own(Algorithm::Auto, _) => verdict == Verdict::Holds,
+        _ => !contender.counts_a_product(),
     }
 }
 

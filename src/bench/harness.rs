@@ -97,6 +97,10 @@ impl Harness {
             self.peers.measure(&self.runner, &job, &mut row)
         };
 
+        let exhaustive = &run.subject.formula(run.property).exhaustive_verdicts;
+        row.whole_space = (row.verdict)
+            .map(|verdict| !run.contender.counts_a_product() && exhaustive.contains(&verdict));
+
         if ours().chain([&row]).any(|row| row.faults.is_some_and(|faults| faults > 0)) {
             (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
         }

@@ -124,8 +124,11 @@ impl Report {
         record.worker_states = each(|worker| worker.states).collect();
         record.worker_steals = each(|worker| worker.steals).collect();
         record.lookups = Some(each(|worker| worker.lookups).sum());
-        record.other_worker_lookups = Some(each(|worker| worker.other_worker_lookups).sum());
-        record.other_node_lookups = Some(each(|worker| worker.other_node_lookups).sum());
+        // In the compact store no state belongs to a worker, so these were not measured.
+        if !record.is_compact() {
+            record.other_worker_lookups = Some(each(|worker| worker.other_worker_lookups).sum());
+            record.other_node_lookups = Some(each(|worker| worker.other_node_lookups).sum());
+        }
 
         (record.forward_barriers, record.forward_serial_seconds, record.forward_busy_seconds) =
             self.teamwork("forward");

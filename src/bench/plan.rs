@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::families::Family;
 use super::record::{Tool, Verdict};
-use super::subject::Subject;
+use super::subject::{Formula, Subject};
 use crate::algorithms::Algorithm;
 use crate::store::StoreKind;
 
@@ -19,8 +19,10 @@ pub enum Contender {
 }
 
 impl Contender {
-    fn own(algorithm: Algorithm) -> Self {
-        Self::Own(algorithm, StoreKind::default())
+    /// The algorithm on the store that `check` would give it for this formula.
+    fn by_default(algorithm: Algorithm, formula: &Formula) -> Self {
+        let store = if formula.is_nested { StoreKind::Shared } else { algorithm.default_store() };
+        Self::Own(algorithm, store)
     }
 
     pub fn tool(self) -> Tool {
@@ -41,6 +43,12 @@ impl Contender {
         }
     }
 
+    /// Whether the states that it counts are those of the model's product with an automaton.
+    pub fn counts_a_product(self) -> bool {
+        use Algorithm::{Auto, NoGraph, Peel, Rg, Rpg};
+        !matches!(self, Self::Own(Auto | Rg | Rpg | NoGraph | Peel, _))
+    }
+
     pub fn store(self) -> Option<StoreKind> {
         if let Self::Own(_, store) = self { Some(store) } else { None }
     }
@@ -50,23 +58,33 @@ impl Contender {
 #[derive(Clone, Debug)]
 pub enum Lineup {
     /// What the figures of the report need: RG and RPG on everything, NO_GRAPH where the paper
-    /// has it, and the other stores on two valid formulas.
+    /// has it, `peel` for the compact store, and the other stores on two valid formulas.
     Figures,
+    /// On every formula, each of our algorithms with its default store, and then the peers.
+    DefaultStores { ours: Vec<Algorithm>, peers: &'static [Contender] },
     /// The same contenders on every formula.
     Fixed(Vec<Contender>),
 }
 
 impl Lineup {
-    /// Every algorithm with every store. An empty list stands for the usual choice.
+    /// Every algorithm with every store that it runs on. An empty list stands for the usual choice.
     pub fn sweep(algorithms: &[Algorithm], stores: &[StoreKind]) -> Self {
+        use Algorithm::{Peel, Rg, Rpg};
         if algorithms.is_empty() && stores.is_empty() {
             return Self::Figures;
         }
-        let algorithms = distinct_or(algorithms, &[Algorithm::Rg, Algorithm::Rpg]);
-        let stores = distinct_or(stores, &[StoreKind::default()]);
-        let with_each_store =
-            |algorithm| stores.iter().map(move |&store| Contender::Own(algorithm, store));
-        Self::Fixed(algorithms.into_iter().flat_map(with_each_store).collect())
+        // `peel` runs on every store, so it compares the compact one with any others in the list.
+        let usual: &[_] =
+            if stores.contains(&StoreKind::Compact) { &[Rg, Rpg, Peel] } else { &[Rg, Rpg] };
+        let (ours, stores) = (distinct_or(algorithms, usual), distinct_or(stores, &[]));
+        if stores.is_empty() {
+            return Self::DefaultStores { ours, peers: &[] };
+        }
+        let with_each_store = |algorithm: Algorithm| {
+            let stores = stores.iter().filter(move |&&store| algorithm.runs_on(store));
+            stores.map(move |&store| Contender::Own(algorithm, store))
+        };
+        Self::Fixed(ours.into_iter().flat_map(with_each_store).collect())
     }
 
     /// Ours go first: they tell how large a table the peers need, and whether there are faults.
@@ -75,28 +93,43 @@ impl Lineup {
         if !has_divine {
             ours.extend([Algorithm::Owcty, Algorithm::Map]);
         }
-        let peers = [Contender::DivineOwcty, Contender::DivineMap, Contender::LtsminCndfs];
-        Self::Fixed(ours.into_iter().map(Contender::own).chain(peers).collect())
+        let peers = &[Contender::DivineOwcty, Contender::DivineMap, Contender::LtsminCndfs];
+        Self::DefaultStores { ours, peers }
     }
 
     fn contenders(&self, subject: &Subject, property: usize) -> Vec<Contender> {
-        if let Self::Fixed(contenders) = self {
-            return contenders.clone();
-        }
-        let mut contenders = [Algorithm::Rg, Algorithm::Rpg].map(Contender::own).to_vec();
-        match (subject.family(), subject.known_verdict(property)) {
-            (Some(Family::TokenRing | Family::Solitaire), _) => {
-                contenders.push(Contender::own(Algorithm::NoGraph));
+        match self {
+            Self::Figures => for_figures(subject, property),
+            Self::DefaultStores { ours, peers } => {
+                let formula = subject.formula(property);
+                let ours = ours.iter().map(|&algorithm| Contender::by_default(algorithm, formula));
+                ours.chain(peers.iter().copied()).collect()
             }
-            (Some(Family::Anderson | Family::Lamport), Some(Verdict::Holds)) => {
-                let others =
-                    StoreKind::ALL.into_iter().filter(|&store| store != StoreKind::default());
-                contenders.extend(others.map(|store| Contender::Own(Algorithm::Rg, store)));
-            }
-            _ => {}
+            Self::Fixed(contenders) => contenders.clone(),
         }
-        contenders
     }
+}
+
+fn for_figures(subject: &Subject, property: usize) -> Vec<Contender> {
+    use Algorithm::{NoGraph, Peel, Rg, Rpg};
+    let (formula, verdict) = (subject.formula(property), subject.known_verdict(property));
+    let own = |algorithm| Contender::by_default(algorithm, formula);
+    let mut contenders = vec![own(Rg), own(Rpg)];
+    // Every family has one valid formula, which shows the store and keeps the sweep short.
+    if verdict != Some(Verdict::Violated) && !formula.is_nested {
+        contenders.push(own(Peel));
+    }
+    match (subject.family(), verdict) {
+        (Some(Family::TokenRing | Family::Solitaire), _) => contenders.push(own(NoGraph)),
+        (Some(Family::Anderson | Family::Lamport), Some(Verdict::Holds)) => contenders.extend([
+            Contender::Own(Rg, StoreKind::Localized),
+            Contender::Own(Rg, StoreKind::Partitioned),
+            // RG cannot use the compact store, so this is what that store is held against.
+            Contender::Own(Peel, StoreKind::Shared),
+        ]),
+        _ => {}
+    }
+    contenders
 }
 
 /// The items without repetitions, or `usual` if there are none.
@@ -143,6 +176,12 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// The same run with the shared store, if it has the compact one.
+    pub fn on_shared_store(&self) -> Option<Self> {
+        let Contender::Own(algorithm, StoreKind::Compact) = self.contender else { return None };
+        Some(Self { contender: Contender::Own(algorithm, StoreKind::Shared), ..*self })
+    }
+
     /// A guess at its length, in no unit, for the estimate of the time left.
     pub fn effort(&self) -> u64 {
         const START_UP: u64 = 500_000;

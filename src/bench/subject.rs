@@ -7,6 +7,7 @@ use super::families::{Family, Instance, Known};
 use super::peers::automaton;
 use super::record::{Scale, Verdict};
 use crate::dve::{self, Diagnostic, Source};
+use crate::formula::{Ctl, Question, recognise};
 use crate::logic::PropertyFile;
 
 #[derive(Debug)]
@@ -39,6 +40,10 @@ pub struct Subject {
 
 pub struct Formula {
     pub text: String,
+    /// Whether it is outside the paper's fragment.
+    pub is_nested: bool,
+    /// The verdicts that cannot be reached without visiting every state.
+    pub exhaustive_verdicts: Vec<Verdict>,
     /// See [`automaton::ending`].
     ending: Result<String, String>,
 }
@@ -128,6 +133,8 @@ impl Subject {
         let formulas: Vec<_> = (PropertyFile::parse(properties, &system)?.properties.iter())
             .map(|property| Formula {
                 text: property.text.clone(),
+                is_nested: recognise(&property.formula).is_none(),
+                exhaustive_verdicts: exhaustive_verdicts(&property.formula),
                 ending: automaton::ending(property, &system),
             })
             .collect();
@@ -175,6 +182,20 @@ impl Subject {
 
     pub fn known_verdict(&self, property: usize) -> Option<Verdict> {
         self.known()?.verdict(property)
+    }
+}
+
+/// A search may stop at a target or a counterexample, and an until keeps it to some of the states.
+fn exhaustive_verdicts(formula: &Ctl) -> Vec<Verdict> {
+    match recognise(formula) {
+        None => Verdict::ALL.to_vec(),
+        Some((Question::Reachability(asked), negated)) if asked.through == Ctl::Constant(true) => {
+            vec![Verdict::from(negated)]
+        }
+        Some((Question::Liveness(asked), negated)) if asked.trigger.is_some() => {
+            vec![Verdict::from(!negated)]
+        }
+        Some(_) => Vec::new(),
     }
 }
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::support::{Lab, in_checkout};
 
-const STORES: [&str; 3] = ["localized", "partitioned", "shared"];
+const NUMBERED_STORES: [&str; 3] = ["localized", "partitioned", "shared"];
 
 #[test]
 fn the_committed_models_are_what_generate_writes() {
@@ -100,7 +100,9 @@ fn every_algorithm_and_store(family: Family) {
         algorithms.extend(["owcty", "map", "ndfs"]);
     }
     for algorithm in algorithms {
-        for store in STORES {
+        let compact =
+            ["auto", "peel", "no-graph", "owcty"].contains(&algorithm).then_some("compact");
+        for store in NUMBERED_STORES.into_iter().chain(compact) {
             for cores in [1, 2, 16] {
                 check(&lab, known, algorithm, &format!("--store {store} --cores {cores}"));
             }

@@ -11,6 +11,7 @@ use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Shard};
 use dvecheck::internals::bench::record::{Record, Scale, Status, Verdict};
 use dvecheck::internals::bench::{audit, subject};
 use dvecheck::internals::store::StoreKind;
+use predicates::prelude::*;
 use predicates::str::contains;
 
 use crate::support::{COUNTER, Lab, NO_REPORT, wait_until};
@@ -45,6 +46,80 @@ fn the_default_plan_has_what_the_figures_need() {
     for store in ["localized", "partitioned", "shared"] {
         assert_eq!(count(&format!("anderson-5 F2, dvecheck rg, {store}")), 2);
     }
+    assert_eq!((count("peel, compact"), count("no-graph, compact")), (6 * 2, 3 * 2));
+    assert_eq!((count("peel, shared"), runs.len()), (2 * 2, 41 * 2));
+}
+
+/// The algorithm and the store of each row.
+fn pairs(lab: &Lab) -> String {
+    let pair = |row: Record| format!("{}/{}", row.algorithm, row.store.unwrap());
+    lab.rows().into_iter().map(pair).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_list_left_out_is_filled_with_what_suits_the_other() {
+    let cases = [
+        ("--algorithm rg,auto,owcty,map", "rg/shared auto/compact owcty/compact map/shared"),
+        ("--store localized", "rg/localized rpg/localized"),
+        ("--store compact", "peel/compact"),
+        ("--store shared,compact", "rg/shared rpg/shared peel/shared peel/compact"),
+    ];
+    for (flags, expected) in cases {
+        let lab = counter();
+        lab.run(&sweep(&format!("--cores 1 {flags}")))
+            .success()
+            .stderr(contains("cannot run").not());
+        assert_eq!(pairs(&lab), expected);
+        for row in lab.rows() {
+            assert_eq!(row.status, Status::Ok);
+            assert_eq!(row.other_worker_lookups.is_none(), row.is_compact());
+        }
+    }
+}
+
+#[test]
+fn mixed_lists_measure_the_pairs_that_go_together_and_name_the_rest() {
+    let lab = counter();
+    lab.run(&sweep("--cores 1 --algorithm rg,peel --store compact,shared"))
+        .success()
+        .stderr(contains("rg cannot run on the compact store"));
+    assert_eq!(pairs(&lab), "rg/shared peel/compact peel/shared");
+}
+
+#[test]
+fn a_nested_formula_has_the_shared_store_by_default_and_after_resuming() {
+    let lab = Lab::with_model("m", COUNTER, &["A[] E<> n == 0", "E<> n == 1", "A[]<> n == 0"]);
+    lab.run("sweep --models m.dve --cores 1 --algorithm auto --shard 1/2").success();
+    assert_eq!(pairs(&lab), "auto/shared auto/compact");
+    assert!(lab.rows().iter().all(|row| row.status == Status::Ok));
+
+    let text = fs::read(&lab.files()[0]).unwrap();
+    fs::write(&lab.files()[0], &text[..text.len() - 20]).unwrap();
+    lab.run("sweep --models m.dve --cores 1 --algorithm auto --shard 1/2 --resume").success();
+    assert_eq!(pairs(&lab), "auto/shared auto/compact");
+}
+
+#[test]
+fn a_row_says_whether_its_verdict_took_the_whole_space() {
+    let cases = [
+        ("A[] n < 4", "peel", true),
+        ("A[] n < 1", "peel", false),
+        ("E<> n == 9", "peel", true),
+        ("E<> n == 1", "peel", false),
+        ("E (n == 0 U n == 9)", "peel", false),
+        ("A<> n == 1", "peel", false),
+        ("n == 1 ==> n == 2", "auto", true),
+        ("n == 1 ==> n == 2", "owcty", false),
+        ("not (n == 1 ==> n == 9)", "auto", false),
+        ("E<> A[] n < 4", "rg", true),
+    ];
+    for (formula, algorithm, is_whole) in cases {
+        let lab = Lab::with_model("m", COUNTER, &[formula]);
+        lab.run(&sweep(&format!("--cores 1 --algorithm {algorithm}"))).success();
+        let row = &lab.rows()[0];
+        assert_eq!(row.whole_space, Some(is_whole), "{formula}");
+        assert!(!is_whole || row.states == Some(4), "{formula}");
+    }
 }
 
 #[test]
@@ -69,7 +144,7 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
     lab.run("sweep --models solitaire-16 --cores 1,3").success().stdout(contains("solitaire-16"));
 
     let rows = lab.rows();
-    assert_eq!(rows.len(), 3 * 2);
+    assert_eq!(rows.len(), 4 * 2);
     for row in rows {
         assert_eq!(
             (row.status, row.verdict, row.states),
@@ -97,7 +172,7 @@ fn a_second_sweep_leaves_the_first_alone() {
     lab.run(&sweep("--cores 1 --algorithm peel,peel --store shared,localized --repeat 2"))
         .success();
     assert_eq!(fs::read(&lab.files()[0]).unwrap(), first);
-    assert_eq!((lab.files().len(), lab.rows().len()), (2, 2 + 4));
+    assert_eq!((lab.files().len(), lab.rows().len()), (2, 3 + 4));
 }
 
 #[test]
@@ -128,7 +203,7 @@ fn resuming_a_file_that_a_spreadsheet_saved_goes_on_beside_it() {
         lab.run(&sweep(&format!("--resume --cores {cores}"))).success();
     }
     assert_eq!(fs::read_to_string(path).unwrap(), saved);
-    assert_eq!((lab.files().len(), lab.rows().len()), (2, 3 * 2));
+    assert_eq!((lab.files().len(), lab.rows().len()), (2, 3 * 3));
 }
 
 #[test]
@@ -179,6 +254,7 @@ fn bad_input_is_refused_before_anything_runs() {
         ("--models anderson-3,anderson-3.dve", "two models are called"),
         ("--cores 4..2", "is empty"),
         ("--shard 3/2", "K from 1 to N"),
+        ("--store compact --algorithm rg,map", "rg, map cannot run on the compact store"),
         ("--repeat 0", "--repeat"),
         ("--out bare.dve", "cannot write to bare.dve"),
     ];

@@ -14,6 +14,8 @@ use cell::{Cell, words};
 pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
+use crate::store::StoreKind;
+
 /// The version of the format. It rises only when an older reader would misread a row.
 pub const FORMAT: u32 = 1;
 
@@ -89,6 +91,8 @@ record! {
     transitions: Option<u64>,
     deadlocks: Option<u64>,
     faults: Option<u64>,
+    /// Whether the formula and the verdict imply that `states` is the whole of the model.
+    whole_space: Option<bool>,
     /// The wall-clock time of the whole process.
     seconds: Option<f64>,
     /// Its user and system time.
@@ -117,6 +121,7 @@ record! {
     worker_steals: Vec<u64>,
     /// The states offered to the store, by all workers.
     lookups: Option<u64>,
+    /// Empty for the compact store, as is the next.
     other_worker_lookups: Option<u64>,
     other_node_lookups: Option<u64>,
     forward_barriers: Option<u64>,
@@ -175,6 +180,10 @@ pub struct Machine {
 }
 
 impl Record {
+    pub fn is_compact(&self) -> bool {
+        self.store.as_deref() == Some(StoreKind::Compact.name())
+    }
+
     pub fn machine(&self) -> Machine {
         Machine { host: self.host.clone(), cpu_model: self.cpu_model.clone(), cpus: self.cpus }
     }

@@ -1,6 +1,6 @@
 //! An experiment from start to end: load the models, measure what has no row yet, and report.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::bench::audit;
 use crate::bench::child::{Bounds, Runner};
 use crate::bench::families::Family;
 use crate::bench::harness::Harness;
-use crate::bench::journal::{self, Journal};
+use crate::bench::journal::{self, Journal, RunKey};
 use crate::bench::peers::Peers;
 use crate::bench::plan::{Lineup, Plan, Run, Shard};
 use crate::bench::record::{Experiment, Record, Scale, Status};
@@ -42,6 +42,7 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     let subjects = subject::load_all(&common.models, usual_families, scale, harness.scratch())?;
 
     let shard = common.shard.unwrap_or(Shard::WHOLE);
+    let has_default_stores = !matches!(lineup, Lineup::Fixed(_));
     let mut runs = Plan { lineup, cores, repetitions: common.repeat.into(), shard }.runs(&subjects);
     if runs.is_empty() {
         exit::note("there are more shards than formulas, and this one has nothing to measure");
@@ -50,7 +51,11 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
 
     let results = common.out.join("results");
     let title = journal::title(experiment, scale, shard);
-    let resumed = if common.resume { resume(&results, &title, &harness, &mut runs)? } else { None };
+    let resumed = if common.resume {
+        resume(&results, &title, &harness, &mut runs, has_default_stores)?
+    } else {
+        None
+    };
     let mut journal =
         resumed.map_or_else(|| Journal::start(&results, &title), Ok).map_err(Failure::bad_input)?;
     if !runs.is_empty() {
@@ -88,23 +93,27 @@ fn resume(
     title: &str,
     harness: &Harness,
     runs: &mut Vec<Run>,
+    has_default_stores: bool,
 ) -> Result<Option<Journal>, Failure> {
     let key = |run: &Run| journal::key(&harness.blank_row(run));
-    let planned = runs.iter().map(key).collect();
-    let Some(journal) = Journal::resume(results, title, &planned).map_err(Failure::bad_input)?
+    let mut sought: HashSet<_> = runs.iter().map(key).collect();
+    if has_default_stores {
+        sought.extend(runs.iter().filter_map(Run::on_shared_store).map(|run| key(&run)));
+    }
+    let Some(journal) = Journal::resume(results, title, &sought).map_err(Failure::bad_input)?
     else {
         exit::note(format!("{} has nothing to resume, so this starts afresh", results.display()));
         return Ok(None);
     };
+    if has_default_stores {
+        keep_stores(runs, &journal.records, key);
+    }
+    let planned = runs.len();
     // A peer that was missing may have been installed since.
     let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
     let done: HashSet<_> = journal.records.iter().filter(stands).map(journal::key).collect();
     runs.retain(|run| !done.contains(&key(run)));
-    exit::note(format!(
-        "resuming: {} of {} runs are done",
-        planned.len() - runs.len(),
-        planned.len()
-    ));
+    exit::note(format!("resuming: {} of {planned} runs are done", planned - runs.len()));
 
     let elsewhere = journal.records.iter().find(|row| row.machine() != *harness.machine());
     if let Some(row) = elsewhere.filter(|_| !runs.is_empty()) {
@@ -115,6 +124,28 @@ fn resume(
         ));
     }
     Ok(Some(journal))
+}
+
+/// Leaves an algorithm on the shared store if the experiment has measured it only there.
+///
+/// That store was every algorithm's default in the first release, and a curve that changed its
+/// store halfway would have no speedups.
+fn keep_stores(runs: &mut Vec<Run>, rows: &[Record], key: impl Fn(&Run) -> RunKey) {
+    let done: HashSet<_> = rows.iter().map(journal::key).collect();
+    let shared =
+        runs.iter().filter_map(Run::on_shared_store).filter(|run| done.contains(&key(run)));
+    let mut staying: BTreeSet<_> = shared.map(|run| run.contender.algorithm()).collect();
+    staying.retain(|&name| !rows.iter().any(|row| row.is_compact() && row.algorithm == name));
+
+    for run in runs.iter_mut().filter(|run| staying.contains(run.contender.algorithm())) {
+        *run = run.on_shared_store().unwrap_or(*run);
+    }
+    // The plan may have had such a run already.
+    let mut seen = HashSet::new();
+    runs.retain(|run| seen.insert(key(run)));
+    for algorithm in staying {
+        exit::note(format!("{algorithm} stays on the shared store, as in the rows so far"));
+    }
 }
 
 fn introduce(harness: &Harness, runs: &[Run], journal: &Journal) {

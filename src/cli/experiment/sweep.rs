@@ -7,32 +7,37 @@ use super::conduct::{Design, conduct};
 use crate::algorithms::Algorithm;
 use crate::bench::families::Family;
 use crate::bench::peers::Peers;
-use crate::bench::plan::Lineup;
+use crate::bench::plan::{Lineup, distinct_or};
 use crate::bench::record::{Experiment, Scale};
-use crate::cli::exit::{Exit, Failure};
+use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
 use crate::machine::topology::Topology;
 use crate::store::StoreKind;
 
 /// Measure the speedup over a range of cores, then write the tables and plots
 ///
-/// With neither --algorithm nor --store, it runs rg and rpg on every formula, no-graph on the
-/// token ring and solitaire, and rg with each store on two formulas.
+/// With neither --algorithm nor --store, it runs rg and rpg on every formula, peel with the
+/// compact store on all but those known to be violated, no-graph on the token ring and solitaire,
+/// and the other stores on two formulas.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck sweep --cores 1..16
   dvecheck sweep --scale paper --cores 1,2,4,8 --repeat 3 --resume
+  dvecheck sweep --store shared,compact --algorithm peel
   dvecheck sweep --models mine.dve --algorithm rg,peel")]
 pub struct Args {
     /// The numbers of workers: 1..16 (inclusive), 1,2,4,8 or 4 [default: 1 to the usable CPUs]
     #[arg(long, value_name = "LIST", value_parser = core_counts)]
     cores: Option<BTreeSet<usize>>,
 
-    /// The algorithms to measure [default: rg,rpg]
+    /// The algorithms to measure [default: rg,rpg, and peel if --store has compact]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = names::algorithm())]
     algorithm: Vec<Algorithm>,
 
-    /// The stores to measure each algorithm with
+    /// The stores to measure each algorithm with, where it runs on them
+    ///
+    /// By default auto, peel, no-graph and owcty have the compact store, and the others the shared
+    /// one. rg, rpg, map and ndfs do not run on the compact store.
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = names::store())]
     store: Vec<StoreKind>,
 
@@ -45,6 +50,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
+    review_pairs(&args.algorithm, &args.store)?;
     let cores = args.cores.unwrap_or_else(|| (1..=Topology::detect().cpus()).collect());
     let design = Design {
         experiment: Experiment::Sweep,
@@ -55,6 +61,33 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         peers: Peers::default(),
     };
     conduct(design, &args.common)
+}
+
+/// Names the pairs that were asked for and cannot run. It is an error if no other is left.
+fn review_pairs(algorithms: &[Algorithm], stores: &[StoreKind]) -> Result<(), Failure> {
+    let (algorithms, stores) = (distinct_or(algorithms, &[]), distinct_or(stores, &[]));
+    let is_any_left = stores.iter().any(|&store| algorithms.iter().any(|a| a.runs_on(store)));
+    for store in stores {
+        let names = |among: &[Algorithm], runs: bool| {
+            let chosen = among.iter().filter(|algorithm| algorithm.runs_on(store) == runs);
+            chosen.map(|algorithm| algorithm.name()).collect::<Vec<_>>().join(", ")
+        };
+        let misfits = names(&algorithms, false);
+        if misfits.is_empty() {
+            continue;
+        }
+        if !is_any_left {
+            return Err(Failure::bad_input(format!(
+                "{misfits} cannot run on the {store} store: leave out --store, or choose \
+                 --algorithm from {}",
+                names(&Algorithm::ALL, true)
+            )));
+        }
+        exit::warn(format!(
+            "{misfits} cannot run on the {store} store, so only the other pairs are measured"
+        ));
+    }
+    Ok(())
 }
 
 fn core_counts(text: &str) -> Result<BTreeSet<usize>, String> {
