@@ -1,9 +1,11 @@
 //! The report, on invented rows whose answers can be worked out by hand; and the conformance script.
 
 mod claims;
+mod compact;
 mod comparison;
 mod conformance;
 mod escaping;
 mod files;
+mod footprint;
 mod rows;
 mod scaling;

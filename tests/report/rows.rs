@@ -55,6 +55,10 @@ pub fn compared(property: usize, verdict: Verdict, runs: &[(&str, f64, u64)]) ->
     rows.collect()
 }
 
+pub fn compact(row: Record) -> Record {
+    Record { store: Some("compact".into()), ..row }
+}
+
 /// The same run, had it ended otherwise. It keeps its time, which nothing may use.
 pub fn ended(status: Status, row: Record) -> Record {
     Record { status, verdict: None, reason: Some("an invented reason".into()), ..row }

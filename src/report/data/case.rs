@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Measure, Method, Runs, distinct};
 use crate::bench::record::{Record, Tool, Verdict};
 use crate::report::stats::Spread;
+use crate::store::StoreKind;
 
 /// A phase that takes one worker less than this is too short for its speedup to be more than noise.
 const SHORTEST_PHASE_SECONDS: f64 = 0.005;
@@ -32,7 +33,7 @@ impl Case {
         self.runs().flat_map(Runs::finished)
     }
 
-    /// One curve for each algorithm: that on the usual store, if there is one.
+    /// In a sweep, one curve for each algorithm, whatever the number of its stores.
     pub fn main_curves(&self) -> impl Iterator<Item = &Curve> {
         self.curves.iter().filter(|curve| curve.is_main)
     }
@@ -76,6 +77,10 @@ pub struct Curve {
 }
 
 impl Curve {
+    pub fn is_compact(&self) -> bool {
+        self.store == StoreKind::Compact.name()
+    }
+
     pub fn was_tried(&self) -> bool {
         self.points.values().any(Runs::was_tried)
     }

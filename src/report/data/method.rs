@@ -34,6 +34,10 @@ impl Method {
         Self { rank: rank.unwrap_or(KNOWN.len()), tool, algorithm: algorithm.to_owned(), variant }
     }
 
+    pub fn without_variant(&self) -> Self {
+        Self { variant: None, ..self.clone() }
+    }
+
     pub fn is_peer(&self) -> bool {
         self.tool != Tool::Dvecheck
     }
@@ -45,6 +49,11 @@ impl Method {
     /// Whether it is our implementation of an algorithm that a peer is known for.
     pub fn is_reimplementation(&self) -> bool {
         ["owcty", "map", "ndfs"].iter().any(|algorithm| self.is_ours(algorithm))
+    }
+
+    /// Whether the states that it counts are those of the model's product with an automaton.
+    pub fn counts_a_product(&self) -> bool {
+        self.is_peer() || self.is_reimplementation()
     }
 
     pub fn label(&self) -> String {

@@ -12,7 +12,7 @@ pub struct Study {
     pub name: String,
     pub title: String,
     pub setting: Setting,
-    /// The store of most rows. The others appear only where stores are compared.
+    /// The store of most rows. A label names any other.
     pub usual_store: String,
     pub cases: Vec<Case>,
 }
@@ -120,7 +120,8 @@ impl Context {
     }
 
     fn case(&self, rows: Vec<Record>) -> Case {
-        let Record { model, model_digest, property, formula, host, cpus, .. } = rows[0].clone();
+        let Record { experiment, model, model_digest, property, formula, host, cpus, .. } =
+            rows[0].clone();
         let mut tag = format!("F{property}");
         if let Some(digest) = model_digest.filter(|_| self.edited_models.contains(&model)) {
             tag += &format!(" [{digest:.6}]");
@@ -131,12 +132,15 @@ impl Context {
         let mut curves = Vec::<Curve>::new();
         for (method, rows) in group_by(rows, |row| self.method(row)) {
             let store = rows[0].store.clone().unwrap_or_default();
-            // The method on the usual store has no variant, so it comes first.
-            let is_main =
-                !curves.iter().any(|c| !method.is_peer() && c.method.is_ours(&method.algorithm));
             let points = group_by(rows, |row| row.cores).into_iter();
             let points = points.map(|(workers, rows)| (workers, Runs(rows))).collect();
-            curves.push(Curve { method, store, points, is_main });
+            curves.push(Curve { method, store, points, is_main: true });
+        }
+        // A sweep shows the rest where it compares the stores. A comparison has no such place.
+        if experiment == Experiment::Sweep {
+            for rivals in curves.chunk_by_mut(|a, b| b.method.is_ours(&a.method.algorithm)) {
+                choose_main(rivals);
+            }
         }
         Case { model, tag, formula, cpus, curves }
     }
@@ -149,6 +153,16 @@ impl Context {
             &row.algorithm,
             store.or(row.tool_version.clone().filter(|_| has_rival)),
         )
+    }
+}
+
+/// Of one algorithm's curves, that on the compact store, since it is the default wherever it runs.
+/// Failing that, the first: the method on the usual store has no variant, and sorts before others.
+fn choose_main(rivals: &mut [Curve]) {
+    let compact = rivals.iter().position(|curve| curve.is_compact() && curve.was_tried());
+    let main = compact.or(rivals.iter().position(|curve| !curve.is_compact())).unwrap_or(0);
+    for (index, curve) in rivals.iter_mut().enumerate() {
+        curve.is_main = index == main;
     }
 }
 

@@ -18,7 +18,7 @@ pub fn add(part: &mut Part) {
     let focus = cases.iter().filter(|case| case.curves.iter().any(is_no_graph));
     if focus.clone().count() < cases.len() {
         let caption = "Where the transitions can be undone, no-graph recomputes the predecessors \
-                       that rg stores.";
+                       that rg stores. A store named in the legend adds a difference of its own.";
         let title = "Time in each phase: stored against recomputed predecessors";
         part.figure("phases-no-graph", title, caption, focus.map(phase_panel).collect());
     }

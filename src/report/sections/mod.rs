@@ -3,6 +3,7 @@
 mod bars;
 mod cells;
 mod compare;
+mod footprint;
 mod overview;
 mod scaling;
 mod setup;

@@ -100,8 +100,7 @@ fn formulas(part: &mut Part) {
 }
 
 fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
-    let plain =
-        case.curves.iter().filter(|c| !c.method.is_peer() && !c.method.is_reimplementation());
+    let plain = case.curves.iter().filter(|curve| !curve.method.counts_a_product());
     plain.flat_map(|curve| curve.points.values()).flat_map(Runs::finished).filter_map(count).max()
 }
 

@@ -10,7 +10,25 @@ use crate::report::plot::{Panel, Series, Style};
 use crate::report::stats::{fine_percent, grouped, percent, ratio};
 
 /// Their styles differ from those of the algorithms that a sweep usually has.
-const STYLES: [(&str, usize); 3] = [("localized", 5), ("partitioned", 8), ("shared", 6)];
+const STYLES: [(&str, usize); 4] =
+    [("localized", 5), ("partitioned", 8), ("shared", 6), ("compact", 10)];
+
+/// The series without points under which a curve's store appears.
+pub fn series(curve: &Curve) -> Series {
+    let style = STYLES.iter().find(|(store, _)| *store == curve.store).map_or(7, |s| s.1);
+    // A picture travels without the page that says whose the store is.
+    let origin = if curve.is_compact() { " (ours, not the paper's)" } else { "" };
+    Series {
+        label: format!("{}{origin}", curve.store),
+        style: Style::nth(style),
+        points: Vec::new(),
+    }
+}
+
+/// Sorts the stores of the paper's comparison before ours.
+pub fn order(curve: &Curve) -> (bool, &str) {
+    (curve.is_compact(), &curve.store)
+}
 
 /// The curves of one algorithm on one formula, by store.
 struct Contest<'a> {
@@ -21,13 +39,11 @@ struct Contest<'a> {
 
 impl Contest<'_> {
     fn labelled(&self) -> impl Iterator<Item = Labelled<'_>> {
-        self.curves.iter().map(|&curve| {
-            let style = STYLES.iter().find(|(store, _)| *store == curve.store).map_or(7, |s| s.1);
-            (
-                curve,
-                Series { label: curve.store.clone(), style: Style::nth(style), points: Vec::new() },
-            )
-        })
+        self.curves.iter().map(|&curve| (curve, series(curve)))
+    }
+
+    fn has_compact(&self) -> bool {
+        self.curves.iter().any(|curve| curve.is_compact())
     }
 
     fn lines(&self, quantity: Quantity) -> Panel {
@@ -53,6 +69,15 @@ pub fn add(part: &mut Part) {
          store is one concurrent table."
             .to_owned(),
     ));
+    if contests.iter().any(Contest::has_compact) {
+        part.add(Block::Paragraph(
+            "The compact store is ours, and no part of the paper's comparison: one concurrent table \
+             that keeps only the bits of a state which its place does not imply. The paper's rg and \
+             rpg cannot use it, so it is held against another store under an algorithm that runs on \
+             both."
+                .to_owned(),
+        ));
+    }
     let panels = |panel: &dyn Fn(&Contest) -> Panel| -> Vec<Panel> {
         contests.iter().map(|contest| contest.titled(panel(contest))).collect()
     };
@@ -68,13 +93,17 @@ pub fn add(part: &mut Part) {
     table(part, &contests);
 }
 
-fn contests(case: &Case) -> impl Iterator<Item = Contest<'_>> {
+fn contests(case: &Case) -> Vec<Contest<'_>> {
     let tried = case.curves.iter().filter(|curve| curve.was_tried());
     let groups = group_by(tried, |curve| curve.method.algorithm.as_str()).into_iter();
-    groups.filter(|(_, curves)| curves.len() > 1).map(move |(algorithm, mut curves)| {
-        curves.sort_by_key(|curve| &curve.store);
-        Contest { case, algorithm, curves }
-    })
+    let contests =
+        groups.filter(|(_, curves)| curves.len() > 1).map(move |(algorithm, mut curves)| {
+            curves.sort_by_key(|curve| order(curve));
+            Contest { case, algorithm, curves }
+        });
+    let mut contests: Vec<_> = contests.collect();
+    contests.sort_by_key(Contest::has_compact);
+    contests
 }
 
 fn table(part: &mut Part, contests: &[Contest]) {
@@ -92,7 +121,7 @@ fn table(part: &mut Part, contests: &[Contest]) {
                 let mut row: Vec<Cell> = vec![
                     case.label().into(),
                     (*algorithm).into(),
-                    (&curve.store).into(),
+                    series(curve).label.into(),
                     cells::workers(workers, case.cpus).into(),
                     cells::time(Some(runs)),
                     cells::speedup(curve, workers),
@@ -110,6 +139,11 @@ fn table(part: &mut Part, contests: &[Contest]) {
          to its owner first."
             .to_owned(),
     );
+    if contests.iter().any(Contest::has_compact) {
+        let note = "In the compact store no state belongs to a worker. A worker's states are those \
+                    that it added, and no lookup can be placed at another.";
+        table.notes.push(note.to_owned());
+    }
     part.table(table);
 }
 
@@ -118,7 +152,9 @@ fn sharing(runs: &Runs) -> [Cell; 5] {
     let median = |value: &dyn Fn(&Record) -> Option<f64>| runs.spread_of(value).map(|s| s.median);
     let of_states =
         |row: &Record, part: Option<&u64>| ratio(*part? as f64, total(&row.worker_states)?);
-    let of_lookups = |row: &Record, part: Option<u64>| ratio(part? as f64, row.lookups? as f64);
+    let of_lookups = |row: &Record, part: Option<u64>| {
+        ratio(part.filter(|_| !row.is_compact())? as f64, row.lookups? as f64)
+    };
     [
         cells::number(median(&|row| of_states(row, row.worker_states.iter().min())), fine_percent),
         cells::number(median(&|row| of_states(row, row.worker_states.iter().max())), fine_percent),

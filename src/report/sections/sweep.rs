@@ -1,6 +1,6 @@
 //! A sweep: the table of results, and the order of the parts that follow it.
 
-use super::{Part, bars, cells, scaling, stores, teamwork};
+use super::{Part, bars, cells, footprint, scaling, stores, teamwork};
 use crate::report::data::Measure;
 use crate::report::document::{Block, Column};
 use crate::report::stats::percent;
@@ -12,6 +12,7 @@ pub fn add(part: &mut Part) {
     }
     bars::add(part);
     stores::add(part);
+    footprint::add(part);
     teamwork::add(part);
 }
 
