@@ -92,10 +92,14 @@ impl Harness {
             own::measure(&self.runner, &self.program, run.subject, self.bounds, &mut row)
         } else {
             let seen = ours().filter_map(|row| row.states).max();
-            let states = known.and_then(|known| known.states).or(seen).unwrap_or(0);
+            let states = known.map(|known| known.states).or(seen).unwrap_or(0);
             let job = Job { run, states, bounds: self.bounds, scratch: self.scratch.path() };
             self.peers.measure(&self.runner, &job, &mut row)
         };
+
+        let exhaustive = &run.subject.formula(run.property).exhaustive_verdicts;
+        row.whole_space = (row.verdict)
+            .map(|verdict| !run.contender.counts_a_product() && exhaustive.contains(&verdict));
 
         if ours().chain([&row]).any(|row| row.faults.is_some_and(|faults| faults > 0)) {
             (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
