@@ -72,9 +72,10 @@ impl Checker {
         self
     }
 
-    /// Sets the way in which the workers share the visited states.
+    /// Sets the way in which the visited states are kept. Without this, the compact store is used
+    /// wherever the algorithm runs on it, and the shared one elsewhere.
     pub fn store(mut self, store: StoreKind) -> Self {
-        self.settings.store = store;
+        self.settings.store = Some(store);
         self
     }
 
@@ -127,7 +128,7 @@ impl Checker {
     ///
     /// # Errors
     ///
-    /// If the algorithm cannot decide it, or it has no value in a reachable state.
+    /// If the algorithm cannot decide it or does not run on the store, or it has no value in a reachable state.
     pub fn check(&self, property: &Property) -> Result<Outcome, Error> {
         self.check_under(property, &self.monitor())
     }
@@ -163,7 +164,7 @@ impl Checker {
         monitor: &Monitor,
     ) -> Result<Outcome, Error> {
         if let Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) = monitor.check() {
-            return Ok(Outcome::never_started(stop, self.settings.algorithm, monitor.lap()));
+            return Ok(Outcome::never_started(stop, self.settings, monitor.lap()));
         }
         let result = driver::decide(self, property, monitor);
         let cost = monitor.lap();

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::engine::Findings;
+use super::engine::{Findings, Settings};
 use super::{Error, Trace};
 use crate::algorithms::Algorithm;
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
 use crate::search::{Counts, Teamwork, WorkerStats};
+use crate::store::StoreKind;
 
 /// The answer to a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +70,7 @@ pub struct Outcome<T = Trace> {
     /// The stop, if any, has a [`StopReason`].
     pub(crate) answer: Result<bool, Stop>,
     pub(crate) decided_by: Algorithm,
+    pub(crate) store: StoreKind,
     pub(crate) counts: Counts,
     pub(crate) evidence: Evidence<T>,
     pub(crate) workers: Vec<WorkerStats>,
@@ -108,14 +110,16 @@ impl<T> fmt::Display for Incident<T> {
 
 impl<T> Outcome<T> {
     pub(super) fn new(findings: Findings, evidence: Evidence<T>, cost: Measurement) -> Self {
-        let Findings { verdict: answer, decided_by, counts, workers, teamwork, .. } = findings;
-        Self { answer, decided_by, counts, evidence, workers, teamwork, cost }
+        let Findings { verdict: answer, decided_by, store, counts, workers, teamwork, .. } =
+            findings;
+        Self { answer, decided_by, store, counts, evidence, workers, teamwork, cost }
     }
 
-    pub(super) fn never_started(stop: Stop, algorithm: Algorithm, cost: Measurement) -> Self {
+    pub(super) fn never_started(stop: Stop, settings: Settings, cost: Measurement) -> Self {
         Self {
             answer: Err(stop),
-            decided_by: algorithm,
+            decided_by: settings.algorithm,
+            store: settings.store.unwrap_or(settings.algorithm.default_store()),
             counts: Counts::default(),
             evidence: Evidence {
                 trace: None,

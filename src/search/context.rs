@@ -10,7 +10,7 @@ use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
 use crate::space::{StateSpace, words_for};
 use crate::store::{
-    Growth, Ids, Key, LabelBits, Labels, Numbered, Scan, StateId, Store, StoreKind, keep,
+    self, Growth, Ids, Key, LabelBits, Labels, Scan, StateId, Store, StoreKind, keep,
 };
 
 /// The worker whose client and books the calling thread borrows between parallel sections.
@@ -54,8 +54,7 @@ impl<'a> Search<'a> {
     /// Stores the initial state, in the forward phase.
     pub fn new(space: &'a dyn StateSpace, team: Team<'a>, options: Options) -> Result<Self, Stop> {
         let (width, workers) = (words_for(space.state_bits()), team.size());
-        let store: Box<dyn Store> =
-            Box::new(Numbered::new(options.store, width, workers, team.monitor()));
+        let store = store::open(options.store, space, options.labels, workers, team.monitor())?;
         let (mut initial, mut root): (Box<[u64]>, Key) = (vec![0; width].into(), Key::default());
         space.initial(&mut initial);
         store.client(CALLER).insert(&initial, &mut |found| {

@@ -14,3 +14,18 @@ pub use names::{Key, StateId};
 pub use numbered::{Allocator, LabelColumns, Numbered};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, keep};
+
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
+use crate::space::{StateSpace, words_for};
+
+/// An empty store for the states of `space`.
+pub fn open<'a>(
+    kind: StoreKind,
+    space: &dyn StateSpace,
+    _labels: LabelBits,
+    workers: usize,
+    monitor: &'a Monitor,
+) -> Result<Box<dyn Store + 'a>, Stop> {
+    Ok(Box::new(Numbered::new(kind, words_for(space.state_bits()), workers, monitor)))
+}

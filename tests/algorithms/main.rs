@@ -42,7 +42,7 @@ fn leads_to(trigger: Ctl, goal: Ctl) -> Ctl {
 }
 
 fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
-    Settings { algorithm, store, seed: 0, traces: true }
+    Settings { algorithm, store: Some(store), seed: 0, traces: true }
 }
 
 /// Runs a search, and validates its trace if it has one.

@@ -3,6 +3,7 @@
 use crate::algorithms::Algorithm;
 use crate::machine::Stop;
 use crate::search::{Counts, Teamwork, WorkerStats};
+use crate::store::StoreKind;
 use crate::trace::Path;
 
 /// The result of a search, finished or not.
@@ -12,6 +13,7 @@ pub struct Findings {
     pub verdict: Result<bool, Stop>,
     /// The algorithm that settled the question. `Auto` means that no backward phase was needed.
     pub decided_by: Algorithm,
+    pub store: StoreKind,
     pub counts: Counts,
     /// The counterexample or witness, if the verdict has one and traces were asked for.
     pub path: Option<Path>,

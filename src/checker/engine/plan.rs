@@ -4,7 +4,7 @@ use crate::algorithms::Algorithm;
 use crate::formula::{Ctl, Liveness, Query, Question, Reachability, recognise};
 use crate::search::CALL_FLAGS;
 use crate::space::StateSpace;
-use crate::store::LabelBits;
+use crate::store::{LabelBits, StoreKind};
 
 /// Why an algorithm cannot answer a query.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -20,6 +20,16 @@ pub enum Refusal {
     Nested(Algorithm),
     #[error("`no-graph` cannot undo the steps of this model: {0}; use auto, peel, rpg or rg")]
     NotInvertible(String),
+    #[error(
+        "`{0}` needs states with numbers, which the compact store does not give; use the store \
+         shared, localized or partitioned, or the algorithm auto, peel, no-graph or owcty"
+    )]
+    NeedsNumbers(Algorithm),
+    #[error(
+        "a formula outside the paper's fragment needs the reverse graph, which the compact store \
+         does not keep; use the store shared, localized or partitioned"
+    )]
+    NestedNeedsNumbers,
 }
 
 /// What is to be searched for. With `negated`, the property is the opposite of the question.
@@ -48,6 +58,20 @@ pub enum Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
+    /// The store that was asked for, or else the one that suits.
+    pub fn store(
+        &self,
+        algorithm: Algorithm,
+        asked: Option<StoreKind>,
+    ) -> Result<StoreKind, Refusal> {
+        let runs = if matches!(self, Self::FullCtl(_)) { Algorithm::Rg } else { algorithm };
+        match asked.unwrap_or(runs.default_store()) {
+            store if runs.runs_on(store) => Ok(store),
+            _ if runs == algorithm => Err(Refusal::NeedsNumbers(algorithm)),
+            _ => Err(Refusal::NestedNeedsNumbers),
+        }
+    }
+
     /// The bits of label that a state needs at first.
     pub fn labels(&self) -> LabelBits {
         match self {

@@ -3,6 +3,7 @@
 use super::decide::{Tracer, decide};
 use super::plan::{Plan, Refusal};
 use super::{Findings, Settings, Sighting};
+use crate::algorithms::Algorithm;
 use crate::algorithms::product::Product;
 use crate::formula::Query;
 use crate::machine::monitor::{Monitor, Phase};
@@ -21,12 +22,15 @@ pub fn run(
     monitor: &Monitor,
 ) -> Result<Findings, Refusal> {
     let plan = Plan::new(space, query, settings.algorithm)?;
+    let Settings { algorithm, store, seed, traces } = settings;
+    let options =
+        Options { store: plan.store(algorithm, store)?, labels: plan.labels(), seed, traces };
     monitor.enter(Phase::Forward);
     let Plan::Product { question, .. } = &plan else {
-        return Ok(carry_out(space, &plan, settings, workers, monitor));
+        return Ok(carry_out(space, &plan, algorithm, options, workers, monitor));
     };
     let product = Product::new(space, question);
-    let mut findings = carry_out(&product, &plan, settings, workers, monitor);
+    let mut findings = carry_out(&product, &plan, algorithm, options, workers, monitor);
     let projected = catch_stop(|| {
         findings.path =
             findings.path.take().map(|path| project_path(&product, path)).transpose()?;
@@ -43,13 +47,15 @@ pub fn run(
 fn carry_out(
     space: &dyn StateSpace,
     plan: &Plan<'_>,
-    settings: Settings,
+    algorithm: Algorithm,
+    options: Options,
     workers: usize,
     monitor: &Monitor,
 ) -> Findings {
     let mut findings = Findings {
         verdict: Err(Stop::Internal("the search did not start".to_owned())),
-        decided_by: settings.algorithm,
+        decided_by: algorithm,
+        store: options.store,
         counts: Counts::default(),
         path: None,
         path_abandoned: None,
@@ -58,19 +64,13 @@ fn carry_out(
         workers: Vec::new(),
         teamwork: Vec::new(),
     };
-    let options = Options {
-        store: settings.store,
-        labels: plan.labels(),
-        seed: settings.seed,
-        traces: settings.traces,
-    };
     let search = match catch_stop(|| Search::new(space, Team::new(workers, monitor)?, options)) {
         Ok(search) => search,
         Err(stop) => return Findings { verdict: Err(stop), ..findings },
     };
     let mut tracer = None;
     findings.verdict = catch_stop(|| {
-        let verdict = decide(&search, plan, settings.algorithm)?;
+        let verdict = decide(&search, plan, algorithm)?;
         (findings.decided_by, tracer) = (verdict.decided_by, verdict.tracer);
         Ok(verdict.holds)
     });
@@ -84,7 +84,7 @@ fn carry_out(
     findings.alarm = search.alarming_state().map(sight);
 
     let has_more_to_show = tracer.is_some() || findings.fault.is_some() || findings.alarm.is_some();
-    if settings.traces && findings.verdict.is_ok() && has_more_to_show {
+    if options.traces && findings.verdict.is_ok() && has_more_to_show {
         monitor.enter(Phase::Trace);
         match catch_stop(|| add_paths(&mut findings, &search, tracer, plan)) {
             // A verdict whose evidence cannot be found is not to be trusted.

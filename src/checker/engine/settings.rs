@@ -7,7 +7,8 @@ use crate::store::StoreKind;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
     pub algorithm: Algorithm,
-    pub store: StoreKind,
+    /// With none, the compact store is used wherever the algorithm runs on it.
+    pub store: Option<StoreKind>,
     /// Seeds the random walks and the order of nested depth-first search.
     pub seed: u64,
     /// Whether to look for the paths that show the verdict, a fault and an alarm.

@@ -69,7 +69,7 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         "phases": phases.collect::<Value>(),
         "cores": session.checker.workers,
         "cpus": Topology::detect().cpus(),
-        "store": session.checker.settings.store.name(),
+        "store": outcome.store.name(),
         "workers": workers.collect::<Value>(),
         "teamwork": teamwork.collect::<Value>(),
     })

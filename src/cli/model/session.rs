@@ -27,9 +27,10 @@ pub struct SearchFlags {
     /// The number of workers [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = names::workers)]
     cores: Option<usize>,
-    /// How the workers share the visited states
-    #[arg(long, value_name = "S", value_parser = names::store(), default_value_t)]
-    store: StoreKind,
+    /// How the visited states are kept [default: compact where the algorithm runs on it, else
+    /// shared]
+    #[arg(long, value_name = "S", value_parser = names::store())]
+    store: Option<StoreKind>,
     /// Use the interpreter instead of native code
     #[arg(long)]
     interpret: bool,
@@ -68,7 +69,8 @@ impl Session {
         if let Some(notice) = Topology::detect().fallback_notice() {
             exit::note(notice);
         }
-        let mut checker = Checker::new().interpret(flags.interpret).store(flags.store);
+        let mut checker = Checker::new().interpret(flags.interpret);
+        checker.settings.store = flags.store;
         checker.workers = flags.cores.unwrap_or(checker.workers);
         Ok(Self { checker, monitor, model, progress })
     }

@@ -47,7 +47,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
         workers += &format!(" on {}", counted(cpus as u64, "CPU"));
     }
     let mut means = Vec::from_iter(method);
-    means.extend([workers, format!("{} store", checker.settings.store)]);
+    means.extend([workers, format!("{} store", outcome.store)]);
     means.extend(checker.interpret.then(|| "interpreted".to_owned()));
 
     let mut text = format!("  visited   {}\n  using     {}\n", counts.join(", "), means.join(", "));

@@ -37,7 +37,7 @@ impl Index {
         let router: Box<dyn Router> = match kind {
             StoreKind::Localized => Box::new(LocalizationTable::new(entries, workers)?),
             StoreKind::Partitioned => Box::new(Partition { workers }),
-            StoreKind::Shared => Box::new(OneTable),
+            StoreKind::Shared | StoreKind::Compact => Box::new(OneTable),
         };
         // The ids that this generation can see: its states, and the unused ends of chunks.
         let ids = entries / 8 * 7 + (workers + 1) * CHUNK;
