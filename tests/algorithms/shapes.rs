@@ -152,18 +152,30 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
 
 #[test]
 fn ids_run_out_instead_of_wrapping() {
-    let ids = Allocator::new("states", 1);
-    let mut last = 0;
-    let stop = loop {
-        match ids.free(WorkerId(0)) {
-            Ok(free) => {
-                assert!(free.start >= last.max(1) && !free.is_empty());
-                last = free.end;
-                ids.consume(WorkerId(0), free.len());
+    for workers in [1, 3, 16, 1024] {
+        let ids = Allocator::new("states", workers);
+        let (mut last, mut used, mut largest_chunk) = (64, 0, 0);
+        let mut turns = (0..workers).map(WorkerId).cycle();
+        let stop = loop {
+            let worker = turns.next().unwrap();
+            let held = match ids.free(worker) {
+                Ok(held) => held,
+                Err(stop) => break stop,
+            };
+            if held.start < last {
+                ids.consume(worker, held.len());
+                used += held.len();
+                continue;
             }
-            Err(stop) => break stop,
-        }
-    };
-    assert_eq!(stop, Stop::TooMany("states"));
-    assert_eq!(ids.used(), ids.chunks().map(|(_, ids)| ids.len() as u64).sum::<u64>());
+            // Every worker takes a new chunk before any uses its own, which wastes the most.
+            assert!(held.start == last && held.start % 64 == 0 && !held.is_empty());
+            assert_eq!([held.start, held.end - 1].map(|id| ids.owner(id)), [worker; 2]);
+            assert!(held.end as usize <= ids.bound(used));
+            assert!(ids.bound(used) <= used + used / 4 + (workers + 2) * 64);
+            (last, largest_chunk) = (held.end, largest_chunk.max(held.len()));
+        };
+        assert_eq!(stop, Stop::TooMany("states"));
+        assert!(last > u32::MAX - (1 << 20) && (largest_chunk == 1 << 20 || workers == 1024));
+        assert_eq!(ids.used(), ids.chunks().map(|(_, ids)| ids.len() as u64).sum::<u64>());
+    }
 }

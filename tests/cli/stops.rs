@@ -86,6 +86,20 @@ fn a_limit_on_address_space_is_a_clean_stop() {
     assert_eq!(object["stopped"], "memory");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_few_wide_states_need_little_address_space_on_any_number_of_workers() {
+    // The index is not a constant, so every cell takes room in the packed state.
+    let model = COUNTER.replace("byte x;", "byte x; int cells[1500];");
+    let desk = Desk::with(&model.replace("effect", "effect cells[x] = cells[x] - 30000,"));
+    for command in ["explore m.dve", "check m.dve 'A<> x == 3' --algorithm=rg"] {
+        for options in ["--cores=1", "--cores=64", "--cores=64 --store=partitioned"] {
+            let line = format!("ulimit -v 524288; dvecheck {command} {options} --json");
+            assert_eq!(desk.shell(&line).code(0).object()["states"], 4, "{line}");
+        }
+    }
+}
+
 #[test]
 fn the_next_property_has_the_memory_back_and_its_violation_sets_the_exit_code() {
     let desk = Desk::with(ENDLESS);

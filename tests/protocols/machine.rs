@@ -35,14 +35,20 @@ pub mod memory {
     use super::Stop;
 
     /// So small that workers run through several chunks.
+    pub const SMALLEST_CHUNK: usize = 4;
     pub const CHUNK: usize = 8;
-    pub const CHUNKS: usize = 16;
+    pub const ROWS: usize = 256;
 
     pub struct Region<T>(Vec<T>);
 
     impl<T: Default> Region<T> {
         pub fn new(len: usize) -> Result<Self, Stop> {
             Ok(Self(std::iter::repeat_with(T::default).take(len).collect()))
+        }
+
+        #[allow(dead_code, reason = "not every store has a table that all workers share")]
+        pub fn interleaved(len: usize) -> Result<Self, Stop> {
+            Self::new(len)
         }
     }
 
@@ -58,7 +64,7 @@ pub mod memory {
 
     impl<T: Default> Column<T> {
         pub fn with_width(width: usize, _: usize) -> Self {
-            Self(Region::new(width * CHUNK * CHUNKS).unwrap(), width)
+            Self(Region::new(width * ROWS).unwrap(), width)
         }
 
         pub fn row(&self, index: impl Into<u64>) -> &[T] {

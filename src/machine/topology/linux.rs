@@ -54,28 +54,33 @@ fn parse_list(text: &str) -> Option<Vec<usize>> {
     Some(members)
 }
 
-/// A kernel bit mask with one member. Unlike `cpu_set_t`, it is not limited to 1,024.
-fn mask_of(member: usize) -> Vec<c_ulong> {
-    let mut mask = vec![0; member / WORD_BITS + 1];
-    mask[member / WORD_BITS] = 1 << (member % WORD_BITS);
+/// A kernel bit mask. Unlike `cpu_set_t`, it is not limited to 1,024 members.
+fn mask_of(members: &[usize]) -> Vec<c_ulong> {
+    let mut mask = vec![0; members.iter().max().map_or(0, |last| last / WORD_BITS + 1)];
+    members.iter().for_each(|member| mask[member / WORD_BITS] |= 1 << (member % WORD_BITS));
     mask
 }
 
 pub(super) fn bind_thread(cpu: usize) {
-    let mask = mask_of(cpu);
+    let mask = mask_of(&[cpu]);
     // SAFETY: the kernel reads the given number of bytes from the mask, which has that many.
     unsafe { libc::sched_setaffinity(0, size_of_val(&mask[..]), mask.as_ptr().cast()) };
+}
+
+/// Whether the calling thread has been told which nodes to take its pages from.
+pub(super) fn has_memory_policy() -> bool {
+    let mut policy: c_int = libc::MPOL_DEFAULT;
+    let (no_mask, zero) = (null_mut::<c_ulong>(), 0 as c_ulong);
+    // SAFETY: with no mask and no flags, the kernel writes one `int` to `policy` and nothing else.
+    unsafe { libc::syscall(libc::SYS_get_mempolicy, &raw mut policy, no_mask, zero, zero, zero) };
+    policy != libc::MPOL_DEFAULT
 }
 
 /// Takes the calling thread's new pages from `node` while it has any, and from others after that.
 /// A policy that the user chose, as with `numactl --interleave`, is left alone.
 pub(super) fn prefer_node(node: usize) {
-    let mut policy: c_int = libc::MPOL_DEFAULT;
-    let (no_mask, zero) = (null_mut::<c_ulong>(), 0 as c_ulong);
-    // SAFETY: with no mask and no flags, the kernel writes one `int` to `policy` and nothing else.
-    unsafe { libc::syscall(libc::SYS_get_mempolicy, &raw mut policy, no_mask, zero, zero, zero) };
-    if policy == libc::MPOL_DEFAULT {
-        let mask = mask_of(node);
+    if !has_memory_policy() {
+        let mask = mask_of(&[node]);
         let bits = mask.len() * WORD_BITS;
         // SAFETY: the kernel reads one bit fewer than it is told to, which is the whole mask.
         unsafe {
@@ -84,9 +89,22 @@ pub(super) fn prefer_node(node: usize) {
     }
 }
 
+/// Takes the new pages of a mapping from `nodes` in turn, whichever thread touches them. Returns
+/// whether the kernel agreed.
+pub(super) fn interleave<T>(mapping: &[T], nodes: &[usize]) -> bool {
+    let (start, bytes, mask) = (mapping.as_ptr(), size_of_val(mapping), mask_of(nodes));
+    let (policy, bits) = (libc::MPOL_INTERLEAVE as c_ulong, mask.len() * WORD_BITS);
+    // SAFETY: the kernel reads one bit fewer than it is told to, which is the whole mask. A policy
+    // does not change the contents of any memory.
+    unsafe { libc::syscall(libc::SYS_mbind, start, bytes, policy, mask.as_ptr(), bits + 1, 0) == 0 }
+}
+
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::AtomicU8;
+
     use super::*;
+    use crate::machine::memory::Region;
 
     #[test]
     fn sysfs_gives_cores_and_only_nodes_that_have_memory() {
@@ -105,6 +123,22 @@ mod tests {
         let expected =
             [Seat { cpu: 2, core: 0, node: Some(0) }, Seat { cpu: 3, core: 3, node: None }];
         assert_eq!(seats(sysfs.path(), &parse_list("2-3").unwrap()), expected);
+    }
+
+    #[test]
+    fn a_mask_has_a_bit_for_each_member() {
+        assert_eq!(mask_of(&[0, 2 * WORD_BITS + 1, 2]), [0b101, 0, 0b10]);
+    }
+
+    #[test]
+    fn the_kernel_shows_a_mapping_as_interleaved_exactly_if_it_agreed() {
+        let region = Region::<AtomicU8>::new(5000).unwrap();
+        let nodes: Vec<usize> = survey().unwrap().iter().filter_map(|seat| seat.node).collect();
+        // A container may forbid the call, and a kernel without NUMA has neither it nor the file.
+        let agreed = interleave(&region, &nodes);
+        let maps = fs::read_to_string("/proc/self/numa_maps").unwrap_or_default();
+        let line = format!("{:x} interleave:", region.as_ptr().addr());
+        assert!(maps.contains(&line) == agreed || has_memory_policy(), "{maps}");
     }
 
     #[test]

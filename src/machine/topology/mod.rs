@@ -21,6 +21,10 @@ struct Machine {
     /// Fewer than the seats under a cgroup's CPU quota.
     cpus: usize,
     binder: Binder,
+    /// Whether the user chose where memory goes, as with `numactl`. A pinned thread cannot ask, as
+    /// it has a policy of ours.
+    #[cfg(target_os = "linux")]
+    user_places_memory: bool,
 }
 
 /// How a thread is tied to a CPU.
@@ -67,7 +71,13 @@ impl Topology {
 
     fn new(seats: Vec<Seat>, usable: usize, binder: Binder) -> Self {
         let cpus = usable.min(seats.len());
-        Self(Arc::new(Machine { seats: in_order_of_use(seats), cpus, binder }))
+        Self(Arc::new(Machine {
+            seats: in_order_of_use(seats),
+            cpus,
+            binder,
+            #[cfg(target_os = "linux")]
+            user_places_memory: linux::has_memory_policy(),
+        }))
     }
 
     /// The number of workers that can run at once.
@@ -104,6 +114,25 @@ impl Topology {
         if let Some(node) = seat.node {
             linux::prefer_node(node);
         }
+    }
+
+    /// Has the untouched pages of a whole mapping taken from all the seats' nodes in turn.
+    ///
+    /// A refusal by the system is ignored here too.
+    pub fn interleave<T>(&self, mapping: &[T]) {
+        #[cfg(target_os = "linux")]
+        if let Some(nodes) = self.nodes_to_interleave() {
+            linux::interleave(mapping, &nodes);
+        }
+        let _ = mapping;
+    }
+
+    #[cfg(target_os = "linux")]
+    fn nodes_to_interleave(&self) -> Option<Vec<usize>> {
+        let mut nodes: Vec<usize> = self.seats().iter().filter_map(|seat| seat.node).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        (nodes.len() > 1 && self.pins() && !self.0.user_places_memory).then_some(nodes)
     }
 
     /// Whether [`Self::pin`] does anything. It does not on a synthetic topology.
@@ -184,6 +213,20 @@ mod tests {
     #[test]
     fn surplus_workers_are_spread_evenly() {
         assert_eq!(placed(&[(4, 4, Some(0)), (6, 6, Some(0))], 5), [4, 6, 4, 6, 4]);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn memory_is_interleaved_only_over_several_nodes_and_without_a_policy_of_the_user() {
+        let nodes = |nodes: &[Option<usize>], user_places_memory| {
+            let seat = |(cpu, &node)| Seat { cpu, core: cpu, node };
+            let seats = nodes.iter().enumerate().map(seat).collect();
+            let machine = Machine { seats, cpus: 1, binder: Binder::Linux, user_places_memory };
+            Topology(Arc::new(machine)).nodes_to_interleave()
+        };
+        assert_eq!(nodes(&[Some(2), None, Some(0), Some(2)], false), Some(vec![0, 2]));
+        assert_eq!(nodes(&[Some(2), Some(0)], true), None);
+        assert_eq!(nodes(&[Some(1), None, Some(1)], false), None);
     }
 
     #[cfg(target_os = "linux")]

@@ -12,7 +12,7 @@ use super::router::Router;
 use super::shared::OneTable;
 use super::table::{Bucket, Claim, Format, Table};
 use super::{Ids, Scan, StateId};
-use crate::machine::memory::{CHUNK, prefetch};
+use crate::machine::memory::prefetch;
 use crate::machine::monitor::Monitor;
 use crate::machine::sync::{AtomicUsize, RwLock, unpoisoned};
 use crate::machine::{Stop, WorkerId};
@@ -49,7 +49,7 @@ impl Index {
             StoreKind::Shared => Box::new(OneTable),
         };
         // The ids that this generation can see: its states, and the unused ends of chunks.
-        let ids = entries / 8 * 7 + (workers + 1) * CHUNK;
+        let ids = arenas.ids.bound(entries / 8 * 7);
         let format = Format(u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX));
         let tables = sizes.iter().map(|&size| Table::new(size, format));
         let backlog = Scan::new(&arenas.ids);
