@@ -2,6 +2,7 @@
 
 pub mod memory;
 pub mod monitor;
+mod pool;
 mod stop;
 pub mod sync;
 mod team;
@@ -12,5 +13,5 @@ pub use stop::{Stop, catch_stop};
 pub use team::{Team, WorkerId};
 pub use worklist::Hand;
 
-/// More workers than this would use up the state ids on half-empty arenas.
+/// The most workers in a team. Each costs a stack, a cache and, in some stores, a table.
 pub const MAX_WORKERS: usize = 1024;

@@ -1,12 +1,11 @@
 //! The pinned workers, and the two ways to set them to work.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
-
 use super::monitor::Monitor;
+use super::pool::Pool;
 use super::sync::unpoisoned;
 use super::topology::{Seat, Topology};
 use super::worklist::{Hand, Worklist};
@@ -36,7 +35,7 @@ impl Ledger {
 }
 
 pub struct Team<'a> {
-    pool: ThreadPool,
+    pool: Pool,
     seats: Vec<Seat>,
     oversubscribed: bool,
     monitor: &'a Monitor,
@@ -47,17 +46,15 @@ pub struct Team<'a> {
 
 impl<'a> Team<'a> {
     pub fn new(workers: usize, monitor: &'a Monitor) -> Result<Self, Stop> {
-        let topology = Arc::new(Topology::detect());
+        let topology = Topology::detect();
         let seats = topology.place(workers);
         let oversubscribed = workers > topology.cpus();
-        let pinned = seats.clone();
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(workers)
-            .thread_name(|index| format!("worker {index}"))
-            .start_handler(move |index| topology.pin(&pinned[index]))
-            .build()
-            // The system had no room for another thread.
-            .map_err(|_| Stop::OutOfMemory)?;
+        let pinnings = seats.iter().map(|seat| {
+            let (topology, seat) = (topology.clone(), seat.clone());
+            move || topology.pin(&seat)
+        });
+        // It fails if the system has no room for another thread.
+        let pool = Pool::new(pinnings, !oversubscribed).map_err(|_| Stop::OutOfMemory)?;
         let ledger = Mutex::new(Ledger::new(workers));
         Ok(Self { pool, seats, oversubscribed, monitor, failed: AtomicBool::new(false), ledger })
     }
@@ -86,7 +83,7 @@ impl<'a> Team<'a> {
 
     /// Runs `job` once on every worker, and waits for them all. The first failure stops the rest.
     ///
-    /// Whatever a worker wrote in one section, all can read in the next.
+    /// Whatever a worker wrote in one section, all can read in the next. Sections do not nest.
     pub fn run<R: Send>(
         &self,
         job: impl Fn(WorkerId) -> Result<R, Stop> + Sync,
@@ -95,9 +92,9 @@ impl<'a> Team<'a> {
         let first_failure = Mutex::new(None);
         let (results, busy): (Vec<Option<R>>, Vec<Duration>) = self
             .pool
-            .broadcast(|context| {
+            .broadcast(|index| {
                 let before = cpu_time();
-                let result = catch_stop(|| job(WorkerId(context.index()))).map_err(|stop| {
+                let result = catch_stop(|| job(WorkerId(index))).map_err(|stop| {
                     unpoisoned(first_failure.lock()).get_or_insert(stop);
                     self.failed.store(true, Ordering::Release);
                 });
@@ -127,12 +124,27 @@ impl<'a> Team<'a> {
         self.drain_with_mail(job)
     }
 
+    /// Like [`Self::drain`], but a worker takes its newest block first, which keeps the list short.
+    pub fn drain_newest_first<T: Send, R: Send>(
+        &self,
+        job: impl Fn(&mut Hand<'_, T>) -> Result<R, Stop> + Sync,
+    ) -> Result<Vec<R>, Stop> {
+        self.work_on(&Worklist::newest_first(self.size(), !self.oversubscribed), job)
+    }
+
     /// Like [`Self::drain`], for workers that also send one another parcels of type `M`.
     pub fn drain_with_mail<T: Send, M: Send, R: Send>(
         &self,
         job: impl Fn(&mut Hand<'_, T, M>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
-        let worklist = Worklist::new(self.size(), !self.oversubscribed);
+        self.work_on(&Worklist::new(self.size(), !self.oversubscribed), job)
+    }
+
+    fn work_on<T: Send, M: Send, R: Send>(
+        &self,
+        worklist: &Worklist<T, M>,
+        job: impl Fn(&mut Hand<'_, T, M>) -> Result<R, Stop> + Sync,
+    ) -> Result<Vec<R>, Stop> {
         self.run(|worker| {
             let mut hand = worklist.hand(worker);
             let result = job(&mut hand);

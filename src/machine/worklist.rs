@@ -3,9 +3,9 @@
 //! Items travel in blocks, so a deque is touched once for hundreds of them. A worker with nothing
 //! to do goes to sleep under one lock. Only a worker that is awake can make work, and it sleeps
 //! only with its own deque empty. So when the last one falls asleep and no parcel is in the post,
-//! the work is done.
+//! the work is done. That holds whatever thieves see, so they may go by mere hints.
 
-use std::iter::repeat_with;
+use std::iter::{from_fn, once, repeat_with};
 use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -13,7 +13,9 @@ use crossbeam_deque::{Injector, Steal, Stealer, Worker};
 use crossbeam_utils::CachePadded;
 
 use super::WorkerId;
-use super::sync::{AtomicBool, AtomicUsize, Condvar, Mutex, MutexGuard, spin_loop, unpoisoned};
+use super::sync::{
+    AtomicBool, AtomicU64, AtomicUsize, Condvar, Mutex, MutexGuard, spin_loop, unpoisoned,
+};
 
 /// The items in a full block.
 const BLOCK: usize = 512;
@@ -25,9 +27,39 @@ const WORTH_SHARING: usize = 16;
 /// microseconds. It does not yield meanwhile, which on a busy machine would cost a time slice.
 const PATIENCE: usize = 1000;
 
+/// A set of workers, in which each enters and strikes only itself. It vouches for no other memory.
+struct Roster(Vec<CachePadded<AtomicU64>>);
+
+impl Roster {
+    fn new(workers: usize) -> Self {
+        Self(repeat_with(CachePadded::default).take(workers.div_ceil(64)).collect())
+    }
+
+    fn toggle(&self, worker: WorkerId) {
+        self.0[worker.0 / 64].fetch_xor(1 << (worker.0 % 64), Relaxed);
+    }
+
+    /// The other members, from the one after `worker` round to the one before it.
+    fn after(&self, worker: WorkerId) -> impl Iterator<Item = usize> {
+        let (home, own) = (worker.0 / 64, 1u64 << (worker.0 % 64));
+        let elsewhere = (home + 1..self.0.len()).chain(0..home).map(|word| (word, u64::MAX));
+        let parts = once((home, !(own | (own - 1)))).chain(elsewhere).chain([(home, own - 1)]);
+        parts.flat_map(|(word, mask)| {
+            let mut bits = self.0[word].load(Relaxed) & mask;
+            from_fn(move || {
+                let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+                bits &= bits - 1;
+                Some(word * 64 + bit)
+            })
+        })
+    }
+}
+
 pub struct Worklist<T, M> {
     deques: Vec<Mutex<Option<Worker<Vec<T>>>>>,
     stealers: Vec<Stealer<Vec<T>>>,
+    /// The workers whose deques may hold a block. Thieves try no others.
+    stocked: Roster,
     mailboxes: Vec<Injector<M>>,
     patience: usize,
     asleep: Mutex<Vec<bool>>,
@@ -43,12 +75,22 @@ pub struct Worklist<T, M> {
 impl<T, M> Worklist<T, M> {
     /// With `may_spin`, idle workers keep looking for a moment before they sleep.
     pub fn new(workers: usize, may_spin: bool) -> Self {
-        let deques: Vec<Worker<Vec<T>>> = repeat_with(Worker::new_fifo).take(workers).collect();
+        Self::with_order(workers, may_spin, Worker::new_fifo)
+    }
+
+    /// A list on which each worker's own blocks form a stack. Thieves still take the oldest.
+    pub fn newest_first(workers: usize, may_spin: bool) -> Self {
+        Self::with_order(workers, may_spin, Worker::new_lifo)
+    }
+
+    fn with_order(workers: usize, may_spin: bool, deque: fn() -> Worker<Vec<T>>) -> Self {
+        let deques: Vec<Worker<Vec<T>>> = repeat_with(deque).take(workers).collect();
         Self {
             stealers: deques.iter().map(Worker::stealer).collect(),
             deques: deques.into_iter().map(|deque| Mutex::new(Some(deque))).collect(),
+            stocked: Roster::new(workers),
             mailboxes: repeat_with(Injector::new).take(workers).collect(),
-            patience: if may_spin && workers > 1 { PATIENCE / (workers - 1) } else { 0 },
+            patience: if may_spin && workers > 1 { PATIENCE / workers.div_ceil(64) } else { 0 },
             asleep: Mutex::new(vec![false; workers]),
             alarms: repeat_with(Condvar::new).take(workers).collect(),
             sleepers: AtomicUsize::new(0),
@@ -61,7 +103,7 @@ impl<T, M> Worklist<T, M> {
     pub fn hand(&self, worker: WorkerId) -> Hand<'_, T, M> {
         let deque = unpoisoned(self.deques[worker.0].lock()).take();
         let deque = deque.expect("each worker takes one hand");
-        Hand { list: self, worker, deque, newest: Vec::new(), steals: 0 }
+        Hand { list: self, worker, deque, newest: Vec::new(), is_stocked: false, steals: 0 }
     }
 
     fn lock(&self) -> MutexGuard<'_, Vec<bool>> {
@@ -106,6 +148,8 @@ pub struct Hand<'a, T, M = ()> {
     deque: Worker<Vec<T>>,
     /// Items that do not fill a block yet, and that no thief can see.
     newest: Vec<T>,
+    /// Whether this worker is in the list's `stocked`.
+    is_stocked: bool,
     steals: u64,
 }
 
@@ -127,8 +171,17 @@ impl<T, M> Hand<'_, T, M> {
         }
     }
 
-    fn publish(&self, block: Vec<T>) {
+    /// Tells the thieves whether there is anything to steal here.
+    fn advertise(&mut self) {
+        if self.is_stocked == self.deque.is_empty() {
+            self.is_stocked = !self.is_stocked;
+            self.list.stocked.toggle(self.worker);
+        }
+    }
+
+    fn publish(&mut self, block: Vec<T>) {
         self.deque.push(block);
+        self.advertise();
         if self.list.sleepers.load(Relaxed) > 0 {
             let mut asleep = self.list.lock();
             if let Some(sleeper) = asleep.iter().position(|&sleeps| sleeps) {
@@ -137,13 +190,14 @@ impl<T, M> Hand<'_, T, M> {
         }
     }
 
-    /// Replaces `block` with this worker's oldest items, if it has any.
+    /// Replaces `block` with this worker's oldest block, or on a stack its newest, if it has any.
     pub fn take(&mut self, block: &mut Vec<T>) -> bool {
         if self.list.closed.load(Relaxed) {
             return false;
         }
-        if let Some(oldest) = self.deque.pop() {
-            *block = oldest;
+        // Even on a stack the unfinished block comes last, or batches would dwindle to single items.
+        if let Some(next) = self.deque.pop() {
+            *block = next;
         } else {
             block.clear();
             mem::swap(block, &mut self.newest);
@@ -152,6 +206,7 @@ impl<T, M> Hand<'_, T, M> {
         if has_spare && self.list.idle.load(Relaxed) > 0 {
             self.publish(block.split_off(block.len() / 2));
         }
+        self.advertise();
         !block.is_empty()
     }
 
@@ -178,9 +233,11 @@ impl<T, M> Hand<'_, T, M> {
 
     /// Moves blocks from another deque to ours. Neighbours come first: they share our node.
     fn steal(&mut self) -> bool {
-        let (before, after) = self.list.stealers.split_at(self.worker.0);
-        let mut victims = after[1..].iter().chain(before);
-        let stolen = victims.any(|victim| victim.steal_batch(&self.deque).is_success());
+        let list = self.list;
+        let mut victims = list.stocked.after(self.worker).map(|victim| &list.stealers[victim]);
+        // Even a failed theft enters crossbeam's epoch, which now and then visits every thread.
+        let stolen = victims
+            .any(|victim| !victim.is_empty() && victim.steal_batch(&self.deque).is_success());
         self.steals += u64::from(stolen);
         stolen
     }

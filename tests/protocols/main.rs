@@ -109,11 +109,15 @@ fn work(hand: &mut Hand<u32, u32>, by_mail: bool, done: &Mutex<u32>) {
 #[test]
 fn the_worklist_closes_when_all_work_is_done_and_not_before() {
     // The tree below item n has 2 F(n + 1) - 1 nodes, with F the Fibonacci numbers.
-    for (first, items, by_mail, may_spin) in
-        [(13, 753, false, false), (13, 753, false, true), (4, 9, true, false)]
-    {
+    let [queue, stack] = [Worklist::<u32, u32>::new, Worklist::newest_first];
+    for (new, first, items, by_mail, may_spin) in [
+        (queue, 13, 753, false, false),
+        (queue, 13, 753, false, true),
+        (queue, 4, 9, true, false),
+        (stack, 13, 753, false, false),
+    ] {
         explore(500, move || {
-            let (list, done) = (Worklist::new(3, may_spin), Mutex::new(0));
+            let (list, done) = (new(3, may_spin), Mutex::new(0));
             on_workers(3, |worker| {
                 let mut hand = list.hand(worker);
                 if worker.0 == 0 {
@@ -139,4 +143,45 @@ fn a_worker_that_leaves_early_wakes_the_sleepers() {
         });
         assert_eq!(left.into_inner().unwrap(), 3);
     });
+}
+
+/// The first item of each block that a worker takes, until it has none.
+fn firsts(hand: &mut Hand<u32>) -> Vec<u32> {
+    let mut block = Vec::new();
+    std::iter::from_fn(|| hand.take(&mut block).then(|| block[0])).collect()
+}
+
+#[test]
+fn on_a_stack_the_owner_takes_the_newest_block_and_a_thief_the_oldest() {
+    shuttle::check_dfs(
+        || {
+            let list = Worklist::newest_first(2, false);
+            let [mut owner, mut thief] = [0, 1].map(|worker| list.hand(WorkerId(worker)));
+            (0..1025).for_each(|item| owner.push(item));
+            assert!(thief.wait());
+            assert_eq!(firsts(&mut thief), [0]);
+            (1025..1537).for_each(|item| owner.push(item));
+            assert_eq!(firsts(&mut owner), [1024, 512, 1536]);
+        },
+        None,
+    );
+}
+
+#[test]
+fn a_thief_tries_the_workers_after_it_first() {
+    shuttle::check_dfs(
+        || {
+            let list = Worklist::new(200, false);
+            let mut hands = [3, 64, 69, 71, 127, 199].map(|worker| list.hand(WorkerId(worker)));
+            for hand in &mut hands {
+                (0..512).for_each(|_| hand.push(hand.worker().0 as u32));
+            }
+            let mut thief = list.hand(WorkerId(70));
+            for victim in [71, 127, 199, 3, 64, 69] {
+                assert!(thief.wait());
+                assert_eq!(firsts(&mut thief), [victim]);
+            }
+        },
+        None,
+    );
 }
