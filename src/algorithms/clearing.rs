@@ -51,7 +51,7 @@ where
 {
     let settled = search.store.settled();
     let scan = settled.scan();
-    let counts = search.team.drain(|hand| {
+    let counts = search.team.drain_newest_first(|hand| {
         let worker = hand.worker();
         let mut count_down_dependents = dependents(worker);
         let mut countdown = Countdown { counters, hand, batch: Vec::new() };

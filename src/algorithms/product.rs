@@ -11,7 +11,7 @@ use super::liveness::Status;
 use crate::formula::Liveness;
 use crate::machine::Stop;
 use crate::search::Visit;
-use crate::space::{StateSpace, Step, Steps, words_for};
+use crate::space::{Fields, StateSpace, Step, Steps, words_for};
 
 /// The one atom of a product.
 pub const ACCEPTING: usize = 0;
@@ -97,5 +97,11 @@ impl StateSpace for Product<'_> {
 
     fn holds(&self, _: usize, state: &[u64]) -> Option<bool> {
         Some(state[self.word] & self.bit != 0)
+    }
+
+    fn fields(&self) -> Fields {
+        let (Fields(mut fields), location) = (self.system.fields(), self.system.state_bits());
+        fields.iter_mut().for_each(|fields| fields.push(location..location + 1));
+        Fields(fields)
     }
 }

@@ -6,6 +6,7 @@
 pub use std::hint::spin_loop;
 pub use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU32, AtomicU64, AtomicUsize};
 pub use std::sync::{Condvar, Mutex, MutexGuard};
+pub use std::thread::yield_now;
 
 pub use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard};
 

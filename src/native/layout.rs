@@ -1,6 +1,7 @@
 //! Where each slot lies in a packed state.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::interval::Interval;
 use super::program::Program;
@@ -78,6 +79,12 @@ pub(super) struct Site {
 }
 
 impl Site {
+    /// Its bits within the state.
+    pub fn bits(&self) -> Range<usize> {
+        let start = self.word * WORD as usize + self.shift as usize;
+        start..start + self.coding.bits as usize
+    }
+
     /// Its bits within its word.
     pub fn mask(&self) -> u64 {
         self.coding.mask() << self.shift

@@ -24,10 +24,10 @@ use std::sync::Arc;
 
 use self::analysis::Proven;
 use self::engine::Engine;
-use self::layout::Layout;
+use self::layout::{Layout, Site};
 use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
-use crate::space::{StateSpace, Steps, words_for};
+use crate::space::{Fields, StateSpace, Steps, words_for};
 
 /// The least budget of a sample, in machine operations: a few milliseconds.
 const SAMPLE: usize = 6_000_000;
@@ -186,6 +186,11 @@ impl StateSpace for Native {
     #[inline]
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
         self.engine.predecessors(state, out);
+    }
+
+    fn fields(&self) -> Fields {
+        let sites = self.engine.layout.sites.iter().filter(|site| site.coding.bits > 0);
+        Fields(Some(sites.map(Site::bits).collect()))
     }
 }
 

@@ -1,16 +1,10 @@
 //! A short look at the state space, to see which values the variables take.
 
-use std::collections::VecDeque;
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
-
 use super::engine::Engine;
 use super::interval::Interval;
 use super::layout::{Coding, Site};
 use super::program::Unit;
-use crate::machine::catch_stop;
-use crate::space::Steps;
+use crate::space::{End, Sampler};
 
 /// The share of a sample that is breadth-first.
 const BREADTH_FIRST: f64 = 0.1;
@@ -67,8 +61,7 @@ pub(super) fn is_guessable(unit: &Unit, proven: Coding) -> bool {
 /// Explores from `start` for about `budget` machine operations, adding to `seen`. Returns whether
 /// it ran out of states first.
 ///
-/// Values far from the initial ones lie deep, so most of the sample is depth-first dives, each from
-/// a random open state. The seed is fixed: the same model always gets the same layout.
+/// Values far from the initial ones lie deep, so most of the sample is depth-first dives.
 pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [Seen]) -> bool {
     let program = &engine.program;
     let watched = engine.layout.sites.iter().zip(&program.unit_of);
@@ -85,44 +78,20 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
     };
     observe(start, &vec![u64::MAX; start.len()], seen);
 
-    let mut random = fastrand::Rng::with_seed(0);
-    // Two states with one hash cost the sample a state, and nothing more.
-    let mut visited = FxHashSet::from_iter([FxBuildHasher.hash_one(start)]);
-    let mut open = VecDeque::from([Box::from(start)]);
-    let mut steps = Steps::new(engine);
+    let mut sampler = Sampler::new(engine, start);
     let mut is_early = true;
     let mut spent = 0;
     while spent <= budget {
-        let diving = spent as f64 > budget as f64 * BREADTH_FIRST;
-        let next = match diving {
-            true if !open.is_empty() && random.u32(..DIVE) == 0 => {
-                open.swap_remove_back(random.usize(..open.len()))
-            }
-            true => open.pop_back(),
-            false => open.pop_front(),
-        };
-        let Some(state): Option<Box<[u64]>> = next else { return true };
-        steps.clear();
-        if catch_stop(|| Ok(engine.try_successors(&state, &mut steps))).is_err() {
-            // Too many steps. It is for the search to say so, if it gets here.
-            return false;
-        }
-        spent += program.locations.len() * 4 + steps.len() * (state.len() + 16);
-
-        let before = open.len();
-        for (_, next) in
-            steps.iter().filter(|(_, next)| visited.insert(FxBuildHasher.hash_one(next)))
-        {
-            changes
-                .iter_mut()
-                .zip(next.iter().zip(&state))
-                .for_each(|(change, (a, b))| *change = a ^ b);
+        let dive = (spent as f64 > budget as f64 * BREADTH_FIRST).then_some(DIVE);
+        let expanded = sampler.expand(dive, |state, next| {
+            let pairs = changes.iter_mut().zip(next.iter().zip(state));
+            pairs.for_each(|(change, (a, b))| *change = a ^ b);
             observe(next, &changes, seen);
-            open.push_back(next.into());
             spent += watched.len() + 64;
-        }
-        if diving && open.len() > before {
-            open.swap(random.usize(before..open.len()), open.len() - 1);
+        });
+        match expanded {
+            Ok(steps) => spent += program.locations.len() * 4 + steps * (start.len() + 16),
+            Err(end) => return end == End::Exhausted,
         }
         if is_early && spent > budget / 2 {
             seen.iter_mut().for_each(|seen| seen.early = seen.range);

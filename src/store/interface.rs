@@ -2,6 +2,7 @@
 //!
 //! The job is bound by memory, so every operation takes a batch, whose cache misses overlap.
 
+use std::ops::Add;
 use std::time::Duration;
 
 use super::{Ids, Key, Scan, StateId};
@@ -41,6 +42,14 @@ pub trait Addressing: Sync {
 pub struct Growth {
     pub count: u64,
     pub serial: Duration,
+}
+
+impl Add for Growth {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { count: self.count + other.count, serial: self.serial + other.serial }
+    }
 }
 
 /// A store to which no worker is adding.

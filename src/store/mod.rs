@@ -1,5 +1,6 @@
 //! Concurrent sets of states.
 
+mod compact;
 mod growth;
 mod interface;
 mod kind;
@@ -8,6 +9,7 @@ mod numbered;
 mod scan;
 mod subset;
 
+pub use compact::{Compact, Cut, MOST_SLOTS};
 pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
 pub use kind::StoreKind;
 pub use names::{Key, StateId};
@@ -15,7 +17,6 @@ pub use numbered::{Allocator, LabelColumns, Numbered};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, keep};
 
-use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::space::{StateSpace, words_for};
 
@@ -23,9 +24,14 @@ use crate::space::{StateSpace, words_for};
 pub fn open<'a>(
     kind: StoreKind,
     space: &dyn StateSpace,
-    _labels: LabelBits,
+    labels: LabelBits,
     workers: usize,
     monitor: &'a Monitor,
-) -> Result<Box<dyn Store + 'a>, Stop> {
-    Ok(Box::new(Numbered::new(kind, words_for(space.state_bits()), workers, monitor)))
+) -> Result<Box<dyn Store + 'a>, crate::machine::Stop> {
+    Ok(match kind {
+        StoreKind::Compact => {
+            Box::new(Compact::new(&Cut::choose(space), labels, MOST_SLOTS, workers, monitor))
+        }
+        _ => Box::new(Numbered::new(kind, words_for(space.state_bits()), workers, monitor)),
+    })
 }

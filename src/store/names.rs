@@ -17,6 +17,10 @@ pub struct StateId(pub u64);
 
 // SAFETY: both are `repr(transparent)` around a `u64`, and any value is valid for either.
 unsafe impl TransparentWrapper<StateId> for Key {}
+// SAFETY: as above.
+unsafe impl TransparentWrapper<u64> for Key {}
+// SAFETY: as above.
+unsafe impl TransparentWrapper<u64> for StateId {}
 
 impl Key {
     /// The id of a state of a numbered store, whose keys are its ids.

@@ -10,7 +10,7 @@ use crate::machine::WorkerId;
 use crate::machine::sync::AtomicUsize;
 
 /// The ids in a slice of a scan: a multiple of 64, so that no two slices share a word of bits.
-const SLICE: u64 = 4096;
+pub(super) const SLICE: u64 = 4096;
 
 /// Consecutive ids.
 #[derive(Clone, Debug)]
@@ -26,6 +26,8 @@ impl Ids {
 /// got to.
 pub struct Scan {
     shares: Vec<CachePadded<Share>>,
+    /// The ids in a slice.
+    slice: u64,
     is_reversed: bool,
 }
 
@@ -38,22 +40,33 @@ struct Share {
 }
 
 impl Scan {
-    /// A scan of stretches of ids that start at multiples of 64, each with the worker that should
-    /// get it first.
-    pub fn new(workers: usize, stretches: impl Iterator<Item = (WorkerId, Range<u64>)>) -> Self {
+    fn new(
+        workers: usize,
+        stretches: impl Iterator<Item = (WorkerId, Range<u64>)>,
+        slice: u64,
+    ) -> Self {
         let mut shares: Vec<CachePadded<Share>> = Vec::new();
         shares.resize_with(workers, CachePadded::default);
         for (owner, ids) in stretches {
-            shares[owner.0].stretches.push((0, ids));
+            let share: &mut Share = &mut shares[owner.0];
+            let slices = (ids.end - ids.start).div_ceil(slice) as usize;
+            share.stretches.push((share.slices, ids));
+            share.slices += slices;
         }
-        shares.iter_mut().for_each(|share| share.number_slices());
-        Self { shares, is_reversed: false }
+        Self { shares, slice, is_reversed: false }
+    }
+
+    /// A scan in slices of so many ids, of which each worker has an equal stretch.
+    pub fn even(workers: usize, ids: Range<u64>, slice: u64) -> Self {
+        let share = (ids.end - ids.start).div_ceil(workers as u64).next_multiple_of(slice);
+        let start = |worker: usize| ids.end.min(ids.start + worker as u64 * share);
+        Self::new(workers, (0..workers).map(|at| (WorkerId(at), start(at)..start(at + 1))), slice)
     }
 
     /// A scan of each worker's ids in the order in which it used them.
     pub fn of_allocated(ids: &Allocator) -> Self {
         let chunks = ids.chunks().map(|(owner, ids)| (owner, ids.start.into()..ids.end.into()));
-        Self::new(ids.workers(), chunks)
+        Self::new(ids.workers(), chunks, SLICE)
     }
 
     /// The same scan, with the newest slices first.
@@ -71,7 +84,7 @@ impl Scan {
                 .then(|| share.dealt.fetch_add(1, Relaxed))
                 .filter(|&turn| turn < share.slices)?;
             let number = if self.is_reversed { share.slices - 1 - turn } else { turn };
-            Some((WorkerId(owner), share.slice(number)))
+            Some((WorkerId(owner), share.slice(number, self.slice)))
         })
     }
 
@@ -81,17 +94,10 @@ impl Scan {
 }
 
 impl Share {
-    fn number_slices(&mut self) {
-        for (first, ids) in &mut self.stretches {
-            *first = self.slices;
-            self.slices += (ids.end - ids.start).div_ceil(SLICE) as usize;
-        }
-    }
-
-    fn slice(&self, number: usize) -> Ids {
+    fn slice(&self, number: usize, len: u64) -> Ids {
         let after = self.stretches.partition_point(|&(first, _)| first <= number);
         let (first, ids) = &self.stretches[after - 1];
-        let start = ids.start + (number - first) as u64 * SLICE;
-        Ids(start..ids.end.min(start + SLICE))
+        let start = ids.start + (number - first) as u64 * len;
+        Ids(start..ids.end.min(start + len))
     }
 }

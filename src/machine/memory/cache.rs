@@ -1,8 +1,8 @@
 //! Loads and prefetches that plain Rust cannot express.
 
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU32, AtomicU64};
 
-use wide::i32x8;
+use wide::{i8x16, i32x8};
 
 /// Eight acquiring loads at once, for a vector comparison.
 #[inline]
@@ -27,6 +27,39 @@ pub fn load_eight(cells: &[AtomicU32; 8]) -> i32x8 {
     }
     #[cfg(not(target_arch = "x86_64"))]
     bytemuck::cast(cells.each_ref().map(|cell| cell.load(std::sync::atomic::Ordering::Acquire)))
+}
+
+/// Which of the first 48 bytes of `cells` equal `byte`, as a set of bits. A word counts from its
+/// lowest byte, and is loaded as if relaxed.
+#[inline]
+pub fn matching_bytes(cells: &[AtomicU64; 8], byte: u8) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    let thirds: [i8x16; 3] = {
+        let mut thirds: [std::arch::x86_64::__m128i; 3] = bytemuck::Zeroable::zeroed();
+        // SAFETY: this reads 48 bytes of `cells` and nothing else, and as in `load_eight` it behaves
+        // as the portable code below.
+        unsafe {
+            std::arch::asm!(
+                "movdqu {0}, [{cells}]",
+                "movdqu {1}, [{cells} + 16]",
+                "movdqu {2}, [{cells} + 32]",
+                out(xmm_reg) thirds[0],
+                out(xmm_reg) thirds[1],
+                out(xmm_reg) thirds[2],
+                cells = in(reg) cells,
+                options(nostack, readonly, preserves_flags),
+            );
+        }
+        bytemuck::cast(thirds)
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let thirds: [i8x16; 3] = bytemuck::cast(std::array::from_fn::<u64, 6, _>(|word| {
+        cells[word].load(std::sync::atomic::Ordering::Relaxed).to_le()
+    }));
+    let wanted = i8x16::splat(byte.cast_signed());
+    let matches =
+        |third: usize| u64::from(thirds[third].simd_eq(wanted).to_bitmask()) << (16 * third);
+    matches(0) | matches(1) | matches(2)
 }
 
 /// Starts to bring an address into the second-level cache. Any address will do.

@@ -7,6 +7,6 @@ mod cache;
 mod column;
 mod region;
 
-pub use cache::{load_eight, prefetch, prefetch_all};
+pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all};
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
-pub use region::{Region, Zeroed};
+pub use region::Region;

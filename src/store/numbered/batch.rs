@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 
 use super::StateId;
-use super::arenas::Arenas;
+use super::arenas::{Arenas, hash};
 use super::index::Index;
 use super::table::{Bucket, Claim, Format, Positions, Table};
 use crate::machine::memory::prefetch;
@@ -66,6 +66,11 @@ impl Batch {
             untried: [0; BATCH],
             empty: [0; BATCH],
         }
+    }
+
+    pub fn want_all<const WIDTH: usize>(&mut self, states: States<'_, WIDTH>) {
+        (0..states.len()).for_each(|at| self.hashes[at] = hash(states.get(at)));
+        self.wanted = Subset::of(states.len(), |_| true);
     }
 
     /// Finds the ids of the wanted states that are stored, in rounds of one bucket for each.

@@ -11,7 +11,7 @@ use crate::store::{BATCH, Client, Found, Key, StateId, Then};
 pub struct NumberedClient<'a> {
     store: &'a Numbered<'a>,
     worker: WorkerId,
-    recent: Recent,
+    recent: Option<Recent>,
     batch: Box<Batch>,
     ids: Vec<StateId>,
     fresh: Vec<usize>,
@@ -19,8 +19,13 @@ pub struct NumberedClient<'a> {
 
 impl<'a> NumberedClient<'a> {
     pub fn new(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
-        let (recent, batch) = (Recent::new(store.arenas.width), Box::new(Batch::new()));
-        Self { store, worker, recent, batch, ids: Vec::new(), fresh: Vec::new() }
+        Self { recent: Some(Recent::new(store.arenas.width)), ..Self::without_cache(store, worker) }
+    }
+
+    /// For a caller with a cache of its own.
+    pub fn without_cache(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
+        let batch = Box::new(Batch::new());
+        Self { store, worker, recent: None, batch, ids: Vec::new(), fresh: Vec::new() }
     }
 
     /// The id of each state. With `add`, those that are not there are added.
@@ -42,14 +47,20 @@ impl<'a> NumberedClient<'a> {
         let arenas = &store.arenas;
         for words in all.chunks(BATCH * arenas.width) {
             let states = States::<WIDTH> { words, width: arenas.width };
-            recent.sift(states, batch);
+            match recent {
+                Some(recent) => recent.sift(states, batch),
+                None => batch.want_all(states),
+            }
             let looked_up = store.with_index(*worker, |index| {
                 batch.find(states, index, arenas, add.then_some(*worker));
                 let note_fresh = |at: usize| fresh.push(ids.len() + at);
                 Ok(!add || batch.add_the_rest(states, index, arenas, *worker, note_fresh)?)
             });
-            looked_up.inspect_err(|_| recent.clear())?;
-            recent.settle(states.len(), batch, ids);
+            looked_up.inspect_err(|_| recent.iter_mut().for_each(Recent::clear))?;
+            match recent {
+                Some(recent) => recent.settle(states.len(), batch, ids),
+                None => ids.extend_from_slice(&batch.ids[..states.len()]),
+            }
         }
         Ok(())
     }

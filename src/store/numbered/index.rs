@@ -37,12 +37,13 @@ impl Index {
         let router: Box<dyn Router> = match kind {
             StoreKind::Localized => Box::new(LocalizationTable::new(entries, workers)?),
             StoreKind::Partitioned => Box::new(Partition { workers }),
-            StoreKind::Shared | StoreKind::Compact => Box::new(OneTable),
+            StoreKind::Shared => Box::new(OneTable),
+            StoreKind::Compact => unreachable!("the compact store has no index"),
         };
         // The ids that this generation can see: its states, and the unused ends of chunks.
         let ids = arenas.ids.bound(entries / 8 * 7);
         let format = Format(u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX));
-        let tables = sizes.iter().map(|&size| Table::new(size, format));
+        let tables = sizes.iter().map(|&size| Table::new(size, format, kind == StoreKind::Shared));
         Ok(Self { router, format, tables: tables.collect::<Result<_, Stop>>()? })
     }
 

@@ -25,7 +25,7 @@ pub struct LocalizationTable {
 impl LocalizationTable {
     pub fn new(entries: usize, workers: usize) -> Result<Self, Stop> {
         let owner_mask = ((workers + 1).next_power_of_two() - 1) as u16;
-        Ok(Self { entries: Region::new(entries)?, owner_mask })
+        Ok(Self { entries: Region::interleaved(entries)?, owner_mask })
     }
 
     /// The owner of a hash. With no owner and no claimant, any table will say that it is absent.

@@ -38,8 +38,7 @@ impl<'a> Numbered<'a> {
         entries: usize,
     ) -> Self {
         let arenas = Arenas::new(width, workers);
-        let tables =
-            if matches!(kind, StoreKind::Localized | StoreKind::Partitioned) { workers } else { 1 };
+        let tables = if kind == StoreKind::Shared { 1 } else { workers };
         let index = Index::new(kind, &vec![entries; tables], &arenas, monitor);
         let (labels, partition) = (LabelColumns::new(workers), Partition { workers });
         Self { kind, arenas, labels, partition, index: Growing::new(index, workers), monitor }

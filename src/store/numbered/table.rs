@@ -103,9 +103,11 @@ pub enum Claim {
 }
 
 impl Table {
-    pub fn new(entries: usize, format: Format) -> Result<Self, Stop> {
+    /// A table that `is_shared` serves all workers alike, and any other mostly one.
+    pub fn new(entries: usize, format: Format, is_shared: bool) -> Result<Self, Stop> {
+        let buckets = entries.div_ceil(BUCKET);
         Ok(Self {
-            buckets: Region::new(entries.div_ceil(BUCKET))?,
+            buckets: if is_shared { Region::interleaved(buckets) } else { Region::new(buckets) }?,
             format,
             sample_mask: (entries / SAMPLES).next_power_of_two() as u64 - 1,
             crowded: AtomicBool::new(false),

@@ -1,5 +1,11 @@
 //! What the stores and algorithms know of a model: its states, its steps and its labels.
 
+mod sampler;
+
+use std::ops::Range;
+
+pub use sampler::{End, Sampler};
+
 use crate::machine::Stop;
 
 /// A finite transition system whose states are bit strings of one length.
@@ -42,7 +48,17 @@ pub trait StateSpace: Sync {
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
         let _ = (state, out);
     }
+
+    /// Not for other crates, which cannot name its result.
+    #[doc(hidden)]
+    fn fields(&self) -> Fields {
+        Fields(None)
+    }
 }
+
+/// The bits of each value in a state, in the order of the model's text, if that is known. No state
+/// has a bit outside them.
+pub struct Fields(pub(crate) Option<Vec<Range<usize>>>);
 
 /// The number of words in a state of `bits` bits.
 pub fn words_for(bits: usize) -> usize {

@@ -1,0 +1,158 @@
+//! The labels of the compact store, which lie in the slots: a narrow counter below the flags.
+
+use std::hint::select_unpredictable;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::line::Line;
+use super::table::Table;
+use crate::machine::Stop;
+use crate::machine::bits::ones;
+use crate::store::{LabelBits, Labels, StateId, keep};
+
+/// The widest counter.
+const MOST_COUNTER_BITS: u32 = 16;
+
+/// An entry in the excess costs as much as one more bit for this many states.
+const BREAK_EVEN: u64 = 256;
+
+/// An excess of this many entries is no reason to move a table that has room.
+const SMALL_EXCESS: u64 = 1024;
+
+impl LabelBits {
+    #[inline]
+    pub(super) fn total(self) -> u32 {
+        self.counter + self.flags
+    }
+
+    /// The counter of a released state: one below zero. It is also the mask of the counter.
+    #[inline]
+    pub(super) fn released(self) -> u64 {
+        ones(self.counter)
+    }
+
+    /// The counter whose count goes on in the excess.
+    #[inline]
+    pub(super) fn full(self) -> u64 {
+        self.released().wrapping_sub(1)
+    }
+}
+
+impl Table {
+    /// The labels that the next table should have, if this one has so many states.
+    pub fn next_labels(&self, states: u64) -> LabelBits {
+        let (labels, excess) = (self.shape.labels, self.excess().len() as u64);
+        let more = u32::from(self.wants_wider_counters() || excess > states / BREAK_EVEN);
+        LabelBits { counter: MOST_COUNTER_BITS.min(labels.counter + more), ..labels }
+    }
+
+    /// The counter that stands for `count` in a state that has no excess yet.
+    #[inline]
+    pub fn counter_for(&self, id: StateId, count: u64) -> u64 {
+        let full = self.shape.labels.full();
+        if count > full {
+            self.add_excess(id, count - full);
+        }
+        count.min(full)
+    }
+
+    #[cold]
+    fn add_excess(&self, id: StateId, more: u64) {
+        let mut excess = self.excess();
+        excess.try_reserve(1).unwrap_or_else(|_| Stop::OutOfMemory.raise());
+        *excess.entry(id).or_default() += more;
+        let is_large = excess.len() as u64 > SMALL_EXCESS + 2 * self.shape.capacity / BREAK_EVEN;
+        if is_large && self.shape.labels.counter < MOST_COUNTER_BITS {
+            self.wants_wider_counters.store(true, Relaxed);
+        }
+    }
+
+    /// Takes one from a state's excess, if it has any.
+    #[cold]
+    fn take_excess(&self, id: StateId) -> bool {
+        let mut excess = self.excess();
+        let count = excess.get_mut(&id).filter(|count| **count > 0);
+        count.map(|count| *count -= 1).is_some()
+    }
+
+    /// The function that replaces a label with what `new` makes of it, and returns the old one.
+    #[inline]
+    fn updater(&self, new: impl Fn(StateId, u64) -> u64) -> impl Fn(StateId) -> u64 {
+        let (lines, numbering, bits) = (self.lines(), self.numbering, self.shape.labels.total());
+        let mask = ones(bits);
+        move |id: StateId| {
+            let (line, slot) = numbering.place(id);
+            let Some(line) = lines.get(line as usize) else { return self.update_spilt(id, &new) };
+            let locked = Line(line).lock();
+            let old = locked.line().label(bits, slot) & mask;
+            locked.flip_label(bits, slot, old ^ new(id, old));
+            old
+        }
+    }
+
+    #[cold]
+    fn update_spilt(&self, id: StateId, new: &dyn Fn(StateId, u64) -> u64) -> u64 {
+        let label = &mut self.spill().entries[self.spilt_position(id)].label;
+        std::mem::replace(label, new(id, *label))
+    }
+
+    pub fn set_label(&self, id: StateId, label: u64) {
+        self.updater(|_, _| label)(id);
+    }
+}
+
+impl Labels for Table {
+    fn count_up(&self, ids: &[StateId]) {
+        let (counter, full) = (self.shape.labels.released(), self.shape.labels.full());
+        let increment = self.updater(|id, label| {
+            if label & counter == full {
+                self.add_excess(id, 1);
+                return label;
+            }
+            label + 1
+        });
+        ids.iter().for_each(|&id| _ = increment(id));
+    }
+
+    fn set_counts(&self, ids: &[StateId], counts: &[usize]) {
+        for (&id, &count) in ids.iter().zip(counts) {
+            self.updater(|id, label| label | self.counter_for(id, count as u64))(id);
+        }
+    }
+
+    fn count_down(&self, ids: &mut Vec<StateId>) {
+        let (released, full) = (self.shape.labels.released(), self.shape.labels.full());
+        let decrement = self.updater(|id, label| {
+            let count = label & released;
+            if count == full && self.take_excess(id) {
+                return label;
+            }
+            let lower = select_unpredictable(count == released, count, count.wrapping_sub(1));
+            label & !released | lower & released
+        });
+        keep(ids, |id| decrement(id) & released == 0);
+    }
+
+    fn keep_unreleased(&self, ids: &mut Vec<StateId>) {
+        let (released, read) = (self.shape.labels.released(), self.updater(|_, label| label));
+        keep(ids, |id| read(id) & released != released);
+    }
+
+    fn reset_counts(&self, ids: &[StateId]) {
+        let (counter, full) = (self.shape.labels.released(), self.shape.labels.full());
+        let reset = self.updater(|id, label| {
+            if label & counter == full {
+                self.excess().remove(&id);
+            }
+            label & !counter
+        });
+        ids.iter().for_each(|&id| _ = reset(id));
+    }
+
+    fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>) {
+        let shift = self.shape.labels.counter;
+        let raise = self.updater(|_, label| label | u64::from(flags) << shift);
+        self.prefetch(ids);
+        before.clear();
+        before.extend(ids.iter().map(|&id| (raise(id) >> shift) as u8));
+    }
+}
