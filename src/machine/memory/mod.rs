@@ -9,4 +9,6 @@ mod region;
 
 pub use cache::{load_eight, prefetch, prefetch_all};
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
-pub use region::{Region, Zeroed};
+pub use region::Region;
+#[allow(unused_imports, reason = "only a new type of element has to name it")]
+pub use region::Zeroed;
