@@ -1,4 +1,4 @@
-//! Gathering the bits under a mask, and scattering them again.
+//! Work on bits, with the processor's own instructions where it has them.
 
 use std::sync::LazyLock;
 
@@ -6,6 +6,28 @@ use std::sync::LazyLock;
 #[inline]
 pub fn ones(count: u32) -> u64 {
     u64::MAX.unbounded_shr(u64::BITS - count)
+}
+
+/// Runs a hot loop in a version that shifts and counts bits with the instructions of the last ten
+/// years, if the processor has them. The closure must be marked `#[inline(always)]`.
+#[inline(always)]
+pub fn accelerated<R>(job: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "bmi1,bmi2,lzcnt,ssse3")]
+        fn with_features<R>(job: impl FnOnce() -> R) -> R {
+            job()
+        }
+        if is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("ssse3")
+        {
+            // SAFETY: the processor has all these features.
+            return unsafe { with_features(job) };
+        }
+    }
+    job()
 }
 
 /// Some bits of a word.

@@ -6,10 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::interval::Interval;
-use super::layout::{Coding, Layout};
+use super::layout::{Coding, Order};
 use super::program::Program;
 use super::sample::{Seen, is_guessable};
-use crate::space::words_for;
 
 /// No domain needs more.
 const MOST_BITS: u32 = 16;
@@ -35,8 +34,8 @@ pub(super) fn guess(
         });
         coding.collect()
     };
-    // One bit is left for the product with a formula's automaton.
-    let words = |codings: &[Coding]| words_for(Layout::measure(program, codings) + 1);
+    let order = Order::best(program, &codings(margin, 0));
+    let words = |codings: &[Coding]| order.words(program, codings);
     let fewest = words(&codings(margin, 0));
     let fits = |spare, favoured| words(&codings(spare, favoured)) <= fewest;
 

@@ -106,7 +106,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(program: &Program, codings: &[Coding]) -> Self {
-        let (fields, bits) = pack(program, codings);
+        let (fields, bits) = pack(program, codings, Order::best(program, codings));
         let sites = program.units.iter().zip(&fields).flat_map(|(unit, field)| {
             (0..unit.slots.len()).map(|index| Site {
                 coding: field.coding,
@@ -115,11 +115,6 @@ impl Layout {
             })
         });
         Self { sites: sites.collect(), fields, bits }
-    }
-
-    /// What [`Self::bits`] would be.
-    pub fn measure(program: &Program, codings: &[Coding]) -> usize {
-        pack(program, codings).1
     }
 
     pub fn words(&self) -> usize {
@@ -146,18 +141,45 @@ impl Layout {
     }
 }
 
-/// Best-fit decreasing: the largest unit first, each into the fullest word that has room.
-fn pack(program: &Program, codings: &[Coding]) -> (Vec<Field>, usize) {
+/// The order in which units are given their places.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    /// What is declared together mostly changes together, so each part of a state that the compact
+    /// store cuts out then lies in few words.
+    Declared,
+    /// Leaves the smallest gaps.
+    LargestFirst,
+}
+
+impl Order {
+    pub fn best(program: &Program, codings: &[Coding]) -> Self {
+        let words = |&order: &Self| {
+            let bits = pack(program, codings, order).1;
+            words_for(bits) + words_for(bits + 1)
+        };
+        std::cmp::min_by_key(Self::Declared, Self::LargestFirst, words)
+    }
+
+    /// The words in a state, with one bit left for the product with a formula's automaton.
+    pub fn words(self, program: &Program, codings: &[Coding]) -> usize {
+        words_for(pack(program, codings, self).1 + 1)
+    }
+}
+
+/// Puts each unit into the fullest word that has room.
+fn pack(program: &Program, codings: &[Coding], order: Order) -> (Vec<Field>, usize) {
     let len = |unit: usize| program.units[unit].slots.len();
     let size = |unit: usize| len(unit) * codings[unit].bits as usize;
     let unplaced = |(unit, &coding)| Field { coding, word: 0, shift: 0, per_word: len(unit) };
     let mut fields: Vec<_> = codings.iter().enumerate().map(unplaced).collect();
-    let mut order: Vec<_> = (0..fields.len()).filter(|&unit| size(unit) > 0).collect();
-    order.sort_by_key(|&unit| Reverse(size(unit)));
+    let mut units: Vec<_> = (0..fields.len()).filter(|&unit| size(unit) > 0).collect();
+    if order == Order::LargestFirst {
+        units.sort_by_key(|&unit| Reverse(size(unit)));
+    }
 
     let mut with_room = vec![Vec::new(); WORD as usize + 1];
     let (mut words, mut end) = (0, 0);
-    for unit in order {
+    for unit in units {
         let field = &mut fields[unit];
         let bits = field.coding.bits as usize;
         let roomy =

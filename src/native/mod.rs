@@ -27,7 +27,7 @@ use self::engine::Engine;
 use self::layout::{Layout, Site};
 use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
-use crate::space::{Fields, StateSpace, Steps, words_for};
+use crate::space::{Fields, StateSpace, Steps};
 
 /// The least budget of a sample, in machine operations: a few milliseconds.
 const SAMPLE: usize = 6_000_000;
@@ -127,7 +127,7 @@ impl Native {
         let program = &self.roomy.program;
         let codings =
             guess::guess(program, &self.proven.codings(), &self.seen, MARGINS[self.misses]);
-        if 5 * words_for(Layout::measure(program, &codings)) <= 4 * self.roomy.layout.words() {
+        if 5 * Layout::new(program, &codings).words() <= 4 * self.roomy.layout.words() {
             self.engine = Arc::new(Engine::compile(program, &self.proven, &codings)?);
         }
         Ok(self)

@@ -62,7 +62,7 @@ impl Calls {
 
     /// Whether each of these states was called, once the forward phase has ended.
     pub fn recall(&mut self, labels: &dyn Labels, ids: &[StateId]) -> impl Iterator<Item = bool> {
-        labels.raise(ids, 0, &mut self.before);
+        labels.flags(ids, &mut self.before);
         self.before.iter().map(|flags| flags & CALLED != 0)
     }
 }

@@ -102,7 +102,7 @@ pub struct Found<'a> {
 /// states that wait for nothing need not be gathered first, and each state is released exactly once
 /// however the scan and the other decrements interleave.
 ///
-/// Counting up and counting down happen in different parallel sections.
+/// Counting down needs a settled store, and a parallel section in which no label changes otherwise.
 pub trait Labels: Sync {
     /// Adds one for each time that a state is named.
     fn count_up(&self, ids: &[StateId]);
@@ -118,6 +118,9 @@ pub trait Labels: Sync {
 
     /// Sets the counters to zero again.
     fn reset_counts(&self, ids: &[StateId]);
+
+    /// Replaces `flags` with those of each state.
+    fn flags(&self, ids: &[StateId], flags: &mut Vec<u8>);
 
     /// Raises `flags` for each state, and replaces `before` with those that each had.
     fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>);

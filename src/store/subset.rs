@@ -16,31 +16,58 @@ pub struct Subset {
 
 impl Subset {
     /// The positions below `len` that pass a test, which sees them in order.
-    #[inline]
+    #[inline(always)]
     pub fn of(len: usize, mut test: impl FnMut(usize) -> bool) -> Self {
-        Self::from_words(len.div_ceil(64), |word| {
-            let positions = word * 64..len.min(word * 64 + 64);
-            positions.fold(0, |bits, at| bits | u64::from(test(at % BATCH)) << (at % 64))
-        })
+        let mut subset = Self::default();
+        for word in 0..len.div_ceil(64) {
+            let mut bits = 0;
+            for at in word * 64..len.min(word * 64 + 64) {
+                bits |= u64::from(test(at % BATCH)) << (at % 64);
+            }
+            subset.set_word(word, bits);
+        }
+        subset
     }
 
     /// The members that pass a test, which sees them in order.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn filter(&self, mut test: impl FnMut(usize) -> bool) -> Self {
-        Self::from_words(self.words, |word| {
-            self.members(word).fold(0, |bits, at| bits | u64::from(test(at)) << (at % 64))
-        })
+        let mut subset = Self::default();
+        for word in 0..self.words {
+            let mut bits = 0;
+            for at in self.members(word) {
+                bits |= u64::from(test(at)) << (at % 64);
+            }
+            subset.set_word(word, bits);
+        }
+        subset
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn with(&self, other: Self) -> Self {
+        Self::from_words(self.words.max(other.words), |word| self.bits[word] | other.bits[word])
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn without(&self, other: Self) -> Self {
+        Self::from_words(self.words, |word| self.bits[word] & !other.bits[word])
     }
 
     #[inline]
     fn from_words(words: usize, mut bits_of: impl FnMut(usize) -> u64) -> Self {
         let mut subset = Self::default();
-        for (word, bits) in subset.bits[..words].iter_mut().enumerate() {
-            *bits = bits_of(word);
-            subset.words = if *bits == 0 { subset.words } else { word + 1 };
-        }
+        (0..words).for_each(|word| subset.set_word(word, bits_of(word)));
         subset
+    }
+
+    /// Words must be set in ascending order.
+    #[inline]
+    fn set_word(&mut self, word: usize, bits: u64) {
+        self.bits[word] = bits;
+        self.words = if bits == 0 { self.words } else { word + 1 };
     }
 
     #[inline]
@@ -74,7 +101,7 @@ impl Subset {
 }
 
 /// `Vec::retain` without a branch on each item, for tests whose outcome cannot be predicted.
-#[inline]
+#[inline(always)]
 pub fn keep<T: Copy>(items: &mut Vec<T>, mut test: impl FnMut(T) -> bool) {
     let mut kept = 0;
     for start in (0..items.len()).step_by(BATCH) {

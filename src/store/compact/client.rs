@@ -38,16 +38,17 @@ impl Client for CompactClient<'_> {
         let Self { store, worker, folder, lookups, ids, fresh, .. } = self;
         let keys = folder.fold(states, true)?;
         let table = store.hold_for(keys, *worker)?;
-        lookups.resolve::<true>(&table, keys, ids, fresh);
+        fresh.clear();
+        lookups.resolve(&table, keys, ids, Some(fresh));
         store.count(fresh.len(), *worker, &table);
         then(Found { keys: Key::wrap_slice(keys), ids, fresh, labels: &*table })
     }
 
     fn locate(&mut self, keys: &[Key], then: Then<'_>) -> Result<(), Stop> {
-        let Self { store, worker, lookups, ids, fresh, .. } = self;
+        let Self { store, worker, lookups, ids, .. } = self;
         let table = store.hold(*worker)?;
-        lookups.resolve::<false>(&table, Key::peel_slice(keys), ids, fresh);
-        then(Found { keys, ids, fresh, labels: &*table })
+        lookups.resolve(&table, Key::peel_slice(keys), ids, None);
+        then(Found { keys, ids, fresh: &[], labels: &*table })
     }
 
     fn recall(&mut self, keys: &[Key], states: &mut Vec<u64>) {
@@ -55,9 +56,9 @@ impl Client for CompactClient<'_> {
     }
 
     fn find(&mut self, states: &[u64]) -> Result<&[StateId], Stop> {
-        let Self { store, folder, lookups, ids, fresh, .. } = self;
+        let Self { store, folder, lookups, ids, .. } = self;
         let (table, keys) = (store.table(), folder.fold(states, false)?);
-        lookups.resolve::<false>(table, keys, ids, fresh);
+        lookups.resolve(table, keys, ids, None);
         // A key that differs in a bit in which no stored one does was taken for another.
         let have_hashes = |keys: &[u64]| table.scrambler.covers(table.scrambler.differences(keys));
         if !have_hashes(keys) {

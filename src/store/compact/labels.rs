@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::line::Line;
 use super::table::Table;
 use crate::machine::Stop;
-use crate::machine::bits::ones;
+use crate::machine::bits::{accelerated, ones};
 use crate::store::{LabelBits, Labels, StateId, keep};
 
 /// The widest counter.
@@ -77,15 +77,12 @@ impl Table {
     /// The function that replaces a label with what `new` makes of it, and returns the old one.
     #[inline]
     fn updater(&self, new: impl Fn(StateId, u64) -> u64) -> impl Fn(StateId) -> u64 {
-        let (lines, numbering, bits) = (self.lines(), self.numbering, self.shape.labels.total());
-        let mask = ones(bits);
+        let (lines, numbering, places) = (self.lines(), self.numbering, &self.shape.label_places);
+        #[inline(always)]
         move |id: StateId| {
             let (line, slot) = numbering.place(id);
             let Some(line) = lines.get(line as usize) else { return self.update_spilt(id, &new) };
-            let locked = Line(line).lock();
-            let old = locked.line().label(bits, slot) & mask;
-            locked.flip_label(bits, slot, old ^ new(id, old));
-            old
+            Line(line).lock().update(places, slot, |old| new(id, old))
         }
     }
 
@@ -93,6 +90,35 @@ impl Table {
     fn update_spilt(&self, id: StateId, new: &dyn Fn(StateId, u64) -> u64) -> u64 {
         let label = &mut self.spill().entries[self.spilt_position(id)].label;
         std::mem::replace(label, new(id, *label))
+    }
+
+    /// A label with its counter lowered, unless the decrement was taken from the excess. That only
+    /// shrinks while counting down, so a full counter is lowered only once it is empty.
+    #[inline(always)]
+    fn lower(&self, id: StateId, label: u64, labels: LabelBits) -> Option<u64> {
+        let (count, released) = (label & labels.released(), labels.released());
+        if count == labels.full() && self.take_excess(id) {
+            return None;
+        }
+        let lower = select_unpredictable(count == released, count, count.wrapping_sub(1));
+        Some(label & !released | lower & released)
+    }
+
+    #[cold]
+    fn count_down_spilt(&self, id: StateId) -> bool {
+        let labels = self.shape.labels;
+        self.update_spilt(id, &|id, old| self.lower(id, old, labels).unwrap_or(old))
+            & labels.released()
+            == 0
+    }
+
+    /// A label that no other worker is changing.
+    #[inline]
+    pub fn label(&self, id: StateId) -> u64 {
+        match self.numbering.place(id) {
+            (line, _) if line >= self.shape.lines => self.update_spilt(id, &|_, label| label),
+            (line, slot) => self.line(line).label(&self.shape.label_places, slot).get(),
+        }
     }
 
     pub fn set_label(&self, id: StateId, label: u64) {
@@ -110,7 +136,14 @@ impl Labels for Table {
             }
             label + 1
         });
-        ids.iter().for_each(|&id| _ = increment(id));
+        accelerated(
+            #[inline(always)]
+            || {
+                for &id in ids {
+                    increment(id);
+                }
+            },
+        );
     }
 
     fn set_counts(&self, ids: &[StateId], counts: &[usize]) {
@@ -120,21 +153,29 @@ impl Labels for Table {
     }
 
     fn count_down(&self, ids: &mut Vec<StateId>) {
-        let (released, full) = (self.shape.labels.released(), self.shape.labels.full());
-        let decrement = self.updater(|id, label| {
-            let count = label & released;
-            if count == full && self.take_excess(id) {
-                return label;
+        let labels = self.shape.labels;
+        let (lines, numbering, places) = (self.lines(), self.numbering, &self.shape.label_places);
+        let releases = |id: StateId| {
+            let (line, slot) = numbering.place(id);
+            let Some(line) = lines.get(line as usize) else { return self.count_down_spilt(id) };
+            let label = Line(line).label(places, slot);
+            loop {
+                let old = label.get();
+                let Some(new) = self.lower(id, old, labels) else { return false };
+                if label.exchange(old, new) {
+                    return old & labels.released() == 0;
+                }
             }
-            let lower = select_unpredictable(count == released, count, count.wrapping_sub(1));
-            label & !released | lower & released
-        });
-        keep(ids, |id| decrement(id) & released == 0);
+        };
+        accelerated(
+            #[inline(always)]
+            || keep(ids, releases),
+        );
     }
 
     fn keep_unreleased(&self, ids: &mut Vec<StateId>) {
-        let (released, read) = (self.shape.labels.released(), self.updater(|_, label| label));
-        keep(ids, |id| read(id) & released != released);
+        let released = self.shape.labels.released();
+        keep(ids, |id| self.label(id) & released != released);
     }
 
     fn reset_counts(&self, ids: &[StateId]) {
@@ -148,10 +189,15 @@ impl Labels for Table {
         ids.iter().for_each(|&id| _ = reset(id));
     }
 
+    fn flags(&self, ids: &[StateId], flags: &mut Vec<u8>) {
+        self.prefetch(ids);
+        flags.clear();
+        flags.extend(ids.iter().map(|&id| (self.label(id) >> self.shape.labels.counter) as u8));
+    }
+
     fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>) {
         let shift = self.shape.labels.counter;
         let raise = self.updater(|_, label| label | u64::from(flags) << shift);
-        self.prefetch(ids);
         before.clear();
         before.extend(ids.iter().map(|&id| (raise(id) >> shift) as u8));
     }

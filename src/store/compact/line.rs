@@ -2,25 +2,27 @@
 //!
 //! From the lowest bit up, a line has a *fingerprint* byte for each slot, for one vector comparison,
 //! and then the *rest* of each slot's remainder. From the highest bit down it has the lock, the
-//! count, and each slot's label.
+//! count, and each slot's label, none of which straddles two words.
 //!
-//! Only the holder of the lock writes. It appends slots and changes labels, so the remainders below
+//! While states are added, only the holder of the lock writes. It appends slots and changes labels, so the remainders below
 //! a count that was read never change, and a reader needs no lock. Every access is of a whole word.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
+use crate::machine::bits::ones;
 use crate::machine::memory::matching_bytes;
 use crate::machine::sync::{AtomicU64, spin_loop, yield_now};
 
 /// The bits that the slots share.
-pub const SLOT_BITS: u32 = 504;
+const SLOT_BITS: u32 = 504;
 pub const FINGERPRINT_BITS: u32 = 8;
 /// As many as [`matching_bytes`] compares.
 pub const MOST_SLOTS: u32 = 48;
 
 /// The word with the lock and the count.
 const HEAD: usize = 7;
-const LOCK: u64 = 1 << 63;
+/// Not the sign bit, which compilers set with a slower instruction.
+const LOCK: u64 = 1 << 62;
 const COUNT_SHIFT: u32 = SLOT_BITS % u64::BITS;
 
 /// How often to try a lock before its holder is taken to have lost its CPU.
@@ -37,9 +39,69 @@ pub struct Format {
 }
 
 impl Format {
+    /// As many slots as fit, up to `most`.
+    pub fn new(rest_bits: u32, labels: &LabelPlaces, most: u32) -> Self {
+        let fits = |slots: &u32| slots * (FINGERPRINT_BITS + rest_bits) <= labels.of(slots - 1);
+        let slots = (1..=most).take_while(fits).count() as u32;
+        Self { slots, rest_bits, rest_mask: ones(rest_bits) }
+    }
+
+    #[inline]
+    pub fn remainder_mask(self) -> u64 {
+        self.rest_mask << FINGERPRINT_BITS | 0xff
+    }
+
     #[inline]
     fn rest_at(self, slot: u32) -> u32 {
         self.slots * FINGERPRINT_BITS + slot * self.rest_bits
+    }
+}
+
+/// The bit at which each slot's label starts. It is the same on every level.
+#[derive(Clone, Copy)]
+pub struct LabelPlaces {
+    starts: [u16; 64],
+    mask: u64,
+}
+
+impl LabelPlaces {
+    pub fn new(bits: u32) -> Self {
+        let mut end = SLOT_BITS;
+        let starts = std::array::from_fn(|_| {
+            let room = end % u64::BITS;
+            end = (end - if room < bits { room } else { 0 }).saturating_sub(bits);
+            end as u16
+        });
+        Self { starts, mask: ones(bits) }
+    }
+
+    #[inline]
+    fn of(&self, slot: u32) -> u32 {
+        self.starts[slot as usize % 64].into()
+    }
+}
+
+/// One label, within its word.
+#[derive(Clone, Copy)]
+pub struct Label<'a> {
+    word: &'a AtomicU64,
+    shift: u32,
+    mask: u64,
+}
+
+impl Label<'_> {
+    #[inline]
+    pub fn get(self) -> u64 {
+        self.word.load(Relaxed) >> self.shift & self.mask
+    }
+
+    /// Replaces `old` with `new`, and says whether it did. This is for a settled table, where nobody
+    /// takes locks. Relaxed, because a label vouches for nothing but itself.
+    #[inline]
+    pub fn exchange(self, old: u64, new: u64) -> bool {
+        let word = self.word.load(Relaxed) & !(self.mask << self.shift);
+        let with = |label: u64| word | label << self.shift;
+        self.word.compare_exchange(with(old), with(new), Relaxed, Relaxed).is_ok()
     }
 }
 
@@ -64,18 +126,15 @@ impl<'a> Line<'a> {
         (self.bits_from(format.rest_at(slot)) ^ hash >> FINGERPRINT_BITS) & format.rest_mask == 0
     }
 
-    /// The slot of `hash` among the first `count`.
     #[inline]
+    pub fn has(self, format: Format, slot: u32, hash: u64) -> bool {
+        (self.remainder(format, slot) ^ hash) & format.remainder_mask() == 0
+    }
+
+    /// The slot of `hash` among the first `count`.
+    #[cold]
     pub fn find(self, format: Format, hash: u64, count: u32) -> Option<u32> {
-        let mut candidates = self.candidates(hash, count);
-        while candidates != 0 {
-            let slot = candidates.trailing_zeros();
-            if self.has_rest(format, slot, hash) {
-                return Some(slot);
-            }
-            candidates &= candidates - 1;
-        }
-        None
+        (0..count).find(|&slot| self.has(format, slot, hash))
     }
 
     /// The low bits of a slot's hash, below others that mean nothing.
@@ -85,11 +144,33 @@ impl<'a> Line<'a> {
         self.bits_from(format.rest_at(slot)) << FINGERPRINT_BITS | fingerprint
     }
 
-    /// A slot's label of so many bits, below others that mean nothing. Without the lock this is
-    /// right only while no worker changes labels.
     #[inline]
-    pub fn label(self, bits: u32, slot: u32) -> u64 {
-        self.bits_from(label_at(bits, slot))
+    pub fn label(self, places: &LabelPlaces, slot: u32) -> Label<'a> {
+        let start = places.of(slot);
+        Label { word: self.word(start / 64), shift: start % 64, mask: places.mask }
+    }
+
+    /// Fills an empty line that no other worker can reach, with hashes and their labels.
+    #[inline]
+    pub fn fill(self, format: Format, places: &LabelPlaces, hashes: &[u64], labels: &[u64]) {
+        let mut bytes = [0; 64 + 8];
+        // The rests start at a byte. Each write covers the bits of the last that fill no byte yet.
+        let (mut byte, mut pending, mut bits) = (format.slots as usize, 0, 0);
+        for &hash in hashes {
+            pending |= (hash >> FINGERPRINT_BITS & format.rest_mask) << bits;
+            bytes[byte % 64..][..8].copy_from_slice(&pending.to_le_bytes());
+            bits += format.rest_bits;
+            (byte, pending, bits) = (byte + bits as usize / 8, pending >> (bits / 8 * 8), bits % 8);
+        }
+        bytes.iter_mut().zip(hashes).for_each(|(fingerprint, &hash)| *fingerprint = hash as u8);
+        let mut high: [u64; 8] = [0; 8];
+        high[HEAD] = (hashes.len() as u64) << COUNT_SHIFT;
+        for (&start, label) in places.starts.iter().zip(labels) {
+            high[usize::from(start) / 64 % 8] |= label << (start % 64);
+        }
+        for ((word, &low), high) in self.0.iter().zip(bytes.as_chunks::<8>().0).zip(high) {
+            word.store(u64::from_le_bytes(low) | high, Relaxed);
+        }
     }
 
     #[inline]
@@ -111,12 +192,6 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// Access to a line that no other worker can reach, so that it need not be locked.
-    #[inline]
-    pub fn alone(self) -> Locked<'a> {
-        Locked(self)
-    }
-
     /// Past the end, some word of the line: callers mask out or leave alone what lies there.
     #[inline]
     fn word(self, number: u32) -> &'a AtomicU64 {
@@ -125,38 +200,34 @@ impl<'a> Line<'a> {
 
     #[inline]
     fn bits_from(self, bit: u32) -> u64 {
-        let load = |number: u32| u128::from(self.word(number).load(Relaxed));
-        ((load(bit / 64 + 1) << 64 | load(bit / 64)) >> (bit % 64)) as u64
+        let (low, high) =
+            (self.word(bit / 64).load(Relaxed), self.word(bit / 64 + 1).load(Relaxed));
+        low >> (bit % 64) | high << 1 << (63 - bit % 64)
     }
 }
 
 /// The right to write a line. Dropping it unlocks the line, also when a stop unwinds.
 pub struct Locked<'a>(Line<'a>);
 
-impl<'a> Locked<'a> {
+impl Locked<'_> {
+    /// Puts `hash` into `slot`, which is the first that is free or else holds it already.
     #[inline]
-    pub fn line(&self) -> Line<'a> {
-        self.0
-    }
-
-    /// Fills `slot`, which is the first that is free. Its label is zero.
-    #[inline]
-    pub fn append(&self, format: Format, slot: u32, hash: u64) {
+    pub fn put(&self, format: Format, slot: u32, hash: u64, is_free: bool) {
+        let (rest, bit) = (hash >> FINGERPRINT_BITS & format.rest_mask, format.rest_at(slot));
         self.change(slot / 8, |word| word | (hash & 0xff) << (slot % 8 * FINGERPRINT_BITS));
-        self.flip(format.rest_at(slot), hash >> FINGERPRINT_BITS & format.rest_mask);
-        self.change(HEAD as u32, |word| word + (1 << COUNT_SHIFT));
+        self.change(bit / 64, |word| word | rest << (bit % 64));
+        self.change(bit / 64 + 1, |word| word | rest >> 1 >> (63 - bit % 64));
+        self.change(HEAD as u32, |word| word + (u64::from(is_free) << COUNT_SHIFT));
     }
 
+    /// Replaces a label with what `new` makes of it, and returns the old one.
     #[inline]
-    pub fn flip_label(&self, bits: u32, slot: u32, changes: u64) {
-        self.flip(label_at(bits, slot), changes);
-    }
-
-    #[inline]
-    fn flip(&self, bit: u32, changes: u64) {
-        let changes = u128::from(changes) << (bit % 64);
-        self.change(bit / 64, |word| word ^ changes as u64);
-        self.change(bit / 64 + 1, |word| word ^ (changes >> 64) as u64);
+    pub fn update(&self, places: &LabelPlaces, slot: u32, new: impl FnOnce(u64) -> u64) -> u64 {
+        let Label { word, shift, mask } = self.0.label(places, slot);
+        let before = word.load(Relaxed);
+        let old = before >> shift & mask;
+        word.store(before ^ (old ^ new(old)) << shift, Release);
+        old
     }
 
     /// Every store releases, because any store to the head may be the one whose count a reader sees.
@@ -177,9 +248,4 @@ impl Drop for Locked<'_> {
 #[inline]
 fn count_in(head: u64) -> u32 {
     (head >> COUNT_SHIFT) as u32 % 64
-}
-
-#[inline]
-fn label_at(bits: u32, slot: u32) -> u32 {
-    SLOT_BITS - (slot + 1) * bits
 }

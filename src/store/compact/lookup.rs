@@ -8,170 +8,183 @@ use std::hint::select_unpredictable;
 use super::line::{Line, Words};
 use super::shape::Level;
 use super::table::{Numbering, Table};
+use crate::machine::bits::{accelerated, ones};
 use crate::machine::memory::prefetch;
+use crate::store::subset::Subset;
 use crate::store::{BATCH, StateId};
-
-/// How many lookups ahead a line is asked for.
-const AHEAD: usize = 24;
-
-/// Positions in a batch.
-#[derive(Clone, Copy)]
-struct List {
-    positions: [u16; BATCH],
-    len: usize,
-}
-
-impl List {
-    const EMPTY: Self = Self { positions: [0; BATCH], len: 0 };
-
-    fn push(&mut self, at: usize) {
-        self.positions[self.len] = at as u16;
-        self.len += 1;
-    }
-
-    #[inline]
-    fn iter(&self) -> impl Iterator<Item = usize> {
-        self.positions[..self.len].iter().map(|&at| usize::from(at) % BATCH)
-    }
-}
 
 /// What is known so far of each key of a batch.
 pub struct Lookups {
     hashes: [u64; BATCH],
-    /// The line of each key on the level that it has got to.
-    lines: [u64; BATCH + AHEAD],
+    /// Its line on the level that it has got to.
+    lines: [u64; BATCH],
+    /// The slots that were in use there at the first glance.
+    counts: [u8; BATCH],
+    /// Those of them that have its fingerprint.
+    candidates: [u64; BATCH],
     ids: [StateId; BATCH],
-    /// The keys that a glance did not find in a bucket with room, and in one without.
-    roomy: List,
-    full: List,
-    /// The keys that go on to the next level.
-    deeper: List,
 }
 
 impl Lookups {
     pub fn new() -> Self {
-        Self {
-            hashes: [0; BATCH],
-            lines: [0; BATCH + AHEAD],
-            ids: [StateId::NONE; BATCH],
-            roomy: List::EMPTY,
-            full: List::EMPTY,
-            deeper: List::EMPTY,
-        }
+        let (zeros, ids) = ([0; BATCH], [StateId::NONE; BATCH]);
+        Self { hashes: zeros, lines: zeros, counts: [0; BATCH], candidates: zeros, ids }
     }
 
-    /// Replaces `ids` with those of the keys, which the table's scrambler must cover. With `ADD`, the
-    /// keys that are not there are added, and `fresh` is replaced with their positions.
-    pub fn resolve<const ADD: bool>(
+    /// Replaces `ids` with those of the keys, which the table's scrambler must cover. With `fresh`,
+    /// the keys that are not there are added, and their positions appended to it.
+    pub fn resolve(
         &mut self,
         table: &Table,
         keys: &[u64],
         ids: &mut Vec<StateId>,
-        fresh: &mut Vec<usize>,
+        mut fresh: Option<&mut Vec<usize>>,
     ) {
         ids.clear();
-        fresh.clear();
         for keys in keys.chunks(BATCH) {
-            let mut note_fresh = |at: usize| fresh.push(ids.len() + at);
-            let [first, deeper @ ..] = table.shape.levels;
-            self.hash(table, keys);
-            self.glance(table, first, 0..keys.len());
-            self.settle::<ADD>(table, first, &mut note_fresh);
-            for level in deeper {
-                if self.deeper.len > 0 {
-                    self.descend(table, level);
-                    self.settle::<ADD>(table, level, &mut note_fresh);
+            let add = fresh.is_some();
+            let mut note_fresh = |added: Subset| {
+                fresh.iter_mut().for_each(|fresh| added.for_each(|at| fresh.push(ids.len() + at)));
+            };
+            let mut open = self.start(table, keys);
+            for (depth, &level) in table.shape.levels.iter().enumerate() {
+                if open.is_empty() {
+                    break;
+                } else if depth > 0 {
+                    open = self.descend(table, level, open);
+                }
+                open = self.search(table, level, open);
+                let is_full = |at: usize| u32::from(self.counts[at]) == level.format.slots;
+                let mut roomy = open.filter(|at| !is_full(at));
+                open = open.without(roomy);
+                if add {
+                    let added = self.add(table, level, &mut roomy);
+                    note_fresh(added);
+                    open = open.with(roomy);
                 }
             }
-            for at in self.deeper.iter() {
-                let is_fresh;
-                (self.ids[at], is_fresh) = table.find_spilt(self.hashes[at], ADD);
-                if is_fresh {
-                    note_fresh(at);
-                }
+            if !open.is_empty() {
+                note_fresh(open.filter(|at| {
+                    let is_fresh;
+                    (self.ids[at], is_fresh) = table.find_spilt(self.hashes[at], add);
+                    is_fresh
+                }));
             }
             ids.extend_from_slice(&self.ids[..keys.len()]);
         }
     }
 
-    #[inline(never)]
-    fn hash(&mut self, table: &Table, keys: &[u64]) {
-        let (scrambler, level) = (table.scrambler, table.shape.levels[0]);
-        for ((&key, hash), line) in keys.iter().zip(&mut self.hashes).zip(&mut self.lines) {
-            *hash = scrambler.hash(key);
-            *line = level.line_of(*hash);
-        }
-        let lines = table.lines().as_ptr();
-        let first = &self.lines[..AHEAD.min(keys.len())];
-        first.iter().for_each(|&line| prefetch(lines.wrapping_add(line as usize)));
+    /// Glances at the first level, and returns the keys that it did not find.
+    fn start(&mut self, table: &Table, keys: &[u64]) -> Subset {
+        let (scrambler, level, lines) = (table.scrambler, table.shape.levels[0], table.lines());
+        accelerated(
+            #[inline(always)]
+            || {
+                self.hashes
+                    .iter_mut()
+                    .zip(keys)
+                    .for_each(|(hash, &key)| *hash = scrambler.hash(key));
+                (0..keys.len().min(BATCH)).for_each(|at| self.ask_for(at, level, lines));
+            },
+        );
+        let numbering = table.numbering;
+        accelerated(
+            #[inline(always)]
+            || Subset::of(keys.len(), |at| !self.glance(at, level, lines, numbering)),
+        )
     }
 
-    #[inline(never)]
-    fn descend(&mut self, table: &Table, level: Level) {
-        let open = self.deeper;
-        for at in open.iter() {
-            self.lines[at] = level.line_of(self.hashes[at]);
-            prefetch(table.lines().as_ptr().wrapping_add(self.lines[at] as usize));
-        }
-        self.glance(table, level, open.iter());
+    /// The same on a deeper level.
+    fn descend(&mut self, table: &Table, level: Level, open: Subset) -> Subset {
+        let (lines, numbering) = (table.lines(), table.numbering);
+        open.for_each(|at| self.ask_for(at, level, lines));
+        accelerated(
+            #[inline(always)]
+            || open.filter(|at| !self.glance(at, level, lines, numbering)),
+        )
     }
 
-    /// Tries the first candidate of each key, with no branch on what memory returns.
-    #[inline(never)]
-    fn glance(&mut self, table: &Table, level: Level, positions: impl Iterator<Item = usize>) {
-        let (lines, numbering, format): (&[Words], Numbering, _) =
-            (table.lines(), table.numbering, level.format);
-        let (mut roomy, mut full) = (0, 0);
-        for at in positions.map(|at| at % BATCH) {
-            prefetch(lines.as_ptr().wrapping_add(self.lines[at + AHEAD] as usize));
-            let (line, hash) = (Line(&lines[self.lines[at] as usize]), self.hashes[at]);
-            let count = line.count();
-            let candidates = line.candidates(hash, count);
-            let slot = candidates.trailing_zeros() % 64;
-            let is_found = (candidates != 0) & line.has_rest(format, slot, hash);
-            self.ids[at] = numbering.id(self.lines[at], slot);
-            self.roomy.positions[roomy % BATCH] = at as u16;
-            self.full.positions[full % BATCH] = at as u16;
-            roomy += select_unpredictable(is_found, 0, usize::from(count < format.slots));
-            full += select_unpredictable(is_found, 0, usize::from(count >= format.slots));
-        }
-        (self.roomy.len, self.full.len) = (roomy, full);
+    #[inline(always)]
+    fn ask_for(&mut self, at: usize, level: Level, lines: &[Words]) {
+        self.lines[at] = level.line_of(self.hashes[at]);
+        prefetch(lines.as_ptr().wrapping_add(self.lines[at] as usize));
     }
 
-    /// Looks properly at the keys that the glance did not find.
-    #[inline(never)]
-    fn settle<const ADD: bool>(
+    /// Whether a key is its newest candidate. No branch depends on what memory returns.
+    #[inline(always)]
+    fn glance(&mut self, at: usize, level: Level, lines: &[Words], numbering: Numbering) -> bool {
+        let line = Line(&lines[self.lines[at] as usize]);
+        let count = line.count();
+        (self.counts[at], self.candidates[at]) =
+            (count as u8, line.candidates(self.hashes[at], count));
+        self.try_newest(at, line, level, numbering)
+    }
+
+    #[inline(always)]
+    fn try_newest(
         &mut self,
-        table: &Table,
+        at: usize,
+        line: Line<'_>,
         level: Level,
-        note_fresh: &mut impl FnMut(usize),
-    ) {
-        let Self { hashes, lines, ids, roomy, full, deeper } = self;
-        let (numbering, format) = (table.numbering, level.format);
-        deeper.len = 0;
-        for at in full.iter() {
-            match table.line(lines[at]).find(format, hashes[at], format.slots) {
-                Some(slot) => ids[at] = numbering.id(lines[at], slot),
-                None => deeper.push(at),
-            }
-        }
-        for at in roomy.iter() {
-            let line = table.line(lines[at]);
-            let locked = ADD.then(|| line.lock());
-            let count = line.count();
-            ids[at] = match (line.find(format, hashes[at], count), &locked) {
-                (Some(slot), _) => numbering.id(lines[at], slot),
-                (None, _) if count == format.slots => {
-                    deeper.push(at);
-                    continue;
+        numbering: Numbering,
+    ) -> bool {
+        let candidates = self.candidates[at];
+        let slot = (candidates | 1).ilog2();
+        let is_it = (candidates != 0) & line.has_rest(level.format, slot, self.hashes[at]);
+        self.ids[at] =
+            select_unpredictable(is_it, numbering.id(self.lines[at], slot), StateId::NONE);
+        is_it
+    }
+
+    /// Tries the older candidates in rounds, and returns the keys that are none of them.
+    fn search(&mut self, table: &Table, level: Level, mut open: Subset) -> Subset {
+        let (lines, numbering) = (table.lines(), table.numbering);
+        accelerated(
+            #[inline(always)]
+            || {
+                let mut unsure = open;
+                loop {
+                    unsure = unsure.filter(|at| {
+                        self.candidates[at] &= ones((self.candidates[at] | 1).ilog2());
+                        self.candidates[at] != 0
+                    });
+                    if unsure.is_empty() {
+                        return open;
+                    }
+                    let found = unsure.filter(|at| {
+                        self.try_newest(at, Line(&lines[self.lines[at] as usize]), level, numbering)
+                    });
+                    (open, unsure) = (open.without(found), unsure.without(found));
                 }
-                (None, Some(locked)) => {
-                    locked.append(format, count, hashes[at]);
-                    note_fresh(at);
-                    numbering.id(lines[at], count)
-                }
-                (None, None) => StateId::NONE,
-            };
-        }
+            },
+        )
+    }
+
+    /// Adds keys that were not in a bucket that had room, and returns those that are still new.
+    /// Leaves in `keys` those whose bucket has filled up meanwhile.
+    fn add(&mut self, table: &Table, level: Level, keys: &mut Subset) -> Subset {
+        let (lines, numbering, format) = (table.lines(), table.numbering, level.format);
+        let added = accelerated(
+            #[inline(always)]
+            || {
+                keys.filter(|at| {
+                    let (line, hash) = (Line(&lines[self.lines[at] as usize]), self.hashes[at]);
+                    let locked = line.lock();
+                    let (mut slot, count) = (u32::from(self.counts[at]), line.count());
+                    // If the slot that was free is taken, it is mostly by a twin from this batch.
+                    if !((slot == count) | line.has(format, slot, hash)) {
+                        slot = line.find(format, hash, count).unwrap_or(count);
+                        if slot == format.slots {
+                            return false;
+                        }
+                    }
+                    locked.put(format, slot, hash, slot == count);
+                    self.ids[at] = numbering.id(self.lines[at], slot);
+                    slot == count
+                })
+            },
+        );
+        *keys = keys.without(added).filter(|at| !self.ids[at].is_some());
+        added
     }
 }

@@ -65,6 +65,11 @@ impl Scrambler {
         Self::new(self.base, self.covered() | varying)
     }
 
+    /// The high bits of a hash that [`Self::extended`] keeps.
+    pub fn lasting_bits(self) -> u32 {
+        self.core.count
+    }
+
     /// The number of bits in a hash.
     #[inline]
     pub fn bits(self) -> u32 {
@@ -88,7 +93,7 @@ impl Scrambler {
         self.core.mask.bits() | self.extra.mask.bits()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn hash(self, key: u64) -> u64 {
         let Self { base, core, extra, .. } = self;
         let key = key ^ base;
@@ -100,7 +105,7 @@ impl Scrambler {
         high << extra.count | low
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn key(self, hash: u64) -> u64 {
         let Self { base, core, extra, .. } = self;
         let high = hash >> extra.count;

@@ -95,8 +95,8 @@ impl<'a> Compact<'a> {
         self.load.store(stored, Relaxed);
         let before = if stored == 0 { Scrambler::new(keys[0], 0) } else { old.scrambler };
         let varying = before.differences(keys) | self.tree.bits_to_come();
-        let is_small = old.shape.bytes() <= SMALL;
-        let scrambler = if is_small { before.renewed(varying) } else { before.extended(varying) };
+        let renews = old.shape.bytes() <= SMALL && (stored == 0 || !before.covers(varying));
+        let scrambler = if renews { before.renewed(varying) } else { before.extended(varying) };
 
         let (labels, needed) = (old.next_labels(stored), stored + keys.len() as u64);
         let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
@@ -111,7 +111,12 @@ impl<'a> Compact<'a> {
                 Err(Stop::OutOfMemory) if sixteenths > 1 => sixteenths /= 2,
                 table => {
                     let table = table?;
-                    let pour = Pour::new(old, &table, !is_small, workers);
+                    let pour = Pour::new(
+                        old,
+                        &table,
+                        if renews { 0 } else { before.lasting_bits() },
+                        workers,
+                    );
                     return Ok((table, pour));
                 }
             }

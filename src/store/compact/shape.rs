@@ -7,8 +7,7 @@
 
 use std::ops::Range;
 
-use super::line::{FINGERPRINT_BITS, Format, SLOT_BITS};
-use crate::machine::bits::ones;
+use super::line::{FINGERPRINT_BITS, Format, LabelPlaces};
 use crate::store::LabelBits;
 
 /// How many buckets of the first level there are for one of each level. At full load about 4% of
@@ -18,6 +17,9 @@ const SHARES: [u64; 4] = [1, 16, 64, 256];
 /// A table is sized in units of this many buckets of the first level.
 const UNIT: u64 = SHARES[SHARES.len() - 1];
 
+/// The first level of a piece falls into `2^STRIP_BITS` equal *strips*, by the next bits of the hash.
+pub const STRIP_BITS: u32 = UNIT.ilog2();
+
 /// A piece has at least half this many units, unless it is the only one: a quarter of a megabyte.
 const MOST_UNITS: u64 = 32;
 
@@ -26,6 +28,8 @@ pub struct Level {
     pub first_line: u64,
     pub buckets: u64,
     hash_bits: u32,
+    /// The number of hashes for each bucket, with 64 bits after the point.
+    span: u128,
     pub format: Format,
 }
 
@@ -39,17 +43,17 @@ impl Level {
     /// The function from the remainders in a line to their hashes.
     #[inline]
     pub fn hashes_in(self, line: u64) -> impl Fn(u64) -> u64 {
-        let start = u128::from(line - self.first_line) << self.hash_bits;
-        let least = start.div_ceil(self.buckets.into()) as u64;
-        let stored = self.format.rest_mask << FINGERPRINT_BITS | ones(FINGERPRINT_BITS);
-        // A bucket has no more hashes than there are remainders.
-        move |remainder: u64| least + (remainder.wrapping_sub(least) & stored)
+        // At most two below the bucket's least hash, with no division.
+        let below = ((u128::from(line - self.first_line) * self.span) >> u64::BITS) as u64;
+        let stored = self.format.remainder_mask();
+        move |remainder: u64| below + (remainder.wrapping_sub(below) & stored)
     }
 
-    /// The lines of one of `2^piece_bits` pieces.
-    pub fn lines_of(self, piece: u64, piece_bits: u32) -> Range<u64> {
-        let buckets = self.buckets >> piece_bits;
-        self.first_line + piece * buckets..self.first_line + (piece + 1) * buckets
+    /// The lines for the hashes whose first `bits` bits are `prefix`: a piece or a strip.
+    #[inline]
+    pub fn lines_of(self, prefix: u64, bits: u32) -> Range<u64> {
+        let buckets = self.buckets >> bits;
+        self.first_line + prefix * buckets..self.first_line + (prefix + 1) * buckets
     }
 }
 
@@ -59,6 +63,7 @@ pub struct Shape {
     pub lines: u64,
     pub piece_bits: u32,
     pub labels: LabelBits,
+    pub label_places: LabelPlaces,
     pub most_slots: u32,
     /// The number of states at which the table should grow.
     pub capacity: u64,
@@ -75,7 +80,8 @@ impl Shape {
             }
             units += 1;
             if units == MOST_UNITS {
-                (units, piece_bits) = (units / 2, piece_bits + 1);
+                // With a power of two of buckets, the remainders would be a bit longer.
+                (units, piece_bits) = (units / 2 + 1, piece_bits + 1);
             }
         }
     }
@@ -87,20 +93,21 @@ impl Shape {
         labels: LabelBits,
         most_slots: u32,
     ) -> Self {
-        let mut lines = 0;
+        let (mut lines, label_places) = (0, LabelPlaces::new(labels.total()));
         let levels = SHARES.map(|share| {
             let buckets = ((units * UNIT) << piece_bits) / share;
-            let rest_bits = hash_bits.saturating_sub(buckets.ilog2() + FINGERPRINT_BITS);
-            let slots = SLOT_BITS / (FINGERPRINT_BITS + rest_bits + labels.total());
-            let format =
-                Format { slots: slots.min(most_slots), rest_bits, rest_mask: ones(rest_bits) };
+            let span = (u128::MAX >> (u64::BITS - hash_bits)) / u128::from(buckets);
+            // The remainders tell apart the hashes of a bucket and the two before them.
+            let last = u64::try_from((span >> u64::BITS) + 2).unwrap_or(u64::MAX);
+            let rest_bits = (last.ilog2() + 1).saturating_sub(FINGERPRINT_BITS);
+            let format = Format::new(rest_bits, &label_places, most_slots);
             lines += buckets;
-            Level { first_line: lines - buckets, buckets, hash_bits, format }
+            Level { first_line: lines - buckets, buckets, hash_bits, span, format }
         });
         // Larger buckets vary less in how full they are, and so can be fuller for the same overflow.
         let slots = f64::from(levels[0].format.slots);
         let capacity = (levels[0].buckets as f64 * (1.05 * slots - 0.75 * slots.sqrt())) as u64;
-        Self { levels, lines, piece_bits, labels, most_slots, capacity }
+        Self { levels, lines, piece_bits, labels, label_places, most_slots, capacity }
     }
 
     pub fn bytes(&self) -> usize {
@@ -108,7 +115,7 @@ impl Shape {
     }
 
     #[inline]
-    pub fn level_of(&self, line: u64) -> Level {
-        self.levels[self.levels[1..].iter().filter(|level| level.first_line <= line).count()]
+    pub fn level_of(&self, line: u64) -> &Level {
+        &self.levels[self.levels[1..].iter().filter(|level| level.first_line <= line).count()]
     }
 }

@@ -9,6 +9,7 @@ use super::line::{Line, Words};
 use super::scramble::Scrambler;
 use super::shape::Shape;
 use crate::machine::Stop;
+use crate::machine::bits::accelerated;
 use crate::machine::memory::{Region, prefetch};
 use crate::machine::sync::{AtomicBool, Mutex, MutexGuard, unpoisoned};
 use crate::store::scan::SLICE;
@@ -113,6 +114,21 @@ impl Table {
         (id.0 - self.spilt_id(0).0) as usize
     }
 
+    /// Adds a hash that is not there, and that no other worker adds.
+    #[inline(always)]
+    pub fn append(&self, hash: u64) -> StateId {
+        for level in &self.shape.levels {
+            let number = level.line_of(hash);
+            let line = self.line(number);
+            let (locked, count) = (line.lock(), line.count());
+            if count < level.format.slots {
+                locked.put(level.format, count, hash, true);
+                return self.numbering.id(number, count);
+            }
+        }
+        self.find_spilt(hash, true).0
+    }
+
     /// The id of a hash whose buckets are all full, and whether `add` has just added it.
     #[cold]
     pub fn find_spilt(&self, hash: u64, add: bool) -> (StateId, bool) {
@@ -139,11 +155,20 @@ impl Table {
     pub fn keys(&self, ids: &[StateId], keys: &mut Vec<u64>) {
         self.prefetch(ids);
         keys.clear();
-        keys.extend(ids.iter().map(|&id| self.scrambler.key(self.hash_of(id))));
+        keys.resize(ids.len(), 0);
+        let scrambler = self.scrambler;
+        accelerated(
+            #[inline(always)]
+            || {
+                for (key, &id) in keys.iter_mut().zip(ids) {
+                    *key = scrambler.key(self.hash_of(id));
+                }
+            },
+        );
     }
 
-    #[inline]
-    fn hash_of(&self, id: StateId) -> u64 {
+    #[inline(always)]
+    pub fn hash_of(&self, id: StateId) -> u64 {
         let (line, slot) = self.numbering.place(id);
         if line >= self.shape.lines {
             return self.spill().entries[self.spilt_position(id)].hash;

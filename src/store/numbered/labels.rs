@@ -111,6 +111,11 @@ impl Labels for LabelColumns {
         ids.iter().for_each(|&id| self.reset(id, false));
     }
 
+    fn flags(&self, ids: &[StateId], flags: &mut Vec<u8>) {
+        flags.clear();
+        flags.extend(ids.iter().map(|&id| self.flags.at(id).load(Relaxed)));
+    }
+
     fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>) {
         ids.iter().for_each(|&id| prefetch(self.flags.at(id)));
         before.clear();

@@ -27,7 +27,7 @@ impl Cut {
         let bits = space.state_bits();
         let plain = knob("PLAIN", PLAIN_BITS);
         if bits <= plain {
-            return Self::Word;
+            return Self::Word { varying: 0 };
         }
         let start = std::time::Instant::now();
         let groups = Groups::sample(space);
@@ -41,7 +41,7 @@ impl Cut {
             );
         }
         if groups.width == 1 && count(&groups.varying) <= plain {
-            return Self::Word;
+            return Self::Word { varying: groups.varying[0] };
         }
         let mut chooser = Chooser::new(&groups);
         let cut = chooser.cut(groups.everything(), true);

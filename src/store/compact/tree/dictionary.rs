@@ -5,8 +5,10 @@
 
 use bytemuck::TransparentWrapper;
 
+use crate::machine::bits::accelerated;
 use crate::machine::{Stop, WorkerId};
-use crate::store::numbered::{ANY_WIDTH, NumberedClient};
+use crate::store::numbered::{ANY_WIDTH, NumberedClient, States};
+use crate::store::subset::{BATCH, Subset};
 use crate::store::{Client, Numbered, StateId};
 
 /// The rows of the cache at first, so that a small search pays little for it.
@@ -14,6 +16,9 @@ const FIRST_ROWS: usize = 1 << 6;
 
 /// Its most words: part of a core's own cache.
 const MOST_WORDS: usize = 1 << 15;
+
+static CACHE: std::sync::LazyLock<usize> =
+    std::sync::LazyLock::new(|| 1 << super::groups::knob("CACHE", 15));
 
 pub struct Dictionary<'a> {
     client: NumberedClient<'a>,
@@ -23,8 +28,6 @@ pub struct Dictionary<'a> {
     row_bits: u32,
     /// The misses since the cache got its size.
     misses: usize,
-    /// The position and the row of each value of a batch that missed.
-    missed: Vec<(u32, u32)>,
     values: Vec<u64>,
     numbers: Vec<u64>,
 }
@@ -39,7 +42,6 @@ impl<'a> Dictionary<'a> {
             cache: vec![0; (width + 1) << rows.ilog2()],
             row_bits: rows.ilog2(),
             misses: 0,
-            missed: Vec::new(),
             values: Vec::new(),
             numbers: Vec::new(),
         }
@@ -47,48 +49,58 @@ impl<'a> Dictionary<'a> {
 
     /// The number of each value. One that has none gets a new one with `add`, and else zero.
     pub fn numbers(&mut self, values: &[u64], add: bool) -> Result<&[u64], Stop> {
-        if self.misses >> self.row_bits > 0 && 2 * self.cache.len() <= MOST_WORDS {
+        if self.misses >> self.row_bits > 0 && 2 * self.cache.len() <= *CACHE {
             self.cache = vec![0; 2 * self.cache.len()];
             (self.row_bits, self.misses) = (self.row_bits + 1, 0);
         }
-        match self.width {
-            1 => self.numbers_at_width::<1>(values, add),
-            2 => self.numbers_at_width::<2>(values, add),
-            3 => self.numbers_at_width::<3>(values, add),
-            4 => self.numbers_at_width::<4>(values, add),
-            _ => self.numbers_at_width::<ANY_WIDTH>(values, add),
-        }?;
+        self.numbers.resize(values.len() / self.width, 0);
+        for (batch, values) in values.chunks(BATCH * self.width).enumerate() {
+            match self.width {
+                1 => self.number_batch::<1>(batch, values, add),
+                2 => self.number_batch::<2>(batch, values, add),
+                3 => self.number_batch::<3>(batch, values, add),
+                4 => self.number_batch::<4>(batch, values, add),
+                _ => self.number_batch::<ANY_WIDTH>(batch, values, add),
+            }?;
+        }
         Ok(&self.numbers)
     }
 
     #[inline(never)]
-    fn numbers_at_width<const WIDTH: usize>(&mut self, all: &[u64], add: bool) -> Result<(), Stop> {
-        let Self { client, cache, missed, values, numbers, .. } = self;
-        let width = if WIDTH == ANY_WIDTH { self.width } else { WIDTH };
-        numbers.resize(all.len() / width, 0);
-        missed.resize(numbers.len(), (0, 0));
-        let (cache, missed, shift) = (&mut **cache, &mut **missed, u64::BITS - self.row_bits);
-
-        let mut misses = 0;
-        for (at, (value, number)) in all.chunks_exact(width).zip(numbers.iter_mut()).enumerate() {
-            let start = (hash(value) >> shift) as usize * (width + 1);
-            let row = &cache[start..][..=width];
-            let differences = row[1..].iter().zip(value).fold(0, |all, (a, b)| all | (a ^ b));
-            *number = row[0];
-            missed[misses] = (at as u32, start as u32);
-            misses += usize::from((differences != 0) | (row[0] == 0));
-        }
-        if misses == 0 {
+    fn number_batch<const WIDTH: usize>(
+        &mut self,
+        batch: usize,
+        words: &[u64],
+        add: bool,
+    ) -> Result<(), Stop> {
+        let values = States::<WIDTH> { words, width: self.width };
+        let (cache, numbers) =
+            (&mut *self.cache, &mut self.numbers[batch * BATCH..][..values.len()]);
+        let (width, shift) = (values.width(), u64::BITS - self.row_bits);
+        let start = |at: usize| (hash(values.get(at)) >> shift) as usize * (width + 1);
+        let missed = accelerated(
+            #[inline(always)]
+            || {
+                Subset::of(values.len(), |at| {
+                    let row = &cache[start(at)..][..=width];
+                    let differences =
+                        row[1..].iter().zip(values.get(at)).fold(0, |all, (a, b)| all | (a ^ b));
+                    numbers[at] = row[0];
+                    (differences != 0) | (row[0] == 0)
+                })
+            },
+        );
+        if missed.is_empty() {
             return Ok(());
         }
-        self.misses += misses;
-        let value = |at: u32| &all[at as usize * width..][..width];
-        values.clear();
-        missed[..misses].iter().for_each(|&(at, _)| values.extend_from_slice(value(at)));
-        for (&(at, start), id) in missed.iter().zip(client.resolve(values, add)?) {
-            let row = &mut cache[start as usize..][..=width];
-            (numbers[at as usize], row[0]) = (id.0, id.0);
-            row[1..].copy_from_slice(value(at));
+        self.values.clear();
+        missed.for_each(|at| self.values.extend_from_slice(values.get(at)));
+        let ids = self.client.resolve(&self.values, add)?;
+        self.misses += ids.len();
+        for (at, id) in missed.iter().zip(ids) {
+            let row = &mut cache[start(at)..][..=width];
+            (numbers[at], row[0]) = (id.0, id.0);
+            row[1..].copy_from_slice(values.get(at));
         }
         Ok(())
     }

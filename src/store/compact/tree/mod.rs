@@ -32,8 +32,10 @@ pub struct Tree<'a> {
 }
 
 enum Value<S, T> {
-    /// The one word of the state.
-    Word,
+    /// The one word of the state, and the bits that are known to vary.
+    Word {
+        varying: u64,
+    },
     Bits(S),
     /// The names of two halves, in one word.
     Pair(Box<[T; 2]>),
@@ -47,7 +49,7 @@ impl<'a> Tree<'a> {
     /// A part whose name has up to `room` bits.
     fn part(cut: &Cut, room: u32, workers: usize, monitor: &'a Monitor) -> Self {
         let (value, width, is_numbered) = match cut {
-            Cut::Word => (Value::Word, 1, false),
+            &Cut::Word { varying } => (Value::Word { varying }, 1, false),
             Cut::Leaf { mask, is_sparse } => {
                 let selection = Selection::new(mask);
                 let (width, is_long) = (selection.width(), selection.bits() > room as usize);
@@ -66,7 +68,7 @@ impl<'a> Tree<'a> {
         Folder {
             state_width: self.state_width,
             value: match &self.value {
-                Value::Word => Value::Word,
+                &Value::Word { varying } => Value::Word { varying },
                 Value::Bits(selection) => Value::Bits(selection),
                 Value::Pair(halves) => {
                     Value::Pair(Box::new(halves.each_ref().map(|half| half.folder(worker))))
@@ -77,7 +79,7 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The bits of a name that will vary soon, because numbers only grow.
+    /// The bits of a name that will vary soon: the sample has seen them, or numbers grow into them.
     pub fn bits_to_come(&self) -> u64 {
         match (&self.dictionary, &self.value) {
             (Some(store), _) => {
@@ -87,7 +89,8 @@ impl<'a> Tree<'a> {
             (None, Value::Pair(halves)) => {
                 halves[0].bits_to_come() | halves[1].bits_to_come() << HALF
             }
-            (None, _) => 0,
+            (None, Value::Word { varying }) => *varying,
+            (None, Value::Bits(_)) => 0,
         }
     }
 
@@ -113,7 +116,7 @@ impl Folder<'_> {
     /// zero, which is in no stored name.
     pub fn fold<'s>(&'s mut self, states: &'s [u64], add: bool) -> Result<&'s [u64], Stop> {
         match &mut self.value {
-            Value::Word => return Ok(states),
+            Value::Word { .. } => return Ok(states),
             Value::Bits(selection) => selection.gather(states, &mut self.values),
             Value::Pair(halves) => {
                 let [low, high] = &mut **halves;
@@ -138,7 +141,7 @@ impl Folder<'_> {
     fn unfold_part(&mut self, names: &[u64], states: &mut [u64]) {
         let values = self.dictionary.as_mut().map_or(names, |dictionary| dictionary.values(names));
         match &mut self.value {
-            Value::Word => states.copy_from_slice(values),
+            Value::Word { .. } => states.copy_from_slice(values),
             Value::Bits(selection) => selection.scatter(values, states),
             Value::Pair(halves) => {
                 for (half, shift) in halves.iter_mut().zip([0, HALF]) {

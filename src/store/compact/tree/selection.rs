@@ -1,6 +1,6 @@
 //! Some bits of a state, packed into the fewest words.
 
-use crate::machine::bits::{Mask, ones};
+use crate::machine::bits::{Mask, accelerated, ones};
 use crate::space::words_for;
 
 pub struct Selection {
@@ -49,13 +49,22 @@ impl Selection {
         let (width, state_width) = (self.width(), self.state_width);
         values.clear();
         values.resize(states.len() / state_width * width, 0);
-        for &Piece { mask, state_word, value_word, shift } in &self.pieces {
-            for (value, state) in
-                values.chunks_exact_mut(width).zip(states.chunks_exact(state_width))
-            {
-                value[value_word] |= mask.gather(state[state_word]) << shift;
-            }
-        }
+        accelerated(
+            #[inline(always)]
+            || {
+                for &Piece { mask, state_word, value_word, shift } in &self.pieces {
+                    assert!(
+                        state_word < state_width && value_word < width,
+                        "checked once for the loop"
+                    );
+                    for (value, state) in
+                        values.chunks_exact_mut(width).zip(states.chunks_exact(state_width))
+                    {
+                        value[value_word] |= mask.gather(state[state_word]) << shift;
+                    }
+                }
+            },
+        );
     }
 
     /// Adds the bits of the values to the states.
