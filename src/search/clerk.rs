@@ -78,11 +78,11 @@ impl<'a> Clerk<'a> {
         self.tally.alarming.get_or_insert_with(|| visit.state.into());
     }
 
-    /// Counts a batch of lookups that ended at `ids`, and shows the progress.
+    /// Counts a batch of so many lookups, of which some ended at `ids`, and shows the progress.
     #[inline]
-    pub fn count_lookups(&mut self, ids: &[StateId]) {
+    pub fn count_lookups(&mut self, lookups: usize, ids: &[StateId]) {
         let (Search { store, team, .. }, tally) = (self.search, &mut self.tally);
-        tally.lookups += ids.len() as u64;
+        tally.lookups += lookups as u64;
         if self.batches.is_multiple_of(LOCALITY_SAMPLE) {
             tally.sampled += ids.len() as u64;
             for owner in ids.iter().map_while(|&id| store.owner(id)) {

@@ -13,7 +13,7 @@ use super::post::{Parcel, Post};
 use super::{CALLER, Search, Visit};
 use crate::machine::{Hand, Stop, WorkerId};
 use crate::space::Steps;
-use crate::store::{BATCH, Client, Key};
+use crate::store::{BATCH, Client, Found, Key};
 
 /// A batch is looked up once it has this many states, so that it seldom spills into a second.
 pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
@@ -213,8 +213,8 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn store(&mut self, states: &[u64], sources: &[Source]) -> Result<(), Stop> {
         let Self { search, recorder, hand, client, clerk, calls, scratch, .. } = self;
         search.team.check()?;
-        client.insert(states, &mut |found| {
-            clerk.count_lookups(found.ids);
+        let mut then = |found: Found<'_>| {
+            clerk.count_lookups(states.len() / search.width, found.ids);
             let mut edges = Edges::new(sources, found, scratch);
             recorder.edges(hand.worker(), &mut edges)?;
             if let Some(calls) = calls {
@@ -222,6 +222,10 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
             }
             found.fresh.iter().for_each(|&position| hand.push(found.keys[position]));
             Ok(())
-        })
+        };
+        match sources {
+            [] => client.insert_new(states, &mut then),
+            _ => client.insert(states, &mut then),
+        }
     }
 }

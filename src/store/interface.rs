@@ -69,6 +69,11 @@ pub trait Client {
     /// until `then` returns, so that must not wait for another worker.
     fn insert(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop>;
 
+    /// The same, but `then` may not get to see the states that were there already.
+    fn insert_new(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop> {
+        self.insert(states, then)
+    }
+
     /// Shows `then` the states with these keys, likewise.
     fn locate(&mut self, keys: &[Key], then: Then<'_>) -> Result<(), Stop>;
 

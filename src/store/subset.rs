@@ -106,7 +106,12 @@ pub fn keep<T: Copy>(items: &mut Vec<T>, mut test: impl FnMut(T) -> bool) {
     let mut kept = 0;
     for start in (0..items.len()).step_by(BATCH) {
         let batch = &items[start..items.len().min(start + BATCH)];
-        Subset::of(batch.len(), |at| test(batch[at])).for_each(|at| {
+        Subset::of(
+            batch.len(),
+            #[inline(always)]
+            |at| test(batch[at]),
+        )
+        .for_each(|at| {
             items[kept] = items[start + at];
             kept += 1;
         });

@@ -4,6 +4,7 @@ use bytemuck::TransparentWrapper;
 
 use super::Compact;
 use super::lookup::Lookups;
+use super::sieve::Sieve;
 use super::tree::Folder;
 use crate::machine::{Stop, WorkerId};
 use crate::store::{Client, Found, Key, StateId, Then};
@@ -11,6 +12,7 @@ use crate::store::{Client, Found, Key, StateId, Then};
 pub struct CompactClient<'a> {
     store: &'a Compact<'a>,
     worker: WorkerId,
+    sieve: Sieve,
     folder: Folder<'a>,
     lookups: Box<Lookups>,
     keys: Vec<u64>,
@@ -24,6 +26,7 @@ impl<'a> CompactClient<'a> {
         Self {
             store,
             worker,
+            sieve: Sieve::new(store.tree.state_width),
             folder,
             lookups,
             keys: Vec::new(),
@@ -33,15 +36,25 @@ impl<'a> CompactClient<'a> {
     }
 }
 
-impl Client for CompactClient<'_> {
-    fn insert(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop> {
-        let Self { store, worker, folder, lookups, ids, fresh, .. } = self;
-        let keys = folder.fold(states, true)?;
+impl CompactClient<'_> {
+    fn add(&mut self, states: &[u64], sifts: bool, then: Then<'_>) -> Result<(), Stop> {
+        let Self { store, worker, sieve, folder, lookups, ids, fresh, .. } = self;
+        let keys = folder.fold(if sifts { sieve.sift(states) } else { states }, true)?;
         let table = store.hold_for(keys, *worker)?;
         fresh.clear();
         lookups.resolve(&table, keys, ids, Some(fresh));
         store.count(fresh.len(), *worker, &table);
         then(Found { keys: Key::wrap_slice(keys), ids, fresh, labels: &*table })
+    }
+}
+
+impl Client for CompactClient<'_> {
+    fn insert(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop> {
+        self.add(states, false, then)
+    }
+
+    fn insert_new(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop> {
+        self.add(states, true, then)
     }
 
     fn locate(&mut self, keys: &[Key], then: Then<'_>) -> Result<(), Stop> {

@@ -4,6 +4,7 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::line::Line;
+use super::shape::Shape;
 use super::table::Table;
 use crate::machine::Stop;
 use crate::machine::bits::{accelerated, ones};
@@ -128,9 +129,9 @@ impl Table {
 
 impl Labels for Table {
     fn count_up(&self, ids: &[StateId]) {
-        let (counter, full) = (self.shape.labels.released(), self.shape.labels.full());
-        let increment = self.updater(|id, label| {
-            if label & counter == full {
+        let labels = self.shape.labels;
+        let increment = self.updater(move |id, label| {
+            if label & labels.released() == labels.full() {
                 self.add_excess(id, 1);
                 return label;
             }
@@ -138,7 +139,7 @@ impl Labels for Table {
         });
         accelerated(
             #[inline(always)]
-            || {
+            move || {
                 for &id in ids {
                     increment(id);
                 }
@@ -153,23 +154,30 @@ impl Labels for Table {
     }
 
     fn count_down(&self, ids: &mut Vec<StateId>) {
-        let labels = self.shape.labels;
-        let (lines, numbering, places) = (self.lines(), self.numbering, &self.shape.label_places);
-        let releases = |id: StateId| {
-            let (line, slot) = numbering.place(id);
-            let Some(line) = lines.get(line as usize) else { return self.count_down_spilt(id) };
-            let label = Line(line).label(places, slot);
-            loop {
-                let old = label.get();
-                let Some(new) = self.lower(id, old, labels) else { return false };
-                if label.exchange(old, new) {
-                    return old & labels.released() == 0;
-                }
-            }
-        };
+        let Shape { labels, label_places, .. } = &self.shape;
+        let (lines, numbering, labels) = (self.lines(), self.numbering, *labels);
         accelerated(
             #[inline(always)]
-            || keep(ids, releases),
+            move || {
+                keep(
+                    ids,
+                    #[inline(always)]
+                    |id| {
+                        let (line, slot) = numbering.place(id);
+                        let Some(line) = lines.get(line as usize) else {
+                            return self.count_down_spilt(id);
+                        };
+                        let label = Line(line).label(label_places, slot);
+                        loop {
+                            let old = label.get();
+                            let Some(new) = self.lower(id, old, labels) else { return false };
+                            if label.exchange(old, new) {
+                                return old & labels.released() == 0;
+                            }
+                        }
+                    },
+                )
+            },
         );
     }
 

@@ -202,7 +202,8 @@ impl<'a> Line<'a> {
     fn bits_from(self, bit: u32) -> u64 {
         let (low, high) =
             (self.word(bit / 64).load(Relaxed), self.word(bit / 64 + 1).load(Relaxed));
-        low >> (bit % 64) | high << 1 << (63 - bit % 64)
+        // With `|` this becomes a double shift, which is slow on AMD's processors.
+        (low >> (bit % 64)) ^ (high << 1 << (63 - bit % 64))
     }
 }
 

@@ -3,8 +3,6 @@
 //! A key lies on the first level whose bucket was not full when it came. A full bucket stays full,
 //! so two workers that add one key meet at the lock of the same bucket.
 
-use std::hint::select_unpredictable;
-
 use super::line::{Line, Words};
 use super::shape::Level;
 use super::table::{Numbering, Table};
@@ -12,6 +10,9 @@ use crate::machine::bits::{accelerated, ones};
 use crate::machine::memory::prefetch;
 use crate::store::subset::Subset;
 use crate::store::{BATCH, StateId};
+
+/// How many lookups ahead a line is asked for.
+const AHEAD: usize = 24;
 
 /// What is known so far of each key of a batch.
 pub struct Lookups {
@@ -47,20 +48,20 @@ impl Lookups {
                 fresh.iter_mut().for_each(|fresh| added.for_each(|at| fresh.push(ids.len() + at)));
             };
             let mut open = self.start(table, keys);
-            for (depth, &level) in table.shape.levels.iter().enumerate() {
+            for depth in 0..table.shape.levels.len() {
+                let view = View::new(table, depth);
                 if open.is_empty() {
                     break;
                 } else if depth > 0 {
-                    open = self.descend(table, level, open);
+                    open = self.descend(view, open);
                 }
-                open = self.search(table, level, open);
-                let is_full = |at: usize| u32::from(self.counts[at]) == level.format.slots;
-                let mut roomy = open.filter(|at| !is_full(at));
+                open = self.search(view, open);
+                let roomy = open.filter(|at| u32::from(self.counts[at]) < view.level.format.slots);
                 open = open.without(roomy);
                 if add {
-                    let added = self.add(table, level, &mut roomy);
+                    let (added, too_late) = self.add(view, roomy);
                     note_fresh(added);
-                    open = open.with(roomy);
+                    open = open.with(too_late);
                 }
             }
             if !open.is_empty() {
@@ -76,115 +77,148 @@ impl Lookups {
 
     /// Glances at the first level, and returns the keys that it did not find.
     fn start(&mut self, table: &Table, keys: &[u64]) -> Subset {
-        let (scrambler, level, lines) = (table.scrambler, table.shape.levels[0], table.lines());
+        let (scrambler, view, this) = (table.scrambler, View::new(table, 0), &mut *self);
         accelerated(
             #[inline(always)]
-            || {
-                self.hashes
+            move || {
+                this.hashes
                     .iter_mut()
                     .zip(keys)
                     .for_each(|(hash, &key)| *hash = scrambler.hash(key));
-                (0..keys.len().min(BATCH)).for_each(|at| self.ask_for(at, level, lines));
             },
         );
-        let numbering = table.numbering;
+        let len = keys.len().min(BATCH);
         accelerated(
             #[inline(always)]
-            || Subset::of(keys.len(), |at| !self.glance(at, level, lines, numbering)),
+            move || {
+                (0..len).for_each(|at| self.lines[at] = view.level.line_of(self.hashes[at]));
+                self.lines[..len.min(AHEAD)].iter().for_each(|&line| view.prefetch(line));
+                // Asking for all lines at once is slower: the processor drops what it has no room for.
+                Subset::of(
+                    len,
+                    #[inline(always)]
+                    |at| {
+                        view.prefetch(self.lines[(at + AHEAD) % BATCH]);
+                        !self.glance(at, view)
+                    },
+                )
+            },
         )
     }
 
     /// The same on a deeper level.
-    fn descend(&mut self, table: &Table, level: Level, open: Subset) -> Subset {
-        let (lines, numbering) = (table.lines(), table.numbering);
-        open.for_each(|at| self.ask_for(at, level, lines));
+    fn descend(&mut self, view: View<'_>, open: Subset) -> Subset {
+        open.for_each(|at| {
+            self.lines[at] = view.level.line_of(self.hashes[at]);
+            view.prefetch(self.lines[at]);
+        });
         accelerated(
             #[inline(always)]
-            || open.filter(|at| !self.glance(at, level, lines, numbering)),
+            move || {
+                open.filter(
+                    #[inline(always)]
+                    |at| !self.glance(at, view),
+                )
+            },
         )
-    }
-
-    #[inline(always)]
-    fn ask_for(&mut self, at: usize, level: Level, lines: &[Words]) {
-        self.lines[at] = level.line_of(self.hashes[at]);
-        prefetch(lines.as_ptr().wrapping_add(self.lines[at] as usize));
     }
 
     /// Whether a key is its newest candidate. No branch depends on what memory returns.
     #[inline(always)]
-    fn glance(&mut self, at: usize, level: Level, lines: &[Words], numbering: Numbering) -> bool {
-        let line = Line(&lines[self.lines[at] as usize]);
+    fn glance(&mut self, at: usize, view: View<'_>) -> bool {
+        let line = view.line(self.lines[at]);
         let count = line.count();
         (self.counts[at], self.candidates[at]) =
             (count as u8, line.candidates(self.hashes[at], count));
-        self.try_newest(at, line, level, numbering)
+        self.try_newest(at, line, view)
     }
 
     #[inline(always)]
-    fn try_newest(
-        &mut self,
-        at: usize,
-        line: Line<'_>,
-        level: Level,
-        numbering: Numbering,
-    ) -> bool {
-        let candidates = self.candidates[at];
-        let slot = (candidates | 1).ilog2();
-        let is_it = (candidates != 0) & line.has_rest(level.format, slot, self.hashes[at]);
-        self.ids[at] =
-            select_unpredictable(is_it, numbering.id(self.lines[at], slot), StateId::NONE);
-        is_it
+    fn try_newest(&mut self, at: usize, line: Line<'_>, view: View<'_>) -> bool {
+        let slot = (self.candidates[at] | 1).ilog2();
+        self.ids[at] = view.numbering.id(self.lines[at], slot);
+        (self.candidates[at] != 0) & line.has_rest(view.level.format, slot, self.hashes[at])
     }
 
     /// Tries the older candidates in rounds, and returns the keys that are none of them.
-    fn search(&mut self, table: &Table, level: Level, mut open: Subset) -> Subset {
-        let (lines, numbering) = (table.lines(), table.numbering);
+    fn search(&mut self, view: View<'_>, mut open: Subset) -> Subset {
         accelerated(
             #[inline(always)]
-            || {
+            move || {
                 let mut unsure = open;
                 loop {
-                    unsure = unsure.filter(|at| {
-                        self.candidates[at] &= ones((self.candidates[at] | 1).ilog2());
-                        self.candidates[at] != 0
-                    });
+                    unsure = unsure.filter(
+                        #[inline(always)]
+                        |at| {
+                            self.candidates[at] &= ones((self.candidates[at] | 1).ilog2());
+                            self.ids[at] = StateId::NONE;
+                            self.candidates[at] != 0
+                        },
+                    );
                     if unsure.is_empty() {
                         return open;
                     }
-                    let found = unsure.filter(|at| {
-                        self.try_newest(at, Line(&lines[self.lines[at] as usize]), level, numbering)
-                    });
+                    let found = unsure.filter(
+                        #[inline(always)]
+                        |at| self.try_newest(at, view.line(self.lines[at]), view),
+                    );
                     (open, unsure) = (open.without(found), unsure.without(found));
                 }
             },
         )
     }
 
-    /// Adds keys that were not in a bucket that had room, and returns those that are still new.
-    /// Leaves in `keys` those whose bucket has filled up meanwhile.
-    fn add(&mut self, table: &Table, level: Level, keys: &mut Subset) -> Subset {
-        let (lines, numbering, format) = (table.lines(), table.numbering, level.format);
+    /// Adds keys that were not in a bucket that had room. Returns those that are still new, and
+    /// those whose bucket has filled up meanwhile.
+    fn add(&mut self, view: View<'_>, keys: Subset) -> (Subset, Subset) {
+        let (format, this) = (view.level.format, &mut *self);
         let added = accelerated(
             #[inline(always)]
-            || {
-                keys.filter(|at| {
-                    let (line, hash) = (Line(&lines[self.lines[at] as usize]), self.hashes[at]);
-                    let locked = line.lock();
-                    let (mut slot, count) = (u32::from(self.counts[at]), line.count());
-                    // If the slot that was free is taken, it is mostly by a twin from this batch.
-                    if !((slot == count) | line.has(format, slot, hash)) {
-                        slot = line.find(format, hash, count).unwrap_or(count);
-                        if slot == format.slots {
-                            return false;
+            move || {
+                keys.filter(
+                    #[inline(always)]
+                    |at| {
+                        let (line, hash) = (view.line(this.lines[at]), this.hashes[at]);
+                        let locked = line.lock();
+                        let (mut slot, count) = (u32::from(this.counts[at]), line.count());
+                        // If the slot that was free is taken, it is mostly by a twin from this batch.
+                        if !((slot == count) | line.has(format, slot, hash)) {
+                            slot = line.find(format, hash, count).unwrap_or(count);
+                            if slot == format.slots {
+                                return false;
+                            }
                         }
-                    }
-                    locked.put(format, slot, hash, slot == count);
-                    self.ids[at] = numbering.id(self.lines[at], slot);
-                    slot == count
-                })
+                        locked.put(format, slot, hash, slot == count);
+                        this.ids[at] = view.numbering.id(this.lines[at], slot);
+                        slot == count
+                    },
+                )
             },
         );
-        *keys = keys.without(added).filter(|at| !self.ids[at].is_some());
-        added
+        (added, keys.without(added).filter(|at| !self.ids[at].is_some()))
+    }
+}
+
+/// All that the loops need of one level of a table, to be kept in registers.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    lines: &'a [Words],
+    level: Level,
+    numbering: Numbering,
+}
+
+impl<'a> View<'a> {
+    fn new(table: &'a Table, depth: usize) -> Self {
+        Self { lines: table.lines(), level: table.shape.levels[depth], numbering: table.numbering }
+    }
+
+    #[inline(always)]
+    fn line(self, number: u64) -> Line<'a> {
+        Line(&self.lines[number as usize])
+    }
+
+    #[inline(always)]
+    fn prefetch(self, number: u64) {
+        prefetch(self.lines.as_ptr().wrapping_add(number as usize));
     }
 }

@@ -11,9 +11,11 @@ mod labels;
 mod line;
 mod lookup;
 mod pour;
+mod rows;
 mod scramble;
 mod set;
 mod shape;
+mod sieve;
 mod table;
 mod tree;
 

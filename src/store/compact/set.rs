@@ -100,7 +100,11 @@ impl<'a> Compact<'a> {
 
         let (labels, needed) = (old.next_labels(stored), stored + keys.len() as u64);
         let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
-        let mut sixteenths = step.map_or(1, |&(_, step)| step);
+        let mut sixteenths =
+            step.map_or(
+                1,
+                |&(_, step)| if step == 8 { super::tree::knob("STEP", 8) as u64 } else { step },
+            );
         loop {
             let wanted = needed + needed * sixteenths / 16;
             let shape = Shape::fitting(wanted, scrambler.bits(), labels, old.shape.most_slots);

@@ -13,6 +13,7 @@ mod selection;
 
 pub use cut::Cut;
 use dictionary::Dictionary;
+pub use groups::knob;
 use selection::Selection;
 
 use crate::machine::bits::ones;
@@ -25,7 +26,7 @@ const HALF: u32 = 32;
 
 /// A part of a state, and how to name its values. The name of the root is the key.
 pub struct Tree<'a> {
-    state_width: usize,
+    pub state_width: usize,
     value: Value<Selection, Self>,
     /// Without it, a value is its own name.
     dictionary: Option<Numbered<'a>>,

@@ -49,9 +49,10 @@ impl Selection {
         let (width, state_width) = (self.width(), self.state_width);
         values.clear();
         values.resize(states.len() / state_width * width, 0);
+        let values = &mut **values;
         accelerated(
             #[inline(always)]
-            || {
+            move || {
                 for &Piece { mask, state_word, value_word, shift } in &self.pieces {
                     assert!(
                         state_word < state_width && value_word < width,
