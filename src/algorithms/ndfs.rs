@@ -45,22 +45,6 @@ pub fn find_cycle(search: &Search<'_>, accepting: usize) -> Result<Option<StateI
     unless_broken(colours.on_cycle.into_inner(), result)
 }
 
-/// The same search on the calling thread, in a graph given by `expand`, from each root in turn.
-///
-/// `expand` appends the successors of a state, and says whether the state is accepting.
-pub fn find_cycle_from(
-    search: &Search<'_>,
-    roots: impl Iterator<Item = StateId>,
-    expand: impl FnMut(StateId, &mut Vec<StateId>) -> Result<bool, Stop>,
-) -> Result<Option<StateId>, Stop> {
-    let colours = Colours::new(search);
-    let mut searcher = Searcher::new(search, &colours, WorkerId(0), expand);
-    for root in roots.take_while(|_| colours.on_cycle.get().is_none()) {
-        searcher.blue(root)?;
-    }
-    Ok(colours.on_cycle.get().copied())
-}
-
 struct Colours {
     blue: Bits,
     red: Bits,

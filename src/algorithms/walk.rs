@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::liveness::Status;
 use crate::formula::{Ctl, Liveness};
-use crate::machine::Stop;
+use crate::machine::{Stop, catch_stop};
 use crate::search::{CALLER, Discovery, Search, Visit, evaluate};
 use crate::space::{Step, Steps};
 
@@ -46,7 +46,7 @@ pub enum Quarry<'a> {
 
 /// Walks from the initial state, before the search.
 pub fn from_root(search: &Search<'_>, quarry: Quarry<'_>) -> Result<Option<Discovery>, Stop> {
-    Walker::new(search, quarry, BUDGET, 0).series(&search.initial, false, false)
+    Walker::new(search, quarry, BUDGET, 0).discover(&search.initial, false, false)
 }
 
 /// Walks from a state that the search is visiting, for a small share of the time that it has used.
@@ -58,7 +58,16 @@ pub fn from_frontier(
     visited: u64,
 ) -> Result<Option<Discovery>, Stop> {
     let budget = (visited / FRUGALITY).min(BUDGET);
-    Walker::new(search, quarry, budget, visited).series(start.state, waits, true)
+    Walker::new(search, quarry, budget, visited).discover(start.state, waits, true)
+}
+
+/// The states, end to end, of ever shorter walks from the initial state that find their quarry.
+pub fn trails(search: &Search<'_>, quarry: Quarry<'_>) -> Vec<u64> {
+    let mut walker = Walker::new(search, quarry, BUDGET, 0);
+    // The verdict is known, and has a trace whatever stops these walks.
+    let _ = catch_stop(|| walker.series(&search.initial, false));
+    walker.trails.truncate(walker.lucky);
+    walker.trails
 }
 
 struct Walker<'a> {
@@ -71,24 +80,38 @@ struct Walker<'a> {
     seen: FxHashMap<Box<[u64]>, u64>,
     /// Counts the steps of all walks.
     clock: u64,
+    /// The states of the walks that found something, which take `lucky` words, and of the last.
+    trails: Vec<u64>,
+    lucky: usize,
 }
 
 impl<'a> Walker<'a> {
     fn new(search: &'a Search<'a>, quarry: Quarry<'a>, budget: u64, salt: u64) -> Self {
         let (rng, steps) = (Rng::with_seed(search.options.seed ^ salt), Steps::new(search.space));
-        Self { search, quarry, budget, rng, steps, seen: FxHashMap::default(), clock: 1 }
+        let (seen, trails) = Default::default();
+        Self { search, quarry, budget, rng, steps, seen, clock: 1, trails, lucky: 0 }
     }
 
     /// `start` is stored, and with `is_counted` the search has counted it.
-    fn series(
+    fn discover(
         mut self,
         start: &[u64],
         waits: bool,
         is_counted: bool,
     ) -> Result<Option<Discovery>, Stop> {
+        let best = self.series(start, waits)?;
+        if best.is_some() {
+            self.search.book_lucky_walk();
+            self.hand_over((!is_counted).then_some(start))?;
+        }
+        Ok(best)
+    }
+
+    fn series(&mut self, start: &[u64], waits: bool) -> Result<Option<Discovery>, Stop> {
         let (mut stale, mut best, mut longest) = (0, None, u64::from(u32::MAX));
         while self.budget > 0 && stale < STALE_WALKS {
             let (known, began) = (self.seen.len(), self.clock);
+            self.trails.truncate(self.lucky);
             let walked = self.walk(start, waits, longest);
             if walked.is_err() && best.is_some() {
                 break;
@@ -99,11 +122,9 @@ impl<'a> Walker<'a> {
                     self.budget = if self.search.options.traces { POLISH } else { 0 };
                 }
                 longest = self.clock - began - 1;
+                self.lucky = self.trails.len();
             }
             stale = if self.seen.len() == known { stale + 1 } else { 0 };
-        }
-        if best.is_some() {
-            self.hand_over((!is_counted).then_some(start))?;
         }
         Ok(best)
     }
@@ -132,6 +153,7 @@ impl<'a> Walker<'a> {
             let visit = Visit::new(self.search.space, &state, &mut self.steps)?;
             let cost = (1 + visit.successors) * state.len().div_ceil(4);
             self.budget = self.budget.saturating_sub(cost as u64);
+            self.trails.extend_from_slice(&state);
             let before = self.seen.insert(state.clone(), now).filter(|&then| then >= floor);
 
             let wanders = now < wander_until;

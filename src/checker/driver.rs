@@ -24,7 +24,9 @@ pub(super) fn decide(
     monitor: &Monitor,
 ) -> Result<(Findings, Evidence<Trace>), Error> {
     let (space, mut findings) = search(checker, property, monitor)?;
-    let mut auditor = Auditor { property, space: &*space, monitor, abandoned: None };
+    // A stop that ended the search for a shorter path must not cost the path that was kept.
+    let heeds_monitor = findings.shortening_abandoned.is_none() || monitor.check().is_ok();
+    let mut auditor = Auditor { property, space: &*space, monitor, heeds_monitor, abandoned: None };
     outcome::vet(&findings, |atom, state| auditor.undefined(atom, state))?;
     let evidence = auditor.evidence(&mut findings)?;
     Ok((findings, evidence))
@@ -65,6 +67,7 @@ struct Auditor<'a> {
     /// Only to decode states.
     space: &'a dyn ModelSpace,
     monitor: &'a Monitor,
+    heeds_monitor: bool,
     abandoned: Option<Stop>,
 }
 
@@ -83,7 +86,8 @@ impl Auditor<'_> {
             _ => None,
         };
         let abandoned = findings.path_abandoned.take().or(self.abandoned.take());
-        Ok(Evidence { trace, abandoned, fault, failed_assertion })
+        let unshortened = findings.shortening_abandoned.take();
+        Ok(Evidence { trace, abandoned, unshortened, fault, failed_assertion })
     }
 
     fn verdict_trace(&mut self, path: Path, holds: bool) -> Result<Option<Trace>, Error> {
@@ -148,7 +152,7 @@ impl Auditor<'_> {
         let view = &self.property.view;
         let oracle = Oracle {
             interpreted: Interpreted::new(view.dve(), self.property.atoms()),
-            monitor: (path.states.len() >= LONG_PATH).then_some(self.monitor),
+            monitor: (self.heeds_monitor && path.states.len() >= LONG_PATH).then_some(self.monitor),
         };
         let mut trace = Trace::start(view);
         if let Err(stop) = trace.reserve(path.states.len()) {

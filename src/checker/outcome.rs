@@ -54,7 +54,7 @@ impl StopReason {
             Stop::OutOfMemory => Some(Self::Memory),
             Stop::OutOfTime => Some(Self::Time),
             Stop::Interrupted => Some(Self::Interrupt),
-            Stop::TooMany(_) => Some(Self::Limit),
+            Stop::TooMany(_) | Stop::TemporaryFile { .. } => Some(Self::Limit),
             Stop::TooNarrow(_) | Stop::Undefined { .. } | Stop::Internal(_) => None,
         }
     }
@@ -84,6 +84,8 @@ pub(crate) struct Evidence<T> {
     pub trace: Option<T>,
     /// Why a trace is missing. The verdict stands all the same.
     pub abandoned: Option<Stop>,
+    /// Why a path to a state may not be a shortest one.
+    pub unshortened: Option<Stop>,
     pub fault: Option<Incident<T>>,
     pub failed_assertion: Option<Incident<T>>,
 }
@@ -124,6 +126,7 @@ impl<T> Outcome<T> {
             evidence: Evidence {
                 trace: None,
                 abandoned: None,
+                unshortened: None,
                 fault: None,
                 failed_assertion: None,
             },

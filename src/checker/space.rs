@@ -79,6 +79,13 @@ pub(super) fn search(
         Ok(Incident { description, trace: sighting.path.map(|p| vouch(p, None)).transpose()? })
     });
     let abandoned = findings.path_abandoned.take();
-    let evidence = Evidence { trace, abandoned, fault: fault.transpose()?, failed_assertion: None };
+    let unshortened = findings.shortening_abandoned.take();
+    let evidence = Evidence {
+        trace,
+        abandoned,
+        unshortened,
+        fault: fault.transpose()?,
+        failed_assertion: None,
+    };
     Ok(Outcome::new(findings, evidence, monitor.lap()))
 }

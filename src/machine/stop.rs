@@ -1,7 +1,9 @@
 //! Why a search ended without an answer.
 
 use std::collections::TryReserveError;
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::PathBuf;
 
 /// The reason why a search was cut short. A search that stops has no verdict.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,6 +23,12 @@ pub enum Stop {
     /// An atom of the formula has no value in this state.
     #[error("the formula has no value in a reachable state")]
     Undefined { atom: usize, state: Box<[u64]> },
+    /// Only the search for a trace needs one.
+    #[error(
+        "cannot keep a temporary file in {}: {why}; set TMPDIR to a folder with room",
+        folder.display()
+    )]
+    TemporaryFile { folder: PathBuf, why: io::ErrorKind },
     /// A worker panicked, or a self-check failed.
     #[error("internal error: {0}")]
     Internal(String),

@@ -48,6 +48,7 @@ struct Books {
     teamwork: Vec<Teamwork>,
     /// The phase that has no entry in `teamwork` yet.
     open: Option<(&'static str, Instant)>,
+    has_lucky_walk: bool,
 }
 
 impl<'a> Search<'a> {
@@ -66,6 +67,7 @@ impl<'a> Search<'a> {
             steals: vec![0; workers],
             teamwork: Vec::new(),
             open: Some(("forward", Instant::now())),
+            has_lucky_walk: false,
         });
         Ok(Self { space, team, store, width, initial, root, options, books })
     }
@@ -211,6 +213,15 @@ impl<'a> Search<'a> {
 
     pub(super) fn book(&self, worker: WorkerId, tally: Tally) {
         unpoisoned(self.books.lock()).tallies[worker.0].add(tally);
+    }
+
+    pub fn book_lucky_walk(&self) {
+        unpoisoned(self.books.lock()).has_lucky_walk = true;
+    }
+
+    /// Whether a random walk made a discovery, which may lie far beyond what a search can reach.
+    pub fn has_lucky_walk(&self) -> bool {
+        unpoisoned(self.books.lock()).has_lucky_walk
     }
 
     pub fn counts(&self) -> Counts {

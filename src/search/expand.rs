@@ -1,8 +1,8 @@
 //! Regenerates the neighbours of stored states, and finds their ids in batches.
 
+use super::Search;
 use super::forward::NEARLY_A_BATCH;
-use super::{Search, Visit};
-use crate::machine::{Stop, WorkerId, catch_stop};
+use crate::machine::{Stop, WorkerId};
 use crate::space::Steps;
 use crate::store::{Client, StateId};
 
@@ -61,29 +61,9 @@ impl<'a> Expander<'a> {
         then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
         let space = self.search.space;
-        let generate = |_: StateId, state: &[u64], steps: &mut Steps| {
+        let generate = |state: &[u64], steps: &mut Steps| {
             if follow(state) {
                 space.successors(state, steps);
-            }
-        };
-        self.expand(states, generate, then)
-    }
-
-    /// The same for any stored states, also those that the forward phase did not get to.
-    pub fn successors_if(
-        &mut self,
-        states: &[StateId],
-        mut follow: impl FnMut(StateId, &Visit<'_>) -> bool,
-        then: impl FnMut(Neighbours<'_>),
-    ) -> Result<(), Stop> {
-        let space = self.search.space;
-        let generate = |id: StateId, state: &[u64], steps: &mut Steps| {
-            let first = steps.len();
-            match catch_stop(|| Visit::new(space, state, steps)) {
-                Ok(visit) if follow(id, &visit) => {}
-                // The search never got past a state that fails like this, so no path needs it.
-                Ok(_) | Err(Stop::TooNarrow(_) | Stop::Undefined { .. }) => steps.truncate(first),
-                Err(stop) => stop.raise(),
             }
         };
         self.expand(states, generate, then)
@@ -96,14 +76,14 @@ impl<'a> Expander<'a> {
         then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
         let space = self.search.space;
-        self.expand(states, |_, state, steps| space.predecessors(state, steps), then)
+        self.expand(states, |state, steps| space.predecessors(state, steps), then)
     }
 
     #[inline]
     fn expand(
         &mut self,
         ids: &[StateId],
-        mut generate: impl FnMut(StateId, &[u64], &mut Steps),
+        mut generate: impl FnMut(&[u64], &mut Steps),
         mut then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
         let Self { search, client, states, steps, sources } = self;
@@ -111,7 +91,7 @@ impl<'a> Expander<'a> {
         for window in ids.chunks(search.window()) {
             client.read(window, states);
             for (&id, state) in window.iter().zip(states.chunks_exact(search.width)) {
-                generate(id, state, steps);
+                generate(state, steps);
                 sources.push((id, steps.len()));
                 left -= 1;
                 if steps.len() >= NEARLY_A_BATCH || left == 0 {

@@ -6,15 +6,15 @@
 
 use std::iter;
 
-use super::paths::{
-    Leg, Move, Route, Stored, cycle, lasso, missing, shortest, state_on_cycle, successors,
-};
-use super::{Claim, Path};
+use super::levels::Levels;
+use super::route::{Move, missing, to_path};
+use super::{Claim, Clue, Path, Shape, lasso};
 use crate::algorithms::full_ctl::{Labelling, Set};
 use crate::formula::Quantifier::{self, Exists};
 use crate::formula::{Ctl, is_predicate};
 use crate::machine::Stop;
-use crate::search::Search;
+use crate::search::{CALLER, Expander, Search, Visit};
+use crate::store::StateId;
 
 /// The path that shows why `formula` has `value` in the initial state, if a path can.
 pub fn explain<'a>(
@@ -26,12 +26,9 @@ pub fn explain<'a>(
     if !may_have_path(formula, value) {
         return Ok(None);
     }
-    let route = Route { ids: vec![search.id_of(&search.initial)?], loop_start: None };
-    let mut story = Story { search, labelling, route, claims: Vec::new() };
-    if !story.show(formula, value)? {
-        return Ok(None);
-    }
-    Ok(Some(Path { claims: story.claims, ..story.route.to_path(search)? }))
+    let path = Path { states: vec![search.initial.clone()], loop_start: None, claims: Vec::new() };
+    let mut story = Story { search, labelling, path };
+    Ok(story.show(formula, value)?.then_some(story.path))
 }
 
 /// Whether a formula with this quantifier and value says that some path exists.
@@ -57,8 +54,7 @@ pub(super) fn may_have_path(formula: &Ctl, value: bool) -> bool {
 struct Story<'a> {
     search: &'a Search<'a>,
     labelling: Labelling<'a>,
-    route: Route,
-    claims: Vec<Claim>,
+    path: Path,
 }
 
 impl<'a> Story<'a> {
@@ -68,12 +64,16 @@ impl<'a> Story<'a> {
         Ok(if value { set } else { set.complement() })
     }
 
-    fn claim(&mut self, formula: &Ctl, holds: bool) {
-        let position = self.route.ids.len() - 1;
-        self.claims.push(Claim { position, formula: formula.clone(), holds });
+    fn end(&self) -> Result<StateId, Stop> {
+        self.search.id_of(self.path.end())
     }
 
-    /// Shows that `formula` has `value` at the end of the route. False if no operator was shown.
+    fn claim(&mut self, formula: &Ctl, holds: bool) {
+        let position = self.path.steps();
+        self.path.claims.push(Claim { position, formula: formula.clone(), holds });
+    }
+
+    /// Shows that `formula` has `value` at the end of the path. False if no operator was shown.
     fn show(&mut self, formula: &'a Ctl, value: bool) -> Result<bool, Stop> {
         match formula {
             _ if is_predicate(formula) => return Ok(false),
@@ -84,15 +84,13 @@ impl<'a> Story<'a> {
             _ if !may_have_path(formula, value) => return Ok(false),
             Ctl::Next(_, operand) => {
                 let there = self.states(operand, value)?;
-                let next = successors(self.search, self.route.end())?;
-                // Where there is none, the state is a deadlock and so its own successor.
-                self.route.ids.extend(next.into_iter().find(|&id| there.contains(id)));
+                self.step_into(&there)?;
                 self.show_all(iter::once(&**operand), value)?;
             }
             Ctl::Eventually(_, operand) | Ctl::Always(_, operand) => {
                 let there = self.states(operand, value)?;
                 if matches!(formula, Ctl::Eventually(..)) == value {
-                    self.go(|visit| Move::when(there.contains(visit.id), true))?;
+                    self.go(|id, _| Move::when(there.contains(id), true))?;
                     self.show_all(iter::once(&**operand), value)?;
                 } else {
                     let within = self.states(formula, value)?;
@@ -102,13 +100,13 @@ impl<'a> Story<'a> {
             }
             Ctl::Until(_, hold, goal) if value => {
                 let (through, there) = (self.states(hold, true)?, self.states(goal, true)?);
-                self.go(|visit| Move::when(there.contains(visit.id), through.contains(visit.id)))?;
+                self.go(|id, _| Move::when(there.contains(id), through.contains(id)))?;
                 self.show_all(iter::once(&**goal), true)?;
             }
             Ctl::Until(_, hold, goal) => {
                 let (within, broken) = (self.states(formula, false)?, self.states(hold, false)?);
-                let rule = |visit: &Stored<'_>| match within.contains(visit.id) {
-                    true => Move::when(broken.contains(visit.id), true),
+                let rule = |id, _: &Visit<'_>| match within.contains(id) {
+                    true => Move::when(broken.contains(id), true),
                     false => Move::Stop,
                 };
                 if self.try_to_go(rule)? {
@@ -142,7 +140,7 @@ impl<'a> Story<'a> {
     fn show_one(&mut self, operands: &'a [Ctl], value: bool) -> Result<bool, Stop> {
         let mut reasons = Vec::new();
         for operand in operands {
-            if self.states(operand, value)?.contains(self.route.end()) {
+            if self.states(operand, value)?.contains(self.end()?) {
                 reasons.push(operand);
             }
         }
@@ -150,29 +148,41 @@ impl<'a> Story<'a> {
         self.show_all(iter::once(reason.ok_or_else(missing)?), value)
     }
 
-    fn try_to_go(&mut self, rule: impl Fn(&Stored<'_>) -> Move) -> Result<bool, Stop> {
-        let more = shortest(self.search, &[self.route.end()], |visit, _| rule(visit))?;
-        Ok(more.map(|more| self.route.append(&more)).is_some())
+    /// Where there is no step to take, the state is a deadlock and so its own successor.
+    fn step_into(&mut self, there: &Set) -> Result<(), Stop> {
+        let mut route = vec![self.end()?];
+        Expander::new(self.search, CALLER).successors(&[route[0]], |next| {
+            route.extend(next.all.iter().find(|&&id| there.contains(id)));
+        })?;
+        self.path.append(to_path(self.search, &route)?);
+        Ok(())
     }
 
-    fn go(&mut self, rule: impl Fn(&Stored<'_>) -> Move) -> Result<(), Stop> {
+    fn try_to_go(
+        &mut self,
+        rule: impl Fn(StateId, &Visit<'_>) -> Move + Sync,
+    ) -> Result<bool, Stop> {
+        let rule = |id, visit: &Visit<'_>, _| Ok(rule(id, visit));
+        let route = Levels::stored(self.search, &rule).route_from(self.end()?)?;
+        let Some(route) = route else { return Ok(false) };
+        self.path.append(to_path(self.search, &route)?);
+        Ok(true)
+    }
+
+    fn go(&mut self, rule: impl Fn(StateId, &Visit<'_>) -> Move + Sync) -> Result<(), Stop> {
         self.try_to_go(rule)?.then_some(()).ok_or_else(missing)
     }
 
     /// Stays for ever within a set, each state of which is a deadlock or has a successor in it.
     fn stay(&mut self, within: &Set) -> Result<(), Stop> {
-        let (search, start) = (self.search, self.route.end());
-        let passes = |visit: &Stored<'_>| within.contains(visit.id);
-        if self
-            .try_to_go(|visit| Move::when(passes(visit) && visit.is_deadlock(), passes(visit)))?
-        {
-            return Ok(());
+        let to_deadlock = |id, visit: &Visit<'_>| match within.contains(id) {
+            true => Move::when(visit.is_deadlock(), true),
+            false => Move::Stop,
+        };
+        if !self.try_to_go(to_deadlock)? {
+            let (shape, clue) = (Shape::Within(within), Clue::Before(within.clone()));
+            self.path.append(lasso(self.search, self.path.end(), shape, clue)?);
         }
-        let on_cycle =
-            state_on_cycle(search, iter::once(start), |id| within.contains(id), |_| true)?;
-        let rule =
-            |visit: &Stored<'_>, _: Leg, is_on_cycle: bool| Move::when(is_on_cycle, passes(visit));
-        self.route.append(&lasso(search, start, cycle(search, on_cycle, passes)?, rule)?);
         Ok(())
     }
 }

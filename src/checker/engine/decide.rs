@@ -12,29 +12,29 @@ use crate::algorithms::walk::{self, Quarry};
 use crate::algorithms::{Algorithm, map, ndfs, owcty, product};
 use crate::formula::{Ctl, Liveness};
 use crate::machine::Stop;
-use crate::search::{Call, Decision, Discovery, Objective, Search, Visit, evaluate, forward};
+use crate::search::{
+    CALLER, Call, Decision, Discovery, Objective, Search, Visit, evaluate, forward,
+};
 use crate::store::{Key, StateId};
-use crate::trace;
-use crate::trace::Path;
+use crate::trace::{self, Clue, Path, Quest, Shape};
 
-/// Looks for the path that shows a verdict. It holds only what that needs, so the labels of the
+/// How to find the path that shows a verdict. It holds only what that needs, so the labels of the
 /// search are freed before it runs.
-pub type Tracer<'a> = Box<dyn FnOnce() -> Result<Option<Path>, Stop> + 'a>;
-
-pub struct Verdict<'a> {
-    pub holds: bool,
-    pub decided_by: Algorithm,
-    pub tracer: Option<Tracer<'a>>,
+pub enum Tracer<'s, 'p> {
+    /// A quest borrows only the plan, so it can go on when the store is gone.
+    ToState(Quest<'p>),
+    Other(Box<dyn FnOnce() -> Result<Option<Path>, Stop> + 's>),
 }
 
-impl<'a> Verdict<'a> {
-    /// The verdict of a property that holds unless there is `evidence`, which `trace` shows.
-    fn unless<E: 'a>(
-        evidence: Option<E>,
-        decided_by: Algorithm,
-        trace: impl FnOnce(E) -> Result<Path, Stop> + 'a,
-    ) -> Self {
-        let tracer = evidence.map(|evidence| Box::new(|| trace(evidence).map(Some)) as Tracer<'a>);
+pub struct Verdict<'s, 'p> {
+    pub holds: bool,
+    pub decided_by: Algorithm,
+    pub tracer: Option<Tracer<'s, 'p>>,
+}
+
+impl<'s, 'p> Verdict<'s, 'p> {
+    /// The verdict of a property that holds unless there is something to trace.
+    fn unless(tracer: Option<Tracer<'s, 'p>>, decided_by: Algorithm) -> Self {
         Self { holds: tracer.is_none(), decided_by, tracer }
     }
 
@@ -43,11 +43,11 @@ impl<'a> Verdict<'a> {
     }
 }
 
-pub fn decide<'a>(
-    search: &'a Search<'a>,
-    plan: &'a Plan<'a>,
+pub fn decide<'s, 'p: 's>(
+    search: &'s Search<'s>,
+    plan: &'p Plan<'p>,
     algorithm: Algorithm,
-) -> Result<Verdict<'a>, Stop> {
+) -> Result<Verdict<'s, 'p>, Stop> {
     Ok(match plan {
         Plan::Explore { alarm } => {
             forward(search, &Exploration { alarm: *alarm }, &())?;
@@ -55,9 +55,8 @@ pub fn decide<'a>(
         }
         Plan::Reachability { question, negated } => {
             let found = forward(search, question, &())?;
-            let unreachable =
-                Verdict::unless(found, algorithm, |_| trace::to_target(search, question));
-            unreachable.negated_if(!negated)
+            let tracer = found.map(|_| Tracer::ToState(Quest::Target(question)));
+            Verdict::unless(tracer, algorithm).negated_if(!negated)
         }
         Plan::Liveness { question, negated } => {
             decide_liveness(search, question, algorithm)?.negated_if(*negated)
@@ -70,16 +69,16 @@ pub fn decide<'a>(
             let mut labelling = Labelling::new(search)?;
             let holds = labelling.decide(formula)?;
             let tracer = Box::new(move || trace::explain(search, labelling, formula, holds));
-            Verdict { holds, decided_by: Algorithm::Rg, tracer: Some(tracer) }
+            Verdict { holds, decided_by: Algorithm::Rg, tracer: Some(Tracer::Other(tracer)) }
         }
     })
 }
 
-fn decide_liveness<'a>(
-    search: &'a Search<'a>,
-    question: &'a Liveness,
+fn decide_liveness<'s, 'p: 's>(
+    search: &'s Search<'s>,
+    question: &'p Liveness,
     algorithm: Algorithm,
-) -> Result<Verdict<'a>, Stop> {
+) -> Result<Verdict<'s, 'p>, Stop> {
     let violation = match algorithm {
         Algorithm::Rg => waiting::check(search, question, Rg::new(search), false)?,
         Algorithm::Rpg => waiting::check(search, question, Rpg::new(search), false)?,
@@ -97,17 +96,40 @@ fn decide_liveness<'a>(
         (Algorithm::Auto, None | Some(Violation::Leftover(_))) => Algorithm::Peel,
         _ => algorithm,
     };
-    let show = |violation: Violation| trace::of_violation(search, question, violation);
-    Ok(Verdict::unless(violation, decided_by, show))
+    let shape = Shape::Waiting(question);
+    let tracer = violation.map(|violation| match violation {
+        Violation::Discovered(Discovery::State) => Tracer::ToState(Quest::Stuck(question)),
+        Violation::Discovered(Discovery::Cycle(state)) => {
+            lasso(search, shape, Clue::Through(state))
+        }
+        // Peeling removes states from the front, and the others clear them from the back.
+        Violation::Leftover(left) if decided_by == Algorithm::Peel => {
+            lasso(search, shape, Clue::After(left))
+        }
+        Violation::Leftover(left) => lasso(search, shape, Clue::Before(left.into())),
+    });
+    Ok(Verdict::unless(tracer, decided_by))
 }
 
-fn decide_buchi<'a>(
-    search: &'a Search<'a>,
+fn lasso<'s, 'p>(search: &'s Search<'s>, shape: Shape<'s>, clue: Clue) -> Tracer<'s, 'p> {
+    Tracer::Other(Box::new(move || trace::lasso(search, &search.initial, shape, clue).map(Some)))
+}
+
+fn decide_buchi<'s, 'p>(
+    search: &'s Search<'s>,
     atom: usize,
     algorithm: Algorithm,
-) -> Result<Verdict<'a>, Stop> {
+) -> Result<Verdict<'s, 'p>, Stop> {
+    let refuted_by = |clue: Option<Clue>, decided_by| {
+        Verdict::unless(clue.map(|clue| lasso(search, Shape::Accepting(atom), clue)), decided_by)
+    };
     let through = |on_cycle: Option<StateId>| {
-        Verdict::unless(on_cycle, algorithm, |id| trace::lasso_through(search, id))
+        let clue = on_cycle.map(|id| {
+            let mut state = Vec::new();
+            search.store.client(CALLER).read(&[id], &mut state);
+            Clue::Through(state.into())
+        });
+        refuted_by(clue, algorithm)
     };
     let discovery = match algorithm {
         Algorithm::Ndfs => return Ok(through(ndfs::find_cycle(search, atom)?)),
@@ -118,8 +140,7 @@ fn decide_buchi<'a>(
         _ => forward(search, &Exploration { alarm: None }, &())?,
     };
     if let Some(Discovery::Cycle(state)) = discovery {
-        let show = |state: Box<[u64]>| trace::lasso_through(search, search.id_of(&state)?);
-        return Ok(Verdict::unless(Some(state), algorithm, show));
+        return Ok(refuted_by(Some(Clue::Through(state)), algorithm));
     }
     search.enter_backward();
     let accepting =
@@ -127,10 +148,7 @@ fn decide_buchi<'a>(
     if algorithm == Algorithm::Map {
         return Ok(through(map::find_cycle(search, accepting.0)?));
     }
-    let survivors = owcty::survivors(search, accepting)?;
-    Ok(Verdict::unless(survivors, Algorithm::Owcty, |survivors| {
-        trace::lasso_among(search, &survivors)
-    }))
+    Ok(refuted_by(owcty::survivors(search, accepting)?.map(Clue::After), Algorithm::Owcty))
 }
 
 /// An exploration that pauses now and then to walk in search of an accepting cycle.

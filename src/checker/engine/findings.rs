@@ -19,6 +19,8 @@ pub struct Findings {
     pub path: Option<Path>,
     /// Why the search for a path was given up. The verdict stands all the same.
     pub path_abandoned: Option<Stop>,
+    /// Why the search for a shorter path to a state was given up. `path` stands all the same.
+    pub shortening_abandoned: Option<Stop>,
     /// A visited state with a step that goes wrong.
     pub fault: Option<Sighting>,
     /// A visited state where the alarm of an exploration holds.

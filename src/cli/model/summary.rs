@@ -124,7 +124,11 @@ pub fn conclude(session: &Session, outcome: &Outcome) -> Exit {
         }
         (Ok(_), None) => {}
     }
-    match (&outcome.answer, abandoned) {
+    let unshortened = outcome.evidence.unshortened.as_ref();
+    if let Some(stop) = unshortened {
+        exit::note(format!("the path may not be a shortest one: {}", why(session, stop)));
+    }
+    match (&outcome.answer, abandoned.or(unshortened)) {
         (Err(Stop::Interrupted), _) | (_, Some(Stop::Interrupted)) => Exit::Interrupted,
         (Err(_), _) => Exit::Unfinished,
         (Ok(true), _) => Exit::Done,

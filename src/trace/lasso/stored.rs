@@ -1,0 +1,106 @@
+//! A lasso among the stored states, in linear time and a few bits a state.
+
+use super::Shape;
+use crate::algorithms::full_ctl::Set;
+use crate::machine::Stop;
+use crate::search::{Bits, CALLER, Expander, Search, Visit};
+use crate::store::StateId;
+use crate::trace::Path;
+use crate::trace::levels::Levels;
+use crate::trace::route::{Leg, Move, missing, to_path};
+
+/// What an algorithm knows of where a cycle is.
+pub enum Clue {
+    /// One goes through this state.
+    Through(Box<[u64]>),
+    /// Each of these states has a successor among them.
+    Before(Set),
+    /// Each of these states is on one, or comes after one that goes through another of them.
+    After(Bits),
+}
+
+pub fn lasso(
+    search: &Search<'_>,
+    start: &[u64],
+    shape: Shape<'_>,
+    clue: Clue,
+) -> Result<Path, Stop> {
+    let start = search.id_of(start)?;
+    let stem_to = |is_entry: &(dyn Fn(StateId) -> bool + Sync)| {
+        let rule = |id, visit: &Visit<'_>, leg| match shape.next_move(id, visit, leg)? {
+            Move::GoOn(Leg::Second) if is_entry(id) => Ok(Move::Arrive),
+            other => Ok(other),
+        };
+        Levels::stored(search, &rule).route_from(start)?.ok_or_else(missing)
+    };
+    let nearest =
+        |is_it: &(dyn Fn(StateId) -> bool + Sync)| stem_to(is_it)?.pop().ok_or_else(missing);
+    let mut cycle = match clue {
+        Clue::Through(state) => first_cycle(search, shape, [search.id_of(&state)?])?,
+        Clue::Before(set) => {
+            let from = nearest(&|id| set.contains(id))?;
+            first_cycle(search, shape, [run_into_cycle(search, from, &set)?])?
+        }
+        Clue::After(set) => {
+            let first = nearest(&|id| set.contains(id))?;
+            first_cycle(search, shape, [first].into_iter().chain(search.members(&set)))?
+        }
+    };
+
+    let on_cycle = search.bits();
+    for &id in &cycle {
+        on_cycle.insert(id);
+    }
+    let mut route = stem_to(&|id| on_cycle.contains(id))?;
+    drop(on_cycle);
+    let loop_start = route.len() - 1;
+    let entry = route[loop_start];
+    if entry != cycle[0] && !matches!(shape, Shape::Accepting(_)) {
+        // Any cycle will do, so take the shortest from where the run enters this one.
+        cycle = first_cycle(search, shape, [entry])?;
+    }
+    cycle.pop();
+    let position = cycle.iter().position(|&id| id == entry).ok_or_else(missing)?;
+    cycle.rotate_left(position + 1);
+    route.try_reserve_exact(cycle.len())?;
+    route.extend(cycle);
+    Ok(Path { loop_start: Some(loop_start), ..to_path(search, &route)? })
+}
+
+/// A shortest cycle through the first of `candidates` that is found to be on one.
+///
+/// A candidate that is on none cannot reach a cycle that it comes after. So later searches leave
+/// out all that it did reach, and together they take linear time.
+fn first_cycle(
+    search: &Search<'_>,
+    shape: Shape<'_>,
+    candidates: impl IntoIterator<Item = StateId>,
+) -> Result<Vec<StateId>, Stop> {
+    let rule = |id, visit: &Visit<'_>, leg| match shape.next_move(id, visit, leg)? {
+        Move::GoOn(Leg::First) => Ok(Move::Stop),
+        other => Ok(other),
+    };
+    let mut levels = Levels::stored(search, &rule);
+    let mut cycles = candidates.into_iter().map(|candidate| levels.cycle_through(candidate));
+    cycles.find_map(Result::transpose).ok_or_else(missing)?
+}
+
+/// A state on the cycle that a run ends in if it always takes its first step within `set`. The run
+/// remembers one state, and a later one each time its length has doubled (Brent, 1980).
+fn run_into_cycle(search: &Search<'_>, from: StateId, set: &Set) -> Result<StateId, Stop> {
+    let mut expander = Expander::new(search, CALLER);
+    let (mut here, mut remembered, mut length) = (from, from, 0u64);
+    loop {
+        let mut next = None;
+        expander.successors(&[here], |successors| {
+            next = successors.all.iter().copied().find(|&id| id.is_some() && set.contains(id));
+        })?;
+        (here, length) = (next.ok_or_else(missing)?, length + 1);
+        if here == remembered {
+            return Ok(here);
+        }
+        if length.is_power_of_two() {
+            remembered = here;
+        }
+    }
+}
