@@ -5,6 +5,7 @@ mod oracle;
 mod random;
 mod shapes;
 mod stress;
+mod traces;
 mod validation;
 
 use dvecheck::internals::algorithms::Algorithm;

@@ -130,3 +130,54 @@ fn a_run_with_no_trace_leaves_an_older_file_alone() {
     desk.run(&["check", "m.dve", "A[] x < 9", "--trace=t.json"]).stderr(contains("no trace"));
     assert_eq!(desk.read("t.json"), "older");
 }
+
+/// Four counters that go up to `top`, one step at a time.
+fn grid(top: u32) -> String {
+    let count = |name| format!("s -> s {{ guard {name} < {top}; effect {name} = {name} + 1; }}");
+    let steps = ["a", "b", "c", "d"].map(count).join(", ");
+    format!("byte a, b, c, d; process P {{ state s; init s; trans {steps}; }} system async;")
+}
+
+#[test]
+fn a_search_that_stops_early_gives_a_shortest_path_on_many_workers() {
+    let desk = Desk::with(&grid(60));
+    for store in ["compact", "shared", "localized", "partitioned"] {
+        let formula = "A[] d < 30 and a < 45";
+        let run = desk.run(&["check", "m.dve", formula, "--cores=16", "--json", "--store", store]);
+        assert_eq!(run.code(1).object()["trace"]["steps"], 30, "{store}");
+    }
+}
+
+#[test]
+fn a_violation_that_is_found_within_the_memory_bound_gets_its_trace_within_it() {
+    let desk = Desk::with(&grid(39));
+    let args = ["check", "m.dve", "A[] not deadlock", "--cores=2", "--json"];
+    let untraced = desk.run(&[&args[..], &["--no-trace"]].concat()).code(1).object();
+    // That leaves under 3 bytes for each of the 2.56 million states.
+    let bound = untraced["peak_bytes"].as_u64().unwrap() + (7 << 20);
+    let run = desk.run(&[&args[..], &[&format!("--max-memory={bound}")]].concat());
+    let traced = run.code(1).object();
+    assert_eq!(traced["trace"]["steps"], 4 * 39);
+    assert!(traced["peak_bytes"].as_u64().unwrap() <= bound);
+}
+
+#[test]
+fn a_missing_temporary_folder_costs_only_a_trace_that_needs_it() {
+    let desk = Desk::with(&grid(20));
+    let check = |formula| {
+        let mut command = desk.command(&["check", "m.dve", formula, "--json"]);
+        command.env("TMPDIR", desk.path("absent")).assert().code(1)
+    };
+    assert_eq!(check("A[] a < 3").object()["trace"]["steps"], 3);
+    let run = check("A[] not deadlock").stderr(contains("result stands").and(contains("TMPDIR")));
+    assert!(run.object()["trace"].is_null());
+}
+
+#[test]
+fn a_path_that_a_walk_finds_too_deep_for_a_search_is_kept_with_a_note() {
+    let model = grid(250).replace("guard", "guard a < 250 and");
+    let run = Desk::with(&model).run(&["check", "m.dve", "A<> false", "--json"]).code(1);
+    let trace = &run.object()["trace"];
+    assert!(trace["loop"].is_null() && trace["steps"].as_u64() >= Some(250));
+    run.stderr(contains("may not be a shortest one"));
+}
