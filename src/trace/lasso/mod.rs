@@ -69,7 +69,8 @@ pub fn lasso(
     shape: Shape<'_>,
     clue: Clue,
 ) -> Result<Path, Stop> {
-    if search.team.monitor().admit(SKETCH_BYTES).is_err() {
+    // The sketch must leave room for the marks on the stored states, which take under a byte each.
+    if search.team.monitor().admit(SKETCH_BYTES + search.stored() as usize).is_err() {
         return stored::lasso(search, start, shape, clue);
     }
     let mut sketch = Sketch::new(search, shape, start);
