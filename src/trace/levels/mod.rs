@@ -17,7 +17,6 @@ use crew::with_crew;
 use ground::Ground;
 pub use ground::OPEN_LABELS;
 use sweep::{Aim, Field, Scout, Sweep};
-use tape::Tape;
 
 use super::Path;
 use super::route::{Leg, Rule, missing, path_of};
@@ -164,9 +163,10 @@ impl Course {
     }
 
     fn plan(&mut self, field: &Field<'_>, depth: usize, aim: Aim) -> Result<(), Stop> {
-        let turn = if matches!(aim, Aim::Retrace(_)) { Tape::rewind } else { Tape::close };
-        let [first, second] =
-            field.tapes.each_ref().map(|tape| turn(&mut *unpoisoned(tape.lock())));
+        let [first, second] = field.tapes.each_ref().map(|tape| {
+            let mut tape = unpoisoned(tape.lock());
+            if matches!(aim, Aim::Retrace(_)) { tape.rewind() } else { tape.close() }
+        });
         // Relaxed: the barrier before a shared sweep orders this.
         field.dealt.store(0, Relaxed);
         self.next = Some(Sweep { depth, level: [first?, second?], aim }).filter(|s| s.size() > 0);
