@@ -6,7 +6,9 @@ mod interface;
 mod kind;
 mod names;
 mod numbered;
+mod rows;
 mod scan;
+mod states;
 mod subset;
 
 pub use compact::{Compact, Cut, MOST_SLOTS};
@@ -30,7 +32,9 @@ pub fn open<'a>(
 ) -> Result<Box<dyn Store + 'a>, crate::machine::Stop> {
     Ok(match kind {
         StoreKind::Compact => {
-            Box::new(Compact::new(&Cut::choose(space), labels, MOST_SLOTS, workers, monitor))
+            let cut = Cut::choose(space);
+            crate::machine::memory::trim_heap();
+            Box::new(Compact::new(&cut, labels, MOST_SLOTS, workers, monitor))
         }
         _ => Box::new(Numbered::new(kind, words_for(space.state_bits()), workers, monitor)),
     })

@@ -84,6 +84,10 @@ impl Subset {
         (0..self.words).flat_map(|word| self.members(word))
     }
 
+    pub fn len(&self) -> usize {
+        self.bits[..self.words].iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.words == 0

@@ -10,3 +10,13 @@ mod region;
 pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all};
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
 pub use region::Region;
+
+/// Gives the system what the allocator keeps of freed memory. Compiling and sampling leave several
+/// megabytes there, which the workers, with heaps of their own, would never use.
+pub fn trim_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call touches no memory that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}

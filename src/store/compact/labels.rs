@@ -46,11 +46,11 @@ impl Table {
         LabelBits { counter: MOST_COUNTER_BITS.min(labels.counter + more), ..labels }
     }
 
-    /// The counter that stands for `count` in a state that has no excess yet.
+    /// The counter that stands for `count`. A full one gets an entry in the excess, with the rest.
     #[inline]
     pub fn counter_for(&self, id: StateId, count: u64) -> u64 {
         let full = self.shape.labels.full();
-        if count > full {
+        if count >= full {
             self.add_excess(id, count - full);
         }
         count.min(full)
@@ -131,9 +131,9 @@ impl Labels for Table {
     fn count_up(&self, ids: &[StateId]) {
         let labels = self.shape.labels;
         let increment = self.updater(move |id, label| {
-            if label & labels.released() == labels.full() {
-                self.add_excess(id, 1);
-                return label;
+            let count = (label & labels.released()) + 1;
+            if count >= labels.full() {
+                return label & !labels.released() | self.counter_for(id, count);
             }
             label + 1
         });

@@ -11,7 +11,6 @@ mod labels;
 mod line;
 mod lookup;
 mod pour;
-mod rows;
 mod scramble;
 mod set;
 mod shape;

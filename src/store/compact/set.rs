@@ -23,7 +23,8 @@ const SMALL: usize = 1 << 20;
 
 /// By how many sixteenths a table grows, from a size in bytes on. A small one costs next to no
 /// memory, and moving a large one costs less than the memory that a long step would waste.
-const STEPS: [(usize, u64); 4] = [(0, 48), (2 << 20, 16), (8 << 20, 8), (512 << 20, 4)];
+const STEPS: [(usize, u64); 5] =
+    [(0, 48), (2 << 20, 16), (8 << 20, 8), (32 << 20, 6), (512 << 20, 4)];
 
 pub struct Compact<'a> {
     pub(super) tree: Tree<'a>,
@@ -100,11 +101,7 @@ impl<'a> Compact<'a> {
 
         let (labels, needed) = (old.next_labels(stored), stored + keys.len() as u64);
         let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
-        let mut sixteenths =
-            step.map_or(
-                1,
-                |&(_, step)| if step == 8 { super::tree::knob("STEP", 8) as u64 } else { step },
-            );
+        let mut sixteenths = step.map_or(1, |&(_, step)| step);
         loop {
             let wanted = needed + needed * sixteenths / 16;
             let shape = Shape::fitting(wanted, scrambler.bits(), labels, old.shape.most_slots);

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::{Allocator, StateId};
 use crate::machine::memory::{Column, prefetch_all};
 use crate::machine::sync::AtomicU64;
+use crate::store::states::hash_words;
 
 pub struct Arenas {
     pub ids: Allocator,
@@ -63,41 +64,4 @@ impl Arenas {
     pub fn prefetch(&self, id: StateId, width: usize) {
         prefetch_all(&self.words.row(id)[..width]);
     }
-}
-
-#[inline]
-pub fn hash(state: &[u64]) -> u64 {
-    hash_words(state, |&word| word)
-}
-
-/// Hashes by folded multiplication. Each pair of words is multiplied under keys of its own, so no
-/// product waits for another.
-#[inline]
-fn hash_words<T>(words: &[T], load: impl Fn(&T) -> u64) -> u64 {
-    let mut key: u64 = 0x243f_6a88_85a3_08d3;
-    let mut keyed = |word: u64| {
-        key = key.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        word ^ key
-    };
-    let (pairs, rest) = words.as_chunks::<2>();
-    let mut sum: u64 = 0;
-    for [first, second] in pairs {
-        sum = sum.wrapping_add(fold(keyed(load(first)), keyed(load(second))));
-    }
-    if let [last] = rest {
-        sum = sum.wrapping_add(fold(keyed(load(last)), 0x9e37_79b9_7f4a_7c15));
-    }
-    fold(sum, 0xd1b5_4a32_d192_ed03)
-}
-
-#[inline]
-fn fold(value: u64, factor: u64) -> u64 {
-    let product = u128::from(value) * u128::from(factor);
-    (product >> 64) as u64 ^ product as u64
-}
-
-/// Maps a hash evenly onto `0..count`, by its high bits.
-#[inline]
-pub fn scale(hash: u64, count: usize) -> usize {
-    ((u128::from(hash) * count as u128) >> 64) as usize
 }

@@ -6,39 +6,13 @@
 use std::hint::select_unpredictable;
 
 use super::StateId;
-use super::arenas::{Arenas, hash};
+use super::arenas::Arenas;
 use super::index::Index;
 use super::table::{Bucket, Claim, Format, Positions, Table};
 use crate::machine::memory::prefetch;
 use crate::machine::{Stop, WorkerId};
+use crate::store::states::{States, hash};
 use crate::store::subset::{BATCH, Subset};
-
-/// The width that the generic code is compiled for when it is known only at run time.
-pub const ANY_WIDTH: usize = 0;
-
-/// At most [`BATCH`] states, end to end.
-#[derive(Clone, Copy)]
-pub struct States<'a, const WIDTH: usize> {
-    pub words: &'a [u64],
-    pub width: usize,
-}
-
-impl<'a, const WIDTH: usize> States<'a, WIDTH> {
-    #[inline]
-    pub fn width(self) -> usize {
-        if WIDTH == ANY_WIDTH { self.width } else { WIDTH }
-    }
-
-    #[inline]
-    pub fn len(self) -> usize {
-        (self.words.len() / self.width()).min(BATCH)
-    }
-
-    #[inline]
-    pub fn get(self, at: usize) -> &'a [u64] {
-        &self.words[at * self.width()..][..self.width()]
-    }
-}
 
 /// What is known so far of each state of a batch.
 pub struct Batch {

@@ -3,9 +3,10 @@
 use bytemuck::TransparentWrapper;
 
 use super::Numbered;
-use super::batch::{ANY_WIDTH, Batch, States};
+use super::batch::Batch;
 use super::recent::Recent;
 use crate::machine::{Stop, WorkerId};
+use crate::store::states::{States, at_width};
 use crate::store::{BATCH, Client, Found, Key, StateId, Then};
 
 pub struct NumberedClient<'a> {
@@ -32,13 +33,7 @@ impl<'a> NumberedClient<'a> {
     pub fn resolve(&mut self, states: &[u64], add: bool) -> Result<&[StateId], Stop> {
         self.ids.clear();
         self.fresh.clear();
-        match self.store.arenas.width {
-            1 => self.resolve_at_width::<1>(states, add),
-            2 => self.resolve_at_width::<2>(states, add),
-            3 => self.resolve_at_width::<3>(states, add),
-            4 => self.resolve_at_width::<4>(states, add),
-            _ => self.resolve_at_width::<ANY_WIDTH>(states, add),
-        }?;
+        at_width!(self.store.arenas.width, self.resolve_at_width(states, add))?;
         Ok(&self.ids)
     }
 

@@ -9,11 +9,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::arenas::scale;
 use super::router::Router;
 use crate::machine::memory::{Region, prefetch};
 use crate::machine::sync::AtomicU16;
 use crate::machine::{Stop, WorkerId};
+use crate::store::states::scale;
 use crate::store::subset::{BATCH, Subset};
 
 pub struct LocalizationTable {

@@ -19,7 +19,6 @@ mod set;
 mod shared;
 mod table;
 
-pub(super) use batch::{ANY_WIDTH, States};
 pub(super) use client::NumberedClient;
 pub use ids::Allocator;
 pub use labels::LabelColumns;

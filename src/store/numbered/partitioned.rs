@@ -4,10 +4,10 @@
 //! that a table and an arena are written by one worker only. Depth-first search cannot wait for
 //! the post, and writes to the owner's table itself.
 
-use super::arenas::{hash, scale};
 use super::router::Router;
 use crate::machine::WorkerId;
 use crate::store::Addressing;
+use crate::store::states::{hash, scale};
 use crate::store::subset::{BATCH, Subset};
 
 pub struct Partition {

@@ -14,10 +14,10 @@ use crossbeam_utils::CachePadded;
 use wide::i32x8;
 
 use super::StateId;
-use super::arenas::scale;
 use crate::machine::Stop;
 use crate::machine::memory::{Region, load_eight};
 use crate::machine::sync::{AtomicBool, AtomicU32, AtomicUsize};
+use crate::store::states::scale;
 
 const BUCKET: usize = 8;
 

@@ -5,7 +5,7 @@
 //! that leaves the halves fewer values in the sample.
 
 use super::Cut;
-use super::groups::{Groups, Set, knob};
+use super::groups::{Groups, Set};
 use crate::space::{StateSpace, words_for};
 
 /// A state of one word in which at most so many bits vary is not cut. It takes up to twice the
@@ -15,40 +15,24 @@ const PLAIN_BITS: usize = 50;
 /// A half is kept as it is if at most so many more of its bits vary than a number for it would have.
 const SLACK_BITS: u32 = 4;
 
-/// A half is cut again if it has more words than this, and a new value in one of so many states.
+/// A half is cut again if it has more words than this, and its dictionary would take more than so
+/// many words for each sampled state. Each cut costs two more lookups for every step.
 const LEAF_WORDS: usize = 2;
-const LEAF_RARITY: usize = 8;
+const LEAF_SHARE: usize = 2;
 
 /// How often each cluster is offered the other side.
 const PASSES: usize = 3;
 
 impl Cut {
     pub fn choose(space: &dyn StateSpace) -> Self {
-        let bits = space.state_bits();
-        let plain = knob("PLAIN", PLAIN_BITS);
-        if bits <= plain {
+        if space.state_bits() <= PLAIN_BITS {
             return Self::Word { varying: 0 };
         }
-        let start = std::time::Instant::now();
         let groups = Groups::sample(space);
-        if knob("LOUD", 0) > 0 {
-            eprintln!(
-                "bits {bits} varying {} groups {} sample {} {:?}",
-                count(&groups.varying),
-                groups.all.len(),
-                groups.states,
-                start.elapsed()
-            );
-        }
-        if groups.width == 1 && count(&groups.varying) <= plain {
+        if groups.width == 1 && count(&groups.varying) <= PLAIN_BITS {
             return Self::Word { varying: groups.varying[0] };
         }
-        let mut chooser = Chooser::new(&groups);
-        let cut = chooser.cut(groups.everything(), true);
-        if knob("LOUD", 0) > 0 {
-            eprintln!("chosen {:?}", start.elapsed());
-        }
-        cut
+        Chooser::new(&groups).cut(groups.everything(), true)
     }
 }
 
@@ -93,21 +77,14 @@ impl<'a> Chooser<'a> {
 
     fn cut(&mut self, set: Set, is_root: bool) -> Cut {
         let (mask, values) = (self.groups.mask(set), self.values(set));
-        let is_large = words_for(count(&mask)) > knob("LEAF", LEAF_WORDS)
-            && values > self.groups.states / knob("RARITY", LEAF_RARITY);
-        if knob("LOUD", 0) > 0 {
-            eprintln!("  part {set:x} bits {} values {values} large {is_large}", count(&mask));
-        }
+        let words = words_for(count(&mask));
+        let is_large = words > LEAF_WORDS && values * words > LEAF_SHARE * self.groups.states;
         if set.count_ones() > 1 && (is_root || is_large) {
             let half = self.best_half(set);
             return Cut::Halves(Box::new([half, set ^ half].map(|half| self.cut(half, false))));
         }
         let varying = mask.iter().zip(&self.groups.varying).map(|(a, b)| (a & b).count_ones());
-        Cut::Leaf {
-            is_sparse: varying.sum::<u32>()
-                > values.ilog2() + knob("SLACK", SLACK_BITS as usize) as u32,
-            mask,
-        }
+        Cut::Leaf { is_sparse: varying.sum::<u32>() > values.ilog2() + SLACK_BITS, mask }
     }
 
     fn best_half(&mut self, set: Set) -> Set {
@@ -125,7 +102,7 @@ impl<'a> Chooser<'a> {
         let mut clusters: Vec<Set> = self.clusters.iter().map(|cluster| cluster & set).collect();
         clusters.sort_unstable_by_key(|&cluster| (cluster.count_zeros(), cluster));
         clusters.dedup();
-        for _ in 0..knob("PASSES", PASSES) {
+        for _ in 0..PASSES {
             let before = best;
             for &cluster in &clusters {
                 let present = best.1;
@@ -153,8 +130,7 @@ impl<'a> Chooser<'a> {
         let own = self.values(half);
         let others = self.side.hashes.iter().zip(&whole.hashes).map(|(half, whole)| half ^ whole);
         let others = distinct(others, &mut self.met, &mut self.counts);
-        let power = knob("POWER", 2) as u32;
-        (own as u64).pow(power) + (others as u64).pow(power)
+        (own as u64).pow(2) + (others as u64).pow(2)
     }
 
     /// About how many values some groups take together.

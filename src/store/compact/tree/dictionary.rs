@@ -7,10 +7,14 @@ use bytemuck::TransparentWrapper;
 
 use crate::machine::bits::accelerated;
 use crate::machine::{Stop, WorkerId};
-use crate::store::compact::rows::Rows;
-use crate::store::numbered::{ANY_WIDTH, NumberedClient, States};
+use crate::store::numbered::NumberedClient;
+use crate::store::rows::Rows;
+use crate::store::states::{States, at_width};
 use crate::store::subset::{BATCH, Subset};
 use crate::store::{Client, Numbered, StateId};
+
+/// The cache's size in the end: part of a core's own.
+const CACHE_WORDS: usize = 1 << 16;
 
 pub struct Dictionary<'a> {
     client: NumberedClient<'a>,
@@ -19,45 +23,22 @@ pub struct Dictionary<'a> {
     cache: Rows,
     values: Vec<u64>,
     numbers: Vec<u64>,
-    stats: (usize, usize, &'a Numbered<'a>),
-}
-
-impl Drop for Dictionary<'_> {
-    fn drop(&mut self) {
-        if self.stats.0 > 1000 && super::knob("STATS", 0) > 0 {
-            eprintln!(
-                "  width {} values {} lookups {} missed {:.1}%",
-                self.width,
-                self.stats.2.arenas.ids.used(),
-                self.stats.0,
-                100.0 * self.stats.1 as f64 / self.stats.0 as f64
-            );
-        }
-    }
 }
 
 impl<'a> Dictionary<'a> {
     pub fn new(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
         let (client, width) = (NumberedClient::without_cache(store, worker), store.arenas.width);
-        let cache = Rows::new(width, 1 << super::knob("CACHE", 15));
-        Self { client, width, cache, values: Vec::new(), numbers: Vec::new(), stats: (0, 0, store) }
+        let cache = Rows::new(width, CACHE_WORDS);
+        Self { client, width, cache, values: Vec::new(), numbers: Vec::new() }
     }
 
     /// The number of each value. One that has none gets a new one with `add`, and else zero.
     pub fn numbers(&mut self, values: &[u64], add: bool) -> Result<&[u64], Stop> {
         self.numbers.resize(values.len() / self.width, 0);
         for (batch, values) in values.chunks(BATCH * self.width).enumerate() {
-            let misses = match self.width {
-                1 => self.number_batch::<1>(batch, values, add),
-                2 => self.number_batch::<2>(batch, values, add),
-                3 => self.number_batch::<3>(batch, values, add),
-                4 => self.number_batch::<4>(batch, values, add),
-                _ => self.number_batch::<ANY_WIDTH>(batch, values, add),
-            }?;
+            let misses = at_width!(self.width, self.number_batch(batch, values, add))?;
             self.cache.note_misses(misses);
-            self.stats.1 += misses;
         }
-        self.stats.0 += self.numbers.len();
         Ok(&self.numbers)
     }
 
@@ -70,7 +51,8 @@ impl<'a> Dictionary<'a> {
         add: bool,
     ) -> Result<usize, Stop> {
         let values = States::<WIDTH> { words, width: self.width };
-        let (cache, starts) = self.cache.locate(values);
+        self.cache.locate(values, |_, _| ());
+        let (cache, starts) = self.cache.located();
         let (rows, numbers) = (&*cache, &mut self.numbers[batch * BATCH..][..values.len()]);
         let missed = accelerated(
             #[inline(always)]

@@ -38,17 +38,16 @@ impl Groups {
         let width = words_for(space.state_bits());
         let (mut states, mut changes) = (vec![0; width], vec![0; width]);
         space.initial(&mut states);
-        let most = (knob("STATES", STATES) * width).min(WORDS);
+        let most = (STATES * width).min(WORDS);
         let mut sampler = Sampler::new(space, &states);
         let mut is_full = false;
         while !is_full {
-            let expanded =
-                sampler.expand(Some(knob("DIVE", DIVE as usize) as u32), |state, next| {
-                    if states.len() < most {
-                        states.extend_from_slice(next);
-                        changes.extend(state.iter().zip(next).map(|(old, new)| old ^ new));
-                    }
-                });
+            let expanded = sampler.expand(Some(DIVE), |state, next| {
+                if states.len() < most {
+                    states.extend_from_slice(next);
+                    changes.extend(state.iter().zip(next).map(|(old, new)| old ^ new));
+                }
+            });
             is_full = expanded.is_err() || states.len() >= most;
         }
         drop(sampler);
@@ -82,10 +81,6 @@ impl Groups {
         self.members(set).flat_map(|group| &group.bits).for_each(|&(at, bits)| mask[at] |= bits);
         mask
     }
-}
-
-pub fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
 }
 
 /// Gives each group the same number of fields that vary, and those that lie between them.

@@ -13,7 +13,6 @@ mod selection;
 
 pub use cut::Cut;
 use dictionary::Dictionary;
-pub use groups::knob;
 use selection::Selection;
 
 use crate::machine::bits::ones;

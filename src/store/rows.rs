@@ -1,9 +1,9 @@
 //! A worker's own direct-mapped cache. Each row is a note, which is zero at first, and then a value.
 
+use super::BATCH;
+use super::states::{States, hash, scale};
 use crate::machine::bits::accelerated;
 use crate::machine::memory::prefetch_all;
-use crate::store::BATCH;
-use crate::store::numbered::States;
 
 /// The words at first, so that a small search pays little for them.
 const FIRST_WORDS: usize = 1 << 8;
@@ -24,27 +24,37 @@ impl Rows {
         Self { width, words, most_words, misses: 0, starts: Box::new([0; BATCH]) }
     }
 
-    /// All the rows, and where that of each value starts. They are on their way into the cache.
-    #[inline]
+    /// Finds the row of each value, and starts to load it. Shows `hashed` the hash of each.
+    #[inline(always)]
     pub fn locate<const WIDTH: usize>(
         &mut self,
         values: States<'_, WIDTH>,
-    ) -> (&mut [u64], &[u32; BATCH]) {
+        mut hashed: impl FnMut(usize, u64),
+    ) {
         let (words, starts) = (&*self.words, &mut self.starts[..values.len()]);
-        let rows = (words.len() / (values.width() + 1)) as u64;
+        let rows = words.len() / (values.width() + 1);
         accelerated(
             #[inline(always)]
             move || {
-                for (start, value) in
-                    starts.iter_mut().zip(values.words.chunks_exact(values.width()))
-                {
-                    let row = ((hash(value) >> 32) * rows) >> 32;
-                    *start = row as u32 * (values.width() as u32 + 1);
-                    prefetch_all(&words[*start as usize..][..=values.width()]);
+                let all = starts.iter_mut().zip(values.words.chunks_exact(values.width()));
+                for (at, (start, value)) in all.enumerate() {
+                    let hash = hash(value);
+                    hashed(at, hash);
+                    *start = (scale(hash, rows) * (value.len() + 1)) as u32;
+                    prefetch_all(&words[*start as usize..][..=value.len()]);
                 }
             },
         );
+    }
+
+    /// All the rows, and where that of each value of the last batch starts.
+    #[inline]
+    pub fn located(&mut self) -> (&mut [u64], &[u32; BATCH]) {
         (&mut self.words, &self.starts)
+    }
+
+    pub fn clear(&mut self) {
+        self.words.fill(0);
     }
 
     /// Starts afresh with more rows once each could have been replaced, if there is memory for them.
@@ -62,13 +72,12 @@ impl Rows {
     }
 }
 
-/// Only its high bits are good. Each word has a factor of its own, so no product waits for another.
+/// Puts a value into a row, and says whether it was there already, with a note.
 #[inline(always)]
-fn hash(value: &[u64]) -> u64 {
-    let (mut sum, mut factor): (u64, u64) = (0, 0x9e37_79b9_7f4a_7c15);
-    for &word in value {
-        sum = sum.wrapping_add((word ^ word >> 32).wrapping_mul(factor));
-        factor = factor.wrapping_add(0xd6e8_feb8_6659_fd92);
+pub fn replace(row: &mut [u64], value: &[u64]) -> bool {
+    let mut differences = u64::from(row[0] == 0);
+    for (cached, &word) in row[1..].iter_mut().zip(value) {
+        differences |= std::mem::replace(cached, word) ^ word;
     }
-    sum
+    differences == 0
 }
