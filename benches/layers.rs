@@ -14,8 +14,8 @@ use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor, Phase};
 use dvecheck::internals::machine::topology::Topology;
 use dvecheck::internals::native::Native;
-use dvecheck::internals::space::{StateSpace, Steps, clear, words_for};
-use dvecheck::internals::store::{BATCH, StateId, Store, StoreKind};
+use dvecheck::internals::space::{StateSpace, Step, Steps, clear, words_for};
+use dvecheck::internals::store::{self, BATCH, LabelBits, StoreKind};
 
 const QUICK: [&str; 6] =
     ["anderson-5", "lamport-4", "rether-10", "szymanski-4", "token-ring-14", "solitaire-25"];
@@ -94,6 +94,30 @@ fn successors(criterion: &mut Criterion) {
     }
 }
 
+/// States whose words all hold the same number, for a store to sample.
+struct Repeated {
+    width: usize,
+    numbers: u64,
+}
+
+impl StateSpace for Repeated {
+    fn state_bits(&self) -> usize {
+        64 * self.width
+    }
+
+    fn initial(&self, _: &mut [u64]) {}
+
+    fn successors(&self, state: &[u64], out: &mut Steps) {
+        for number in [2 * state[0] + 1, 2 * state[0] + 2] {
+            out.push(Step::default(), &vec![number % self.numbers; self.width]);
+        }
+    }
+
+    fn holds(&self, _: usize, _: &[u64]) -> Option<bool> {
+        None
+    }
+}
+
 /// One worker offers random states, of which about a quarter are new. Growth is included.
 fn insertion(criterion: &mut Criterion) {
     const OFFERS: u64 = 8_000_000;
@@ -102,14 +126,20 @@ fn insertion(criterion: &mut Criterion) {
     let monitor = Monitor::start(Limits::default());
     for width in [1, 4] {
         let mut rng = fastrand::Rng::with_seed(1);
-        let words: Vec<u64> =
-            (0..OFFERS).flat_map(|_| std::iter::repeat_n(rng.u64(..OFFERS / 4), width)).collect();
-        for kind in [StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned] {
-            let insert_all = || -> StateId {
-                let store = Store::new(kind, width, 1, &monitor);
+        let space = Repeated { width, numbers: OFFERS / 4 };
+        let words: Vec<u64> = (0..OFFERS)
+            .flat_map(|_| std::iter::repeat_n(rng.u64(..space.numbers), width))
+            .collect();
+        for kind in
+            [StoreKind::Compact, StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned]
+        {
+            let insert_all = || -> u64 {
+                let store = store::open(kind, &space, LabelBits::default(), 1, &monitor).unwrap();
                 let mut client = store.client(WorkerId(0));
-                words.chunks(BATCH * width).for_each(|batch| client.insert(batch).unwrap());
-                client.ids()[0]
+                for batch in words.chunks(BATCH * width) {
+                    client.insert(batch, &mut |_| Ok(())).unwrap();
+                }
+                store.count_of(WorkerId(0))
             };
             let id = BenchmarkId::new(kind.name(), format!("{width} words"));
             group.bench_function(id, |bencher| bencher.iter(insert_all));

@@ -9,7 +9,7 @@ pub struct Graph {
     pub faults: Vec<u64>,
     /// Bit `i` is atom `i`.
     pub labels: Vec<u8>,
-    /// The number of a state is in its last word, so that all the others are alike.
+    /// The number of a state is in its last word, and the others follow from it.
     pub bits: usize,
     predecessors: Vec<Vec<usize>>,
 }
@@ -28,9 +28,12 @@ impl Graph {
     }
 
     pub fn state(&self, node: usize) -> Box<[u64]> {
-        let mut state = vec![0; words_for(self.bits) - 1];
-        state.push(node as u64);
-        state.into()
+        let node = node as u64;
+        // Words with few values, with many, with none but zero, and that change only far from state 0.
+        let values = [node % 5, node / 3, 0, node >> 9].into_iter().cycle();
+        let spread =
+            |(value, at): (u64, u32)| value.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(at);
+        values.zip(0..).map(spread).take(words_for(self.bits) - 1).chain([node]).collect()
     }
 
     pub fn node(state: &[u64]) -> usize {

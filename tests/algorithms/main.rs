@@ -17,10 +17,13 @@ use dvecheck::internals::space::StateSpace;
 use dvecheck::internals::store::StoreKind;
 use dvecheck::internals::trace;
 
+/// The numbered stores, on which every algorithm runs.
 const STORES: [StoreKind; 3] = [StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned];
 const FOR_FORMULAS: [Algorithm; 5] =
     [Algorithm::Rg, Algorithm::Rpg, Algorithm::NoGraph, Algorithm::Peel, Algorithm::Auto];
 const FOR_AUTOMATA: [Algorithm; 3] = [Algorithm::Owcty, Algorithm::Map, Algorithm::Ndfs];
+const ON_COMPACT: [Algorithm; 4] =
+    [Algorithm::Auto, Algorithm::NoGraph, Algorithm::Peel, Algorithm::Owcty];
 
 const P: Ctl = Ctl::Atom(0);
 const Q: Ctl = Ctl::Atom(1);
@@ -43,6 +46,17 @@ fn leads_to(trigger: Ctl, goal: Ctl) -> Ctl {
 
 fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
     Settings { algorithm, store: Some(store), seed: 0, traces: true }
+}
+
+/// Each algorithm on a numbered store, and again on the compact one if it runs there.
+fn also_on_compact(
+    algorithms: impl IntoIterator<Item = Algorithm>,
+    numbered: StoreKind,
+) -> impl Iterator<Item = Settings> {
+    algorithms.into_iter().flat_map(move |algorithm| {
+        let compact = ON_COMPACT.contains(&algorithm).then_some(StoreKind::Compact);
+        [numbered].into_iter().chain(compact).map(move |store| settings(algorithm, store))
+    })
 }
 
 /// Runs a search, and validates its trace if it has one.

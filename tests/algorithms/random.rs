@@ -115,10 +115,10 @@ proptest! {
             let expected = oracle::label(&graph, &formula)[0];
             let is_leads_to = row >= 6;
             let automata = if is_leads_to { &FOR_AUTOMATA[..] } else { &[] };
-            for &algorithm in FOR_FORMULAS.iter().chain(automata) {
-                let settings = Settings { seed, ..settings(algorithm, store) };
+            for settings in also_on_compact(FOR_FORMULAS.iter().chain(automata).copied(), store) {
+                let (algorithm, settings) = (settings.algorithm, Settings { seed, ..settings });
                 let found = search(&graph, Query::Formula(&formula), settings, workers);
-                prop_assert_eq!(found.verdict, Ok(expected), "{} on {:?}", algorithm, formula);
+                prop_assert_eq!(found.verdict, Ok(expected), "{:?} on {:?}", settings, formula);
                 prop_assert_eq!(found.path.is_some(), expected == has_trace_when);
                 if is_leads_to && expected && FOR_FORMULAS.contains(&algorithm) {
                     prop_assert_eq!(found.counts, oracle::counts(&graph));
@@ -133,8 +133,9 @@ proptest! {
 
     #[test]
     fn exploration_counts_everything_and_finds_the_nearest_alarm_and_fault(
-        (size, seed) in graphs(), (store, workers) in teams(),
+        (size, seed) in graphs(), (store, workers) in teams(), is_compact in any::<bool>(),
     ) {
+        let store = if is_compact { StoreKind::Compact } else { store };
         let graph = graph(size, seed);
         let query = Query::Explore { alarm: Some(0) };
         let found = search(&graph, query, settings(Algorithm::Auto, store), workers);
@@ -162,10 +163,10 @@ proptest! {
     ) {
         let graph = graph(size.min(1000), seed);
         let holds = !oracle::has_accepting_cycle(&graph);
-        for algorithm in FOR_AUTOMATA.into_iter().chain([Algorithm::Auto]) {
-            let settings = Settings { seed, ..settings(algorithm, store) };
+        for settings in also_on_compact(FOR_AUTOMATA.into_iter().chain([Algorithm::Auto]), store) {
+            let settings = Settings { seed, ..settings };
             let found = search(&graph, Query::NoAcceptingCycle { accepting: 0 }, settings, workers);
-            prop_assert_eq!(found.verdict, Ok(holds), "{}", algorithm);
+            prop_assert_eq!(found.verdict, Ok(holds), "{:?}", settings);
             prop_assert_eq!(found.path.is_none(), holds);
             if holds {
                 prop_assert_eq!(found.counts, oracle::counts(&graph));
@@ -180,10 +181,14 @@ proptest! {
     #[test]
     fn nested_formulas_mean_what_the_oracle_says(
         (size, seed) in graphs(), (store, workers) in teams(), formula in nested(),
+        is_chosen in any::<bool>(),
     ) {
         let graph = graph(size, seed);
         let expected = oracle::label(&graph, &formula)[0];
-        let found = search(&graph, Query::Formula(&formula), settings(Algorithm::Auto, store), workers);
+        // Left to itself, the engine takes the compact store for those that lie in the fragment.
+        let store_or_default = is_chosen.then_some(store);
+        let settings = Settings { store: store_or_default, ..settings(Algorithm::Auto, store) };
+        let found = search(&graph, Query::Formula(&formula), settings, workers);
         prop_assert_eq!(found.verdict, Ok(expected));
         if let Ctl::Next(quantifier, _) | Ctl::Eventually(quantifier, _) | Ctl::Always(quantifier, _)
             | Ctl::Until(quantifier, ..) = formula

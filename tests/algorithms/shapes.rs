@@ -12,9 +12,10 @@ const WIDE: usize = 70_000;
 fn expect(graph: &Graph, holds: bool) {
     let formula = always(inevitably(Q));
     for (turn, algorithm) in FOR_FORMULAS.into_iter().chain(FOR_AUTOMATA).enumerate() {
-        let settings = settings(algorithm, STORES[turn % 3]);
-        let found = search(graph, Query::Formula(&formula), settings, 2);
-        assert_eq!((found.verdict, found.path.is_none()), (Ok(holds), holds), "{algorithm}");
+        for settings in also_on_compact([algorithm], STORES[turn % 3]) {
+            let found = search(graph, Query::Formula(&formula), settings, 2);
+            assert_eq!((found.verdict, found.path.is_none()), (Ok(holds), holds), "{settings:?}");
+        }
     }
 }
 
@@ -50,20 +51,22 @@ fn one_looping_successor_among_seventy_thousand_is_found() {
         labels[fan + 1] = 2;
         let graph = Graph::new(successors, labels);
         let nested = Ctl::Next(Quantifier::Exists, not(inevitably(Q)).into());
-        for (formula, algorithm, holds) in [
-            (inevitably(Q), Algorithm::Rg, false),
-            (inevitably(Q), Algorithm::Peel, false),
-            (nested, Algorithm::Rg, true),
+        for (formula, algorithm, store, holds) in [
+            (inevitably(Q), Algorithm::Rg, StoreKind::Shared, false),
+            (inevitably(Q), Algorithm::Peel, StoreKind::Shared, false),
+            (inevitably(Q), Algorithm::Peel, StoreKind::Compact, false),
+            (inevitably(Q), Algorithm::NoGraph, StoreKind::Compact, false),
+            (nested, Algorithm::Rg, StoreKind::Shared, true),
         ] {
-            let settings = settings(algorithm, StoreKind::Shared);
+            let settings = settings(algorithm, store);
             assert_eq!(search(&graph, Query::Formula(&formula), settings, 2).verdict, Ok(holds));
         }
     }
 }
 
 fn verdicts(graph: &Graph, formula: &Ctl) -> Vec<Result<bool, Stop>> {
-    let run = |algorithm| search(graph, Query::Formula(formula), settings(algorithm, STORES[0]), 1);
-    let mut verdicts = FOR_FORMULAS.map(|algorithm| run(algorithm).verdict).to_vec();
+    let run = |settings| search(graph, Query::Formula(formula), settings, 1).verdict;
+    let mut verdicts: Vec<_> = also_on_compact(FOR_FORMULAS, STORES[0]).map(run).collect();
     verdicts.dedup();
     verdicts
 }
@@ -95,18 +98,20 @@ fn a_deadlock_refutes_leads_to_only_if_it_waits() {
 #[test]
 fn a_deadlock_that_turns_out_to_wait_is_counted_once() {
     let graph = Graph::new(vec![vec![1, 2], vec![], vec![1]], vec![0, 0, 1]);
-    let found =
-        search(&graph, Query::Formula(&leads_to(P, Q)), settings(Algorithm::Rg, STORES[0]), 1);
-    assert_eq!((found.verdict, found.counts.deadlocks), (Ok(false), 1));
+    for settings in also_on_compact([Algorithm::Rg, Algorithm::Peel], STORES[0]) {
+        let found = search(&graph, Query::Formula(&leads_to(P, Q)), settings, 1);
+        assert_eq!((found.verdict, found.counts.deadlocks), (Ok(false), 1), "{settings:?}");
+    }
 }
 
 #[test]
 fn a_system_that_uses_more_bits_than_it_declares_gets_no_verdict_from_a_product() {
     let mut graph = Graph::new(vec![vec![2], vec![], vec![2]], vec![0, 0, 2]);
     graph.bits = 1;
-    let settings = settings(Algorithm::Owcty, STORES[0]);
-    let found = search(&graph, Query::Formula(&leads_to(P, Q)), settings, 1);
-    assert!(matches!(found.verdict, Err(Stop::Internal(why)) if why.contains("state_bits")));
+    for settings in also_on_compact([Algorithm::Owcty], STORES[0]) {
+        let found = search(&graph, Query::Formula(&leads_to(P, Q)), settings, 1);
+        assert!(matches!(found.verdict, Err(Stop::Internal(why)) if why.contains("state_bits")));
+    }
 }
 
 #[test]
@@ -148,6 +153,31 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
         (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
     let refusal = engine::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
     assert!(refusal.to_string().contains("auto or rg"));
+}
+
+#[test]
+fn what_needs_numbers_refuses_the_compact_store_and_defaults_to_the_shared_one() {
+    let graph = Graph::new(vec![vec![0]], vec![0]);
+    let monitor = Monitor::start(Limits::default());
+    let nested = always(Ctl::Eventually(Quantifier::Exists, P.into()));
+    let flat = FOR_FORMULAS.into_iter().chain(FOR_AUTOMATA);
+    let flat = flat.map(|algorithm| (algorithm, leads_to(P, Q), ON_COMPACT.contains(&algorithm)));
+    let nested =
+        [Algorithm::Auto, Algorithm::Rg].map(|algorithm| (algorithm, nested.clone(), false));
+    for (algorithm, formula, is_compact) in flat.chain(nested) {
+        let run = |store| {
+            let settings = Settings { algorithm, store, ..Settings::default() };
+            let found = engine::run(&graph, Query::Formula(&formula), settings, 1, &monitor);
+            found.map(|found| found.store).map_err(|refusal| refusal.to_string())
+        };
+        let (chosen, asked) = (run(None), run(Some(StoreKind::Compact)));
+        if is_compact {
+            assert_eq!([chosen, asked], [Ok(StoreKind::Compact), Ok(StoreKind::Compact)]);
+        } else {
+            assert_eq!(chosen, Ok(StoreKind::Shared), "{algorithm}");
+            assert!(asked.unwrap_err().contains("shared, localized or partitioned"), "{algorithm}");
+        }
+    }
 }
 
 #[test]

@@ -47,22 +47,26 @@ fn sixteen_workers_give_the_same_counts_and_verdict_every_time() {
     let (space, formula) = (Subsets { elements: 18, panics_at: None }, leads_to(P, Q));
     for turn in 0..repetitions {
         let algorithm = [Algorithm::Rg, Algorithm::Rpg, Algorithm::Peel, Algorithm::Auto][turn % 4];
-        let settings = settings(algorithm, STORES[turn % 3]);
-        let found = search(&space, Query::Formula(&formula), settings, 16);
-        assert_eq!(found.verdict, Ok(true), "{settings:?}");
-        assert_eq!((found.counts.states, found.counts.transitions), (1 << 18, (18 << 17) + 1));
-        let growths = found.teamwork[0].barriers / 2;
-        assert!(growths >= 2, "{growths} growths with {settings:?}");
+        for settings in also_on_compact([algorithm], STORES[turn % 3]) {
+            let found = search(&space, Query::Formula(&formula), settings, 16);
+            assert_eq!(found.verdict, Ok(true), "{settings:?}");
+            assert_eq!((found.counts.states, found.counts.transitions), (1 << 18, (18 << 17) + 1));
+            let growths = found.teamwork[0].barriers / 2;
+            assert!(growths >= 2, "{growths} growths with {settings:?}");
+        }
     }
 }
 
 #[test]
 fn a_panic_in_one_worker_stops_the_others_and_gives_no_verdict() {
     let (space, formula) = (Subsets { elements: 14, panics_at: Some(0x2aaa) }, leads_to(P, Q));
-    for (turn, algorithm) in
-        [Algorithm::Rg, Algorithm::Peel, Algorithm::Ndfs].into_iter().enumerate()
-    {
-        let found = search(&space, Query::Formula(&formula), settings(algorithm, STORES[turn]), 8);
+    for (algorithm, store) in [
+        (Algorithm::Rg, StoreKind::Shared),
+        (Algorithm::Peel, StoreKind::Localized),
+        (Algorithm::Peel, StoreKind::Compact),
+        (Algorithm::Ndfs, StoreKind::Partitioned),
+    ] {
+        let found = search(&space, Query::Formula(&formula), settings(algorithm, store), 8);
         let Err(Stop::Internal(message)) = found.verdict else { panic!("{:?}", found.verdict) };
         assert!(message.contains("a bug in the model"), "{message}");
     }

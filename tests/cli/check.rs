@@ -52,6 +52,41 @@ fn an_algorithm_that_cannot_decide_says_which_can() {
 }
 
 #[test]
+fn the_store_is_the_compact_one_unless_the_algorithm_or_the_formula_needs_numbers() {
+    let desk = Desk::with(&watched(WHEEL));
+    let store = |args: &[&str]| {
+        desk.run(&[&["check", "m.dve", "--json"], args].concat()).object()["store"].clone()
+    };
+    for (algorithms, expected) in [
+        (["auto", "peel", "no-graph", "owcty"], "compact"),
+        (["rg", "rpg", "map", "ndfs"], "shared"),
+    ] {
+        for algorithm in algorithms {
+            assert_eq!(store(&["A[]<> P.a", "--algorithm", algorithm]), expected, "{algorithm}");
+        }
+    }
+    assert_eq!(store(&[]), "compact", "the property process");
+    assert_eq!(store(&["E<> P.b"]), "compact");
+    assert_eq!(store(&["A[] E<> P.a"]), "shared");
+    assert_eq!(store(&["E<> P.b", "--store=localized"]), "localized");
+}
+
+#[test]
+fn the_compact_store_with_what_needs_numbers_is_refused_with_advice() {
+    let desk = Desk::with(WHEEL);
+    let advice = || contains("shared, localized or partitioned");
+    for algorithm in ["rg", "rpg", "map", "ndfs"] {
+        let args = ["check", "m.dve", "A[]<> P.a", "--store=compact", "--algorithm", algorithm];
+        let named = contains(format!("`{algorithm}`")).and(contains("peel"));
+        desk.run(&args).code(2).stdout("").stderr(advice().and(named));
+    }
+    desk.run(&["check", "m.dve", "A[] E<> P.a", "--store=compact"])
+        .code(2)
+        .stdout("")
+        .stderr(advice());
+}
+
+#[test]
 fn a_formula_may_begin_with_the_papers_minus() {
     Desk::with(WHEEL).run(&["check", "m.dve", "-P.a ==> P.a", "--json"]).code(0);
     Desk::with(WHEEL).run(&["check", "m.dve", "--jsno"]).code(2).stderr(contains("no such flag"));

@@ -13,11 +13,34 @@ fn counts(object: &Value) -> Value {
 #[test]
 fn every_store_and_the_interpreter_give_the_same_counts() {
     let desk = Desk::with(COUNTER);
-    for flag in ["--store=localized", "--store=partitioned", "--store=shared", "--interpret"] {
+    for flag in [
+        "--store=compact",
+        "--store=localized",
+        "--store=partitioned",
+        "--store=shared",
+        "--interpret",
+    ] {
         let object = desk.run(&["explore", "m.dve", "--json", "--cores=3", flag]).code(0).object();
         assert_eq!(counts(&object), json!([4, 3, 1, 0]), "{flag}");
         assert_eq!(object["cores"], 3);
         assert_eq!(object["workers"].as_array().unwrap().len(), 3);
+    }
+}
+
+#[test]
+fn the_store_is_the_compact_one_by_default() {
+    let desk = Desk::with(COUNTER);
+    assert_eq!(desk.run(&["explore", "m.dve", "--json"]).code(0).object()["store"], "compact");
+    desk.run(&["explore", "m.dve"]).code(0).stdout(contains("compact store"));
+}
+
+#[test]
+fn a_model_of_ten_states_needs_under_sixteen_mebibytes() {
+    let desk = Desk::with(&COUNTER.replace("x < 3", "x < 9"));
+    for command in [&["explore", "m.dve"][..], &["check", "m.dve", "A<> deadlock"]] {
+        let object = desk.run(&[command, &["--json", "--cores=2"]].concat()).code(0).object();
+        assert_eq!(object["states"], 10);
+        assert!(object["peak_bytes"].as_u64().unwrap() < 16 << 20, "{object}");
     }
 }
 

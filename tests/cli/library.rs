@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use dvecheck::{
-    Algorithm, Checker, ErrorKind, Model, StateSpace, Step, Steps, StopReason, Verdict,
+    Algorithm, Checker, ErrorKind, Model, StateSpace, Step, Steps, StopReason, StoreKind, Verdict,
 };
 
 use crate::support::*;
@@ -105,6 +105,27 @@ fn a_system_in_plain_rust_is_checked_through_its_labels() {
     let run = outcome.trace().unwrap();
     assert_eq!(run.states().collect::<Vec<_>>(), [[0], [1], [2], [0]]);
     assert_eq!((run.loop_start(), run.step(3)), (Some(0), Some(Step::new(2, 0))));
+}
+
+#[test]
+fn a_system_in_plain_rust_gets_the_compact_store_only_where_that_can_decide() {
+    let check = |checker: Checker, formula| checker.check_space(&ring(5), &["three"], formula);
+    let compact = || checker().store(StoreKind::Compact);
+    for (checker, formula, store) in [
+        (checker(), "A[]<> three", "Compact"),
+        (checker(), "A[] E<> three", "Shared"),
+        (checker().algorithm(Algorithm::Rpg), "A[]<> three", "Shared"),
+    ] {
+        let outcome = check(checker, formula).unwrap();
+        assert_eq!(outcome.verdict(), Verdict::Holds);
+        // An outcome has no accessor for its store.
+        assert!(format!("{outcome:?}").contains(&format!("store: {store}")), "{outcome:?}");
+    }
+    for (checker, formula) in
+        [(compact(), "A[] E<> three"), (compact().algorithm(Algorithm::Rg), "A[]<> three")]
+    {
+        assert_eq!(check(checker, formula).unwrap_err().kind(), ErrorKind::Unsupported);
+    }
 }
 
 #[test]

@@ -78,12 +78,49 @@ fn a_memory_bound_stops_rg_and_suggests_the_leaner_algorithms() {
     assert!(object["states"].as_u64() > Some(0));
 }
 
+/// Like [`ENDLESS`], but each state takes several words, and few share a half.
+fn endless_and_wide() -> String {
+    let cells = "cells[a % 12] = a * 100 + b, cells[b % 12] = c * 100 + d,";
+    ENDLESS
+        .replace("byte a,", "int cells[12]; byte a,")
+        .replace("effect", &format!("effect {cells}"))
+}
+
+fn expect_out_of_memory(desk: &Desk, line: &str) {
+    let object = desk.shell(&format!("{line} --cores=2 --json")).code(3).object();
+    assert_eq!([&object["verdict"], &object["stopped"]], ["unknown", "memory"], "{line}");
+}
+
+/// The bounds lie closer than the steps by which a table grows, so they meet it at different points.
+#[test]
+fn any_memory_bound_stops_the_compact_store_with_no_verdict() {
+    for model in [ENDLESS, &endless_and_wide()] {
+        let desk = Desk::with(model);
+        for (turn, bound) in (20..32).step_by(2).enumerate() {
+            let question = ["'A[] a < 256'", "'A<> a > 255' --algorithm=peel"][turn % 2];
+            expect_out_of_memory(
+                &desk,
+                &format!("dvecheck check m.dve {question} --max-memory={bound}M"),
+            );
+        }
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_limit_on_address_space_is_a_clean_stop() {
-    let line = "ulimit -v 150000; dvecheck explore m.dve --cores=2 --json";
-    let object = Desk::with(ENDLESS).shell(line).code(3).object();
-    assert_eq!(object["stopped"], "memory");
+    let (narrow, wide) = (Desk::with(ENDLESS), Desk::with(&endless_and_wide()));
+    for (desk, limit, store) in [
+        (&narrow, 150_000, "shared"),
+        (&narrow, 100_000, "compact"),
+        (&narrow, 110_000, "compact"),
+        (&wide, 120_000, "compact"),
+        (&wide, 135_000, "compact"),
+        (&wide, 150_000, "compact"),
+    ] {
+        let check = format!("dvecheck check m.dve 'A[] a < 256' --store={store}");
+        expect_out_of_memory(desk, &format!("ulimit -v {limit}; {check}"));
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -93,7 +130,12 @@ fn a_few_wide_states_need_little_address_space_on_any_number_of_workers() {
     let model = COUNTER.replace("byte x;", "byte x; int cells[1500];");
     let desk = Desk::with(&model.replace("effect", "effect cells[x] = cells[x] - 30000,"));
     for command in ["explore m.dve", "check m.dve 'A<> x == 3' --algorithm=rg"] {
-        for options in ["--cores=1", "--cores=64", "--cores=64 --store=partitioned"] {
+        for options in [
+            "--cores=1",
+            "--cores=64",
+            "--cores=64 --store=shared",
+            "--cores=64 --store=partitioned",
+        ] {
             let line = format!("ulimit -v 524288; dvecheck {command} {options} --json");
             assert_eq!(desk.shell(&line).code(0).object()["states"], 4, "{line}");
         }
@@ -104,7 +146,7 @@ fn a_few_wide_states_need_little_address_space_on_any_number_of_workers() {
 fn the_next_property_has_the_memory_back_and_its_violation_sets_the_exit_code() {
     let desk = Desk::with(ENDLESS);
     desk.write("m.ctl", "#property A[] a < 256\n#property A[] a < 2\n");
-    let run = desk.run(&["check", "m.dve", "--max-memory=64M", "--cores=2", "--json"]).code(1);
+    let run = desk.run(&["check", "m.dve", "--max-memory=32M", "--cores=2", "--json"]).code(1);
     assert_eq!(run.verdicts(), ["unknown", "violated"]);
 }
 

@@ -4,28 +4,45 @@
 #[path = "../../src/machine/worklist.rs"]
 pub mod worklist;
 
-pub use dvecheck::internals::machine::{Stop, WorkerId};
+pub use dvecheck::internals::machine::{Stop, WorkerId, bits, catch_stop};
 
 pub mod sync {
     pub use dvecheck::internals::machine::sync::unpoisoned;
     pub use shuttle::hint::spin_loop;
-    pub use shuttle::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64, AtomicUsize};
-    pub use shuttle::sync::{Condvar, Mutex, MutexGuard, RwLock, RwLock as ShardedLock};
+    pub use shuttle::sync::atomic::{
+        AtomicBool, AtomicU8, AtomicU16, AtomicU32, AtomicU64, AtomicUsize,
+    };
+    pub use shuttle::sync::{
+        Condvar, Mutex, MutexGuard, RwLock as ShardedLock, RwLockReadGuard as ShardedLockReadGuard,
+    };
+    pub use shuttle::thread::yield_now;
 }
 
 pub mod monitor {
     use super::Stop;
 
-    /// A machine with no bounds.
-    pub struct Monitor;
+    /// By default, a machine with no bounds.
+    #[derive(Default)]
+    pub struct Monitor {
+        fails_checks: bool,
+        admits_nothing: bool,
+    }
 
     impl Monitor {
+        pub fn failing_checks() -> Self {
+            Self { fails_checks: true, ..Self::default() }
+        }
+
+        pub fn admitting_nothing() -> Self {
+            Self { admits_nothing: true, ..Self::default() }
+        }
+
         pub fn check(&self) -> Result<(), Stop> {
-            Ok(())
+            if self.fails_checks { Err(Stop::OutOfMemory) } else { Ok(()) }
         }
 
         pub fn admit(&self, _: usize) -> Result<(), Stop> {
-            Ok(())
+            if self.admits_nothing { Err(Stop::OutOfMemory) } else { Ok(()) }
         }
     }
 }
@@ -46,10 +63,11 @@ pub mod memory {
             Ok(Self(std::iter::repeat_with(T::default).take(len).collect()))
         }
 
-        #[allow(dead_code, reason = "not every store has a table that all workers share")]
         pub fn interleaved(len: usize) -> Result<Self, Stop> {
             Self::new(len)
         }
+
+        pub fn release(&self, _: std::ops::Range<usize>) {}
     }
 
     impl<T> std::ops::Deref for Region<T> {
@@ -63,6 +81,14 @@ pub mod memory {
     pub struct Column<T>(Region<T>, usize);
 
     impl<T: Default> Column<T> {
+        pub fn new(workers: usize) -> Self {
+            Self::with_width(1, workers)
+        }
+
+        pub fn at(&self, index: impl Into<u64>) -> &T {
+            &self.row(index)[0]
+        }
+
         pub fn with_width(width: usize, _: usize) -> Self {
             Self(Region::new(width * ROWS).unwrap(), width)
         }
@@ -75,6 +101,13 @@ pub mod memory {
     /// Eight separate loads, so that other threads can run between them.
     pub fn load_eight(cells: &[super::sync::AtomicU32; 8]) -> wide::i32x8 {
         bytemuck::cast(cells.each_ref().map(|cell| cell.load(std::sync::atomic::Ordering::Acquire)))
+    }
+
+    /// Six separate loads, likewise.
+    pub fn matching_bytes(cells: &[super::sync::AtomicU64; 8], byte: u8) -> u64 {
+        let words = cells[..6].iter().map(|cell| cell.load(std::sync::atomic::Ordering::Relaxed));
+        let bytes = words.flat_map(u64::to_le_bytes).enumerate();
+        bytes.map(|(at, other)| u64::from(other == byte) << at).sum()
     }
 
     pub fn prefetch<T>(_: *const T) {}

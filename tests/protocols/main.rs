@@ -4,7 +4,12 @@
 //! whose atomics and locks are shuttle's. Shuttle explores sequentially consistent executions
 //! only, so it checks the protocols and not the choice of memory orderings.
 
+mod compact;
+mod growth;
 mod machine;
+#[allow(dead_code, unused_imports, reason = "the store reads a field that the crate keeps private")]
+#[path = "../../src/space/mod.rs"]
+mod space;
 #[allow(dead_code, unused_imports, reason = "the tests use only a part of the store")]
 #[path = "../../src/store/mod.rs"]
 mod store;
@@ -17,7 +22,7 @@ use machine::monitor::Monitor;
 use machine::worklist::{Hand, Worklist};
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::{Config, Runner, thread};
-use store::{Store, StoreKind};
+use store::{Found, Numbered, StateId, Store, StoreKind};
 
 /// Runs `scenario` under seeded random schedules, and under those of probabilistic concurrency
 /// testing, which preempts a thread for long at a few points.
@@ -39,44 +44,69 @@ fn on_workers(workers: usize, job: impl Fn(WorkerId) + Sync) {
     });
 }
 
-/// Three workers add the same states in different orders. Returns how often the store grew.
-fn add_together(kind: StoreKind, states: u64, entries: usize) -> u64 {
-    let store = Store::with_first_table(kind, 1, 3, &Monitor, entries);
-    let (ids, won) = (Mutex::new(BTreeSet::new()), Mutex::new(BTreeMap::new()));
+/// Three workers add the same distinct states, one of them in another order, and show each batch to
+/// `then`. Returns the lasting ids.
+fn add_together(
+    store: &dyn Store,
+    states: &[u64],
+    width: usize,
+    batch: usize,
+    then: impl Fn(WorkerId, Found<'_>) + Sync,
+) -> Vec<StateId> {
+    let count = states.len() / width;
+    let (keys, won) = (Mutex::new(BTreeSet::new()), Mutex::new(vec![0; count]));
     on_workers(3, |worker| {
         let mut client = store.client(worker);
-        let mut order: Vec<u64> = (0..states).collect();
-        order.rotate_left(worker.0 / 2 * states as usize / 2);
-        for batch in order.chunks(4) {
-            client.insert(batch).unwrap();
-            ids.lock().unwrap().extend(batch.iter().copied().zip(client.ids().iter().copied()));
-            for &position in client.fresh() {
-                *won.lock().unwrap().entry(batch[position]).or_insert(0) += 1;
-            }
+        let mut order: Vec<usize> = (0..count).collect();
+        order.rotate_left(worker.0 / 2 * count / 2);
+        for batch in order.chunks(batch) {
+            let words: Vec<u64> =
+                batch.iter().flat_map(|at| &states[at * width..][..width]).copied().collect();
+            let mut own_keys = Vec::new();
+            let outcome = client.insert(&words, &mut |found| {
+                own_keys = found.keys.to_vec();
+                found.fresh.iter().for_each(|&position| won.lock().unwrap()[batch[position]] += 1);
+                then(worker, found);
+                Ok(())
+            });
+            outcome.unwrap();
+            let mut recalled = Vec::new();
+            client.recall(&own_keys, &mut recalled);
+            assert_eq!(recalled, words, "a key is good as soon as any worker has it");
+            keys.lock().unwrap().extend(own_keys.iter().map(|key| key.0));
         }
     });
-    let (ids, won) = (ids.into_inner().unwrap(), won.into_inner().unwrap());
-    assert_eq!(won, (0..states).map(|state| (state, 1)).collect(), "each state is new once");
-    assert_eq!((ids.len() as u64, store.count()), (states, states), "all agree on one id for each");
-    let mut client = store.client(WorkerId(0));
-    for (state, id) in ids {
-        client.find(&[state]).unwrap();
-        assert_eq!((client.ids()[0], store.state(id)[0]), (id, state));
-    }
-    store.growth().0
+    assert_eq!(won.into_inner().unwrap(), vec![1; count], "each state is new once");
+    assert_eq!(keys.into_inner().unwrap().len(), count, "all agree on one key for each");
+    assert_eq!((0..3).map(|worker| store.count_of(WorkerId(worker))).sum::<u64>(), count as u64);
+    let (mut client, mut read) = (store.client(WorkerId(0)), Vec::new());
+    let ids = client.find(states).unwrap().to_vec();
+    client.read(&ids, &mut read);
+    assert_eq!(read, states);
+    ids
+}
+
+const NUMBERED: [StoreKind; 3] = [StoreKind::Localized, StoreKind::Partitioned, StoreKind::Shared];
+
+/// How often a numbered store grows while three workers add the same states.
+fn growths(kind: StoreKind, states: u64, entries: usize) -> u64 {
+    let monitor = Monitor::default();
+    let store = Numbered::with_first_table(kind, 1, 3, &monitor, entries);
+    add_together(&store, &Vec::from_iter(0..states), 1, 4, |_, _| ());
+    store.growth().count
 }
 
 #[test]
 fn exactly_one_worker_claims_each_state() {
-    for kind in StoreKind::ALL {
-        explore(500, move || assert_eq!(add_together(kind, 5, 8), 0));
+    for kind in NUMBERED {
+        explore(500, move || assert_eq!(growths(kind, 5, 8), 0));
     }
 }
 
 #[test]
 fn growing_loses_and_repeats_no_state() {
-    for kind in StoreKind::ALL {
-        explore(150, move || assert!(add_together(kind, 48, 16) >= 1));
+    for kind in NUMBERED {
+        explore(150, move || assert!(growths(kind, 48, 16) >= 1));
     }
 }
 
