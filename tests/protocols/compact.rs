@@ -6,7 +6,7 @@ use super::*;
 use crate::machine::Stop;
 use crate::store::{Compact, Cut, LabelBits, MOST_SLOTS, StateId};
 
-const WORD: Cut = Cut::Word;
+const WORD: Cut = Cut::Word { varying: 0 };
 const LABELS: LabelBits = LabelBits { counter: 2, flags: 3 };
 
 /// Keys that share a bucket on every level of a first table. They are those that get the same id
@@ -18,7 +18,7 @@ static RIVALS: LazyLock<Vec<u64>> = LazyLock::new(|| {
     let monitor = Monitor::start(Limits::default());
     let mut by_id: BTreeMap<u64, Vec<u64>> = BTreeMap::new();
     let rivals = (0..1 << 16).find_map(|key| {
-        let store = Compact::new(&Cut::Word, LabelBits::default(), 1, 1, &monitor);
+        let store = Compact::new(&Cut::Word { varying: 0 }, LabelBits::default(), 1, 1, &monitor);
         let mut client = store.client(WorkerId(0));
         client.insert(&[key], &mut |_| Ok(())).unwrap();
         let keys = by_id.entry(client.find(&[key]).unwrap()[0].0).or_default();

@@ -15,7 +15,7 @@ use fastrand::Rng;
 const KINDS: [StoreKind; 4] =
     [StoreKind::Compact, StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned];
 
-const WORD: Cut = Cut::Word;
+const WORD: Cut = Cut::Word { varying: 0 };
 
 const NO_LABELS: LabelBits = LabelBits { counter: 0, flags: 0 };
 

@@ -177,7 +177,10 @@ pub fn expect_labels(
     }
     if bits.flags > 0 {
         let mut flags = vec![0xff];
-        labels.raise(ids, 0, &mut flags);
+        let mut before = flags.clone();
+        labels.flags(ids, &mut flags);
+        labels.raise(ids, 0, &mut before);
+        assert!(before == flags);
         assert!(flags.into_iter().eq(expected.iter().map(|expected| expected.flags)), "the flags");
     }
 }
