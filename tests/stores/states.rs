@@ -79,7 +79,7 @@ pub fn random_cut(mask: Vec<u64>, depth: u32, rng: &mut Rng) -> Cut {
         bits & match style {
             0 => rng.u64(..),
             1 => u64::MAX * rng.u64(..2),
-            2 => u64::MAX * u64::from(at < border) | u64::from(at == border) * 0xffff_ffff,
+            2 => (u64::MAX * u64::from(at < border)) | (u64::from(at == border) * 0xffff_ffff),
             // Few enough bits to be their own name.
             _ => sparse(rng) * u64::from(at == border),
         }
