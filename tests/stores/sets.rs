@@ -1,5 +1,7 @@
 //! A store holds exactly the states that it was given, with their labels.
 
+use std::collections::BTreeSet;
+
 use super::*;
 use crate::oracle::compare;
 use crate::states::{Offers, random_cut};
@@ -147,4 +149,33 @@ fn the_deepest_tree_that_can_be_chosen_fits_the_stack_of_a_worker() {
     let (monitor, rng) = (monitor(), &mut Rng::with_seed(1));
     let offers = Offers::of_words((0..200).map(|_| rng.u64(..)));
     compare(&Compact::new(&cut, NO_LABELS, MOST_SLOTS, 2, &monitor), &offers, NO_LABELS, 2, rng);
+}
+
+#[test]
+fn skipping_known_states_skips_no_new_one() {
+    for_seeds(24, |rng| {
+        let (monitor, width) = (monitor(), rng.choice([1, 2, 3, 4, 5, 40]).unwrap());
+        let mut offers = Offers::random(width, rng.usize(1..100_000 / (width + 3)), rng);
+        // An empty row of a cache is easily taken for one of these.
+        let blanks = [vec![0; width], vec![u64::MAX; width]].concat();
+        offers.words.splice(..0, blanks[width * rng.usize(..2)..].to_vec());
+        offers.words.extend(blanks);
+        let store = store::open(StoreKind::Compact, &offers, NO_LABELS, 2, &monitor).unwrap();
+        let batch = width * rng.usize(1..1500);
+        let shares = on_workers(2, |worker| {
+            let (mut client, mut keys, mut added) = (store.client(worker), Vec::new(), Vec::new());
+            for states in offers.words.chunks(batch) {
+                let outcome = client.insert_new(states, &mut |found| {
+                    keys.extend(found.fresh.iter().map(|&at| found.keys[at]));
+                    Ok(())
+                });
+                assert_eq!(outcome, Ok(()));
+            }
+            client.recall(&keys, &mut added);
+            added
+        });
+        let mut added: Vec<&[u64]> = shares.iter().flat_map(|all| all.chunks(width)).collect();
+        added.sort_unstable();
+        assert!(added.into_iter().eq(BTreeSet::from_iter(offers.states())));
+    });
 }
