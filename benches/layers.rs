@@ -134,7 +134,7 @@ fn insertion(criterion: &mut Criterion) {
             [StoreKind::Compact, StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned]
         {
             let insert_all = || -> u64 {
-                let store = store::open(kind, &space, LabelBits::default(), 1, &monitor).unwrap();
+                let store = store::open(kind, &space, LabelBits::default(), 1, &monitor);
                 let mut client = store.client(WorkerId(0));
                 for batch in words.chunks(BATCH * width) {
                     client.insert(batch, &mut |_| Ok(())).unwrap();

@@ -189,6 +189,11 @@ impl<T> Outcome<T> {
         self.evidence.failed_assertion.as_ref()
     }
 
+    /// The store that kept the states.
+    pub fn store(&self) -> StoreKind {
+        self.store
+    }
+
     /// The wall-clock time of the check.
     pub fn time(&self) -> Duration {
         self.cost.time

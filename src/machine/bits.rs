@@ -8,10 +8,22 @@ pub fn ones(count: u32) -> u64 {
     u64::MAX.unbounded_shr(u64::BITS - count)
 }
 
-/// Runs a hot loop in a version that shifts and counts bits with the instructions of the last ten
-/// years, if the processor has them. The closure must be marked `#[inline(always)]`.
+/// Compiles a hot loop twice, and runs the version with today's instructions for shifting and
+/// counting bits if the processor has them. It moves what it uses.
+///
+/// Only inlined code is in that version, so closures in the loop need `#[inline(always)]`.
+macro_rules! accelerated {
+    ($job:expr) => {
+        $crate::machine::bits::run_accelerated(
+            #[inline(always)]
+            move || $job,
+        )
+    };
+}
+pub(crate) use accelerated;
+
 #[inline(always)]
-pub fn accelerated<R>(job: impl FnOnce() -> R) -> R {
+pub fn run_accelerated<R>(job: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "bmi1,bmi2,lzcnt,ssse3")]

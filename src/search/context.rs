@@ -55,7 +55,7 @@ impl<'a> Search<'a> {
     /// Stores the initial state, in the forward phase.
     pub fn new(space: &'a dyn StateSpace, team: Team<'a>, options: Options) -> Result<Self, Stop> {
         let (width, workers) = (words_for(space.state_bits()), team.size());
-        let store = store::open(options.store, space, options.labels, workers, team.monitor())?;
+        let store = store::open(options.store, space, options.labels, workers, team.monitor());
         let (mut initial, mut root): (Box<[u64]>, Key) = (vec![0; width].into(), Key::default());
         space.initial(&mut initial);
         store.client(CALLER).insert(&initial, &mut |found| {

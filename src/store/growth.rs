@@ -148,9 +148,13 @@ impl<T, B> Growing<T, B> {
     /// Takes the table for good. No worker may be using it.
     pub fn take(&self) -> Result<T, Stop> {
         let gone = Stop::Internal("a state was added to a settled store".to_owned());
-        let generation = std::mem::replace(&mut *unpoisoned(self.current.write()), Err(gone))?;
+        let mut current = unpoisoned(self.current.write());
         // Whoever replaces a table goes on to complete it, or notes why that failed.
-        unpoisoned(self.crew.lock()).failure.clone().map_or(Ok(generation.table), Err)
+        let failure = unpoisoned(self.crew.lock()).failure.clone();
+        match failure.or(current.as_ref().err().cloned()) {
+            Some(stop) => Err(stop),
+            None => std::mem::replace(&mut *current, Err(gone)).map(|last| last.table),
+        }
     }
 
     pub fn growth(&self) -> Growth {

@@ -74,7 +74,7 @@ pub trait Client {
         self.insert(states, then)
     }
 
-    /// Shows `then` the states with these keys, likewise.
+    /// Shows `then` the states with these keys, likewise, in a store that has not settled.
     fn locate(&mut self, keys: &[Key], then: Then<'_>) -> Result<(), Stop>;
 
     /// Replaces `states` with those that have these keys.
@@ -134,7 +134,7 @@ pub trait Labels: Sync {
 /// The bits of label that a search will use. A store that keeps labels in columns ignores this.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LabelBits {
-    /// At least two, unless nothing is counted. The store adds more if counts often need them.
+    /// From 2 to 16, unless nothing is counted. The store adds more if counts often need them.
     pub counter: u32,
     pub flags: u32,
 }

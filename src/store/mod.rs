@@ -19,6 +19,7 @@ pub use numbered::{Allocator, LabelColumns, Numbered};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, keep};
 
+use crate::machine::memory::trim_heap;
 use crate::machine::monitor::Monitor;
 use crate::space::{StateSpace, words_for};
 
@@ -29,13 +30,13 @@ pub fn open<'a>(
     labels: LabelBits,
     workers: usize,
     monitor: &'a Monitor,
-) -> Result<Box<dyn Store + 'a>, crate::machine::Stop> {
-    Ok(match kind {
+) -> Box<dyn Store + 'a> {
+    match kind {
         StoreKind::Compact => {
             let cut = Cut::choose(space);
-            crate::machine::memory::trim_heap();
+            trim_heap();
             Box::new(Compact::new(&cut, labels, MOST_SLOTS, workers, monitor))
         }
         _ => Box::new(Numbered::new(kind, words_for(space.state_bits()), workers, monitor)),
-    })
+    }
 }

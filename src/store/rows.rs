@@ -33,18 +33,15 @@ impl Rows {
     ) {
         let (words, starts) = (&*self.words, &mut self.starts[..values.len()]);
         let rows = words.len() / (values.width() + 1);
-        accelerated(
-            #[inline(always)]
-            move || {
-                let all = starts.iter_mut().zip(values.words.chunks_exact(values.width()));
-                for (at, (start, value)) in all.enumerate() {
-                    let hash = hash(value);
-                    hashed(at, hash);
-                    *start = (scale(hash, rows) * (value.len() + 1)) as u32;
-                    prefetch_all(&words[*start as usize..][..=value.len()]);
-                }
-            },
-        );
+        accelerated!({
+            let all = starts.iter_mut().zip(values.words.chunks_exact(values.width()));
+            for (at, (start, value)) in all.enumerate() {
+                let hash = hash(value);
+                hashed(at, hash);
+                *start = (scale(hash, rows) * (value.len() + 1)) as u32;
+                prefetch_all(&words[*start as usize..][..=value.len()]);
+            }
+        });
     }
 
     /// All the rows, and where that of each value of the last batch starts.

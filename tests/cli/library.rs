@@ -112,14 +112,13 @@ fn a_system_in_plain_rust_gets_the_compact_store_only_where_that_can_decide() {
     let check = |checker: Checker, formula| checker.check_space(&ring(5), &["three"], formula);
     let compact = || checker().store(StoreKind::Compact);
     for (checker, formula, store) in [
-        (checker(), "A[]<> three", "Compact"),
-        (checker(), "A[] E<> three", "Shared"),
-        (checker().algorithm(Algorithm::Rpg), "A[]<> three", "Shared"),
+        (checker(), "A[]<> three", StoreKind::Compact),
+        (checker(), "A[] E<> three", StoreKind::Shared),
+        (checker().algorithm(Algorithm::Rpg), "A[]<> three", StoreKind::Shared),
     ] {
         let outcome = check(checker, formula).unwrap();
         assert_eq!(outcome.verdict(), Verdict::Holds);
-        // An outcome has no accessor for its store.
-        assert!(format!("{outcome:?}").contains(&format!("store: {store}")), "{outcome:?}");
+        assert_eq!(outcome.store(), store);
     }
     for (checker, formula) in
         [(compact(), "A[] E<> three"), (compact().algorithm(Algorithm::Rg), "A[]<> three")]

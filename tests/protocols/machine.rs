@@ -1,10 +1,12 @@
 //! What the store and the worklist need of the machine, on shuttle's primitives.
 
+#[path = "../../src/machine/bits.rs"]
+pub mod bits;
 #[allow(dead_code, reason = "the tests use only a part of the worklist")]
 #[path = "../../src/machine/worklist.rs"]
 pub mod worklist;
 
-pub use dvecheck::internals::machine::{Stop, WorkerId, bits, catch_stop};
+pub use dvecheck::internals::machine::{Stop, WorkerId, catch_stop};
 
 pub mod sync {
     pub use dvecheck::internals::machine::sync::unpoisoned;
@@ -109,6 +111,8 @@ pub mod memory {
         let bytes = words.flat_map(u64::to_le_bytes).enumerate();
         bytes.map(|(at, other)| u64::from(other == byte) << at).sum()
     }
+
+    pub fn trim_heap() {}
 
     pub fn prefetch<T>(_: *const T) {}
 

@@ -19,7 +19,7 @@ fn for_stores(case: impl Fn(&dyn Store, LabelBits, &mut Rng)) {
     for kind in &KINDS[1..] {
         let (space, bits) = (Offers::of_words([0]), LabelBits { counter: 2, flags: 8 });
         println!("{kind}");
-        case(&*store::open(*kind, &space, bits, WORKERS, &monitor).unwrap(), bits, rng);
+        case(&*store::open(*kind, &space, bits, WORKERS, &monitor), bits, rng);
     }
 }
 

@@ -15,7 +15,7 @@ fn compare_every_kind(offers: &Offers, rng: &mut Rng) {
     let (monitor, labels, workers) = (monitor(), any_labels(rng), rng.usize(1..=4));
     for kind in KINDS {
         println!("{kind}, {} words, {labels:?}, {workers} workers", offers.width);
-        let store = store::open(kind, offers, labels, workers, &monitor).unwrap();
+        let store = store::open(kind, offers, labels, workers, &monitor);
         compare(&*store, offers, labels, workers, rng);
     }
 }
@@ -131,7 +131,7 @@ fn an_empty_store_finds_and_lists_nothing() {
     let monitor = monitor();
     for (kind, width) in KINDS.into_iter().flat_map(|kind| [(kind, 1), (kind, 3)]) {
         let offers = Offers::random(width, 50, &mut Rng::with_seed(1));
-        let store = store::open(kind, &offers, NO_LABELS, 1, &monitor).unwrap();
+        let store = store::open(kind, &offers, NO_LABELS, 1, &monitor);
         assert_eq!(store.client(WorkerId(0)).find(&offers.words).unwrap(), [StateId::NONE; 50]);
         let (scan, mut ids) = (store.settled().scan(), Vec::new());
         while let Some(slice) = scan.next(WorkerId(0)) {
@@ -160,7 +160,7 @@ fn skipping_known_states_skips_no_new_one() {
         let blanks = [vec![0; width], vec![u64::MAX; width]].concat();
         offers.words.splice(..0, blanks[width * rng.usize(..2)..].to_vec());
         offers.words.extend(blanks);
-        let store = store::open(StoreKind::Compact, &offers, NO_LABELS, 2, &monitor).unwrap();
+        let store = store::open(StoreKind::Compact, &offers, NO_LABELS, 2, &monitor);
         let batch = width * rng.usize(1..1500);
         let shares = on_workers(2, |worker| {
             let (mut client, mut keys, mut added) = (store.client(worker), Vec::new(), Vec::new());

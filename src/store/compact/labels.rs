@@ -137,14 +137,11 @@ impl Labels for Table {
             }
             label + 1
         });
-        accelerated(
-            #[inline(always)]
-            move || {
-                for &id in ids {
-                    increment(id);
-                }
-            },
-        );
+        accelerated!({
+            for &id in ids {
+                increment(id);
+            }
+        });
     }
 
     fn set_counts(&self, ids: &[StateId], counts: &[usize]) {
@@ -156,29 +153,26 @@ impl Labels for Table {
     fn count_down(&self, ids: &mut Vec<StateId>) {
         let Shape { labels, label_places, .. } = &self.shape;
         let (lines, numbering, labels) = (self.lines(), self.numbering, *labels);
-        accelerated(
-            #[inline(always)]
-            move || {
-                keep(
-                    ids,
-                    #[inline(always)]
-                    |id| {
-                        let (line, slot) = numbering.place(id);
-                        let Some(line) = lines.get(line as usize) else {
-                            return self.count_down_spilt(id);
-                        };
-                        let label = Line(line).label(label_places, slot);
-                        loop {
-                            let old = label.get();
-                            let Some(new) = self.lower(id, old, labels) else { return false };
-                            if label.exchange(old, new) {
-                                return old & labels.released() == 0;
-                            }
+        accelerated!({
+            keep(
+                ids,
+                #[inline(always)]
+                |id| {
+                    let (line, slot) = numbering.place(id);
+                    let Some(line) = lines.get(line as usize) else {
+                        return self.count_down_spilt(id);
+                    };
+                    let label = Line(line).label(label_places, slot);
+                    loop {
+                        let old = label.get();
+                        let Some(new) = self.lower(id, old, labels) else { return false };
+                        if label.exchange(old, new) {
+                            return old & labels.released() == 0;
                         }
-                    },
-                )
-            },
-        );
+                    }
+                },
+            )
+        });
     }
 
     fn keep_unreleased(&self, ids: &mut Vec<StateId>) {

@@ -227,7 +227,9 @@ impl Locked<'_> {
         let Label { word, shift, mask } = self.0.label(places, slot);
         let before = word.load(Relaxed);
         let old = before >> shift & mask;
-        word.store(before ^ (old ^ new(old)) << shift, Release);
+        let new = new(old);
+        debug_assert!(new <= mask, "a label outgrew its bits");
+        word.store(before ^ (old ^ new) << shift, Release);
         old
     }
 

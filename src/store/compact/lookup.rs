@@ -12,7 +12,7 @@ use crate::store::subset::Subset;
 use crate::store::{BATCH, StateId};
 
 /// How many lookups ahead a line is asked for.
-const AHEAD: usize = 24;
+const AHEAD: usize = 32;
 
 /// What is known so far of each key of a batch.
 pub struct Lookups {
@@ -78,32 +78,23 @@ impl Lookups {
     /// Glances at the first level, and returns the keys that it did not find.
     fn start(&mut self, table: &Table, keys: &[u64]) -> Subset {
         let (scrambler, view, this) = (table.scrambler, View::new(table, 0), &mut *self);
-        accelerated(
-            #[inline(always)]
-            move || {
-                this.hashes
-                    .iter_mut()
-                    .zip(keys)
-                    .for_each(|(hash, &key)| *hash = scrambler.hash(key));
-            },
-        );
+        accelerated!({
+            this.hashes.iter_mut().zip(keys).for_each(|(hash, &key)| *hash = scrambler.hash(key));
+        });
         let len = keys.len().min(BATCH);
-        accelerated(
-            #[inline(always)]
-            move || {
-                (0..len).for_each(|at| self.lines[at] = view.level.line_of(self.hashes[at]));
-                self.lines[..len.min(AHEAD)].iter().for_each(|&line| view.prefetch(line));
-                // Asking for all lines at once is slower: the processor drops what it has no room for.
-                Subset::of(
-                    len,
-                    #[inline(always)]
-                    |at| {
-                        view.prefetch(self.lines[(at + AHEAD) % BATCH]);
-                        !self.glance(at, view)
-                    },
-                )
-            },
-        )
+        accelerated!({
+            (0..len).for_each(|at| self.lines[at] = view.level.line_of(self.hashes[at]));
+            self.lines[..len.min(AHEAD)].iter().for_each(|&line| view.prefetch(line));
+            // Asking for all lines at once is slower: the processor drops what it has no room for.
+            Subset::of(
+                len,
+                #[inline(always)]
+                |at| {
+                    view.prefetch(self.lines[(at + AHEAD) % BATCH]);
+                    !self.glance(at, view)
+                },
+            )
+        })
     }
 
     /// The same on a deeper level.
@@ -112,15 +103,12 @@ impl Lookups {
             self.lines[at] = view.level.line_of(self.hashes[at]);
             view.prefetch(self.lines[at]);
         });
-        accelerated(
-            #[inline(always)]
-            move || {
-                open.filter(
-                    #[inline(always)]
-                    |at| !self.glance(at, view),
-                )
-            },
-        )
+        accelerated!({
+            open.filter(
+                #[inline(always)]
+                |at| !self.glance(at, view),
+            )
+        })
     }
 
     /// Whether a key is its newest candidate. No branch depends on what memory returns.
@@ -142,59 +130,53 @@ impl Lookups {
 
     /// Tries the older candidates in rounds, and returns the keys that are none of them.
     fn search(&mut self, view: View<'_>, mut open: Subset) -> Subset {
-        accelerated(
-            #[inline(always)]
-            move || {
-                let mut unsure = open;
-                loop {
-                    unsure = unsure.filter(
-                        #[inline(always)]
-                        |at| {
-                            self.candidates[at] &= ones((self.candidates[at] | 1).ilog2());
-                            self.ids[at] = StateId::NONE;
-                            self.candidates[at] != 0
-                        },
-                    );
-                    if unsure.is_empty() {
-                        return open;
-                    }
-                    let found = unsure.filter(
-                        #[inline(always)]
-                        |at| self.try_newest(at, view.line(self.lines[at]), view),
-                    );
-                    (open, unsure) = (open.without(found), unsure.without(found));
+        accelerated!({
+            let mut unsure = open;
+            loop {
+                unsure = unsure.filter(
+                    #[inline(always)]
+                    |at| {
+                        self.candidates[at] &= ones((self.candidates[at] | 1).ilog2());
+                        self.ids[at] = StateId::NONE;
+                        self.candidates[at] != 0
+                    },
+                );
+                if unsure.is_empty() {
+                    return open;
                 }
-            },
-        )
+                let found = unsure.filter(
+                    #[inline(always)]
+                    |at| self.try_newest(at, view.line(self.lines[at]), view),
+                );
+                (open, unsure) = (open.without(found), unsure.without(found));
+            }
+        })
     }
 
     /// Adds keys that were not in a bucket that had room. Returns those that are still new, and
     /// those whose bucket has filled up meanwhile.
     fn add(&mut self, view: View<'_>, keys: Subset) -> (Subset, Subset) {
         let (format, this) = (view.level.format, &mut *self);
-        let added = accelerated(
-            #[inline(always)]
-            move || {
-                keys.filter(
-                    #[inline(always)]
-                    |at| {
-                        let (line, hash) = (view.line(this.lines[at]), this.hashes[at]);
-                        let locked = line.lock();
-                        let (mut slot, count) = (u32::from(this.counts[at]), line.count());
-                        // If the slot that was free is taken, it is mostly by a twin from this batch.
-                        if !((slot == count) | line.has(format, slot, hash)) {
-                            slot = line.find(format, hash, count).unwrap_or(count);
-                            if slot == format.slots {
-                                return false;
-                            }
+        let added = accelerated!({
+            keys.filter(
+                #[inline(always)]
+                |at| {
+                    let (line, hash) = (view.line(this.lines[at]), this.hashes[at]);
+                    let locked = line.lock();
+                    let (mut slot, count) = (u32::from(this.counts[at]), line.count());
+                    // If the slot that was free is taken, it is mostly by a twin from this batch.
+                    if !((slot == count) | line.has(format, slot, hash)) {
+                        slot = line.find(format, hash, count).unwrap_or(count);
+                        if slot == format.slots {
+                            return false;
                         }
-                        locked.put(format, slot, hash, slot == count);
-                        this.ids[at] = view.numbering.id(this.lines[at], slot);
-                        slot == count
-                    },
-                )
-            },
-        );
+                    }
+                    locked.put(format, slot, hash, slot == count);
+                    this.ids[at] = view.numbering.id(this.lines[at], slot);
+                    slot == count
+                },
+            )
+        });
         (added, keys.without(added).filter(|at| !self.ids[at].is_some()))
     }
 }

@@ -68,14 +68,8 @@ impl Pour {
         let has_strips = bits + STRIP_BITS <= self.kept_bits;
         if has_strips {
             for prefix in piece << STRIP_BITS..(piece + 1) << STRIP_BITS {
-                accelerated(
-                    #[inline(always)]
-                    || self.read_strip(prefix, new, strip),
-                );
-                accelerated(
-                    #[inline(always)]
-                    || self.write_strip(prefix, new, strip),
-                );
+                self.read_strip(prefix, new, strip);
+                self.write_strip(prefix, new, strip);
             }
         }
         let later = &mut strip.later;
@@ -88,78 +82,80 @@ impl Pour {
         let spilt = &self.spilt[self.spilt.partition_point(|&(hash, _)| piece_of(hash) < piece)..];
         let spilt = spilt.iter().take_while(|&&(hash, _)| piece_of(hash) == piece);
         later.extend(spilt.map(|&(_, position)| old.spilt_id(position)));
-        accelerated(
-            #[inline(always)]
-            || {
-                for id in later.drain(..) {
-                    self.move_state(id, new)
-                }
-            },
-        );
+        accelerated!({
+            for id in later.drain(..) {
+                self.move_state(id, new)
+            }
+        });
         old.shape.levels.iter().for_each(|level| old.release(level.lines_of(piece, bits)));
     }
 
-    #[inline(always)]
     fn read_strip(&self, prefix: u64, new: &Table, strip: &mut Strip) {
-        let (old, level, places) =
-            (&self.old, self.old.shape.levels[0], &self.old.shape.label_places);
-        let Strip { ids, hashes, labels, .. } = strip;
-        let lines = level.lines_of(prefix, self.piece_bits + STRIP_BITS);
-        let room = (lines.end - lines.start) as usize * level.format.slots as usize;
-        ids.resize(room, StateId::NONE);
-        hashes.resize(room, 0);
-        labels.resize(if old.shape.labels.total() > 0 { room } else { 0 }, 0);
-        let (mut len, slots) = (0, level.format.slots as usize);
-        for number in lines {
-            let (line, hash_of) = (old.line(number), level.hashes_in(number));
-            // The free slots are read too, and overwritten: a loop of one length is predicted.
-            for (slot, (id, hash)) in
-                (0..).zip(ids[len..][..slots].iter_mut().zip(&mut hashes[len..]))
-            {
-                (*id, *hash) =
-                    (old.numbering.id(number, slot), hash_of(line.remainder(level.format, slot)));
+        accelerated!({
+            let (old, level, places) =
+                (&self.old, self.old.shape.levels[0], &self.old.shape.label_places);
+            let Strip { ids, hashes, labels, .. } = strip;
+            let lines = level.lines_of(prefix, self.piece_bits + STRIP_BITS);
+            let room = (lines.end - lines.start) as usize * level.format.slots as usize;
+            ids.resize(room, StateId::NONE);
+            hashes.resize(room, 0);
+            labels.resize(if old.shape.labels.total() > 0 { room } else { 0 }, 0);
+            let (mut len, slots) = (0, level.format.slots as usize);
+            for number in lines {
+                let (line, hash_of) = (old.line(number), level.hashes_in(number));
+                // The free slots are read too, and overwritten: a loop of one length is predicted.
+                for (slot, (id, hash)) in
+                    (0..).zip(ids[len..][..slots].iter_mut().zip(&mut hashes[len..]))
+                {
+                    (*id, *hash) = (
+                        old.numbering.id(number, slot),
+                        hash_of(line.remainder(level.format, slot)),
+                    );
+                }
+                for (slot, label) in (0..).zip(labels.iter_mut().skip(len).take(slots)) {
+                    *label = line.label(places, slot).get();
+                }
+                len += line.count() as usize;
             }
-            for (slot, label) in (0..).zip(labels.iter_mut().skip(len).take(slots)) {
-                *label = line.label(places, slot).get();
+            hashes.truncate(len);
+            if old.scrambler.bits() != new.scrambler.bits() {
+                let (before, after) = (old.scrambler, new.scrambler);
+                for hash in hashes {
+                    *hash = after.hash(before.key(*hash));
+                }
             }
-            len += line.count() as usize;
-        }
-        hashes.truncate(len);
-        if old.scrambler.bits() != new.scrambler.bits() {
-            let (before, after) = (old.scrambler, new.scrambler);
-            for hash in hashes {
-                *hash = after.hash(before.key(*hash));
-            }
-        }
+        });
     }
 
-    #[inline(always)]
     fn write_strip(&self, prefix: u64, new: &Table, strip: &mut Strip) {
-        let (before, after, level) = (self.old.shape.labels, new.shape.labels, new.shape.levels[0]);
-        let Strip { ids, hashes, labels, sorted_hashes, sorted_labels, counts, later } = strip;
-        let lines = level.lines_of(prefix, self.piece_bits + STRIP_BITS);
-        counts.clear();
-        counts.resize((lines.end - lines.start) as usize, 0);
-        sorted_hashes.resize(counts.len() * ROW, 0);
-        sorted_labels.resize(counts.len() * ROW, 0);
-        for (at, &hash) in hashes.iter().enumerate() {
-            let bucket = (level.line_of(hash) - lines.start) as usize;
-            let (count, label) = (counts[bucket], labels.get(at).copied().unwrap_or(0));
-            // A full counter has an excess to move, which goes by the new id.
-            if count == level.format.slots || label & before.released() == before.full() {
-                later.push(ids[at]);
-                continue;
+        accelerated!({
+            let (before, after, level) =
+                (self.old.shape.labels, new.shape.labels, new.shape.levels[0]);
+            let Strip { ids, hashes, labels, sorted_hashes, sorted_labels, counts, later } = strip;
+            let lines = level.lines_of(prefix, self.piece_bits + STRIP_BITS);
+            counts.clear();
+            counts.resize((lines.end - lines.start) as usize, 0);
+            sorted_hashes.resize(counts.len() * ROW, 0);
+            sorted_labels.resize(counts.len() * ROW, 0);
+            for (at, &hash) in hashes.iter().enumerate() {
+                let bucket = (level.line_of(hash) - lines.start) as usize;
+                let (count, label) = (counts[bucket], labels.get(at).copied().unwrap_or(0));
+                // A full counter has an excess to move, which goes by the new id.
+                if count == level.format.slots || label & before.released() == before.full() {
+                    later.push(ids[at]);
+                    continue;
+                }
+                counts[bucket] = count + 1;
+                sorted_hashes[bucket * ROW + count as usize] = hash;
+                sorted_labels[bucket * ROW + count as usize] =
+                    label >> before.counter << after.counter | label & before.released();
             }
-            counts[bucket] = count + 1;
-            sorted_hashes[bucket * ROW + count as usize] = hash;
-            sorted_labels[bucket * ROW + count as usize] =
-                label >> before.counter << after.counter | label & before.released();
-        }
-        for ((number, &count), start) in lines.zip(&*counts).zip((0..).step_by(ROW)) {
-            let hashes = &sorted_hashes[start..][..count as usize];
-            let labels = &sorted_labels[start..][..labels.len().min(count as usize)];
-            new.line(number).fill(level.format, &new.shape.label_places, hashes, labels);
-        }
+            for ((number, &count), start) in lines.zip(&*counts).zip((0..).step_by(ROW)) {
+                let hashes = &sorted_hashes[start..][..count as usize];
+                let labels = &sorted_labels[start..][..labels.len().min(count as usize)];
+                new.line(number).fill(level.format, &new.shape.label_places, hashes, labels);
+            }
+        });
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use super::shape::Shape;
 use super::table::Table;
 use super::tree::{Cut, Tree};
 use crate::machine::monitor::Monitor;
-use crate::machine::sync::AtomicU64;
+use crate::machine::sync::{AtomicBool, AtomicU64};
 use crate::machine::{Stop, WorkerId};
 use crate::store::growth::{Growing, Held};
 use crate::store::{Client, Growth, LabelBits, Settled, Store};
@@ -35,6 +35,8 @@ pub struct Compact<'a> {
     counts: Box<[CachePadded<AtomicU64>]>,
     /// Their sum, to which each adds only now and then.
     load: CachePadded<AtomicU64>,
+    /// Used under the write lock. Until then, the first key can still become the base of all.
+    has_grown: AtomicBool,
     monitor: &'a Monitor,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Compact<'a> {
             settled: OnceLock::new(),
             counts: repeat_with(CachePadded::default).take(workers).collect(),
             load: CachePadded::default(),
+            has_grown: AtomicBool::new(false),
             monitor,
         }
     }
@@ -94,9 +97,10 @@ impl<'a> Compact<'a> {
     fn next_table(&self, old: Table, keys: &[u64]) -> Result<(Table, Pour), Stop> {
         let stored: u64 = self.counts.iter().map(|count| count.load(Relaxed)).sum();
         self.load.store(stored, Relaxed);
-        let before = if stored == 0 { Scrambler::new(keys[0], 0) } else { old.scrambler };
+        let is_first = !self.has_grown.swap(true, Relaxed) && stored == 0;
+        let before = if is_first { Scrambler::new(keys[0], 0) } else { old.scrambler };
         let varying = before.differences(keys) | self.tree.bits_to_come();
-        let renews = old.shape.bytes() <= SMALL && (stored == 0 || !before.covers(varying));
+        let renews = old.shape.bytes() <= SMALL && (is_first || !before.covers(varying));
         let scrambler = if renews { before.renewed(varying) } else { before.extended(varying) };
 
         let (labels, needed) = (old.next_labels(stored), stored + keys.len() as u64);

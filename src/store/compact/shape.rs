@@ -46,7 +46,7 @@ impl Level {
         // At most two below the bucket's least hash, with no division.
         let below = ((u128::from(line - self.first_line) * self.span) >> u64::BITS) as u64;
         let stored = self.format.remainder_mask();
-        move |remainder: u64| below + (remainder.wrapping_sub(below) & stored)
+        move |remainder: u64| below.wrapping_add(remainder.wrapping_sub(below) & stored)
     }
 
     /// The lines for the hashes whose first `bits` bits are `prefix`: a piece or a strip.

@@ -38,21 +38,18 @@ impl Sieve {
         let states = States::<WIDTH> { words, width: self.width };
         self.rows.locate(states, |_, _| ());
         let (table, starts) = self.rows.located();
-        let new = accelerated(
-            #[inline(always)]
-            move || {
-                Subset::of(
-                    states.len(),
-                    #[inline(always)]
-                    |at| {
-                        let row = &mut table[starts[at] as usize..][..=states.width()];
-                        let was_there = replace(row, states.get(at));
-                        row[0] = 1;
-                        !was_there
-                    },
-                )
-            },
-        );
+        let new = accelerated!({
+            Subset::of(
+                states.len(),
+                #[inline(always)]
+                |at| {
+                    let row = &mut table[starts[at] as usize..][..=states.width()];
+                    let was_there = replace(row, states.get(at));
+                    row[0] = 1;
+                    !was_there
+                },
+            )
+        });
         new.for_each(|at| self.kept.extend_from_slice(states.get(at)));
     }
 }

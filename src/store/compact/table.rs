@@ -156,15 +156,12 @@ impl Table {
         self.prefetch(ids);
         keys.clear();
         keys.resize(ids.len(), 0);
-        let scrambler = self.scrambler;
-        accelerated(
-            #[inline(always)]
-            || {
-                for (key, &id) in keys.iter_mut().zip(ids) {
-                    *key = scrambler.key(self.hash_of(id));
-                }
-            },
-        );
+        let (scrambler, keys) = (self.scrambler, &mut **keys);
+        accelerated!({
+            for (key, &id) in keys.iter_mut().zip(ids) {
+                *key = scrambler.key(self.hash_of(id));
+            }
+        });
     }
 
     #[inline(always)]

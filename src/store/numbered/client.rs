@@ -12,7 +12,7 @@ use crate::store::{BATCH, Client, Found, Key, StateId, Then};
 pub struct NumberedClient<'a> {
     store: &'a Numbered<'a>,
     worker: WorkerId,
-    recent: Option<Recent>,
+    recent: Option<Box<Recent>>,
     batch: Box<Batch>,
     ids: Vec<StateId>,
     fresh: Vec<usize>,
@@ -20,7 +20,10 @@ pub struct NumberedClient<'a> {
 
 impl<'a> NumberedClient<'a> {
     pub fn new(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
-        Self { recent: Some(Recent::new(store.arenas.width)), ..Self::without_cache(store, worker) }
+        Self {
+            recent: Some(Box::new(Recent::new(store.arenas.width))),
+            ..Self::without_cache(store, worker)
+        }
     }
 
     /// For a caller with a cache of its own.
@@ -51,7 +54,7 @@ impl<'a> NumberedClient<'a> {
                 let note_fresh = |at: usize| fresh.push(ids.len() + at);
                 Ok(!add || batch.add_the_rest(states, index, arenas, *worker, note_fresh)?)
             });
-            looked_up.inspect_err(|_| recent.iter_mut().for_each(Recent::clear))?;
+            looked_up.inspect_err(|_| recent.iter_mut().for_each(|recent| recent.clear()))?;
             match recent {
                 Some(recent) => recent.settle(states.len(), batch, ids),
                 None => ids.extend_from_slice(&batch.ids[..states.len()]),

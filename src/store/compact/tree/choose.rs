@@ -20,6 +20,9 @@ const SLACK_BITS: u32 = 4;
 const LEAF_WORDS: usize = 2;
 const LEAF_SHARE: usize = 2;
 
+/// Enough to cut all groups apart. A tree that wants more has cuts that do not help.
+const MOST_DEPTH: u32 = Set::BITS.ilog2();
+
 /// How often each cluster is offered the other side.
 const PASSES: usize = 3;
 
@@ -32,7 +35,7 @@ impl Cut {
         if groups.width == 1 && count(&groups.varying) <= PLAIN_BITS {
             return Self::Word { varying: groups.varying[0] };
         }
-        Chooser::new(&groups).cut(groups.everything(), true)
+        Chooser::new(&groups).cut(groups.everything(), 0)
     }
 }
 
@@ -75,13 +78,13 @@ impl<'a> Chooser<'a> {
         Self { groups, clusters, order, side, met: vec![0; 1 << u16::BITS], counts: 0 }
     }
 
-    fn cut(&mut self, set: Set, is_root: bool) -> Cut {
+    fn cut(&mut self, set: Set, depth: u32) -> Cut {
         let (mask, values) = (self.groups.mask(set), self.values(set));
         let words = words_for(count(&mask));
         let is_large = words > LEAF_WORDS && values * words > LEAF_SHARE * self.groups.states;
-        if set.count_ones() > 1 && (is_root || is_large) {
+        if set.count_ones() > 1 && (depth == 0 || is_large) && depth < MOST_DEPTH {
             let half = self.best_half(set);
-            return Cut::Halves(Box::new([half, set ^ half].map(|half| self.cut(half, false))));
+            return Cut::Halves(Box::new([half, set ^ half].map(|half| self.cut(half, depth + 1))));
         }
         let varying = mask.iter().zip(&self.groups.varying).map(|(a, b)| (a & b).count_ones());
         Cut::Leaf { is_sparse: varying.sum::<u32>() > values.ilog2() + SLACK_BITS, mask }
@@ -130,7 +133,9 @@ impl<'a> Chooser<'a> {
         let own = self.values(half);
         let others = self.side.hashes.iter().zip(&whole.hashes).map(|(half, whole)| half ^ whole);
         let others = distinct(others, &mut self.met, &mut self.counts);
-        (own as u64).pow(2) + (others as u64).pow(2)
+        // Where the sample says nothing, the halves should have as many groups.
+        let tilt = (2 * half.count_ones()).abs_diff(whole.set.count_ones());
+        (own.pow(2) + others.pow(2)) as u64 * u64::from(Set::BITS) + u64::from(tilt)
     }
 
     /// About how many values some groups take together.

@@ -54,24 +54,19 @@ impl<'a> Dictionary<'a> {
         self.cache.locate(values, |_, _| ());
         let (cache, starts) = self.cache.located();
         let (rows, numbers) = (&*cache, &mut self.numbers[batch * BATCH..][..values.len()]);
-        let missed = accelerated(
-            #[inline(always)]
-            move || {
-                Subset::of(
-                    values.len(),
-                    #[inline(always)]
-                    |at| {
-                        let row = &rows[starts[at] as usize..][..=values.width()];
-                        let differences = row[1..]
-                            .iter()
-                            .zip(values.get(at))
-                            .fold(0, |all, (a, b)| all | (a ^ b));
-                        numbers[at] = row[0];
-                        (differences != 0) | (row[0] == 0)
-                    },
-                )
-            },
-        );
+        let missed = accelerated!({
+            Subset::of(
+                values.len(),
+                #[inline(always)]
+                |at| {
+                    let row = &rows[starts[at] as usize..][..=values.width()];
+                    let differences =
+                        row[1..].iter().zip(values.get(at)).fold(0, |all, (a, b)| all | (a ^ b));
+                    numbers[at] = row[0];
+                    (differences != 0) | (row[0] == 0)
+                },
+            )
+        });
         self.values.clear();
         missed.for_each(|at| self.values.extend_from_slice(values.get(at)));
         let ids = self.client.resolve(&self.values, add)?;

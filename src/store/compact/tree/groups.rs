@@ -86,6 +86,9 @@ impl Groups {
 /// Gives each group the same number of fields that vary, and those that lie between them.
 fn group(fields: &[Range<usize>], varying: &[u64]) -> Vec<Vec<(usize, u64)>> {
     let varies = |field: &Range<usize>| words_of(field).any(|(at, bits)| varying[at] & bits != 0);
+    // There must be something to cut, however little the sample has seen.
+    let saw_little = fields.iter().filter(|field| varies(field)).count() < 2;
+    let varies = |field: &Range<usize>| saw_little || varies(field);
     let count = fields.iter().filter(|field| varies(field)).count().max(1);
     let mut groups: Vec<Vec<(usize, u64)>> = vec![Vec::new(); count.min(Set::BITS as usize)];
     let mut seen: usize = 0;

@@ -74,7 +74,10 @@ impl<'a> Tree<'a> {
                     Value::Pair(Box::new(halves.each_ref().map(|half| half.folder(worker))))
                 }
             },
-            dictionary: self.dictionary.as_ref().map(|store| Dictionary::new(store, worker)),
+            dictionary: self
+                .dictionary
+                .as_ref()
+                .map(|store| Box::new(Dictionary::new(store, worker))),
             values: Vec::new(),
         }
     }
@@ -107,7 +110,7 @@ impl<'a> Tree<'a> {
 pub struct Folder<'a> {
     state_width: usize,
     value: Value<&'a Selection, Self>,
-    dictionary: Option<Dictionary<'a>>,
+    dictionary: Option<Box<Dictionary<'a>>>,
     values: Vec<u64>,
 }
 

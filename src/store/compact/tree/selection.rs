@@ -50,22 +50,19 @@ impl Selection {
         values.clear();
         values.resize(states.len() / state_width * width, 0);
         let values = &mut **values;
-        accelerated(
-            #[inline(always)]
-            move || {
-                for &Piece { mask, state_word, value_word, shift } in &self.pieces {
-                    assert!(
-                        state_word < state_width && value_word < width,
-                        "checked once for the loop"
-                    );
-                    for (value, state) in
-                        values.chunks_exact_mut(width).zip(states.chunks_exact(state_width))
-                    {
-                        value[value_word] |= mask.gather(state[state_word]) << shift;
-                    }
+        accelerated!({
+            for &Piece { mask, state_word, value_word, shift } in &self.pieces {
+                assert!(
+                    state_word < state_width && value_word < width,
+                    "checked once for the loop"
+                );
+                for (value, state) in
+                    values.chunks_exact_mut(width).zip(states.chunks_exact(state_width))
+                {
+                    value[value_word] |= mask.gather(state[state_word]) << shift;
                 }
-            },
-        );
+            }
+        });
     }
 
     /// Adds the bits of the values to the states.
