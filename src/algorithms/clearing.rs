@@ -6,7 +6,7 @@
 
 use crate::machine::{Hand, Stop, WorkerId};
 use crate::search::{Bits, Search, Task, next_task};
-use crate::store::{Labels, StateId, keep};
+use crate::store::{Labels, StateId};
 
 /// Counts down the dependents of cleared states, and queues those that it clears in turn.
 pub struct Countdown<'a, 'list> {
@@ -16,24 +16,11 @@ pub struct Countdown<'a, 'list> {
 }
 
 impl Countdown<'_, '_> {
-    /// Takes one edge from each of these states.
+    /// Takes so many edges from each of these states, or one where `edges` has ended.
     #[inline]
-    pub fn decrement(&mut self, states: &[StateId]) {
+    pub fn decrement(&mut self, states: &[StateId], edges: &[u32]) {
         states.clone_into(&mut self.batch);
-        self.decrement_batch();
-    }
-
-    /// The same for a list in which some are [`StateId::NONE`].
-    #[inline]
-    pub fn decrement_stored(&mut self, states: &[StateId]) {
-        states.clone_into(&mut self.batch);
-        keep(&mut self.batch, StateId::is_some);
-        self.decrement_batch();
-    }
-
-    #[inline]
-    fn decrement_batch(&mut self) {
-        self.counters.count_down(&mut self.batch);
+        self.counters.count_down(&mut self.batch, edges);
         self.batch.iter().for_each(|&id| self.hand.push(id));
     }
 }
@@ -65,8 +52,8 @@ where
                 }
                 // The one decrement that every state needs beside those of its edges.
                 Task::Slice(slice) => {
-                    settled.list(&slice, &mut countdown.batch);
-                    countdown.decrement_batch();
+                    settled.list(&slice, &mut block);
+                    countdown.decrement(&block, &[]);
                 }
             }
         }

@@ -34,7 +34,8 @@ pub fn find_cycle(search: &Search<'_>, accepting: usize) -> Result<Option<StateI
             }
             successors.try_reserve(steps.len())?;
             client.insert(steps.states(), &mut |found| {
-                clerk.count_lookups(steps.len(), found.ids);
+                clerk.count_lookups(steps.len());
+                clerk.note_places(found.ids);
                 successors.extend_from_slice(found.ids);
                 Ok(())
             })?;

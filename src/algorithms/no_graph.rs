@@ -8,7 +8,7 @@ use super::waiting::Backward;
 use crate::formula::Liveness;
 use crate::machine::Stop;
 use crate::search::{Bits, Expander, Recorder, Search};
-use crate::store::StateId;
+use crate::store::{StateId, keep};
 
 pub struct NoGraph;
 
@@ -20,8 +20,16 @@ impl Backward for NoGraph {
     fn backward(self, search: &Search<'_>, _: &Liveness) -> Result<Option<Bits>, Stop> {
         let cleared = clear(search, search.labels(), |worker| {
             let mut expander = Expander::new(search, worker);
+            let (mut parents, mut edges) = (Vec::new(), Vec::new());
             move |cleared: &[StateId], countdown: &mut Countdown<'_, '_>| {
-                expander.predecessors(cleared, |parents| countdown.decrement_stored(parents.all))
+                expander.count_predecessors(cleared, |sources, all_edges| {
+                    let mut is_stored = sources.iter().map(|id| id.is_some());
+                    all_edges.clone_into(&mut edges);
+                    keep(&mut edges, |_| is_stored.next() == Some(true));
+                    sources.clone_into(&mut parents);
+                    keep(&mut parents, StateId::is_some);
+                    countdown.decrement(&parents, &edges);
+                })
             }
         })?;
         leftover(search, cleared)

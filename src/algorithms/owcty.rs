@@ -44,11 +44,15 @@ fn reach(search: &Search<'_>, sources: &Bits) -> Result<Bits, Stop> {
             if let Task::Slice(slice) = task {
                 block = sources.members(&slice).filter(|&id| reached.insert(id)).collect();
             }
-            expander.successors(&block, |next| {
-                next.all.iter().for_each(|&id| reached.prefetch(id));
-                in_degree.count_up(next.all);
-                next.all.iter().filter(|&&id| reached.insert(id)).for_each(|&id| hand.push(id));
-            })?;
+            expander.count_successors(
+                &block,
+                |_| true,
+                |next, edges| {
+                    next.iter().for_each(|&id| reached.prefetch(id));
+                    in_degree.count_up(next, edges);
+                    next.iter().filter(|&&id| reached.insert(id)).for_each(|&id| hand.push(id));
+                },
+            )?;
         }
         Ok(())
     })?;
@@ -62,7 +66,11 @@ fn peel(search: &Search<'_>, reached: &Bits) -> Result<u64, Stop> {
         move |removed: &[StateId], countdown: &mut Countdown<'_, '_>| {
             removed.clone_into(&mut sources);
             keep(&mut sources, |id| reached.contains(id));
-            expander.successors(&sources, |next| countdown.decrement(next.all))
+            expander.count_successors(
+                &sources,
+                |_| true,
+                |next, edges| countdown.decrement(next, edges),
+            )
         }
     })
 }

@@ -8,18 +8,14 @@
 use super::clearing::{Countdown, clear, leftover};
 use super::waiting::Backward;
 use crate::formula::Liveness;
-use crate::machine::{Stop, WorkerId};
-use crate::search::{Bits, Calls, Edges, Expander, Recorder, Search};
+use crate::machine::Stop;
+use crate::search::{Bits, Calls, Expander, Recorder, Search};
 use crate::store::StateId;
 
 pub struct Peel;
 
 impl Recorder for Peel {
-    #[inline]
-    fn edges(&self, _: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
-        edges.labels().count_up(edges.targets());
-        Ok(())
-    }
+    const COUNTS_PARENTS: bool = true;
 }
 
 impl Backward for Peel {
@@ -32,7 +28,9 @@ impl Backward for Peel {
                 let waited = |state: &[u64]| {
                     question.waited(search.space, state, called.next().unwrap_or(true))
                 };
-                expander.successors_where(removed, waited, |next| countdown.decrement(next.all))
+                expander.count_successors(removed, waited, |next, edges| {
+                    countdown.decrement(next, edges)
+                })
             }
         })?;
         leftover(search, removed)

@@ -94,6 +94,8 @@ impl ReverseGraph {
 }
 
 impl Recorder for ReverseGraph {
+    const WANTS_EDGES: bool = true;
+
     #[inline]
     fn edges(&self, worker: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
         let (firsts, mut edges) = edges.firsts_and_others();

@@ -23,6 +23,7 @@ impl Rg {
 impl Recorder for Rg {
     /// The paper's `suc`: a state's edges to successors that are not cleared.
     const COUNTS_SUCCESSORS: bool = true;
+    const WANTS_EDGES: bool = true;
 
     #[inline]
     fn edges(&self, worker: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
@@ -44,7 +45,7 @@ pub fn clear_parents(
 ) -> Result<u64, Stop> {
     clear(search, suc, |_| {
         |cleared: &[StateId], countdown: &mut Countdown<'_, '_>| {
-            graph.parents(&search.team, cleared, |parents| countdown.decrement(parents))
+            graph.parents(&search.team, cleared, |parents| countdown.decrement(parents, &[]))
         }
     })
 }

@@ -46,6 +46,8 @@ impl Rpg {
 }
 
 impl Recorder for Rpg {
+    const WANTS_EDGES: bool = true;
+
     #[inline]
     fn edges(&self, _: WorkerId, edges: &mut Edges<'_>) -> Result<(), Stop> {
         let (parental, others) = edges.firsts_and_others();
@@ -113,7 +115,7 @@ impl Rpg {
     /// Decrements `sons` for each of `fathers`, and empties it.
     #[inline]
     fn lose_a_son(&self, fathers: &mut Vec<StateId>, hand: &mut Hand<'_, StateId>) {
-        self.sons.count_down(fathers);
+        self.sons.count_down(fathers, &[]);
         fathers.iter().for_each(|&id| self.watched.prefetch(id));
         for id in fathers.drain(..) {
             if self.watched.get(id).is_some() {

@@ -4,9 +4,8 @@
 //! two flags lie in one label, so whoever raises the second sees the first, and a state hears of
 //! its call exactly once: at its visit, or at a second one.
 
-use super::Edges;
 use crate::machine::Stop;
-use crate::store::{Client, Key, Labels, StateId};
+use crate::store::{Client, Found, Key, Labels, StateId};
 
 /// The bits of label that calls need.
 pub const CALL_FLAGS: u32 = 2;
@@ -28,6 +27,8 @@ pub enum Call {
 /// One worker's dealings with the flags.
 #[derive(Default)]
 pub struct Calls {
+    keys: Vec<Key>,
+    ids: Vec<StateId>,
     before: Vec<u8>,
 }
 
@@ -52,10 +53,22 @@ impl Calls {
         Ok(())
     }
 
-    /// Calls the targets of the edges, of which some must then be visited again.
-    pub(super) fn make(&mut self, edges: &mut Edges<'_>, mut visit_again: impl FnMut(Key)) {
-        edges.labels().raise(edges.targets(), CALLED, &mut self.before);
-        for (key, _) in edges.target_keys().zip(&self.before).filter(|&(_, &had)| had == VISITED) {
+    /// Calls the states at some positions of a batch, of which some must then be visited again.
+    pub(super) fn make(
+        &mut self,
+        found: Found<'_>,
+        positions: impl Iterator<Item = usize>,
+        mut visit_again: impl FnMut(Key),
+    ) {
+        let Self { keys, ids, before } = self;
+        keys.clear();
+        ids.clear();
+        for at in positions {
+            keys.push(found.keys[at]);
+            ids.push(found.ids[at]);
+        }
+        found.labels.raise(ids, CALLED, before);
+        for (&key, _) in keys.iter().zip(before).filter(|(_, had)| **had == VISITED) {
             visit_again(key);
         }
     }

@@ -78,11 +78,16 @@ impl<'a> Clerk<'a> {
         self.tally.alarming.get_or_insert_with(|| visit.state.into());
     }
 
-    /// Counts a batch of so many lookups, of which some ended at `ids`, and shows the progress.
+    /// Counts the states that are offered to the store.
     #[inline]
-    pub fn count_lookups(&mut self, lookups: usize, ids: &[StateId]) {
+    pub fn count_lookups(&mut self, lookups: usize) {
+        self.tally.lookups += lookups as u64;
+    }
+
+    /// Notes where a batch of lookups ended, and shows the progress.
+    #[inline]
+    pub fn note_places(&mut self, ids: &[StateId]) {
         let (Search { store, team, .. }, tally) = (self.search, &mut self.tally);
-        tally.lookups += lookups as u64;
         if self.batches.is_multiple_of(LOCALITY_SAMPLE) {
             tally.sampled += ids.len() as u64;
             for owner in ids.iter().map_while(|&id| store.owner(id)) {

@@ -1,14 +1,20 @@
-//! A batch of recorded edges, in the forms that the recorders want.
+//! A batch of recorded edges.
 
 use std::ops::Range;
 
 use crate::machine::Stop;
-use crate::store::{Client, Found, Key, Labels, StateId};
+use crate::store::{Client, Found, Key, StateId};
 
 /// A recorded state, and the positions of its successors in a batch.
 pub struct Source {
     pub key: Key,
     pub steps: Range<usize>,
+}
+
+/// The positions of the successors of all these sources, in as few stretches as may be.
+pub fn steps_of(sources: &[Source]) -> impl Iterator<Item = Range<usize>> {
+    let runs = sources.chunk_by(|one, next| one.steps.end == next.steps.start);
+    runs.map(|run| run[0].steps.start..run[run.len() - 1].steps.end)
 }
 
 /// An edge between states of a numbered store.
@@ -46,6 +52,7 @@ impl Scratch {
     }
 }
 
+/// Only a numbered store has lasting names for both ends of an edge.
 pub struct Edges<'a> {
     sources: &'a [Source],
     /// The successors of these sources, among those of states that are not recorded.
@@ -58,26 +65,7 @@ impl<'a> Edges<'a> {
         Self { sources, found, scratch }
     }
 
-    pub fn labels(&self) -> &'a dyn Labels {
-        self.found.labels
-    }
-
-    /// The target of each edge, for use with [`Self::labels`].
-    pub fn targets(&mut self) -> &[StateId] {
-        let (all, ids) = (self.found.ids, &mut self.scratch.ids);
-        ids.clear();
-        // The steps of neighbouring sources are copied together.
-        for run in self.sources.chunk_by(|one, next| one.steps.end == next.steps.start) {
-            ids.extend_from_slice(&all[run[0].steps.start..run[run.len() - 1].steps.end]);
-        }
-        ids
-    }
-
-    pub fn target_keys(&self) -> impl Iterator<Item = Key> {
-        self.sources.iter().flat_map(|source| &self.found.keys[source.steps.clone()]).copied()
-    }
-
-    /// In a numbered store, the edges through which their targets were found, and the others.
+    /// The edges through which their targets were found, and the others.
     #[inline]
     pub fn firsts_and_others(&mut self) -> (&[Edge], &[Edge]) {
         let (Found { ids: targets, fresh, .. }, Scratch { ids: from, edges, .. }) =

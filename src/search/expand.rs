@@ -1,10 +1,12 @@
 //! Regenerates the neighbours of stored states, and finds their ids in batches.
 
+use std::iter;
+
 use super::Search;
 use super::forward::NEARLY_A_BATCH;
 use crate::machine::{Stop, WorkerId};
 use crate::space::Steps;
-use crate::store::{Client, StateId};
+use crate::store::{Client, StateId, Twins};
 
 /// The neighbours of some states. One that is not stored is [`StateId::NONE`].
 #[derive(Clone, Copy)]
@@ -29,6 +31,7 @@ pub struct Expander<'a> {
     states: Vec<u64>,
     steps: Steps,
     sources: Vec<(StateId, usize)>,
+    twins: Twins,
 }
 
 impl<'a> Expander<'a> {
@@ -39,6 +42,7 @@ impl<'a> Expander<'a> {
             states: Vec::new(),
             steps: Steps::new(search.space),
             sources: Vec::new(),
+            twins: Twins::new(search.width),
         }
     }
 
@@ -47,18 +51,24 @@ impl<'a> Expander<'a> {
     pub fn successors(
         &mut self,
         states: &[StateId],
-        then: impl FnMut(Neighbours<'_>),
+        mut then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
-        self.successors_where(states, |_| true, then)
+        let space = self.search.space;
+        let generate = |state: &[u64], steps: &mut Steps| space.successors(state, steps);
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, states, sources| {
+            then(Neighbours { sources, all: client.find(states)? });
+            Ok(())
+        })
     }
 
-    /// The same, but only the successors of those that `follow` accepts. It sees them in order.
+    /// Gives `then` the successors of those states that `follow` accepts, which sees them in order.
+    /// Each comes with a number of its edges, and mostly once.
     #[inline]
-    pub fn successors_where(
+    pub fn count_successors(
         &mut self,
         states: &[StateId],
         mut follow: impl FnMut(&[u64]) -> bool,
-        then: impl FnMut(Neighbours<'_>),
+        then: impl FnMut(&[StateId], &[u32]),
     ) -> Result<(), Stop> {
         let space = self.search.space;
         let generate = |state: &[u64], steps: &mut Steps| {
@@ -66,27 +76,51 @@ impl<'a> Expander<'a> {
                 space.successors(state, steps);
             }
         };
-        self.expand(states, generate, then)
+        self.count(states, generate, then)
+    }
+
+    /// The same for the predecessors of all the states. One that is not stored is [`StateId::NONE`].
+    #[inline]
+    pub fn count_predecessors(
+        &mut self,
+        states: &[StateId],
+        then: impl FnMut(&[StateId], &[u32]),
+    ) -> Result<(), Stop> {
+        let space = self.search.space;
+        self.count(states, |state, steps| space.predecessors(state, steps), then)
     }
 
     #[inline]
-    pub fn predecessors(
+    fn count(
         &mut self,
-        states: &[StateId],
-        then: impl FnMut(Neighbours<'_>),
+        ids: &[StateId],
+        generate: impl FnMut(&[u64], &mut Steps),
+        mut then: impl FnMut(&[StateId], &[u32]),
     ) -> Result<(), Stop> {
-        let space = self.search.space;
-        self.expand(states, |state, steps| space.predecessors(state, steps), then)
+        let width = self.search.width;
+        self.expand(ids, self.twins.long_batch(), generate, |client, twins, states, _| {
+            for (states, edges) in twins.merge(states, iter::once(0..states.len() / width)) {
+                then(client.find(states)?, edges);
+            }
+            Ok(())
+        })
     }
 
+    /// Gives `look_up` about `batch` neighbours at a time, and where those of each state end.
     #[inline]
     fn expand(
         &mut self,
         ids: &[StateId],
+        batch: usize,
         mut generate: impl FnMut(&[u64], &mut Steps),
-        mut then: impl FnMut(Neighbours<'_>),
+        mut look_up: impl FnMut(
+            &mut dyn Client,
+            &mut Twins,
+            &[u64],
+            &[(StateId, usize)],
+        ) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let Self { search, client, states, steps, sources } = self;
+        let Self { search, client, states, steps, sources, twins } = self;
         let mut left = ids.len();
         for window in ids.chunks(search.window()) {
             client.read(window, states);
@@ -94,9 +128,9 @@ impl<'a> Expander<'a> {
                 generate(state, steps);
                 sources.push((id, steps.len()));
                 left -= 1;
-                if steps.len() >= NEARLY_A_BATCH || left == 0 {
+                if steps.len() >= batch || left == 0 {
                     search.team.check()?;
-                    then(Neighbours { sources, all: client.find(steps.states())? });
+                    look_up(&mut **client, twins, steps.states(), sources)?;
                     steps.clear();
                     sources.clear();
                 }

@@ -8,12 +8,12 @@ use std::sync::OnceLock;
 
 use super::calls::{Call, Calls};
 use super::clerk::Clerk;
-use super::edges::{Edges, Scratch, Source};
+use super::edges::{Edges, Scratch, Source, steps_of};
 use super::post::{Parcel, Post};
 use super::{CALLER, Search, Visit};
 use crate::machine::{Hand, Stop, WorkerId};
 use crate::space::Steps;
-use crate::store::{BATCH, Client, Found, Key};
+use crate::store::{BATCH, Client, Found, Key, Twins};
 
 /// A batch is looked up once it has this many states, so that it seldom spills into a second.
 pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
@@ -63,6 +63,12 @@ pub trait Recorder: Sync {
     /// Whether the counter of each recorded state is to be set to its number of successors.
     const COUNTS_SUCCESSORS: bool = false;
 
+    /// Whether the counter of each state is to count the recorded edges into it.
+    const COUNTS_PARENTS: bool = false;
+
+    /// Whether [`Self::edges`] is to be called, which needs a numbered store.
+    const WANTS_EDGES: bool = false;
+
     /// Sees each step of a recorded state once. `worker` need not be the one that visited it.
     fn edges(&self, _worker: WorkerId, _edges: &mut Edges<'_>) -> Result<(), Stop> {
         Ok(())
@@ -93,6 +99,7 @@ pub fn forward<O: Objective, R: Recorder>(
             clerk: search.clerk(worker),
             calls: objective.calls().then(Calls::default),
             scratch: Scratch::default(),
+            twins: Twins::new(search.width),
         };
         if let Some(found) = explorer.work()? {
             discovery.get_or_init(|| found);
@@ -120,12 +127,14 @@ struct Explorer<'a, 'list, O, R> {
     clerk: Clerk<'a>,
     calls: Option<Calls>,
     scratch: Scratch,
+    twins: Twins,
 }
 
 impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn work(&mut self) -> Result<Option<Discovery>, Stop> {
         let search = self.search;
         let mut post = Post::new(search);
+        let batch = if self.merges() { self.twins.long_batch() } else { NEARLY_A_BATCH };
         let (mut block, mut states, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         let (mut steps, mut sources) = (Steps::new(search.space), Vec::new());
         loop {
@@ -159,7 +168,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                         Decision::Record => sources.push(Source { key, steps: first..steps.len() }),
                         _ => {}
                     }
-                    if steps.len() >= NEARLY_A_BATCH {
+                    if steps.len() >= batch {
                         self.dispatch(&mut steps, &mut sources, &mut post)?;
                     }
                 }
@@ -210,22 +219,44 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         Ok(())
     }
 
+    /// Whether the recorded edges into a state matter, but only by their number.
+    fn merges(&self) -> bool {
+        !R::WANTS_EDGES && (R::COUNTS_PARENTS || self.calls.is_some())
+    }
+
     fn store(&mut self, states: &[u64], sources: &[Source]) -> Result<(), Stop> {
-        let Self { search, recorder, hand, client, clerk, calls, scratch, .. } = self;
+        let merges = self.merges();
+        let Self { search, recorder, hand, client, clerk, calls, scratch, twins, .. } = self;
         search.team.check()?;
-        let mut then = |found: Found<'_>| {
-            clerk.count_lookups(states.len() / search.width, found.ids);
-            let mut edges = Edges::new(sources, found, scratch);
-            recorder.edges(hand.worker(), &mut edges)?;
-            if let Some(calls) = calls {
-                calls.make(&mut edges, |key| hand.push(key));
-            }
+        clerk.count_lookups(states.len() / search.width);
+        let mut queue_the_fresh = |found: Found<'_>, hand: &mut Hand<'_, Key, Parcel>| {
+            clerk.note_places(found.ids);
             found.fresh.iter().for_each(|&position| hand.push(found.keys[position]));
             Ok(())
         };
-        match sources {
-            [] => client.insert_new(states, &mut then),
-            _ => client.insert(states, &mut then),
+        if sources.is_empty() || !(merges || R::WANTS_EDGES) {
+            client.insert_new(states, &mut |found| queue_the_fresh(found, hand))
+        } else if merges {
+            twins.merge(states, steps_of(sources)).try_for_each(|(states, edges)| {
+                client.insert(states, &mut |found| {
+                    if R::COUNTS_PARENTS {
+                        found.labels.count_up(found.ids, edges);
+                    }
+                    if let Some(calls) = calls {
+                        let called = (0..edges.len()).filter(|&at| edges[at] > 0);
+                        calls.make(found, called, |key| hand.push(key));
+                    }
+                    queue_the_fresh(found, hand)
+                })
+            })
+        } else {
+            client.insert(states, &mut |found| {
+                recorder.edges(hand.worker(), &mut Edges::new(sources, found, scratch))?;
+                if let Some(calls) = calls {
+                    calls.make(found, steps_of(sources).flatten(), |key| hand.push(key));
+                }
+                queue_the_fresh(found, hand)
+            })
         }
     }
 }

@@ -109,15 +109,15 @@ pub struct Found<'a> {
 ///
 /// Counting down needs a settled store, and a parallel section in which no label changes otherwise.
 pub trait Labels: Sync {
-    /// Adds one for each time that a state is named.
-    fn count_up(&self, ids: &[StateId]);
+    /// Adds each amount to the counter of its state.
+    fn count_up(&self, ids: &[StateId], amounts: &[u32]);
 
     /// Sets the counters, which are zero, of states that no other worker counts for.
     fn set_counts(&self, ids: &[StateId], counts: &[usize]);
 
-    /// Takes one away for each time that a state is named, and keeps the states that this releases.
-    /// A released state stays as it is.
-    fn count_down(&self, ids: &mut Vec<StateId>);
+    /// Takes each amount from the counter of its state, or one where `amounts` has ended, and keeps
+    /// the states that this releases. A released state stays as it is.
+    fn count_down(&self, ids: &mut Vec<StateId>, amounts: &[u32]);
 
     fn keep_unreleased(&self, ids: &mut Vec<StateId>);
 

@@ -10,6 +10,7 @@ mod rows;
 mod scan;
 mod states;
 mod subset;
+mod twins;
 
 pub use compact::{Compact, Cut, MOST_SLOTS};
 pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
@@ -18,6 +19,7 @@ pub use names::{Key, StateId};
 pub use numbered::{Allocator, LabelColumns, Numbered};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, keep};
+pub use twins::Twins;
 
 use crate::machine::memory::trim_heap;
 use crate::machine::monitor::Monitor;

@@ -3,6 +3,8 @@
 
 use std::iter::from_fn;
 
+use crate::machine::bits::ones;
+
 /// The most states that are looked up together.
 pub const BATCH: usize = 512;
 
@@ -15,6 +17,12 @@ pub struct Subset {
 }
 
 impl Subset {
+    /// The positions below `len`.
+    #[inline]
+    pub fn all(len: usize) -> Self {
+        Self::from_words(len.div_ceil(64), |word| ones((len - 64 * word).min(64) as u32))
+    }
+
     /// The positions below `len` that pass a test, which sees them in order.
     #[inline(always)]
     pub fn of(len: usize, mut test: impl FnMut(usize) -> bool) -> Self {

@@ -31,7 +31,7 @@ static RIVALS: LazyLock<Vec<u64>> = LazyLock::new(|| {
 /// Three workers add the states, count each up and raise a flag of their own. Returns the ids.
 fn label_together(store: &Compact, states: &[u64], width: usize, batch: usize) -> Vec<StateId> {
     let ids = add_together(store, states, width, batch, |worker, found| {
-        found.labels.count_up(found.ids);
+        found.labels.count_up(found.ids, &vec![1; found.ids.len()]);
         let mut before = Vec::new();
         found.labels.raise(found.ids, 1 << worker.0, &mut before);
         assert!(before.iter().all(|flags| flags >> worker.0 & 1 == 0));
@@ -46,7 +46,7 @@ fn expect_labels(store: &Compact, ids: &[StateId], count: usize, flags: u8) {
     assert_eq!(before, vec![flags; ids.len()]);
     for left in (0..=count).rev() {
         let mut released = ids.to_vec();
-        labels.count_down(&mut released);
+        labels.count_down(&mut released, &[]);
         assert_eq!(released, if left == 0 { ids } else { &[] });
     }
 }
@@ -94,7 +94,7 @@ fn each_state_is_released_once_and_by_its_last_decrement() {
             let released = Mutex::new(Vec::new());
             on_workers(3, |_| {
                 let mut own = ids.repeat(2);
-                labels.count_down(&mut own);
+                labels.count_down(&mut own, &[]);
                 released.lock().unwrap().extend(own);
             });
             let released = released.into_inner().unwrap();
@@ -136,7 +136,7 @@ fn widening_the_counters_keeps_the_counts_that_had_outgrown_them() {
             let mut client = store.client(worker);
             for _ in 0..2 {
                 let outcome = client.insert(&keys.repeat(3), &mut |found| {
-                    found.labels.count_up(found.ids);
+                    found.labels.count_up(found.ids, &vec![1; found.ids.len()]);
                     found.labels.raise(found.ids, 1 << worker.0, &mut Vec::new());
                     Ok(())
                 });

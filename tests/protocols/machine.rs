@@ -114,6 +114,8 @@ pub mod memory {
 
     pub fn trim_heap() {}
 
+    pub fn prefetch_to_write<T>(_: *const T) {}
+
     pub fn prefetch<T>(_: *const T) {}
 
     pub fn prefetch_all<T>(_: &[T]) {}

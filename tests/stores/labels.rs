@@ -1,7 +1,7 @@
 //! Counters of any width hold any count, and leave the flags and their neighbours alone.
 
 use super::*;
-use crate::oracle::{Expected, compare, count_down, expect_labels, repeated};
+use crate::oracle::{Expected, compare, count_down, expect_labels};
 use crate::states::Offers;
 
 const WORKERS: usize = 3;
@@ -72,9 +72,11 @@ fn a_reset_counter_starts_afresh_whether_it_was_full_or_released() {
         assert_eq!(count_down(labels, &ids, WORKERS).len(), zeros);
         labels.reset_counts(&ids);
         let counts = || words.iter().map(|&word| count_of(word ^ 1));
-        let increments = repeated(&ids, counts());
-        let share = increments.len().div_ceil(WORKERS);
-        on_workers(WORKERS, |at| labels.count_up(increments.chunks(share).nth(at.0).unwrap()));
+        // Each worker adds a part of each count.
+        on_workers(WORKERS, |at| {
+            let parts: Vec<u32> = counts().map(|count| ((count + at.0) / WORKERS) as u32).collect();
+            labels.count_up(&ids, &parts);
+        });
         expect_labels(labels, bits, &ids, &flagged(counts()), WORKERS, rng);
     });
 }
@@ -106,6 +108,28 @@ fn of_all_who_raise_a_flag_exactly_one_finds_it_lowered() {
             let mut flags: Vec<u8> = seen.iter().map(|before| before[at]).collect();
             flags.sort_unstable();
             assert_eq!(flags, [1, 1 | top, 1 | top]);
+        }
+    });
+}
+
+#[test]
+fn amounts_release_a_state_once_they_pass_its_count() {
+    for_stores(|store, _, rng| {
+        let words: Vec<u64> = (0..1000).collect();
+        add(store, &words, count_of);
+        let ids = store.client(WorkerId(0)).find(&words).unwrap().to_vec();
+        let mut left: Vec<i64> = words.iter().map(|&word| count_of(word) as i64).collect();
+        while left.iter().any(|&count| count >= 0) {
+            let draw = |&count: &i64| rng.u32(..count.max(0) as u32 / 2 + 3);
+            let amounts: Vec<u32> = left.iter().map(draw).collect();
+            let mut expected = Vec::new();
+            for ((count, &amount), &id) in left.iter_mut().zip(&amounts).zip(&ids) {
+                expected.extend((0..i64::from(amount)).contains(count).then_some(id));
+                *count -= i64::from(amount);
+            }
+            let mut released = ids.clone();
+            store.settled().labels().count_down(&mut released, &amounts);
+            assert_eq!(released, expected);
         }
     });
 }

@@ -104,7 +104,7 @@ fn fill<'a>(
                 log.extend(states.iter().zip(found.keys).map(|(&state, &key)| (state, key, 0)));
                 found.fresh.iter().for_each(|&at| log[first + at].2 += 1);
                 if labels.counter > 0 {
-                    found.labels.count_up(found.ids);
+                    found.labels.count_up(found.ids, &vec![1; found.ids.len()]);
                 }
                 if flags != 0 {
                     found.labels.raise(found.ids, flags, &mut Vec::new());
@@ -193,7 +193,7 @@ pub fn repeated(ids: &[StateId], times: impl Iterator<Item = usize>) -> Vec<Stat
 pub fn count_down(labels: &dyn Labels, ids: &[StateId], workers: usize) -> Vec<StateId> {
     let shares = on_workers(workers, |worker| {
         let mut share = ids.iter().copied().skip(worker.0).step_by(workers).collect();
-        labels.count_down(&mut share);
+        labels.count_down(&mut share, &[]);
         share
     });
     let mut released = shares.concat();

@@ -81,7 +81,19 @@ pub fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
-/// The same for every cache line of a row. A row of two words is taken to lie in one.
+/// Starts to bring an address into the first-level cache, to be written. An atomic write overlaps
+/// with nothing around it, so it would otherwise wait for that in full.
+#[inline]
+pub fn prefetch_to_write<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect but on timing. Where it is not known it does nothing.
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    let _ = address;
+}
+
+/// [`prefetch`] for every cache line of a row. A row of two words is taken to lie in one.
 #[inline]
 pub fn prefetch_all<T>(row: &[T]) {
     prefetch(row.as_ptr());

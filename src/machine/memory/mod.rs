@@ -7,7 +7,7 @@ mod cache;
 mod column;
 mod region;
 
-pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all};
+pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all, prefetch_to_write};
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
 pub use region::Region;
 

@@ -4,11 +4,15 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::line::Line;
-use super::shape::Shape;
 use super::table::Table;
 use crate::machine::Stop;
 use crate::machine::bits::{accelerated, ones};
+use crate::machine::memory::prefetch_to_write;
+use crate::store::subset::Subset;
 use crate::store::{LabelBits, Labels, StateId, keep};
+
+/// The labels that are changed together, whose lines fit the first-level cache.
+const AT_ONCE: usize = 128;
 
 /// The widest counter.
 const MOST_COUNTER_BITS: u32 = 16;
@@ -67,112 +71,124 @@ impl Table {
         }
     }
 
-    /// Takes one from a state's excess, if it has any.
+    /// Takes what it can of an amount from a state's excess, and returns the rest. The excess only
+    /// shrinks while counting down, so a full counter is lowered only once that is empty.
     #[cold]
-    fn take_excess(&self, id: StateId) -> bool {
+    fn take_excess(&self, id: StateId, amount: u64) -> u64 {
         let mut excess = self.excess();
-        let count = excess.get_mut(&id).filter(|count| **count > 0);
-        count.map(|count| *count -= 1).is_some()
+        let Some(count) = excess.get_mut(&id) else { return amount };
+        let taken = amount.min(*count);
+        *count -= taken;
+        amount - taken
     }
 
-    /// The function that replaces a label with what `new` makes of it, and returns the old one.
-    #[inline]
-    fn updater(&self, new: impl Fn(StateId, u64) -> u64) -> impl Fn(StateId) -> u64 {
-        let (lines, numbering, places) = (self.lines(), self.numbering, &self.shape.label_places);
-        #[inline(always)]
-        move |id: StateId| {
-            let (line, slot) = numbering.place(id);
-            let Some(line) = lines.get(line as usize) else { return self.update_spilt(id, &new) };
-            Line(line).lock().update(places, slot, |old| new(id, old))
-        }
-    }
-
-    #[cold]
-    fn update_spilt(&self, id: StateId, new: &dyn Fn(StateId, u64) -> u64) -> u64 {
-        let label = &mut self.spill().entries[self.spilt_position(id)].label;
-        std::mem::replace(label, new(id, *label))
-    }
-
-    /// A label with its counter lowered, unless the decrement was taken from the excess. That only
-    /// shrinks while counting down, so a full counter is lowered only once it is empty.
+    /// Starts to load the lines of some states whose labels are about to change.
     #[inline(always)]
-    fn lower(&self, id: StateId, label: u64, labels: LabelBits) -> Option<u64> {
-        let (count, released) = (label & labels.released(), labels.released());
-        if count == labels.full() && self.take_excess(id) {
-            return None;
+    fn prepare(&self, ids: &[StateId]) {
+        for &id in ids {
+            prefetch_to_write(
+                self.lines().as_ptr().wrapping_add(self.numbering.place(id).0 as usize),
+            );
         }
-        let lower = select_unpredictable(count == released, count, count.wrapping_sub(1));
-        Some(label & !released | lower & released)
+    }
+
+    /// Replaces a label with what `new` makes of it, and returns the old one.
+    #[inline(always)]
+    fn update(&self, id: StateId, new: impl FnOnce(u64) -> u64) -> u64 {
+        let (line, slot) = self.numbering.place(id);
+        match self.lines().get(line as usize) {
+            Some(line) => Line(line).lock().update(&self.shape.label_places, slot, new),
+            None => self.update_spilt(id, new),
+        }
     }
 
     #[cold]
-    fn count_down_spilt(&self, id: StateId) -> bool {
-        let labels = self.shape.labels;
-        self.update_spilt(id, &|id, old| self.lower(id, old, labels).unwrap_or(old))
-            & labels.released()
-            == 0
+    fn update_spilt(&self, id: StateId, new: impl FnOnce(u64) -> u64) -> u64 {
+        let label = &mut self.spill().entries[self.spilt_position(id)].label;
+        std::mem::replace(label, new(*label))
+    }
+
+    /// Takes an amount from a counter, with no lock, and says whether that released the state.
+    #[inline(always)]
+    fn decrement(&self, id: StateId, mut amount: u64, labels: LabelBits) -> bool {
+        let (line, slot) = self.numbering.place(id);
+        let old = match self.lines().get(line as usize) {
+            Some(line) => loop {
+                let label = Line(line).label(&self.shape.label_places, slot);
+                let old = label.get();
+                if label.exchange(old, self.lowered(id, old, &mut amount, labels)) {
+                    break old;
+                }
+            },
+            None => self.update_spilt(id, |old| self.lowered(id, old, &mut amount, labels)),
+        };
+        let count = old & labels.released();
+        (count < amount) & (count != labels.released())
+    }
+
+    /// A label with its counter lowered by what the excess leaves of the amount.
+    #[inline(always)]
+    fn lowered(&self, id: StateId, label: u64, amount: &mut u64, labels: LabelBits) -> u64 {
+        let (count, released) = (label & labels.released(), labels.released());
+        if count == labels.full() {
+            *amount = self.take_excess(id, *amount);
+        }
+        let is_released = (count < *amount) | (count == released);
+        select_unpredictable(is_released, label | released, label.wrapping_sub(*amount))
     }
 
     /// A label that no other worker is changing.
     #[inline]
     pub fn label(&self, id: StateId) -> u64 {
         match self.numbering.place(id) {
-            (line, _) if line >= self.shape.lines => self.update_spilt(id, &|_, label| label),
+            (line, _) if line >= self.shape.lines => self.update_spilt(id, |label| label),
             (line, slot) => self.line(line).label(&self.shape.label_places, slot).get(),
         }
     }
 
     pub fn set_label(&self, id: StateId, label: u64) {
-        self.updater(|_, _| label)(id);
+        self.update(id, |_| label);
     }
 }
 
 impl Labels for Table {
-    fn count_up(&self, ids: &[StateId]) {
+    fn count_up(&self, ids: &[StateId], amounts: &[u32]) {
         let labels = self.shape.labels;
-        let increment = self.updater(move |id, label| {
-            let count = (label & labels.released()) + 1;
-            if count >= labels.full() {
-                return label & !labels.released() | self.counter_for(id, count);
-            }
-            label + 1
-        });
-        accelerated!({
-            for &id in ids {
-                increment(id);
+        accelerated!(for (ids, amounts) in ids.chunks(AT_ONCE).zip(amounts.chunks(AT_ONCE)) {
+            self.prepare(ids);
+            for (&id, &amount) in ids.iter().zip(amounts) {
+                self.update(id, |label| match (label & labels.released()) + u64::from(amount) {
+                    count if count < labels.full() => label + u64::from(amount),
+                    count => label & !labels.released() | self.counter_for(id, count),
+                });
             }
         });
     }
 
     fn set_counts(&self, ids: &[StateId], counts: &[usize]) {
         for (&id, &count) in ids.iter().zip(counts) {
-            self.updater(|id, label| label | self.counter_for(id, count as u64))(id);
+            self.update(id, |label| label | self.counter_for(id, count as u64));
         }
     }
 
-    fn count_down(&self, ids: &mut Vec<StateId>) {
-        let Shape { labels, label_places, .. } = &self.shape;
-        let (lines, numbering, labels) = (self.lines(), self.numbering, *labels);
-        accelerated!({
-            keep(
-                ids,
+    fn count_down(&self, ids: &mut Vec<StateId>, amounts: &[u32]) {
+        let (labels, mut kept) = (self.shape.labels, 0);
+        for start in (0..ids.len()).step_by(AT_ONCE) {
+            let some = &ids[start..ids.len().min(start + AT_ONCE)];
+            self.prepare(some);
+            let amount =
+                move |at: usize| amounts.get(start + at).map_or(1, |&amount| amount.into());
+            let released = accelerated!(Subset::of(
+                some.len(),
                 #[inline(always)]
-                |id| {
-                    let (line, slot) = numbering.place(id);
-                    let Some(line) = lines.get(line as usize) else {
-                        return self.count_down_spilt(id);
-                    };
-                    let label = Line(line).label(label_places, slot);
-                    loop {
-                        let old = label.get();
-                        let Some(new) = self.lower(id, old, labels) else { return false };
-                        if label.exchange(old, new) {
-                            return old & labels.released() == 0;
-                        }
-                    }
-                },
-            )
-        });
+                |at| self.decrement(some[at], amount(at), labels)
+            ));
+            released.for_each(|at| {
+                ids[kept] = ids[start + at];
+                kept += 1;
+            });
+        }
+        ids.truncate(kept);
     }
 
     fn keep_unreleased(&self, ids: &mut Vec<StateId>) {
@@ -182,13 +198,11 @@ impl Labels for Table {
 
     fn reset_counts(&self, ids: &[StateId]) {
         let (counter, full) = (self.shape.labels.released(), self.shape.labels.full());
-        let reset = self.updater(|id, label| {
-            if label & counter == full {
+        for &id in ids {
+            if self.update(id, |label| label & !counter) & counter == full {
                 self.excess().remove(&id);
             }
-            label & !counter
-        });
-        ids.iter().for_each(|&id| _ = reset(id));
+        }
     }
 
     fn flags(&self, ids: &[StateId], flags: &mut Vec<u8>) {
@@ -199,7 +213,7 @@ impl Labels for Table {
 
     fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>) {
         let shift = self.shape.labels.counter;
-        let raise = self.updater(|_, label| label | u64::from(flags) << shift);
+        let raise = |id: StateId| self.update(id, |label| label | u64::from(flags) << shift);
         before.clear();
         before.extend(ids.iter().map(|&id| (raise(id) >> shift) as u8));
     }

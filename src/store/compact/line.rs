@@ -151,7 +151,7 @@ impl<'a> Line<'a> {
     }
 
     /// Fills an empty line that no other worker can reach, with hashes and their labels.
-    #[inline]
+    #[inline(always)]
     pub fn fill(self, format: Format, places: &LabelPlaces, hashes: &[u64], labels: &[u64]) {
         let mut bytes = [0; 64 + 8];
         // The rests start at a byte. Each write covers the bits of the last that fill no byte yet.

@@ -78,8 +78,8 @@ impl Lookups {
     /// Glances at the first level, and returns the keys that it did not find.
     fn start(&mut self, table: &Table, keys: &[u64]) -> Subset {
         let (scrambler, view, this) = (table.scrambler, View::new(table, 0), &mut *self);
-        accelerated!({
-            this.hashes.iter_mut().zip(keys).for_each(|(hash, &key)| *hash = scrambler.hash(key));
+        accelerated!(for (hash, &key) in this.hashes.iter_mut().zip(keys) {
+            *hash = scrambler.hash(key);
         });
         let len = keys.len().min(BATCH);
         accelerated!({

@@ -44,7 +44,7 @@ impl Batch {
 
     pub fn want_all<const WIDTH: usize>(&mut self, states: States<'_, WIDTH>) {
         (0..states.len()).for_each(|at| self.hashes[at] = hash(states.get(at)));
-        self.wanted = Subset::of(states.len(), |_| true);
+        self.wanted = Subset::all(states.len());
     }
 
     /// Finds the ids of the wanted states that are stored, in rounds of one bucket for each.

@@ -84,7 +84,7 @@ impl Index {
             let len = BATCH.min((slice.0.end - first) as usize);
             let id = |at: usize| StateId(first + at as u64);
             (0..len).for_each(|at| hashes[at] = arenas.hash(id(at)));
-            self.router.route(&hashes, Subset::of(len, |_| true), Some(owner), &mut tables);
+            self.router.route(&hashes, Subset::all(len), Some(owner), &mut tables);
             let table = |at: usize| &self.tables[usize::from(tables[at])];
             (0..len).for_each(|at| homes[at] = table(at).bucket(hashes[at], 0));
             homes[..len].iter().for_each(|&home| prefetch(home));

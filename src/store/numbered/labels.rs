@@ -68,18 +68,23 @@ impl LabelColumns {
 
     /// Returns whether this decrement released the state. Later ones do nothing.
     #[inline]
-    fn decrement(&self, id: StateId) -> bool {
-        let lower = |old: u16| match old {
-            RELEASED => None,
-            FULL if self.decrement_overflow(id) => None,
-            _ => Some(old.wrapping_sub(1)),
+    fn decrement(&self, id: StateId, mut amount: u32) -> bool {
+        let lower = |old: u16| {
+            if old == FULL {
+                amount = self.take_overflow(id, amount);
+            }
+            // Below zero there is only one value.
+            (old != RELEASED).then(|| (i64::from(old) - i64::from(amount)).max(-1) as u16)
         };
-        self.low.at(id).try_update(Relaxed, Relaxed, lower) == Ok(0)
+        self.low.at(id).try_update(Relaxed, Relaxed, lower).is_ok_and(|old| amount > old.into())
     }
 
+    /// Takes what it can of an amount from the overflow, and returns the rest.
     #[cold]
-    fn decrement_overflow(&self, id: StateId) -> bool {
-        self.overflow.at(id).try_update(Relaxed, Relaxed, |old| old.checked_sub(1)).is_ok()
+    fn take_overflow(&self, id: StateId, amount: u32) -> u32 {
+        let lower = |old: u64| old.saturating_sub(amount.into());
+        u64::from(amount).saturating_sub(self.overflow.at(id).update(Relaxed, Relaxed, lower))
+            as u32
     }
 
     #[inline]
@@ -89,18 +94,19 @@ impl LabelColumns {
 }
 
 impl Labels for LabelColumns {
-    fn count_up(&self, ids: &[StateId]) {
+    fn count_up(&self, ids: &[StateId], amounts: &[u32]) {
         ids.iter().for_each(|&id| self.prefetch(id));
-        ids.iter().for_each(|&id| self.add(id, 1));
+        ids.iter().zip(amounts).for_each(|(&id, &amount)| self.add(id, amount as usize));
     }
 
     fn set_counts(&self, ids: &[StateId], counts: &[usize]) {
         ids.iter().zip(counts).for_each(|(&id, &count)| self.set(id, count));
     }
 
-    fn count_down(&self, ids: &mut Vec<StateId>) {
+    fn count_down(&self, ids: &mut Vec<StateId>, amounts: &[u32]) {
         ids.iter().for_each(|&id| self.prefetch(id));
-        keep(ids, |id| self.decrement(id));
+        let mut amounts = amounts.iter().copied();
+        keep(ids, |id| self.decrement(id, amounts.next().unwrap_or(1)));
     }
 
     fn keep_unreleased(&self, ids: &mut Vec<StateId>) {
