@@ -3,14 +3,17 @@
 //! They are compiled from their sources, because a dependency on the whole crate would instrument
 //! Cranelift too, which takes far longer to build than all the rest.
 
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
 /// All that the parsers need of `machine`.
 #[path = "../../src/machine/stop.rs"]
 mod machine;
 
-#[path = "../../src/space.rs"]
+#[path = "../../src/space/mod.rs"]
 mod space;
+
+#[path = "../../src/formula/mod.rs"]
+mod formula;
 
 #[path = "../../src/dve/mod.rs"]
 pub mod dve;
