@@ -2,13 +2,13 @@
 
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use dvecheck::internals::algorithms::Algorithm;
 use dvecheck::internals::checker::engine::{self, Settings};
 use dvecheck::internals::dve::{self, Interpreted, Model, ModelSpace, Source};
-use dvecheck::internals::formula::Query;
 use dvecheck::internals::logic::PropertyFile;
 use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor, Phase};
@@ -19,6 +19,9 @@ use dvecheck::internals::store::{self, BATCH, LabelBits, StoreKind};
 
 const QUICK: [&str; 6] =
     ["anderson-5", "lamport-4", "rether-10", "szymanski-4", "token-ring-14", "solitaire-25"];
+
+/// For the compiler. It never calls a stop.
+static MONITOR: LazyLock<Monitor> = LazyLock::new(|| Monitor::start(Limits::default()));
 
 fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("dve-models")
@@ -51,7 +54,7 @@ fn compiling(criterion: &mut Criterion) {
     for path in paths.iter().filter(|path| path.extension().is_some_and(|ending| ending == "dve")) {
         let name = path.file_stem().unwrap().to_str().unwrap();
         group.bench_function(name, |bencher| {
-            bencher.iter(|| Native::compile(&model(name), &[]).unwrap())
+            bencher.iter(|| Native::compile(&model(name), &[], &MONITOR).unwrap())
         });
     }
 }
@@ -77,7 +80,7 @@ fn successors(criterion: &mut Criterion) {
     for name in QUICK {
         let model = model(name);
         let (native, interpreted) =
-            (Native::compile(&model, &[]).unwrap(), Interpreted::new(&model, &[]));
+            (Native::compile(&model, &[], &MONITOR).unwrap(), Interpreted::new(&model, &[]));
         let spaces: [(&str, &dyn ModelSpace); 2] =
             [("native", &native), ("interpreted", &interpreted)];
         for (kind, space) in spaces {
@@ -92,6 +95,37 @@ fn successors(criterion: &mut Criterion) {
             });
         }
     }
+}
+
+/// Twenty invariants in one call, and in a call each.
+fn atoms(criterion: &mut Criterion) {
+    const STATES: usize = 20_000;
+    let mut group = criterion.benchmark_group("twenty atoms");
+    group.throughput(Throughput::Elements(STATES as u64)).sample_size(20);
+    let model = model("anderson-5");
+    let pairs = (0..5).flat_map(|one| (0..one).map(move |other| (one, other)));
+    let invariants = pairs.map(|(one, other)| {
+        format!(
+            "#property A[] not (P_{one}.CS and P_{other}.CS)\n\
+             #property A[] open[{one}] < {other} + 1\n"
+        )
+    });
+    let file =
+        PropertyFile::parse(&Source::new("atoms.ctl", invariants.collect::<String>()), &model);
+    let properties = file.unwrap().properties.into_iter();
+    let atoms: Vec<_> = properties.flat_map(|property| property.atoms).collect();
+    let space: &dyn StateSpace = &Native::compile(&model, &atoms, &MONITOR).unwrap();
+    let (states, all) = (walk(space, STATES), (1 << atoms.len()) - 1);
+    group.bench_function("together", |bencher| {
+        bencher
+            .iter(|| states.iter().filter(|state| space.truths(0, all, state).holds == all).count())
+    });
+    let count = |state: &Vec<u64>| {
+        (0..atoms.len()).filter(|&atom| space.holds(atom, state) == Some(true)).count()
+    };
+    group.bench_function("alone", |bencher| {
+        bencher.iter(|| states.iter().map(count).sum::<usize>())
+    });
 }
 
 /// States whose words all hold the same number, for a store to sample.
@@ -155,12 +189,11 @@ fn backward(criterion: &mut Criterion) {
         let model = model(name);
         let property =
             PropertyFile::parse(&source(name, "ctl"), &model).unwrap().properties.pop().unwrap();
-        let space = Native::compile(&model, &property.atoms).unwrap();
+        let space = Native::compile(&model, &property.atoms, &MONITOR).unwrap();
         for algorithm in [Algorithm::Rg, Algorithm::Rpg, Algorithm::Peel] {
             let once = || -> Duration {
                 let monitor = Monitor::start(Limits::default());
-                let (query, workers) =
-                    (Query::Formula(&property.formula), Topology::detect().cpus());
+                let (query, workers) = (property.query(), Topology::detect().cpus());
                 let settings = Settings { algorithm, ..Settings::default() };
                 let findings = engine::run(&space, query, settings, workers, &monitor).unwrap();
                 assert_eq!(findings.verdict, Ok(true));
@@ -173,5 +206,5 @@ fn backward(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(layers, parsing, compiling, successors, insertion, backward);
+criterion_group!(layers, parsing, compiling, successors, atoms, insertion, backward);
 criterion_main!(layers);

@@ -11,6 +11,11 @@ FOLDER holds probes/ and beem/, each with its DVE files and an expected.csv
 An empty cell is unknown. Probes run in native code and in the interpreter, and each property
 process with owcty, map, ndfs and auto.
 
+Two more tables are used if they are there. beem/sources/instances.csv
+(instance,source,parameters,states) names .mdve files beside it; a row that is too large to explore
+must still be read. beem/ltl/expected.csv (model,properties,property,verdict) names models in beem/
+and .ltl files beside it.
+
 A row's size is its number of states, or else its base model's. Probes count as size 0, and a row
 of unknown size runs only with --max-states all.
 
@@ -195,6 +200,39 @@ check_beem() {
   done
 }
 
+check_sources() {
+  [[ -e $folder/beem/sources/instances.csv ]] || return 0
+  local file settings states pairs pair arguments engine
+  while IFS=, read -r _ file settings states _; do
+    arguments=("$folder/beem/sources/$file")
+    read -ra pairs <<<"$settings"
+    for pair in "${pairs[@]}"; do
+      # Some are for BEEM's goals only, and the program refuses what the model never uses.
+      grep -qwF -- "${pair%%=*}" "${arguments[0]}" && arguments+=(-D "$pair")
+    done
+    if [[ -n $states ]] && is_chosen "$file" "$states"; then
+      for engine in "${beem_engines[@]}"; do
+        expect "$engine" "exit=0 states=$states" explore "${arguments[@]}"
+      done
+    elif is_chosen "$file" 0; then
+      # The initial state settles this.
+      expect_verdict interpreter holds "${arguments[@]}" 'E<> true'
+    fi
+  done < <(rows beem/sources/instances.csv)
+}
+
+check_ltl() {
+  [[ -e $folder/beem/ltl/expected.csv ]] || return 0
+  local file properties number verdict engine
+  while IFS=, read -r file properties number verdict _; do
+    is_chosen_beem "$file" || continue
+    for engine in "${beem_engines[@]}"; do
+      expect_verdict "$engine" "$verdict" "$folder/beem/$file" \
+        --properties "$folder/beem/ltl/$properties" --property "$number"
+    done
+  done < <(rows beem/ltl/expected.csv)
+}
+
 parse_arguments "$@"
 errors=$(mktemp) || refuse "cannot make a temporary file"
 trap 'rm -f "$errors"' EXIT
@@ -202,5 +240,7 @@ trap 'exit 130' INT
 
 check_probes
 check_beem
+check_sources
+check_ltl
 echo "conformance: $passed passed, $failed failed"
 ((failed == 0 && passed > 0))

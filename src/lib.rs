@@ -1,4 +1,4 @@
-//! A parallel, NUMA-aware model checker for CTL and for DiVinE's DVE models.
+//! A parallel, NUMA-aware model checker for DiVinE's DVE models, with CTL, LTL and fairness.
 //!
 //! ```
 //! use dvecheck::{Checker, Model, Verdict};
@@ -26,7 +26,7 @@
 //! ```
 //!
 //! Load a [`Model`], parse a [`Property`] against it, give that to a [`Checker`], and read the
-//! [`Outcome`]. A system written in plain Rust needs no DVE: implement [`StateSpace`] and call
+//! [`Outcome`]. [`Checker::verify`] checks all that there is to check at once. A system written in plain Rust needs no DVE: implement [`StateSpace`] and call
 //! [`Checker::check_space`], as `examples/river_crossing.rs` does.
 
 // Data flows down this list: a module imports only from those above it.
@@ -60,11 +60,12 @@ mod cli;
 
 pub use algorithms::Algorithm;
 pub use checker::api::*;
+pub use search::Fairness;
 pub use space::{StateSpace, Step, Steps};
 pub use store::StoreKind;
 
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{Allocator, run_command_line};
 
 /// The private modules, for this package's own tests, benchmarks and fuzz targets.
 #[cfg(feature = "unstable-internals")]

@@ -1,5 +1,16 @@
 //! The `dvecheck` program. Nearly all of it lives in the library.
 
+use dvecheck::Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+// SAFETY: the section holds functions for the loader to call before `main`, and this is one.
+#[cfg(target_os = "linux")]
+#[unsafe(link_section = ".init_array")]
+#[used]
+static PREPARE: extern "C" fn() = Allocator::prepare;
+
 fn main() -> std::process::ExitCode {
     skip_hwloc_plugins();
     dvecheck::run_command_line()

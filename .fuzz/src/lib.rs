@@ -1,4 +1,4 @@
-//! The two parsers, for the fuzz targets.
+//! The parsers, for the fuzz targets.
 //!
 //! They are compiled from their sources, because a dependency on the whole crate would instrument
 //! Cranelift too, which takes far longer to build than all the rest.
@@ -23,3 +23,6 @@ pub mod logic;
 
 #[path = "../../tests/language/exercise.rs"]
 pub mod exercise;
+
+#[path = "../../tests/language/macros_exercise.rs"]
+pub mod macros_exercise;

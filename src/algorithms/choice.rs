@@ -62,6 +62,16 @@ impl Algorithm {
         }
     }
 
+    /// Whether it only looks for accepting cycles.
+    pub(crate) fn needs_automaton(self) -> bool {
+        matches!(self, Self::Owcty | Self::Map | Self::Ndfs)
+    }
+
+    /// Whether it can leave out unfair runs. The others stop at the first cycle, fair or not.
+    pub(crate) fn honours_fairness(self) -> bool {
+        !matches!(self, Self::Map | Self::Ndfs)
+    }
+
     /// The store that it works with unless another is asked for.
     pub(crate) fn default_store(self) -> StoreKind {
         if self.runs_on(StoreKind::Compact) { StoreKind::Compact } else { StoreKind::Shared }

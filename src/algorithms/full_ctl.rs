@@ -4,10 +4,14 @@
 //! from the inside out, at one bit a state. A set is dropped after its last use, and a repeated
 //! subformula is evaluated once. Every until is a run of RG's clearing, and all of them share one
 //! array of counters. A deadlock is its own successor.
+//!
+//! Fairness changes only `A (p U q)` and its duals. No finite run is unfair, since it goes on to a
+//! deadlock, a fault or a component that no step leaves, and all three are fair.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::fair;
 use super::reverse_graph::ReverseGraph;
 use super::rg::clear_parents;
 use crate::formula::Quantifier::{self, All, Exists};
@@ -177,12 +181,31 @@ impl<'a> Labelling<'a> {
         Ok(result.into())
     }
 
+    fn until(&self, quantifier: Quantifier, hold: Option<&Set>, goal: &Set) -> Result<Set, Stop> {
+        let search = self.search;
+        let on_all_runs = self.clear(quantifier, hold, goal)?;
+        let (All, Some(fairness)) = (quantifier, search.options.fairness) else {
+            return Ok(on_all_runs);
+        };
+        // A run that refutes the formula stays in doubt until it is stuck or on a fair cycle.
+        let in_doubt = on_all_runs.complement();
+        let region = search.sift(|ids| keep(ids, |id| in_doubt.contains(id)))?;
+        let cycles = fair::cycles(search, fairness, region)?;
+        let is_stuck = |id| in_doubt.contains(id) && !self.may_wait(hold, id);
+        let refuting = search.select(|id| cycles.contains(id) || is_stuck(id))?;
+        Ok(self.clear(Exists, Some(&in_doubt), &refuting.into())?.complement())
+    }
+
+    #[inline]
+    fn may_wait(&self, hold: Option<&Set>, id: StateId) -> bool {
+        hold.is_none_or(|hold| hold.contains(id)) && !self.deadlocks.contains(id)
+    }
+
     /// A goal state is cleared at once. Another is cleared after one of its successors or after
     /// all of them, if it may wait at all.
-    fn until(&self, quantifier: Quantifier, hold: Option<&Set>, goal: &Set) -> Result<Set, Stop> {
+    fn clear(&self, quantifier: Quantifier, hold: Option<&Set>, goal: &Set) -> Result<Set, Stop> {
         let Self { search, graph, counters, .. } = self;
-        let may_wait =
-            |id: StateId| hold.is_none_or(|hold| hold.contains(id)) && !self.deadlocks.contains(id);
+        let may_wait = |id: StateId| self.may_wait(hold, id);
         let is_barred = |id: StateId| !goal.contains(id) && !may_wait(id);
         search.scan(|_| {
             |ids| {

@@ -4,11 +4,17 @@ mod choice;
 
 // What several of them share.
 mod clearing;
+mod components;
 pub mod liveness;
 pub mod product;
 mod reverse_graph;
+mod rota;
+mod screen;
+mod thinning;
 pub mod waiting;
 
+pub mod dive;
+pub mod fair;
 pub mod full_ctl;
 pub mod map;
 pub mod ndfs;

@@ -43,6 +43,9 @@ pub fn find_cycle(search: &Search<'_>, accepting: usize) -> Result<Option<StateI
         };
         Searcher::new(search, &colours, worker, expand).blue(search.root.numbered())
     });
+    if result.is_ok() && colours.on_cycle.get().is_none() {
+        search.book_exhaustion();
+    }
     unless_broken(colours.on_cycle.into_inner(), result)
 }
 

@@ -17,7 +17,7 @@ pub fn survivors(
     (mut accepting, mut before): (Bits, u64),
 ) -> Result<Option<Bits>, Stop> {
     while before > 0 {
-        peel(search, &reach(search, &accepting)?)?;
+        peel(search, &reach(search, &accepting, |_| true)?)?;
         let after;
         (accepting, after) = search.sift(|ids| {
             let all = ids.clone();
@@ -33,16 +33,22 @@ pub fn survivors(
     Ok(None)
 }
 
-/// The states that `sources` reach, themselves included. Counts the edges from those into each.
-fn reach(search: &Search<'_>, sources: &Bits) -> Result<Bits, Stop> {
+/// The states that `sources` reach `within` a set, themselves included. Counts the edges from those
+/// into each state.
+pub(super) fn reach(
+    search: &Search<'_>,
+    sources: &Bits,
+    within: impl Fn(StateId) -> bool + Sync,
+) -> Result<Bits, Stop> {
     let (reached, in_degree, scan) =
         (search.bits(), search.labels(), search.store.settled().scan());
+    let is_new = |id: StateId| !reached.contains(id) && within(id) && reached.insert(id);
     search.team.drain(|hand| {
         let mut expander = Expander::new(search, hand.worker());
         let mut block = Vec::new();
         while let Some(task) = next_task(hand, &scan, &mut block) {
             if let Task::Slice(slice) = task {
-                block = sources.members(&slice).filter(|&id| reached.insert(id)).collect();
+                block = sources.members(&slice).filter(|&id| is_new(id)).collect();
             }
             expander.count_successors(
                 &block,
@@ -50,7 +56,7 @@ fn reach(search: &Search<'_>, sources: &Bits) -> Result<Bits, Stop> {
                 |next, edges| {
                     next.iter().for_each(|&id| reached.prefetch(id));
                     in_degree.count_up(next, edges);
-                    next.iter().filter(|&&id| reached.insert(id)).for_each(|&id| hand.push(id));
+                    next.iter().filter(|&&id| is_new(id)).for_each(|&id| hand.push(id));
                 },
             )?;
         }
@@ -60,7 +66,7 @@ fn reach(search: &Search<'_>, sources: &Bits) -> Result<Bits, Stop> {
 }
 
 /// Removes the states that no counted edge enters, for as long as there are any.
-fn peel(search: &Search<'_>, reached: &Bits) -> Result<u64, Stop> {
+pub(super) fn peel(search: &Search<'_>, reached: &Bits) -> Result<u64, Stop> {
     clear(search, search.labels(), |worker| {
         let (mut expander, mut sources) = (Expander::new(search, worker), Vec::new());
         move |removed: &[StateId], countdown: &mut Countdown<'_, '_>| {

@@ -5,14 +5,16 @@
 //! the best step that does not meet the goal. That makes it deterministic, so it soon repeats a
 //! state. Every fourth walk is uniform instead, for models where priorities do not help.
 //!
+//! Under fairness, a process that has waited too long goes before the priorities, and only a fair
+//! cycle counts. Each walk draws its own patience: with none, the processes take turns.
+//!
 //! A walk can only refute. When none does, the complete search runs as if there had been none.
 
-use std::hash::BuildHasher;
-
 use fastrand::Rng;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::liveness::Status;
+use super::rota::Rota;
 use crate::formula::{Ctl, Liveness};
 use crate::machine::{Stop, catch_stop};
 use crate::search::{CALLER, Discovery, Search, Visit, evaluate};
@@ -34,6 +36,9 @@ const DOUBLINGS: u32 = 5;
 
 /// A series gives up after this many walks in a row that found no new state.
 const STALE_WALKS: u32 = 32;
+
+/// A fair walk lets a process wait for fewer steps than two to a power of up to this.
+const PATIENCE_BITS: u32 = 5;
 
 /// The kind of lasso to look for.
 #[derive(Clone, Copy)]
@@ -83,13 +88,15 @@ struct Walker<'a> {
     /// The states of the walks that found something, which take `lucky` words, and of the last.
     trails: Vec<u64>,
     lucky: usize,
+    /// Under fairness, for the last walk.
+    rota: Option<Rota>,
 }
 
 impl<'a> Walker<'a> {
     fn new(search: &'a Search<'a>, quarry: Quarry<'a>, budget: u64, salt: u64) -> Self {
         let (rng, steps) = (Rng::with_seed(search.options.seed ^ salt), Steps::new(search.space));
         let (seen, trails) = Default::default();
-        Self { search, quarry, budget, rng, steps, seen, clock: 1, trails, lucky: 0 }
+        Self { search, quarry, budget, rng, steps, seen, clock: 1, trails, lucky: 0, rota: None }
     }
 
     /// `start` is stored, and with `is_counted` the search has counted it.
@@ -141,10 +148,16 @@ impl<'a> Walker<'a> {
         let end =
             wander_until + (SHORTEST_WALK << self.rng.u32(..).trailing_zeros().min(DOUBLINGS));
         let priorities = (self.rng.u8(..4) > 0).then(|| self.rng.u64(..));
-        let mut state: Box<[u64]> = start.into();
+        self.rota = self.search.options.fairness.map(|fairness| {
+            let bits = self.rng.u32(..=PATIENCE_BITS);
+            Rota::new(fairness, self.rng.u64(..1 << bits))
+        });
+        let (mut state, began): (Box<[u64]>, u64) = (start.into(), self.clock);
+        // For each step, when the walk was first in that state since `floor`.
+        let mut firsts = Vec::new();
         // A cycle counts if it starts after `floor`, and not after the last accepting state.
         let mut floor = self.clock;
-        let mut accepted: Option<(u64, Box<[u64]>)> = None;
+        let mut accepted = 0;
 
         for now in self.clock..end.min(self.clock + longest) {
             self.search.team.check()?;
@@ -156,6 +169,15 @@ impl<'a> Walker<'a> {
             self.trails.extend_from_slice(&state);
             let before = self.seen.insert(state.clone(), now).filter(|&then| then >= floor);
 
+            let first = before.map(|then| firsts[(then - began) as usize]);
+            firsts.push(first.unwrap_or(now));
+            self.rota.iter_mut().for_each(|rota| rota.visit(now, &self.steps));
+            // The times since which the walk has gone round a cycle that is fair enough.
+            let mut rounds = before
+                .into_iter()
+                .chain(first)
+                .filter(|&then| self.rota.as_ref().is_none_or(|rota| rota.is_fair_since(then)));
+
             let wanders = now < wander_until;
             let is_steered = match self.quarry {
                 Quarry::Waiting(question) => {
@@ -163,27 +185,28 @@ impl<'a> Walker<'a> {
                     waits = status == Status::Waits;
                     match status {
                         Status::Refutes => return Ok(Some(Discovery::State)),
-                        Status::Waits if before.is_some() => {
-                            return Ok(Some(Discovery::Cycle(state)));
-                        }
                         Status::MeetsGoal if question.trigger.is_none() => break,
                         Status::MeetsGoal | Status::Idle => floor = now + 1,
-                        Status::Waits => {}
+                        Status::Waits => {
+                            if let Some(then) = rounds.next() {
+                                return Ok(Some(self.cycle(then - began, now - began)));
+                            }
+                        }
                     }
                     waits && !wanders
                 }
                 Quarry::Accepting(atom) => {
                     if visit.satisfies(&Ctl::Atom(atom))? {
-                        accepted = Some((now, state.clone()));
+                        accepted = now;
                     }
-                    match (
-                        before,
-                        accepted.take_if(|(when, _)| before.is_some_and(|then| *when >= then)),
-                    ) {
-                        (_, Some((_, accepting))) => return Ok(Some(Discovery::Cycle(accepting))),
-                        (Some(then), None) if then >= wander_until && priorities.is_some() => break,
-                        _ => !wanders,
+                    if let Some(then) = rounds.find(|&then| accepted >= then) {
+                        return Ok(Some(self.cycle(then - began, accepted - began)));
                     }
+                    let is_bound = priorities.is_some() && self.rota.is_none();
+                    if is_bound && before.is_some_and(|then| then >= wander_until) {
+                        break;
+                    }
+                    !wanders
                 }
             };
             if self.budget == 0 || self.steps.len() == 0 {
@@ -192,6 +215,14 @@ impl<'a> Walker<'a> {
             state = self.choose(is_steered, priorities.filter(|_| is_steered));
         }
         Ok(None)
+    }
+
+    /// The cycle that the last walk has closed, by the steps at which it starts and accepts.
+    fn cycle(&self, start: u64, accepting: u64) -> Discovery {
+        let width = self.search.width;
+        let from = |step: u64| &self.trails[self.lucky + step as usize * width..];
+        let states = if self.rota.is_some() { from(start) } else { &from(accepting)[..width] };
+        Discovery::Cycle(states.into())
     }
 
     /// The next state: a promising one if the walk is steered, and the best by priority or by lot.
@@ -203,18 +234,16 @@ impl<'a> Walker<'a> {
             Quarry::Accepting(atom) => space.holds(atom, state) == Some(true),
         };
         let mut rank = |step: Step| match priorities {
-            Some(salt) => {
-                let draw = |key: u64| Rng::with_seed(FxBuildHasher.hash_one((salt, key))).u64(..);
-                let process = draw(step.process.into()).min(draw(step.partner.into()));
-                (process, draw(!u64::from(step.transition)))
-            }
+            Some(salt) => step.priority(salt),
             None => (self.rng.u64(..), 0),
         };
-        let ranked = self
-            .steps
-            .iter()
-            .map(|(step, state)| ((is_steered && is_promising(state), rank(step)), state));
-        ranked.max_by_key(|&(key, _)| key).map(|(_, state)| state.into()).unwrap_or_default()
+        let rota = self.rota.as_ref().filter(|_| priorities.is_some());
+        let best = self.steps.iter().max_by_key(|&(step, state)| {
+            (is_steered && is_promising(state), rota.map(|rota| rota.urgency(step)), rank(step))
+        });
+        let Some((step, state)) = best else { return Box::default() };
+        self.rota.iter_mut().for_each(|rota| rota.take(step));
+        state.into()
     }
 
     /// Stores and counts what the walks saw, so that a trace can be found among it as usual.

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::host::{self, Host, field_in_bytes};
 use super::record::{Record, Status};
+use crate::machine::addresses;
 
 /// How often to look at the bounds. The clock of a run does not depend on it.
 const POLL_PERIOD: Duration = Duration::from_millis(50);
@@ -164,7 +165,7 @@ impl Runner {
         let mut child = command.spawn()?;
         let pid = child.id();
         let (sender, receiver) = mpsc::channel();
-        thread::Builder::new().spawn(move || sender.send(wait_for(pid, started)))?;
+        addresses::spawn("waiter", move || sender.send(wait_for(pid, started)))?;
 
         let mut cut_short = None;
         let (status, mut cost) = loop {

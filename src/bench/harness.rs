@@ -66,7 +66,7 @@ impl Harness {
             model: subject.name.clone(),
             model_digest: Some(subject.digest.clone()),
             property,
-            formula: subject.formula(property).text.clone(),
+            formula: subject.formula(property).property.text.clone(),
             tool: contender.tool(),
             algorithm: contender.algorithm().to_owned(),
             store: contender.store().map(|store| store.name().to_owned()),
@@ -97,11 +97,12 @@ impl Harness {
             self.peers.measure(&self.runner, &job, &mut row)
         };
 
-        let exhaustive = &run.subject.formula(run.property).exhaustive_verdicts;
-        row.whole_space = (row.verdict)
-            .map(|verdict| !run.contender.counts_a_product() && exhaustive.contains(&verdict));
-
-        if ours().chain([&row]).any(|row| row.faults.is_some_and(|faults| faults > 0)) {
+        let has_faults = ours().chain([&row]).any(|row| row.faults.is_some_and(|count| count > 0));
+        let formula = run.subject.formula(run.property);
+        row.whole_space = row.verdict.map(|verdict| {
+            !run.contender.counts_a_product() && formula.takes_whole_space(verdict, has_faults)
+        });
+        if has_faults {
             (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
         }
         let mistake = known.and_then(|known| audit::mistake(&row, run.contender, known));

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use std::{fs, io};
 
 use super::plan::Shard;
-use super::record::{self, Appender, Experiment, ReadError, Record, Scale};
+use super::record::{self, Appender, Experiment, Merged, ReadError, Record, Scale};
 
 /// Joins the name of a file that cannot be appended to with the number of its continuation.
 const CONTINUED: char = '+';
@@ -62,8 +62,10 @@ impl Journal {
         planned: &HashSet<RunKey>,
     ) -> Result<Option<Self>, JournalError> {
         for (stem, files) in sittings(folder, title)?.into_iter().rev() {
-            let records = record::merge(files.clone())?.records;
-            if !records.is_empty() && !records.iter().any(|row| planned.contains(&key(row))) {
+            let Merged { records, files, .. } = record::merge(files)?;
+            let is_sought =
+                records.is_empty() || records.iter().any(|row| planned.contains(&key(row)));
+            if files.is_empty() || !is_sought {
                 continue;
             }
             for path in &files {
@@ -89,19 +91,28 @@ impl Journal {
     }
 }
 
-/// The files of a title, oldest first, each with its continuations.
+/// The files of a title, oldest first, each with its continuations and copies.
 fn sittings(folder: &Path, title: &str) -> Result<BTreeMap<String, Vec<PathBuf>>, ReadError> {
     let mut sittings = BTreeMap::<_, Vec<_>>::new();
     let files = if folder.exists() { record::files_in(folder)? } else { Vec::new() };
     for path in files {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let time = stem.strip_prefix(title).and_then(|rest| rest.strip_prefix('-'));
-        if time.is_some_and(|time| time.starts_with(|first: char| first.is_ascii_digit())) {
-            let first = stem.split_once(CONTINUED).map_or(stem.as_str(), |(first, _)| first);
-            sittings.entry(first.to_owned()).or_default().push(path);
+        if let Some(time) = time.filter(|time| time.starts_with(|c: char| c.is_ascii_digit())) {
+            sittings.entry(format!("{title}-{}", stamp(time))).or_default().push(path);
         }
     }
+    // The original has the shortest name, and is the one to append to.
+    sittings.values_mut().for_each(|files| files.sort_by_key(|path| path.as_os_str().len()));
     Ok(sittings)
+}
+
+/// The time in a file's name and any number that made it unique, without what was added later.
+fn stamp(rest: &str) -> &str {
+    let rest = rest.split_once(CONTINUED).map_or(rest, |(first, _)| first);
+    let Some((_, added)) = rest.split_once('Z') else { return rest };
+    let is_number = added.strip_prefix('_').is_some_and(|number| number.parse::<u32>().is_ok());
+    if is_number { rest } else { &rest[..rest.len() - added.len()] }
 }
 
 /// Creates `stem.csv`, or if that exists one with the mark and a number after the stem.

@@ -3,13 +3,18 @@
 //! A [`plan`] lists the runs on each [`subject`]. The [`harness`] has each one measured in a
 //! [`child`] process, by our [`own`] checker or one of the [`peers`], and has the [`audit`] look at
 //! the result. The [`journal`] appends it to a results file, as a [`record`].
+//! Models and reports reach the user's folders through [`output`].
 
 pub mod audit;
 pub mod child;
+pub mod digest;
 pub mod families;
+pub mod forecast;
+mod formula;
 pub mod harness;
 mod host;
 pub mod journal;
+pub mod output;
 mod own;
 pub mod peers;
 pub mod plan;

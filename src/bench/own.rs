@@ -25,7 +25,7 @@ pub(super) fn measure(
     record: &mut Record,
 ) -> Result<(), Setback> {
     let mut command = Command::new(program);
-    command.arg("check").arg(&subject.path).args(["--json", "--no-trace"]);
+    command.arg("check").args(&subject.arguments).args(["--json", "--no-trace", "--pin"]);
     let flags = [
         ("--property", Some(record.property.to_string())),
         ("--algorithm", Some(record.algorithm.clone())),

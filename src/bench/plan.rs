@@ -4,8 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::families::Family;
+use super::formula::Formula;
 use super::record::{Tool, Verdict};
-use super::subject::{Formula, Subject};
+use super::subject::Subject;
 use crate::algorithms::Algorithm;
 use crate::store::StoreKind;
 
@@ -111,13 +112,17 @@ impl Lineup {
 }
 
 fn for_figures(subject: &Subject, property: usize) -> Vec<Contender> {
-    use Algorithm::{NoGraph, Peel, Rg, Rpg};
+    use Algorithm::{Auto, NoGraph, Peel, Rg, Rpg};
     let (formula, verdict) = (subject.formula(property), subject.known_verdict(property));
     let own = |algorithm| Contender::by_default(algorithm, formula);
     let mut contenders = vec![own(Rg), own(Rpg)];
     // Every family has one valid formula, which shows the store and keeps the sweep short.
     if verdict != Some(Verdict::Violated) && !formula.is_nested {
         contenders.push(own(Peel));
+    }
+    // All three refuse a formula whose automaton is not weak.
+    if formula.needs_automaton {
+        contenders.push(own(Auto));
     }
     match (subject.family(), verdict) {
         (Some(Family::TokenRing | Family::Solitaire), _) => contenders.push(own(NoGraph)),
@@ -176,25 +181,14 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
+    pub fn has_formula_of(&self, other: &Self) -> bool {
+        (&self.subject.name, self.property) == (&other.subject.name, other.property)
+    }
+
     /// The same run with the shared store, if it has the compact one.
     pub fn on_shared_store(&self) -> Option<Self> {
         let Contender::Own(algorithm, StoreKind::Compact) = self.contender else { return None };
         Some(Self { contender: Contender::Own(algorithm, StoreKind::Shared), ..*self })
-    }
-
-    /// A guess at its length, in no unit, for the estimate of the time left.
-    pub fn effort(&self) -> u64 {
-        const START_UP: u64 = 500_000;
-        const PEER_SLOWDOWN: u64 = 20;
-        let size = self.subject.known().map_or(0, |known| 4 * known.states + known.transitions);
-        let violated = self.subject.known_verdict(self.property) == Some(Verdict::Violated);
-        START_UP
-            + match self.contender {
-                Contender::Own(Algorithm::Auto, _) if violated => 0,
-                Contender::Own(..) => size,
-                _ if violated => size,
-                _ => PEER_SLOWDOWN * size,
-            }
     }
 }
 

@@ -1,14 +1,19 @@
 //! The models of an experiment: instances of the families, and the user's own files.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::digest::digest;
 use super::families::{Family, Instance, Known};
-use super::peers::automaton;
+use super::formula::Formula;
 use super::record::{Scale, Verdict};
-use crate::dve::{self, Diagnostic, Source};
-use crate::formula::{Ctl, Question, recognise};
-use crate::logic::PropertyFile;
+use crate::checker::{Error, Model};
+use crate::dve::{Diagnostic, Parameter, Source};
+use crate::logic::portable;
+
+/// The endings of the property files beside a model. The first that asks anything counts.
+const ENDINGS: [&str; 3] = ["ctl", "ltl", "mltl"];
 
 #[derive(Debug)]
 pub enum LoadError {
@@ -24,28 +29,32 @@ impl From<Diagnostic> for LoadError {
     }
 }
 
+impl From<Error> for LoadError {
+    fn from(error: Error) -> Self {
+        error.diagnostic().cloned().map_or_else(|| Self::Choice(error.to_string()), Self::Text)
+    }
+}
+
+/// What `-D` and `--properties` say of each of the user's models.
+#[derive(Clone, Copy, Default)]
+pub struct Adjustments<'a> {
+    pub parameters: &'a [Parameter],
+    pub properties: Option<&'a Path>,
+}
+
 /// A model and its formulas, known to be well formed.
 pub struct Subject {
+    /// With the parameters, so that the report keeps the instances of one file apart.
     pub name: String,
     /// Tells this text from an edited one of the same name.
     pub digest: String,
     pub scale: Option<Scale>,
     pub formulas: Vec<Formula>,
-    /// Our own copy, with the property file beside it, so that an edit cannot change later runs.
-    pub path: PathBuf,
+    /// What gives `check` this model and its properties. The files are our own copies, so that an
+    /// edit cannot change later runs.
+    pub arguments: Vec<OsString>,
     instance: Option<Instance>,
-    /// See [`automaton::system_text`].
-    system_text: Result<String, String>,
-}
-
-pub struct Formula {
-    pub text: String,
-    /// Whether it is outside the paper's fragment.
-    pub is_nested: bool,
-    /// The verdicts that cannot be reached without visiting every state.
-    pub exhaustive_verdicts: Vec<Verdict>,
-    /// See [`automaton::ending`].
-    ending: Result<String, String>,
+    model: Model,
 }
 
 /// Loads what `--models` names, or else the usual families, into a scratch folder.
@@ -53,14 +62,25 @@ pub fn load_all(
     names: &[PathBuf],
     usual: &[Family],
     scale: Scale,
+    adjustments: Adjustments,
     scratch: &Path,
 ) -> Result<Vec<Subject>, LoadError> {
     let usual: Vec<PathBuf> = usual.iter().map(|family| family.name().into()).collect();
     let mut subjects = Vec::<Subject>::new();
     for name in if names.is_empty() { &usual } else { names } {
         let subject = match instance_named(name, scale)? {
-            Some(instance) => Subject::generate(instance, scale, scratch)?,
-            None => Subject::read(name, scratch)?,
+            None => Subject::read(name, adjustments, scratch)?,
+            Some(instance)
+                if adjustments.parameters.is_empty() && adjustments.properties.is_none() =>
+            {
+                Subject::generate(instance, scale, scratch)?
+            }
+            Some(instance) => {
+                return Err(LoadError::Choice(format!(
+                    "-D and --properties are for your own files, but `{instance}` is built in: \
+                     name only files with --models"
+                )));
+            }
         };
         match subjects.iter().find(|other| other.name == subject.name) {
             None => subjects.push(subject),
@@ -96,48 +116,47 @@ fn instance_named(name: &Path, scale: Scale) -> Result<Option<Instance>, LoadErr
 
 impl Subject {
     fn generate(instance: Instance, scale: Scale, scratch: &Path) -> Result<Self, LoadError> {
-        let model = Source::new(format!("{instance}.dve"), instance.model());
+        let model = Model::from_source(Source::new(format!("{instance}.dve"), instance.model()))?;
         let properties = Source::new(format!("{instance}.ctl"), instance.properties());
         let mut scales = [scale].into_iter().chain(Scale::ALL);
         Ok(Self {
             scale: scales.find(|&scale| instance.family().at(scale) == instance),
             instance: Some(instance),
-            ..Self::new(instance.to_string(), &model, &properties, scratch)?
+            ..Self::new(&instance.to_string(), model, &properties, scratch)?
         })
     }
 
-    fn read(path: &Path, scratch: &Path) -> Result<Self, LoadError> {
-        let model = Source::read(path)?;
-        let beside = path.with_extension("ctl");
-        if !beside.exists() {
+    fn read(path: &Path, adjustments: Adjustments, scratch: &Path) -> Result<Self, LoadError> {
+        let model = Model::from_source_with(Source::read(path)?, adjustments.parameters)?;
+        let beside = ENDINGS.map(|ending| path.with_extension(ending));
+        let is_silent = |path: &&Path| {
+            let file = Source::read(path).ok().and_then(|file| model.property_file(&file).ok());
+            file.is_some_and(|file| file.properties.is_empty())
+        };
+        let found = beside.iter().map(PathBuf::as_path).filter(|path| path.exists());
+        let found = found.min_by_key(is_silent);
+        let Some(properties) = adjustments.properties.or(found) else {
             return Err(LoadError::Choice(format!(
-                "{} has no formulas to measure: write them in {}, as `#property FORMULA` lines",
+                "{} has no formulas to measure: write them in {}, as `#property FORMULA` lines, \
+                 or name a file with --properties",
                 path.display(),
-                beside.display()
+                beside[0].display()
             )));
-        }
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        };
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         // As a results file will give it back, since resuming compares the two.
-        let name = name.replace(char::is_control, " ").trim().to_owned();
-        Self::new(name, &model, &Source::read(&beside)?, scratch)
+        let stem = stem.replace(char::is_control, " ");
+        Self::new(stem.trim(), model, &Source::read(properties)?, scratch)
     }
 
     fn new(
-        name: String,
-        source: &Source,
+        stem: &str,
+        model: Model,
         properties: &Source,
         scratch: &Path,
     ) -> Result<Self, LoadError> {
-        let (model, _warnings) = dve::parse(source)?;
-        let system = model.without_property();
-        let formulas: Vec<_> = (PropertyFile::parse(properties, &system)?.properties.iter())
-            .map(|property| Formula {
-                text: property.text.clone(),
-                is_nested: recognise(&property.formula).is_none(),
-                exhaustive_verdicts: exhaustive_verdicts(&property.formula),
-                ending: automaton::ending(property, &system),
-            })
-            .collect();
+        let formulas = model.property_file(properties)?.properties.into_iter().map(Formula::new);
+        let formulas: Vec<_> = formulas.collect();
         if formulas.is_empty() {
             return Err(LoadError::Choice(format!(
                 "{} has no `#property` line",
@@ -145,21 +164,33 @@ impl Subject {
             )));
         }
 
-        let path = scratch.join(format!("{name}.dve"));
-        fs::write(&path, source.text())
-            .and_then(|()| fs::write(path.with_extension("ctl"), properties.text()))
-            .map_err(|error| {
-                LoadError::Choice(format!("cannot write {}: {error}", path.display()))
-            })?;
-        Ok(Self {
-            name,
-            digest: digest([source.text(), properties.text()]),
-            scale: None,
-            formulas,
-            path,
-            instance: None,
-            system_text: automaton::system_text(source, &model),
-        })
+        let texts = [model.source().written(), properties.written()];
+        let dialect = ENDINGS[1..].iter().copied().find(|ending| properties.has_extension(ending));
+        let parameters: Vec<_> =
+            model.parameters().iter().map(|(name, value)| format!("{name}={value}")).collect();
+        // With neither of these, the digest is the one that the first release wrote.
+        let more = dialect.into_iter().chain(parameters.iter().map(String::as_str));
+        let parts = texts.into_iter().chain(more.flat_map(|part| ["\0", part]));
+        let digest = digest(parts.map(str::as_bytes));
+
+        let folder = scratch.join(&digest);
+        let copy = |text: &str, ending: &str| {
+            let path = folder.join(format!("{stem}.{ending}"));
+            match fs::create_dir_all(&folder).and_then(|()| fs::write(&path, text)) {
+                Ok(()) => Ok(path.into_os_string()),
+                Err(why) => {
+                    Err(LoadError::Choice(format!("cannot write {}: {why}", path.display())))
+                }
+            }
+        };
+        let mut arguments = vec![
+            copy(texts[0], if model.source().has_extension("mdve") { "mdve" } else { "dve" })?,
+            "--properties".into(),
+            copy(texts[1], dialect.unwrap_or("ctl"))?,
+        ];
+        arguments.extend(parameters.iter().flat_map(|pair| ["-D".into(), pair.into()]));
+        let name = model.with_parameters(stem);
+        Ok(Self { name, digest, scale: None, formulas, arguments, instance: None, model })
     }
 
     /// Properties are numbered from 1, here and below.
@@ -169,7 +200,14 @@ impl Subject {
 
     /// The model with a property process for a formula, or why the peers cannot check that.
     pub fn for_peers(&self, property: usize) -> Result<String, String> {
-        Ok(self.system_text.clone()? + &self.formula(property).ending.clone()?)
+        if self.model.whole().synchronous {
+            return Err("the peers do not run synchronous systems".to_owned());
+        }
+        portable::combined(
+            self.model.source(),
+            self.model.whole(),
+            &self.formula(property).property,
+        )
     }
 
     pub fn family(&self) -> Option<Family> {
@@ -183,28 +221,4 @@ impl Subject {
     pub fn known_verdict(&self, property: usize) -> Option<Verdict> {
         self.known()?.verdict(property)
     }
-}
-
-/// A search may stop at a target or a counterexample, and an until keeps it to some of the states.
-fn exhaustive_verdicts(formula: &Ctl) -> Vec<Verdict> {
-    match recognise(formula) {
-        None => Verdict::ALL.to_vec(),
-        Some((Question::Reachability(asked), negated)) if asked.through == Ctl::Constant(true) => {
-            vec![Verdict::from(negated)]
-        }
-        Some((Question::Liveness(asked), negated)) if asked.trigger.is_some() => {
-            vec![Verdict::from(!negated)]
-        }
-        Some(_) => Vec::new(),
-    }
-}
-
-/// FNV-1a, which unlike the hashers of our libraries will be the same in every release.
-fn digest(texts: [&str; 2]) -> String {
-    let bytes = texts.into_iter().flat_map(str::bytes);
-    let hash = bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    });
-    // The letter keeps a spreadsheet from taking it for a number.
-    format!("h{hash:016x}")
 }

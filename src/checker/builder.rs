@@ -5,19 +5,20 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::engine::{Findings, Settings};
-use super::{Error, ErrorKind, Model, Outcome, Property, Run, driver, engine, space};
+use super::outcome::Evidence;
+use super::{Error, ErrorKind, Model, Outcome, Property, Run, engine, space};
 use crate::algorithms::Algorithm;
 use crate::formula::Query;
 use crate::machine::monitor::{Limits, Monitor};
-use crate::machine::topology::Topology;
+use crate::machine::topology::{Placement, Topology};
 use crate::machine::{MAX_WORKERS, Stop};
+use crate::search::Fairness;
 use crate::space::StateSpace;
 use crate::store::StoreKind;
 
 /// Decides properties, with the settings that were built into it.
 ///
-/// Workers are pinned to the same CPUs in every check, so checks that run at once compete. A search
-/// that runs out of memory unwinds, so under `panic = "abort"` it ends the process.
+/// A search that runs out of memory unwinds, so under `panic = "abort"` it ends the process.
 ///
 /// ```
 /// use dvecheck::{Checker, Model, Verdict};
@@ -43,6 +44,10 @@ pub struct Checker {
     pub(crate) settings: Settings,
     pub(crate) interpret: bool,
     pub(crate) limits: Limits,
+    pub(crate) coverage: bool,
+    pub(crate) fail_fast: bool,
+    pub(crate) allows_deadlock: bool,
+    pub(crate) verifies: bool,
 }
 
 impl Default for Checker {
@@ -56,13 +61,29 @@ impl Checker {
     /// stops before the machine or the cgroup runs out of memory.
     pub fn new() -> Self {
         let settings = Settings { traces: true, ..Settings::default() };
-        let checker = Self { workers: 1, settings, interpret: false, limits: Limits::default() };
+        let checker = Self {
+            workers: 1,
+            settings,
+            interpret: false,
+            limits: Limits::default(),
+            coverage: false,
+            fail_fast: false,
+            allows_deadlock: false,
+            verifies: false,
+        };
         checker.workers(Topology::detect().cpus())
     }
 
     /// Sets the number of threads, which is brought into the range from 1 to 1,024.
     pub fn workers(mut self, workers: usize) -> Self {
         self.workers = workers.clamp(1, MAX_WORKERS);
+        self
+    }
+
+    /// Says whether to pin each worker to a CPU. Without this, they are pinned only if they take
+    /// every CPU of the process and no CPU quota is in force, so that checks do not pile up.
+    pub fn pin(mut self, pin: bool) -> Self {
+        self.limits.placement = if pin { Placement::Fixed } else { Placement::Free };
         self
     }
 
@@ -79,6 +100,13 @@ impl Checker {
         self
     }
 
+    /// Lets only fair runs count. In a system of your own, each [`Step`](crate::Step) says which
+    /// processes take it.
+    pub fn fair(mut self, fairness: Fairness) -> Self {
+        self.settings.fairness = Some(fairness);
+        self
+    }
+
     /// Seeds the random walks. The seed can change a trace, but never a verdict.
     pub fn seed(mut self, seed: u64) -> Self {
         self.settings.seed = seed;
@@ -88,6 +116,31 @@ impl Checker {
     /// Says whether to look for counterexamples and witnesses.
     pub fn traces(mut self, traces: bool) -> Self {
         self.settings.traces = traces;
+        self
+    }
+
+    /// Says whether a path to a state must be a shortest one. That rules out the random walks
+    /// that find a deep violation in a state space too large to finish.
+    pub fn shortest(mut self, shortest: bool) -> Self {
+        self.settings.shortest = shortest;
+        self
+    }
+
+    /// Says whether to note what never happens in a DVE model: see [`Outcome::coverage`].
+    pub fn coverage(mut self, coverage: bool) -> Self {
+        self.coverage = coverage;
+        self
+    }
+
+    /// Says whether [`Self::verify`] and [`Self::check_all`] stop at the first violation.
+    pub fn fail_fast(mut self, fail_fast: bool) -> Self {
+        self.fail_fast = fail_fast;
+        self
+    }
+
+    /// Says whether [`Self::verify`] lets a deadlock pass.
+    pub fn allow_deadlock(mut self, allow: bool) -> Self {
+        self.allows_deadlock = allow;
         self
     }
 
@@ -142,8 +195,8 @@ impl Checker {
         space::search(self, space, &[], Query::Explore { alarm: None })
     }
 
-    /// Decides a formula on a system of your own. In the formula, `labels[i]` stands for the atom
-    /// that [`StateSpace::holds`] knows as `i`.
+    /// Decides a formula of CTL or LTL on a system of your own. In the formula, `labels[i]` stands
+    /// for the atom that [`StateSpace::holds`] knows as `i`.
     ///
     /// # Errors
     ///
@@ -154,7 +207,7 @@ impl Checker {
         labels: &[&str],
         formula: &str,
     ) -> Result<Outcome<Run>, Error> {
-        space::search(self, space, labels, Query::Formula(&space::parse(formula, labels)?))
+        space::search(self, space, labels, space::parse(formula, labels)?.query())
     }
 
     /// As [`Self::check`], but as one lap of a monitor that may watch several checks.
@@ -163,12 +216,16 @@ impl Checker {
         property: &Property,
         monitor: &Monitor,
     ) -> Result<Outcome, Error> {
-        if let Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) = monitor.check() {
-            return Ok(Outcome::never_started(stop, self.settings, monitor.lap()));
-        }
-        let result = driver::decide(self, property, monitor);
-        let cost = monitor.lap();
-        result.map(|(findings, evidence)| Outcome::new(findings, evidence, cost))
+        let mut outcomes = Vec::new();
+        self.check_all_under(std::slice::from_ref(property), monitor, &mut outcomes);
+        outcomes.remove(0).1
+    }
+
+    /// The outcome of a check that `stop` keeps from beginning.
+    pub(crate) fn unstarted(&self, stop: Stop, monitor: &Monitor) -> Outcome {
+        let findings =
+            Findings::none(stop, self.settings.algorithm, self.settings.store_or_default());
+        Outcome::new(findings, Evidence::default(), monitor.lap())
     }
 
     pub(super) fn monitor(&self) -> Monitor {

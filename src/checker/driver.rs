@@ -1,230 +1,32 @@
-//! Compiles a model, searches it, and has the interpreter confirm every path that comes back.
-//!
-//! The interpreter shares no code with the compiler, and the path checker none with the
-//! algorithms. Where they disagree there is no verdict, but an internal error.
+//! Decides one property: compiles its model, searches it, and audits what comes back.
 
-use super::engine::{Findings, Sighting};
-use super::outcome::{self, Evidence};
-use super::property::Question;
-use super::trace::Ending;
-use super::{Checker, Error, ErrorKind, Incident, Property, Trace};
-use crate::dve::{Interpreted, ModelSpace, interpreter};
+use super::auditor::audit;
+use super::compile::{self, Attempt, Searched};
+use super::watch::Watch;
+use super::{Checker, Error, Outcome, Property};
 use crate::machine::Stop;
-use crate::machine::monitor::{Monitor, Phase};
-use crate::native::Native;
-use crate::space::{StateSpace, Steps};
-use crate::trace::{Claim, Path, validate, validate_run};
-
-/// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
-const LONG_PATH: usize = 1024;
+use crate::machine::monitor::Monitor;
 
 pub(super) fn decide(
     checker: &Checker,
     property: &Property,
     monitor: &Monitor,
-) -> Result<(Findings, Evidence<Trace>), Error> {
-    let (space, mut findings) = search(checker, property, monitor)?;
-    // A stop that ended the search for a shorter path must not cost the path that was kept.
-    let heeds_monitor = findings.shortening_abandoned.is_none() || monitor.check().is_ok();
-    let mut auditor = Auditor { property, space: &*space, monitor, heeds_monitor, abandoned: None };
-    outcome::vet(&findings, |atom, state| auditor.undefined(atom, state))?;
-    let evidence = auditor.evidence(&mut findings)?;
-    Ok((findings, evidence))
-}
-
-/// Searches, and starts again with wider states for as long as a value outgrows its bits.
-fn search(
-    checker: &Checker,
-    property: &Property,
-    monitor: &Monitor,
-) -> Result<(Box<dyn ModelSpace>, Findings), Error> {
-    let (model, atoms, query) = (property.view.dve(), property.atoms(), property.query());
-    if checker.interpret {
-        let space = Interpreted::new(model, atoms);
-        let findings = checker.search(&space, query, monitor)?;
-        return Ok((Box::new(space), findings));
-    }
-    let cannot_compile = |why| {
-        Error::new(ErrorKind::Unsupported, format!("{why}; the interpreter needs no native code"))
+) -> Result<Outcome, Error> {
+    let (model, atoms) = (property.view.dve(), property.atoms());
+    let watch = Watch::new(model, checker.coverage, vec![property.premise().cloned()]);
+    let searched = compile::and_search(checker, model, atoms, monitor, |space, means| {
+        let findings =
+            watch.over(space, |space| checker.search(space, property.query(), monitor))?;
+        Ok(match &findings.verdict {
+            Err(Stop::TooNarrow(state)) => Attempt::TooNarrow(state.clone()),
+            _ => Attempt::Done((findings, means)),
+        })
+    })?;
+    let (space, (mut findings, means)) = match searched {
+        Searched::Done { space, found } => (space, found),
+        Searched::Stopped(stop) => return Ok(checker.unstarted(stop, monitor)),
     };
-    monitor.enter(Phase::Compile);
-    let mut native = Native::compile(model, atoms).map_err(cannot_compile)?;
-    loop {
-        let findings = checker.search(&native, query, monitor)?;
-        match &findings.verdict {
-            Err(Stop::TooNarrow(state)) => {
-                monitor.enter(Phase::Compile);
-                native = native.widen(state).map_err(cannot_compile)?;
-            }
-            _ => return Ok((Box::new(native), findings)),
-        }
-    }
-}
-
-/// Puts what a search found into the model's own words, trusting only the interpreter.
-struct Auditor<'a> {
-    property: &'a Property,
-    /// Only to decode states.
-    space: &'a dyn ModelSpace,
-    monitor: &'a Monitor,
-    heeds_monitor: bool,
-    abandoned: Option<Stop>,
-}
-
-impl Auditor<'_> {
-    fn evidence(&mut self, findings: &mut Findings) -> Result<Evidence<Trace>, Error> {
-        let trace = match (findings.path.take(), &findings.verdict) {
-            (Some(path), &Ok(holds)) => self.verdict_trace(path, holds)?,
-            _ => None,
-        };
-        let fault = findings.fault.take().map(|seen| self.fault(seen)).transpose()?;
-        let failed_assertion = match (findings.alarm.take(), &trace) {
-            (Some(seen), _) => Some(self.failed_assertion(seen)?),
-            (None, Some(trace @ Trace { ending: Ending::FailedAssertion(why), .. })) => {
-                Some(Incident { description: why.clone(), trace: Some(trace.clone()) })
-            }
-            _ => None,
-        };
-        let abandoned = findings.path_abandoned.take().or(self.abandoned.take());
-        let unshortened = findings.shortening_abandoned.take();
-        Ok(Evidence { trace, abandoned, unshortened, fault, failed_assertion })
-    }
-
-    fn verdict_trace(&mut self, path: Path, holds: bool) -> Result<Option<Trace>, Error> {
-        let property = self.property;
-        let claims = path.claims.iter().filter_map(|claim| self.claim(claim)).collect();
-        let loop_start = path.loop_start;
-        let Some(mut trace) = self.confirm(path, Some(holds))? else { return Ok(None) };
-        let is_of_assertions = matches!(property.question, Question::Assertions(_));
-        let failed = property.view.failed_assertion(trace.last()).filter(|_| is_of_assertions);
-        trace.ending = match (loop_start, failed) {
-            (Some(start), _) => Ending::Loop(start),
-            (None, Some(why)) => Ending::FailedAssertion(why),
-            (None, None) => trace.natural_ending(),
-        };
-        trace.claims = claims;
-        let kind = if holds { "witness for" } else { "counterexample to" };
-        trace.description = format!("{kind} {property}");
-        Ok(Some(trace))
-    }
-
-    fn claim(&self, claim: &Claim) -> Option<(usize, String)> {
-        let Question::Formula(formula) = &self.property.question else { return None };
-        let value = if claim.holds { "holds" } else { "fails" };
-        Some((claim.position, format!("`{}` {value} here", formula.show(&claim.formula))))
-    }
-
-    fn fault(&mut self, seen: Sighting) -> Result<Incident, Error> {
-        let fault = self.property.view.faults(&self.space.decode(&seen.state)).next();
-        let (fired, why) = fault.ok_or_else(|| disagreement("a step goes wrong"))?;
-        self.incident(seen, "a fault", why.clone(), Ending::Fault(fired, why))
-    }
-
-    fn failed_assertion(&mut self, seen: Sighting) -> Result<Incident, Error> {
-        let failed = self.property.view.failed_assertion(&self.space.decode(&seen.state));
-        let why = failed.ok_or_else(|| disagreement("an assertion fails"))?;
-        self.incident(seen, "a failed assertion", why.clone(), Ending::FailedAssertion(why))
-    }
-
-    fn incident(
-        &mut self,
-        seen: Sighting,
-        kind: &str,
-        description: String,
-        ending: Ending,
-    ) -> Result<Incident, Error> {
-        let trace = match seen.path {
-            Some(path) if path.states.last() == Some(&seen.state) => self.confirm(path, None)?,
-            Some(_) => return Err(Error::internal(format!("the path to {kind} ends elsewhere"))),
-            None => None,
-        };
-        let trace = trace.map(|mut trace| {
-            (trace.ending, trace.description) = (ending, format!("path to {kind}"));
-            trace
-        });
-        Ok(Incident { description, trace })
-    }
-
-    /// Checks that `path` is a run, and that it shows the verdict `holds` if there is one, and
-    /// names its steps. `None` if the monitor stops the work.
-    fn confirm(&mut self, mut path: Path, holds: Option<bool>) -> Result<Option<Trace>, Error> {
-        self.monitor.enter(Phase::Trace);
-        let view = &self.property.view;
-        let oracle = Oracle {
-            interpreted: Interpreted::new(view.dve(), self.property.atoms()),
-            monitor: (self.heeds_monitor && path.states.len() >= LONG_PATH).then_some(self.monitor),
-        };
-        let mut trace = Trace::start(view);
-        if let Err(stop) = trace.reserve(path.states.len()) {
-            self.abandoned = Some(stop);
-            return Ok(None);
-        }
-        for (position, state) in path.states.iter_mut().enumerate() {
-            if oracle.stop().is_some() {
-                break;
-            }
-            let valuation = self.space.decode(state);
-            *state = (oracle.interpreted.encode(&valuation))
-                .filter(|_| position == 0 || trace.advance(&valuation, None))
-                .ok_or_else(|| disagreement(&format!("step {position} of the trace exists")))?;
-        }
-        let validity = match holds {
-            Some(holds) => validate(&oracle, self.property.query(), holds, &path),
-            None => validate_run(&oracle, &path),
-        };
-        if let Some(stop) = oracle.stop() {
-            self.abandoned = Some(stop);
-            return Ok(None);
-        }
-        validity.map_err(|why| Error::internal(format!("the trace is wrong: {why}")))?;
-        Ok(Some(trace))
-    }
-
-    /// The user's formula, and not the model, goes wrong in a reachable state.
-    fn undefined(&self, atom: usize, state: &[u64]) -> Error {
-        let (view, valuation) = (&self.property.view, self.space.decode(state));
-        let value = interpreter::holds(view.dve(), &self.property.atoms()[atom], &valuation);
-        let (Question::Formula(formula), Err(kind)) = (&self.property.question, value) else {
-            return disagreement("the formula has no value");
-        };
-        let state = view.assignments(&view.fields(), &valuation).join(", ");
-        Error::placed(formula.undefined(atom, kind, state))
-    }
-}
-
-fn disagreement(finding: &str) -> Error {
-    Error::internal(format!("the search found that {finding}, but the interpreter disagrees"))
-}
-
-/// The interpreter, until the monitor calls a stop. Then it gives no more answers, so that the
-/// check of a path with millions of steps ends at once, with a result that means nothing.
-struct Oracle<'a> {
-    interpreted: Interpreted,
-    monitor: Option<&'a Monitor>,
-}
-
-impl Oracle<'_> {
-    fn stop(&self) -> Option<Stop> {
-        self.monitor?.check().err()
-    }
-}
-
-impl StateSpace for Oracle<'_> {
-    fn state_bits(&self) -> usize {
-        self.interpreted.state_bits()
-    }
-
-    fn initial(&self, state: &mut [u64]) {
-        self.interpreted.initial(state);
-    }
-
-    fn successors(&self, state: &[u64], out: &mut Steps) {
-        if self.stop().is_none() {
-            self.interpreted.successors(state, out);
-        }
-    }
-
-    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        self.stop().is_none().then(|| self.interpreted.holds(atom, state))?
-    }
+    let mut evidence = audit(property, checker.settings.fairness, &*space, &mut findings, monitor)?;
+    watch.report(0, property, &findings, &mut evidence);
+    Ok(Outcome { means, ..Outcome::new(findings, evidence, monitor.lap()) })
 }

@@ -15,6 +15,12 @@ use crate::machine::monitor::Monitor;
 // Vermilion, and a thicker line, stand out for the colour-blind too.
 const ON_TRACE: &str = r##", color="#d55e00", penwidth=2.5"##;
 
+/// Graphviz reads no string of 16,384 bytes. This leaves room for the quotes and for [`CUT`].
+const LABEL_BYTES: usize = 16_000;
+const CUT: &str = "(cut: too long for Graphviz)";
+/// Nor can it lay out a node of any width, so a line is broken after this many characters.
+const LINE_LENGTH: usize = 200;
+
 /// The states nearest to the initial one and to a trace, up to a bound.
 pub(crate) struct Drawing {
     pub dot: String,
@@ -130,6 +136,65 @@ fn node_style(view: &View, state: &[i32], is_deadlock: bool, is_cut: bool) -> St
     styles.into_iter().filter_map(|(applies, style)| applies.then_some(style)).collect()
 }
 
+/// `text` as a string that Graphviz can read. If it is too long, its long lines lose their ends
+/// first, so that one large array does not hide the rest of a state.
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+    let lines: Vec<_> = text.split('\n').map(rows).collect();
+    let whole = lines.concat().join("\\n");
+    if whole.len() <= LABEL_BYTES {
+        return format!("\"{whole}\"");
+    }
+    let mut kept = String::new();
+    for rows in lines {
+        let line = format!("{}{}\\n", rows[0], if rows.len() > 1 { "..." } else { "" });
+        if kept.len() + line.len() > LABEL_BYTES {
+            break;
+        }
+        kept += &line;
+    }
+    format!("\"{kept}{CUT}\"")
+}
+
+/// A line in one or more escaped pieces, broken after a blank where there is one.
+fn rows(mut line: &str) -> Vec<String> {
+    let escaped = |row: &str| row.replace('\\', "\\\\").replace('"', "\\\"");
+    let mut rows = Vec::new();
+    while let Some((limit, _)) = line.char_indices().nth(LINE_LENGTH) {
+        let (row, rest) = line.split_at(line[..limit].rfind(' ').map_or(limit, |blank| blank + 1));
+        rows.push(escaped(row));
+        line = rest;
+    }
+    rows.push(escaped(line));
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The escapes in use are also JSON's, whose parser refuses a split one.
+    fn read(label: &str) -> String {
+        assert!(label.len() < 16_384, "{} bytes", label.len());
+        serde_json::from_str(label).unwrap()
+    }
+
+    #[test]
+    fn a_label_is_whole_or_says_that_it_is_cut_and_splits_no_escape() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut whole, mut cut) = (0, 0);
+        for round in 0..60 {
+            let alphabet = &['\\', '"', 'é', '🙂', 'x', ' ', '\n'][..1 + round % 7];
+            let letters = (0..random.usize(..16_000)).map(|_| random.choice(alphabet).unwrap());
+            let text: String = letters.collect();
+            let (label, flat) = (read(&quoted(&text)), text.replace('\n', ""));
+            if let Some(kept) = label.strip_suffix(CUT) {
+                assert!(flat.starts_with(&kept.replace(['\n', '.'], "")) && kept.len() > 3);
+                cut += 1;
+            } else {
+                assert_eq!(label.replace('\n', ""), flat);
+                whole += 1;
+            }
+        }
+        assert!(whole > 10 && cut > 10, "{whole} whole, {cut} cut");
+    }
 }

@@ -1,11 +1,12 @@
 //! A DVE model that has been read and checked.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::{Error, Warning};
-use crate::dve::{self, Diagnostic, Source};
+use crate::dve::{self, Diagnostic, Parameter, Source};
 
 /// A model in DiVinE's DVE language. Cloning it is cheap.
 #[derive(Clone)]
@@ -13,6 +14,7 @@ pub struct Model(Arc<Parsed>);
 
 struct Parsed {
     source: Source,
+    parameters: Vec<Parameter>,
     warnings: Vec<Diagnostic>,
     whole: dve::Model,
     /// The model without its property process, if it has one.
@@ -20,7 +22,7 @@ struct Parsed {
 }
 
 impl Model {
-    /// Reads a model from a file.
+    /// Reads a model from a file. If its name ends in `.mdve`, its macros are expanded.
     ///
     /// # Errors
     ///
@@ -29,7 +31,30 @@ impl Model {
         Self::from_source(Source::read(path.as_ref()).map_err(Error::placed)?)
     }
 
-    /// Reads a model from its text.
+    /// Reads a model from a file, with pairs of a name and a value, as `-D NAME=VALUE` gives them.
+    ///
+    /// Each is a macro of a `.mdve` file, or a new value for a global scalar `const`. Of two with
+    /// the same name, the later counts.
+    ///
+    /// ```no_run
+    /// let model = dvecheck::Model::read_with("peterson.mdve", [("N", 4), ("ERROR", 1)])?;
+    /// # Ok::<(), dvecheck::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Model::read`], and if the model never uses a name, or a value does not fit.
+    pub fn read_with(
+        path: impl AsRef<Path>,
+        parameters: impl IntoIterator<Item = (impl AsRef<str>, impl fmt::Display)>,
+    ) -> Result<Self, Error> {
+        let parameters: Vec<_> = (parameters.into_iter())
+            .map(|(name, value)| (name.as_ref().to_owned(), value.to_string()))
+            .collect();
+        Self::from_source_with(Source::read(path.as_ref()).map_err(Error::placed)?, &parameters)
+    }
+
+    /// Reads a model from its text, which is plain DVE.
     ///
     /// # Errors
     ///
@@ -39,9 +64,17 @@ impl Model {
     }
 
     pub(crate) fn from_source(source: Source) -> Result<Self, Error> {
-        let (whole, warnings) = dve::parse(&source).map_err(Error::placed)?;
+        Self::from_source_with(source, &[])
+    }
+
+    pub(crate) fn from_source_with(file: Source, given: &[Parameter]) -> Result<Self, Error> {
+        let latest: BTreeMap<_, _> = given.iter().cloned().collect();
+        let parameters: Vec<_> = latest.into_iter().collect();
+        let (source, mut warnings) = dve::instantiate(&file, &parameters).map_err(Error::placed)?;
+        let (whole, more) = dve::parse(&source).map_err(Error::placed)?;
+        warnings.extend(more);
         let system = whole.property.map(|_| whole.without_property());
-        Ok(Self(Arc::new(Parsed { source, warnings, whole, system })))
+        Ok(Self(Arc::new(Parsed { source, parameters, warnings, whole, system })))
     }
 
     /// What is legal in the model but probably not meant, each with its place.
@@ -55,6 +88,28 @@ impl Model {
 
     pub(crate) fn source(&self) -> &Source {
         &self.0.source
+    }
+
+    /// The parameters that it was read with, in the order of their names.
+    pub(crate) fn parameters(&self) -> &[Parameter] {
+        &self.0.parameters
+    }
+
+    /// The name of its file, and its parameters.
+    pub(crate) fn title(&self) -> String {
+        self.with_parameters(self.source().name())
+    }
+
+    /// `name with A=1 B=2`, on one line, or just `name` if there are no parameters.
+    pub(crate) fn with_parameters(&self, name: &str) -> String {
+        const LONGEST_VALUE: usize = 60;
+        let mut title = name.to_owned() + if self.parameters().is_empty() { "" } else { " with" };
+        for (name, value) in self.parameters() {
+            let (start, rest) = value.split_at(value.floor_char_boundary(LONGEST_VALUE));
+            let pair = format!(" {name}={start}{}", if rest.is_empty() { "" } else { "..." });
+            title += pair.replace(char::is_control, " ").trim_end();
+        }
+        title
     }
 
     pub(crate) fn whole(&self) -> &dve::Model {

@@ -3,8 +3,10 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::engine::{Findings, Settings};
-use super::{Error, Trace};
+use super::compile::Means;
+use super::engine::Findings;
+use super::property::Question;
+use super::{Coverage, Error, Property, Trace};
 use crate::algorithms::Algorithm;
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
@@ -45,6 +47,8 @@ pub enum StopReason {
     Interrupt,
     /// There are more states, edges or steps from one state than the checker can take.
     Limit,
+    /// Another property is violated, and [`Checker::fail_fast`](crate::Checker::fail_fast) is set.
+    Violation,
 }
 
 impl StopReason {
@@ -54,6 +58,7 @@ impl StopReason {
             Stop::OutOfMemory => Some(Self::Memory),
             Stop::OutOfTime => Some(Self::Time),
             Stop::Interrupted => Some(Self::Interrupt),
+            Stop::Violation => Some(Self::Violation),
             Stop::TooMany(_) | Stop::TemporaryFile { .. } => Some(Self::Limit),
             Stop::TooNarrow(_) | Stop::Undefined { .. } | Stop::Internal(_) => None,
         }
@@ -76,6 +81,9 @@ pub struct Outcome<T = Trace> {
     pub(crate) workers: Vec<WorkerStats>,
     pub(crate) teamwork: Vec<Teamwork>,
     pub(crate) cost: Measurement,
+    /// Whether an earlier outcome comes from the same search, and bears its cost.
+    pub(crate) follows: bool,
+    pub(crate) means: Means,
 }
 
 /// What there is to show for a search.
@@ -88,6 +96,27 @@ pub(crate) struct Evidence<T> {
     pub unshortened: Option<Stop>,
     pub fault: Option<Incident<T>>,
     pub failed_assertion: Option<Incident<T>>,
+    pub deadlock: Option<T>,
+    pub false_conjuncts: Vec<String>,
+    /// Why the property holds without saying anything.
+    pub vacuity: Option<String>,
+    pub coverage: Option<Coverage>,
+}
+
+impl<T> Default for Evidence<T> {
+    fn default() -> Self {
+        Self {
+            trace: None,
+            abandoned: None,
+            unshortened: None,
+            fault: None,
+            failed_assertion: None,
+            deadlock: None,
+            false_conjuncts: Vec::new(),
+            vacuity: None,
+            coverage: None,
+        }
+    }
 }
 
 /// A fault or a failed assertion. It displays as what went wrong and where.
@@ -114,25 +143,17 @@ impl<T> Outcome<T> {
     pub(super) fn new(findings: Findings, evidence: Evidence<T>, cost: Measurement) -> Self {
         let Findings { verdict: answer, decided_by, store, counts, workers, teamwork, .. } =
             findings;
-        Self { answer, decided_by, store, counts, evidence, workers, teamwork, cost }
-    }
-
-    pub(super) fn never_started(stop: Stop, settings: Settings, cost: Measurement) -> Self {
         Self {
-            answer: Err(stop),
-            decided_by: settings.algorithm,
-            store: settings.store.unwrap_or(settings.algorithm.default_store()),
-            counts: Counts::default(),
-            evidence: Evidence {
-                trace: None,
-                abandoned: None,
-                unshortened: None,
-                fault: None,
-                failed_assertion: None,
-            },
-            workers: Vec::new(),
-            teamwork: Vec::new(),
+            answer,
+            decided_by,
+            store,
+            counts,
+            evidence,
+            workers,
+            teamwork,
             cost,
+            follows: false,
+            means: Means::default(),
         }
     }
 
@@ -189,6 +210,35 @@ impl<T> Outcome<T> {
         self.evidence.failed_assertion.as_ref()
     }
 
+    /// In an exploration that meets a deadlock, a shortest path to one, unless traces are off.
+    pub fn deadlock(&self) -> Option<&T> {
+        self.evidence.deadlock.as_ref()
+    }
+
+    /// Whether a finite [trace](Self::trace) may not be a shortest one, as after a random
+    /// walk. [`Checker::shortest`](crate::Checker::shortest) rules the walks out.
+    pub fn may_have_shorter_trace(&self) -> bool {
+        self.evidence.unshortened.is_some()
+    }
+
+    /// For a violated invariant with a trace: the parts of it that are false in the last state,
+    /// each with the values that it read.
+    pub fn false_conjuncts(&self) -> impl Iterator<Item = &str> {
+        self.evidence.false_conjuncts.iter().map(String::as_str)
+    }
+
+    /// Whether the property holds only because its premise never does, or because its property
+    /// process has no accepting location.
+    pub fn is_vacuous(&self) -> bool {
+        self.evidence.vacuity.is_some()
+    }
+
+    /// What never happens, if [that was asked for](crate::Checker::coverage) and the search was
+    /// complete.
+    pub fn coverage(&self) -> Option<&Coverage> {
+        self.evidence.coverage.as_ref()
+    }
+
     /// The store that kept the states.
     pub fn store(&self) -> StoreKind {
         self.store
@@ -197,6 +247,17 @@ impl<T> Outcome<T> {
     /// The wall-clock time of the check.
     pub fn time(&self) -> Duration {
         self.cost.time
+    }
+
+    /// What a reader of the verdict must know too, each as a clause.
+    pub(crate) fn reservations(&self, property: &Property) -> impl Iterator<Item = String> {
+        let vacuity = self.evidence.vacuity.iter().map(|why| format!("vacuously: {why}"));
+        let is_shown = self.trace().is_some()
+            || self.answer.is_err()
+            || matches!(property.question, Question::Faults);
+        let faults = (self.faults() > 0 && !is_shown)
+            .then(|| "but runs that end in a fault are left out".to_owned());
+        vacuity.chain(faults)
     }
 
     /// The most resident memory that the process has held, in this check or before it.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::view::View;
 use super::{Error, Model, Warning};
-use crate::dve::{Atom, Diagnostic, Source};
-use crate::formula::{Ctl, Quantifier, Query};
+use crate::dve::{Atom, Diagnostic, Source, macros};
+use crate::formula::{self, Ctl, Quantifier, Query, Target, recognise};
 use crate::logic::{self, PropertyFile};
 
 /// A question about one [`Model`]: a formula, its assertions, or its property process.
@@ -16,6 +16,8 @@ use crate::logic::{self, PropertyFile};
 pub struct Property {
     pub(super) view: View,
     pub(super) question: Question,
+    /// Whether, if it holds of the system, it must be asked of the product too.
+    pub(super) has_sequel: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -24,20 +26,25 @@ pub(super) enum Question {
     Formula(Box<logic::Property>),
     /// The invariant that no assertion fails.
     Assertions(Ctl),
+    /// No step goes wrong.
+    Faults,
+    /// The invariant that there is a step.
+    Deadlocks(Ctl),
     PropertyProcess,
 }
 
 impl Model {
-    /// Reads a CTL formula over this model. It ignores any property process.
+    /// Reads a formula of CTL or LTL over this model. It ignores any property process.
     ///
     /// # Errors
     ///
-    /// If the text is no formula, or names something that the model lacks.
+    /// If the text is no formula, names something that the model lacks, or is too large.
     pub fn formula(&self, text: &str) -> Result<Property, Error> {
         self.formula_with(text, None)
     }
 
-    /// Reads the properties of a `.ctl` file.
+    /// Reads the properties of a file. If its name ends in `.ltl`, it is read as DiVinE reads it.
+    /// So is a `.mltl` file, once its macros are expanded with this model's parameters.
     ///
     /// # Errors
     ///
@@ -49,7 +56,7 @@ impl Model {
     pub(crate) fn properties_in(&self, source: &Source) -> Result<Vec<Property>, Error> {
         let mut file = self.property_file(source)?;
         if let Some(first) = file.properties.first_mut() {
-            first.warnings = file.warnings;
+            first.warnings.splice(..0, file.warnings);
         }
         Ok(file.properties.into_iter().map(|formula| self.ask_formula(formula)).collect())
     }
@@ -70,6 +77,10 @@ impl Model {
     }
 
     pub(crate) fn property_file(&self, source: &Source) -> Result<PropertyFile, Error> {
+        let source = match source.has_extension("mltl") {
+            true => &macros::expand(source, self.parameters()).map_err(Error::placed)?,
+            false => source,
+        };
         PropertyFile::parse(source, self.system()).map_err(Error::placed)
     }
 
@@ -88,36 +99,98 @@ impl Model {
         self.ask(Question::Formula(Box::new(formula)), false)
     }
 
-    fn ask(&self, question: Question, product: bool) -> Property {
-        Property { view: View { model: self.clone(), product }, question }
+    pub(super) fn ask(&self, question: Question, product: bool) -> Property {
+        Property { view: View { model: self.clone(), product }, question, has_sequel: false }
     }
 }
 
 impl Property {
-    /// What is legal in a formula but probably not meant, each with its place. The warnings of a
-    /// property file all come with its first property.
+    /// The name that a property file gives it, as in `#property safe: A[] x < 2`.
+    pub fn name(&self) -> Option<&str> {
+        self.formula()?.name.as_deref()
+    }
+
+    /// What is legal in a formula but probably not meant, each with its place. That includes the
+    /// definitions that it uses, so two properties may share a warning. Those about the rest of a
+    /// property file come with its first property.
     pub fn warnings(&self) -> impl Iterator<Item = Warning> {
         self.diagnostics().iter().cloned().map(Warning)
     }
 
     pub(crate) fn diagnostics(&self) -> &[Diagnostic] {
-        if let Question::Formula(formula) = &self.question { &formula.warnings } else { &[] }
+        self.formula().map_or(&[], |formula| &formula.warnings)
     }
 
-    pub(super) fn atoms(&self) -> &[Atom] {
+    /// Its text, after its name if it has one.
+    pub(crate) fn title(&self) -> String {
+        self.name().map_or_else(|| self.to_string(), |name| format!("{name}: {self}"))
+    }
+
+    /// Whether it is a formula of LTL.
+    pub(crate) fn is_ltl(&self) -> bool {
+        matches!(self.query(), Query::Linear(_))
+    }
+
+    fn formula(&self) -> Option<&logic::Property> {
+        if let Question::Formula(formula) = &self.question { Some(formula) } else { None }
+    }
+
+    pub(super) fn premise(&self) -> Option<&Ctl> {
+        self.formula()?.premise.as_ref()
+    }
+
+    /// Given that it holds, the reason why that says nothing, if there is one.
+    pub(super) fn vacuity(&self, is_premise_met: bool) -> Option<String> {
+        if let Some((formula, premise)) = self.formula().zip(self.premise()) {
+            return (!is_premise_met).then(|| format!("`{}` is never true", formula.show(premise)));
+        }
+        let dve = self.view.dve();
+        let observer = &dve[dve.property?];
+        let cannot_accept = matches!(self.question, Question::PropertyProcess)
+            && observer.locations.iter().all(|location| !location.accepting);
+        cannot_accept.then(|| format!("`{}` has no `accept` location", observer.name))
+    }
+
+    pub(super) fn sequel(&self) -> Option<Self> {
+        self.has_sequel.then(|| self.view.model.ask(self.question.clone(), true))
+    }
+
+    /// If it only asks whether a kind of state can be reached: that kind, and whether the property
+    /// is that none can.
+    pub(super) fn target(&self) -> Option<(Target, bool)> {
+        let formula = match (&self.question, self.query()) {
+            (Question::Faults, _) => return Some((Target::Fault, true)),
+            (_, Query::Formula(formula)) => formula,
+            (_, Query::Linear(linear)) => linear.twin.as_ref()?,
+            _ => return None,
+        };
+        match recognise(formula)? {
+            (formula::Question::Reachability(asked), negated) => (asked.through
+                == Ctl::Constant(true))
+            .then_some((Target::State(asked.target), negated)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn atoms(&self) -> &[Atom] {
         match &self.question {
             Question::Exploration if !self.view.dve().has_assertions() => &[],
             Question::Exploration | Question::Assertions(_) => &[Atom::AssertionFails],
             Question::Formula(formula) => &formula.atoms,
+            Question::Faults | Question::Deadlocks(_) => &[],
             Question::PropertyProcess => &[Atom::Accepting],
         }
     }
 
     pub(super) fn query(&self) -> Query<'_> {
         match &self.question {
-            Question::Exploration => Query::Explore { alarm: self.atoms().first().map(|_| 0) },
-            Question::Formula(formula) => Query::Formula(&formula.formula),
-            Question::Assertions(invariant) => Query::Formula(invariant),
+            Question::Exploration | Question::Faults => {
+                Query::Explore { alarm: self.atoms().first().map(|_| 0) }
+            }
+            Question::Formula(formula) => formula.query(),
+            Question::Assertions(invariant) | Question::Deadlocks(invariant) => {
+                Query::Formula(invariant)
+            }
             Question::PropertyProcess => Query::NoAcceptingCycle { accepting: 0 },
         }
     }
@@ -129,6 +202,8 @@ impl fmt::Display for Property {
         match (&self.question, dve.property) {
             (Question::Formula(formula), _) => f.write_str(&formula.text),
             (Question::Assertions(_), _) => f.write_str("assertions"),
+            (Question::Faults, _) => f.write_str("faults"),
+            (Question::Deadlocks(_), _) => f.write_str("deadlocks"),
             (Question::PropertyProcess, Some(id)) => write!(f, "property process {}", dve[id].name),
             _ => f.write_str("state space"),
         }

@@ -3,11 +3,11 @@
 use super::outcome::{self, Evidence};
 use super::{Checker, Error, ErrorKind, Incident, Outcome};
 use crate::dve::Source;
-use crate::formula::{Ctl, Query};
-use crate::logic::{self};
+use crate::formula::Query;
+use crate::logic::{self, Meaning};
 use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Step, Steps};
-use crate::trace::{Path, validate, validate_run};
+use crate::trace::{Path, validate, validate_fairness, validate_run};
 
 /// A run of a [`StateSpace`] from its initial state: a finite path, or a lasso.
 #[derive(Clone, Debug)]
@@ -19,12 +19,13 @@ pub struct Run {
 impl Run {
     fn new(space: &dyn StateSpace, path: Path) -> Self {
         let mut out = Steps::new(space);
-        let step = |pair: &[Box<[u64]>]| {
+        let step = |(position, pair): (usize, &[Box<[u64]>])| {
             out.clear();
             space.successors(&pair[0], &mut out);
-            out.iter().find(|(_, next)| **next == *pair[1]).map(|(step, _)| step)
+            let fitting = out.iter().filter(|(_, next)| **next == *pair[1]);
+            fitting.map(|(step, _)| step).find(|&step| path.admits(position, step))
         };
-        Self { steps: path.states.windows(2).filter_map(step).collect(), path }
+        Self { steps: (1..).zip(path.states.windows(2)).filter_map(step).collect(), path }
     }
 
     /// The states, from the initial one.
@@ -43,7 +44,7 @@ impl Run {
     }
 }
 
-pub(super) fn parse(formula: &str, labels: &[&str]) -> Result<Ctl, Error> {
+pub(super) fn parse(formula: &str, labels: &[&str]) -> Result<Meaning, Error> {
     logic::parse_with_labels(&Source::new("<formula>", formula), labels).map_err(Error::placed)
 }
 
@@ -65,6 +66,8 @@ pub(super) fn search(
             Some(holds) => validate(space, query, holds, &path),
             None => validate_run(space, &path),
         };
+        let is_fair = |fairness| validate_fairness(space, fairness, &path);
+        let validity = validity.and_then(|()| checker.settings.fairness.map_or(Ok(()), is_fair));
         validity.map(|()| Run::new(space, path)).map_err(|why| {
             Stop::Internal(format!("{why}; is every method of the state space a pure function?"))
         })
@@ -80,12 +83,9 @@ pub(super) fn search(
     });
     let abandoned = findings.path_abandoned.take();
     let unshortened = findings.shortening_abandoned.take();
-    let evidence = Evidence {
-        trace,
-        abandoned,
-        unshortened,
-        fault: fault.transpose()?,
-        failed_assertion: None,
-    };
+    let deadlock = findings.deadlock.take().map(|path| vouch(path, None)).transpose()?;
+    let fault = fault.transpose()?;
+    let evidence =
+        Evidence { trace, abandoned, unshortened, fault, deadlock, ..Evidence::default() };
     Ok(Outcome::new(findings, evidence, monitor.lap()))
 }

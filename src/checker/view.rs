@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Model;
+use crate::dve::interpreter::Fault;
+pub(crate) use crate::dve::interpreter::Message;
 use crate::dve::model::{ProcessId, Slot, Span, TransitionId, VariableId};
 use crate::dve::{self, interpreter};
 
@@ -101,6 +103,54 @@ impl View {
         self.shown(fired).map(line).collect::<Vec<_>>().join(", ")
     }
 
+    /// The source lines of a step, as `line 12` or `lines 12, 20`.
+    pub fn lines_in_words(&self, fired: &[TransitionId]) -> String {
+        match self.lines(fired) {
+            lines if lines.contains(',') => format!("lines {lines}"),
+            line => format!("line {line}"),
+        }
+    }
+
+    /// What a step from `state_before` sends or receives. `None` if it uses no channel, or goes
+    /// wrong before its values are known.
+    pub fn message(&self, state_before: &[i32], fired: &[TransitionId]) -> Option<Message> {
+        interpreter::message(self.dve(), state_before, fired)
+    }
+
+    /// The message of a step as `c!`, `c!7` or `c!{1, 2}`, and with `?` if it leaves a buffer.
+    pub fn describe_message(&self, state_before: &[i32], fired: &[TransitionId]) -> Option<String> {
+        let Message { channel, values, sender, .. } = self.message(state_before, fired)?;
+        let direction = if sender.is_some() { '!' } else { '?' };
+        Some(format!("{}{direction}{}", self.dve()[channel].name, item(&values)))
+    }
+
+    /// The message of a step and the values that it changes, as `c!7; x = 7, v[1] = 0`.
+    /// Locations are left out, since the transitions name them.
+    pub fn effect(
+        &self,
+        fields: &[Field],
+        before: &[i32],
+        fired: &[TransitionId],
+        after: &[i32],
+    ) -> String {
+        let mut changes = Vec::new();
+        for field in fields.iter().filter(|f| self.value(f, before) != self.value(f, after)) {
+            let name = &field.name;
+            match &field.shape {
+                Shape::Location(_) => {}
+                Shape::Array(slots) => changes.extend(
+                    (slots.clone().enumerate())
+                        .filter(|&(_, slot)| before[slot] != after[slot])
+                        .map(|(index, slot)| format!("{name}[{index}] = {}", after[slot])),
+                ),
+                _ => changes.push(format!("{name} = {}", self.value(field, after))),
+            }
+        }
+        let mut parts = Vec::from_iter(self.describe_message(before, fired));
+        parts.extend((!changes.is_empty()).then(|| changes.join(", ")));
+        parts.join("; ")
+    }
+
     fn shown(&self, fired: &[TransitionId]) -> impl Iterator<Item = TransitionId> {
         fired.iter().copied().filter(|&id| self.shows(self.dve()[id].process))
     }
@@ -110,14 +160,17 @@ impl View {
         format!("line {} of {}", source.line_of(span.start), source.name())
     }
 
-    /// Each step from `state` that goes wrong, with its kind, transition and line in words.
+    /// The kind, the transition and the line of a fault, in words.
+    pub fn describe_fault(&self, fault: &Fault) -> String {
+        let transition = self.dve().describe(fault.transition);
+        let place = self.place(&self.dve()[fault.transition].span);
+        format!("{}, in `{transition}` on {place}", fault.kind)
+    }
+
+    /// Each step from `state` that goes wrong, and why.
     pub fn faults(&self, state: &[i32]) -> impl Iterator<Item = (Vec<TransitionId>, String)> {
-        interpreter::successors(self.dve(), state).into_iter().filter_map(|step| {
-            let fault = step.outcome.err()?;
-            let transition = self.dve().describe(fault.transition);
-            let place = self.place(&self.dve()[fault.transition].span);
-            Some((step.fired, format!("{}, in `{transition}` on {place}", fault.kind)))
-        })
+        let steps = interpreter::successors(self.dve(), state).into_iter();
+        steps.filter_map(|step| Some((step.fired, self.describe_fault(&step.outcome.err()?))))
     }
 
     /// The first assertion that fails in `state`, in words.
@@ -137,17 +190,18 @@ impl View {
 
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let joined = |parts: Vec<String>| parts.join(", ");
         match *self {
             Self::Number(number) => number.fmt(f),
             Self::Location(name) => name.fmt(f),
             Self::List { numbers, arity } => {
-                let item = |item: &[i32]| match item {
-                    [number] => number.to_string(),
-                    _ => format!("{{{}}}", joined(item.iter().map(i32::to_string).collect())),
-                };
-                write!(f, "[{}]", joined(numbers.chunks(arity).map(item).collect()))
+                write!(f, "[{}]", numbers.chunks(arity).map(item).collect::<Vec<_>>().join(", "))
             }
         }
     }
+}
+
+/// The values of a message as DVE writes them: nothing, `7` or `{1, 2}`.
+fn item(values: &[i32]) -> String {
+    let list = values.iter().map(i32::to_string).collect::<Vec<_>>().join(", ");
+    if values.len() > 1 { format!("{{{list}}}") } else { list }
 }

@@ -8,7 +8,7 @@ use crate::dve::Diagnostic;
 ///
 /// It displays as the program prints it, with the line of text that it is about.
 #[derive(Clone, Debug)]
-pub struct Warning(pub(super) Diagnostic);
+pub struct Warning(pub(crate) Diagnostic);
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

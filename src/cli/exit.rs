@@ -45,6 +45,11 @@ impl Failure {
         Self { exit, text }
     }
 
+    /// Adds a line of advice.
+    pub fn with(self, advice: impl Display) -> Self {
+        Self { text: format!("{}\n{advice}", self.text), ..self }
+    }
+
     pub fn report(self) -> Exit {
         tell(&self.text);
         self.exit
@@ -62,7 +67,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 /// Writes a line to standard error. Colours reach a terminal only.
 pub fn tell(text: &str) {
     // With standard error gone there is nowhere left to complain.
-    let _ = writeln!(anstream::stderr(), "{text}");
+    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
 pub fn warn(message: impl Display) {
@@ -76,10 +81,4 @@ pub fn note(message: impl Display) {
 fn labelled(label: &str, colour: AnsiColor, message: impl Display) -> String {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     format!("{style}{label}{style:#}: {message}")
-}
-
-/// Restores the default action of `SIGPIPE`, which Rust's runtime ignores.
-pub fn end_quietly_on_closed_pipe() {
-    // SAFETY: the default action runs no code of ours, so there is no handler to get wrong.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
 }

@@ -1,7 +1,6 @@
 //! `dvecheck generate`: print or write a benchmark model.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::path::PathBuf;
 
 use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
@@ -22,9 +21,13 @@ pub struct Args {
     /// The number of processes, from 2 to 100; for solitaire, of squares: 16, 25, 33 or 37
     size: Option<usize>,
 
-    /// Write FAMILY-SIZE.dve and FAMILY-SIZE.ctl into this folder, replacing files of those names
+    /// Write FAMILY-SIZE.dve and FAMILY-SIZE.ctl into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+
+    /// Replace files of those names that dvecheck did not write, or that were edited since
+    #[arg(long)]
+    force: bool,
 }
 
 impl clap::ValueEnum for Family {
@@ -71,10 +74,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         exit::print(&instance.model())?;
         return Ok(Exit::Done);
     };
-    let model =
-        fs::create_dir_all(&folder).and_then(|()| instance.write_to(&folder)).map_err(|error| {
-            Failure::bad_input(format!("cannot write to {}: {error}", folder.display()))
-        })?;
+    let model = instance.write_to(&folder, args.force).map_err(Failure::bad_input)?;
     exit::print(&format!("{}\n{}\n", model.display(), model.with_extension("ctl").display()))?;
     Ok(Exit::Done)
 }

@@ -1,11 +1,14 @@
 //! The command line: one file for each command.
 
+mod allocator;
 mod exit;
 mod experiment;
 mod generate;
 mod model;
 mod names;
+mod progress;
 mod report;
+mod signals;
 mod topology;
 
 use std::process::ExitCode;
@@ -13,6 +16,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::machine::{Stop, catch_stop};
+pub use allocator::Allocator;
 use exit::{Exit, Failure};
 
 /// A parallel, NUMA-aware model checker for DVE models, and the harness that benchmarks it.
@@ -44,15 +48,17 @@ enum Command {
 
 /// Runs the `dvecheck` program on the arguments of this process.
 pub fn run_command_line() -> ExitCode {
-    exit::end_quietly_on_closed_pipe();
-    let command = Cli::parse().command;
+    signals::end_quietly_on_closed_pipe();
+    let command = Cli::parse_from(model::disambiguate(std::env::args_os())).command;
     // A search handles its own stops. This is for one outside it, as when `draw` lists steps.
     let result = catch_stop(|| Ok(run(command))).unwrap_or_else(|stop| {
         let exit =
             if matches!(stop, Stop::Internal(_)) { Exit::Internal } else { Exit::Unfinished };
         Err(Failure::new(exit, stop))
     });
-    result.unwrap_or_else(Failure::report).into()
+    let exit = result.unwrap_or_else(Failure::report);
+    signals::die_if_signalled();
+    exit.into()
 }
 
 fn run(command: Command) -> Result<Exit, Failure> {

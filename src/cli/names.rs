@@ -7,10 +7,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::algorithms::Algorithm;
 use crate::machine::MAX_WORKERS;
+use crate::search::Fairness;
 use crate::store::StoreKind;
 
 pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     one_of(Algorithm::ALL, Algorithm::name)
+}
+
+pub fn fairness() -> impl TypedValueParser<Value = Fairness> {
+    one_of(Fairness::ALL, Fairness::name)
 }
 
 pub fn store() -> impl TypedValueParser<Value = StoreKind> {

@@ -22,21 +22,31 @@ pub struct Args {
     /// Write the report to this folder instead of DIR/report
     #[arg(long, value_name = "FOLDER")]
     into: Option<PathBuf>,
+    /// Replace files of the report that dvecheck did not write, or that were edited since
+    #[arg(long)]
+    force: bool,
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
     let results = args.results.unwrap_or_else(|| args.out.join("results"));
-    publish(&results, &args.into.unwrap_or_else(|| args.out.join("report")))?;
+    publish(&results, &args.into.unwrap_or_else(|| args.out.join("report")), args.force)?;
     Ok(Exit::Done)
 }
 
 /// Writes the report of a folder of results, and prints its summary.
-pub fn publish(results: &Path, into: &Path) -> Result<(), Failure> {
-    let summary = report::write(results, into).map_err(|error| match error {
-        report::Error::Draw { .. } => Failure::new(Exit::Internal, error),
-        _ => Failure::bad_input(error),
-    })?;
+pub fn publish(results: &Path, into: &Path, force: bool) -> Result<(), Failure> {
+    let summary = report::write(results, into, force)?;
     exit::print(&summary.to_string())?;
+    summary.notes.iter().for_each(exit::note);
     summary.warnings.iter().for_each(exit::warn);
     Ok(())
+}
+
+impl From<report::Error> for Failure {
+    fn from(error: report::Error) -> Self {
+        match error {
+            report::Error::Draw { .. } => Self::new(Exit::Internal, error),
+            _ => Self::bad_input(error),
+        }
+    }
 }

@@ -7,9 +7,11 @@ use serde_json::json;
 
 use super::exit::{self, Exit, Failure};
 use super::names;
-use crate::machine::topology::{Seat, Topology};
+use crate::machine::topology::{Placement, Seat, Topology};
 
 /// Show the NUMA nodes, and where each worker would be pinned
+///
+/// A search pins its workers only if they take every CPU, or with --pin. sweep and compare always do.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dvecheck topology --cores 8")]
 pub struct Args {
@@ -47,19 +49,24 @@ fn physical_cores(topology: &Topology) -> usize {
     topology.seats().iter().map(|seat| seat.core).collect::<BTreeSet<_>>().len()
 }
 
+fn is_pinned_by_default(topology: &Topology, workers: &[Seat]) -> bool {
+    topology.pins() && topology.seats_team(workers.len(), Placement::Auto)
+}
+
 fn as_json(topology: &Topology, workers: &[Seat]) -> String {
     let nodes = cpus_by_node(topology).into_iter();
     let nodes = nodes.map(|(node, cpus)| json!({ "node": node, "cpus": cpus }));
-    let workers = workers.iter().enumerate().map(|(worker, seat)| {
+    let rows = workers.iter().enumerate().map(|(worker, seat)| {
         json!({ "worker": worker, "cpu": seat.cpu, "core": seat.core, "node": seat.node })
     });
     let object = json!({
         "source": topology.source(),
         "pinned": topology.pins(),
+        "pinned_by_default": is_pinned_by_default(topology, workers),
         "cpus": topology.cpus(),
         "physical_cores": physical_cores(topology),
         "nodes": nodes.collect::<Vec<_>>(),
-        "workers": workers.collect::<Vec<_>>(),
+        "workers": rows.collect::<Vec<_>>(),
     });
     format!("{object}\n")
 }
@@ -84,10 +91,23 @@ fn as_text(topology: &Topology, workers: &[Seat]) -> String {
     if workers.len() > topology.cpus() {
         let _ = writeln!(text, "\nOnly {} of these workers can run at once.", topology.cpus());
     }
+    text + "\n" + &who_pins(topology, workers)
+}
+
+fn who_pins(topology: &Topology, workers: &[Seat]) -> String {
     if !topology.pins() {
-        text += "\nWorkers are not really pinned: this topology is synthetic, or the system has no pinning.\n";
+        return "Workers are not really pinned: this topology is synthetic, or the system has no \
+                pinning.\n"
+            .to_owned();
     }
-    text
+    if is_pinned_by_default(topology, workers) {
+        return "Every search pins its workers so, unless it has --no-pin.\n".to_owned();
+    }
+    let cause = if topology.has_quota() { "a CPU quota is in force" } else { "CPUs are to spare" };
+    format!(
+        "sweep, compare and a search with --pin place their workers so.\n\
+         Any other search leaves them to the system, since {cause}.\n"
+    )
 }
 
 /// The kernel's notation, such as `0-3,8`, which `taskset -c` takes too.

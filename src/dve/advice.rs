@@ -3,10 +3,7 @@
 use super::syntax::tokens::peek;
 use super::text::{Problem, Source};
 
-const MACROS: &str = "a `.mdve` file holds m4 macros: expand them with DiVinE's \
-                      `divine combine MODEL.mdve`, and pass the `.dve` file that it writes";
-const LTL: &str = "a `.ltl` file holds properties, not a model: DiVinE's \
-                   `divine combine -f FILE.ltl MODEL.dve` writes one model for each, to pass here";
+const MACROS: &str = "macros are expanded only in a file whose name ends in `.mdve`";
 const PROPERTIES: &str =
     "this looks like a property file: pass the model first, and this file with `--properties`";
 
@@ -15,11 +12,11 @@ pub(super) fn on_kind_of_file<'a>(source: &Source, problem: Problem<'a>) -> Prob
     let calls_macro = |line: &str| {
         ["define(", "default(", "forloop("].iter().any(|call| line.trim_start().starts_with(call))
     };
-    if source.has_extension("ltl") {
-        problem.help(LTL)
-    } else if source.has_extension("mdve") || text.lines().any(calls_macro) {
+    if ["ctl", "ltl", "mltl"].iter().any(|ending| source.has_extension(ending)) {
+        problem.help(PROPERTIES)
+    } else if !source.has_extension("mdve") && text.lines().any(calls_macro) {
         problem.help(MACROS)
-    } else if source.has_extension("ctl") || (peek(text) == "#" && text.contains("#property")) {
+    } else if peek(text) == "#" && text.contains("#property") {
         problem.help(PROPERTIES)
     } else {
         problem

@@ -1,8 +1,10 @@
 //! A model as a state space, through the interpreter.
 
+use std::collections::BTreeSet;
+
 use super::interpreter::{holds, successors};
 use super::model::{Atom, Model, TransitionId};
-use crate::space::{StateSpace, Step, Steps, words_for};
+use crate::space::{StateSpace, Step, Steps, Truths, words_for};
 
 /// The state space of a DVE model, whose states can be read as valuations.
 pub trait ModelSpace: StateSpace {
@@ -37,13 +39,21 @@ impl Interpreted {
         }
     }
 
-    /// A step goes by its first transition. In a rendezvous the receiver is the partner.
-    fn identify(&self, fired: &[TransitionId]) -> Step {
-        let process = |id: TransitionId| self.model[id].process.0 as u16;
-        let step = Step::new(fired[0].0 as u32, process(fired[0]));
+    /// What [`Steps::companions`] is to list for the sound steps of a synchronous system.
+    fn companions<'s>(&self, sound: impl Iterator<Item = &'s [TransitionId]>) -> BTreeSet<u32> {
+        let unnamed = sound.flat_map(|fired| &fired[1..]);
+        let of_system = unnamed.filter(|&&id| Some(self.model[id].process) != self.model.property);
+        of_system.map(|id| id.0 as u32).collect()
+    }
+}
+
+impl Model {
+    /// A step goes by its first transition, and a rendezvous by its receiver's as well.
+    pub fn identify(&self, fired: &[TransitionId]) -> Step {
+        let alone = |id: TransitionId| Step::new(id.0 as u32, self[id].process.0 as u16);
         match fired.get(1) {
-            Some(&other) if self.model[other].sync.is_some() => step.with_partner(process(other)),
-            _ => step,
+            Some(&other) if self[other].sync.is_some() => alone(fired[0]).answered_by(alone(other)),
+            _ => alone(fired[0]),
         }
     }
 }
@@ -59,11 +69,16 @@ impl StateSpace for Interpreted {
 
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let mut packed = vec![0; state.len()];
-        for successor in successors(&self.model, &self.decode(state)) {
+        let successors = successors(&self.model, &self.decode(state));
+        if self.model.synchronous {
+            let sound = successors.iter().filter(|successor| successor.outcome.is_ok());
+            out.push_companions(self.companions(sound.map(|successor| &successor.fired[..])));
+        }
+        for successor in successors {
             match successor.outcome {
                 Ok(next) => {
                     self.pack(&next, &mut packed);
-                    out.push(self.identify(&successor.fired), &packed);
+                    out.push(self.model.identify(&successor.fired), &packed);
                 }
                 Err(_) => out.push_fault(),
             }
@@ -72,6 +87,12 @@ impl StateSpace for Interpreted {
 
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
         holds(&self.model, &self.atoms[atom], &self.decode(state)).ok()
+    }
+
+    fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
+        let valuation = self.decode(state);
+        let holds = |atom: usize| holds(&self.model, &self.atoms[atom], &valuation).ok();
+        Truths::default().with_each(word, wanted, holds)
     }
 
     fn prepare_predecessors(&self) -> Result<(), String> {

@@ -1,7 +1,8 @@
 //! The DVE language: from text to a checked model, and the interpreter that defines its meaning.
 //!
 //! [`text`] decodes files and words the messages about them, [`syntax`] builds a tree of names,
-//! and [`resolve`] turns that into a [`Model`]. Formulas reuse a part of each.
+//! and [`resolve`] turns that into a [`Model`]. Formulas reuse a part of each. Before them,
+//! [`instantiate`] makes plain DVE of a file with [`macros`] or parameters.
 
 mod advice;
 mod arithmetic;
@@ -9,17 +10,22 @@ mod fault;
 mod interpreted;
 pub mod interpreter;
 pub mod limits;
+pub mod macros;
 pub mod model;
+mod parameters;
 mod queries;
 pub(crate) mod resolve;
 pub(crate) mod syntax;
 pub(crate) mod text;
+mod unused;
 
 pub use interpreted::{Interpreted, ModelSpace};
 pub use model::{Atom, Model};
+pub use parameters::{Parameter, instantiate};
 pub use text::{Diagnostic, Source};
+pub use unused::unused;
 
-/// Reads a model. The warnings come second.
+/// Reads a model in plain DVE. The warnings come second.
 pub fn parse(source: &Source) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
     let mut warnings = text::Warnings::new(source);
     let model = syntax::file(source.text())

@@ -88,6 +88,10 @@ pub struct Variable {
     pub is_array: bool,
     /// One slot for a scalar, one for each element of an array.
     pub slots: Range<Slot>,
+    /// An initial value reads it. The model keeps only the result of that.
+    pub initialises_another: bool,
+    /// The place of its name.
+    pub span: Span,
 }
 
 /// A constant scalar. Its uses become [`Expr::Number`]; it is kept so that formulas can name it.
@@ -113,6 +117,8 @@ pub struct Channel {
     pub types: Option<Vec<Type>>,
     /// `None` for a rendezvous.
     pub buffer: Option<Buffer>,
+    /// The place of its name.
+    pub span: Span,
 }
 
 /// The slots of a buffered channel.
@@ -143,6 +149,8 @@ pub struct Location {
     pub assertions: Vec<Assertion>,
     /// The transitions that start here, in the order of the text.
     pub outgoing: Vec<TransitionId>,
+    /// The place of its name in the `state` list.
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -190,6 +198,8 @@ pub enum Expr {
     Lookup(TableId, Box<Expr>),
     /// 1 when the process is at the location, else 0.
     At(ProcessId, LocationId),
+    /// The number of items in a buffered channel. Only formulas have this.
+    Length(ChannelId),
     Unary(UnaryOp, Box<Expr>),
     /// A first operand and the operations applied to it from left to right. A sum of thousands of
     /// terms is one flat chain.

@@ -5,8 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::model::{
-    BinaryOp, ChannelId, Communication, Expr, Location, LocationId, Model, ProcessId, Transition,
-    TransitionId, Type, VariableId,
+    BinaryOp, Buffer, ChannelId, Communication, Expr, Location, LocationId, Model, Place,
+    ProcessId, Transition, TransitionId, Type, VariableId,
 };
 
 impl Model {
@@ -19,9 +19,54 @@ impl Model {
         self.process_ids().filter(|&process| Some(process) != self.property)
     }
 
+    /// Whether this is the property process, be it in force or not.
+    pub fn is_observer(&self, process: ProcessId) -> bool {
+        self.property.or(self.ignored) == Some(process)
+    }
+
+    /// False if there is no property process, or it can idle where it starts whatever happens.
+    pub fn observer_may_block(&self) -> bool {
+        self.property.is_some_and(|process| {
+            let mut moves =
+                self.location(process, &self.initial).outgoing.iter().map(|&id| &self[id]);
+            !moves.any(|it| it.source == it.target && it.guard.is_none() && it.effects.is_empty())
+        })
+    }
+
+    /// False only if the form of the transition shows that it cannot go wrong.
+    pub fn may_fault(&self, id: TransitionId) -> bool {
+        let Transition { guard, sync, effects, .. } = &self[id];
+        sync.is_some() || !effects.is_empty() || guard.iter().any(|guard| !self.is_total(guard))
+    }
+
+    fn is_total(&self, expr: &Expr) -> bool {
+        let is_below = |index: &Expr, length: usize| match index {
+            Expr::Number(index) => usize::try_from(*index).is_ok_and(|index| index < length),
+            _ => false,
+        };
+        match expr {
+            Expr::Read(Place { variable, index: Some(index) }) => {
+                is_below(index, self[*variable].slots.len())
+            }
+            Expr::Lookup(table, index) => is_below(index, self[*table].values.len()),
+            Expr::Unary(_, operand) => self.is_total(operand),
+            Expr::Chain(first, links) => {
+                let divides = |op| matches!(op, BinaryOp::Divide | BinaryOp::Remainder);
+                self.is_total(first)
+                    && links.iter().all(|(op, e)| !divides(*op) && self.is_total(e))
+            }
+            _ => true,
+        }
+    }
+
     /// Where `process` is in a valuation.
     pub fn location(&self, process: ProcessId, valuation: &[i32]) -> &Location {
         &self[process].locations[valuation[self[process].slot] as usize]
+    }
+
+    /// The buffer of a channel that is no rendezvous, such as that of an [`Expr::Length`].
+    pub fn buffer(&self, channel: ChannelId) -> &Buffer {
+        self[channel].buffer.as_ref().expect("the channel is buffered")
     }
 
     pub fn has_assertions(&self) -> bool {
@@ -108,6 +153,53 @@ impl Expr {
             }
             first => Self::Chain(Box::new(first), vec![(op, right)]),
         }
+    }
+
+    /// Whether it reads nothing of the state.
+    pub fn is_constant(&self) -> bool {
+        match self {
+            Self::Number(_) => true,
+            Self::Read(_) | Self::At(..) | Self::Length(_) => false,
+            Self::Lookup(_, operand) | Self::Unary(_, operand) => operand.is_constant(),
+            Self::Chain(first, links) => {
+                first.is_constant() && links.iter().all(|(_, operand)| operand.is_constant())
+            }
+        }
+    }
+
+    /// Visits every scalar and array element that it may read.
+    pub fn for_each_place(&self, visit: &mut impl FnMut(&Place)) {
+        match self {
+            Self::Number(_) | Self::At(..) | Self::Length(_) => {}
+            Self::Read(place) => place.for_each_place(visit),
+            Self::Lookup(_, operand) | Self::Unary(_, operand) => operand.for_each_place(visit),
+            Self::Chain(first, links) => {
+                first.for_each_place(visit);
+                links.iter().for_each(|(_, operand)| operand.for_each_place(visit));
+            }
+        }
+    }
+}
+
+impl Place {
+    /// Visits this place, and those that its index may read.
+    pub fn for_each_place(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        if let Some(index) = &self.index {
+            index.for_each_place(visit);
+        }
+    }
+}
+
+impl BinaryOp {
+    pub fn is_comparison(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
+    }
+
+    /// Whether this is `&`, `|` or `^`.
+    pub fn is_bitwise(self) -> bool {
+        matches!(self, Self::BitAnd | Self::BitOr | Self::BitXor)
     }
 }
 

@@ -41,6 +41,24 @@ impl Ctl {
         };
         Some((trigger, goal))
     }
+
+    /// The same formula where atom `i` has the number `numbers[i]`.
+    #[must_use]
+    pub fn renumbered(&self, numbers: &[usize]) -> Self {
+        let one = |operand: &Self| Box::new(operand.renumbered(numbers));
+        let all = |operands: &[Self]| operands.iter().map(|each| *one(each)).collect();
+        match self {
+            Self::Constant(_) | Self::Deadlock => self.clone(),
+            Self::Atom(atom) => Self::Atom(numbers[*atom]),
+            Self::Not(operand) => Self::Not(one(operand)),
+            Self::And(operands) => Self::And(all(operands)),
+            Self::Or(operands) => Self::Or(all(operands)),
+            Self::Next(quantifier, operand) => Self::Next(*quantifier, one(operand)),
+            Self::Eventually(quantifier, operand) => Self::Eventually(*quantifier, one(operand)),
+            Self::Always(quantifier, operand) => Self::Always(*quantifier, one(operand)),
+            Self::Until(quantifier, hold, goal) => Self::Until(*quantifier, one(hold), one(goal)),
+        }
+    }
 }
 
 /// The formulas directly inside a formula.

@@ -2,8 +2,10 @@
 
 mod ctl;
 mod fragment;
+pub mod ltl;
 mod query;
 
 pub use ctl::{Ctl, Quantifier, is_predicate, operands};
 pub use fragment::{Liveness, Question, Reachability, recognise};
-pub use query::Query;
+pub use ltl::Ltl;
+pub use query::{Query, Target};

@@ -1,16 +1,24 @@
 //! Formulas and property files.
 //!
 //! [`syntax`] extends DVE's expressions with temporal operators. [`lower`] resolves the names, and
-//! [`formula`] gathers what is not temporal into as few atoms as it can.
+//! gives a [`formula`] in the shape in which it was written. [`fused`] gathers what is not temporal
+//! into as few atoms as it can, and [`meaning`] makes CTL or LTL of that.
 
+mod conjuncts;
+mod divine;
+mod expression;
 mod file;
 mod formula;
+mod fused;
 mod lower;
-mod portable;
+mod meaning;
+pub mod portable;
 mod property;
 mod show;
+mod slips;
 mod syntax;
 
+pub use expression::Expression;
 pub use file::PropertyFile;
-pub use portable::Response;
+pub use meaning::Meaning;
 pub use property::{Property, parse_with_labels};

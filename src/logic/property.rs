@@ -6,22 +6,32 @@ use rustc_hash::FxHashMap;
 
 use super::formula::{Formula, Origin};
 use super::lower::{Definition, Definitions, Lowering};
-use super::{PropertyFile, show};
+use super::meaning::in_ctl;
+use super::{Meaning, PropertyFile, show};
 use crate::dve::interpreter::{FaultKind, evaluate};
+use crate::dve::model::Expr;
+use crate::dve::syntax::tokens::on_one_line;
 use crate::dve::{Atom, Diagnostic, Model, Source};
-use crate::formula::Ctl;
+use crate::formula::{Ctl, Query};
 
 #[derive(Clone, Debug)]
 pub struct Property {
+    /// From `#property NAME: FORMULA`. It begins with a letter or `_`, so it is no number.
+    pub name: Option<String>,
     /// The formula as it was written, on one line and without comments.
     pub text: String,
-    pub formula: Ctl,
-    /// What each [`Ctl::Atom`] stands for. No two are equal.
+    pub formula: Meaning,
+    /// The state predicate `p` of `p ==> q`, `A[] (p imply q)` or `G (p -> q)`. If no reachable
+    /// state has it, the formula holds for that reason alone.
+    pub premise: Option<Ctl>,
+    /// What each [`Ctl::Atom`] stands for. No two are equal. Those that only the premise has come
+    /// last, and fault only where the formula does.
     pub atoms: Vec<Atom>,
-    /// Empty for a property from a file: see [`PropertyFile::warnings`].
+    /// Those about the definitions that it uses, and then its own.
     pub warnings: Vec<Diagnostic>,
     /// Where each atom was first written.
     origins: Vec<Origin>,
+    pub(super) written: Formula,
 }
 
 impl Property {
@@ -32,27 +42,38 @@ impl Property {
         file: Option<&PropertyFile>,
     ) -> Result<Self, Diagnostic> {
         let definitions = file.map(|file| file.definitions.clone()).unwrap_or_default();
-        let mut lowering = Lowering::new(source, model, definitions);
-        let formula = lowering.formula(source.text()).map_err(|p| p.into_error(source))?;
-        Ok(Self { warnings: lowering.finish().1, ..Self::new(source.text(), formula) })
+        Lowering::new(source, model, definitions).property(None, source.text())
     }
 
-    pub(super) fn new(text: &str, formula: Formula) -> Self {
+    pub(super) fn new(
+        name: Option<&str>,
+        text: &str,
+        written: Formula,
+        is_linear: bool,
+        warnings: Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
         let (mut atoms, mut origins) = (Vec::new(), Vec::new());
         let mut numbers = FxHashMap::default();
-        let formula = formula.into_ctl(&mut |expr, origin| {
-            Ctl::Atom(*numbers.entry(expr).or_insert_with_key(|expr| {
+        let mut numbered = |expr, origin| {
+            Ctl::Atom(*numbers.entry(expr).or_insert_with_key(|expr: &Expr| {
                 atoms.push(Atom::Expr(expr.clone()));
                 origins.push(origin);
                 atoms.len() - 1
             }))
-        });
-        Self { text: show::on_one_line(text), formula, atoms, warnings: Vec::new(), origins }
+        };
+        let formula = Meaning::of(&written, is_linear, &mut numbered)?;
+        let premise = written.premise().and_then(|premise| in_ctl(&premise, &mut numbered));
+        let (name, text) = (name.map(str::to_owned), on_one_line(text));
+        Ok(Self { name, text, formula, premise, atoms, warnings, origins, written })
+    }
+
+    pub fn query(&self) -> Query<'_> {
+        self.formula.query()
     }
 
     /// Any formula over these atoms, in the paper's spelling and with the user's names.
     pub fn show(&self, formula: &Ctl) -> String {
-        show::formula(formula, &|atom| show::on_one_line(self.origins[atom].text()))
+        show::formula(formula, &|atom| on_one_line(self.origins[atom].text()))
     }
 
     /// The error for an atom that faults in a reachable state, which `state` describes.
@@ -70,7 +91,10 @@ impl Property {
 }
 
 /// Reads a formula whose atoms are plain names. Atom `i` is `labels[i]`.
-pub fn parse_with_labels(source: &Source, labels: &[impl AsRef<str>]) -> Result<Ctl, Diagnostic> {
+pub fn parse_with_labels(
+    source: &Source,
+    labels: &[impl AsRef<str>],
+) -> Result<Meaning, Diagnostic> {
     let mut definitions = Definitions::default();
     for (number, label) in labels.iter().map(AsRef::as_ref).enumerate() {
         if definitions.insert(label.to_owned(), Definition::label(number)).is_some() {
@@ -82,12 +106,13 @@ pub fn parse_with_labels(source: &Source, labels: &[impl AsRef<str>]) -> Result<
     let formula = formula.map_err(|problem| problem.into_error(source))?;
     // With no variables to read, what is left of DVE is constant.
     let mut failure = None;
-    let formula = formula.into_ctl(&mut |expr, Origin { span, .. }| {
+    let is_linear = formula.first_bare().is_some();
+    let formula = Meaning::of(&formula, is_linear, &mut |expr, Origin { span, .. }| {
         let value = evaluate(&model, &expr, &[]).unwrap_or_else(|fault| {
             failure = Some(Diagnostic::error(fault.to_string()).at(source, span, ""));
             0
         });
         Ctl::Constant(value != 0)
     });
-    failure.map_or(Ok(formula), Err)
+    failure.map_or(formula, Err)
 }

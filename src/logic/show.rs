@@ -1,9 +1,7 @@
 //! Formulas as text for people. What is shown parses back to the same meaning.
 
-use nom::Offset;
-
 use crate::dve::syntax::expressions::binary_operator;
-use crate::dve::syntax::tokens::token;
+use crate::dve::syntax::tokens::tokens;
 use crate::formula::{Ctl, Quantifier};
 
 type AtomText<'a> = &'a dyn Fn(usize) -> String;
@@ -64,38 +62,23 @@ fn closed(inner: &Ctl, atom: AtomText) -> String {
     }
 }
 
-fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let (rest, next) = token(text).ok().filter(|(_, next)| !next.is_empty())?;
-        text = rest;
-        Some(next)
+/// The tokens of `text` outside its brackets, and the brackets that close there.
+fn outer_tokens(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    tokens(text).filter(move |&token| {
+        depth += i32::from(matches!(token, "(" | "[")) - i32::from(matches!(token, ")" | "]"));
+        depth == 0
     })
-}
-
-/// The tokens of `text`, with one space where anything stood between two.
-pub fn on_one_line(text: &str) -> String {
-    let (mut line, mut end) = (String::new(), 0);
-    for token in tokens(text) {
-        if text.offset(token) > end && !line.is_empty() {
-            line.push(' ');
-        }
-        line.push_str(token);
-        end = text.offset(token) + token.len();
-    }
-    line
 }
 
 fn has_outer_operator(text: &str) -> bool {
-    let mut depth = 0;
-    tokens(text).any(|token| {
-        depth += i32::from(matches!(token, "(" | "[")) - i32::from(matches!(token, ")" | "]"));
-        depth == 0 && binary_operator(token).is_some()
-    })
+    outer_tokens(text)
+        .any(|token| matches!(token, "->" | "<->") || binary_operator(token).is_some())
 }
 
-fn without_parentheses(mut text: &str) -> &str {
+pub fn without_parentheses(mut text: &str) -> &str {
     while let Some(inner) = text.strip_prefix('(').and_then(|text| text.strip_suffix(')'))
-        && !has_outer_operator(text)
+        && outer_tokens(text).count() == 1
     {
         text = inner.trim();
     }

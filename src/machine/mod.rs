@@ -1,5 +1,6 @@
 //! The computer: its CPUs and memory, the team of workers, and the meter. Knows no model.
 
+pub mod addresses;
 pub mod bits;
 pub mod memory;
 pub mod monitor;

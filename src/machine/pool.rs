@@ -10,6 +10,7 @@ use std::{io, mem};
 
 use crossbeam_utils::sync::WaitGroup;
 
+use super::addresses;
 use super::sync::unpoisoned;
 
 /// How often a thread with a CPU of its own looks for the next job before it sleeps. It yields in
@@ -35,8 +36,7 @@ impl Pool {
         let mut pool = Self { inboxes: Vec::new(), threads: Vec::new() };
         for (index, prepare) in preparations.enumerate() {
             let (sender, inbox) = channel();
-            let builder = thread::Builder::new().name(format!("worker {index}"));
-            pool.threads.push(builder.spawn(move || {
+            pool.threads.push(addresses::spawn(format!("worker {index}"), move || {
                 prepare();
                 while let Some((job, done)) = receive(&inbox, may_spin) {
                     job(index);

@@ -14,6 +14,9 @@ pub enum Stop {
     OutOfTime,
     #[error("interrupted")]
     Interrupted,
+    /// Another property that shares the search, or comes before this one, is violated.
+    #[error("another property is violated")]
+    Violation,
     /// A fixed limit, which the text names.
     #[error("too many {0}")]
     TooMany(&'static str),

@@ -1,4 +1,4 @@
-//! The pinned workers, and the two ways to set them to work.
+//! The workers, and the two ways to set them to work.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -36,7 +36,8 @@ impl Ledger {
 
 pub struct Team<'a> {
     pool: Pool,
-    seats: Vec<Seat>,
+    /// `None` for a worker that the system places.
+    seats: Vec<Option<Seat>>,
     oversubscribed: bool,
     monitor: &'a Monitor,
     /// Set once a worker of the current section has failed.
@@ -47,11 +48,13 @@ pub struct Team<'a> {
 impl<'a> Team<'a> {
     pub fn new(workers: usize, monitor: &'a Monitor) -> Result<Self, Stop> {
         let topology = Topology::detect();
-        let seats = topology.place(workers);
+        let is_seated = topology.seats_team(workers, monitor.placement());
+        let seats = topology.place(workers).into_iter().map(|seat| is_seated.then_some(seat));
+        let seats: Vec<_> = seats.collect();
         let oversubscribed = workers > topology.cpus();
         let pinnings = seats.iter().map(|seat| {
             let (topology, seat) = (topology.clone(), seat.clone());
-            move || topology.pin(&seat)
+            move || seat.iter().for_each(|seat| topology.pin(seat))
         });
         // It fails if the system has no room for another thread.
         let pool = Pool::new(pinnings, !oversubscribed).map_err(|_| Stop::OutOfMemory)?;
@@ -67,8 +70,10 @@ impl<'a> Team<'a> {
         self.monitor
     }
 
+    /// Workers that are not pinned have no node of their own, so they count as sharing one.
     pub fn share_a_node(&self, one: WorkerId, other: WorkerId) -> bool {
-        self.seats[one.0].node == self.seats[other.0].node
+        let node = |worker: WorkerId| self.seats[worker.0].as_ref().map(|seat| seat.node);
+        node(one) == node(other)
     }
 
     /// Fails once the run must stop. Every long loop calls this.

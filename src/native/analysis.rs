@@ -7,8 +7,11 @@
 use super::bounds::Bounds;
 use super::interval::Interval;
 use super::layout::Coding;
+use super::meeting::Meeting;
 use super::program::{Program, Role, Rule};
 use super::term::{Cell, Term};
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
 
 /// Ranges grow exactly for this many rounds, and then a bit at a time.
 const EXACT_ROUNDS: usize = 12;
@@ -37,14 +40,14 @@ impl Proven {
 }
 
 /// Proves ranges, and drops the rules that are never enabled within them.
-pub(super) fn analyse(program: &mut Program) -> Proven {
-    let proven = fixed_point(program);
+pub(super) fn analyse(program: &mut Program, monitor: &Monitor) -> Result<Proven, Stop> {
+    let proven = fixed_point(program, monitor)?;
     let mut bounds = Bounds::new(program, proven.units.clone());
     let live: Vec<_> = program.rules.iter().map(|rule| is_live(rule, &mut bounds)).collect();
     let mut live = live.into_iter();
     program.rules.retain(|_| live.next().unwrap_or(true));
-    program.index_meetings();
-    proven
+    program.meetings = Meeting::all(program, program.meetings.len());
+    Ok(proven)
 }
 
 /// A guard that faults counts as true, so only the tests before the first that might can kill.
@@ -55,7 +58,7 @@ fn is_live(rule: &Rule, bounds: &mut Bounds) -> bool {
     live
 }
 
-fn fixed_point(program: &Program) -> Proven {
+fn fixed_point(program: &Program, monitor: &Monitor) -> Result<Proven, Stop> {
     let units = program.units.iter().map(|unit| {
         let values = program.initial[unit.slots.clone()].iter().map(|&v| Interval::point(v));
         // Locations are taken to be all reachable, as they nearly always are.
@@ -71,16 +74,19 @@ fn fixed_point(program: &Program) -> Proven {
         grown: true,
     };
     while std::mem::take(&mut analysis.grown) {
-        program.rules.iter().for_each(|rule| analysis.visit(rule));
+        for rule in &program.rules {
+            monitor.check()?;
+            analysis.visit(rule);
+        }
         analysis.round += 1;
         if analysis.round == ROUNDS {
             for cell in program.rules.iter().flat_map(Rule::written) {
-                let unit = program.unit_of[cell.slots().start];
+                let unit = program.unit_id(cell);
                 analysis.admit(unit, program.units[unit].domain);
             }
         }
     }
-    analysis.proven
+    Ok(analysis.proven)
 }
 
 struct Analysis<'p> {
@@ -98,7 +104,8 @@ impl Analysis<'_> {
         let mut written = Vec::new();
         if rule.guard.iter().all(|test| self.bounds.assume(test)) {
             match &rule.role {
-                Role::Alone => {}
+                // The items that move up share one range, which holds the 0 that is left behind.
+                Role::Alone | Role::Dequeue(_) => {}
                 Role::Send { channel, values } => self.send(channel.0, values),
                 Role::Receive { channel, targets } => {
                     for (target, &value) in targets.iter().zip(&self.proven.messages[channel.0]) {

@@ -1,7 +1,8 @@
 //! What is known of every slot at one point of a step.
 
 use super::interval::{Interval, mirror, negation};
-use super::program::{Meeting, Program, Write};
+use super::meeting::Meeting;
+use super::program::{Program, Write};
 use super::term::{Cell, Operation, Term};
 use crate::dve::model::{BinaryOp, Slot};
 
@@ -58,7 +59,7 @@ impl<'p> Bounds<'p> {
 
     /// Carries out a write. Returns false if it always faults.
     pub fn write(&mut self, cell: &Cell, value: Interval) -> bool {
-        let unit = self.program.unit_of[cell.slots().start];
+        let unit = self.program.unit_id(cell);
         let Some(value) = self.program.units[unit].domain.meet(value) else { return false };
         let indexed = self.program.units[unit].indexed;
         self.set(unit, if indexed { self.ranges[unit].hull(value) } else { value });

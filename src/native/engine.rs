@@ -7,7 +7,8 @@ use super::jit::{Code, Misfit, Trouble};
 use super::layout::{Coding, Layout};
 use super::program::Program;
 use super::{CompileError, emit, inverse, product};
-use crate::space::{StateSpace, Steps};
+use crate::machine::monitor::Monitor;
+use crate::space::{StateSpace, Steps, Truths};
 
 /// A first guess at the number of steps from a state.
 const ROOM: usize = 32;
@@ -29,9 +30,10 @@ impl Engine {
         program: &Arc<Program>,
         proven: &Proven,
         codings: &[Coding],
+        monitor: &Monitor,
     ) -> Result<Self, CompileError> {
         let layout = Layout::new(program, codings);
-        let forward = emit::forward(program, proven, &layout)?;
+        let forward = emit::forward(program, proven, &layout, monitor)?;
         let is_product = program.synchronous || program.property.is_some();
         Ok(Self {
             program: Arc::clone(program),
@@ -53,13 +55,38 @@ impl Engine {
         faults.map(|faults| out.push_faults(faults)).is_ok()
     }
 
+    pub fn compile_backward(&self, monitor: &Monitor) -> Result<(), String> {
+        let backward = self.backward.get_or_init(|| {
+            let inverses = inverse::plan(&self.program, &self.layout, monitor)?;
+            emit::backward(&self.program, &self.layout, &inverses, monitor)
+                .map_err(|error| error.to_string())
+        });
+        backward.as_ref().map(|_| ()).map_err(String::clone)
+    }
+
+    #[inline]
+    pub fn undo(&self, state: &[u64], out: &mut Steps) {
+        let Some(Ok(code)) = self.backward.get() else {
+            panic!("predecessors were asked for before they were prepared")
+        };
+        // Undoing never faults or misfits: it passes over such candidates.
+        let _ = list(code, 0, state, out);
+    }
+
     /// Kept out of line, so that the path of every other model stays short.
     #[inline(never)]
     fn product(&self, state: &[u64], out: &mut Steps) -> Result<u64, Misfit> {
-        let before = out.len();
+        let (steps, companions) = (out.len(), out.companions().len());
         let list = |group, out: &mut Steps| list(&self.forward, group, state, out);
         let faults = product::successors(&self.program, self.forward.groups(), list, state, out);
-        faults.inspect_err(|_| out.truncate(before))
+        if faults.is_err() {
+            out.truncate(steps);
+        }
+        // The system's steps come to nothing where the property process has no sound move.
+        if out.len() == steps {
+            out.truncate_companions(companions);
+        }
+        faults
     }
 }
 
@@ -110,21 +137,8 @@ impl StateSpace for Engine {
         self.forward.test(atom, state)
     }
 
-    fn prepare_predecessors(&self) -> Result<(), String> {
-        let backward = self.backward.get_or_init(|| {
-            let inverses = inverse::plan(&self.program, &self.layout)?;
-            emit::backward(&self.program, &self.layout, &inverses)
-                .map_err(|error| error.to_string())
-        });
-        backward.as_ref().map(|_| ()).map_err(String::clone)
-    }
-
     #[inline]
-    fn predecessors(&self, state: &[u64], out: &mut Steps) {
-        let Some(Ok(code)) = self.backward.get() else {
-            panic!("predecessors were asked for before they were prepared")
-        };
-        // Undoing never faults or misfits: it passes over such candidates.
-        let _ = list(code, 0, state, out);
+    fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
+        self.forward.truths(word, wanted, state)
     }
 }

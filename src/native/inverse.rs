@@ -10,6 +10,7 @@ use super::layout::{Coding, Layout};
 use super::program::{Program, Role, Rule, Write};
 use super::term::{Cell, Term};
 use crate::dve::model::BinaryOp::{Add, Subtract};
+use crate::machine::monitor::Monitor;
 use crate::space::Step;
 
 /// The most candidates to try for one step into one state: all the values of one `int`.
@@ -44,7 +45,11 @@ pub(super) struct Undo {
     pub lost_index: bool,
 }
 
-pub(super) fn plan<'p>(program: &'p Program, layout: &Layout) -> Result<Vec<Inverse<'p>>, String> {
+pub(super) fn plan<'p>(
+    program: &'p Program,
+    layout: &Layout,
+    monitor: &Monitor,
+) -> Result<Vec<Inverse<'p>>, String> {
     if program.property.is_some() {
         return Err("the steps of a product with a property process cannot be undone".to_owned());
     }
@@ -53,15 +58,18 @@ pub(super) fn plan<'p>(program: &'p Program, layout: &Layout) -> Result<Vec<Inve
     }
     let mut bounds = Bounds::new(program, layout.ranges());
     let (mut inverses, mut pairs) = (Vec::new(), 0);
+    let go_on = || monitor.check().map_err(|stop| stop.to_string());
     for rule in &program.rules {
+        go_on()?;
         match &rule.role {
-            Role::Alone => {
+            Role::Alone | Role::Dequeue(_) => {
                 inverses.extend(invert(program, layout, &mut bounds, &[rule], rule.writes.clone())?)
             }
             Role::Receive { .. } => {}
             Role::Send { channel, values } => {
                 let receivers = program.receivers(*channel, rule.committed);
                 for receiver in receivers.filter(|receiver| receiver.process != rule.process) {
+                    go_on()?;
                     pairs += 1;
                     if pairs > MOST_PAIRS {
                         let name = &rule.name;
@@ -105,7 +113,7 @@ fn invert<'p>(
         let names: Vec<_> = rules.iter().map(|rule| format!("`{}`", rule.name)).collect();
         Err(format!("{} cannot be undone: {reason}", names.join(" with ")))
     };
-    if writes.len() > MOST_WRITES {
+    if writes.len() > MOST_WRITES || matches!(rules[0].role, Role::Dequeue(_)) {
         return refusal(format!("it makes more than {MOST_WRITES} assignments"));
     }
     let mut tests: Vec<_> = rules.iter().map(|rule| program.at_source(rule)).collect();
@@ -148,14 +156,21 @@ fn invert<'p>(
 
     let is_written = |cell: &Cell| writes.iter().any(|write| write.cell.overlaps(cell));
     let (before, kept): (Vec<_>, _) = tests.into_iter().partition(|test| test.reads(is_written));
-    let partner = rules[rules.len() - 1].step.process;
     Ok(Some(Inverse {
         rule: rules[0],
-        step: rules[0].step.with_partner(partner),
+        step: rules[0].step.answered_by(rules[rules.len() - 1].step),
         after: constants_left_by(&writes).chain(kept).collect(),
         writes: undos,
         before,
     }))
+}
+
+impl Inverse<'_> {
+    /// A measure of the code that it needs, like [`Rule::size`].
+    pub fn size(&self) -> usize {
+        let tests = self.after.iter().chain(&self.before).map(Term::size);
+        8 + tests.chain(self.writes.iter().map(|undo| 2 * undo.write.size())).sum::<usize>()
+    }
 }
 
 impl Undo {

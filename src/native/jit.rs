@@ -1,18 +1,18 @@
-//! Turning Cranelift functions into memory that can be called. All of `native`'s `unsafe` is here.
+//! Calling the functions that Cranelift has made.
 //!
-//! It rests on what `emit` promises of every function, whatever the bits of the state: it reads
+//! This rests on what `emit` promises of every function, whatever the bits of the state: it reads
 //! only the words of that state and its own tables, and writes only the [`Context`] and the steps
-//! below its limit. Indices into memory are clamped, even where an analysis has bounded them.
+//! below its limit, or a batch's one word. Indices into memory are clamped, even where an analysis
+//! has bounded them.
 
 use std::mem::{offset_of, transmute};
 use std::sync::Mutex;
 
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{FuncId, default_libcall_names};
+use cranelift_module::FuncId;
 
 use super::CompileError;
-use crate::space::Step;
+use super::module::Module;
+use crate::space::{Step, Truths};
 
 /// What a function that lists steps shares with its caller.
 #[derive(Default)]
@@ -23,12 +23,15 @@ pub(super) struct Context {
     faults: u64,
     /// 0, or why the function gave up: [`Context::FULL`] or [`Context::MISFIT`].
     trouble: u64,
+    /// Whether some process is at a committed location, as one function finds for those after it.
+    urgent: u64,
 }
 
 impl Context {
     pub const LIMIT: i32 = offset_of!(Self, limit) as i32;
     pub const FAULTS: i32 = offset_of!(Self, faults) as i32;
     pub const TROUBLE: i32 = offset_of!(Self, trouble) as i32;
+    pub const URGENT: i32 = offset_of!(Self, urgent) as i32;
 
     /// There was no room for a step.
     pub const FULL: u64 = 1;
@@ -51,43 +54,39 @@ pub(super) struct Misfit;
 type List = unsafe extern "C" fn(*const u64, *mut u64, *mut Step, *mut Context, usize) -> usize;
 /// Takes the state, and returns 0, 1, or [`UNDEFINED`].
 type Test = unsafe extern "C" fn(*const u64) -> u64;
+/// Takes the state, and a word in which to set the bits of the atoms that have no value. Returns
+/// the bits of those that hold.
+type Batch = unsafe extern "C" fn(*const u64, *mut u64) -> u64;
 
 pub(super) const UNDEFINED: u64 = 2;
 
-pub(super) fn new_module() -> Result<JITModule, CompileError> {
-    let mut flags = settings::builder();
-    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
-    for (name, value) in [
-        ("opt_level", "speed"),
-        ("enable_verifier", verify),
-        ("unwind_info", "false"),
-        ("enable_probestack", "true"),
-        ("probestack_strategy", "inline"),
-    ] {
-        flags.set(name, value).map_err(CompileError::new)?;
-    }
-    let host = cranelift_native::builder().map_err(CompileError::new)?;
-    let isa = host.finish(settings::Flags::new(flags)).map_err(CompileError::new)?;
-    Ok(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
+/// The functions that `emit` has defined, by what they do.
+#[derive(Default)]
+pub(super) struct Entries {
+    /// Each group of functions lists one kind of steps between them.
+    pub groups: Vec<Vec<FuncId>>,
+    /// One for each atom.
+    pub tests: Vec<FuncId>,
+    /// For each word of atoms, those that are also evaluated together, and by what.
+    pub batches: Vec<Option<(u64, FuncId)>>,
 }
 
 /// Finished functions, and the memory that they live in.
 pub(super) struct Code {
     words: usize,
-    /// Each group of functions lists one kind of steps between them.
     groups: Vec<Vec<List>>,
     tests: Vec<Test>,
+    batches: Vec<Option<(u64, Batch)>>,
     /// Never locked: the mutex only lets threads share a module that is not `Sync`.
-    module: Mutex<Option<JITModule>>,
+    _module: Mutex<Module>,
 }
 
 impl Code {
     /// Takes functions that `emit` has defined for states of so many words.
     pub fn link(
-        mut module: JITModule,
+        mut module: Module,
         words: usize,
-        groups: &[Vec<FuncId>],
-        tests: &[FuncId],
+        Entries { groups, tests, batches }: &Entries,
     ) -> Result<Self, CompileError> {
         module.finalize_definitions().map_err(CompileError::new)?;
         let address = |&id| module.get_finalized_function(id);
@@ -95,9 +94,13 @@ impl Code {
         let list = |id| unsafe { transmute::<*const u8, List>(address(id)) };
         // SAFETY: as above.
         let test = |id| unsafe { transmute::<*const u8, Test>(address(id)) };
+        // SAFETY: as above.
+        let batch = |id| unsafe { transmute::<*const u8, Batch>(address(id)) };
+        let batches = batches.iter().map(|all| all.as_ref().map(|(atoms, id)| (*atoms, batch(id))));
+        let batches = batches.collect();
         let groups = groups.iter().map(|group| group.iter().map(list).collect()).collect();
         let tests = tests.iter().map(test).collect();
-        Ok(Self { words, groups, tests, module: Mutex::new(Some(module)) })
+        Ok(Self { words, groups, tests, batches, _module: Mutex::new(module) })
     }
 
     pub fn groups(&self) -> usize {
@@ -136,15 +139,23 @@ impl Code {
         let result = unsafe { self.tests[test](state.as_ptr()) };
         (result != UNDEFINED).then_some(result != 0)
     }
+
+    #[inline]
+    pub fn truths(&self, word: usize, mut wanted: u64, state: &[u64]) -> Truths {
+        let mut truths = Truths::default();
+        if let Some(&Some((atoms, batch))) = self.batches.get(word)
+            && has_several_bits(wanted & atoms)
+        {
+            assert!(state.len() == self.words);
+            // SAFETY: the state has its words, and the module is alive.
+            truths.holds = unsafe { batch(state.as_ptr(), &raw mut truths.undefined) };
+            wanted &= !atoms;
+        }
+        truths.with_each(word, wanted, |atom| self.test(atom, state))
+    }
 }
 
-impl Drop for Code {
-    fn drop(&mut self) {
-        if let Ok(module) = self.module.get_mut()
-            && let Some(module) = module.take()
-        {
-            // SAFETY: the pointers to its functions never leave `self`, which nobody borrows now.
-            unsafe { module.free_memory() }
-        }
-    }
+#[inline]
+fn has_several_bits(word: u64) -> bool {
+    word & word.wrapping_sub(1) != 0
 }

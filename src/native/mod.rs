@@ -14,6 +14,8 @@ mod inverse;
 mod jit;
 mod layout;
 mod lower;
+mod meeting;
+mod module;
 mod product;
 mod program;
 mod sample;
@@ -27,7 +29,9 @@ use self::engine::Engine;
 use self::layout::{Layout, Site};
 use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
-use crate::space::{Fields, StateSpace, Steps};
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
+use crate::space::{Fields, StateSpace, Steps, Truths};
 
 /// The least budget of a sample, in machine operations: a few milliseconds.
 const SAMPLE: usize = 6_000_000;
@@ -35,15 +39,24 @@ const SAMPLE: usize = 6_000_000;
 const SAMPLE_PER_RULE: usize = 50_000;
 /// The bits to spare in each guessed variable, at each attempt. After the last, nothing is guessed.
 const MARGINS: [u32; 2] = [0, 1];
+/// Cranelift's time grows faster than the size of a function, and it cannot be stopped within one.
+/// So what has more terms than this is compiled in parts.
+const PART_SIZE: usize = 1024;
 
-/// Cranelift could not produce code, as on a processor that it does not know.
+/// Why there is no native code.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("cannot compile the model to native code: {0}")]
-pub struct CompileError(String);
+pub enum CompileError {
+    /// The monitor called a stop.
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+    /// The system denies executable memory, or Cranelift does not know the processor, say.
+    #[error("cannot compile the model to native code: {0}")]
+    Failed(String),
+}
 
 impl CompileError {
     fn new(cause: impl Display) -> Self {
-        Self(cause.to_string())
+        Self::Failed(cause.to_string())
     }
 }
 
@@ -51,7 +64,7 @@ impl CompileError {
 ///
 /// If a search of it stops with `Stop::TooNarrow`, start again with [`Native::widen`].
 #[derive(Clone)]
-pub struct Native {
+pub struct Native<'m> {
     /// The code that the search runs.
     engine: Arc<Engine>,
     /// The code for the proven ranges, in which every value fits. It may be the same.
@@ -60,12 +73,18 @@ pub struct Native {
     seen: Vec<Seen>,
     /// The number of guesses that were too narrow.
     misses: usize,
+    /// Stops any compiling, also that of a wider layout and of the predecessors.
+    monitor: &'m Monitor,
 }
 
-impl Native {
+impl<'m> Native<'m> {
     /// Compiles the model, and the atoms in the order in which `holds` numbers them.
-    pub fn compile(model: &Model, atoms: &[Atom]) -> Result<Self, CompileError> {
-        let mut native = Self::without_guess(model, atoms)?;
+    pub fn compile(
+        model: &Model,
+        atoms: &[Atom],
+        monitor: &'m Monitor,
+    ) -> Result<Self, CompileError> {
+        let mut native = Self::without_guess(model, atoms, monitor)?;
         let roomy = &native.roomy;
         if roomy.layout.words() == 1 {
             return Ok(native);
@@ -73,7 +92,7 @@ impl Native {
         let mut initial = vec![0; roomy.layout.words()];
         roomy.initial(&mut initial);
         // A state space that the sample exhausts is not worth compiling for twice.
-        if sample(roomy, &initial, budget(roomy), &mut native.seen) {
+        if sample(roomy, &initial, budget(roomy), &mut native.seen, monitor)? {
             Ok(native)
         } else {
             native.guessed()
@@ -81,14 +100,30 @@ impl Native {
     }
 
     /// Compiles for the proven ranges, which are never too narrow.
-    pub fn without_guess(model: &Model, atoms: &[Atom]) -> Result<Self, CompileError> {
-        let mut program = lower::lower(model, atoms);
-        let proven = Arc::new(analysis::analyse(&mut program));
+    pub fn without_guess(
+        model: &Model,
+        atoms: &[Atom],
+        monitor: &'m Monitor,
+    ) -> Result<Self, CompileError> {
+        Self::in_parts(model, atoms, PART_SIZE, monitor)
+    }
+
+    /// The same with parts of any size from 4 up, so that tests can cut small models.
+    pub fn in_parts(
+        model: &Model,
+        atoms: &[Atom],
+        part_size: usize,
+        monitor: &'m Monitor,
+    ) -> Result<Self, CompileError> {
+        module::probe()?;
+        let mut program = lower::lower(model, atoms, part_size, monitor)?;
+        let proven = Arc::new(analysis::analyse(&mut program, monitor)?);
         let seen =
             program.units.iter().map(|unit| Seen::initially(&program.initial[unit.slots.clone()]));
         let seen = seen.collect();
-        let roomy = Arc::new(Engine::compile(&Arc::new(program), &proven, &proven.codings())?);
-        Ok(Self { engine: Arc::clone(&roomy), roomy, proven, seen, misses: 0 })
+        let roomy =
+            Arc::new(Engine::compile(&Arc::new(program), &proven, &proven.codings(), monitor)?);
+        Ok(Self { engine: Arc::clone(&roomy), roomy, proven, seen, misses: 0, monitor })
     }
 
     /// The same model under a guess that is bound to be poor: the initial values, and `spare` bits.
@@ -100,7 +135,8 @@ impl Native {
             Some(_) if !proven.wraps => guess::around(seen, spare, proven),
             _ => proven,
         });
-        let engine = Engine::compile(program, &self.proven, &codings.collect::<Vec<_>>())?;
+        let engine =
+            Engine::compile(program, &self.proven, &codings.collect::<Vec<_>>(), self.monitor)?;
         Ok(Self { engine: Arc::new(engine), ..self.clone() })
     }
 
@@ -111,7 +147,7 @@ impl Native {
         let Some(state) = self.to_roomy(state).filter(|_| next.misses < MARGINS.len()) else {
             return Ok(next);
         };
-        sample(&self.roomy, &state, 2 * budget(&self.roomy), &mut next.seen);
+        sample(&self.roomy, &state, 2 * budget(&self.roomy), &mut next.seen, self.monitor)?;
         // What has outgrown its guess is given all that it may need.
         let units = next.seen.iter_mut().zip(&self.seen).zip(&self.proven.units);
         for ((seen, before), &proven) in units {
@@ -128,7 +164,7 @@ impl Native {
         let codings =
             guess::guess(program, &self.proven.codings(), &self.seen, MARGINS[self.misses]);
         if 5 * Layout::new(program, &codings).words() <= 4 * self.roomy.layout.words() {
-            self.engine = Arc::new(Engine::compile(program, &self.proven, &codings)?);
+            self.engine = Arc::new(Engine::compile(program, &self.proven, &codings, self.monitor)?);
         }
         Ok(self)
     }
@@ -145,6 +181,7 @@ impl Native {
         let mut steps = Steps::new(&*self.roomy);
         self.roomy.successors(&state, &mut steps);
         out.push_faults(steps.faults());
+        out.push_companions(steps.companions().iter().copied());
         for (step, next) in steps.iter() {
             match self.encode(&self.roomy.layout.decode(next)) {
                 Some(next) => out.push(step, &next),
@@ -158,7 +195,7 @@ fn budget(engine: &Engine) -> usize {
     (SAMPLE_PER_RULE * engine.program.rules.len()).clamp(SAMPLE, 10 * SAMPLE)
 }
 
-impl StateSpace for Native {
+impl StateSpace for Native<'_> {
     fn state_bits(&self) -> usize {
         self.engine.state_bits()
     }
@@ -179,13 +216,18 @@ impl StateSpace for Native {
         self.engine.holds(atom, state)
     }
 
+    #[inline]
+    fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
+        self.engine.truths(word, wanted, state)
+    }
+
     fn prepare_predecessors(&self) -> Result<(), String> {
-        self.engine.prepare_predecessors()
+        self.engine.compile_backward(self.monitor)
     }
 
     #[inline]
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
-        self.engine.predecessors(state, out);
+        self.engine.undo(state, out);
     }
 
     fn fields(&self) -> Fields {
@@ -194,7 +236,7 @@ impl StateSpace for Native {
     }
 }
 
-impl ModelSpace for Native {
+impl ModelSpace for Native<'_> {
     fn decode(&self, state: &[u64]) -> Vec<i32> {
         self.engine.layout.decode(state)
     }

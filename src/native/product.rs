@@ -109,15 +109,17 @@ struct Move<'p> {
     globals: &'p [VariableId],
 }
 
-/// Appends each choice of one move for each process in which no two assign one global. The moves
-/// of a process end at its entry in `ends`.
+/// Appends each choice of one move for each process in which no two assign one global, and the
+/// companions. The moves of a process end at its entry in `ends`.
 fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps) {
     let mut next = state.to_vec();
     let mut assigned = FxHashSet::<VariableId>::default();
     let toggle = |next: &mut [u64], choice: usize| {
         next.iter_mut().zip(&moves[choice].change).for_each(|(word, change)| *word ^= change);
     };
-    let mut chosen: Vec<usize> = Vec::new();
+    // Each move, and the number of steps that there were when it was chosen.
+    let mut chosen: Vec<(usize, usize)> = Vec::new();
+    let mut has_fired = vec![false; moves.len()];
     let mut candidate = 0;
     loop {
         match ends.get(chosen.len()) {
@@ -128,19 +130,22 @@ fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps) {
                 } else {
                     assigned.extend(globals);
                     toggle(&mut next, candidate);
-                    chosen.push(candidate);
+                    chosen.push((candidate, out.len()));
                     candidate = end;
                 }
                 continue;
             }
             Some(_) => {}
-            None => out.push(moves[chosen[0]].step, &next),
+            None => out.push(moves[chosen[0].0].step, &next),
         }
-        let Some(last) = chosen.pop() else { return };
+        let Some((last, steps_before)) = chosen.pop() else { break };
+        has_fired[last] |= out.len() > steps_before;
         for global in moves[last].globals {
             assigned.remove(global);
         }
         toggle(&mut next, last);
         candidate = last + 1;
     }
+    let companions = (ends[0]..moves.len()).filter(|&index| has_fired[index]);
+    out.push_companions(companions.map(|index| moves[index].step.transition));
 }

@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
 use super::interval::Interval;
+use super::meeting::Meeting;
 use super::term::{Cell, Term};
 use crate::dve::model::{ChannelId, ProcessId, Slot, VariableId};
 use crate::space::Step;
@@ -31,6 +30,8 @@ pub(super) struct Program {
     pub synchronous: bool,
     pub property: Option<ProcessId>,
     pub atoms: Vec<Label>,
+    /// An expression, a guard or a list of writes that is larger is compiled in parts.
+    pub part_size: usize,
 }
 
 /// Slots that share one range: an array that is indexed at run time, or else a single slot.
@@ -40,7 +41,7 @@ pub(super) struct Unit {
     /// The values that can be written without a fault.
     pub domain: Interval,
     /// The same for the elements of an array, and for local variables of one name. Such units tend
-    /// to take the same values. `None` for a location.
+    /// to take the same values. `None` for one that is given its whole domain, as a location is.
     pub kin: Option<usize>,
 }
 
@@ -73,8 +74,24 @@ pub(super) struct Rule {
 
 pub(super) enum Role {
     Alone,
-    Send { channel: ChannelId, values: Vec<Term> },
-    Receive { channel: ChannelId, targets: Vec<Cell> },
+    Send {
+        channel: ChannelId,
+        values: Vec<Term>,
+    },
+    Receive {
+        channel: ChannelId,
+        targets: Vec<Cell>,
+    },
+    /// Alone, and after its writes the items of a long buffer move up.
+    Dequeue(Queue),
+}
+
+/// The slots of a buffer whose items are one unit.
+pub(super) struct Queue {
+    pub length: Slot,
+    pub items: Range<Slot>,
+    /// The slots in an item.
+    pub width: usize,
 }
 
 #[derive(Clone)]
@@ -85,20 +102,18 @@ pub(super) struct Write {
     pub early_index: bool,
 }
 
-/// The rules that meet on a rendezvous channel, as indices into [`Program::rules`].
-#[derive(Default)]
-pub(super) struct Meeting {
-    pub senders: Vec<usize>,
-    pub receivers: Vec<usize>,
-    /// The units that receivers write.
-    pub disturbed: FxHashSet<usize>,
-    /// The globals that receivers' effects assign.
-    pub globals: FxHashSet<VariableId>,
-}
-
 impl Program {
     pub fn unit(&self, slot: Slot) -> &Unit {
         &self.units[self.unit_of[slot]]
+    }
+
+    pub fn unit_id(&self, cell: &Cell) -> usize {
+        self.unit_of[cell.slots().start]
+    }
+
+    /// The size at which a function is closed, in the measure of [`Rule::size`].
+    pub fn function_size(&self) -> usize {
+        4 * self.part_size
     }
 
     pub fn globals_of(&self, step: Step) -> &[VariableId] {
@@ -120,28 +135,10 @@ impl Program {
         Term::slot(self.locations[rule.process.0]).equals(rule.source)
     }
 
-    /// Fills in `meetings` from `rules`.
-    pub fn index_meetings(&mut self) {
-        self.meetings.fill_with(Meeting::default);
-        for (index, rule) in self.rules.iter().enumerate() {
-            match rule.role {
-                Role::Alone => {}
-                Role::Send { channel, .. } => self.meetings[channel.0].senders.push(index),
-                Role::Receive { channel, .. } => {
-                    let meeting = &mut self.meetings[channel.0];
-                    let units = rule.written().map(|cell| self.unit_of[cell.slots().start]);
-                    meeting.receivers.push(index);
-                    meeting.disturbed.extend(units);
-                    meeting.globals.extend(&self.globals[rule.step.transition as usize]);
-                }
-            }
-        }
-    }
-
     /// The receivers on `channel` that can move at the same time as a sender that is, or is not, at
     /// a committed location.
     pub fn receivers(&self, channel: ChannelId, committed: bool) -> impl Iterator<Item = &Rule> {
-        let all = self.meetings[channel.0].receivers.iter().map(|&index| &self.rules[index]);
+        let all = self.meetings[channel.0].receivers.rules.iter().map(|&index| &self.rules[index]);
         all.filter(move |rule| rule.committed == committed)
     }
 }
@@ -159,8 +156,9 @@ impl Rule {
     /// A measure of the code that it needs.
     pub fn size(&self) -> usize {
         let values = if let Role::Send { values, .. } = &self.role { &values[..] } else { &[] };
-        let terms = self.guard.iter().chain(values).chain(self.writes.iter().map(|w| &w.value));
-        8 + self.written().count() + terms.map(Term::size).sum::<usize>()
+        let terms = self.guard.iter().chain(values).map(Term::size);
+        let targets = self.targets().iter().map(Cell::size);
+        8 + terms.chain(targets).chain(self.writes.iter().map(Write::size)).sum::<usize>()
     }
 }
 
@@ -172,5 +170,9 @@ impl Write {
     /// Stores a value that was received.
     pub fn receiving(cell: Cell, value: Term) -> Self {
         Self { cell, value, early_index: true }
+    }
+
+    pub fn size(&self) -> usize {
+        self.cell.size() + self.value.size()
     }
 }

@@ -4,6 +4,8 @@ use super::engine::Engine;
 use super::interval::Interval;
 use super::layout::{Coding, Site};
 use super::program::Unit;
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
 use crate::space::{End, Sampler};
 
 /// The share of a sample that is breadth-first.
@@ -62,7 +64,13 @@ pub(super) fn is_guessable(unit: &Unit, proven: Coding) -> bool {
 /// it ran out of states first.
 ///
 /// Values far from the initial ones lie deep, so most of the sample is depth-first dives.
-pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [Seen]) -> bool {
+pub(super) fn sample(
+    engine: &Engine,
+    start: &[u64],
+    budget: usize,
+    seen: &mut [Seen],
+    monitor: &Monitor,
+) -> Result<bool, Stop> {
     let program = &engine.program;
     let watched = engine.layout.sites.iter().zip(&program.unit_of);
     let watched: Vec<(Site, usize)> = watched
@@ -82,6 +90,7 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
     let mut is_early = true;
     let mut spent = 0;
     while spent <= budget {
+        monitor.check()?;
         let dive = (spent as f64 > budget as f64 * BREADTH_FIRST).then_some(DIVE);
         let expanded = sampler.expand(dive, |state, next| {
             let pairs = changes.iter_mut().zip(next.iter().zip(state));
@@ -91,12 +100,12 @@ pub(super) fn sample(engine: &Engine, start: &[u64], budget: usize, seen: &mut [
         });
         match expanded {
             Ok(steps) => spent += program.locations.len() * 4 + steps * (start.len() + 16),
-            Err(end) => return end == End::Exhausted,
+            Err(end) => return Ok(end == End::Exhausted),
         }
         if is_early && spent > budget / 2 {
             seen.iter_mut().for_each(|seen| seen.early = seen.range);
             is_early = false;
         }
     }
-    false
+    Ok(false)
 }

@@ -35,6 +35,10 @@ impl Cell {
         }
     }
 
+    pub fn size(&self) -> usize {
+        if let Self::Element(_, index) = self { 1 + index.size() } else { 1 }
+    }
+
     pub fn overlaps(&self, other: &Self) -> bool {
         let (one, other) = (self.slots(), other.slots());
         one.start < other.end && other.start < one.end
@@ -125,6 +129,20 @@ impl Term {
             }
             _ => None,
         }
+    }
+
+    /// The slots and the numbers, if this only says that each pair is equal.
+    pub fn as_equalities(&self) -> Option<Vec<(Slot, i32)>> {
+        let mut tests = Vec::new();
+        self.clone().split_conjuncts(&mut tests);
+        tests.iter().map(Self::as_equality).collect()
+    }
+
+    /// What this says to be 0, if that is a chain.
+    pub fn as_negation(&self) -> Option<Self> {
+        let Self::Chain(first, rest) = self else { return None };
+        let [rest @ .., (BinaryOp::Equal, Self::Number(0))] = &rest[..] else { return None };
+        (!rest.is_empty()).then(|| Self::Chain(first.clone(), rest.to_vec()))
     }
 
     /// Whether `test` holds of this term or of one inside it.

@@ -12,14 +12,16 @@ pub mod plot;
 pub mod render;
 pub mod sections;
 pub mod stats;
+mod unsealed;
 
 use std::path::{Path, PathBuf};
-use std::{fmt, fs, io};
+use std::{fmt, fs};
 
-use crate::bench::record::{self, ReadError};
+use crate::bench::output::{self, File, Folder};
+use crate::bench::record::{self, Merged, ReadError, Record};
 use data::Study;
 use document::{Block, Document};
-use plot::DrawError;
+use plot::{DrawError, Image};
 use render::{html, latex, markdown, terminal};
 
 const PAGE: &str = "index.html";
@@ -29,14 +31,15 @@ const LATEX: &str = "tables.tex";
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(
-        "there are no results in {}: run `dvecheck sweep` or `dvecheck compare` first",
-        .0.display()
+        "there are no results in {}: run `dvecheck sweep` or `dvecheck compare` first{}",
+        folder.display(),
+        notes.iter().map(|note| format!("\n{note}")).collect::<String>()
     )]
-    NoResults(PathBuf),
+    NoResults { folder: PathBuf, notes: Vec<String> },
     #[error(transparent)]
     Read(#[from] ReadError),
-    #[error("cannot write {}: {cause}", path.display())]
-    Write { path: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Write(#[from] output::Error),
     #[error("cannot draw {file}: {cause}")]
     Draw { file: String, cause: DrawError },
 }
@@ -47,6 +50,8 @@ pub struct Summary {
     blocks: Vec<Block>,
     /// Rows that were left out, and answers that are wrong or disputed.
     pub warnings: Vec<String>,
+    /// Files that were passed over.
+    pub notes: Vec<String>,
 }
 
 impl fmt::Display for Summary {
@@ -57,17 +62,22 @@ impl fmt::Display for Summary {
 
 /// Builds the report of the `.csv` files directly in `results`, and writes it directly in `into`.
 /// Neither folder's subfolders are touched, which keeps a reference run apart from a user's.
-pub fn write(results: &Path, into: &Path) -> Result<Summary, Error> {
-    let merged = if results.exists() { record::read_folder(results)? } else { Default::default() };
+/// Only with `force` does it replace a file of the user's.
+pub fn write(results: &Path, into: &Path, force: bool) -> Result<Summary, Error> {
+    let merged = read(results)?;
+    let passed_over = |path: &PathBuf| {
+        format!("passed over {}, which is not a results file of dvecheck", path.display())
+    };
+    let notes = merged.unrelated.iter().map(passed_over).collect();
     if merged.records.is_empty() {
-        return Err(Error::NoResults(results.to_owned()));
+        return Err(Error::NoResults { folder: results.to_owned(), notes });
     }
     // A warning names a path, and a report reads the same wherever it was built.
     let prefix = results.join("").display().to_string();
     let omissions: Vec<_> =
         merged.warnings.iter().map(|text| text.replacen(&prefix, "", 1)).collect();
     let report = sections::compose(&Study::all(merged.records), &omissions);
-    save(&files(&report.document)?, into)?;
+    save(assemble(&report.document, draw(&report.document)?), &folder(into, force))?;
 
     let (sources, plots) = (merged.files.len(), report.document.figures().count());
     let lines = [
@@ -80,38 +90,62 @@ pub fn write(results: &Path, into: &Path) -> Result<Summary, Error> {
     let mut blocks = report.summary;
     blocks.push(Block::Section("Files".to_owned()));
     blocks.extend(lines.map(Block::Paragraph));
-    Ok(Summary { blocks, warnings: [merged.warnings, report.alarms].concat() })
+    Ok(Summary { blocks, warnings: [merged.warnings, report.alarms].concat(), notes })
 }
 
-/// The name and the contents of every file of the report.
-fn files(document: &Document) -> Result<Vec<(String, Vec<u8>)>, Error> {
+/// Fails now if [`write`] would once `results` also holds rows like `planned`.
+pub fn ensure_writable(
+    results: &Path,
+    planned: Vec<Record>,
+    into: &Path,
+    force: bool,
+) -> Result<(), Error> {
+    let studies = Study::all([read(results)?.records, planned].concat());
+    let entries = fs::read_dir(into).into_iter().flatten().flatten();
+    let mut plots: Vec<_> =
+        entries.filter_map(|file| file.file_name().into_string().ok()).collect();
+    plots.retain(|name| studies.iter().any(|study| sections::may_draw(study, name)));
+    plots.sort();
+    let names = plots.iter().map(String::as_str).chain([LATEX, MARKDOWN, PAGE]);
+    Ok(folder(into, force).ensure_free(names)?)
+}
+
+fn read(results: &Path) -> Result<Merged, ReadError> {
+    if results.exists() { record::read_folder(results) } else { Ok(Merged::default()) }
+}
+
+fn folder(path: &Path, force: bool) -> Folder<'_> {
+    Folder { path, known: unsealed::files(path).unwrap_or_default(), force }
+}
+
+fn draw(document: &Document) -> Result<Vec<Image>, Error> {
     let images = document.figures().map(|figure| {
         figure.draw().map_err(|cause| Error::Draw { file: figure.file_name(), cause })
     });
-    let images = images.collect::<Result<Vec<_>, _>>()?;
+    images.collect()
+}
+
+/// Every file of the report, the page last.
+fn assemble(document: &Document, images: Vec<Image>) -> Vec<File> {
     let texts = [
-        (PAGE, html::render(document, &images)),
         (LATEX, latex::render(document)),
         (MARKDOWN, markdown::render(document)),
+        (PAGE, html::render(document, &images)),
     ];
     let pictures =
         document.figures().zip(images).map(|(figure, image)| (figure.file_name(), image.png));
-    Ok(pictures.chain(texts.map(|(name, text)| (name.to_owned(), text.into_bytes()))).collect())
+    pictures.chain(texts.map(|(name, text)| (name.to_owned(), text.into_bytes()))).collect()
 }
 
-fn save(files: &[(String, Vec<u8>)], into: &Path) -> Result<(), Error> {
-    let failed = |path: &Path, cause| Error::Write { path: path.to_owned(), cause };
-    fs::create_dir_all(into).map_err(|cause| failed(into, cause))?;
-
-    // A plot of an earlier report would pass for one of this. Any other file is the user's.
-    let earlier = fs::read_to_string(into.join(MARKDOWN)).unwrap_or_default();
-    for plot in markdown::linked_figures(&earlier) {
+fn save(files: Vec<File>, folder: &Folder) -> Result<(), output::Error> {
+    let files: Vec<_> = files.into_iter().map(output::sealed).collect();
+    let earlier = output::read(&folder.path.join(MARKDOWN)).unwrap_or_default();
+    folder.write(&files)?;
+    // A plot of an earlier report would pass for one of this.
+    for plot in markdown::linked_figures(&String::from_utf8_lossy(&earlier)) {
         if files.iter().all(|(name, _)| name != plot) {
-            let _ = fs::remove_file(into.join(plot));
+            folder.discard(plot);
         }
     }
-    files.iter().try_for_each(|(name, contents)| {
-        let path = into.join(name);
-        fs::write(&path, contents).map_err(|cause| failed(&path, cause))
-    })
+    Ok(())
 }

@@ -13,6 +13,8 @@ pub(super) struct Tally {
     pub deadlocks: u64,
     pub faults: u64,
     pub alarms: u64,
+    /// The states whose steps were not followed.
+    pub pruned: u64,
     /// The first state with a step that goes wrong.
     pub faulty: Option<Box<[u64]>>,
     /// The first alarm.
@@ -29,6 +31,7 @@ impl Tally {
         self.deadlocks += more.deadlocks;
         self.faults += more.faults;
         self.alarms += more.alarms;
+        self.pruned += more.pruned;
         self.faulty = self.faulty.take().or(more.faulty);
         self.alarming = self.alarming.take().or(more.alarming);
         self.lookups += more.lookups;
@@ -70,6 +73,8 @@ impl<'a> Clerk<'a> {
             if visit.faults > 0 {
                 tally.faulty.get_or_insert_with(|| visit.state.into());
             }
+        } else {
+            tally.pruned += u64::from(!visit.is_deadlock());
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use super::clerk::{Clerk, Tally};
-use super::{Bits, Counts, Pointers, Teamwork, WorkerStats};
+use super::{Bits, Counts, Fairness, Pointers, Teamwork, WorkerStats};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
@@ -24,6 +24,7 @@ const WINDOW: usize = 1 << 11;
 pub struct Options {
     pub store: StoreKind,
     pub labels: LabelBits,
+    pub fairness: Option<Fairness>,
     pub seed: u64,
     /// Whether a path will be asked for.
     pub traces: bool,
@@ -49,6 +50,8 @@ struct Books {
     /// The phase that has no entry in `teamwork` yet.
     open: Option<(&'static str, Instant)>,
     has_lucky_walk: bool,
+    /// Whether the forward phase ran out of states to visit.
+    is_exhausted: bool,
 }
 
 impl<'a> Search<'a> {
@@ -68,6 +71,7 @@ impl<'a> Search<'a> {
             teamwork: Vec::new(),
             open: Some(("forward", Instant::now())),
             has_lucky_walk: false,
+            is_exhausted: false,
         });
         Ok(Self { space, team, store, width, initial, root, options, books })
     }
@@ -222,6 +226,16 @@ impl<'a> Search<'a> {
     /// Whether a random walk made a discovery, which may lie far beyond what a search can reach.
     pub fn has_lucky_walk(&self) -> bool {
         unpoisoned(self.books.lock()).has_lucky_walk
+    }
+
+    pub fn book_exhaustion(&self) {
+        unpoisoned(self.books.lock()).is_exhausted = true;
+    }
+
+    /// Whether the forward phase followed every step of every reachable state.
+    pub fn is_complete(&self) -> bool {
+        let books = unpoisoned(self.books.lock());
+        books.is_exhausted && books.tallies.iter().all(|tally| tally.pruned == 0)
     }
 
     pub fn counts(&self) -> Counts {

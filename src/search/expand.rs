@@ -1,11 +1,11 @@
 //! Regenerates the neighbours of stored states, and finds their ids in batches.
 
-use std::iter;
+use std::{iter, mem};
 
-use super::Search;
 use super::forward::NEARLY_A_BATCH;
+use super::{Search, movers};
 use crate::machine::{Stop, WorkerId};
-use crate::space::Steps;
+use crate::space::{Step, Steps};
 use crate::store::{Client, StateId, Twins};
 
 /// The neighbours of some states. One that is not stored is [`StateId::NONE`].
@@ -20,7 +20,7 @@ impl<'a> Neighbours<'a> {
     #[inline]
     pub fn by_source(self) -> impl Iterator<Item = (StateId, &'a [StateId])> {
         self.sources.iter().scan(0, |start, &(source, end)| {
-            Some((source, &self.all[std::mem::replace(start, end)..end]))
+            Some((source, &self.all[mem::replace(start, end)..end]))
         })
     }
 }
@@ -32,6 +32,7 @@ pub struct Expander<'a> {
     steps: Steps,
     sources: Vec<(StateId, usize)>,
     twins: Twins,
+    names: Vec<Step>,
 }
 
 impl<'a> Expander<'a> {
@@ -43,6 +44,7 @@ impl<'a> Expander<'a> {
             steps: Steps::new(search.space),
             sources: Vec::new(),
             twins: Twins::new(search.width),
+            names: Vec::new(),
         }
     }
 
@@ -55,10 +57,54 @@ impl<'a> Expander<'a> {
     ) -> Result<(), Stop> {
         let space = self.search.space;
         let generate = |state: &[u64], steps: &mut Steps| space.successors(state, steps);
-        self.expand(states, NEARLY_A_BATCH, generate, |client, _, states, sources| {
-            then(Neighbours { sources, all: client.find(states)? });
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
+            then(Neighbours { sources, all: client.find(steps.states())? });
             Ok(())
         })
+    }
+
+    /// The same for only the steps that `process` takes part in.
+    #[inline]
+    pub fn moves_of(
+        &mut self,
+        process: usize,
+        states: &[StateId],
+        mut then: impl FnMut(Neighbours<'_>),
+    ) -> Result<(), Stop> {
+        let (space, mut all) = (self.search.space, Steps::new(self.search.space));
+        let generate = |state: &[u64], steps: &mut Steps| {
+            all.clear();
+            space.successors(state, &mut all);
+            let moves = all.iter().filter(|&(step, _)| movers(step).contains(&process));
+            moves.for_each(|(step, next)| steps.push(step, next));
+        };
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
+            then(Neighbours { sources, all: client.find(steps.states())? });
+            Ok(())
+        })
+    }
+
+    /// Gives `then` each of those states in turn, with its steps and their targets.
+    #[inline]
+    pub fn steps(
+        &mut self,
+        states: &[StateId],
+        mut then: impl FnMut(StateId, &[Step], &[StateId]),
+    ) -> Result<(), Stop> {
+        let (space, mut names) = (self.search.space, mem::take(&mut self.names));
+        let generate = |state: &[u64], steps: &mut Steps| space.successors(state, steps);
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
+            names.clear();
+            names.extend(steps.iter().map(|(step, _)| step));
+            let (targets, mut start) = (client.find(steps.states())?, 0);
+            for &(source, end) in sources {
+                then(source, &names[start..end], &targets[start..end]);
+                start = end;
+            }
+            Ok(())
+        })?;
+        self.names = names;
+        Ok(())
     }
 
     /// Gives `then` the successors of those states that `follow` accepts, which sees them in order.
@@ -97,9 +143,8 @@ impl<'a> Expander<'a> {
         generate: impl FnMut(&[u64], &mut Steps),
         mut then: impl FnMut(&[StateId], &[u32]),
     ) -> Result<(), Stop> {
-        let width = self.search.width;
-        self.expand(ids, self.twins.long_batch(), generate, |client, twins, states, _| {
-            for (states, edges) in twins.merge(states, iter::once(0..states.len() / width)) {
+        self.expand(ids, self.twins.long_batch(), generate, |client, twins, steps, _| {
+            for (states, edges) in twins.merge(steps.states(), iter::once(0..steps.len())) {
                 then(client.find(states)?, edges);
             }
             Ok(())
@@ -116,11 +161,11 @@ impl<'a> Expander<'a> {
         mut look_up: impl FnMut(
             &mut dyn Client,
             &mut Twins,
-            &[u64],
+            &Steps,
             &[(StateId, usize)],
         ) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let Self { search, client, states, steps, sources, twins } = self;
+        let Self { search, client, states, steps, sources, twins, .. } = self;
         let mut left = ids.len();
         for window in ids.chunks(search.window()) {
             client.read(window, states);
@@ -130,7 +175,7 @@ impl<'a> Expander<'a> {
                 left -= 1;
                 if steps.len() >= batch || left == 0 {
                     search.team.check()?;
-                    look_up(&mut **client, twins, steps.states(), sources)?;
+                    look_up(&mut **client, twins, steps, sources)?;
                     steps.clear();
                     sources.clear();
                 }

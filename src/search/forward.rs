@@ -23,7 +23,7 @@ pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
 pub enum Discovery {
     /// A state that settles the question by itself.
     State,
-    /// A cycle through this state.
+    /// A cycle through this state. Under fairness, all the states of a fair one, end to end.
     Cycle(Box<[u64]>),
 }
 
@@ -106,6 +106,9 @@ pub fn forward<O: Objective, R: Recorder>(
         }
         Ok(())
     });
+    if result.is_ok() && discovery.get().is_none() {
+        search.book_exhaustion();
+    }
     unless_broken(discovery.into_inner(), result)
 }
 

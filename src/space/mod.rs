@@ -1,12 +1,12 @@
 //! What the stores and algorithms know of a model: its states, its steps and its labels.
 
 mod sampler;
+mod steps;
 
 use std::ops::Range;
 
 pub use sampler::{End, Sampler};
-
-use crate::machine::Stop;
+pub use steps::*;
 
 /// A finite transition system whose states are bit strings of one length.
 ///
@@ -54,188 +54,50 @@ pub trait StateSpace: Sync {
     fn fields(&self) -> Fields {
         Fields(None)
     }
+
+    /// The values of many atoms at once. Not for other crates, which cannot name its result.
+    ///
+    /// Bit `i` stands for the atom `64 * word + i`. Each `wanted` atom must exist, and the other
+    /// bits of the result mean nothing.
+    #[doc(hidden)]
+    fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
+        Truths::default().with_each(word, wanted, |atom| self.holds(atom, state))
+    }
 }
 
 /// The bits of each value in a state, in the order of the model's text, if that is known. No state
 /// has a bit outside them.
 pub struct Fields(pub(crate) Option<Vec<Range<usize>>>);
 
+/// The values of up to 64 atoms, one in each bit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Truths {
+    pub holds: u64,
+    /// The atoms that have no value. They do not hold.
+    pub undefined: u64,
+}
+
+impl Truths {
+    /// Adds the `wanted` atoms of a word, asking for one at a time.
+    #[inline]
+    pub(crate) fn with_each(
+        mut self,
+        word: usize,
+        mut wanted: u64,
+        holds: impl Fn(usize) -> Option<bool>,
+    ) -> Self {
+        while wanted != 0 {
+            let bit = wanted.trailing_zeros();
+            let value = holds(64 * word + bit as usize);
+            self.holds |= u64::from(value == Some(true)) << bit;
+            self.undefined |= u64::from(value.is_none()) << bit;
+            wanted &= wanted - 1;
+        }
+        self
+    }
+}
+
 /// The number of words in a state of `bits` bits.
 pub fn words_for(bits: usize) -> usize {
     bits.div_ceil(64).max(1)
-}
-
-/// The identity of a step, and the processes that take it.
-///
-/// No verdict depends on it. It guides the search for runs that starve a process. Its layout in
-/// memory is not promised.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub struct Step {
-    pub(crate) transition: u32,
-    pub(crate) process: u16,
-    pub(crate) partner: u16,
-}
-
-impl Step {
-    /// A step in which `process` alone fires `transition`.
-    pub fn new(transition: u32, process: u16) -> Self {
-        Self { transition, process, partner: process }
-    }
-
-    /// The same step, taken together with `partner`.
-    #[must_use]
-    pub fn with_partner(self, partner: u16) -> Self {
-        Self { partner, ..self }
-    }
-
-    /// The number that the system gave to the transition.
-    pub fn transition(self) -> u32 {
-        self.transition
-    }
-}
-
-/// A buffer that collects steps, each with the state at its other end.
-///
-/// The one that a search passes to [`StateSpace::successors`] may hold steps of other states.
-#[derive(Clone, Debug)]
-pub struct Steps {
-    width: usize,
-    len: usize,
-    // Both vectors are kept longer than `len` needs, so that native code can write past it.
-    states: Vec<u64>,
-    steps: Vec<Step>,
-    faults: u64,
-    too_narrow: bool,
-}
-
-impl Steps {
-    /// An empty buffer for the states of `space`.
-    pub fn new(space: &dyn StateSpace) -> Self {
-        Self {
-            width: words_for(space.state_bits()),
-            len: 0,
-            states: Vec::new(),
-            steps: Vec::new(),
-            faults: 0,
-            too_narrow: false,
-        }
-    }
-
-    /// Adds a step and the state at its other end.
-    ///
-    /// # Panics
-    ///
-    /// If `state` does not have the number of words that the system declared.
-    #[inline]
-    pub fn push(&mut self, step: Step, state: &[u64]) {
-        let width = self.width;
-        let (states, steps) = self.spare(1);
-        states[..width].copy_from_slice(state);
-        steps[0] = step;
-        self.advance(1);
-    }
-
-    /// Adds a step that goes wrong, and so leads to the one error state of the system.
-    ///
-    /// Such a step counts neither for nor against a formula, and its source is no deadlock.
-    #[inline]
-    pub fn push_fault(&mut self) {
-        self.faults += 1;
-    }
-
-    /// The sound steps, in the order in which they were added.
-    pub fn iter(&self) -> impl Iterator<Item = (Step, &[u64])> {
-        let states = self.states().chunks_exact(self.width);
-        self.steps.iter().copied().zip(states)
-    }
-
-    /// The number of steps that went wrong.
-    #[inline]
-    pub fn faults(&self) -> u64 {
-        self.faults
-    }
-
-    /// Empties the buffer. Not public: it may hold the steps of other states.
-    #[inline]
-    pub(crate) fn clear(&mut self) {
-        self.len = 0;
-        self.faults = 0;
-        self.too_narrow = false;
-    }
-
-    /// The number of sound steps.
-    #[inline]
-    pub(crate) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// The number of words in a state.
-    #[inline]
-    pub(crate) fn width(&self) -> usize {
-        self.width
-    }
-
-    /// The states of the sound steps, end to end.
-    #[inline]
-    pub(crate) fn states(&self) -> &[u64] {
-        &self.states[..self.len * self.width]
-    }
-
-    /// Forgets all sound steps but the first `len`, and that any did not fit.
-    #[inline]
-    pub(crate) fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-        self.too_narrow = false;
-    }
-
-    /// Room for at least `count` more steps. [`Self::advance`] keeps what was written there.
-    #[inline]
-    pub(crate) fn spare(&mut self, count: usize) -> (&mut [u64], &mut [Step]) {
-        if self.len + count > self.steps.len() {
-            self.grow(count);
-        }
-        (&mut self.states[self.len * self.width..], &mut self.steps[self.len..])
-    }
-
-    #[cold]
-    fn grow(&mut self, count: usize) {
-        let room = (self.len + count).next_power_of_two();
-        let reserved = self.steps.try_reserve(room - self.steps.len());
-        reserved
-            .and_then(|()| self.states.try_reserve(room * self.width - self.states.len()))
-            .unwrap_or_else(|_| Stop::OutOfMemory.raise());
-        self.steps.resize(room, Step::default());
-        self.states.resize(room * self.width, 0);
-    }
-
-    /// Keeps the first `count` steps written into [`Self::spare`].
-    #[inline]
-    pub(crate) fn advance(&mut self, count: usize) {
-        self.len += count;
-    }
-
-    /// Adds `count` steps that go wrong.
-    #[inline]
-    pub(crate) fn push_faults(&mut self, count: u64) {
-        self.faults += count;
-    }
-
-    /// Says that a successor does not fit the bits guessed for it, so that the steps are incomplete.
-    /// The search then stops, to be started again with wider states.
-    #[inline]
-    pub(crate) fn report_too_narrow(&mut self) {
-        self.too_narrow = true;
-    }
-
-    #[inline]
-    pub(crate) fn is_too_narrow(&self) -> bool {
-        self.too_narrow
-    }
-}
-
-/// [`Steps::clear`], for the benchmarks.
-#[cfg(feature = "unstable-internals")]
-pub fn clear(steps: &mut Steps) {
-    steps.clear();
 }

@@ -10,6 +10,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::{StateSpace, Steps};
 use crate::machine::catch_stop;
 
+/// The most words of new states to take from one state, which may have gigabytes of successors.
+const BROOD: usize = 1 << 18;
+
 /// Why a sample cannot go on.
 #[derive(PartialEq, Eq)]
 pub enum End {
@@ -26,6 +29,8 @@ pub struct Sampler<'a> {
     visited: FxHashSet<u64>,
     open: VecDeque<Box<[u64]>>,
     steps: Steps,
+    /// Whether some successors were left out.
+    is_partial: bool,
 }
 
 impl<'a> Sampler<'a> {
@@ -36,6 +41,7 @@ impl<'a> Sampler<'a> {
             visited: FxHashSet::from_iter([FxBuildHasher.hash_one(start)]),
             open: VecDeque::from([start.into()]),
             steps: Steps::new(space),
+            is_partial: false,
         }
     }
 
@@ -46,7 +52,7 @@ impl<'a> Sampler<'a> {
         dive: Option<u32>,
         mut see: impl FnMut(&[u64], &[u64]),
     ) -> Result<usize, End> {
-        let Self { space, random, visited, open, steps } = self;
+        let Self { space, random, visited, open, steps, is_partial } = self;
         let state = match dive {
             Some(length) if !open.is_empty() && random.u32(..length) == 0 => {
                 open.swap_remove_back(random.usize(..open.len()))
@@ -54,7 +60,7 @@ impl<'a> Sampler<'a> {
             Some(_) => open.pop_back(),
             None => open.pop_front(),
         };
-        let state = state.ok_or(End::Exhausted)?;
+        let state = state.ok_or(if *is_partial { End::Stopped } else { End::Exhausted })?;
         steps.clear();
         let generate = || {
             space.successors(&state, steps);
@@ -62,13 +68,13 @@ impl<'a> Sampler<'a> {
         };
         catch_stop(generate).map_err(|_| End::Stopped)?;
 
-        let before = open.len();
-        for (_, next) in
-            steps.iter().filter(|(_, next)| visited.insert(FxBuildHasher.hash_one(next)))
-        {
+        let (before, most) = (open.len(), BROOD.div_ceil(state.len()));
+        let new = steps.iter().filter(|(_, next)| visited.insert(FxBuildHasher.hash_one(next)));
+        for (_, next) in new.take(most) {
             see(&state, next);
             open.push_back(next.into());
         }
+        *is_partial |= open.len() == before + most;
         if dive.is_some() && open.len() > before {
             open.swap(random.usize(before..open.len()), open.len() - 1);
         }

@@ -35,7 +35,7 @@ pub fn open<'a>(
 ) -> Box<dyn Store + 'a> {
     match kind {
         StoreKind::Compact => {
-            let cut = Cut::choose(space);
+            let cut = Cut::choose(space, monitor);
             trim_heap();
             Box::new(Compact::new(&cut, labels, MOST_SLOTS, workers, monitor))
         }

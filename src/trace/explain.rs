@@ -9,6 +9,7 @@ use std::iter;
 use super::levels::Levels;
 use super::route::{Move, missing, to_path};
 use super::{Claim, Clue, Path, Shape, lasso};
+use crate::algorithms::fair;
 use crate::algorithms::full_ctl::{Labelling, Set};
 use crate::formula::Quantifier::{self, Exists};
 use crate::formula::{Ctl, is_predicate};
@@ -26,7 +27,7 @@ pub fn explain<'a>(
     if !may_have_path(formula, value) {
         return Ok(None);
     }
-    let path = Path { states: vec![search.initial.clone()], loop_start: None, claims: Vec::new() };
+    let path = Path { states: vec![search.initial.clone()], ..Path::default() };
     let mut story = Story { search, labelling, path };
     Ok(story.show(formula, value)?.then_some(story.path))
 }
@@ -173,16 +174,25 @@ impl<'a> Story<'a> {
         self.try_to_go(rule)?.then_some(()).ok_or_else(missing)
     }
 
-    /// Stays for ever within a set, each state of which is a deadlock or has a successor in it.
+    /// Stays for ever within a set, from each state of which a run that counts does so.
     fn stay(&mut self, within: &Set) -> Result<(), Stop> {
         let to_deadlock = |id, visit: &Visit<'_>| match within.contains(id) {
             true => Move::when(visit.is_deadlock(), true),
             false => Move::Stop,
         };
-        if !self.try_to_go(to_deadlock)? {
-            let (shape, clue) = (Shape::Within(within), Clue::Before(within.clone()));
-            self.path.append(lasso(self.search, self.path.end(), shape, clue)?);
+        if self.try_to_go(to_deadlock)? {
+            return Ok(());
         }
+        let search = self.search;
+        let clue = match search.options.fairness {
+            Some(fairness) => {
+                let states = search.select(|id| within.contains(id))?;
+                let component = fair::reached(search, fairness, self.end()?, states)?;
+                Clue::Fair(component.ok_or_else(missing)?)
+            }
+            None => Clue::Before(within.clone()),
+        };
+        self.path.append(lasso(search, self.path.end(), Shape::Within(within), clue)?);
         Ok(())
     }
 }

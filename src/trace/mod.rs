@@ -8,10 +8,12 @@ mod levels;
 mod path;
 mod quest;
 mod route;
+mod trim;
 mod validate;
 
 pub use explain::explain;
 pub use lasso::{Clue, Shape, lasso};
 pub use path::{Claim, Path};
 pub use quest::Quest;
-pub use validate::{validate, validate_run};
+pub use trim::trim;
+pub use validate::{validate, validate_fairness, validate_run};

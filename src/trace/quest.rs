@@ -8,31 +8,31 @@ use super::Path;
 use super::levels::{Levels, OPEN_LABELS};
 use super::route::{Leg, Move, missing, to_path};
 use crate::algorithms::liveness::Status;
-use crate::formula::{Ctl, Liveness, Reachability};
+use crate::formula::{Ctl, Liveness, Target};
 use crate::machine::{Stop, Team};
-use crate::search::{Decision, Options, Search, Visit};
+use crate::search::{Options, Search, Visit};
 use crate::space::StateSpace;
 use crate::store::StoreKind;
 
 /// The kind of state that a path is to end in.
 #[derive(Clone, Copy)]
 pub enum Quest<'a> {
-    Target(&'a Reachability),
+    /// A target, by way of states where the predicate holds.
+    Target(&'a Ctl, &'a Target),
     /// One where a run can no longer wait for the goal.
     Stuck(&'a Liveness),
     /// One where this atom holds.
     Alarm(usize),
     /// One with a step that goes wrong.
     Fault,
+    Deadlock,
 }
 
 impl Quest<'_> {
-    fn next_move(self, visit: &Visit<'_>, leg: Leg) -> Result<Move, Stop> {
+    pub(super) fn next_move(self, visit: &Visit<'_>, leg: Leg) -> Result<Move, Stop> {
         Ok(match self {
-            Self::Target(question) => {
-                let decision = question.decide(visit)?;
-                Move::when(decision == Decision::Halt, decision == Decision::Follow)
-            }
+            Self::Target(_, target) if target.is_met(visit)? => Move::Arrive,
+            Self::Target(through, _) => Move::when(false, visit.satisfies(through)?),
             Self::Stuck(question) => match question.status(visit, leg == Leg::Second)? {
                 Status::Waits if question.spreads() => Move::GoOn(Leg::Second),
                 Status::MeetsGoal if question.trigger.is_none() => Move::Stop,
@@ -40,6 +40,7 @@ impl Quest<'_> {
             },
             Self::Alarm(atom) => Move::when(visit.satisfies(&Ctl::Atom(atom))?, true),
             Self::Fault => Move::when(visit.faults > 0, true),
+            Self::Deadlock => Move::when(visit.is_deadlock(), true),
         })
     }
 
@@ -63,8 +64,13 @@ impl Quest<'_> {
         most_states: u64,
     ) -> Result<(), Stop> {
         let Some(most_steps) = path.steps().checked_sub(1) else { return Ok(()) };
-        let options =
-            Options { store: StoreKind::Compact, labels: OPEN_LABELS, seed: 0, traces: true };
+        let options = Options {
+            store: StoreKind::Compact,
+            labels: OPEN_LABELS,
+            fairness: None,
+            seed: 0,
+            traces: true,
+        };
         let search = Search::new(space, team, options)?;
         let rule = |_, visit: &Visit<'_>, leg| self.next_move(visit, leg);
         let mut levels = Levels::open(&search, &rule, most_states);

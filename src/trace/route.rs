@@ -62,7 +62,7 @@ pub fn path_of(
         read(start..len.min(start + search.window()), &mut words);
         states.extend(words.chunks_exact(search.width).map(Box::from));
     }
-    Ok(Path { states, loop_start: None, claims: Vec::new() })
+    Ok(Path::through(states))
 }
 
 pub fn to_path(search: &Search<'_>, route: &[StateId]) -> Result<Path, Stop> {

@@ -4,10 +4,13 @@
 //! the meaning of each operator on one path. What a nested formula says of *other* paths cannot be
 //! seen on this one, and is taken from the path's claims.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::Path;
 use super::explain::may_have_path;
+use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Query, is_predicate};
-use crate::search::{Visit, evaluate};
+use crate::search::{Fairness, Visit, evaluate};
 use crate::space::{StateSpace, Steps, words_for};
 
 /// Checks that `path` starts in the initial state, takes real steps, and closes its loop.
@@ -30,6 +33,17 @@ pub fn validate(
             let cycle = path.loop_start.map_or(&[][..], |start| &path.states[start..]);
             !holds && cycle.iter().any(|state| has(accepting, state))
         }
+        Query::Linear(Linear { formula, .. }) => {
+            let value = |predicate: &Ctl, position: usize| run.has(predicate, true, position);
+            !holds
+                && match path.loop_start {
+                    Some(start) => !formula.holds_on(run.last(), start, value),
+                    None if run.ends_in_deadlock => {
+                        !formula.holds_on(run.last() + 1, run.last(), value)
+                    }
+                    None => formula.is_refuted_by_prefix(run.last() + 1, value),
+                }
+        }
         Query::Formula(formula) => {
             let mut claims = path.claims.iter().filter(|claim| is_predicate(&claim.formula));
             claims.all(|claim| run.has(&claim.formula, claim.holds, claim.position))
@@ -37,6 +51,37 @@ pub fn validate(
         }
     };
     is_shown.then_some(()).ok_or_else(|| "the path does not show the verdict".to_owned())
+}
+
+/// Checks that the cycle of a real run, if it has one, neglects no process.
+pub fn validate_fairness(
+    space: &dyn StateSpace,
+    fairness: Fairness,
+    path: &Path,
+) -> Result<(), String> {
+    let Some(start) = path.loop_start else { return Ok(()) };
+    let cycle = &path.states[start + 1..];
+    if path.turns.len() != cycle.len() {
+        return Err("the path does not say who moves on its cycle".to_owned());
+    }
+    let (mut steps, mut chances) = (Steps::new(space), BTreeMap::<u16, usize>::new());
+    for state in cycle {
+        steps.clear();
+        space.successors(state, &mut steps);
+        let enabled = steps.iter().flat_map(|(step, _)| [step.process, step.partner]);
+        for process in enabled.collect::<BTreeSet<u16>>() {
+            *chances.entry(process).or_default() += 1;
+        }
+    }
+    for turn in &path.turns {
+        chances.remove(&turn.process);
+        chances.remove(&turn.partner);
+    }
+    let is_due = |count: usize| fairness == Fairness::Strong || count == cycle.len();
+    match chances.into_iter().find(|&(_, count)| is_due(count)) {
+        Some((process, _)) => Err(format!("the cycle neglects process {process}")),
+        None => Ok(()),
+    }
 }
 
 /// Follows the path step by step.
@@ -52,7 +97,7 @@ fn ends_in_deadlock(space: &dyn StateSpace, path: &Path) -> Result<bool, String>
         let visit = Visit::new(space, state, &mut steps);
         is_deadlock = visit.map_err(|stop| stop.to_string())?.is_deadlock();
         if let Some(next) = path.states.get(position + 1)
-            && !steps.iter().any(|(_, successor)| successor == &**next)
+            && !steps.iter().any(|(step, to)| to == &**next && path.admits(position + 1, step))
         {
             return Err(format!("no step leads from state {position} to state {}", position + 1));
         }

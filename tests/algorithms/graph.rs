@@ -6,12 +6,14 @@ use dvecheck::internals::space::{StateSpace, Step, Steps, words_for};
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub successors: Vec<Vec<usize>>,
+    /// The two processes that take each step, if that matters.
+    pub movers: Vec<Vec<[u16; 2]>>,
     pub faults: Vec<u64>,
     /// Bit `i` is atom `i`.
     pub labels: Vec<u8>,
     /// The number of a state is in its last word, and the others follow from it.
     pub bits: usize,
-    predecessors: Vec<Vec<usize>>,
+    pub predecessors: Vec<Vec<usize>>,
 }
 
 impl Graph {
@@ -20,7 +22,8 @@ impl Graph {
         for (from, targets) in successors.iter().enumerate() {
             targets.iter().for_each(|&to| predecessors[to].push(from));
         }
-        Self { faults: vec![0; successors.len()], successors, labels, bits: 32, predecessors }
+        let (movers, faults) = (Vec::new(), vec![0; successors.len()]);
+        Self { successors, movers, faults, labels, bits: 32, predecessors }
     }
 
     pub fn is_deadlock(&self, node: usize) -> bool {
@@ -40,9 +43,10 @@ impl Graph {
         state[state.len() - 1] as usize
     }
 
-    fn push_all(&self, nodes: &[usize], out: &mut Steps) {
+    fn push_all(&self, nodes: &[usize], movers: Option<&Vec<[u16; 2]>>, out: &mut Steps) {
         for (index, &node) in nodes.iter().enumerate() {
-            out.push(Step::new(index as u32, (index % 3) as u16), &self.state(node));
+            let [process, partner] = movers.map_or([(index % 3) as u16; 2], |all| all[index]);
+            out.push(Step::new(index as u32, process).with_partner(partner), &self.state(node));
         }
     }
 }
@@ -55,8 +59,9 @@ impl StateSpace for Graph {
     fn initial(&self, _: &mut [u64]) {}
 
     fn successors(&self, state: &[u64], out: &mut Steps) {
-        self.push_all(&self.successors[Self::node(state)], out);
-        (0..self.faults[Self::node(state)]).for_each(|_| out.push_fault());
+        let node = Self::node(state);
+        self.push_all(&self.successors[node], self.movers.get(node), out);
+        (0..self.faults[node]).for_each(|_| out.push_fault());
     }
 
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
@@ -68,6 +73,6 @@ impl StateSpace for Graph {
     }
 
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
-        self.push_all(&self.predecessors[Self::node(state)], out);
+        self.push_all(&self.predecessors[Self::node(state)], None, out);
     }
 }

@@ -1,10 +1,14 @@
 //! The stores and algorithms, on explicit graphs, against a plain sequential oracle.
 
+mod fairness;
 mod graph;
+mod linear;
 mod oracle;
 mod random;
 mod shapes;
 mod stress;
+mod survey;
+mod tableau;
 mod traces;
 mod validation;
 
@@ -46,7 +50,7 @@ fn leads_to(trigger: Ctl, goal: Ctl) -> Ctl {
 }
 
 fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
-    Settings { algorithm, store: Some(store), seed: 0, traces: true }
+    Settings { algorithm, store: Some(store), seed: 0, traces: true, ..Settings::default() }
 }
 
 /// Each algorithm on a numbered store, and again on the compact one if it runs there.
@@ -66,6 +70,8 @@ fn search(space: &dyn StateSpace, query: Query, settings: Settings, workers: usi
     let findings = engine::run(space, query, settings, workers, &monitor).unwrap();
     if let (Ok(holds), Some(path)) = (&findings.verdict, &findings.path) {
         let validity = trace::validate(space, query, *holds, path);
+        let is_fair = |fairness| trace::validate_fairness(space, fairness, path);
+        let validity = validity.and_then(|()| settings.fairness.map_or(Ok(()), is_fair));
         assert_eq!(validity, Ok(()), "{query:?}, {settings:?}, {path:?}");
     }
     findings

@@ -1,5 +1,8 @@
-//! The textbook meaning of CTL and of Büchi acceptance, by naive fixed points.
+//! The textbook meaning of CTL, Büchi acceptance and fairness, by naive fixed points.
 
+use std::collections::BTreeSet;
+
+use dvecheck::Fairness;
 use dvecheck::internals::formula::{Ctl, Quantifier};
 use dvecheck::internals::search::Counts;
 
@@ -7,6 +10,11 @@ use crate::graph::Graph;
 
 /// For each state, whether the formula holds there.
 pub fn label(graph: &Graph, formula: &Ctl) -> Vec<bool> {
+    label_under(graph, formula, None)
+}
+
+pub fn label_under(graph: &Graph, formula: &Ctl, fairness: Option<Fairness>) -> Vec<bool> {
+    let label = |graph, formula: &Ctl| label_under(graph, formula, fairness);
     let nodes = 0..graph.successors.len();
     let each = |at: &dyn Fn(usize) -> bool| nodes.clone().map(at).collect::<Vec<_>>();
     let next = |quantifier, set: &[bool], node: usize| match quantifier {
@@ -22,7 +30,26 @@ pub fn label(graph: &Graph, formula: &Ctl) -> Vec<bool> {
         set
     };
     let all = |operands: &[Ctl]| operands.iter().map(|each| label(graph, each)).collect::<Vec<_>>();
+    // Where a fair run stays within a set for ever, or until it is `stuck`.
+    let stays = |within: &[bool], stuck: &dyn Fn(usize) -> bool| {
+        let on_cycle = on_fair_cycle(graph, within, fairness);
+        let ends = |node| on_cycle[node] || graph.is_deadlock(node) || stuck(node);
+        fixed_point(false, &|set, node| {
+            within[node] && (ends(node) || next(Quantifier::Exists, set, node))
+        })
+    };
+    let opposite = |set: Vec<bool>| each(&|node| !set[node]);
     match formula {
+        Ctl::Always(Quantifier::Exists, hold) if fairness.is_some() => {
+            stays(&label(graph, hold), &|_| false)
+        }
+        Ctl::Eventually(Quantifier::All, goal) if fairness.is_some() => {
+            opposite(stays(&opposite(label(graph, goal)), &|_| false))
+        }
+        Ctl::Until(Quantifier::All, hold, goal) if fairness.is_some() => {
+            let hold = label(graph, hold);
+            opposite(stays(&opposite(label(graph, goal)), &|node| !hold[node]))
+        }
         Ctl::Constant(value) => each(&|_| *value),
         Ctl::Atom(atom) => each(&|node| graph.labels[node] >> atom & 1 == 1),
         Ctl::Deadlock => each(&|node| graph.is_deadlock(node)),
@@ -77,6 +104,62 @@ pub fn reachable(graph: &Graph) -> Vec<usize> {
 pub fn has_accepting_cycle(graph: &Graph) -> bool {
     let is_on_cycle = |node: usize| distances(graph, &graph.successors[node])[node].is_some();
     reachable(graph).into_iter().any(|node| graph.labels[node] & 1 == 1 && is_on_cycle(node))
+}
+
+/// For each state, whether a fair cycle goes through it and stays within a set.
+///
+/// For strong fairness this tries every set of processes as those that the cycle never enables.
+pub fn on_fair_cycle(graph: &Graph, within: &[bool], fairness: Option<Fairness>) -> Vec<bool> {
+    let processes: BTreeSet<u16> = graph.movers.iter().flatten().flatten().copied().collect();
+    let bits = |movers: &[u16; 2]| {
+        movers.iter().fold(0u32, |bits, &mover| bits | 1 << processes.range(..mover).count())
+    };
+    let movers: Vec<Vec<u32>> =
+        graph.movers.iter().map(|steps| steps.iter().map(bits).collect()).collect();
+    let enabled = |node: usize| movers[node].iter().fold(0, |all, bits| all | bits);
+    let mut on_cycle = vec![false; within.len()];
+    for shunned in 0..if fairness == Some(Fairness::Strong) { 1 << processes.len() } else { 1 } {
+        let allowed = (0..within.len()).map(|node| within[node] && enabled(node) & shunned == 0);
+        for component in components(graph, allowed.collect()) {
+            let steps =
+                component.iter().flat_map(|&at| graph.successors[at].iter().zip(&movers[at]));
+            let inside = steps.filter(|(to, _)| component.binary_search(to).is_ok());
+            let moved = inside.fold(0, |all, (_, bits)| all | bits);
+            let each = component.iter().map(|&node| enabled(node));
+            let due = match fairness {
+                None => 0,
+                Some(Fairness::Weak) => each.fold(!0, |all, bits| all & bits),
+                Some(_) => each.fold(0, |all, bits| all | bits),
+            };
+            if moved != 0 && due & !moved == 0 {
+                component.iter().for_each(|&node| on_cycle[node] = true);
+            }
+        }
+    }
+    on_cycle
+}
+
+/// Kosaraju's algorithm. Each component is sorted.
+pub fn components(graph: &Graph, allowed: Vec<bool>) -> Vec<Vec<usize>> {
+    let finish = |root: usize, edges: &[Vec<usize>], unseen: &mut [bool]| {
+        let (mut stack, mut finished) = (vec![(root, false)], Vec::new());
+        while let Some((node, is_finished)) = stack.pop() {
+            if is_finished {
+                finished.push(node);
+            } else if std::mem::take(&mut unseen[node]) {
+                stack.push((node, true));
+                stack.extend(edges[node].iter().map(|&to| (to, false)));
+            }
+        }
+        finished
+    };
+    let (mut ahead, mut behind) = (allowed.clone(), allowed);
+    let order: Vec<usize> =
+        (0..ahead.len()).flat_map(|root| finish(root, &graph.successors, &mut ahead)).collect();
+    let mut all: Vec<Vec<usize>> =
+        order.iter().rev().map(|&root| finish(root, &graph.predecessors, &mut behind)).collect();
+    all.iter_mut().for_each(|component| component.sort_unstable());
+    all
 }
 
 pub fn counts(graph: &Graph) -> Counts {

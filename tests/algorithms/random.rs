@@ -10,7 +10,7 @@ use crate::graph::Graph;
 use Quantifier::{All, Exists};
 
 /// Mostly forward edges and few deadlocks, so that liveness holds about as often as it fails.
-fn graph(size: usize, seed: u64) -> Graph {
+pub fn graph(size: usize, seed: u64) -> Graph {
     let mut rng = Rng::with_seed(seed);
     let mut rate = |rates: &[f64]| rng.choice(rates).copied().unwrap();
     let rare = 1.5 / size as f64;

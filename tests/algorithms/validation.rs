@@ -12,7 +12,7 @@ fn graph() -> Graph {
 
 fn path(nodes: &[usize], loop_start: Option<usize>) -> Path {
     let states = nodes.iter().map(|&node| graph().state(node)).collect();
-    Path { states, loop_start, claims: Vec::new() }
+    Path { states, loop_start, ..Path::default() }
 }
 
 fn refutes(formula: &Ctl, nodes: &[usize], loop_start: Option<usize>) -> bool {

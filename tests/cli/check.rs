@@ -182,10 +182,9 @@ fn only_a_formula_that_reads_the_property_process_is_refused() {
 }
 
 #[test]
-fn accepting_locations_and_an_ltl_file_that_go_unchecked_are_pointed_out() {
+fn accepting_locations_that_go_unchecked_are_pointed_out() {
     let desk = Desk::with(&watched(WHEEL).replace(" property Never", ""));
-    desk.write("m.ltl", "#property G F p");
-    let advice = contains("`system async property Never;`").and(contains("m.ltl is not read"));
+    let advice = contains("`system async property Never;`");
     desk.run(&["check", "m.dve"]).code(0).stderr(advice);
 }
 

@@ -1,12 +1,18 @@
 //! The commands that work on one model, and the library behind them, as their users meet them.
 
 mod check;
+mod combine;
+mod coverage;
 mod draw;
 mod explore;
+mod fairness;
 mod library;
+mod ltl;
 mod replay;
+mod simulate;
 mod stops;
 mod support;
 mod topology;
 mod traces;
 mod tutorial;
+mod verify;

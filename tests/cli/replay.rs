@@ -128,3 +128,92 @@ fn a_failed_assertion_must_fail() {
         replayed(model, &[formula], claim).code(1).stdout(contains("no assertion fails in state"));
     }
 }
+
+#[test]
+fn steps_of_one_name_between_the_same_states_keep_their_messages_lines_and_faults() {
+    let desk = Desk::with(
+        "channel a, b; byte x;
+        process S { state s; init s; trans s -> s { sync a!; }, s -> s { sync b!; },
+            s -> s {},
+            s -> s {}, s -> s { effect x = 256; }, s -> s { effect x = 257; }; }
+        process R { state s; init s; trans s -> s { sync a?; }, s -> s { sync b?; }; }
+        system async;",
+    );
+    let mut command = desk.command(&["simulate", "m.dve", "--trace=t.json"]);
+    command.write_stdin("2\n4\n6\n").assert().code(0);
+    let run = desk.run(&["replay", "m.dve", "t.json"]).code(0);
+    run.stdout(contains("b!").and(contains("line 3").not()).and(contains("257 does not fit")));
+}
+
+/// Counts to `TOP` in steps of `BY`.
+const LADDER: &str = "default(TOP, 2) const byte BY = 1; byte x;
+process P { state s; init s; trans s -> s { guard x < TOP; effect x = x + BY; }; }
+system async;";
+
+/// `t.json` is a run of `m.mdve` to 6, in steps of 3.
+fn climbed() -> Desk {
+    let desk = Desk::with(COUNTER);
+    desk.write("m.mdve", LADDER);
+    desk.run(&["check", "m.mdve", "E<> deadlock", "-D", "TOP=2 * 3", "-DBY=3", "--trace=t.json"])
+        .code(0);
+    desk
+}
+
+#[test]
+fn a_trace_brings_its_parameters_wherever_its_meta_stands() {
+    let desk = climbed();
+    let mut trace = desk.read_json("t.json");
+    let meta = trace.as_object_mut().unwrap().shift_remove("#meta").unwrap();
+    assert_eq!([&meta["parameter:TOP"], &meta["parameter:BY"]], ["2 * 3", "3"]);
+    (trace["padding"], trace["#meta"]) = (json!(" ".repeat(100_000)), meta);
+    desk.write("late.json", &format!("\u{feff}{trace}"));
+    for file in ["t.json", "late.json"] {
+        for line in ["dvecheck replay m.mdve FILE", "cat FILE | dvecheck replay m.mdve -"] {
+            desk.shell(&line.replace("FILE", file))
+                .code(0)
+                .stdout(contains("confirmed: a run of m.mdve with BY=3 TOP=2 * 3, 2 steps"));
+        }
+    }
+}
+
+#[test]
+fn a_parameter_that_is_given_wins_over_the_recorded_one() {
+    climbed()
+        .run(&["replay", "m.mdve", "t.json", "-D", "TOP=3"])
+        .code(1)
+        .stdout(contains("rejected: step 2 ").and(contains("not enabled")));
+}
+
+#[test]
+fn a_simulation_goes_on_with_the_parameters_of_its_trace_and_records_them() {
+    let desk = climbed();
+    desk.shell("cat t.json | dvecheck simulate m.mdve --from - --steps 9 -DTOP=10 --trace u.json")
+        .code(0)
+        .stdout(contains("x = 12"));
+    desk.run(&["replay", "m.mdve", "u.json"]).code(0).stdout(contains("BY=3 TOP=10, 4 steps"));
+    desk.run(&["simulate", "m.mdve", "--steps=9", "-DBY=5"]).code(0).stdout(contains("x = 5"));
+}
+
+#[test]
+fn a_trace_replays_on_the_expanded_model() {
+    let desk = climbed();
+    desk.shell("dvecheck combine m.mdve -D TOP=6 | dvecheck replay - t.json")
+        .code(0)
+        .stderr(contains("the trace sets `TOP`, which <stdin> does not use"));
+}
+
+#[test]
+fn a_bad_recorded_parameter_is_refused_with_its_cause() {
+    let desk = climbed();
+    for (key, value, cause) in [
+        ("parameter:TOP", json!(6), "`TOP` is no string"),
+        ("parameter:TOP", json!("incr(TOP)"), "expanding without end"),
+        ("parameter:TOP", json!("syscmd(true)"), "syscmd"),
+        ("parameter:BY", json!("300"), "The trace sets "),
+    ] {
+        let mut trace = desk.read_json("t.json");
+        trace["#meta"][key] = value;
+        desk.write("bad.json", &trace.to_string());
+        desk.run(&["replay", "m.mdve", "bad.json"]).code(2).stdout("").stderr(contains(cause));
+    }
+}

@@ -1,4 +1,4 @@
-//! Runs that end early: bounds, Ctrl-C and a closed pipe.
+//! Runs that end early: bounds, signals and a closed pipe.
 
 use std::io::Read;
 use std::os::unix::process::ExitStatusExt;
@@ -6,6 +6,7 @@ use std::process::{Child, Command, Output, Stdio};
 use std::time::Duration;
 
 use assert_cmd::assert::OutputAssertExt;
+use libc::{SIGHUP, SIGINT, SIGTERM};
 use predicates::prelude::*;
 use predicates::str::contains;
 
@@ -31,6 +32,11 @@ impl Running {
     pub fn pause(&mut self) -> Duration {
         assert_eq!(self.child().try_wait().unwrap(), None, "the program ended too soon");
         Duration::from_millis(5)
+    }
+
+    fn send(&mut self, signal: i32) {
+        let line = format!("kill -{signal} {}", self.id());
+        Command::new("sh").args(["-c", &line]).assert().success();
     }
 
     fn finish(mut self) -> Output {
@@ -123,6 +129,63 @@ fn a_limit_on_address_space_is_a_clean_stop() {
     }
 }
 
+/// The least `ulimit -v`, within 16 KiB, at which the loader does not fail.
+#[cfg(target_os = "linux")]
+fn least_address_space(desk: &Desk) -> usize {
+    let code = |limit| {
+        desk.shell(&format!("ulimit -v {limit}; exec dvecheck --version"))
+            .get_output()
+            .status
+            .code()
+    };
+    // Far below that, the kernel cannot even start the loader.
+    let mut refused = (4_000..200_000).step_by(1_000).find(|&limit| code(limit) == Some(127));
+    while let Some(limit) = refused {
+        let higher = [2_048, 256, 16].map(|step| limit + step);
+        refused = higher.into_iter().find(|&limit| code(limit) == Some(127));
+        if refused.is_none() {
+            return limit + 16;
+        }
+    }
+    panic!("the loader never ran short")
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_tiny_address_space_is_named_as_the_cause() {
+    let desk = Desk::with(COUNTER);
+    let unused: String = (0..20_000).map(|n| format!("byte v{n};\n")).collect();
+    desk.write("large.dve", &(unused + COUNTER));
+    let least = least_address_space(&desk);
+    let jobs =
+        ["m.dve --cores=1", "m.dve --cores=16 --progress", "large.dve --cores=2 --interpret"];
+    for more in [0, 100, 2_000, 4_200, 5_000, 7_000, 11_000, 16_000, 24_000] {
+        for job in jobs {
+            let line = format!("ulimit -v {}; exec dvecheck explore {job}", least + more);
+            let has_crashed = contains("panicked").or(contains("allocation"));
+            let run = desk.shell(&line).code(3).stderr(has_crashed.not());
+            run.stderr(contains("out of memory (the limit on address space"));
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_search_that_is_refused_a_large_allocation_still_gives_its_counts() {
+    // The steps from the second state take 256 MiB, in a list that doubles.
+    let process = |n| {
+        format!(
+            "process P{n} {{ state z, a, b; init z; trans z -> a {{}}, a -> a {{}}, a -> b {{}}; }}\n"
+        )
+    };
+    let writer = "int cells[2000]; byte i;
+        process Q { state s; init s; trans
+            s -> s { effect cells[i] = cells[i] - 30000, i = 1 - i; }; }\n";
+    let processes: String = (0..16).map(process).collect();
+    let desk = Desk::with(&format!("{writer}{processes} system sync;"));
+    expect_out_of_memory(&desk, "ulimit -v 150000; dvecheck explore m.dve");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_few_wide_states_need_little_address_space_on_any_number_of_workers() {
@@ -160,21 +223,94 @@ fn a_stop_while_tracing_leaves_the_verdict_standing() {
     assert!(object["verdict"] == "violated" && object["trace"].is_null());
 }
 
-#[test]
-fn ctrl_c_prints_every_open_property_as_unknown() {
+/// A quick property, an endless one, and another quick one.
+fn three_properties() -> Desk {
     let desk = Desk::with(ENDLESS);
-    desk.write("m.ctl", "#property E<> a == 0\n#property A[] a < 256\n#property E<> a == 0\n");
-    let args = ["check", "--json", "--max-time=60s"];
-    let mut running = Running::start(Command::new(PROGRAM).args(args).arg(desk.path("m.dve")));
-    // The first verdict shows that the handler is in place.
-    let (stdout, mut byte) = (running.child().stdout.as_mut().unwrap(), [0]);
+    desk.write("m.ctl", "#property E<> a == 0\n#property A[] a < 256\n#property A<> a == 0\n");
+    desk
+}
+
+/// Starts `check` on [`three_properties`] after a line of shell, and reads the first verdict, which
+/// shows that the handlers are in place.
+fn searching(desk: &Desk, preparation: &str) -> Running {
+    let line = format!("{preparation}\nexec \"$0\" check m.dve --json --cores=1 --max-time=60s");
+    let mut shell = Command::new("sh");
+    let mut running = Running::start(shell.args(["-c", &line, PROGRAM]).current_dir(desk.path("")));
+    read_line(running.child().stdout.as_mut().unwrap());
+    running
+}
+
+/// Takes nothing beyond the line, so that the rest can be read later.
+fn read_line(from: &mut impl Read) -> String {
+    let (mut line, mut byte) = (Vec::new(), [0]);
     while byte != *b"\n" {
-        stdout.read_exact(&mut byte).unwrap();
+        from.read_exact(&mut byte).unwrap();
+        line.extend(byte);
     }
-    desk.shell(&format!("kill -INT {}", running.id())).code(0);
-    let run = running.finish().assert().code(130);
-    assert_eq!(run.verdicts(), ["unknown", "unknown"]);
-    assert_eq!(run.objects()[0]["stopped"], "interrupt");
+    String::from_utf8(line).unwrap()
+}
+
+#[test]
+fn a_signal_prints_every_open_property_as_unknown_and_sets_the_status() {
+    let desk = three_properties();
+    for (signal, code) in [(SIGINT, Some(130)), (SIGTERM, None), (SIGHUP, None)] {
+        let mut running = searching(&desk, "");
+        running.send(signal);
+        let output = running.finish();
+        assert_eq!(output.status.code(), code);
+        assert_eq!(output.status.signal(), code.is_none().then_some(signal));
+        let run = output.assert();
+        assert_eq!(run.verdicts(), ["unknown", "unknown"]);
+        assert_eq!(run.objects()[0]["stopped"], "interrupt");
+        assert!(run.objects()[0]["states"].is_u64());
+    }
+}
+
+#[test]
+fn a_hangup_that_was_ignored_at_the_start_stays_ignored() {
+    let desk = three_properties();
+    let mut running = searching(&desk, "trap '' HUP");
+    running.send(SIGHUP);
+    running.send(SIGINT);
+    running.finish().assert().code(130);
+}
+
+#[test]
+fn output_that_is_lost_with_a_hangup_does_not_change_the_status() {
+    let desk = three_properties();
+    let mut running = searching(&desk, "");
+    drop((running.child().stdout.take(), running.child().stderr.take()));
+    running.send(SIGHUP);
+    assert_eq!(running.finish().status.signal(), Some(SIGHUP));
+}
+
+#[test]
+fn a_second_signal_ends_a_program_that_cannot_print() {
+    // Nobody reads the trace, which is more than a pipe holds.
+    let desk = Desk::with(&COUNTER.replace("byte x;", "int x;").replace("x < 3", "x < 9000"));
+    let mut command = Command::new(PROGRAM);
+    command.args(["check", "m.dve", "A[] not deadlock", "--cores=1"]).current_dir(desk.path(""));
+    let mut running = Running::start(&mut command);
+    read_line(running.child().stdout.as_mut().unwrap());
+    while running.child().try_wait().unwrap().is_none() {
+        running.send(SIGTERM);
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    assert_eq!(running.finish().status.signal(), Some(SIGTERM));
+}
+
+#[test]
+fn progress_reaches_a_log_as_plain_lines() {
+    let desk = Desk::with(ENDLESS);
+    let mut command = Command::new(PROGRAM);
+    command.args(["explore", "--progress", "--json", "--cores=1", "--max-time=60s"]);
+    let mut running = Running::start(command.arg(desk.path("m.dve")));
+    let log = running.child().stderr.as_mut().unwrap();
+    let mut lines = std::iter::repeat_with(|| read_line(log));
+    let line = lines.find(|line| line.starts_with("progress: forward")).unwrap();
+    assert!(line.contains(" states ") && !line.trim_end_matches('\n').contains(char::is_control));
+    running.send(SIGINT);
+    assert_eq!(running.finish().assert().code(130).object()["stopped"], "interrupt");
 }
 
 #[test]

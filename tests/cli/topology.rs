@@ -52,36 +52,74 @@ mod pinning {
         workers.iter().map(|worker| worker["cpu"].to_string()).collect()
     }
 
-    /// The affinity masks of the workers of a search, once each is a single CPU.
-    fn masks_of_workers(
-        mut command: process::Command,
-        desk: &Desk,
-        workers: usize,
-    ) -> BTreeSet<String> {
-        command.args(["explore", "--max-time=60s", &format!("--cores={workers}")]);
-        let mut running = Running::start(command.arg(desk.path("m.dve")));
+    fn mask_in(status: &str) -> String {
+        status.split_once("Cpus_allowed_list:\t").unwrap().1.lines().next().unwrap().to_owned()
+    }
+
+    /// The affinity masks of the workers of a process, if it has that many.
+    fn masks_of(pid: &str, workers: usize) -> Option<BTreeSet<String>> {
+        let threads = fs::read_dir(format!("/proc/{pid}/task")).ok()?;
+        // A worker pins itself first of all, so one that has used a tick of time has done so.
+        let has_worked = |stat: String| {
+            let ticks = stat.rsplit_once(") ").unwrap().1.split(' ').skip(11).take(2);
+            ticks.map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>() > 0
+        };
+        let masks: Vec<String> = threads
+            .filter_map(|thread| Some(thread.ok()?.path()))
+            .filter(|thread| fs::read_to_string(thread.join("stat")).is_ok_and(has_worked))
+            .filter_map(|thread| fs::read_to_string(thread.join("status")).ok())
+            .filter(|status| status.starts_with("Name:\tworker"))
+            .map(|status| mask_in(&status))
+            .collect();
+        (masks.len() == workers).then(|| masks.into_iter().collect())
+    }
+
+    /// The masks of the workers of a command line, or of its children.
+    fn masks_of_workers(desk: &Desk, line: &str, workers: usize) -> BTreeSet<String> {
+        let line = format!("exec {line} --max-time=60s --cores={workers}");
+        let mut shell = process::Command::new("sh");
+        shell.args(["-c", &line, PROGRAM]).current_dir(desk.path("")).env("TMPDIR", desk.path(""));
+        let mut running = Running::start(&mut shell);
+        let pid = running.id().to_string();
         loop {
-            let threads = fs::read_dir(format!("/proc/{}/task", running.id())).unwrap();
-            let masks: Vec<String> = threads
-                .filter_map(|thread| fs::read_to_string(thread.ok()?.path().join("status")).ok())
-                .filter(|status| status.starts_with("Name:\tworker"))
-                .filter_map(|status| {
-                    Some(status.split_once("Cpus_allowed_list:\t")?.1.lines().next()?.to_owned())
-                })
-                .filter(|mask| mask.parse::<usize>().is_ok())
-                .collect();
-            if masks.len() == workers {
-                return masks.into_iter().collect();
+            let children = fs::read_to_string(format!("/proc/{pid}/task/{pid}/children"));
+            let family = format!("{pid} {}", children.unwrap_or_default());
+            if let Some(masks) = family.split_whitespace().find_map(|pid| masks_of(pid, workers)) {
+                return masks;
             }
             thread::sleep(running.pause());
         }
     }
 
+    fn unpinned() -> BTreeSet<String> {
+        [mask_in(&fs::read_to_string("/proc/self/status").unwrap())].into()
+    }
+
+    fn topology(desk: &Desk, workers: usize) -> serde_json::Value {
+        desk.run(&["topology", "--json", &format!("--cores={workers}")]).object()
+    }
+
     #[test]
     fn each_worker_runs_where_the_command_says() {
         let desk = Desk::with(ENDLESS);
-        let expected = cpus(&desk.run(&["topology", "--json", "--cores=3"]).object());
-        assert_eq!(masks_of_workers(process::Command::new(PROGRAM), &desk, 3), expected);
+        for workers in [1, 3] {
+            let topology = topology(&desk, workers);
+            let masks =
+                |flag| masks_of_workers(&desk, &format!("\"$0\" explore m.dve {flag}"), workers);
+            let is_pinned = topology["pinned_by_default"].as_bool().unwrap();
+            assert_eq!(masks(""), if is_pinned { cpus(&topology) } else { unpinned() });
+            assert_eq!(masks("--pin"), cpus(&topology));
+            assert_eq!(masks("--no-pin"), unpinned());
+        }
+    }
+
+    #[test]
+    fn a_lone_worker_may_use_any_cpu_except_in_an_experiment() {
+        let desk = Desk::with(ENDLESS);
+        desk.write("m.ctl", "#property A[] a < 256\n");
+        assert_eq!(masks_of_workers(&desk, "\"$0\" check m.dve", 1), unpinned());
+        let masks = masks_of_workers(&desk, "\"$0\" sweep --models m.dve", 1);
+        assert_eq!(masks, cpus(&topology(&desk, 1)));
     }
 
     #[test]
@@ -90,9 +128,9 @@ mod pinning {
         let last = cpus(&desk.run(&["topology", "--json"]).object()).pop_last().unwrap();
         let masked = desk.shell(&format!("taskset -c {last} dvecheck topology --json")).object();
         assert_eq!((&masked["cpus"], cpus(&masked)), (&1.into(), BTreeSet::from([last.clone()])));
+        assert_eq!(masked["pinned_by_default"], true);
 
-        let mut taskset = process::Command::new("taskset");
-        taskset.args(["-c", &last, PROGRAM]);
-        assert_eq!(masks_of_workers(taskset, &desk, 2), BTreeSet::from([last]));
+        let line = format!("taskset -c {last} \"$0\" explore m.dve");
+        assert_eq!(masks_of_workers(&desk, &line, 2), BTreeSet::from([last]));
     }
 }

@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use crate::support::*;
 
 #[test]
-fn a_step_shows_its_transitions_its_lines_and_only_what_changed() {
+fn a_step_shows_its_transitions_its_lines_its_message_and_only_what_changed() {
     let expected = "Witness: 3 steps
   0  initially n = -1, seen = [0, 0], queue = [], Sender = idle, Receiver = idle,
                Receiver->j = 0
-  1  Sender: idle -> ready, Receiver: idle -> ready  lines 5, 11
-  2  Sender: ready -> done                           line 6       queue = [{1, -7}]
-  3  Receiver: ready -> done                         line 12      n = -7, seen[1] = 5, queue = [], Receiver->j = 1
+  1  Sender: idle -> ready, Receiver: idle -> ready  lines 5, 11  go!
+  2  Sender: ready -> done                           line 6       queue!{1, -7}; queue = [{1, -7}]
+  3  Receiver: ready -> done                         line 12      queue?{1, -7}; n = -7, seen[1] = 5, queue = [], Receiver->j = 1
      -- deadlock: no step is possible
 ";
     Desk::with(MESSAGES).run(&["check", "m.dve", "E<> deadlock"]).stdout(ends_with(expected));
@@ -69,6 +69,63 @@ fn the_itf_crate_reads_every_kind_of_value() {
     assert_eq!(trace.states[2].value, sent);
     assert_eq!(trace.states[2].meta.index, Some(2));
     assert_eq!(trace.states[2].meta.other["step"], "Sender: ready -> done");
+    let messages: Vec<_> = trace.states[1..].iter().map(|s| &s.meta.other["message"]).collect();
+    assert_eq!(messages, ["go!", "queue!{1, -7}", "queue?{1, -7}"]);
+}
+
+#[test]
+fn every_variable_of_a_trace_has_its_type() {
+    let desk = Desk::with(&MESSAGES.replace("channel go;", "channel go; channel {int} ones[1];"));
+    desk.run(&["check", "m.dve", "E<> deadlock", "--trace=t.json"]).code(0);
+    let expected = json!({
+        "n": "Int", "seen": "Seq(Int)", "ones": "Seq(Int)", "queue": "Seq(<<Int, Int>>)",
+        "Sender": "Str", "Receiver": "Str", "Receiver->j": "Int",
+    });
+    let trace = itf::trace_from_str::<itf::Value>(&desk.read("t.json")).unwrap();
+    assert_eq!(json!(trace.meta.var_types), expected);
+}
+
+/// A rendezvous stores each value before it computes the next, and runs the effects last. A send to
+/// a buffer runs the effect first.
+#[test]
+fn a_message_has_the_values_that_travel_after_casts_and_in_the_order_of_evaluation() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..100 {
+        let [a, b, c] = [(); 3].map(|()| random.i32(-900..900));
+        let capacity = random.usize(..3);
+        let model = dvecheck::Model::parse(&format!(
+            "int x = {a}, y; channel {{byte, int}} c[{capacity}];
+             process S {{ state s, t; init s; trans
+                 s -> t {{ sync c!{{x + ({b}), x * 200}}; effect x = {c}; }}; }}
+             process R {{ state s, t; init s; trans s -> t {{ sync c?{{x, y}}; }}; }}
+             system async;"
+        ));
+        let mut run = model.unwrap().simulate();
+        let steps = run.walk(2).unwrap();
+        let messages: Vec<_> = (0..=3).filter_map(|at| run.trace().message(at)).collect();
+        let pair = |first: i32, x: i32| format!("{{{}, {}}}", first as u8, (x * 200) as i16);
+        let expected = match capacity {
+            0 => vec![format!("c!{}", pair(a + b, (a + b).rem_euclid(256)))],
+            _ => ["c!", "c?"].map(|end| format!("{end}{}", pair(c + b, c))).to_vec(),
+        };
+        assert_eq!((steps, messages), (expected.len(), expected));
+    }
+}
+
+#[test]
+fn a_value_that_does_not_fit_its_receiver_is_shown_with_the_fault() {
+    let model = "channel c; byte x;
+        process S { state s; init s; trans s -> s { sync c!300; }; }
+        process R { state s; init s; trans s -> s { sync c?x; }; } system async;";
+    Desk::with(model).run(&["explore", "m.dve"]).stdout(contains(
+        "lines 2, 3  c!300; fault
+",
+    ));
+    let unknown = Desk::with(&model.replace("300", "1 / x")).run(&["explore", "m.dve"]);
+    unknown.stdout(contains(
+        "lines 2, 3  fault
+",
+    ));
 }
 
 #[test]
@@ -165,7 +222,7 @@ fn a_violation_that_is_found_within_the_memory_bound_gets_its_trace_within_it() 
 fn a_missing_temporary_folder_costs_only_a_trace_that_needs_it() {
     let desk = Desk::with(&grid(20));
     let check = |formula| {
-        let mut command = desk.command(&["check", "m.dve", formula, "--json"]);
+        let mut command = desk.command(&["check", "m.dve", formula, "--shortest", "--json"]);
         command.env("TMPDIR", desk.path("absent")).assert().code(1)
     };
     assert_eq!(check("A[] a < 3").object()["trace"]["steps"], 3);

@@ -1,7 +1,9 @@
 //! `compare`, with a script that replays the recorded peers.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::os::unix::fs::symlink;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
 use assert_cmd::assert::OutputAssertExt;
@@ -157,12 +159,19 @@ fn no_child_or_grandchild_outlives_a_killed_harness() {
 }
 
 #[test]
-fn ctrl_c_keeps_the_finished_rows_and_adds_none() {
-    let (lab, harness) = start_a_hung_peer();
-    signal("INT", &harness.id().to_string());
-    harness.wait_with_output().unwrap().assert().code(130).stderr(contains("--resume"));
-    wait_for_the_end_of_the_hung_peer(&lab);
-    assert_eq!(lab.rows().iter().map(|row| row.tool).collect::<Vec<_>>(), [Tool::Dvecheck; 3]);
+fn a_signal_keeps_the_finished_rows_and_leaves_nothing_else_behind() {
+    for (name, code) in [("INT", Some(130)), ("TERM", Some(130)), ("HUP", None)] {
+        let (lab, harness) = start_a_hung_peer();
+        signal(name, &harness.id().to_string());
+        let output = harness.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), code);
+        assert_eq!(output.status.signal(), code.is_none().then_some(libc::SIGHUP));
+        output.assert().stderr(contains("--resume"));
+        wait_for_the_end_of_the_hung_peer(&lab);
+        assert_eq!(lab.rows().iter().map(|row| row.tool).collect::<Vec<_>>(), [Tool::Dvecheck; 3]);
+        let mut names = fs::read_dir(lab.path("")).unwrap().map(|file| file.unwrap().file_name());
+        assert!(!names.any(|name| name.to_string_lossy().starts_with("dvecheck-")));
+    }
 }
 
 #[test]
@@ -175,6 +184,19 @@ fn a_run_during_which_the_harness_was_suspended_is_measured_again() {
     signal("KILL", pids.split(' ').next().unwrap());
     harness.wait_with_output().unwrap().assert().success();
     assert_eq!(rows_of(&lab, Tool::Divine)[0].status, Status::Ok);
+}
+
+#[test]
+fn progress_is_logged_in_the_middle_of_a_run() {
+    let lab = lab(COUNTER, &["hang"]);
+    let mut command = compare(&lab, DIVINE_ALONE);
+    let mut harness = command.arg("--progress").stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(harness.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let line = lines.find(|line| line.starts_with("progress: run 4 of 6")).unwrap();
+    harness.kill().unwrap();
+    harness.wait().unwrap();
+    assert!(line.contains("m F1, divine owcty") && line.contains(" left"), "{line}");
+    assert!(!line.contains(char::is_control));
 }
 
 fn signal(name: &str, pid: &str) {

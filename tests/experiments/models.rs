@@ -42,6 +42,25 @@ fn generate_prints_a_model_and_refuses_what_a_family_lacks() {
 }
 
 #[test]
+fn generate_replaces_an_edited_file_only_by_force() {
+    let (lab, generate) = (Lab::new(), "generate anderson 2 --out .");
+    let read = |name| fs::read_to_string(lab.path(name)).ok();
+    lab.write("anderson-2.ctl", "#property mine");
+    lab.run(generate).code(2).stderr(contains("anderson-2.ctl")).stderr(contains("--force"));
+    assert_eq!(
+        [read("anderson-2.dve"), read("anderson-2.ctl")],
+        [None, Some("#property mine".into())]
+    );
+
+    lab.run(&format!("{generate} --force")).success();
+    lab.run(generate).success().stderr("");
+    let edited = read("anderson-2.dve").unwrap().replacen("byte", "int", 1);
+    lab.write("anderson-2.dve", &edited);
+    lab.run(generate).code(2).stderr(contains("anderson-2.dve"));
+    assert_eq!(read("anderson-2.dve"), Some(edited));
+}
+
+#[test]
 fn every_family_parses_without_a_warning_at_its_extremes() {
     let extremes = Family::ALL.into_iter().flat_map(|family| [2, 100].map(|n| family.instance(n)));
     for instance in extremes.flatten().chain(KNOWN.map(|known| known.instance)) {
@@ -122,7 +141,7 @@ fn native_and_interpreted(family: Family) {
 fn smallest(family: Family) -> (Lab, Known) {
     let known = KNOWN.into_iter().find(|known| known.instance.family() == family).unwrap();
     let lab = Lab::new();
-    known.instance.write_to(&lab.path("")).unwrap();
+    known.instance.write_to(&lab.path(""), false).unwrap();
     (lab, known)
 }
 

@@ -7,7 +7,7 @@ use std::process::{Command, ExitStatus};
 use dvecheck::internals::bench::child::{Bounds, Ended, Runner, Setback};
 use dvecheck::internals::bench::peers::{Divine, Driver, Ltsmin, Reading};
 use dvecheck::internals::bench::record::{Scale, Status, Verdict};
-use dvecheck::internals::bench::subject::{self, Subject};
+use dvecheck::internals::bench::subject::{self, Adjustments, Subject};
 
 use crate::support::{COUNTER, Lab, in_checkout};
 
@@ -85,7 +85,15 @@ fn an_ltsmin_that_did_not_finish_has_no_verdict() {
 
 fn load(lab: &Lab) -> Subject {
     let scratch = tempfile::tempdir().unwrap();
-    subject::load_all(&[lab.path("m.dve")], &[], Scale::Quick, scratch.path()).unwrap().remove(0)
+    subject::load_all(
+        &[lab.path("m.dve")],
+        &[],
+        Scale::Quick,
+        Adjustments::default(),
+        scratch.path(),
+    )
+    .unwrap()
+    .remove(0)
 }
 
 #[test]
@@ -100,6 +108,8 @@ fn the_property_process_has_the_verdict_of_its_formula() {
         ("A<> n == 3", [true, false]),
         ("A[] n < 3", [false, true]),
         ("A[] n > 0", [false, false]),
+        ("A (n < 2 U n == 2)", [true, true]),
+        ("F G (n == 2)", [false, true]),
     ];
     for (index, model) in [COUNTER, &stops_at_two].into_iter().enumerate() {
         let lab = Lab::with_model("m", model, &cases.map(|(formula, _)| formula));
@@ -110,6 +120,22 @@ fn the_property_process_has_the_verdict_of_its_formula() {
             lab.run("check product.dve").append_context("formula", formula).code(code);
         }
     }
+}
+
+#[test]
+fn peers_get_two_locations_for_a_response() {
+    let lab = Lab::with_model("m", COUNTER, &["n == 1 ==> n == 0"]);
+    let process = "
+    state q0, q1;
+    init q0;
+    accept q1;
+    trans
+        q0 -> q0 {},
+        q0 -> q1 { guard ((not (n == 0)) && (n == 1)); },
+        q1 -> q1 { guard (not (n == 0)); };
+}";
+    let text = load(&lab).for_peers(1).unwrap();
+    assert!(text.contains(process), "{text}");
 }
 
 #[test]

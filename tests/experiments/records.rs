@@ -106,10 +106,40 @@ fn a_file_saved_by_a_spreadsheet_reads_the_same() {
 }
 
 #[test]
+fn a_file_saved_by_pandas_or_r_reads_the_same() {
+    let index = |line: usize| if line == 0 { String::new() } else { line.to_string() };
+    let pandas = resaved(b',', |line, cells| {
+        cells.iter_mut().filter(|cell| cell.parse::<u64>().is_ok()).for_each(|cell| *cell += ".0");
+        cells.insert(0, index(line));
+    });
+    let r = |has_heading: bool| {
+        let text = resaved(b'\t', |line, cells| {
+            for cell in cells.iter_mut() {
+                *cell = match cell.as_str() {
+                    "" => "NA".to_owned(),
+                    "40000000" => "4e+07".to_owned(),
+                    other => other.to_owned(),
+                };
+            }
+            cells.insert(0, index(line));
+        });
+        let quoted = text.replace("\tsweep\t", "\t\"sweep\"\t").replace("\tformat", "\t\"format\"");
+        quoted[usize::from(!has_heading)..].to_owned()
+    };
+    for variant in [pandas, r(true), r(false)] {
+        assert_eq!(read(&variant), read(FORMAT_1), "{variant}");
+    }
+}
+
+#[test]
 fn a_damaged_cell_is_refused_with_its_line_and_cause() {
     let cases = [
         ("transitions", "2.78E+06", "a spreadsheet has rounded it"),
+        ("transitions", "2.78e+06", "a spreadsheet has rounded it"),
         ("states", "689,901", "in digits alone"),
+        ("states", "689,000", "in digits alone"),
+        ("states", "689901.5", "in digits alone"),
+        ("cores", "NA", "in digits alone"),
         ("formula", "#NAME?", "a spreadsheet has replaced it"),
         ("seconds", "NaN", "a number of seconds"),
         ("status", "fine", "one of ok, wrong"),
@@ -124,7 +154,6 @@ fn a_damaged_cell_is_refused_with_its_line_and_cause() {
         let error = read(damaged).unwrap_err();
         assert!(error.contains("old.csv:2: ") && error.contains(cause), "{error}");
     }
-    assert!(read("name,age\nAda,36\n").unwrap_err().contains("not a results file"));
 }
 
 #[test]
@@ -167,6 +196,40 @@ fn merging_counts_a_copy_once_and_leaves_subfolders_apart() {
     lab.write("results/a (copy).csv", resaved(b';', |_, _| {}));
     lab.write("results/reference/b.csv", FORMAT_1.replace("anderson", "other"));
     assert_eq!(record::read_folder(&lab.path("results")).unwrap().records, read(FORMAT_1).unwrap());
+}
+
+#[test]
+fn a_copy_with_rounded_times_counts_once_and_a_repeat_twice() {
+    let original = read(FORMAT_1).unwrap();
+    let rounded = |respell: fn(&str) -> String| {
+        resaved(b',', |line, cells| {
+            for cell in cells.iter_mut().filter(|cell| cell.contains('.')) {
+                *cell = cell.parse().map_or(cell.clone(), |seconds: f64| format!("{seconds:.1}"));
+            }
+            if line > 0 {
+                cells[position("time")] = respell(&cells[position("time")]);
+            }
+        })
+    };
+    let merged = |name, copy| {
+        let lab = Lab::new();
+        lab.write("results/b.csv", FORMAT_1);
+        lab.write(name, copy);
+        record::read_folder(&lab.path("results")).unwrap().records
+    };
+    let spellings: [fn(&str) -> String; _] = [
+        str::to_owned,
+        |time| time.replace('T', " ").replace('Z', "000+00:00"),
+        |time| format!("{}Z", &time[..19]),
+        |_| "14/03/2026 09:15".to_owned(),
+    ];
+    for respell in spellings {
+        assert_eq!(merged("results/c.csv", rounded(respell)), original);
+        let copy_first = merged("results/a.csv", rounded(respell));
+        assert_eq!((copy_first.len(), &copy_first[0]), (original.len(), &original[0]));
+    }
+    let repeat = rounded(|time| format!("2099{}", &time[4..]));
+    assert_eq!(merged("results/c.csv", repeat).len(), 2 * original.len());
 }
 
 #[test]

@@ -5,11 +5,12 @@ use std::process::Stdio;
 
 use assert_cmd::assert::OutputAssertExt;
 use dvecheck::internals::algorithms::Algorithm;
+use dvecheck::internals::bench::audit;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::journal::{self, RunKey};
 use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Shard};
-use dvecheck::internals::bench::record::{Record, Scale, Status, Verdict};
-use dvecheck::internals::bench::{audit, subject};
+use dvecheck::internals::bench::record::{self, Record, Scale, Status, Verdict};
+use dvecheck::internals::bench::subject::{self, Adjustments};
 use dvecheck::internals::store::StoreKind;
 use predicates::prelude::*;
 use predicates::str::contains;
@@ -32,7 +33,9 @@ fn keys(lab: &Lab) -> Vec<RunKey> {
 
 fn default_plan(shard: Shard) -> Vec<String> {
     let lab = Lab::new();
-    let subjects = subject::load_all(&[], &Family::ALL, Scale::Quick, &lab.path("")).unwrap();
+    let subjects =
+        subject::load_all(&[], &Family::ALL, Scale::Quick, Adjustments::default(), &lab.path(""))
+            .unwrap();
     let plan = Plan { lineup: Lineup::sweep(&[], &[]), cores: vec![1, 2], repetitions: 1, shard };
     plan.runs(&subjects).iter().map(ToString::to_string).collect()
 }
@@ -165,6 +168,33 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
 }
 
 #[test]
+fn a_file_in_the_way_of_the_report_is_named_before_the_first_run() {
+    let (lab, command) = (counter(), "sweep --models m.dve --cores 1 --algorithm rg");
+    let in_the_way = ["report/report.md", "report/sweep-own-memory.png"];
+    let beside = ["report/sweep-own-memory-annotated.png", "report/sweep-paper-memory.png"];
+    for name in in_the_way.iter().chain(&beside) {
+        lab.write(name, "mine");
+    }
+    let is_mine = |name: &str| fs::read(lab.path(name)).unwrap() == b"mine";
+    let named = contains(in_the_way[0]).and(contains(in_the_way[1]));
+    lab.run(command).code(2).stderr(named.and(contains(beside[0]).or(contains(beside[1])).not()));
+    assert!(lab.files().is_empty() && in_the_way.map(is_mine) == [true; 2]);
+
+    lab.run(&format!("{command} --force")).success();
+    assert_eq!((in_the_way.map(is_mine), beside.map(is_mine)), ([false; 2], [true; 2]));
+}
+
+#[test]
+fn a_second_sweep_replaces_the_report_of_the_first() {
+    // `owcty` refuses the formula, so there are no plots, which take long to draw.
+    let lab = Lab::with_model("m", COUNTER, &["E<> n == 1"]);
+    for rows in ["1 row", "2 rows"] {
+        lab.run("sweep --models m.dve --cores 1 --algorithm owcty").success();
+        assert!(fs::read_to_string(lab.path("report/report.md")).unwrap().contains(rows));
+    }
+}
+
+#[test]
 fn a_second_sweep_leaves_the_first_alone() {
     let lab = counter();
     lab.run(&sweep("--cores 1")).success();
@@ -204,6 +234,37 @@ fn resuming_a_file_that_a_spreadsheet_saved_goes_on_beside_it() {
     }
     assert_eq!(fs::read_to_string(path).unwrap(), saved);
     assert_eq!((lab.files().len(), lab.rows().len()), (2, 3 * 3));
+}
+
+#[test]
+fn resuming_goes_on_with_the_original_and_not_with_a_copy_or_notes_beside_it() {
+    let lab = counter();
+    lab.run(&sweep("--cores 1 --algorithm rg")).success();
+    let original = lab.files().remove(0);
+    let stem = original.with_extension("").display().to_string();
+    fs::copy(&original, format!("{stem}_copy.csv")).unwrap();
+    lab.write("results/sweep-quick-shard1of2-2999-notes.csv", "day,mood\n");
+    lab.run(&sweep("--cores 1,2 --algorithm rg --resume")).success();
+    assert_eq!((record::read_file(&original).unwrap().records.len(), lab.files().len()), (2, 3));
+}
+
+#[test]
+fn a_formula_begun_on_another_host_is_measured_again_and_a_finished_one_is_not() {
+    let lab = Lab::with_model("m", COUNTER, &["E<> n == 1", "E<> n == 2", "E<> n == 3"]);
+    let command = sweep("--cores 1,2 --algorithm rg --resume");
+    lab.run(&command).success();
+    let (path, rows) = (lab.files().remove(0), lab.rows());
+    fs::remove_file(&path).unwrap();
+    let mut file = record::Appender::create(&path).unwrap();
+    for row in &rows[..3] {
+        file.append(&Record { host: "elsewhere".to_owned(), ..row.clone() }).unwrap();
+    }
+    drop(file);
+
+    lab.run(&command).success().stderr(contains("measuring 1 of them again"));
+    lab.run(&command).success().stderr(contains("again").not());
+    let added: Vec<_> = lab.rows()[3..].iter().map(|row| (row.property, row.cores)).collect();
+    assert_eq!(added, [(3, 1), (3, 2)]);
 }
 
 #[test]

@@ -173,9 +173,8 @@ fn a_property_process_may_only_watch_and_only_buchi_acceptance_is_supported() {
 #[test]
 fn relatives_of_a_model_get_advice() {
     for (name, text, advice) in [
-        ("a.mdve", "N_PROCESSES", "`divine combine MODEL.mdve`"),
-        ("<stdin>", "default(N, 3)", "`divine combine MODEL.mdve`"),
-        ("a.ltl", "#property G p", "`divine combine -f FILE.ltl MODEL.dve`"),
+        ("<stdin>", "default(N, 3)", "ends in `.mdve`"),
+        ("a.ltl", "#property G p", "`--properties`"),
         ("a.ctl", "#property A[] p", "`--properties`"),
     ] {
         assert_says(&dve::parse(&Source::new(name, text)).unwrap_err(), advice);

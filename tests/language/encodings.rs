@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::dve::{self, Source};
-use crate::exercise::{MODEL, PROPERTIES};
+use crate::exercise::{LTL, MODEL, PROPERTIES};
 use crate::logic::PropertyFile;
 use crate::support::{assert_says, explore, model};
 
@@ -54,9 +54,11 @@ fn a_property_file_keeps_its_formulas_and_their_text() {
         let properties = PropertyFile::parse(source, &model).unwrap().properties.into_iter();
         properties.map(|property| (property.text, property.formula, property.atoms)).collect()
     };
-    let clean = digest(&Source::new("clean", PROPERTIES));
-    for (how, bytes) in saved(PROPERTIES) {
-        assert_eq!(digest(&Source::decode(how, &bytes).unwrap()), clean, "{how}");
+    for (name, text) in [("a.ctl", PROPERTIES), ("a.ltl", LTL)] {
+        let clean = digest(&Source::new(name, text));
+        for (how, bytes) in saved(text) {
+            assert_eq!(digest(&Source::decode(name, &bytes).unwrap()), clean, "{how}");
+        }
     }
 }
 

@@ -4,10 +4,11 @@ use std::sync::LazyLock;
 
 use super::dve::interpreter::{failed_assertion, holds, successors};
 use super::dve::{self, Diagnostic, Model, Source};
-use super::logic::{Property, PropertyFile, parse_with_labels};
+use super::logic::{Meaning, Property, PropertyFile, parse_with_labels, portable};
 
 pub const MODEL: &str = include_str!("samples/mailroom.dve");
 pub const PROPERTIES: &str = include_str!("samples/mailroom.ctl");
+pub const LTL: &str = include_str!("samples/mailroom.ltl");
 
 static SAMPLE: LazyLock<(Model, PropertyFile)> = LazyLock::new(|| {
     let (model, _) = dve::parse(&Source::new("sample.dve", MODEL)).unwrap();
@@ -22,10 +23,23 @@ pub fn model(bytes: &[u8]) {
         Ok(parsed) => parsed,
         Err(error) => return refusal(&error),
     };
-    warnings.iter().for_each(warning);
+    warnings.iter().chain(&dve::unused(&model, &source, &[])).for_each(warning);
     // The steps of a synchronous system are exponential in its processes.
     if model.synchronous && model.transitions.len() > 12 {
         return;
+    }
+    match dve::parse(&Source::new("plain", portable::plain(&source, &model))) {
+        Ok((plain, _)) => {
+            let next = |model: &Model| -> Vec<_> {
+                successors(model, &model.initial)
+                    .into_iter()
+                    .map(|step| step.outcome.ok())
+                    .collect()
+            };
+            assert_eq!((&plain.initial, next(&plain)), (&model.initial, next(&model)));
+        }
+        // Rewriting adds parentheses, which may pass the limit on nesting.
+        Err(error) => assert!(error.message().starts_with("too many"), "{error}"),
     }
     for model in [model.without_property(), model] {
         let mut state = model.initial.clone();
@@ -51,10 +65,7 @@ pub fn properties(bytes: &[u8]) {
         Err(error) => refusal(&error),
     }
     match Property::parse(&source, model, Some(sample)) {
-        Ok(parsed) => {
-            parsed.warnings.iter().for_each(warning);
-            property(&parsed, model, sample);
-        }
+        Ok(parsed) => property(&parsed, model, sample),
         Err(error) => refusal(&error),
     }
     if let Err(error) = parse_with_labels(&source, &["p", "q", "A", "U", "AG"]) {
@@ -62,20 +73,46 @@ pub fn properties(bytes: &[u8]) {
     }
 }
 
-fn property(property: &Property, model: &Model, file: &PropertyFile) {
+/// The same for one of DiVinE's files, whose formulas are also tried in the usual grammar.
+pub fn ltl(bytes: &[u8]) {
+    let Ok(source) = Source::decode("input.ltl", bytes) else { return };
+    let (model, _) = &*SAMPLE;
+    match PropertyFile::parse(&source, model) {
+        Ok(file) => {
+            file.warnings.iter().for_each(warning);
+            file.properties.iter().for_each(|each| explain(each, model));
+        }
+        Err(error) => refusal(&error),
+    }
+    for line in source.text().lines() {
+        properties(line.trim_start_matches("#property").as_bytes());
+    }
+}
+
+/// Says all that can be said of a property in the initial state.
+fn explain(property: &Property, model: &Model) {
+    property.warnings.iter().for_each(warning);
+    if let Some(premise) = &property.premise {
+        assert!(!property.show(premise).is_empty());
+    }
     for (number, atom) in property.atoms.iter().enumerate() {
         if let Err(fault) = holds(model, atom, &model.initial) {
             refusal(&property.undefined(number, fault, "the initial one"));
         }
     }
-    if let Ok(response) = property.response(model) {
-        assert!(!response.trigger.contains('^') && !response.goal.contains('^'));
+    for sentence in property.false_conjuncts(model, &model.initial, false) {
+        assert!(sentence.contains("` is false"), "{sentence}");
     }
+}
+
+fn property(property: &Property, model: &Model, file: &PropertyFile) {
+    explain(property, model);
     let reread = |text: &str| Property::parse(&Source::new("again", text), model, Some(file));
     let again = reread(&property.text).unwrap();
     assert_eq!((&again.formula, &again.atoms), (&property.formula, &property.atoms));
 
-    let shown = property.show(&property.formula);
+    let Meaning::Branching(formula) = &property.formula else { return };
+    let shown = property.show(formula);
     match reread(&shown) {
         Ok(again) => assert_eq!(again.formula, property.formula, "{shown}"),
         // Printing adds parentheses, which may pass the limit on nesting.

@@ -7,8 +7,8 @@ use crate::dve::{Model, Source};
 use dvecheck::internals::formula::Ctl;
 use dvecheck::internals::formula::Quantifier::{All, Exists};
 
-use crate::logic::{Property, parse_with_labels};
-use crate::support::{assert_says, formula, model, one_step};
+use crate::logic::{Meaning, Property, parse_with_labels};
+use crate::support::{assert_alike, assert_says, ctl, formula, model, one_step};
 
 const GLOBALS: &str = "byte p, q, r = 2; int minus = -1; const byte N = 3, t[2] = {4, 5};";
 
@@ -19,14 +19,6 @@ fn read(text: &str) -> Property {
     formula(&MODEL, text).unwrap()
 }
 
-#[track_caller]
-fn assert_alike(model: &Model, spellings: &[&str]) {
-    let meaning = |text| formula(model, text).map(|read| (read.formula, read.atoms)).unwrap();
-    for other in &spellings[1..] {
-        assert_eq!(meaning(other), meaning(spellings[0]), "{other}");
-    }
-}
-
 fn atom(number: usize) -> Box<Ctl> {
     Box::new(Ctl::Atom(number))
 }
@@ -34,9 +26,9 @@ fn atom(number: usize) -> Box<Ctl> {
 fn is_initially_true(text: &str) -> bool {
     let property = read(text);
     let value = holds(&MODEL, &property.atoms[0], &MODEL.initial).unwrap();
-    match property.formula {
+    match ctl(&property) {
         Ctl::Atom(0) => value,
-        Ctl::Not(operand) if operand == atom(0) => !value,
+        Ctl::Not(operand) if *operand == atom(0) => !value,
         other => panic!("{text} is not one atom, but {other:?}"),
     }
 }
@@ -62,7 +54,7 @@ fn every_spelling_of_an_operator_gives_one_tree() {
         (Ctl::Not(Ctl::Next(All, atom(0)).into()), &["not AX p", "!AX p", "-AX p", "-(AX p)"]),
     ];
     for (tree, spellings) in cases {
-        assert_eq!(read(spellings[0]).formula, tree);
+        assert_eq!(ctl(&read(spellings[0])), &tree);
         assert_alike(&MODEL, spellings);
     }
 }
@@ -74,7 +66,7 @@ fn what_needs_no_search_is_one_atom_and_equal_atoms_share_a_number() {
     assert_eq!(atoms("(- P.b) ==> (P.b)"), 1);
     assert_eq!(atoms("E ((p and q) U (p != 0 && (q)))"), 1);
     let expected = Ctl::Or(vec![Ctl::Atom(0), Ctl::Deadlock, Ctl::Atom(1)]);
-    assert_eq!(read("p or q or deadlock or r").formula, expected);
+    assert_eq!(ctl(&read("p or q or deadlock or r")), &expected);
 }
 
 #[test]
@@ -107,10 +99,11 @@ fn a_prefix_takes_a_whole_expression_but_not_the_next_temporal_formula() {
         ("AG p imply (q and AF r)", "(AG p) imply (q and (AF r))", true),
         ("A[] p ==> q", "(A[] p) ==> q", true),
     ];
+    let cuts =
+        |text| read(text).warnings.iter().filter(|w| w.message().contains("ends before")).count();
     for (bare, meant, is_doubtful) in cases {
         assert_alike(&MODEL, &[bare, meant]);
-        assert_eq!(read(bare).warnings.len(), usize::from(is_doubtful), "{bare}");
-        assert!(read(meant).warnings.is_empty(), "{meant}");
+        assert_eq!((cuts(bare), cuts(meant)), (usize::from(is_doubtful), 0), "{bare}");
     }
 }
 
@@ -139,30 +132,6 @@ fn a_model_may_use_the_letters_of_operators_as_names() {
 }
 
 #[test]
-fn ltl_that_is_not_ctl_is_refused_as_such() {
-    let formulas = [
-        "G p",
-        "F(p)",
-        "X !p",
-        "GF p",
-        "G (p -> F q)",
-        "[]<> p",
-        "p U q",
-        "A<>[] p",
-        "E[]<> p",
-        "AG F p",
-        "AFG p",
-        "A (F p and G q)",
-        "A[] (p imply <> q)",
-        "E (p U q U r)",
-        "AG (p U q)",
-    ];
-    for text in formulas {
-        assert_says(&formula(&MODEL, text).unwrap_err(), "this formula is LTL, but not CTL");
-    }
-}
-
-#[test]
 fn mistakes_are_explained_at_their_place() {
     for (marked, words) in [
         ("@", "expected an expression"),
@@ -173,7 +142,6 @@ fn mistakes_are_explained_at_their_place() {
         ("A (p@)", "expected an operator or `U`"),
         ("E[p U q@)", "expected an operator or `]`"),
         ("E<> p @q", "the end of the formula"),
-        ("(p) @-> q", "`p imply q`"),
         ("A (p @W q)", "not part of CTL"),
         ("E<> @minsu", "did you mean `minus`?"),
         ("E<> @dedlock", "did you mean `deadlock`?"),
@@ -191,7 +159,7 @@ fn mistakes_are_explained_at_their_place() {
 #[test]
 fn subformulas_are_shown_in_the_users_words() {
     let property = read("AG ( /* why */ (P.a  && p>N) imply EX E[(P.b) U !deadlock])");
-    let Ctl::Always(_, inner) = &property.formula else { panic!("an invariant") };
+    let Ctl::Always(_, inner) = ctl(&property) else { panic!("an invariant") };
     assert_eq!(property.show(inner), "not (P.a && p>N) or (EX E (P.b U not deadlock))");
 }
 
@@ -208,27 +176,23 @@ fn an_atom_that_faults_is_pointed_at() {
 fn labels_keep_their_numbers() {
     let read = |text| parse_with_labels(&Source::new("<formula>", text), &["busy", "idle"]);
     let both = Ctl::And(vec![Ctl::Atom(1), Ctl::Not(atom(0))]);
-    assert_eq!(read("E<> idle and -busy"), Ok(Ctl::Eventually(Exists, both.into())));
-    assert_eq!(read("true or false"), Ok(Ctl::Constant(true)));
+    assert_eq!(
+        read("E<> idle and -busy"),
+        Ok(Meaning::Branching(Ctl::Eventually(Exists, both.into())))
+    );
+    assert_eq!(read("true or false"), Ok(Meaning::Branching(Ctl::Constant(true))));
     assert_says(&read("A[] bsuy").unwrap_err(), "did you mean `busy`?");
     assert_says(&read("busy + 1").unwrap_err(), "cannot be used as a number");
 }
 
 #[test]
-fn the_sides_of_a_response_are_written_for_other_tools() {
-    let sides = |text| read(text).response(&MODEL).map(|both| [both.trigger, both.goal]);
-    assert_eq!(
-        sides("-P.a ==> p + q + N < t[1]").unwrap(),
-        ["(not (P.a))", "((p + q + 3) < t[1])"]
-    );
-    assert_eq!(sides("A[]<> (P.a imply !q)").unwrap(), ["1", "((not (P.a)) || (not (q != 0)))"]);
-    for (text, reason) in [
-        ("E<> p", "only `p ==> q`"),
-        ("p ==> deadlock", "deadlock"),
-        ("p ==> EX q", "temporal"),
-        ("A[]<> p ^ q", "`^`"),
-    ] {
-        assert!(sides(text).unwrap_err().contains(reason), "{text}");
+fn predicates_are_written_for_other_tools() {
+    let guard = |text| read(text).dve_text(&MODEL, ctl(&read(text)));
+    assert_eq!(guard("-P.a").unwrap(), "(not (P.a))");
+    assert_eq!(guard("p + q + N < t[1]").unwrap(), "((p + q + 3) < t[1])");
+    assert_eq!(guard("P.a imply !q").unwrap(), "((not (P.a)) || (not (q != 0)))");
+    for (text, reason) in [("deadlock", "deadlock"), ("EX q", "temporal"), ("p ^ q", "`^`")] {
+        assert!(guard(text).unwrap_err().contains(reason), "{text}");
     }
 }
 
@@ -236,7 +200,7 @@ fn the_sides_of_a_response_are_written_for_other_tools() {
 fn the_text_for_other_tools_has_the_value_of_the_formula() {
     for text in ["r | 1 & 1", "p imply q imply p", "r and minus", "-2147483648 < minus - r - ~t"] {
         let property = read(text);
-        let guard = property.dve_text(&MODEL, &property.formula).unwrap();
+        let guard = property.dve_text(&MODEL, ctl(&property)).unwrap();
         let peer = model(&one_step(GLOBALS, &format!("guard {guard};")));
         let value = evaluate(&peer, peer.transitions[0].guard.as_ref().unwrap(), &peer.initial);
         assert_eq!(value, Ok(i32::from(is_initially_true(text))), "{guard}");
@@ -275,4 +239,30 @@ fn a_formula_cannot_read_the_property_process() {
         assert_says(&file(text).unwrap_err(), "cannot read the property process `N`");
     }
     assert_eq!(file("A[] P.a").unwrap().properties.len(), 1);
+}
+
+#[test]
+fn len_is_the_length_of_a_buffer_and_still_a_name() {
+    let model = model(&one_step("byte len = 5; channel c; channel {byte} q[2];", "sync q!7;"));
+    let states = crate::support::explore(&model).states;
+    let truths = |text| {
+        let atom = &formula(&model, text).unwrap().atoms[0];
+        states.iter().map(|state| holds(&model, atom, state).unwrap()).collect::<Vec<_>>()
+    };
+    for text in ["len(q)", "E<> len (q) + len == 6", "-len(q) < 0", "EF len and len(q) and P.b"] {
+        assert_eq!(truths(text), [false, true], "{text}");
+    }
+    assert_alike(&model, &["E<> P.a and len(q)", "E<> (P.a and len(q) != 0)"]);
+    let property = formula(&model, "A[] len(q) < 1").unwrap();
+    let sentence = "`len(q) < 1` is false: len(q) = 1";
+    assert_eq!(property.false_conjuncts(&model, &states[1], true), [sentence]);
+    for (text, words) in [
+        ("E<> len(c)", "`c` is a rendezvous"),
+        ("E<> len(Q)", "did you mean `q`?"),
+        ("E<> len(len)", "`len` is a variable, not a channel"),
+        ("E<> len()", "expected a channel"),
+        ("E<> q > 0", "write `len(q)`"),
+    ] {
+        assert_says(&formula(&model, text).unwrap_err(), words);
+    }
 }

@@ -5,7 +5,9 @@ use std::fmt::Write;
 use crate::dve::Source;
 use crate::dve::limits::*;
 use crate::exercise;
-use crate::support::{assert_says, explore, formula, model, one_step, parse, property_file};
+use crate::support::{
+    assert_says, explore, formula, ltl_file, model, one_step, parse, property_file,
+};
 
 fn numbered(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<_>>().join(separator)
@@ -120,6 +122,11 @@ fn no_nesting_in_a_formula_overflows_the_stack() {
             ("(x or 1 + ", ")"),
             ("(deadlock or x imply ", " ==> x)"),
             ("deadlock imply ", ""),
+            ("deadlock -> ", ""),
+            ("x <-> ", ""),
+            ("G ", ""),
+            ("x U ", ""),
+            ("(", " W x)"),
         ];
         for shape in shapes {
             let text = |levels| nested(shape, "x", levels);
@@ -127,6 +134,19 @@ fn no_nesting_in_a_formula_overflows_the_stack() {
             assert!(deepest >= NESTING / 8, "{shape:?} nests only {deepest} times");
             exercise::properties(text(deepest).as_bytes());
             assert_says(&formula(&model, &text(100_000)).unwrap_err(), "too many levels");
+        }
+    });
+}
+
+#[test]
+fn no_nesting_in_an_ltl_file_overflows_the_stack() {
+    on_a_small_stack(|| {
+        let model = model(exercise::MODEL);
+        for shape in [("(", ")"), ("!", ""), ("G", ""), ("xU", ""), ("x^", ""), ("F(x+", ")*y")] {
+            let text = |levels| format!("#property {}", nested(shape, "x", levels));
+            let deepest = (1..=NESTING).rfind(|&n| ltl_file(&model, &text(n)).is_ok()).unwrap();
+            assert!(deepest >= NESTING / 8, "{shape:?} nests only {deepest} times");
+            exercise::ltl(text(deepest).as_bytes());
         }
     });
 }

@@ -1,12 +1,8 @@
 //! The examples in `docs/dve.md` and `docs/formulas.md` do what those pages say.
 
-use dvecheck::internals::checker::engine::{self, Settings};
-use dvecheck::internals::formula::Query;
-use dvecheck::internals::machine::monitor::{Limits, Monitor};
-
-use crate::dve::{Interpreted, Model, limits};
+use crate::dve::{Model, limits};
 use crate::logic::Property;
-use crate::support::{assert_says, explore, formula, model, parse, property_file};
+use crate::support::{assert_says, explore, formula, holds, ltl_file, model, parse, property_file};
 
 const DVE: &str = include_str!("../../docs/dve.md");
 const FORMULAS: &str = include_str!("../../docs/formulas.md");
@@ -29,11 +25,7 @@ fn subject() -> Model {
 }
 
 fn verdict(model: &Model, property: &Property) -> &'static str {
-    let (space, query) =
-        (Interpreted::new(model, &property.atoms), Query::Formula(&property.formula));
-    let monitor = Monitor::start(Limits::default());
-    let findings = engine::run(&space, query, Settings::default(), 1, &monitor).unwrap();
-    if findings.verdict.unwrap() { "holds" } else { "violated" }
+    if holds(model, property) { "holds" } else { "violated" }
 }
 
 #[test]
@@ -73,8 +65,10 @@ fn each_formula_has_the_verdict_or_the_error_beside_it() {
 #[test]
 fn each_property_in_a_file_has_the_verdict_beside_it() {
     let model = subject();
-    for text in blocks(FORMULAS, "ctl") {
-        let properties = property_file(&model, text).unwrap().properties;
+    let ctl = blocks(FORMULAS, "ctl").into_iter().map(|text| (text, property_file(&model, text)));
+    let ltl = blocks(FORMULAS, "ltl").into_iter().map(|text| (text, ltl_file(&model, text)));
+    for (text, file) in ctl.chain(ltl) {
+        let properties = file.unwrap().properties;
         let verdicts: Vec<_> = properties.iter().map(|each| verdict(&model, each)).collect();
         let claims = text.lines().filter(|line| line.starts_with("#property")).map(claim);
         assert_eq!(verdicts, claims.collect::<Vec<_>>());

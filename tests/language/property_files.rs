@@ -2,8 +2,8 @@
 
 use crate::dve::interpreter::holds;
 use crate::dve::{Model, Source};
-use crate::logic::{Property, PropertyFile};
-use crate::support::{assert_says, formula, model, one_step, property_file};
+use crate::logic::Property;
+use crate::support::{assert_says, ctl, formula, model, one_step, property_file};
 
 fn sample() -> Model {
     model(&one_step("byte x = 2, done = 7;", ""))
@@ -52,7 +52,7 @@ fn a_formula_on_its_own_can_use_the_names_of_a_file() {
     let file = property_file(&model, "#define big (x > 1)\n#define safe AG 1 / (x - 2)").unwrap();
     let property = Property::parse(&Source::new("<formula>", "big ==> safe"), &model, Some(&file));
     let property = property.unwrap();
-    assert_eq!(property.show(&property.formula), "big ==> (A[] (1 / (x - 2)))");
+    assert_eq!(property.show(ctl(&property)), "big ==> (A[] (1 / (x - 2)))");
     let fault = holds(&model, &property.atoms[1], &model.initial).unwrap_err();
     assert_says(&property.undefined(1, fault, "x = 2"), "test.ctl:2:17");
 }
@@ -79,7 +79,40 @@ fn mistakes_are_explained_on_their_line() {
 }
 
 #[test]
-fn an_ltl_file_gets_advice() {
-    let source = Source::new("mutex.ltl", "#define p (P.a)\n#property G(p -> F !p)");
-    assert_says(&PropertyFile::parse(&source, &sample()).unwrap_err(), "divine combine -f");
+fn a_property_may_have_a_name_which_is_no_part_of_its_text() {
+    let text = "#property safe: A[] x\n#property E<> x\n#property /**/ no-loss.2 :x - 1 ==> x\n\
+                #property init: E<> P.a\n#property x: E<> x";
+    let file = property_file(&sample(), text).unwrap();
+    let read: Vec<_> = file.properties.iter().map(|p| (p.name.as_deref(), &*p.text)).collect();
+    let expected = [
+        (Some("safe"), "A[] x"),
+        (None, "E<> x"),
+        (Some("no-loss.2"), "x - 1 ==> x"),
+        (Some("init"), "E<> P.a"),
+        (Some("x"), "E<> x"),
+    ];
+    assert_eq!(read, expected);
+}
+
+#[test]
+fn a_name_is_one_word_that_is_no_number_and_is_used_once() {
+    for (name, words) in [
+        ("safe", "two properties are called `safe`"),
+        ("2", "cannot be the name"),
+        ("-1", "cannot be the name"),
+        ("no loss", "cannot be the name"),
+        ("\"quoted\"", "cannot be the name"),
+        (&"n".repeat(2000), "too many characters"),
+    ] {
+        let text = format!("#property safe: A[] x\n#property {name}: E<> x");
+        let error = property_file(&sample(), &text).unwrap_err();
+        assert_says(&error, words);
+        assert_eq!(error.position(), Some((2, 11)), "{error}");
+    }
+}
+
+#[test]
+fn a_long_run_of_aliases_does_not_nest() {
+    let aliases: String = (0..1500).map(|n| format!("#define d{} d{n}\n", n + 1)).collect();
+    assert_means(&format!("#define d0 P.a\n{aliases}#property E<> d1500"), "E<> P.a");
 }

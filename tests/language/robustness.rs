@@ -19,7 +19,7 @@ enum Edit {
 
 fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
     let tokens = "( ) [ ] { } , ; ! ? - -> . ==> <> [] /* // \\ \n é 0 256 99999999999 and or not \
-                  imply A E U AG EX G deadlock x p P const sync commit #define #property";
+                  imply A E U AG EX G deadlock x p P const sync commit #define #property : ~ & | < len";
     let edit = prop_oneof![
         4 => (1..12usize).prop_map(|length| Edit::Delete { length }),
         4 => (any::<Index>(), 1..40usize).prop_map(|(from, length)| Edit::Repeat { from, length }),
@@ -50,11 +50,24 @@ fn edited(text: &str, edits: &[(Index, Edit)]) -> Vec<u8> {
 
 /// Formulas that are well formed, but for the grouping of their connectives.
 fn formulas() -> impl Strategy<Value = String> {
-    let leaves =
-        ["p", "live", "x", "-n", "U", "AG", "A[E]", "P.a", "x > LIMIT", "true", "deadlock"];
+    let leaves = [
+        "p",
+        "live",
+        "x",
+        "-n",
+        "U",
+        "AG",
+        "A[E]",
+        "P.a",
+        "x > LIMIT",
+        "true",
+        "deadlock",
+        "len(tray)",
+    ];
     select(leaves.to_vec()).prop_map(str::to_owned).prop_recursive(5, 24, 2, |inner| {
-        let prefixes = vec!["not", "-", "E<>", "A[]", "A[]<>", "EG", "AF", "EX", "AX"];
-        let infixes = vec!["and", "or", "imply", "==>", "+", "=="];
+        let prefixes =
+            vec!["not", "-", "~", "E<>", "A[]", "A[]<>", "EG", "AF", "EX", "AX", "G", "X"];
+        let infixes = vec!["and", "or", "imply", "==>", "+", "==", "<", "&", "|", "->", "<->", "W"];
         prop_oneof![
             inner.clone().prop_map(|p| format!("({p})")),
             (select(prefixes), inner.clone()).prop_map(|(op, p)| format!("{op} {p}")),
@@ -65,13 +78,22 @@ fn formulas() -> impl Strategy<Value = String> {
     })
 }
 
+fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 4000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn an_edited_ltl_file_is_read_or_refused(edits in edits()) {
+        exercise::ltl(&edited(exercise::LTL, &edits));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
 
     #[test]
     fn an_edited_model_is_read_or_refused(text in select(vec![MODEL, LOCKSTEP]), edits in edits()) {

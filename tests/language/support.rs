@@ -2,9 +2,13 @@
 
 use std::collections::HashSet;
 
+use dvecheck::internals::checker::engine::{self, Settings};
+use dvecheck::internals::formula::{Ctl, Ltl};
+use dvecheck::internals::machine::monitor::{Limits, Monitor};
+
 use crate::dve::interpreter::{Fault, successors};
-use crate::dve::{self, Diagnostic, Model, Source};
-use crate::logic::{Property, PropertyFile};
+use crate::dve::{self, Diagnostic, Interpreted, Model, Source};
+use crate::logic::{Meaning, Property, PropertyFile};
 
 pub fn parse(text: &str) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
     dve::parse(&Source::new("test.dve", text))
@@ -24,6 +28,39 @@ pub fn one_step(globals: &str, body: &str) -> String {
 
 pub fn formula(model: &Model, text: &str) -> Result<Property, Diagnostic> {
     Property::parse(&Source::new("<formula>", text), model, None)
+}
+
+#[track_caller]
+pub fn ctl(property: &Property) -> &Ctl {
+    let Meaning::Branching(formula) = &property.formula else { panic!("{} is LTL", property.text) };
+    formula
+}
+
+#[track_caller]
+pub fn ltl(property: &Property) -> &Ltl {
+    let Meaning::Linear(linear) = &property.formula else { panic!("{} is CTL", property.text) };
+    &linear.formula
+}
+
+#[track_caller]
+pub fn assert_alike(model: &Model, spellings: &[&str]) {
+    let meaning = |text| formula(model, text).map(|read| (read.formula, read.atoms)).unwrap();
+    for other in &spellings[1..] {
+        assert_eq!(meaning(other), meaning(spellings[0]), "{other}");
+    }
+}
+
+pub fn holds(model: &Model, property: &Property) -> bool {
+    let (space, monitor) =
+        (Interpreted::new(model, &property.atoms), Monitor::start(Limits::default()));
+    engine::run(&space, property.query(), Settings::default(), 1, &monitor)
+        .unwrap()
+        .verdict
+        .unwrap()
+}
+
+pub fn ltl_file(model: &Model, text: &str) -> Result<PropertyFile, Diagnostic> {
+    PropertyFile::parse(&Source::new("test.ltl", text), model)
 }
 
 pub fn property_file(model: &Model, text: &str) -> Result<PropertyFile, Diagnostic> {

@@ -1,12 +1,15 @@
 //! Successors, faults and atoms are the interpreter's, under any guess.
 
-use dvecheck::internals::dve::{Atom, Interpreted, Model, ModelSpace};
+use std::collections::BTreeSet;
+
+use dvecheck::internals::dve::model::{BinaryOp, Expr, LocationId, TransitionId, UnaryOp};
+use dvecheck::internals::dve::{Atom, Interpreted, Model, ModelSpace, interpreter};
 use dvecheck::internals::native::Native;
-use dvecheck::internals::space::StateSpace;
+use dvecheck::internals::space::{StateSpace, Steps, fired};
 use proptest::prelude::*;
 
 use crate::random_model::{Kinds, random_model};
-use crate::{parse, reachable, seeded, sorted_edges, steps_from};
+use crate::{MONITOR, parse, reachable, seeded, sorted_edges, steps_from};
 
 /// The built-in atoms, and the model's own guards and values.
 fn atoms_of(model: &Model) -> Vec<Atom> {
@@ -17,8 +20,46 @@ fn atoms_of(model: &Model) -> Vec<Atom> {
     [Atom::Accepting, Atom::AssertionFails].into_iter().chain(expressions).collect()
 }
 
+/// Compares atoms that are asked for together with the same ones asked for alone.
+fn truths_agree(space: &dyn StateSpace, atoms: usize, state: &[u64]) {
+    for word in 0..atoms.div_ceil(64) {
+        let bits = 0..(atoms - 64 * word).min(64);
+        let those = |value| -> u64 {
+            let bits = bits.clone().filter(|bit| space.holds(64 * word + bit, state) == value);
+            bits.map(|bit| 1 << bit).sum()
+        };
+        let (holds, undefined) = (those(Some(true)), those(None));
+        let all = u64::MAX >> (64 - bits.len());
+        for wanted in [all, all & fastrand::Rng::with_seed(state[0]).u64(..), all & !(all >> 1)] {
+            let truths = space.truths(word, wanted, state);
+            assert_eq!(truths.holds & wanted, holds & wanted);
+            assert_eq!(truths.undefined & wanted, undefined & wanted);
+        }
+    }
+}
+
+/// Checks that `steps` tells just those transitions of the system that fire in a sound step.
+fn names_what_fires(model: &Model, valuation: &[i32], steps: &Steps) {
+    let is_of_system = |id: &TransitionId| Some(model[*id].process) != model.property;
+    let successors = interpreter::successors(model, valuation).into_iter();
+    let expected = successors.filter(|step| step.outcome.is_ok()).flat_map(|step| step.fired);
+    let actual = fired(steps).into_iter().map(|id| TransitionId(id as usize));
+    assert!(actual.len() <= 2 * steps.iter().count() + model.transitions.len());
+    assert_eq!(
+        actual.filter(is_of_system).collect::<BTreeSet<_>>(),
+        expected.filter(is_of_system).collect(),
+        "transitions from {valuation:?}"
+    );
+}
+
 /// Compares the two in a valuation. Returns false if, and only if, a successor does not fit.
-fn agree_at(native: &Native, oracle: &Interpreted, atoms: usize, valuation: &[i32]) -> bool {
+fn agree_at(
+    model: &Model,
+    native: &Native,
+    oracle: &Interpreted,
+    atoms: usize,
+    valuation: &[i32],
+) -> bool {
     let state = native.encode(valuation).expect("the state was reached, so it fits");
     let reference = oracle.encode(valuation).unwrap();
     assert_eq!(native.decode(&state), valuation);
@@ -29,7 +70,10 @@ fn agree_at(native: &Native, oracle: &Interpreted, atoms: usize, valuation: &[i3
             "atom {atom} in {valuation:?}"
         );
     }
+    truths_agree(native, atoms, &state);
+    truths_agree(oracle, atoms, &reference);
     let (actual, expected) = (steps_from(native, &state), steps_from(oracle, &reference));
+    names_what_fires(model, valuation, &expected);
     assert_eq!(actual.faults(), expected.faults(), "faults from {valuation:?}");
     for (_, next) in actual.iter() {
         assert_eq!(native.encode(&native.decode(next)).as_deref(), Some(next), "stray bits");
@@ -40,18 +84,26 @@ fn agree_at(native: &Native, oracle: &Interpreted, atoms: usize, valuation: &[i3
     assert_eq!(sorted_edges(native, &actual), expected, "steps from {valuation:?}");
     // The buffer shows this flag only to the crate, and in its debugging form.
     assert_eq!(format!("{actual:?}").contains("too_narrow: true"), expected.len() < all);
+    if expected.len() == all {
+        names_what_fires(model, valuation, &actual);
+    }
     expected.len() == all
 }
 
 /// Compares the two on the first states, widening as a search would. Returns how often it did.
 pub fn agree(model: &Model, states: usize, narrow: impl Fn(Native) -> Native) -> usize {
+    agree_on(model, states, |atoms| narrow(Native::without_guess(model, atoms, &MONITOR).unwrap()))
+}
+
+fn agree_on(model: &Model, states: usize, compile: impl Fn(&[Atom]) -> Native<'static>) -> usize {
     let atoms = atoms_of(model);
     let oracle = Interpreted::new(model, &atoms);
-    let mut native = narrow(Native::without_guess(model, &atoms).unwrap());
+    let mut native = compile(&atoms);
     let valuations = reachable(model, states);
     for restarts in 0..=2 {
         let mut valuations = valuations.iter();
-        let Some(stuck) = valuations.find(|at| !agree_at(&native, &oracle, atoms.len(), at)) else {
+        let Some(stuck) = valuations.find(|at| !agree_at(model, &native, &oracle, atoms.len(), at))
+        else {
             return restarts;
         };
         native = native.widen(&native.encode(stuck).unwrap()).unwrap();
@@ -76,7 +128,7 @@ proptest! {
         println!("{text}");
         let model = parse(&text);
         let atoms = atoms_of(&model);
-        let native = Native::without_guess(&model, &atoms).unwrap().squeezed(spare).unwrap();
+        let native = Native::without_guess(&model, &atoms, &MONITOR).unwrap().squeezed(spare).unwrap();
         let oracle = Interpreted::new(&model, &atoms);
         let mut random = fastrand::Rng::with_seed(seed);
         let slots = model.variables.iter().flat_map(|variable| variable.slots.clone().take(4));
@@ -87,7 +139,7 @@ proptest! {
             other[slots[random.usize(..slots.len())]] = random.i32(-1..5);
             if native.encode(&other).is_some() {
                 valuation = other;
-                agree_at(&native, &oracle, atoms.len(), &valuation);
+                agree_at(&model, &native, &oracle, atoms.len(), &valuation);
             }
         }
     }
@@ -101,6 +153,18 @@ proptest! {
         let text = random_model(seed, Kinds::All);
         println!("{text}");
         agree(&parse(&text), 100, |native| native.squeezed(spare).unwrap());
+    }
+
+    #[test]
+    fn a_model_that_is_cut_into_small_parts_keeps_its_steps(seed: u64, size in 4..16usize, spare in 0..4u32) {
+        let text = random_model(seed, Kinds::All);
+        println!("{text}");
+        let model = parse(&text);
+        let restarts = agree_on(&model, 100, |atoms| {
+            let native = Native::in_parts(&model, atoms, size, &MONITOR).unwrap();
+            if spare < 2 { native.squeezed(spare).unwrap() } else { native }
+        });
+        prop_assert!(spare < 2 || restarts == 0);
     }
 }
 
@@ -128,6 +192,66 @@ fn on_a_busy_channel_a_sender_sees_what_the_receiver_stored() {
          system async;"
     );
     assert_eq!(agree(&parse(&text), 100, |native| native), 0);
+}
+
+#[test]
+fn atoms_of_several_words_are_evaluated_together() {
+    let process = |name| {
+        format!(
+            "process {name} {{ state a, b, c; init a;
+             trans a -> b {{ effect x = (x + 1) % 4; }}, b -> c {{}}, c -> a {{}}; }}"
+        )
+    };
+    let model = parse(&format!("byte x; {} system async;", ["P", "Q"].map(process).concat()));
+    let processes: Vec<_> = model.process_ids().collect();
+    let at =
+        |process: usize, location: usize| Expr::At(processes[process], LocationId(location % 3));
+    let atom = |k: usize| {
+        let both = at(0, k).then(BinaryOp::And, at(1, k / 3));
+        Atom::Expr(match k % 5 {
+            0 => both,
+            1 | 2 => Expr::Unary(UnaryOp::Not, Box::new(both)),
+            3 => Expr::Number(1).then(BinaryOp::Divide, at(1, k)),
+            _ => (0..k).fold(at(0, k), |sum, j| sum.then(BinaryOp::BitXor, at(j % 2, j))),
+        })
+    };
+    let atoms: Vec<_> = (0..129).map(atom).collect();
+    let native = Native::without_guess(&model, &atoms, &MONITOR).unwrap();
+    let oracle = Interpreted::new(&model, &atoms);
+    for valuation in reachable(&model, 100) {
+        assert!(agree_at(&model, &native, &oracle, atoms.len(), &valuation));
+    }
+}
+
+/// Seventy globals are contested, which is more than a sender can tell its receivers of.
+#[test]
+fn on_a_busy_channel_partners_that_assign_one_global_fault() {
+    let each = |step: fn(usize) -> String| (0..70).map(step).collect::<Vec<_>>().join(", ");
+    let globals = each(|k| format!("g{k}"));
+    let senders = each(|k| format!("s -> s {{ sync c!; effect g{k} = 1; }}"));
+    let receivers = each(|k| format!("s -> s {{ sync c?; effect g{k} = 2, g{} = 3; }}", k / 2));
+    let text = format!(
+        "byte {globals}; channel c;
+         process P {{ state s; init s; trans {senders}; }}
+         process Q {{ state s; init s; trans {receivers}; }}
+         system async;"
+    );
+    assert_eq!(agree(&parse(&text), 1, |native| native), 0);
+}
+
+#[test]
+fn on_a_busy_channel_a_later_value_sees_only_what_another_process_stored() {
+    let process = |k: usize| {
+        let first = if k == 0 { "g" } else { "x" };
+        format!(
+            "process P{k} {{ byte x, y; state s; init s; trans
+             s -> s {{ sync c!{{{k} + 1, x}}; }}, s -> s {{ sync c!{{{k} + 2, g}}; }},
+             s -> s {{ sync c?{{{first}, y}}; }}; }}"
+        )
+    };
+    let processes: String = (0..6).map(process).collect();
+    let text = format!("byte g; channel {{byte, byte}} c[0]; {processes} system async;");
+    assert_eq!(agree(&parse(&text), 60, |native| native), 0);
 }
 
 #[test]

@@ -4,13 +4,13 @@ use dvecheck::internals::dve::ModelSpace;
 use dvecheck::internals::native::Native;
 use dvecheck::internals::space::StateSpace;
 
-use crate::parse;
+use crate::{MONITOR, parse};
 
-fn looping(declarations: &str, transition: &str) -> Native {
+fn looping(declarations: &str, transition: &str) -> Native<'static> {
     let text = format!(
         "{declarations} process P {{ state s; init s; trans s -> s {{ {transition} }}; }} system async;"
     );
-    Native::compile(&parse(&text), &[]).unwrap()
+    Native::compile(&parse(&text), &[], &MONITOR).unwrap()
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn a_valuation_outside_the_ranges_has_no_state() {
 }
 
 /// Twenty counters that only a sample can bound, since their flags say when they may grow.
-fn toggles(rest: u8, raise: &str, lower: &str) -> Native {
+fn toggles(rest: u8, raise: &str, lower: &str) -> Native<'static> {
     let process = |i| {
         format!(
             "process P{i} {{ byte x = {rest}; state low, high; init low;
@@ -51,7 +51,7 @@ fn toggles(rest: u8, raise: &str, lower: &str) -> Native {
         )
     };
     let text = (0..20).map(process).collect::<String>() + "system async;";
-    Native::compile(&parse(&text), &[]).unwrap()
+    Native::compile(&parse(&text), &[], &MONITOR).unwrap()
 }
 
 #[test]

@@ -1,16 +1,23 @@
 //! Native code against the interpreter, which defines what a model means.
 
 mod agreement;
+mod choice;
 mod layout;
 mod predecessors;
 mod random_model;
 mod scale;
+mod verification;
 
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use dvecheck::internals::dve::{self, Model, ModelSpace, Source};
+use dvecheck::internals::machine::monitor::{Limits, Monitor};
 use dvecheck::internals::space::{StateSpace, Step, Steps};
 use proptest::test_runner::{Config, RngSeed};
+
+/// Never calls a stop.
+static MONITOR: LazyLock<Monitor> = LazyLock::new(|| Monitor::start(Limits::default()));
 
 /// The same cases on every run. `PROPTEST_CASES` asks for more.
 fn seeded(cases: u32) -> Config {

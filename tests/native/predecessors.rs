@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::Config;
 
 use crate::random_model::{Kinds, random_model};
-use crate::{Edge, edge, parse, reachable, seeded, sorted_edges, steps_from};
+use crate::{Edge, MONITOR, edge, parse, reachable, seeded, sorted_edges, steps_from};
 
 /// Checks both ways round: each step from a state is listed at its end, and the steps listed from a
 /// source are as many as it has.
@@ -44,11 +44,11 @@ proptest! {
     #![proptest_config(Config { max_global_rejects: 100_000, ..seeded(100) })]
 
     #[test]
-    fn each_step_is_undone_exactly_once(seed: u64, spare in 0..4u32) {
+    fn each_step_is_undone_exactly_once(seed: u64, spare in 0..4u32, scale in 3..10u32) {
         let text = random_model(seed, Kinds::Undoable);
         println!("{text}");
         let model = parse(&text);
-        let native = Native::without_guess(&model, &[]).unwrap();
+        let native = Native::in_parts(&model, &[], 1usize << scale, &MONITOR).unwrap();
         let native = if spare < 3 { native.squeezed(spare).unwrap() } else { native };
         prop_assume!(native.prepare_predecessors().is_ok());
         reverses_the_steps(&model, &native);
@@ -57,7 +57,7 @@ proptest! {
 
 fn prepared(text: &str) -> Result<(), String> {
     let model = parse(text);
-    let native = Native::without_guess(&model, &[]).unwrap();
+    let native = Native::without_guess(&model, &[], &MONITOR).unwrap();
     native.prepare_predecessors().map(|()| reverses_the_steps(&model, &native))
 }
 

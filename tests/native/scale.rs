@@ -3,11 +3,11 @@
 use crate::agreement::agree;
 use crate::parse;
 
-fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+pub fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<_>>().join(separator)
 }
 
-fn process(name: &str, transitions: &str) -> String {
+pub fn process(name: &str, transitions: &str) -> String {
     format!("process {name} {{ state s; init s; trans {transitions}; }}\n")
 }
 
@@ -61,4 +61,42 @@ fn a_process_may_be_cut_into_several_functions() {
         &format!("byte x; process P {{ state {states}; init s0; trans {steps}; }} system async;"),
         1501,
     );
+}
+
+#[test]
+fn a_long_effect_may_use_a_variable_for_values_that_no_state_has() {
+    let effects = joined(400, ", ", |k| format!("v{k} = (v{k} + t) % 3, t = t + 7"));
+    let step = format!("s -> s {{ guard t == 0; effect {effects}, t = 0; }}");
+    let variables = joined(400, ", ", |k| format!("v{k}"));
+    agrees(&format!("int t; byte {variables}; {} system async;", process("P", &step)), 5);
+}
+
+#[test]
+fn a_long_buffer_fills_and_drains_in_order() {
+    let text = "int n, m; byte x; channel {int, byte} q[130];
+        process P { state fill, drain; init fill; trans
+            fill -> fill { sync q!{n - 9, n % 7}; effect n = n + 1; },
+            fill -> drain { guard n == 130; },
+            drain -> drain { sync q?{m, x}; }; }
+        system async;";
+    agrees(text, 300);
+}
+
+#[test]
+fn a_committed_location_holds_up_every_function() {
+    let process = |k| {
+        format!(
+            "process P{k} {{ state a, b; init a; commit b;
+             trans a -> b {{ guard {k} % 100 == 99; }}, b -> a {{}}, a -> a {{ guard {k} % 100 == 0; }}; }}"
+        )
+    };
+    agrees(&(joined(500, "", process) + "system async;"), 10);
+}
+
+#[test]
+fn a_large_expression_may_be_nested_deeply() {
+    let sum = joined(1100, " + ", |term| format!("a[{}]", term % 7));
+    let nested = format!("{}{sum}{}", "i + (".repeat(120), ")".repeat(120));
+    let step = format!("s -> s {{ effect a[i] = ({nested} + 1) % 5, i = (i + 1) % 7; }}");
+    agrees(&format!("byte i, a[7]; {} system async;", process("P", &step)), 10);
 }

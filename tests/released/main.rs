@@ -106,7 +106,8 @@ fn a_sweep_resumes_on_the_store_that_it_began_with() {
         fs::read(results.join(RESULTS)).unwrap().starts_with(&fs::read(stored(RESULTS)).unwrap())
     );
     let rows = record::read_folder(&results).unwrap().records;
-    assert_eq!(rows.len(), 12);
+    // The stored rows are from another host, so their formulas are measured again on this one.
+    assert_eq!(rows.len(), 8 + 12);
     assert!(rows.iter().all(|row| row.status == Status::Ok && !row.is_compact()));
 }
 
@@ -117,5 +118,5 @@ fn a_store_that_is_asked_for_is_added_to_a_resumed_sweep() {
         .success()
         .stderr(contains("4 of 6 runs are done"));
     let rows = record::read_folder(&out.path().join("results")).unwrap().records;
-    assert_eq!((rows.len(), rows.iter().filter(|row| row.is_compact()).count()), (10, 2));
+    assert_eq!((rows.len(), rows.iter().filter(|row| row.is_compact()).count()), (8 + 6, 2));
 }

@@ -100,8 +100,29 @@ fn bad_input_and_output_are_named() {
     save(&path("results/a.csv"), &[ended(Status::Failed, swept("rg", 1, 1.0))]);
     fs::write(path("report"), "a file in the way").unwrap();
     run(folder.path(), &[]).code(2).stderr(contains("cannot write ./report"));
-    fs::write(path("results/shopping.csv"), "milk,eggs\n").unwrap();
-    run(folder.path(), &[]).code(2).stderr(contains("shopping.csv:1"));
+    fs::write(path("results/b.csv"), "format,program_version\n1,0.1.0\n").unwrap();
+    run(folder.path(), &[]).code(2).stderr(contains("b.csv:2"));
+}
+
+#[test]
+fn unrelated_files_are_passed_over_with_a_note() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join("results").join(name);
+    save(&path("a.csv"), &[ended(Status::Failed, swept("rg", 1, 1.0))]);
+    let strangers: [(_, &[u8]); _] = [
+        ("shopping.csv", b"milk,eggs\n"),
+        ("films.csv", b"title,format,time\nUp,dvd,96\n"),
+        ("~$a.csv", b"\x03Ada\0\xff "),
+    ];
+    for (name, contents) in strangers {
+        fs::write(path(name), contents).unwrap();
+    }
+    let mut printed = run(folder.path(), &[]).success().stdout(contains("(1 CSV file)"));
+    for (name, _) in strangers {
+        printed = printed.stderr(contains(format!("note: passed over ./results/{name}")));
+    }
+    fs::remove_file(path("a.csv")).unwrap();
+    run(folder.path(), &[]).code(2).stderr(contains("no results")).stderr(contains("films.csv"));
 }
 
 #[test]

@@ -7,5 +7,6 @@ mod conformance;
 mod escaping;
 mod files;
 mod footprint;
+mod replacing;
 mod rows;
 mod scaling;

@@ -54,6 +54,39 @@ fn no_speedup_crosses_a_machine_a_version_a_scale_a_store_or_an_edit() {
 }
 
 #[test]
+fn the_texts_of_an_edited_model_are_named_by_age() {
+    let names = |texts: &[(&str, &str)]| -> Vec<String> {
+        let rows = texts.iter().map(|&(digest, time)| Record {
+            model_digest: Some(digest.into()),
+            time: time.into(),
+            ..swept("rg", 1, 1.0)
+        });
+        let lines = lines(&report(rows.collect::<Vec<_>>()), "sweep-quick-formulas");
+        lines.iter().map(|line| line.split(['[', ']']).nth(1).unwrap().to_owned()).collect()
+    };
+    let (a, b, c) = (
+        ("ha", "2026-03-02T00:00:00.000Z"),
+        ("hb", "2026-03-01 00:00:00+00:00"),
+        ("hc", "2026-03-03T00:00:00Z"),
+    );
+    assert_eq!(names(&[a, b]), ["older, hb", "newer, ha"]);
+    assert_eq!(names(&[c, a, b]), ["oldest, hb", "2 of 3, ha", "newest, hc"]);
+    assert_eq!(names(&[a, ("hb", "3/4/26")]), ["hb", "ha"]);
+}
+
+#[test]
+fn a_built_in_model_of_another_size_is_not_the_users_own() {
+    let own = Record { scale: None, ..swept("rg", 1, 1.0) };
+    let built_in =
+        Record { family: Some("anderson".into()), model: "anderson-4".into(), ..own.clone() };
+    let report = report([own, built_in]);
+    for (table, model) in [("sweep-own-formulas", "ring"), ("sweep-other-formulas", "anderson-4")] {
+        let lines = lines(&report, table);
+        assert!(lines.len() == 1 && lines[0].starts_with(model), "{lines:?}");
+    }
+}
+
+#[test]
 fn like_hosts_share_a_section_and_keep_their_own_baselines() {
     let south = |row| Record { host: "south".into(), ..row };
     let report = report([

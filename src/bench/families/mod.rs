@@ -12,11 +12,12 @@ mod szymanski;
 mod text;
 mod token_ring;
 
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs, io};
 
 pub use known::{KNOWN, Known};
 
+use super::output::{self, Folder};
 use super::record::Scale;
 
 /// The fewest and the most processes of a parametric family. Every value then fits a byte.
@@ -126,12 +127,13 @@ impl Instance {
         format!("// The properties of {self}.dve.\n\n{body}")
     }
 
-    /// Writes both files into a folder that exists, and gives the path of the model.
-    pub fn write_to(self, folder: &Path) -> io::Result<PathBuf> {
-        let path = folder.join(format!("{self}.dve"));
-        fs::write(&path, self.model())?;
-        fs::write(path.with_extension("ctl"), self.properties())?;
-        Ok(path)
+    /// Writes both files into a folder, and gives the path of the model. A file that is there must
+    /// have the same text, unless `force` is set.
+    pub fn write_to(self, folder: &Path, force: bool) -> Result<PathBuf, output::Error> {
+        let files = [("dve", self.model()), ("ctl", self.properties())]
+            .map(|(ending, text)| (format!("{self}.{ending}"), text.into_bytes()));
+        Folder { path: folder, known: files.to_vec(), force }.write(&files)?;
+        Ok(folder.join(&files[0].0))
     }
 
     pub fn known(self) -> Option<&'static Known> {

@@ -1,4 +1,4 @@
-//! The token ring. The paper names this model and does not define it: the definition is ours.
+//! The token ring. We define it ourselves, since the paper gives only its name.
 //!
 //! Every guard fixes the values that its transition overwrites, so each step can be undone in
 //! one way only. That keeps `no-graph` cheap.

@@ -1,6 +1,5 @@
-//! Drives the real DiVinE and LTSmin: writes the property process, compiles, runs and reads.
+//! Drives the real DiVinE and LTSmin: hands them the model, compiles, runs and reads.
 
-pub mod automaton;
 mod divine;
 mod ltsmin;
 mod search;

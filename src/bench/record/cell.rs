@@ -1,4 +1,4 @@
-//! Values as the text of one cell, in spellings that survive a spreadsheet.
+//! Values as the text of one cell, in spellings that survive a spreadsheet, pandas and R.
 
 /// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
 /// paper's formulas can start with `-`. A leading apostrophe keeps such a cell text.
@@ -6,6 +6,9 @@ const NEEDS_APOSTROPHE: [char; 5] = ['=', '+', '-', '@', '\''];
 
 /// What a spreadsheet leaves in a cell that it failed to compute.
 const SPREADSHEET_ERRORS: [&str; 5] = ["#NAME?", "#VALUE!", "#REF!", "#ERROR!", "Err:5"];
+
+/// How R and pandas spell an empty cell.
+const NOT_AVAILABLE: [&str; 4] = ["", "NA", "<NA>", "nan"];
 
 /// Not a space, which some locales read as the separator of thousands.
 const LIST_SEPARATOR: &str = "|";
@@ -73,12 +76,30 @@ macro_rules! whole_numbers {
             }
 
             fn read(text: &str) -> Result<Self, String> {
-                text.parse().map_err(|_| expected_whole_number(text))
+                let digits = as_digits(text).unwrap_or_else(|| text.to_owned());
+                digits.parse().map_err(|_| expected_whole_number(text))
             }
         }
     )*};
 }
 whole_numbers!(u32, u64, usize);
+
+/// A whole number that was kept as a float: pandas does that to a column with gaps, and R to large
+/// numbers. Gives `None` where digits may have been lost.
+fn as_digits(text: &str) -> Option<String> {
+    let (number, exponent) = match text.split_once('e') {
+        Some((number, exponent)) => (number, exponent.parse::<u8>().ok()?.into()),
+        None => (text, 0),
+    };
+    let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, ""));
+    let (moved, rest) = fraction.split_at_checked(fraction.len().min(exponent))?;
+    let digits = format!("{whole}{moved:0<exponent$}");
+    // R writes an exponent only where that is exact and shorter, as in `1e+05`.
+    let is_exact = moved.len() == exponent || text.len() < digits.len();
+    let may_be_thousands = exponent == 0 && number.ends_with(",000");
+    let is_whole = !whole.is_empty() && rest.bytes().all(|digit| digit == b'0');
+    (is_whole && is_exact && !may_be_thousands).then_some(digits)
+}
 
 fn expected_whole_number(text: &str) -> String {
     let rounded = text.to_ascii_uppercase().contains("E+");
@@ -94,7 +115,7 @@ impl<T: Cell> Cell for Option<T> {
     }
 
     fn read(text: &str) -> Result<Self, String> {
-        if text.is_empty() { Ok(None) } else { T::read(text).map(Some) }
+        if NOT_AVAILABLE.contains(&text) { Ok(None) } else { T::read(text).map(Some) }
     }
 }
 
@@ -106,6 +127,7 @@ impl<T: Cell> Cell for Vec<T> {
     }
 
     fn read(text: &str) -> Result<Self, String> {
+        let text = if NOT_AVAILABLE.contains(&text) { "" } else { text };
         text.split_terminator(LIST_SEPARATOR).map(T::read).collect()
     }
 }

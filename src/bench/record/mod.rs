@@ -4,13 +4,14 @@
 //! unknown ones are ignored: a new column is an `Option` or a `Vec`, and leaves [`FORMAT`] alone.
 
 mod cell;
+mod merge;
 mod read;
 mod write;
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use cell::{Cell, words};
+pub use merge::{Merged, merge, read_folder};
 pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
@@ -184,38 +185,13 @@ impl Record {
         self.store.as_deref() == Some(StoreKind::Compact.name())
     }
 
+    /// `None` if a spreadsheet has put the time in a spelling of its own.
+    pub fn began(&self) -> Option<SystemTime> {
+        let time = self.time.strip_suffix("+00:00").unwrap_or(&self.time);
+        humantime::parse_rfc3339_weak(time).ok()
+    }
+
     pub fn machine(&self) -> Machine {
         Machine { host: self.host.clone(), cpu_model: self.cpu_model.clone(), cpus: self.cpus }
     }
-}
-
-/// The rows of several files.
-#[derive(Debug, Default)]
-pub struct Merged {
-    pub records: Vec<Record>,
-    pub files: Vec<PathBuf>,
-    /// What was left out, and why.
-    pub warnings: Vec<String>,
-}
-
-/// Reads every `.csv` file directly in `folder`. Subfolders such as `reference` stay apart.
-pub fn read_folder(folder: &Path) -> Result<Merged, ReadError> {
-    merge(files_in(folder)?)
-}
-
-/// Reads files as one. A row that an earlier file holds too, as a copy does, counts once.
-pub fn merge(files: Vec<PathBuf>) -> Result<Merged, ReadError> {
-    let mut merged = Merged::default();
-    let mut seen = HashSet::new();
-    for path in &files {
-        let file = read_file(path)?;
-        if let Some(line) = file.torn_line {
-            let place = path.display();
-            merged.warnings.push(format!("{place}:{line}: left out a row that was cut short"));
-        }
-        let new: Vec<_> = file.records.into_iter().filter(|r| !seen.contains(&r.cells())).collect();
-        seen.extend(new.iter().map(Record::cells));
-        merged.records.extend(new);
-    }
-    Ok(Merged { files, ..merged })
 }

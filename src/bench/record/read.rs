@@ -1,4 +1,4 @@
-//! Reading a results file, as we wrote it or as a spreadsheet saved it again.
+//! Reading a results file, as we wrote it or as a spreadsheet, pandas or R saved it again.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -38,9 +38,15 @@ pub struct ResultsFile {
     pub records: Vec<Record>,
     /// The last line, if its writer was killed before the end of it.
     pub torn_line: Option<usize>,
+    /// Whether it is some other table, or a spreadsheet's lock file.
+    pub is_unrelated: bool,
 }
 
-/// The `.csv` files directly in a folder, by name, without hidden ones such as lock files.
+impl ResultsFile {
+    const UNRELATED: Self = Self { records: Vec::new(), torn_line: None, is_unrelated: true };
+}
+
+/// The `.csv` files directly in a folder, by name, without hidden ones.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
     let mut files: Vec<_> = (entries.map_err(|error| ReadError::io(folder, error))?.iter())
@@ -54,6 +60,11 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
 }
 
 pub fn read_file(path: &Path) -> Result<ResultsFile, ReadError> {
+    // Excel's lock file may be closed to readers, and reading a pipe might never end.
+    let is_lock = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"~$"));
+    if is_lock || fs::metadata(path).is_ok_and(|file| !file.is_file()) {
+        return Ok(ResultsFile::UNRELATED);
+    }
     let bytes = fs::read(path).map_err(|error| ReadError::io(path, error))?;
     parse(&decode(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
         .map_err(|(line, cause)| ReadError { path: path.to_owned(), line: Some(line), cause })
@@ -79,9 +90,11 @@ fn parse(text: &str) -> Result<ResultsFile, (usize, String)> {
         .filter(|(_, line)| !line.trim_matches([',', ';', '\t', '"', ' ', '\n']).is_empty());
     let mut file = ResultsFile::default();
     let Some((number, line)) = lines.next() else { return Ok(file) };
-    let header = Header::parse(line).map_err(|cause| (number, cause))?;
+    let Some(header) = Header::parse(line).map_err(|cause| (number, cause))? else {
+        return Ok(ResultsFile::UNRELATED);
+    };
     for (number, line) in lines {
-        let row = Row { header: &header, cells: split(line, header.separator) };
+        let row = Row::new(&header, line);
         row.refuse_newer_format().map_err(|cause| (number, cause))?;
         match row.record() {
             Ok(record) => file.records.push(record),
@@ -108,11 +121,17 @@ struct Header {
 }
 
 impl Header {
-    fn parse(line: &str) -> Result<Self, String> {
-        let (separator, names) = (b",;\t".iter())
-            .map(|&separator| (separator, split(line, separator)))
-            .find(|(_, names)| names.iter().any(|name| name.eq_ignore_ascii_case("format")))
-            .ok_or("not a results file of dvecheck: its first line names no `format` column")?;
+    /// Gives `None` for the first line of a file that is not ours. Other tables have a `format` too.
+    fn parse(line: &str) -> Result<Option<Self>, String> {
+        let is_ours = |names: &StringRecord| {
+            let has = |column: &str| names.iter().any(|name| name.eq_ignore_ascii_case(column));
+            let known = Record::COLUMNS.iter().filter(|column| has(column)).count();
+            has("format") && (has("program_version") || 2 * known > Record::COLUMNS.len())
+        };
+        let mut readings = b",;\t".iter().map(|&separator| (separator, split(line, separator)));
+        let Some((separator, names)) = readings.find(|(_, names)| is_ours(names)) else {
+            return Ok(None);
+        };
         let mut positions = HashMap::new();
         for (position, name) in names.iter().map(str::to_ascii_lowercase).enumerate() {
             let ours = name == "format" || Record::COLUMNS.contains(&name.as_str());
@@ -120,7 +139,7 @@ impl Header {
                 return Err(format!("there are two columns named `{name}`"));
             }
         }
-        Ok(Self { separator, width: names.len(), positions })
+        Ok(Some(Self { separator, width: names.len(), positions }))
     }
 }
 
@@ -129,7 +148,17 @@ pub(super) struct Row<'a> {
     cells: StringRecord,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    fn new(header: &'a Header, line: &str) -> Self {
+        let row = Self { header, cells: split(line, header.separator) };
+        if row.cells.len() != header.width + 1 {
+            return row;
+        }
+        // R's `write.table` starts each row with its name, and has no heading for that.
+        let named = Self { header, cells: row.cells.iter().skip(1).collect() };
+        if named.record().is_ok() { named } else { row }
+    }
+
     fn refuse_newer_format(&self) -> Result<(), String> {
         match self.get::<u32>("format") {
             Ok(format) if format > FORMAT => Err(format!(

@@ -9,7 +9,7 @@ use crate::algorithms::rpg::Rpg;
 use crate::algorithms::safety::Exploration;
 use crate::algorithms::waiting::{self, Violation};
 use crate::algorithms::walk::{self, Quarry};
-use crate::algorithms::{Algorithm, map, ndfs, owcty, product};
+use crate::algorithms::{Algorithm, fair, map, ndfs, owcty};
 use crate::formula::{Ctl, Liveness};
 use crate::machine::Stop;
 use crate::search::{
@@ -53,18 +53,11 @@ pub fn decide<'s, 'p: 's>(
             forward(search, &Exploration { alarm: *alarm }, &())?;
             Verdict { holds: true, decided_by: algorithm, tracer: None }
         }
-        Plan::Reachability { question, negated } => {
-            let found = forward(search, question, &())?;
-            let tracer = found.map(|_| Tracer::ToState(Quest::Target(question)));
-            Verdict::unless(tracer, algorithm).negated_if(!negated)
-        }
+        Plan::Reachability { .. } => unreachable!("a survey answers this"),
         Plan::Liveness { question, negated } => {
             decide_liveness(search, question, algorithm)?.negated_if(*negated)
         }
         Plan::Buchi { accepting } => decide_buchi(search, *accepting, algorithm)?,
-        Plan::Product { negated, .. } => {
-            decide_buchi(search, product::ACCEPTING, algorithm)?.negated_if(*negated)
-        }
         Plan::FullCtl(formula) => {
             let mut labelling = Labelling::new(search)?;
             let holds = labelling.decide(formula)?;
@@ -97,18 +90,20 @@ fn decide_liveness<'s, 'p: 's>(
         _ => algorithm,
     };
     let shape = Shape::Waiting(question);
-    let tracer = violation.map(|violation| match violation {
-        Violation::Discovered(Discovery::State) => Tracer::ToState(Quest::Stuck(question)),
-        Violation::Discovered(Discovery::Cycle(state)) => {
-            lasso(search, shape, Clue::Through(state))
+    let clue = match violation {
+        None => None,
+        Some(Violation::Discovered(Discovery::State)) => {
+            return Ok(Verdict::unless(Some(Tracer::ToState(Quest::Stuck(question))), decided_by));
         }
-        // Peeling removes states from the front, and the others clear them from the back.
-        Violation::Leftover(left) if decided_by == Algorithm::Peel => {
-            lasso(search, shape, Clue::After(left))
-        }
-        Violation::Leftover(left) => lasso(search, shape, Clue::Before(left.into())),
-    });
-    Ok(Verdict::unless(tracer, decided_by))
+        Some(Violation::Discovered(Discovery::Cycle(state))) => Some(Clue::Through(state)),
+        Some(Violation::Leftover(left)) => match search.options.fairness {
+            Some(fairness) => fair::waiting(search, fairness, question, left)?.map(Clue::Fair),
+            // Peeling removes states from the front, and the others clear them from the back.
+            None if decided_by == Algorithm::Peel => Some(Clue::After(left)),
+            None => Some(Clue::Before(left.into())),
+        },
+    };
+    Ok(Verdict::unless(clue.map(|clue| lasso(search, shape, clue)), decided_by))
 }
 
 fn lasso<'s, 'p>(search: &'s Search<'s>, shape: Shape<'s>, clue: Clue) -> Tracer<'s, 'p> {
@@ -148,7 +143,11 @@ fn decide_buchi<'s, 'p>(
     if algorithm == Algorithm::Map {
         return Ok(through(map::find_cycle(search, accepting.0)?));
     }
-    Ok(refuted_by(owcty::survivors(search, accepting)?.map(Clue::After), Algorithm::Owcty))
+    let clue = match search.options.fairness {
+        Some(fairness) => fair::accepting(search, fairness, &accepting.0)?.map(Clue::Fair),
+        None => owcty::survivors(search, accepting)?.map(Clue::After),
+    };
+    Ok(refuted_by(clue, Algorithm::Owcty))
 }
 
 /// An exploration that pauses now and then to walk in search of an accepting cycle.

@@ -1,11 +1,14 @@
 //! Answers a query on a state space: picks the algorithm, runs it, and looks for the traces.
 
 mod decide;
+mod draft;
 mod findings;
+mod linear;
 mod plan;
 mod run;
 mod settings;
+mod survey;
 
 pub use findings::{Findings, Sighting};
-pub use run::run;
+pub use run::{Job, run};
 pub use settings::Settings;

@@ -1,8 +1,9 @@
 //! Matches a query with the algorithm asked for, or says why they do not go together.
 
+use super::Settings;
 use crate::algorithms::Algorithm;
 use crate::formula::{Ctl, Liveness, Query, Question, Reachability, recognise};
-use crate::search::CALL_FLAGS;
+use crate::search::{CALL_FLAGS, Fairness};
 use crate::space::StateSpace;
 use crate::store::{LabelBits, StoreKind};
 
@@ -12,10 +13,12 @@ pub enum Refusal {
     #[error("`{0}` decides formulas, not property processes; use auto, owcty, map or ndfs")]
     PropertyProcess(Algorithm),
     #[error(
-        "`{0}` decides only property processes, `==>` and `A[]<>`; \
+        "`{0}` decides only property processes, LTL, `==>` and `A[]<>`; \
          for this property use auto, rg, rpg, peel or no-graph"
     )]
     NotLeadsTo(Algorithm),
+    #[error("`{0}` cannot decide this formula of LTL; use auto, owcty, map or ndfs")]
+    NeedsCycles(Algorithm),
     #[error("`{0}` cannot decide a formula outside the paper's fragment; use auto or rg")]
     Nested(Algorithm),
     #[error("`no-graph` cannot undo the steps of this model: {0}; use auto, peel, rpg or rg")]
@@ -30,6 +33,8 @@ pub enum Refusal {
          does not keep; use the store shared, localized or partitioned"
     )]
     NestedNeedsNumbers,
+    #[error("`{0}` cannot honour {1} fairness; use auto or owcty")]
+    Unfair(Algorithm, Fairness),
 }
 
 /// What is to be searched for. With `negated`, the property is the opposite of the question.
@@ -48,11 +53,6 @@ pub enum Plan<'a> {
     /// No accepting cycle in the state space itself.
     Buchi {
         accepting: usize,
-    },
-    /// No accepting cycle in its product with the property process of a leads-to formula.
-    Product {
-        question: Liveness,
-        negated: bool,
     },
     FullCtl(&'a Ctl),
 }
@@ -82,17 +82,31 @@ impl<'a> Plan<'a> {
                 LabelBits { counter: 3, flags: if question.spreads() { CALL_FLAGS } else { 0 } }
             }
             // OWCTY counts only once the store has settled, when labels can no longer widen.
-            Self::Buchi { .. } | Self::Product { .. } => LabelBits { counter: 8, flags: 0 },
+            Self::Buchi { .. } => LabelBits { counter: 8, flags: 0 },
         }
     }
 
     pub fn new(
         space: &dyn StateSpace,
         query: Query<'a>,
+        settings: Settings,
+    ) -> Result<Self, Refusal> {
+        let algorithm = settings.algorithm;
+        match (Self::for_all_runs(space, query, algorithm)?, settings.fairness) {
+            (Self::Buchi { .. }, Some(fairness)) if !algorithm.honours_fairness() => {
+                Err(Refusal::Unfair(algorithm, fairness))
+            }
+            (plan, _) => Ok(plan),
+        }
+    }
+
+    fn for_all_runs(
+        space: &dyn StateSpace,
+        query: Query<'a>,
         algorithm: Algorithm,
     ) -> Result<Self, Refusal> {
-        use Algorithm::{Auto, Map, Ndfs, NoGraph, Owcty, Rg};
-        let needs_automaton = matches!(algorithm, Owcty | Map | Ndfs);
+        use Algorithm::{Auto, NoGraph, Rg};
+        let needs_automaton = algorithm.needs_automaton();
         let formula = match query {
             Query::Explore { alarm } => return Ok(Self::Explore { alarm }),
             Query::NoAcceptingCycle { accepting } if needs_automaton || algorithm == Auto => {
@@ -100,15 +114,11 @@ impl<'a> Plan<'a> {
             }
             Query::NoAcceptingCycle { .. } => return Err(Refusal::PropertyProcess(algorithm)),
             Query::Formula(formula) => formula,
+            Query::Linear(_) => unreachable!("LTL comes down to the other queries"),
         };
         match recognise(formula) {
             None if matches!(algorithm, Auto | Rg) => Ok(Self::FullCtl(formula)),
             None => Err(Refusal::Nested(algorithm)),
-            Some((Question::Liveness(question), negated))
-                if needs_automaton && question.trigger.is_some() =>
-            {
-                Ok(Self::Product { question, negated })
-            }
             Some(_) if needs_automaton => Err(Refusal::NotLeadsTo(algorithm)),
             Some((Question::Reachability(question), negated)) => {
                 Ok(Self::Reachability { question, negated })

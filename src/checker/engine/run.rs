@@ -1,28 +1,28 @@
 //! One search from start to end: the team, the verdict, the traces and the findings.
 
-use super::decide::{Tracer, decide};
+use super::decide::decide;
+use super::draft::Draft;
 use super::plan::{Plan, Refusal};
-use super::{Findings, Settings, Sighting};
-use crate::algorithms::Algorithm;
-use crate::algorithms::product::Product;
-use crate::formula::Query;
+use super::{Findings, Settings};
+use crate::algorithms::product::ACCEPTING;
+use crate::algorithms::safety::{OnViolation, Survey};
+use crate::formula::ltl::Automaton;
+use crate::formula::{Liveness, Query, Question, Reachability, Target, recognise};
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::{Stop, Team, catch_stop};
-use crate::search::{Counts, Options, Search, Visit};
-use crate::space::{StateSpace, Steps};
-use crate::trace::{Path, Quest};
+use crate::search::{Options, Search};
+use crate::space::StateSpace;
 
-/// The words of states that are worth storing to shorten a path that no complete search led to.
-const MODEST_SEARCH: u64 = 1 << 16;
-
-/// A path to a state that is a shortest one only among the stored states.
-struct Doubt<'p> {
-    quest: Quest<'p>,
-    /// The most states that the search for a shorter one may store.
-    most_states: u64,
+/// A state space, and how to search it.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub space: &'a dyn StateSpace,
+    pub settings: Settings,
+    pub workers: usize,
+    pub monitor: &'a Monitor,
 }
 
-/// Answers a query on `workers` pinned threads.
+/// Answers a query on `workers` threads.
 pub fn run(
     space: &dyn StateSpace,
     query: Query<'_>,
@@ -30,156 +30,74 @@ pub fn run(
     workers: usize,
     monitor: &Monitor,
 ) -> Result<Findings, Refusal> {
-    let plan = Plan::new(space, query, settings.algorithm)?;
-    let Settings { algorithm, store, seed, traces } = settings;
-    let options =
-        Options { store: plan.store(algorithm, store)?, labels: plan.labels(), seed, traces };
-    monitor.enter(Phase::Forward);
-    let Plan::Product { question, .. } = &plan else {
-        return Ok(carry_out(space, &plan, algorithm, options, workers, monitor));
-    };
-    let product = Product::new(space, question);
-    let mut findings = carry_out(&product, &plan, algorithm, options, workers, monitor);
-    let projected = catch_stop(|| {
-        findings.path =
-            findings.path.take().map(|path| project_path(&product, path)).transpose()?;
-        if let Some(fault) = &mut findings.fault {
-            fault.state = product.project(&fault.state);
-            fault.path = fault.path.take().map(|path| project_path(&product, path)).transpose()?;
+    Job { space, settings, workers, monitor }.run(query)
+}
+
+impl<'a> Job<'a> {
+    pub fn run(self, query: Query<'_>) -> Result<Findings, Refusal> {
+        let Settings { algorithm, store, fairness, seed, traces, .. } = self.settings;
+        match query {
+            Query::Linear(linear) => return self.linear(linear),
+            Query::Formula(formula)
+                if algorithm.needs_automaton()
+                    && let Some((Question::Liveness(asked), negated)) = recognise(formula)
+                    && let Liveness { trigger: Some(trigger), goal, .. } = asked =>
+            {
+                let refuter = Automaton::refuting_leads_to(&trigger, &goal);
+                let query = Query::NoAcceptingCycle { accepting: ACCEPTING };
+                return Ok(self.in_product(&refuter, query)?.negated_if(negated));
+            }
+            _ => {}
         }
-        Ok(())
-    });
-    findings.verdict = projected.and(findings.verdict);
-    Ok(findings)
-}
-
-fn carry_out(
-    space: &dyn StateSpace,
-    plan: &Plan<'_>,
-    algorithm: Algorithm,
-    options: Options,
-    workers: usize,
-    monitor: &Monitor,
-) -> Findings {
-    let mut findings = Findings {
-        verdict: Err(Stop::Internal("the search did not start".to_owned())),
-        decided_by: algorithm,
-        store: options.store,
-        counts: Counts::default(),
-        path: None,
-        path_abandoned: None,
-        shortening_abandoned: None,
-        fault: None,
-        alarm: None,
-        workers: Vec::new(),
-        teamwork: Vec::new(),
-    };
-    let search = match catch_stop(|| Search::new(space, Team::new(workers, monitor)?, options)) {
-        Ok(search) => search,
-        Err(stop) => return Findings { verdict: Err(stop), ..findings },
-    };
-    let mut tracer = None;
-    findings.verdict = catch_stop(|| {
-        let verdict = decide(&search, plan, algorithm)?;
-        (findings.decided_by, tracer) = (verdict.decided_by, verdict.tracer);
-        Ok(verdict.holds)
-    });
-    search.close_phase();
-    findings.counts = search.counts();
-    findings.workers = search.worker_stats();
-    findings.teamwork = search.teamwork();
-
-    let sight = |state: Box<[u64]>| Sighting { state, path: None };
-    findings.fault = search.faulty_state().map(sight);
-    findings.alarm = search.alarming_state().map(sight);
-
-    let has_more_to_show = tracer.is_some() || findings.fault.is_some() || findings.alarm.is_some();
-    if !(options.traces && findings.verdict.is_ok() && has_more_to_show) {
-        return findings;
+        let plan = Plan::new(self.space, query, self.settings)?;
+        let (store, labels) = (plan.store(algorithm, store)?, plan.labels());
+        Ok(match plan {
+            Plan::Reachability { question, negated } => self.reach(question).negated_if(negated),
+            _ => self.carry_out(&plan, Options { store, labels, fairness, seed, traces }),
+        })
     }
-    monitor.enter(Phase::Trace);
-    let mut doubts = Vec::new();
-    match catch_stop(|| add_paths(&mut findings, &mut doubts, &search, tracer, plan)) {
-        // A verdict whose evidence cannot be found is not to be trusted.
-        Err(stop @ (Stop::Internal(_) | Stop::TooNarrow(_))) => findings.verdict = Err(stop),
-        outcome => findings.path_abandoned = outcome.err(),
-    }
-    // The store makes room for those of the searches that follow.
-    drop(search);
-    for doubt in doubts {
-        shorten(&mut findings, &doubt, space, workers, monitor);
-    }
-    findings
-}
 
-/// Finds the paths among the stored states.
-fn add_paths<'p>(
-    findings: &mut Findings,
-    doubts: &mut Vec<Doubt<'p>>,
-    search: &Search<'_>,
-    tracer: Option<Tracer<'_, 'p>>,
-    plan: &Plan<'_>,
-) -> Result<(), Stop> {
-    let modest = search.stored().saturating_mul(2).max(MODEST_SEARCH / search.width as u64);
-    let mut pursue = |quest: Quest<'p>, most_states: u64| {
-        let (path, is_shortest) = quest.among_stored(search)?;
-        doubts.extend((!is_shortest).then_some(Doubt { quest, most_states }));
-        Ok::<_, Stop>(path)
-    };
-    findings.path = match tracer {
-        // A walk gets to depths that no search by levels could.
-        Some(Tracer::ToState(quest)) if search.has_lucky_walk() => Some(pursue(quest, modest)?),
-        Some(Tracer::ToState(quest)) => Some(pursue(quest, u64::MAX)?),
-        Some(Tracer::Other(trace)) => trace()?,
-        None => None,
-    };
-    let sight = |path: Path| Some(Sighting { state: path.end().into(), path: Some(path) });
-    if let (Some(_), &Plan::Explore { alarm: Some(atom) }) = (&findings.alarm, plan) {
-        // An exploration stores every state, which leaves no doubt.
-        findings.alarm = sight(Quest::Alarm(atom).among_stored(search)?.0);
+    pub(super) fn start(self, options: Options) -> Result<Search<'a>, Stop> {
+        self.monitor.enter(Phase::Forward);
+        catch_stop(|| Search::new(self.space, self.team()?, options))
     }
-    if findings.fault.is_some() {
-        findings.fault = sight(pursue(Quest::Fault, modest)?);
-    }
-    Ok(())
-}
 
-/// Searches the whole graph for a shorter path. If that is cut short, the one at hand stays.
-fn shorten(
-    findings: &mut Findings,
-    &Doubt { quest, most_states }: &Doubt<'_>,
-    space: &dyn StateSpace,
-    workers: usize,
-    monitor: &Monitor,
-) {
-    let attempt = |path: &mut Path| {
-        catch_stop(|| quest.shorten(path, space, Team::new(workers, monitor)?, most_states)).err()
-    };
-    let stop = match (quest, &mut findings.fault) {
-        (Quest::Fault, Some(Sighting { state, path: Some(path) })) => {
-            let stop = attempt(path);
-            *state = path.end().into();
-            // Nobody asked for this path, so only what ends the whole run is worth a word.
-            stop.filter(|stop| matches!(stop, Stop::Internal(_)) || monitor.check().is_err())
+    pub(super) fn team(self) -> Result<Team<'a>, Stop> {
+        Team::new(self.workers, self.monitor)
+    }
+
+    /// A survey with one target.
+    fn reach(self, Reachability { through, target }: Reachability) -> Findings {
+        let survey = Survey {
+            through: &through,
+            targets: &[Target::State(target)],
+            walks: self.settings.walks_to_states(),
+            is_violation: &[true],
+            on_violation: OnViolation::Halt,
+        };
+        self.survey(&survey).remove(0)
+    }
+
+    fn carry_out(self, plan: &Plan<'_>, options: Options) -> Findings {
+        let mut decided_by = self.settings.algorithm;
+        let search = match self.start(options) {
+            Ok(search) => search,
+            Err(stop) => return Findings::none(stop, decided_by, options.store),
+        };
+        let mut tracer = None;
+        let verdict = catch_stop(|| {
+            let verdict = decide(&search, plan, self.settings.algorithm)?;
+            (decided_by, tracer) = (verdict.decided_by, verdict.tracer);
+            Ok(verdict.holds)
+        });
+        let mut draft = Draft::new(Findings::of(&search, verdict, decided_by));
+        tracer.into_iter().for_each(|it| draft.show_verdict(&search, it, self.settings.shortest));
+        draft.show_fault(&search);
+        if let Plan::Explore { alarm } = *plan {
+            draft.show_exploration(&search, alarm);
         }
-        _ => findings.path.as_mut().and_then(attempt),
-    };
-    match stop {
-        Some(stop @ Stop::Internal(_)) => findings.verdict = Err(stop),
-        stop => findings.shortening_abandoned = findings.shortening_abandoned.take().or(stop),
+        // The store makes room for those of the searches that follow.
+        drop(search);
+        draft.finish(self)
     }
-}
-
-/// The system's part of a path, which ends where the system reaches a deadlock.
-fn project_path(product: &Product<'_>, mut path: Path) -> Result<Path, Stop> {
-    path.states.iter_mut().for_each(|state| *state = product.project(state));
-    let (last, mut steps) = (path.end(), Steps::new(product.system));
-    if Visit::new(product.system, last, &mut steps)?.is_deadlock() {
-        let arrival = path.states.iter().position(|state| **state == *last);
-        path.states.truncate(arrival.unwrap_or_default() + 1);
-        path.loop_start = None;
-    }
-    // The property process may enter its cycle later than the system does.
-    path.tighten();
-    Ok(path)
 }

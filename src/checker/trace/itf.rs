@@ -1,25 +1,30 @@
 //! The Informal Trace Format of the Apalache project, written and read one state at a time.
 //!
-//! Every value in a `#meta` object but `index` is a string, which is all that other readers take.
+//! Every value in a `#meta` object but `index` and `varTypes` is a string, which is all that other
+//! readers take.
 
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Write};
 
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json, json};
 
-use super::{Ending, Trace};
+use super::{Ending, Label, Trace, parameters};
 use crate::checker::view::{Field, Shape, Value, View};
 
-const META: &str = "#meta";
+pub(super) const META: &str = "#meta";
+
+/// What a trace file is, for the message about one that is not.
+pub(super) const EXPECTED: &str = "an object with a list of `states`";
 
 pub(super) type State = Map<String, Json>;
 
 pub(super) fn write(trace: &Trace, out: &mut impl Write) -> io::Result<()> {
     let (view, fields) = (&trace.view, trace.view.fields());
     let vars: Vec<&str> = fields.iter().map(|field| &*field.name).collect();
-    write!(out, "{{\n  \"{META}\": {},\n  \"vars\": {},\n", top_meta(trace), json!(vars))?;
+    let meta = top_meta(trace, &fields);
+    write!(out, "{{\n  \"{META}\": {meta},\n  \"vars\": {},\n", json!(vars))?;
     write!(out, "  \"states\": [")?;
     for position in 0..=trace.step_count() {
         let values = fields
@@ -37,13 +42,18 @@ pub(super) fn write(trace: &Trace, out: &mut impl Write) -> io::Result<()> {
     out.flush()
 }
 
-fn top_meta(trace: &Trace) -> Json {
+fn top_meta(trace: &Trace, fields: &[Field]) -> Json {
+    let types = fields.iter().map(|field| (&field.name, type_of(&field.shape)));
     let mut meta = json!({
         "format": "ITF",
         "source": trace.view.model.source().name(),
         "description": trace.description,
         "generator": concat!("dvecheck ", env!("CARGO_PKG_VERSION")),
+        "varTypes": types.collect::<Json>(),
     });
+    for (name, value) in trace.view.model.parameters() {
+        meta[parameters::key(name)] = json!(value);
+    }
     match &trace.ending {
         Ending::Fault(fired, why) => {
             meta["fault"] = json!(trace.view.describe(fired));
@@ -55,11 +65,24 @@ fn top_meta(trace: &Trace) -> Json {
     meta
 }
 
+/// The type of what [`encode`] writes, in the syntax of Apalache's ADR-002.
+fn type_of(shape: &Shape) -> String {
+    match *shape {
+        Shape::Scalar(_) => "Int".to_owned(),
+        Shape::Location(_) => "Str".to_owned(),
+        Shape::Array(_) | Shape::Buffer { arity: 1, .. } => "Seq(Int)".to_owned(),
+        Shape::Buffer { arity, .. } => format!("Seq(<<{}>>)", vec!["Int"; arity].join(", ")),
+    }
+}
+
 fn state_meta(trace: &Trace, position: usize) -> Json {
     let mut meta = json!({ "index": position, "step": "initial state" });
     if position > 0 {
         meta["step"] = json!(trace.view.describe(trace.fired(position)));
         meta["lines"] = json!(trace.view.lines(trace.fired(position)));
+    }
+    if let Some(message) = trace.message(position) {
+        meta["message"] = json!(message);
     }
     let claims = trace.claims.iter().filter(|claim| claim.0 == position);
     let claims: Vec<&str> = claims.map(|claim| &*claim.1).collect();
@@ -83,8 +106,9 @@ fn encode(value: Value) -> Json {
 }
 
 /// The step that a state says led to it.
-pub(super) fn named_step(state: &State) -> Option<&str> {
-    state.get(META)?.get("step")?.as_str()
+pub(super) fn label(state: &State) -> Option<Label<'_>> {
+    let text = |key| state.get(META)?.get(key)?.as_str();
+    Some(Label { step: text("step")?, message: text("message"), lines: text("lines") })
 }
 
 /// The valuation that `state` stands for, or the reason why it is no state of this model.
@@ -156,15 +180,26 @@ pub(super) struct Envelope {
 pub(super) struct Meta {
     pub description: Option<String>,
     pub fault: Option<String>,
+    /// Only a hint, so any value will do.
+    #[serde(default, rename = "fault-reason")]
+    pub fault_reason: Json,
     #[serde(rename = "failed-assertion")]
     pub failed_assertion: Option<String>,
 }
 
 /// Reads a trace file, and hands each state to `visit` instead of keeping it.
-pub(super) fn read(input: impl Read, visit: &mut dyn FnMut(State)) -> serde_json::Result<Envelope> {
+pub(super) fn read(mut input: impl BufRead, visit: &mut dyn FnMut(State)) -> io::Result<Envelope> {
+    skip_byte_order_mark(&mut input)?;
     let mut json = serde_json::Deserializer::from_reader(input);
     let envelope = de::Deserializer::deserialize_map(&mut json, FileReader(visit))?;
-    json.end().map(|()| envelope)
+    Ok(json.end().map(|()| envelope)?)
+}
+
+pub(super) fn skip_byte_order_mark(input: &mut impl BufRead) -> io::Result<()> {
+    if input.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
+        input.consume(3);
+    }
+    Ok(())
 }
 
 struct FileReader<'a>(&'a mut dyn FnMut(State));
@@ -173,7 +208,7 @@ impl<'de> Visitor<'de> for FileReader<'_> {
     type Value = Envelope;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object with a list of `states`")
+        f.write_str(EXPECTED)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Envelope, A::Error> {

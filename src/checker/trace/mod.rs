@@ -1,6 +1,7 @@
 //! A run of a DVE model, each of whose steps the interpreter has confirmed.
 
 mod itf;
+mod parameters;
 mod replay;
 mod text;
 
@@ -9,9 +10,10 @@ use std::{fmt, io};
 pub(crate) use replay::Replay;
 
 use super::view::View;
-use crate::dve::interpreter::successors;
+use crate::dve::interpreter::{Successor, successors};
 use crate::dve::model::TransitionId;
 use crate::machine::Stop;
+use crate::space::Step;
 
 /// A run of a DVE model from its initial state: a finite path, or a lasso.
 ///
@@ -44,6 +46,14 @@ pub(super) enum Ending {
     Fault(Vec<TransitionId>, String),
 }
 
+/// What a trace file says of a step, beside the state that it leads to.
+#[derive(Clone, Copy)]
+pub(super) struct Label<'a> {
+    step: &'a str,
+    message: Option<&'a str>,
+    lines: Option<&'a str>,
+}
+
 impl Trace {
     /// The run that has taken no step yet.
     pub(super) fn start(view: &View) -> Self {
@@ -66,19 +76,61 @@ impl Trace {
     }
 
     /// Goes on to `next` if the interpreter has a step that leads there, and says whether it has.
-    /// Among several such steps, the one described as `named` is preferred.
+    /// Among several such steps, the first that best fits `label` is taken.
     #[must_use]
-    pub(super) fn advance(&mut self, next: &[i32], named: Option<&str>) -> bool {
+    pub(super) fn advance(&mut self, next: &[i32], label: Option<Label>) -> bool {
         let mut steps = successors(self.view.dve(), self.last());
         steps.retain(|step| step.outcome.as_deref() == Ok(next));
-        let named = named.filter(|_| steps.len() > 1);
-        let preferred =
-            named.and_then(|name| steps.iter().find(|s| self.view.describe(&s.fired) == name));
-        let Some(step) = preferred.or(steps.first()) else { return false };
-        self.fired.extend(&step.fired);
+        let label = label.filter(|_| steps.len() > 1);
+        let misfit = |step: &&Successor| label.map(|label| self.misfit(&step.fired, label));
+        let Some(step) = steps.iter().min_by_key(misfit) else { return false };
+        self.push(&step.fired, next);
+        true
+    }
+
+    /// The same, by the first such step that `admits` lets pass.
+    #[must_use]
+    pub(super) fn advance_by(&mut self, next: &[i32], admits: impl Fn(Step) -> bool) -> bool {
+        let dve = self.view.dve();
+        let step = successors(dve, self.last())
+            .into_iter()
+            .find(|step| step.outcome.as_deref() == Ok(next) && admits(dve.identify(&step.fired)));
+        step.map(|step| self.push(&step.fired, next)).is_some()
+    }
+
+    /// Which parts of `label` differ for a step from the last state, the weightiest first.
+    fn misfit(&self, fired: &[TransitionId], label: Label) -> [bool; 3] {
+        [
+            self.view.describe(fired) != label.step,
+            label.message.is_some_and(|message| {
+                self.view.describe_message(self.last(), fired).as_deref() != Some(message)
+            }),
+            label.lines.is_some_and(|lines| self.view.lines(fired) != lines),
+        ]
+    }
+
+    /// Adds a step that the interpreter gave for the last state.
+    pub(super) fn push(&mut self, fired: &[TransitionId], next: &[i32]) {
+        self.fired.extend(fired);
         self.fired_ends.push(self.fired.len());
         self.values.extend(next);
-        true
+    }
+
+    /// Keeps only the first `steps` steps, and nothing that was said of the rest.
+    pub(super) fn truncate(&mut self, steps: usize) {
+        self.values.truncate((steps + 1) * self.last().len());
+        self.fired_ends.truncate(steps + 1);
+        self.fired.truncate(self.fired_ends[steps]);
+        self.claims.retain(|claim| claim.0 <= steps);
+        self.ending = Ending::Plain;
+    }
+
+    /// The most memory that one more step takes.
+    pub(super) fn bytes_per_step(&self) -> usize {
+        let dve = self.view.dve();
+        // A sender, a receiver and the property process.
+        let movers = if dve.synchronous { dve.processes.len() } else { 3 };
+        size_of_val(self.last()) + movers * size_of::<TransitionId>() + size_of::<usize>()
     }
 
     /// The ending of a finite run that has nothing else to show.
@@ -121,6 +173,13 @@ impl Trace {
         (1..=self.step_count())
             .contains(&position)
             .then(|| self.view.describe(self.fired(position)))
+    }
+
+    /// What the step into the state at `position` passed over a channel: `c!7` or `c!{1, 2}` for
+    /// a rendezvous or a send to a buffer, and `c?7` for a receive from one.
+    pub fn message(&self, position: usize) -> Option<String> {
+        let fired = (1..=self.step_count()).contains(&position).then(|| self.fired(position))?;
+        self.view.describe_message(self.state(position - 1), fired)
     }
 
     /// The value that a global (`x`), a local (`P->x`), a buffer or a process has in the state at

@@ -45,10 +45,7 @@ impl Replay {
     /// # Errors
     ///
     /// If `input` cannot be read or is not in the Informal Trace Format.
-    pub fn of(model: &Model, mut input: impl BufRead) -> io::Result<Self> {
-        if input.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
-            input.consume(3);
-        }
+    pub fn of(model: &Model, input: impl BufRead) -> io::Result<Self> {
         let (mut follower, mut rejection) = (None::<Follower>, None);
         // Reading goes on after a rejection, since a broken file is the graver complaint.
         let envelope = itf::read(input, &mut |state| match &mut follower {
@@ -83,13 +80,13 @@ impl Follower {
 
     fn follow(&mut self, state: &State) -> Result<(), Rejection> {
         let number = self.trace.step_count() + 1;
-        let named = itf::named_step(state);
+        let label = itf::label(state);
         let next = itf::decode(&self.trace.view, &self.fields, state)
             .map_err(|why| Rejection::Step(number, why))?;
-        if self.trace.advance(&next, named) {
+        if self.trace.advance(&next, label) {
             return Ok(());
         }
-        Err(Rejection::Step(number, self.why_no_step(&next, named)))
+        Err(Rejection::Step(number, self.why_no_step(&next, label.map(|label| label.step))))
     }
 
     fn why_no_step(&self, next: &[i32], named: Option<&str>) -> String {
@@ -112,7 +109,9 @@ impl Follower {
         let (trace, view, last) = (&self.trace, &self.trace.view, self.trace.step_count());
         // Whatever the file claims must be so, even if it claims several endings.
         let fault = envelope.meta.fault.as_ref().map(|named| {
-            let fault = view.faults(trace.last()).find(|(fired, _)| view.describe(fired) == *named);
+            let faults = view.faults(trace.last());
+            let alike = faults.filter(|(fired, _)| view.describe(fired) == *named);
+            let fault = alike.min_by_key(|(_, why)| envelope.meta.fault_reason != *why);
             fault.ok_or_else(|| Rejection::Fault(last + 1, named.clone()))
         });
         let (fault, failed) = (fault.transpose()?, view.failed_assertion(trace.last()));

@@ -1,9 +1,9 @@
-//! A trace for the terminal: one step a line, with only the values that changed.
+//! A trace for the terminal: one step a line, with its message and only the values that changed.
 
 use anstyle::{AnsiColor, Style};
 
 use super::{Ending, Trace};
-use crate::checker::view::{Field, Shape};
+use crate::checker::view::Field;
 use crate::dve::model::TransitionId;
 
 const FAINT: Style = Style::new().dimmed();
@@ -29,20 +29,35 @@ impl Trace {
     /// The lines, with ANSI colours. Of a trace with more than `most` steps, only those near its
     /// ends, its claims and the start of its cycle are shown.
     pub(crate) fn lines(&self, most: usize) -> impl Iterator<Item = String> {
+        self.lines_from(0, most)
+    }
+
+    /// As [`Self::lines`], from the state at `first` on. Past the last, only the ending is left.
+    pub(crate) fn lines_from(&self, first: usize, most: usize) -> impl Iterator<Item = String> {
         const CONTEXT: usize = 50;
         let last = self.step_count();
-        let mut landmarks = vec![0, last];
+        let mut landmarks = vec![first, last];
         landmarks.extend(self.loop_start().into_iter().chain(self.claims.iter().map(|c| c.0)));
-        let shown = (0..=last).filter(move |&position| {
-            last <= most || landmarks.iter().any(|mark| mark.abs_diff(position) <= CONTEXT)
+        let shown = (first..=last).filter(move |&position| {
+            last - first <= most || landmarks.iter().any(|mark| mark.abs_diff(position) <= CONTEXT)
         });
         let table = Table::new(self, shown.clone());
-        let mut expected = 0;
-        shown.flat_map(move |position| {
+        let (mut expected, ending) = (first, table.ending());
+        let rows = shown.flat_map(move |position| {
             let skipped = position - std::mem::replace(&mut expected, position + 1);
-            let gap = (skipped > 0).then(|| table.remark(&format!("{skipped} steps left out")));
+            let gap = (skipped > 0).then(|| self.remark(&format!("{skipped} steps left out")));
             gap.into_iter().chain(table.rows(position))
-        })
+        });
+        rows.chain(ending)
+    }
+
+    /// A line that says something about the state above it.
+    pub(crate) fn remark(&self, text: &str) -> String {
+        format!("{:width$}  {REMARK}-- {text}{REMARK:#}", "", width = self.number_width())
+    }
+
+    fn number_width(&self) -> usize {
+        self.step_count().to_string().len() + 2
     }
 }
 
@@ -50,12 +65,13 @@ impl<'a> Table<'a> {
     fn new(trace: &'a Trace, positions: impl Iterator<Item = usize>) -> Self {
         let (mut step_width, mut line_width) = (0, 0);
         let faulting = if let Ending::Fault(fired, _) = &trace.ending { Some(fired) } else { None };
-        let steps = positions.skip(1).map(|position| trace.fired(position));
+        let steps =
+            positions.filter(|&position| position > 0).map(|position| trace.fired(position));
         for fired in steps.chain(faulting.map(Vec::as_slice)) {
             step_width = trace.view.describe(fired).len().min(WIDEST_COLUMN).max(step_width);
-            line_width = source_lines(trace, fired).len().min(WIDEST_COLUMN).max(line_width);
+            line_width = trace.view.lines_in_words(fired).len().min(WIDEST_COLUMN).max(line_width);
         }
-        let number_width = trace.step_count().to_string().len() + 2;
+        let number_width = trace.number_width();
         Self { trace, fields: trace.view.fields(), number_width, step_width, line_width }
     }
 
@@ -65,16 +81,14 @@ impl<'a> Table<'a> {
         let mut rows = if position == 0 {
             self.initial_state()
         } else {
-            let changes = self.changes(trace.state(position - 1), trace.state(position));
-            vec![self.step(&position.to_string(), trace.fired(position), CHANGE, &changes)]
+            let (before, fired) = (trace.state(position - 1), trace.fired(position));
+            let effect = trace.view.effect(&self.fields, before, fired, trace.state(position));
+            vec![self.step(&position.to_string(), fired, CHANGE, &effect)]
         };
         let claims = trace.claims.iter().filter(|claim| claim.0 == position);
-        rows.extend(claims.map(|(_, claim)| self.remark(claim)));
+        rows.extend(claims.map(|(_, claim)| trace.remark(claim)));
         if trace.loop_start() == Some(position) {
-            rows.push(self.remark("the cycle starts here"));
-        }
-        if position == trace.step_count() {
-            rows.extend(self.ending());
+            rows.push(trace.remark("the cycle starts here"));
         }
         rows
     }
@@ -97,7 +111,8 @@ impl<'a> Table<'a> {
 
     fn step(&self, number: &str, fired: &[TransitionId], style: Style, effect: &str) -> String {
         let Self { number_width, step_width, line_width, .. } = *self;
-        let (step, lines) = (self.trace.view.describe(fired), source_lines(self.trace, fired));
+        let view = &self.trace.view;
+        let (step, lines) = (view.describe(fired), view.lines_in_words(fired));
         let start = format!("{number:>number_width$}  {step:step_width$}  {FAINT}");
         if effect.is_empty() {
             return format!("{start}{lines}{FAINT:#}");
@@ -105,47 +120,20 @@ impl<'a> Table<'a> {
         format!("{start}{lines:line_width$}{FAINT:#}  {style}{effect}{style:#}")
     }
 
-    /// Locations are left out, since the transition names them.
-    fn changes(&self, before: &[i32], after: &[i32]) -> String {
-        let view = &self.trace.view;
-        let mut changes = Vec::new();
-        for field in self.fields.iter().filter(|f| view.value(f, before) != view.value(f, after)) {
-            let name = &field.name;
-            match &field.shape {
-                Shape::Location(_) => {}
-                Shape::Array(slots) => changes.extend(
-                    (slots.clone().enumerate())
-                        .filter(|&(_, slot)| before[slot] != after[slot])
-                        .map(|(index, slot)| format!("{name}[{index}] = {}", after[slot])),
-                ),
-                _ => changes.push(format!("{name} = {}", view.value(field, after))),
-            }
-        }
-        changes.join(", ")
-    }
-
     fn ending(&self) -> Vec<String> {
-        match &self.trace.ending {
+        let trace = self.trace;
+        match &trace.ending {
             Ending::Plain => vec![],
             Ending::Loop(start) => {
-                vec![self.remark(&format!("back in state {start}: the cycle repeats for ever"))]
+                vec![trace.remark(&format!("back in state {start}: the cycle repeats for ever"))]
             }
-            Ending::Deadlock => vec![self.remark("deadlock: no step is possible")],
-            Ending::FailedAssertion(why) => vec![self.remark(&format!("assertion failed: {why}"))],
+            Ending::Deadlock => vec![trace.remark("deadlock: no step is possible")],
+            Ending::FailedAssertion(why) => vec![trace.remark(&format!("assertion failed: {why}"))],
             Ending::Fault(fired, why) => {
-                vec![self.step("!", fired, ALARM, "fault"), self.remark(why)]
+                let message = trace.view.describe_message(trace.last(), fired);
+                let effect = message.map_or_else(String::new, |message| message + "; ") + "fault";
+                vec![self.step("!", fired, ALARM, &effect), trace.remark(why)]
             }
         }
-    }
-
-    fn remark(&self, text: &str) -> String {
-        format!("{:width$}  {REMARK}-- {text}{REMARK:#}", "", width = self.number_width)
-    }
-}
-
-fn source_lines(trace: &Trace, fired: &[TransitionId]) -> String {
-    match trace.view.lines(fired) {
-        lines if lines.contains(',') => format!("lines {lines}"),
-        line => format!("line {line}"),
     }
 }

@@ -1,25 +1,30 @@
 //! An experiment from start to end: load the models, measure what has no row yet, and report.
 
-use std::collections::{BTreeSet, HashSet};
-use std::path::Path;
+use std::collections::HashSet;
 use std::sync::Arc;
+use std::time::Instant;
 
-use signal_hook::consts::{SIGCONT, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGCONT, SIGHUP};
 
 use super::Common;
-use super::progress::Progress;
+use super::resume::resume;
 use crate::bench::audit;
 use crate::bench::child::{Bounds, Runner};
 use crate::bench::families::Family;
+use crate::bench::forecast::Forecast;
 use crate::bench::harness::Harness;
-use crate::bench::journal::{self, Journal, RunKey};
+use crate::bench::journal::{self, Journal};
 use crate::bench::peers::Peers;
 use crate::bench::plan::{Lineup, Plan, Run, Shard};
 use crate::bench::record::{Experiment, Record, Scale, Status};
-use crate::bench::subject::{self, LoadError};
+use crate::bench::subject::{self, Adjustments, LoadError};
 use crate::cli::exit::{self, Exit, Failure};
-use crate::cli::report;
+use crate::cli::progress::experiment::Progress;
+use crate::cli::report::publish;
+use crate::cli::signals;
+use crate::machine::memory::trim_heap;
 use crate::machine::topology::Topology;
+use crate::report;
 
 /// What sets `sweep` and `compare` apart.
 pub(super) struct Design {
@@ -39,7 +44,12 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     let mut harness = Harness::new(experiment, runner, bounds, peers).map_err(|error| {
         Failure::bad_input(format!("cannot prepare a temporary folder for the runs: {error}"))
     })?;
-    let subjects = subject::load_all(&common.models, usual_families, scale, harness.scratch())?;
+    let adjustments = Adjustments {
+        parameters: &common.given.parameters,
+        properties: common.properties.as_deref(),
+    };
+    let subjects =
+        subject::load_all(&common.models, usual_families, scale, adjustments, harness.scratch())?;
 
     let shard = common.shard.unwrap_or(Shard::WHOLE);
     let has_default_stores = !matches!(lineup, Lineup::Fixed(_));
@@ -49,7 +59,16 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
         return Ok(Exit::Done);
     }
 
-    let results = common.out.join("results");
+    let (results, into) = (common.out.join("results"), common.out.join("report"));
+    // Shards run at once, and would write over each other's report.
+    let has_report = shard == Shard::WHOLE;
+    if has_report && common.out.is_dir() {
+        let formulas = runs.chunk_by(Run::has_formula_of);
+        let planned = formulas.map(|runs| harness.blank_row(&runs[0])).collect();
+        report::ensure_writable(&results, planned, &into, common.force)?;
+        // What we hold when we fork counts towards the peak of the child.
+        trim_heap();
+    }
     let title = journal::title(experiment, scale, shard);
     let resumed = if common.resume {
         resume(&results, &title, &harness, &mut runs, has_default_stores)?
@@ -60,12 +79,19 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
         resumed.map_or_else(|| Journal::start(&results, &title), Ok).map_err(Failure::bad_input)?;
     if !runs.is_empty() {
         introduce(&harness, &runs, &journal);
-        measure(&mut harness, &runs, &mut journal)?;
+        let possible = runs.iter().copied().filter(|run| harness.has(run.contender.tool()));
+        let forecast = Forecast::new(possible, harness.machine().cpus, bounds.time);
+        let progress = Progress::new(runs.len(), forecast, common.progress);
+        measure(&mut harness, &runs, &mut journal, progress)?;
     }
 
-    // Shards run at once, and would write over each other's report.
-    let published = if shard == Shard::WHOLE {
-        report::publish(&results, &common.out.join("report"))
+    let published = if has_report {
+        publish(&results, &into, common.force).map_err(|failure| {
+            let (rows, out) = (journal.path().display(), common.out.display());
+            failure.with(format!(
+                "The rows are in {rows}. For their report: dvecheck report --out {out}"
+            ))
+        })
     } else {
         exit::print(&format!(
             "This shard is in {}.\nOnce all are done, merge them: dvecheck report --out {}\n",
@@ -79,73 +105,11 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
 
 fn interruptible_runner() -> Result<Runner, Failure> {
     let runner = Runner::default();
-    let Runner { interrupt, continued, .. } = &runner;
-    for (signal, flag) in [(SIGINT, interrupt), (SIGTERM, interrupt), (SIGCONT, continued)] {
-        signal_hook::flag::register(signal, Arc::clone(flag))
-            .map_err(|error| Failure::new(Exit::Internal, error))?;
-    }
+    // SIGTERM gives the exit code of Ctrl-C, on which scripts rely.
+    signals::stop_on_request(&runner.interrupt, &[SIGHUP]);
+    signal_hook::flag::register(SIGCONT, Arc::clone(&runner.continued))
+        .map_err(|error| Failure::new(Exit::Internal, error))?;
     Ok(runner)
-}
-
-/// Finds the experiment to go on with, and drops the runs that it has a row for.
-fn resume(
-    results: &Path,
-    title: &str,
-    harness: &Harness,
-    runs: &mut Vec<Run>,
-    has_default_stores: bool,
-) -> Result<Option<Journal>, Failure> {
-    let key = |run: &Run| journal::key(&harness.blank_row(run));
-    let mut sought: HashSet<_> = runs.iter().map(key).collect();
-    if has_default_stores {
-        sought.extend(runs.iter().filter_map(Run::on_shared_store).map(|run| key(&run)));
-    }
-    let Some(journal) = Journal::resume(results, title, &sought).map_err(Failure::bad_input)?
-    else {
-        exit::note(format!("{} has nothing to resume, so this starts afresh", results.display()));
-        return Ok(None);
-    };
-    if has_default_stores {
-        keep_stores(runs, &journal.records, key);
-    }
-    let planned = runs.len();
-    // A peer that was missing may have been installed since.
-    let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
-    let done: HashSet<_> = journal.records.iter().filter(stands).map(journal::key).collect();
-    runs.retain(|run| !done.contains(&key(run)));
-    exit::note(format!("resuming: {} of {planned} runs are done", planned - runs.len()));
-
-    let elsewhere = journal.records.iter().find(|row| row.machine() != *harness.machine());
-    if let Some(row) = elsewhere.filter(|_| !runs.is_empty()) {
-        exit::warn(format!(
-            "earlier rows are from another machine ({}, {} CPUs), and the report takes no ratio \
-             across machines",
-            row.host, row.cpus
-        ));
-    }
-    Ok(Some(journal))
-}
-
-/// Leaves an algorithm on the shared store if the experiment has measured it only there.
-///
-/// That store was every algorithm's default in the first release, and a curve that changed its
-/// store halfway would have no speedups.
-fn keep_stores(runs: &mut Vec<Run>, rows: &[Record], key: impl Fn(&Run) -> RunKey) {
-    let done: HashSet<_> = rows.iter().map(journal::key).collect();
-    let shared =
-        runs.iter().filter_map(Run::on_shared_store).filter(|run| done.contains(&key(run)));
-    let mut staying: BTreeSet<_> = shared.map(|run| run.contender.algorithm()).collect();
-    staying.retain(|&name| !rows.iter().any(|row| row.is_compact() && row.algorithm == name));
-
-    for run in runs.iter_mut().filter(|run| staying.contains(run.contender.algorithm())) {
-        *run = run.on_shared_store().unwrap_or(*run);
-    }
-    // The plan may have had such a run already.
-    let mut seen = HashSet::new();
-    runs.retain(|run| seen.insert(key(run)));
-    for algorithm in staying {
-        exit::note(format!("{algorithm} stays on the shared store, as in the rows so far"));
-    }
 }
 
 fn introduce(harness: &Harness, runs: &[Run], journal: &Journal) {
@@ -164,11 +128,16 @@ fn introduce(harness: &Harness, runs: &[Run], journal: &Journal) {
     }
 }
 
-fn measure(harness: &mut Harness, runs: &[Run], journal: &mut Journal) -> Result<(), Failure> {
-    let mut progress = Progress::new(runs);
+fn measure<'a>(
+    harness: &mut Harness,
+    runs: &[Run<'a>],
+    journal: &mut Journal,
+    mut progress: Progress<'a>,
+) -> Result<(), Failure> {
     let mut told = HashSet::new();
     for (done, run) in runs.iter().enumerate() {
         progress.begin(run);
+        let begun = Instant::now();
         let Some(row) = harness.measure(run, &journal.records) else {
             let (runs, path) = (runs.len(), journal.path().display());
             let message = format!(
@@ -184,8 +153,9 @@ fn measure(harness: &mut Harness, runs: &[Run], journal: &mut Journal) -> Result
         {
             progress.aside(|| exit::warn(format!("{run}: {}: {reason}", row.status)));
         }
+        let status = row.status;
         journal.append(row).map_err(Failure::bad_input)?;
-        progress.end(run);
+        progress.end(run, begun.elapsed(), status);
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 mod compare;
 mod conduct;
-mod progress;
+mod resume;
 mod sweep;
 
 use std::path::PathBuf;
@@ -11,6 +11,7 @@ use std::time::Duration;
 use clap::builder::PossibleValue;
 
 use super::exit::{Exit, Failure};
+use super::model::ParameterFlags;
 use super::names;
 use crate::bench::plan::Shard;
 use crate::bench::record::Scale;
@@ -30,12 +31,20 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
 
 #[derive(clap::Args)]
 struct Common {
-    /// Family names, instances such as anderson-4, or your own .dve files with their .ctl files
+    /// Family names, instances such as anderson-4, or your own .dve and .mdve files
     ///
     /// The families are anderson, lamport, rether, szymanski, token-ring and solitaire. By default
-    /// sweep takes all six, and compare the first four.
+    /// sweep takes all six, and compare the first four. A file's formulas are in the .ctl, .ltl or
+    /// .mltl file beside it.
     #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 1..)]
     models: Vec<PathBuf>,
+
+    /// A property file other than the one beside each of your models
+    #[arg(long, value_name = "FILE", requires = "models")]
+    properties: Option<PathBuf>,
+
+    #[command(flatten)]
+    given: ParameterFlags,
 
     /// The folder that holds results/ and report/
     #[arg(long, value_name = "DIR", default_value = ".")]
@@ -61,6 +70,14 @@ struct Common {
     /// Stop each run after this long, such as 90s or 2h
     #[arg(long, value_name = "TIME", value_parser = names::time)]
     max_time: Option<Duration>,
+
+    /// Log the progress to standard error, one plain line every few seconds
+    #[arg(long)]
+    progress: bool,
+
+    /// Replace files of the report that dvecheck did not write, or that were edited since
+    #[arg(long)]
+    force: bool,
 }
 
 impl clap::ValueEnum for Scale {

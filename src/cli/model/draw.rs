@@ -3,10 +3,12 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::check::{MethodFlags, trace_to_show};
-use super::input::{self, PropertyPath};
+use super::check::MethodFlags;
+use super::property_files::PropertyFiles;
+use super::selection::Choice;
 use super::session::{SearchFlags, Session};
-use super::summary;
+use super::verdicts::trace_to_show;
+use super::{input, summary};
 use crate::checker::Drawing;
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
@@ -15,12 +17,13 @@ use crate::machine::Stop;
 /// Print a small state graph as Graphviz text, with the trace of a formula highlighted
 ///
 /// Deadlocks are grey, accepting states have a double border, and a dashed state has successors
-/// that are left out. With a formula, the exit code is that of `check`.
+/// that are left out. With a formula or --property, the exit code is that of `check`.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   dvecheck draw dve-models/anderson-3.dve 'E<> cs_0' --max-states 30 | dot -Tsvg > graph.svg")]
+#[command(group = clap::ArgGroup::new("question").args(["formula", "property"]))]
 pub struct Args {
-    /// A DVE file, or - for standard input
+    /// A .dve or .mdve file, or - for standard input
     model: PathBuf,
     /// A formula whose counterexample or witness to highlight
     #[arg(allow_hyphen_values = true, value_parser = input::formula_text)]
@@ -28,9 +31,12 @@ pub struct Args {
     /// Draw at most this many states: those of the trace, then those nearest to them
     #[arg(long, value_name = "N", value_parser = names::positive, default_value = "200")]
     max_states: NonZeroUsize,
-    /// A file that defines names for the formula, other than MODEL with the ending .ctl
-    #[arg(long, value_name = "FILE", requires = "formula")]
+    /// A property file other than those beside the model
+    #[arg(long, value_name = "FILE", requires = "question")]
     properties: Option<PathBuf>,
+    /// Highlight the trace of a property of the file: by its name, or by its number counting from 1
+    #[arg(long, value_name = "NAME|N", value_parser = Choice::parse)]
+    property: Option<Choice>,
     #[command(flatten)]
     method: MethodFlags,
     #[command(flatten)]
@@ -38,19 +44,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let source = PropertyPath::find(&args.model, args.properties.as_deref())?;
+    let files = PropertyFiles::find(&args.model, args.properties.as_deref())?;
     let mut session = Session::open(&args.model, &args.search)?;
     args.method.apply(&mut session);
 
-    let (property, outcome) = match &args.formula {
-        Some(text) => {
-            let property = source.formula(&session.model, text)?;
-            let outcome = session.check(&property)?;
-            (property, Some(outcome))
-        }
-        None => (session.model.exploration(), None),
+    let asked = match (args.formula.as_deref(), args.property.as_ref()) {
+        (None, None) => None,
+        (formula, choice) => files.for_check(&session.model, formula, choice)?.properties.pop(),
     };
-    let exit = outcome.as_ref().map_or(Exit::Done, |outcome| summary::conclude(&session, outcome));
+    let outcome = asked.as_ref().map(|property| session.check(property)).transpose()?;
+    let property = asked.unwrap_or_else(|| session.model.exploration());
+    outcome.iter().for_each(|outcome| summary::remarks(&session, outcome).tell());
+    let exit = outcome.as_ref().map_or(Exit::Done, summary::exit_code);
     let caption = match &outcome {
         Some(outcome) => format!("{}: {property}", outcome.verdict()),
         None => session.model.source().name().to_owned(),

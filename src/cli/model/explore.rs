@@ -7,25 +7,30 @@ use serde_json::json;
 use super::session::{SearchFlags, Session};
 use super::summary::{self, BOLD};
 use super::trace_file::TraceFile;
-use super::{gravest, json};
-use crate::checker::{Incident, Outcome, Verdict};
+use super::{coverage, gravest, json};
+use crate::checker::{Incident, Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 
 /// Count the states, transitions and deadlocks of a model
 ///
 /// A model with a property process is explored as its product with that process. Faults and
-/// failed assertions are reported as warnings, each with a path that leads to it.
+/// failed assertions are reported as warnings, each with a path that leads to it. A path to a
+/// deadlock is shown too.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dvecheck explore dve-models/anderson-5.dve --cores 4")]
 pub struct Args {
-    /// A DVE file, or - for standard input
+    /// A .dve or .mdve file, or - for standard input
     model: PathBuf,
-    /// Write the path to a failed assertion, or else to a fault, in the Informal Trace Format
+    /// Write the path to a failed assertion, or else to a fault, or else to a deadlock, in the
+    /// Informal Trace Format
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Look for no paths
     #[arg(long, conflicts_with = "trace")]
     no_trace: bool,
+    /// Report the transitions that never fire and the locations that are never reached
+    #[arg(long)]
+    coverage: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -38,27 +43,52 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let files = args.trace.as_ref().map(|path| TraceFile::prepare(path, 1, &[&args.model]));
     let file = files.transpose()?.and_then(|mut files| files.pop());
     session.checker.settings.traces = file.is_some() || !(args.no_trace || args.json);
+    session.checker.coverage = args.coverage;
+    let unused = args.coverage.then(|| coverage::warn_of_unused(&session.model, &[]));
 
     let outcome = session.check(&session.model.exploration())?;
-    let trace = outcome.failed_assertion().or(outcome.fault()).and_then(Incident::trace);
+    let trace = paths(&outcome).next().map(|(_, trace)| trace);
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save(trace));
+    let failed = outcome.failed_assertion().map(|failed| {
+        let states = summary::counted(outcome.counts.alarms, "state");
+        format!("an assertion fails in {states}: {failed}")
+    });
+    let remarks = summary::remarks(&session, &outcome);
     if args.json {
         let mut own = json!({ "states_failing_assertions": outcome.counts.alarms });
         if outcome.stopped().is_some() {
             own["verdict"] = json!(Verdict::Unknown.to_string());
         }
-        json::print(own, &session, &outcome, saved)?;
+        let failed = failed.iter().map(|failed| format!("warning: {failed}"));
+        let warnings = unused.into_iter().flatten().chain(failed).chain(remarks.warnings());
+        json::print(own, &session, &outcome, saved, warnings)?;
     } else {
         print_text(&session, &outcome)?;
         if let Some(path) = saved {
             exit::print(&format!("The first path above is saved in {}.\n", path.display()))?;
         }
+        if args.coverage {
+            exit::print(&coverage::text(outcome.coverage()))?;
+            if session.model.whole().observer_may_block() {
+                exit::note(
+                    "the property process may cut runs short; `verify` covers the system alone",
+                );
+            }
+        }
     }
-    if let Some(failed) = outcome.failed_assertion() {
-        let states = summary::counted(outcome.counts.alarms, "state");
-        exit::warn(format!("an assertion fails in {states}: {failed}"));
-    }
-    Ok(gravest(summary::conclude(&session, &outcome), saving))
+    failed.iter().for_each(exit::warn);
+    remarks.tell();
+    Ok(gravest(summary::exit_code(&outcome), saving))
+}
+
+/// The paths that there are, each with its title.
+fn paths(outcome: &Outcome) -> impl Iterator<Item = (&'static str, &Trace)> {
+    let paths = [
+        ("Path to a failed assertion", outcome.failed_assertion().and_then(Incident::trace)),
+        ("Path to a fault", outcome.fault().and_then(Incident::trace)),
+        ("Path to a deadlock", outcome.deadlock()),
+    ];
+    paths.into_iter().filter_map(|(title, trace)| Some((title, trace?)))
 }
 
 fn print_text(session: &Session, outcome: &Outcome) -> Result<(), Failure> {
@@ -77,11 +107,5 @@ fn print_text(session: &Session, outcome: &Outcome) -> Result<(), Failure> {
         _ => format!("{BOLD}explored{BOLD:#}: {name}{product}"),
     };
     exit::print(&format!("{heading}\n{}", summary::figures(session, outcome, None)))?;
-    if let Some(trace) = outcome.failed_assertion().and_then(Incident::trace) {
-        summary::print_trace("Path to a failed assertion", trace)?;
-    }
-    if let Some(trace) = outcome.fault().and_then(Incident::trace) {
-        summary::print_trace("Path to a fault", trace)?;
-    }
-    Ok(())
+    paths(outcome).try_for_each(|(title, trace)| summary::print_trace(title, trace))
 }

@@ -1,29 +1,60 @@
-//! The JSON object of `explore` and `check`. Keys may be added, but never changed or removed.
+//! The JSON object of `explore`, `check` and `verify`. Keys may be added, but never changed or removed.
 
 use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::coverage;
+use super::selection::Selection;
 use super::session::Session;
-use crate::checker::{Incident, Outcome, StopReason, Trace};
+use crate::checker::{Incident, Outcome, Property, StopReason, Trace};
 use crate::cli::exit::{self, Failure};
 use crate::machine::topology::Topology;
+use crate::search::Fairness;
 
-/// Prints one line: the keys of `own`, then those that both commands have.
+/// Prints one line: the keys of `own`, then those that all the commands have.
 pub fn print(
     mut own: Value,
     session: &Session,
     outcome: &Outcome,
     saved: Option<&Path>,
+    warnings: impl Iterator<Item = String>,
 ) -> Result<(), Failure> {
     if let (Some(own), Value::Object(shared)) = (own.as_object_mut(), shared(session, outcome)) {
         own.extend(shared);
     }
     own["trace_file"] = json!(saved.map(Path::to_string_lossy));
+    own["warnings"] = session.model.warnings().map(|w| w.to_string()).chain(warnings).collect();
+    own["coverage"] = json!(outcome.coverage().map(coverage::json));
     exit::print(&format!("{own}\n"))
 }
 
-pub fn trace(trace: &Trace) -> Value {
+/// The keys of a property.
+pub fn verdict(
+    session: &Session,
+    selection: &Selection,
+    property: &Property,
+    outcome: &Outcome,
+) -> Value {
+    let settings = session.checker.settings;
+    json!({
+        "formula": property.to_string(),
+        "name": property.name(),
+        "verdict": outcome.verdict().to_string(),
+        "vacuous": outcome.is_vacuous(),
+        "error": null,
+        "algorithm": settings.algorithm.name(),
+        "decided_by": outcome.decided_by.name(),
+        "fairness": settings.fairness.map(Fairness::name),
+        "seed": settings.seed,
+        "trace": outcome.trace().map(trace),
+        "may_have_shorter_trace": outcome.may_have_shorter_trace(),
+        "false_conjuncts": outcome.false_conjuncts().collect::<Value>(),
+        "skipped": selection.skipped,
+    })
+}
+
+fn trace(trace: &Trace) -> Value {
     json!({ "steps": trace.step_count(), "loop": trace.loop_start() })
 }
 
@@ -54,6 +85,7 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         StopReason::Time => "time",
         StopReason::Interrupt => "interrupt",
         StopReason::Limit => "limit",
+        StopReason::Violation => "violation",
     });
     json!({
         "model": session.model.source().name(),

@@ -1,32 +1,59 @@
 //! The commands that work on one model.
 
 mod check;
+mod combine;
+mod coverage;
 mod draw;
 mod explore;
 mod input;
 mod json;
+mod output;
+mod page_file;
+mod parameters;
+mod property_files;
 mod replay;
+mod results;
+mod saved_trace;
+mod selection;
 mod session;
+mod simulate;
 mod summary;
 mod trace_file;
+mod verdicts;
+mod verify;
+
+use std::ffi::OsString;
+
+pub use parameters::ParameterFlags;
 
 use super::exit::{Exit, Failure};
 use crate::checker::{Error, ErrorKind};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Verify(verify::Args),
     Explore(explore::Args),
     Check(check::Args),
+    Simulate(simulate::Args),
     Replay(replay::Args),
     Draw(draw::Args),
+    Combine(combine::Args),
+}
+
+/// The program's arguments, with those that clap would misread made plain.
+pub fn disambiguate(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    verify::shield_formulas(parameters::detach_parameters(arguments))
 }
 
 pub fn run(command: Command) -> Result<Exit, Failure> {
     match command {
+        Command::Verify(args) => verify::run(args),
         Command::Explore(args) => explore::run(args),
         Command::Check(args) => check::run(args),
+        Command::Simulate(args) => simulate::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Draw(args) => draw::run(args),
+        Command::Combine(args) => combine::run(args),
     }
 }
 

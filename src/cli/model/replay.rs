@@ -1,27 +1,35 @@
 //! `dvecheck replay`.
 
-use std::fs::File;
-use std::io::{self, BufReader};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anstyle::AnsiColor;
 
-use super::{input, summary};
-use crate::checker::{Model, Replay};
+use super::page_file::PageFile;
+use super::parameters::ParameterFlags;
+use super::saved_trace::SavedTrace;
+use super::{gravest, input, summary};
+use crate::checker::{Entry, Page, Replay, Tone};
 use crate::cli::exit::{self, Exit, Failure};
 
 /// Confirm with the interpreter that a saved trace is a run of a model, and print it
 ///
 /// If it is not, this prints the part that is, names the first wrong step, and exits with 1.
+/// The model gets the parameters that the trace records, unless -D gives other values.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   dvecheck check dve-models/anderson-3.dve 'A[]<> cs_0' --trace starvation.itf.json
   dvecheck replay dve-models/anderson-3.dve starvation.itf.json")]
 pub struct Args {
-    /// A DVE file, or - for standard input
+    /// A .dve or .mdve file, or - for standard input
     model: PathBuf,
     /// A file in the Informal Trace Format, as --trace writes it, or - for standard input
     trace: PathBuf,
+    /// Write the run as one self-contained page, with a sequence chart
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    given: ParameterFlags,
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
@@ -30,37 +38,57 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
             "the model and the trace cannot both come from standard input",
         ));
     }
-    let model = input::read_model(&args.model)?;
     let name = args.trace.display();
-    let replay = read(&model, &args.trace).map_err(|error| match error.kind() {
+    let unreadable = |error: io::Error| match error.kind() {
         io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => {
             Failure::bad_input(format!("{name} is not in the Informal Trace Format: {error}"))
         }
         _ => Failure::bad_input(format!("cannot read {name}: {error}")),
-    })?;
+    };
+    let source = input::read(&args.model)?;
+    let trace = SavedTrace::open(&args.trace).map_err(unreadable)?;
+    let model = trace.model(source, &args.given.parameters)?;
+    let inputs = [&*args.model, &*args.trace];
+    let file = args.html.as_ref().map(|path| PageFile::prepare(path, &inputs, &[])).transpose()?;
+    let replay = trace.replay(&model).map_err(unreadable)?;
 
-    if let Some(description) = replay.description.filter(|text| !text.is_empty()) {
-        exit::print(&format!("Saved as: {description}\n"))?;
+    let (word, colour, text, exit) = match &replay.rejection {
+        Some(rejection) => ("rejected", AnsiColor::Red, rejection.to_string(), Exit::Violated),
+        None => {
+            let shape = replay.run.as_ref().map(summary::shape).unwrap_or_default();
+            let text = format!("a run of {}, {shape}", model.title());
+            ("confirmed", AnsiColor::Green, text, Exit::Done)
+        }
+    };
+    // The page is saved before anything is printed, since a closed pipe ends the program.
+    let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| {
+        file.save(Page::new(&model).entry(entry(&args.trace, word, &replay)))
+    });
+
+    if let Some(line) = saved_as(&replay) {
+        exit::print(&format!("{line}\n"))?;
     }
     if let Some(run) = &replay.run {
         summary::print_steps(run, usize::MAX)?;
     }
-    let model = model.source().name();
-    let (word, colour, text, exit) = match replay.rejection {
-        Some(rejection) => ("rejected", AnsiColor::Red, rejection.to_string(), Exit::Violated),
-        None => {
-            let shape = replay.run.as_ref().map(summary::shape).unwrap_or_default();
-            ("confirmed", AnsiColor::Green, format!("a run of {model}, {shape}"), Exit::Done)
-        }
-    };
     let style = colour.on_default().bold();
     exit::print(&format!("{style}{word}{style:#}: {text}\n"))?;
-    Ok(exit)
+    if let Some(path) = saved {
+        exit::print(&format!("The page is saved in {}.\n", path.display()))?;
+    }
+    Ok(gravest(exit, saving))
 }
 
-fn read(model: &Model, path: &Path) -> io::Result<Replay> {
-    if input::is_stdin(path) {
-        return Replay::of(model, io::stdin().lock());
-    }
-    Replay::of(model, BufReader::new(File::open(path)?))
+fn saved_as(replay: &Replay) -> Option<String> {
+    let description = replay.description.as_ref().filter(|text| !text.is_empty());
+    description.map(|text| format!("Saved as: {text}"))
+}
+
+fn entry(path: &Path, word: &str, replay: &Replay) -> Entry {
+    let name = if input::is_stdin(path) { Path::new("<stdin>") } else { path }.display();
+    let (entry, title) = match &replay.rejection {
+        Some(why) => (Entry::new(name, word, Tone::Bad).note(why), "The part that is a run"),
+        None => (Entry::new(name, word, Tone::Good), "Run"),
+    };
+    saved_as(replay).into_iter().fold(entry, Entry::note).trace(title, replay.run.as_ref())
 }

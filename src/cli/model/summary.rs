@@ -4,10 +4,12 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
-use indicatif::{HumanBytes, HumanCount};
+use indicatif::HumanBytes;
 
 use super::session::Session;
 use crate::algorithms::Algorithm;
+use crate::checker::words::counts;
+pub use crate::checker::words::{counted, shape};
 use crate::checker::{Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::machine::Stop;
@@ -16,11 +18,7 @@ use crate::machine::topology::Topology;
 pub const BOLD: Style = Style::new().bold();
 
 /// Nobody reads a longer trace on a terminal. `replay` prints one of any length.
-const MOST_STEPS_SHOWN: usize = 10_000;
-
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
-}
+pub const MOST_STEPS_SHOWN: usize = 10_000;
 
 pub fn verdict(verdict: Verdict) -> String {
     let colour = match verdict {
@@ -32,25 +30,29 @@ pub fn verdict(verdict: Verdict) -> String {
     format!("{style}{verdict}{style:#}")
 }
 
+/// The size and the cost of a search, on one line.
+pub fn brief_figures(outcome: &Outcome) -> String {
+    let (states, seconds) = (counted(outcome.states(), "state"), outcome.time().as_secs_f64());
+    let (style, peak) = (Style::new().dimmed(), HumanBytes(outcome.peak_bytes()));
+    format!("  {style}searched {states} in {seconds:.3} s with {peak} peak{style:#}\n")
+}
+
 /// The counts, how they were got, and the cost of each phase. `method` names the algorithm.
 pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> String {
-    let mut counts = vec![
-        counted(outcome.states(), "state"),
-        counted(outcome.transitions(), "transition"),
-        counted(outcome.deadlocks(), "deadlock"),
-    ];
-    counts.extend((outcome.faults() > 0).then(|| counted(outcome.faults(), "fault")));
-
     let (checker, cpus) = (&session.checker, Topology::detect().cpus());
     let mut workers = counted(checker.workers as u64, "worker");
     if checker.workers > cpus {
         workers += &format!(" on {}", counted(cpus as u64, "CPU"));
     }
     let mut means = Vec::from_iter(method);
+    means.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
     means.extend([workers, format!("{} store", outcome.store)]);
-    means.extend(checker.interpret.then(|| "interpreted".to_owned()));
+    means.extend(outcome.means.interpreted.then(|| "interpreted".to_owned()));
 
-    let mut text = format!("  visited   {}\n  using     {}\n", counts.join(", "), means.join(", "));
+    if outcome.follows {
+        return format!("  visited   {}, in the same search\n", counts(outcome));
+    }
+    let mut text = format!("  visited   {}\n  using     {}\n", counts(outcome), means.join(", "));
     let mut row = |name: &str, time: Duration, bytes: u64| {
         let (seconds, peak) = (time.as_secs_f64(), HumanBytes(bytes).to_string());
         let _ = writeln!(text, "  {name:<8} {seconds:>8.3} s {peak:>12} peak");
@@ -93,42 +95,63 @@ pub fn print_steps(trace: &Trace, most: usize) -> Result<(), Failure> {
     exit::print(&page)
 }
 
-pub fn shape(trace: &Trace) -> String {
-    let steps = |count: usize| counted(count as u64, "step");
-    match trace.loop_start() {
-        Some(0) => format!("a cycle of {}", steps(trace.step_count())),
-        Some(start) => {
-            format!("{}, then a cycle of {}", steps(start), steps(trace.step_count() - start))
-        }
-        None => steps(trace.step_count()),
+/// What there is to say on standard error about an outcome.
+#[derive(Default)]
+pub struct Remarks {
+    pub fault: Option<String>,
+    /// Why the search did not finish: a warning, and then any advice.
+    pub stop: Vec<String>,
+    missing_trace: Option<String>,
+    long_trace: Option<String>,
+    /// Why there is no native code.
+    pub slowness: Option<String>,
+}
+
+impl Remarks {
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.to_warn_of().map(|warning| format!("warning: {warning}"))
+    }
+
+    fn to_warn_of(&self) -> impl Iterator<Item = &String> {
+        self.fault.iter().chain(self.stop.first()).chain(&self.missing_trace)
+    }
+
+    pub fn tell(&self) {
+        self.to_warn_of().for_each(exit::warn);
+        self.stop.iter().skip(1).chain(&self.long_trace).chain(&self.slowness).for_each(exit::note);
     }
 }
 
-/// Warns of faults and stops, and returns the exit code that the outcome calls for.
-pub fn conclude(session: &Session, outcome: &Outcome) -> Exit {
-    if let Some(fault) = outcome.fault() {
-        exit::warn(format!(
+pub fn remarks(session: &Session, outcome: &Outcome) -> Remarks {
+    let fault = outcome.fault().map(|fault| {
+        format!(
             "a fault leads to the error state: {fault}\n         {} seen; a run that ends in one \
              counts neither for nor against a property",
             counted(outcome.faults(), "fault"),
-        ));
-    }
-    let abandoned = outcome.evidence.abandoned.as_ref();
-    match (&outcome.answer, abandoned) {
-        (Err(stop), _) => explain_stop(session, outcome, stop),
-        (Ok(_), Some(stop)) => {
-            exit::warn(format!(
-                "no trace was found, but the result stands: {}",
-                why(session, stop)
-            ));
+        )
+    });
+    let stop = outcome.answer.as_ref().err().filter(|stop| **stop != Stop::Violation);
+    let missing_trace = outcome.evidence.abandoned.as_ref().filter(|_| outcome.answer.is_ok());
+    let long_trace = outcome.evidence.unshortened.as_ref().map(|stop| match stop {
+        Stop::TooMany(_) if session.checker.settings.walks_to_states() => {
+            "a random walk found it, and --shortest does without walks".to_owned()
         }
-        (Ok(_), None) => {}
+        _ => why(session, stop),
+    });
+    Remarks {
+        fault,
+        slowness: outcome.means.note.clone(),
+        stop: stop.map(|stop| explain_stop(session, outcome, stop)).unwrap_or_default(),
+        missing_trace: missing_trace.map(|stop| {
+            format!("no trace was found, but the result stands: {}", why(session, stop))
+        }),
+        long_trace: long_trace.map(|why| format!("the path may not be a shortest one: {why}")),
     }
-    let unshortened = outcome.evidence.unshortened.as_ref();
-    if let Some(stop) = unshortened {
-        exit::note(format!("the path may not be a shortest one: {}", why(session, stop)));
-    }
-    match (&outcome.answer, abandoned.or(unshortened)) {
+}
+
+pub fn exit_code(outcome: &Outcome) -> Exit {
+    let evidence = &outcome.evidence;
+    match (&outcome.answer, evidence.abandoned.as_ref().or(evidence.unshortened.as_ref())) {
         (Err(Stop::Interrupted), _) | (_, Some(Stop::Interrupted)) => Exit::Interrupted,
         (Err(_), _) => Exit::Unfinished,
         (Ok(true), _) => Exit::Done,
@@ -136,15 +159,17 @@ pub fn conclude(session: &Session, outcome: &Outcome) -> Exit {
     }
 }
 
-fn explain_stop(session: &Session, outcome: &Outcome, stop: &Stop) {
-    exit::warn(format!("the search did not finish: {}", why(session, stop)));
+fn explain_stop(session: &Session, outcome: &Outcome, stop: &Stop) -> Vec<String> {
+    let mut remarks = vec![format!("the search did not finish: {}", why(session, stop))];
     let lacks_room = matches!(stop, Stop::OutOfMemory | Stop::TooMany(_));
     if lacks_room && session.checker.settings.algorithm == Algorithm::Rg && outcome.states() > 0 {
-        exit::note(
+        remarks.push(
             "rg stores the edges; unless the formula is nested, try --algorithm peel or \
-             --algorithm rpg, which do not",
+             --algorithm rpg, which do not"
+                .to_owned(),
         );
     }
+    remarks
 }
 
 pub fn why(session: &Session, stop: &Stop) -> String {

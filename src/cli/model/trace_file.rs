@@ -1,10 +1,10 @@
 //! Where `--trace` writes.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use super::output;
 use crate::checker::Trace;
 use crate::cli::exit::{self, Exit, Failure};
 
@@ -18,11 +18,15 @@ impl TraceFile {
     pub fn prepare(path: &Path, count: usize, inputs: &[&Path]) -> Result<Vec<Self>, Failure> {
         let paths =
             (1..=count).map(|n| if count == 1 { path.to_owned() } else { numbered(path, n) });
-        let prepare = |file: PathBuf| match probe(path, &file, inputs) {
+        let prepare = |file: PathBuf| match output::probe("--trace", path, &file, inputs) {
             Ok(()) => Ok(Self(file)),
             Err(error) => Err(cannot_write(&file, &error)),
         };
         paths.map(prepare).collect()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
     }
 
     /// Saves the trace if there is one. Returns the path on success, and the exit code to add.
@@ -43,29 +47,6 @@ impl TraceFile {
 
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::bad_input(format!("cannot write the trace to {}: {error}", path.display()))
-}
-
-fn probe(given: &Path, file: &Path, inputs: &[&Path]) -> io::Result<()> {
-    if given == Path::new("-") {
-        return Err(io::Error::other("--trace takes a file, since standard output has the result"));
-    }
-    if given.is_dir() || given.as_os_str().as_encoded_bytes().ends_with(b"/") {
-        return Err(io::Error::other("--trace takes a file, not a folder"));
-    }
-    let Ok(metadata) = fs::metadata(file) else {
-        let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
-        return tempfile::tempfile_in(folder.unwrap_or(Path::new("."))).map(drop);
-    };
-    let is_same =
-        |other: fs::Metadata| (other.dev(), other.ino()) == (metadata.dev(), metadata.ino());
-    if inputs.iter().any(|input| fs::metadata(input).is_ok_and(is_same)) {
-        return Err(io::Error::other("it would overwrite an input of this command"));
-    }
-    // Opening a pipe would wait for its reader, and closing it would end the reader's input.
-    if metadata.is_file() || metadata.is_dir() {
-        File::options().append(true).open(file)?;
-    }
-    Ok(())
 }
 
 /// `run.json` becomes `run.2.json`, and `run.itf.json` becomes `run.2.itf.json`, since viewers

@@ -15,6 +15,7 @@ pub fn evaluate(model: &Model, expr: &Expr, valuation: &[i32]) -> Result<i32, Fa
         Expr::At(process, location) => {
             i32::from(valuation[model[*process].slot] as usize == location.0)
         }
+        Expr::Length(channel) => valuation[model.buffer(*channel).length],
         Expr::Unary(op, operand) => op.apply(evaluate(model, operand, valuation)?),
         Expr::Chain(first, rest) => {
             let mut left = evaluate(model, first, valuation)?;

@@ -20,6 +20,21 @@ pub(super) fn rendezvous(
     receiver: TransitionId,
     old: &[i32],
 ) -> Result<Vec<i32>, Fault> {
+    no_conflict(model, &[sender, receiver])?;
+    let mut new = hand_over(model, sender, receiver, old, |_| ())?;
+    advance(model, receiver, &mut new)?;
+    advance(model, sender, &mut new)?;
+    Ok(new)
+}
+
+/// Passes the values of a rendezvous one by one, and shows each to `watch` on its way.
+pub(super) fn hand_over(
+    model: &Model,
+    sender: TransitionId,
+    receiver: TransitionId,
+    old: &[i32],
+    mut watch: impl FnMut(i32),
+) -> Result<Vec<i32>, Fault> {
     let (
         Some(Communication::Send { channel, values }),
         Some(Communication::Receive { targets, .. }),
@@ -28,17 +43,15 @@ pub(super) fn rendezvous(
         unreachable!("a rendezvous pairs a sender with a receiver")
     };
     let channel = &model[*channel];
-    no_conflict(model, &[sender, receiver])?;
     if targets.len() < values.len() {
         return Err(FaultKind::LostValue { channel: channel.name.clone() }.blame(receiver));
     }
     let mut new = old.to_vec();
     for (position, (value, target)) in values.iter().zip(targets).enumerate() {
         let value = sent(model, channel, position, value, &new).map_err(|k| k.blame(sender))?;
+        watch(value);
         receive(model, target, value, old, &mut new).map_err(|kind| kind.blame(receiver))?;
     }
-    advance(model, receiver, &mut new)?;
-    advance(model, sender, &mut new)?;
     Ok(new)
 }
 

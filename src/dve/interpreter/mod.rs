@@ -2,9 +2,11 @@
 
 mod expressions;
 mod firing;
+mod message;
 mod steps;
 
 pub use expressions::{evaluate, failed_assertion, holds};
-pub use steps::successors;
+pub use message::{Message, message};
+pub use steps::{Successor, successors};
 
 pub use super::fault::{Fault, FaultKind};

@@ -1,6 +1,7 @@
 //! The marks on locations, the assertions and the transitions of a process.
 
 use super::expressions::{Context, Reach};
+use super::slips::Role;
 use super::{Builder, Resolved};
 use crate::dve::model::{
     Assertion, Assignment, ChannelId, Communication, Location, LocationId, ProcessId, Transition,
@@ -22,7 +23,8 @@ impl<'a> Builder<'a, '_> {
         }
         for (name, term) in &process.assertions {
             let context = Context { process: Some(id), reach: Reach::Everything };
-            let (condition, span) = (self.expr(term, context)?, self.source.span_of(term.text));
+            let condition = self.whole(term, Role::Condition, context)?;
+            let span = self.source.span_of(term.text);
             self.location(id, name)?.assertions.push(Assertion { condition, span });
         }
         let mut previous = None;
@@ -73,14 +75,16 @@ impl<'a> Builder<'a, '_> {
     ) -> Resolved<'a, Transition> {
         let target = self.names.location(process, written.target)?;
         let mut context = Context { process: Some(process), reach: Reach::Everything };
-        let guard = written.guard.as_ref().map(|guard| self.expr(guard, context)).transpose()?;
+        let condition = |guard| self.whole(guard, Role::Condition, context);
+        let guard = written.guard.as_ref().map(condition).transpose()?;
         let sync = written.sync.as_ref().map(|sync| self.sync(sync, context)).transpose()?;
         if self.model.property == Some(process) {
             context.reach = Reach::OwnProcess;
         }
         let mut effects = Vec::with_capacity(written.effects.len());
         for (target, value) in &written.effects {
-            let (target, value) = (self.place(target, context)?, self.expr(value, context)?);
+            let target = self.place(target, context)?;
+            let value = self.whole(value, self.model[target.variable].ty.into(), context)?;
             effects.push(Assignment { target, value });
         }
         let span = self.source.span_of(written.text);
@@ -100,7 +104,7 @@ impl<'a> Builder<'a, '_> {
         Ok(match &written.message {
             Message::Send(values) => {
                 self.check_count(channel, written.channel, values.len())?;
-                let values = values.iter().map(|value| self.expr(value, context));
+                let values = values.iter().map(|value| self.whole(value, Role::Number, context));
                 Communication::Send { channel, values: values.collect::<Result<_, _>>()? }
             }
             Message::Receive(targets) => {

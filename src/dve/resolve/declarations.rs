@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::expressions::{Context, Reach};
 use super::names::Symbol;
+use super::slips::Role;
 use super::{Builder, Resolved};
 use crate::dve::interpreter::evaluate;
 use crate::dve::limits::{ARRAY_LENGTH, LOCATIONS, PROCESSES, STATE_SLOTS, TABLE_ELEMENTS};
@@ -48,7 +49,11 @@ impl<'a> Builder<'a, '_> {
         self.names.declare(None, process.name, Symbol::Process(id))?;
         let last = process.locations.len() as i32 - 1;
         let slot = self.allocate(process.name, [(0..=last, 0)])?.start;
-        let location = |name: &&str| Location { name: (*name).to_owned(), ..Location::default() };
+        let location = |name: &&str| Location {
+            name: (*name).to_owned(),
+            span: self.source.span_of(name),
+            ..Location::default()
+        };
         self.model.processes.push(Process {
             name: process.name.to_owned(),
             slot,
@@ -74,7 +79,16 @@ impl<'a> Builder<'a, '_> {
         let values = self.initial_values(declarator, ty, owner)?;
         let slots = self.allocate(declarator.name, values.into_iter().map(|v| (ty.range(), v)))?;
         let (name, is_array) = (declarator.name.to_owned(), declarator.size.is_some());
-        self.model.variables.push(Variable { name, owner, ty, is_array, slots });
+        let span = self.source.span_of(declarator.name);
+        self.model.variables.push(Variable {
+            name,
+            owner,
+            ty,
+            is_array,
+            slots,
+            initialises_another: false,
+            span,
+        });
         Ok(Symbol::Variable(VariableId(self.model.variables.len() - 1)))
     }
 
@@ -126,7 +140,8 @@ impl<'a> Builder<'a, '_> {
                     .help(format!("write `channel {{byte}} {name}[{capacity}];`")));
             }
         };
-        self.model.channels.push(Channel { name: name.to_owned(), types, buffer });
+        let span = self.source.span_of(name);
+        self.model.channels.push(Channel { name: name.to_owned(), types, buffer, span });
         Ok(Symbol::Channel(ChannelId(self.model.channels.len() - 1)))
     }
 
@@ -185,7 +200,7 @@ impl<'a> Builder<'a, '_> {
             }
         }
         for surplus in terms.iter().skip(length) {
-            self.expr(surplus, context)?;
+            self.whole(surplus, Role::Number, context)?;
         }
         Ok(values)
     }
@@ -210,7 +225,9 @@ impl<'a> Builder<'a, '_> {
 
     /// The value of `term` in the initial state, as far as that is declared.
     fn value(&mut self, term: &Term<'a>, context: Context) -> Resolved<'a, i32> {
-        let expr = self.expr(term, context)?;
+        let expr = self.whole(term, Role::Number, context)?;
+        let variables = &mut self.model.variables;
+        expr.for_each_place(&mut |read| variables[read.variable.0].initialises_another = true);
         evaluate(&self.model, &expr, &self.model.initial)
             .map_err(|fault| Problem::new(term.text, format!("this has no value: {fault}")))
     }

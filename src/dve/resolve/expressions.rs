@@ -1,11 +1,9 @@
 //! The expressions of a model, and the places that it stores into.
 
-use nom::Offset;
-
+use super::slips::{self, Role};
 use super::{Builder, Resolved, Scope};
-use crate::dve::model::{BinaryOp, Expr, Place, ProcessId};
-use crate::dve::syntax::expressions::{Reference, Shape, Term, negation_before_comparison};
-use crate::dve::syntax::tokens::peek;
+use crate::dve::model::{Expr, Place, ProcessId};
+use crate::dve::syntax::expressions::{Reference, Shape, Term};
 use crate::dve::text::Problem;
 
 /// Where an expression stands.
@@ -26,7 +24,26 @@ pub(super) enum Reach {
 }
 
 impl<'a> Builder<'a, '_> {
-    pub(super) fn expr(&mut self, term: &Term<'a>, context: Context) -> Resolved<'a, Expr> {
+    /// A whole expression, whose value is wanted for `role`.
+    pub(super) fn whole(
+        &mut self,
+        term: &Term<'a>,
+        role: Role,
+        context: Context,
+    ) -> Resolved<'a, Expr> {
+        let expr = self.expr(term, context)?;
+        self.warn_of_slips(term, role, context);
+        Ok(expr)
+    }
+
+    fn warn_of_slips(&mut self, term: &Term<'a>, role: Role, context: Context) {
+        let scope = Scope { model: &self.model, names: &self.names, process: context.process };
+        for problem in slips::find(term, role, scope, &|_| None) {
+            self.warnings.add(problem);
+        }
+    }
+
+    fn expr(&mut self, term: &Term<'a>, context: Context) -> Resolved<'a, Expr> {
         let expr = match &term.shape {
             Shape::Number(number) => Expr::Number(*number),
             Shape::Truth(truth) => Expr::Number(i32::from(*truth)),
@@ -37,10 +54,6 @@ impl<'a> Builder<'a, '_> {
             }
             Shape::Unary(op, operand) => Expr::Unary(*op, Box::new(self.expr(operand, context)?)),
             Shape::Chain(first, links) => {
-                self.warn_of_grouping(term, links);
-                if let Some(problem) = negation_before_comparison(first, links) {
-                    self.warnings.add(problem);
-                }
                 let first = Box::new(self.expr(first, context)?);
                 let mut rest = Vec::with_capacity(links.len());
                 for (op, operand) in links {
@@ -91,20 +104,9 @@ impl<'a> Builder<'a, '_> {
             let message = format!("the property process cannot assign the global `{name}`");
             return Err(Problem::new(name, message).help("it may assign variables of its own"));
         }
-        Ok(place)
-    }
-
-    /// `a or b and c` means `(a or b) and c`, which a C programmer does not expect.
-    fn warn_of_grouping(&mut self, chain: &Term<'a>, links: &[(BinaryOp, Term<'a>)]) {
-        let is_mixed =
-            |pair: &&[(BinaryOp, _)]| (pair[0].0, pair[1].0) == (BinaryOp::Or, BinaryOp::And);
-        if let Some([(_, left), _]) = links.windows(2).find(is_mixed) {
-            let and = peek(&chain.text[chain.text.offset(left.text) + left.text.len()..]);
-            self.warnings.add(
-                Problem::new(and, "`and` follows `or` without parentheses").help(
-                    "DVE reads `a or b and c` as `(a or b) and c`, and C as `a or (b and c)`",
-                ),
-            );
+        if let Some(index) = &to.index {
+            self.warn_of_slips(index, Role::Unsigned, context);
         }
+        Ok(place)
     }
 }

@@ -7,6 +7,7 @@ mod behaviour;
 mod declarations;
 mod expressions;
 mod names;
+pub mod slips;
 
 pub use names::{Names, Scope};
 use rustc_hash::FxHashMap;

@@ -8,7 +8,8 @@ use super::Resolved;
 use crate::dve::model::{
     ChannelId, Expr, LocationId, Model, Place, ProcessId, TableId, VariableId,
 };
-use crate::dve::syntax::expressions::{ARROW, Reference};
+use crate::dve::syntax::expressions::Reference;
+use crate::dve::syntax::habits::{self, ARROW};
 use crate::dve::text::{Problem, Warnings};
 
 #[derive(Clone, Copy)]
@@ -159,6 +160,18 @@ impl Scope<'_> {
         }
     }
 
+    /// `len(q)`.
+    pub fn length<'a>(&self, channel: &'a str) -> Resolved<'a, Expr> {
+        let id = self.names.channel(channel)?;
+        if self.model[id].buffer.is_none() {
+            let message = format!("`{channel}` is a rendezvous, so it has no length");
+            return Err(Problem::new(channel, message).help(format!(
+                "only a queue holds messages, as in `channel {{byte}} {channel}[2];`"
+            )));
+        }
+        Ok(Expr::Length(id))
+    }
+
     /// The value of `reference`, whose index the caller has resolved.
     pub fn read<'a, X>(
         &self,
@@ -192,7 +205,7 @@ impl Scope<'_> {
         })
     }
 
-    fn value<'a, X>(&self, reference: &Reference<'a, X>) -> Resolved<'a, Symbol> {
+    pub(super) fn value<'a, X>(&self, reference: &Reference<'a, X>) -> Resolved<'a, Symbol> {
         let name = reference.name;
         let owners = match reference.process {
             Some(process) => [Some(self.names.process(process).map_err(|p| p.help(ARROW))?); 2],
@@ -201,7 +214,7 @@ impl Scope<'_> {
         let value_of = |&owner: &_| self.names.get(owner, name).filter(|symbol| symbol.is_value());
         owners.iter().find_map(value_of).ok_or_else(|| {
             let problem = self.names.missing(name, "variable", &owners, Symbol::is_value);
-            match self.spelling(owners[0], name) {
+            match self.spelling(owners[0], name).or(habits::undeclared(name).map(String::from)) {
                 Some(advice) => problem.help(advice),
                 None => problem,
             }

@@ -5,8 +5,9 @@ use nom::branch::alt;
 use nom::combinator::{opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::errors::{list, require};
+use super::errors::{list, require, unexpected};
 use super::expressions::{Term, closing, expression};
+use super::habits;
 use super::parsed::Parsed;
 use super::tokens::{exact, name, peek};
 use super::tree::{Declaration, Declarator, Initial};
@@ -55,8 +56,16 @@ pub(super) fn channels(input: &str) -> Parsed<'_, Declaration<'_>> {
     if types.as_ref().is_some_and(|types| types.len() > MESSAGE_VALUES) {
         return Err(Problem::over_limit(keyword, "values in a message", MESSAGE_VALUES).into());
     }
-    let declarator = (require("the name of a channel", name), opt(size))
-        .map(|(name, size)| Declarator { name, size, initial: None });
+    let declarator = (require("the name of a channel", name), opt(size), no_initial)
+        .map(|(name, size, ())| Declarator { name, size, initial: None });
     let (rest, names) = list(declarator, ";", "`,` or `;`")(rest)?;
     Ok((rest, Declaration::Channels { types, names }))
+}
+
+/// Refuses the rest of Promela's `c = [2] of {byte}`.
+fn no_initial(input: &str) -> Parsed<'_, ()> {
+    match peek(input) {
+        "=" => Err(unexpected(input, "`,` or `;`").help(habits::CHANNEL).into()),
+        _ => Ok((input, ())),
+    }
 }

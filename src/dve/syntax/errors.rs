@@ -3,6 +3,7 @@
 use nom::combinator::verify;
 use nom::{Err, Parser};
 
+use super::habits;
 use super::parsed::{Failure, Parsed};
 use super::tokens::{is_keyword, is_word, peek, token};
 use crate::dve::text::Problem;
@@ -63,7 +64,7 @@ pub fn unexpected<'a>(input: &'a str, expected: &str) -> Problem<'a> {
     } else {
         Problem::new(found, message)
     };
-    match habit(found, expected) {
+    match habits::advice(input, expected) {
         Some(advice) => problem.help(advice),
         None if is_word(found) => {
             let tokens = expected.split('`').skip(1).step_by(2);
@@ -83,22 +84,4 @@ fn describe(token: &str) -> String {
         Some(_) if token.len() > LONGEST => format!("`{}...`", &token[..LONGEST]),
         Some(_) => format!("`{token}`"),
     }
-}
-
-/// Advice for a token that a habit from another language would put here.
-fn habit(found: &str, expected: &str) -> Option<&'static str> {
-    let after_expression = expected.contains("an operator");
-    Some(match found {
-        "=" if after_expression => "to compare two values, write `==`",
-        "?" if after_expression => "there is no `?:`; a comparison is 0 or 1, so multiply by it",
-        "==" | ":" | "+" | "-" if expected == "`=`" => "an assignment reads `x = x + 1`",
-        "bool" | "bit" | "char" | "short" | "long" | "unsigned" if expected.contains("`byte`") => {
-            "the types of DVE are `byte` and `int`"
-        }
-        "#" if expected.contains("`const`") => {
-            "DVE has no preprocessor; a constant reads `const byte N = 3;`"
-        }
-        _ if !found.is_ascii() => "outside comments, only ASCII characters have a meaning",
-        _ => return None,
-    })
 }

@@ -6,6 +6,7 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use super::errors::{require, unexpected};
+use super::habits::{self, ARROW};
 use super::parsed::{Parsed, mismatch};
 use super::tokens::{exact, is_name, is_number, name, peek, stretch, token};
 use crate::dve::limits::NESTING;
@@ -55,6 +56,11 @@ pub trait Dialect<'a>: Sized {
     /// An operand that DVE lacks. It is tried first.
     fn operand(&self, _: &'a str, _: Depth) -> Parsed<'a, Term<'a, Self::Extension>> {
         mismatch()
+    }
+
+    /// Whether an arrow between these tokens reads a variable of a process.
+    fn is_local(&self, _left: &str, _right: &str) -> bool {
+        true
     }
 }
 
@@ -160,7 +166,8 @@ pub fn operations<'a, D: Dialect<'a>>(
         && let Some((op, level)) = binary_operator(symbol)
         && level >= loosest
     {
-        let (after, right) = operations(dialect, after, level + 1, depth.descend(1, symbol)?)?;
+        let (after, right) = operations(dialect, after, level + 1, depth.descend(1, symbol)?)
+            .map_err(|error| habits::operator(symbol, rest).map_or(error, Into::into))?;
         if links.is_empty() {
             // Most chains have one link, and a vector would make room for four.
             links.reserve_exact(1);
@@ -223,9 +230,13 @@ fn named<'a, D: Dialect<'a>>(
     depth: Depth,
 ) -> Parsed<'a, Shape<'a, D::Extension>> {
     name(first)?;
-    if let (rest, ".") = token(input)? {
-        let (rest, location) = require("a location", name)(rest)?;
-        return Ok((rest, Shape::At { process: first, location }));
+    match token(input)? {
+        (rest, ".") => {
+            let (rest, location) = require("a location", name)(rest)?;
+            return Ok((rest, Shape::At { process: first, location }));
+        }
+        (_, "(") if let Some(problem) = habits::call(first) => return Err(problem.into()),
+        _ => {}
     }
     let (rest, reference) = reference(dialect, first, input, depth)?;
     Ok((rest, Shape::Read(reference)))
@@ -239,7 +250,7 @@ fn reference<'a, D: Dialect<'a>>(
     depth: Depth,
 ) -> Parsed<'a, Reference<'a, D::Extension>> {
     let (rest, (process, name)) = match token(input)? {
-        (rest, "->") => match opt(name).parse(rest)? {
+        (rest, "->") if dialect.is_local(first, peek(rest)) => match opt(name).parse(rest)? {
             (rest, Some(local)) => (rest, (Some(first), local)),
             (_, None) => return Err(unexpected(rest, "a variable").help(ARROW).into()),
         },
@@ -254,30 +265,3 @@ fn reference<'a, D: Dialect<'a>>(
     };
     Ok((rest, Reference { process, name, index }))
 }
-
-/// The warning for a chain such as `not x < 2`, which reads like `not (x < 2)` but is not.
-pub fn negation_before_comparison<'a, X>(
-    first: &Term<'a, X>,
-    links: &[(BinaryOp, Term<'a, X>)],
-) -> Option<Problem<'a>> {
-    use BinaryOp::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
-    if !matches!(first.shape, Shape::Unary(UnaryOp::Not, _)) || first.text.starts_with('(') {
-        return None;
-    }
-    // Both readings of `not x == 0` agree, as do those of `not x != 0`.
-    let tests_zero = |(op, right): &&(BinaryOp, Term<'a, X>)| {
-        matches!((op, &right.shape), (Equal | NotEqual, Shape::Number(0)))
-    };
-    let mut ops = links.iter().skip_while(tests_zero).map(|(op, _)| op);
-    ops.any(|op| matches!(op, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)).then(
-        || {
-            Problem::new(first.text, "`not` binds tighter than the comparison after it")
-                .label("only this is negated")
-                .help("`not x < 2` is `(not x) < 2`: write that, or `not (x < 2)`")
-        },
-    )
-}
-
-/// Advice for a `->` that may have been meant as an implication.
-pub const ARROW: &str =
-    "`P->x` is the variable `x` of process `P`; an implication reads `p imply q`";

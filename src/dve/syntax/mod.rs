@@ -6,6 +6,7 @@
 mod declarations;
 pub mod errors;
 pub mod expressions;
+pub mod habits;
 mod outline;
 pub mod parsed;
 mod processes;

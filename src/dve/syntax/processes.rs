@@ -9,22 +9,24 @@ use nom::sequence::{delimited, preceded, separated_pair};
 use super::declarations::values;
 use super::errors::{finish, list, require, unexpected};
 use super::expressions::{expression, target};
+use super::habits;
 use super::parsed::Parsed;
 use super::tokens::{exact, name, peek, stretch, token};
 use super::tree::{Communication, Message, Process, Transition};
 use crate::dve::text::Problem;
 
 pub(super) fn process(input: &str) -> Parsed<'_, Process<'_>> {
-    let (rest, (_, name, _, locals)) = (
-        exact("process"),
-        require("the name of the process", name),
-        require("`{`", exact("{")),
-        many0(values),
-    )
-        .parse(input)?;
+    let (rest, name) =
+        preceded(exact("process"), require("the name of the process", name)).parse(input)?;
+    if matches!(peek(rest), "(" | "[" | "<" | "=" | ":") {
+        return Err(unexpected(rest, "`{`").help(habits::TEMPLATE).into());
+    }
+    let (rest, locals) = preceded(require("`{`", exact("{")), many0(values)).parse(rest)?;
     if let keyword @ "channel" = peek(rest) {
         let problem = Problem::new(keyword, "a channel cannot be local to a process");
-        return Err(problem.help("declare it before the first process").into());
+        return Err(problem
+            .help("only DiVinE 3 allows that: declare it before the first process")
+            .into());
     }
     let keyword = require("`byte`, `int`, `const` or `state`", exact("state"));
     let (rest, locations) = preceded(keyword, locations).parse(rest)?;
@@ -167,6 +169,20 @@ fn items<'a, T>(input: &'a str, item: fn(&'a str) -> Parsed<'a, T>) -> Parsed<'a
     match token(input)? {
         (_, ";" | "}" | "effect") => Ok((input, Vec::new())),
         (rest, "{") => list(item, "}", "`,` or `}`")(rest),
-        _ => item.map(|only| vec![only]).parse(input),
+        (rest, first) => match item(input) {
+            Ok((rest, _)) if matches!(peek(rest), "," | "(") => {
+                Err(unexpected(rest, "`;`").help(habits::MESSAGE).into())
+            }
+            Err(_) if first == "(" && is_list(rest, item) => {
+                let problem = Problem::new(first, "a message takes no parentheses");
+                Err(problem.help(habits::MESSAGE).into())
+            }
+            only => only.map(|(rest, only)| (rest, vec![only])),
+        },
     }
+}
+
+/// Whether `input` goes on like what follows the `(` of `c!(a, b)` or `c?()`.
+fn is_list<'a, T>(input: &'a str, item: fn(&'a str) -> Parsed<'a, T>) -> bool {
+    peek(input) == ")" || list(item, ")", "")(input).is_ok()
 }

@@ -63,7 +63,7 @@ pub fn token(mut input: &str) -> Parsed<'_, &str> {
                 let continues = |b: u8| b.is_ascii_alphanumeric() || b"_$#".contains(&b);
                 input.bytes().position(|b| !continues(b)).unwrap_or(input.len())
             }
-            [b'=', b'=', b'>', ..] | [b'-', b'-', b'>', ..] => 3,
+            [b'=', b'=', b'>', ..] | [b'-' | b'<', b'-', b'>', ..] => 3,
             [b'-' | b'=' | b'>', b'>', ..] | [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
             [b'<', b'<', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => 2,
             [b'/' | b'\\', ..] => match opt(aside).parse(input)? {
@@ -113,4 +113,36 @@ pub fn name(input: &str) -> Parsed<'_, &str> {
 /// The text from `first`, a part of `input`, up to where `rest` begins.
 pub fn stretch<'a>(input: &'a str, first: &str, rest: &str) -> &'a str {
     &input[input.offset(first)..input.offset(rest)]
+}
+
+/// The part of `input` from the start of `first` to the end of `last`.
+pub fn cover<'a>(input: &'a str, first: &str, last: &str) -> &'a str {
+    &input[input.offset(first)..input.offset(last) + last.len()]
+}
+
+pub fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (rest, next) = token(text).ok().filter(|(_, next)| !next.is_empty())?;
+        text = rest;
+        Some(next)
+    })
+}
+
+/// The tokens of `text`, with one space where anything stood between two.
+pub fn on_one_line(text: &str) -> String {
+    let (mut line, mut end) = (String::new(), 0);
+    for token in tokens(text) {
+        if text.offset(token) > end && !line.is_empty() {
+            line.push(' ');
+        }
+        line.push_str(token);
+        end = text.offset(token) + token.len();
+    }
+    line
+}
+
+/// The user's `text` for a piece of advice, or `otherwise` if it is too long to read there.
+pub fn quoted(text: &str, otherwise: &str) -> String {
+    const LONGEST: usize = 120;
+    if text.len() > LONGEST { otherwise.to_owned() } else { on_one_line(text) }
 }

@@ -23,6 +23,8 @@ struct Contents {
     message: String,
     /// The main place comes first.
     excerpts: Vec<Excerpt>,
+    /// The line of the main place as the parser read it, if the user wrote another.
+    rewritten: Option<String>,
     help: Vec<String>,
 }
 
@@ -47,12 +49,26 @@ impl Diagnostic {
     }
 
     fn new(is_error: bool, message: String) -> Self {
-        Self(Box::new(Contents { is_error, message, excerpts: Vec::new(), help: Vec::new() }))
+        let (excerpts, help) = (Vec::new(), Vec::new());
+        Self(Box::new(Contents { is_error, message, excerpts, rewritten: None, help }))
     }
 
     /// Underlines a place. The first is the main one, and the label may be empty.
     pub(crate) fn at(mut self, source: &Source, span: Span, label: impl Into<String>) -> Self {
-        self.0.excerpts.push(Excerpt::new(source, span, label.into()));
+        if !source.is_rewritten() {
+            self.0.excerpts.push(Excerpt::new(source, span, label.into()));
+            return self;
+        }
+        let (place, call) = source.traced().locate(span.clone(), source.written());
+        let place = Excerpt::new(source.file(), place, label.into());
+        if self.0.excerpts.is_empty() {
+            let read = Excerpt::new(source, span, String::new()).text;
+            let read = Some(read.trim()).filter(|read| !place.text.contains(read));
+            self.0.rewritten = read.map(|read| format!("after expansion, this reads: {read}"));
+        }
+        let call = call.map(|call| Excerpt::new(source.file(), call, "in this call".to_owned()));
+        let call = call.filter(|call| call.line != place.line && !self.0.excerpts.contains(call));
+        self.0.excerpts.extend([place].into_iter().chain(call));
         self
     }
 
@@ -77,11 +93,12 @@ impl Diagnostic {
     }
 
     fn render_with(&self, renderer: Renderer) -> String {
-        let Contents { is_error, message, excerpts, help } = &*self.0;
+        let Contents { is_error, message, excerpts, rewritten, help } = &*self.0;
         let level = if *is_error { Level::ERROR } else { Level::WARNING };
         let lines = || excerpts.chunk_by(|a, b| a.line == b.line && a.text == b.text);
         let group = Group::with_title(level.primary_title(message))
             .elements(lines().enumerate().map(|(rank, places)| snippet(places, rank == 0)))
+            .elements(rewritten.iter().map(|line| Level::NOTE.message(line)))
             .elements(help.iter().map(|advice| Level::HELP.message(advice)));
         // Excerpts are short already, so the library need not cut them again.
         let text = renderer.term_width(1000).render(&[group]);
@@ -103,7 +120,7 @@ fn snippet(places: &[Excerpt], has_main: bool) -> Snippet<'_, Annotation<'_>> {
 
 impl Excerpt {
     fn new(source: &Source, span: Span, label: String) -> Self {
-        let line = source.line_of(span.start);
+        let line = source.own_line_of(span.start);
         let bounds = source.line(line);
         let before = &source.text()[bounds.start..span.start];
         let after = &source.text()[span.start..bounds.end];

@@ -4,7 +4,9 @@ mod diagnostic;
 mod encoding;
 mod problem;
 mod source;
+mod traced;
 
 pub use diagnostic::Diagnostic;
-pub use problem::{Problem, Warnings};
+pub use problem::{Problem, Warnings, closest, shown};
 pub use source::Source;
+pub use traced::{Part, Traced, word_at};

@@ -67,8 +67,16 @@ impl<'a> Problem<'a> {
     }
 }
 
+/// The user's text for a message: in backquotes, on one line, and short.
+pub fn shown(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let end = text.floor_char_boundary(LONGEST);
+    let start = text[..end].replace(char::is_control, " ");
+    format!("`{}{}`", start.trim(), if end < text.len() { "..." } else { "" })
+}
+
 /// Like rustc, allows one edit for every three characters. A change of case is free.
-fn closest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+pub fn closest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
     // Nobody types a longer name, and the distance takes quadratic time.
     const LONGEST: usize = 64;
     if word.len() > LONGEST {

@@ -7,18 +7,23 @@ use std::sync::{Arc, OnceLock};
 
 use nom::Offset;
 
-use super::{Diagnostic, encoding};
+use super::{Diagnostic, Traced, encoding};
 use crate::dve::limits::FILE_BYTES;
 use crate::dve::model::Span;
 
 /// A model, a property file or a formula. Its lines end in `\n`, and a clone shares the text.
+///
+/// Macros and parameters rewrite a file. Spans then count bytes of the new text, which the parsers
+/// read, while lines and messages still point into what the user wrote.
 #[derive(Clone, Debug)]
 pub struct Source(Arc<Contents>);
 
 #[derive(Debug)]
 struct Contents {
     name: String,
-    text: String,
+    text: Traced,
+    /// What the user wrote, if that is another text.
+    file: Option<Source>,
     /// The offset of each line, found when a message first needs one.
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -27,7 +32,16 @@ impl Source {
     /// A text, and the name by which messages call it.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = encoding::with_plain_line_ends(text.into());
-        Self(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
+        Self::of(name.into(), Traced::file(text), None)
+    }
+
+    /// The same file with another text.
+    pub(crate) fn rewritten(&self, text: Traced) -> Self {
+        Self::of(self.name().to_owned(), text, Some(self.file().clone()))
+    }
+
+    fn of(name: String, text: Traced, file: Option<Self>) -> Self {
+        Self(Arc::new(Contents { name, text, file, line_starts: OnceLock::new() }))
     }
 
     /// Reads and decodes a file.
@@ -66,16 +80,40 @@ impl Source {
         &self.0.name
     }
 
+    /// What the parsers read: macros are expanded, and parameters filled in.
     pub fn text(&self) -> &str {
+        self.0.text.as_str()
+    }
+
+    /// What the user wrote.
+    pub fn written(&self) -> &str {
+        self.file().text()
+    }
+
+    /// The source whose text is the written one.
+    pub(crate) fn file(&self) -> &Self {
+        self.0.file.as_ref().unwrap_or(self)
+    }
+
+    pub(super) fn is_rewritten(&self) -> bool {
+        self.0.file.is_some()
+    }
+
+    pub(crate) fn traced(&self) -> &Traced {
         &self.0.text
     }
 
-    /// The number, from 1, of the line that holds the byte at `offset`.
+    /// The number, from 1, of the written line that gave the byte at `offset` of the text.
     pub fn line_of(&self, offset: usize) -> usize {
+        self.file().own_line_of(self.traced().origin_of(offset))
+    }
+
+    /// The number of the line of the text itself that holds the byte at `offset`.
+    pub(super) fn own_line_of(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }
 
-    /// The bytes of the line with this number, without its end.
+    /// The bytes of the text's own line with this number, without its end.
     pub(super) fn line(&self, number: usize) -> Span {
         let starts = self.line_starts();
         starts[number - 1]..starts.get(number).map_or(self.text().len(), |next| next - 1)

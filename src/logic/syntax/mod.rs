@@ -2,72 +2,83 @@
 //!
 //! ```text
 //! formula  = sequence [ "==>" sequence ]
-//! sequence = clause { ("and" | "or" | "imply") clause }
+//! sequence = clause { infix clause }
 //! clause   = { prefix } expression
 //! ```
 //!
-//! An expression here has no connective outside its parentheses, and may be an until formula.
+//! An expression here has no connective outside its parentheses, and may be an until formula of
+//! CTL or `len(q)`. CTL and LTL share the grammar. [`divine`] has that of DiVinE's files.
 
+pub mod divine;
 mod grouping;
+mod infix;
 mod operators;
+mod tree;
 
 use nom::Parser;
 use nom::combinator::opt;
 
 use self::grouping::Clause;
-use crate::dve::model::BinaryOp;
-use crate::dve::syntax::errors::{finish, unexpected};
-use crate::dve::syntax::expressions::{
-    self, ARROW, BITWISE, Depth, Dialect, Reference, Shape, binary_operator, operations,
-};
+use self::infix::{Infix, is_until};
+pub use self::tree::{ALWAYS, INEVITABLY, Logic, Modality, Temporal, Term, Until};
+use self::tree::{extension, is_linear, is_temporal};
+use crate::dve::syntax::errors::{finish, require, unexpected};
+use crate::dve::syntax::expressions::{BITWISE, Depth, Dialect, Reference, Shape, operations};
 use crate::dve::syntax::parsed::{Parsed, mismatch};
-use crate::dve::syntax::tokens::{exact, peek, stretch, token};
+use crate::dve::syntax::tokens::{exact, name, peek, stretch, token};
 use crate::dve::text::Problem;
-use crate::formula::Quantifier;
 
-pub type Term<'a> = expressions::Term<'a, Logic<'a>>;
+/// What an error says of a formula of CTL*, and what it advises.
+pub const MIXED: &str = "this formula mixes LTL with CTL";
+pub const UNMIX: &str = "give every temporal operator an `A` or `E` of its own, as in `A[] E<> p`, \
+ or none, as in `F G p`";
 
-/// What a formula has beyond arithmetic and comparisons.
-pub enum Logic<'a> {
-    /// Two or more operands of one of `and`, `or` and `imply`.
-    Connective(BinaryOp, Vec<Term<'a>>),
-    LeadsTo(Box<[Term<'a>; 2]>),
-    Until(Quantifier, Box<[Term<'a>; 2]>),
-    Temporal {
-        operator: Temporal,
-        operand: Box<Term<'a>>,
-        /// The connective that ends the operand, where no parentheses show that it does.
-        cut: Option<&'a str>,
-    },
+/// The declared names. One may be called `AG`, and `p->q` may be an implication.
+pub trait Vocabulary {
+    fn is_value(&self, name: &str) -> bool;
+
+    /// Whether `left->right` is to be read as the variable of a process.
+    fn is_local(&self, left: &str, right: &str) -> bool;
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Temporal(pub Quantifier, pub Modality);
-
-#[derive(Clone, Copy, Debug)]
-pub enum Modality {
-    Next,
-    Eventually,
-    Always,
-}
-
-/// Reads all of `text`. `is_value` knows the declared names, since one may be called `AG`.
-pub fn formula<'a>(
-    text: &'a str,
-    is_value: &dyn Fn(&str) -> bool,
-) -> Result<Term<'a>, Problem<'a>> {
-    finish(text, Grammar { is_value }.enclosed(text, "", Depth::default()))
+/// Reads all of `text`.
+pub fn formula<'a>(text: &'a str, names: &dyn Vocabulary) -> Result<Term<'a>, Problem<'a>> {
+    finish(text, Grammar { names }.enclosed(text, "", Depth::default()))
 }
 
 struct Grammar<'g> {
-    is_value: &'g dyn Fn(&str) -> bool,
+    names: &'g dyn Vocabulary,
+}
+
+/// What a `U` outside parentheses does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AtUntil {
+    GoOn,
+    /// It is that of `A (p U q)`.
+    End,
+}
+
+/// The levels that the operators so far have opened in a sequence, by grouping to the right.
+#[derive(Default)]
+struct Opened {
+    arrows: usize,
+    untils: usize,
+}
+
+impl Opened {
+    /// The depth of the clause after `infix`, in a sequence at `depth`.
+    fn after<'a>(&mut self, infix: &'a str, depth: Depth) -> Result<Depth, Problem<'a>> {
+        self.arrows += usize::from(matches!(infix, "->" | "<->"));
+        self.untils = if is_until(infix) { self.untils + 1 } else { 0 };
+        depth.descend(self.arrows + self.untils, infix)
+    }
 }
 
 impl<'a> Dialect<'a> for Grammar<'_> {
     type Extension = Logic<'a>;
 
     fn enclosed(&self, input: &'a str, close: &'static str, depth: Depth) -> Parsed<'a, Term<'a>> {
-        let (rest, term) = self.formula(input, depth)?;
+        let (rest, term) = self.formula(input, AtUntil::GoOn, depth)?;
         Ok((closing(rest, close)?.0, term))
     }
 
@@ -77,17 +88,21 @@ impl<'a> Dialect<'a> for Grammar<'_> {
                 .help("join it to the rest with `and`, `or` or `imply`")
                 .into());
         }
-        self.until(input, depth)
+        if peek(input) == "len" { length(input) } else { self.until(input, depth) }
+    }
+
+    fn is_local(&self, left: &str, right: &str) -> bool {
+        self.names.is_local(left, right)
     }
 }
 
 impl Grammar<'_> {
-    fn formula<'a>(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a>> {
+    fn formula<'a>(&self, input: &'a str, at: AtUntil, depth: Depth) -> Parsed<'a, Term<'a>> {
         // A bracket takes more stack here than in a model, so it counts twice.
         let depth = depth.descend(1, peek(input))?;
-        let (rest, trigger) = self.sequence(input, depth)?;
+        let (rest, trigger) = self.sequence(input, at, depth)?;
         let (after, arrow @ ("==>" | "-->")) = token(rest)? else { return Ok((rest, trigger)) };
-        let (rest, goal) = self.sequence(after, depth.descend(1, arrow)?)?;
+        let (rest, goal) = self.sequence(after, at, depth.descend(1, arrow)?)?;
         if let second @ ("==>" | "-->") = peek(rest) {
             return Err(two_arrows(arrow, second).into());
         }
@@ -95,18 +110,19 @@ impl Grammar<'_> {
         Ok((rest, extension(text, Logic::LeadsTo(Box::new([trigger, goal])))))
     }
 
-    fn sequence<'a>(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a>> {
+    fn sequence<'a>(&self, input: &'a str, at: AtUntil, depth: Depth) -> Parsed<'a, Term<'a>> {
         let mut clauses = Vec::with_capacity(1);
-        let mut rest = input;
+        let (mut rest, mut inner, mut opened) = (input, depth, Opened::default());
         loop {
-            let (after, (prefixes, depth)) = self.prefixes(rest, depth)?;
-            let (after, term) = operations(self, after, BITWISE, depth)?;
+            let (after, (prefixes, within)) = self.prefixes(rest, inner)?;
+            let (after, term) = operations(self, after, BITWISE, within)?;
             let (beyond, follower) = token(after)?;
+            let follower = if at == AtUntil::End && is_until(follower) { "" } else { follower };
             clauses.push(Clause { prefixes, term, follower });
-            if !binary_operator(follower).is_some_and(|(op, _)| op.is_logical()) {
+            if Infix::spelt(follower).is_none() {
                 return Ok((after, grouping::group(input, clauses)?));
             }
-            rest = beyond;
+            (rest, inner) = (beyond, opened.after(follower, depth)?);
         }
     }
 
@@ -116,24 +132,29 @@ impl Grammar<'_> {
         let Some(quantifier) = operators::quantifier(letter) else { return mismatch() };
         let (rest, open @ ("(" | "[")) = token(rest)? else { return mismatch() };
         let (close, depth) = (if open == "(" { ")" } else { "]" }, depth.descend(1, open)?);
-        let (rest, hold) = self.formula(rest, depth)?;
+        let (rest, hold) = self.formula(rest, AtUntil::End, depth)?;
         let (rest, shape) = match token(rest)? {
             (rest, "U") => {
                 let (rest, goal) = self.enclosed(rest, close, depth)?;
-                (rest, Shape::Extension(Logic::Until(quantifier, Box::new([hold, goal]))))
+                let (operator, sides) = (Until::Quantified(quantifier), Box::new([hold, goal]));
+                (rest, Shape::Extension(Logic::Until { operator, sides, cut: None }))
             }
-            (rest, "]") if close == "]" && (self.is_value)(letter) => {
+            (rest, "]") if close == "]" && self.names.is_value(letter) => {
                 let index = Some(Box::new(hold));
                 (rest, Shape::Read(Reference { process: None, name: letter, index }))
             }
-            _ => return Err(stray(rest, "an operator or `U`").into()),
+            _ => return Err(no_until(letter, &hold, rest).into()),
         };
         Ok((rest, Term { text: stretch(input, letter, rest), shape }))
     }
 }
 
-fn extension<'a>(text: &'a str, logic: Logic<'a>) -> Term<'a> {
-    Term { text, shape: Shape::Extension(logic) }
+/// `len(q)`. With no parenthesis after it, `len` is a name like any other.
+fn length(input: &str) -> Parsed<'_, Term<'_>> {
+    let (rest, (word, _, channel, _)) =
+        (exact("len"), exact("("), require("a channel", name), require("`)`", exact(")")))
+            .parse(input)?;
+    Ok((rest, extension(stretch(input, word, rest), Logic::Length(channel))))
 }
 
 /// The token that ends a formula: a bracket, or the empty one at the end of the text.
@@ -144,23 +165,24 @@ fn closing<'a>(input: &'a str, close: &'static str) -> Parsed<'a, &'a str> {
         _ => "an operator or the end of the formula",
     };
     match exact(close)(input) {
-        Err(nom::Err::Error(_)) => Err(stray(input, expected).into()),
+        Err(nom::Err::Error(_)) => Err(unexpected(input, expected).into()),
         decided => decided,
     }
 }
 
-/// Explains the token that stands where a formula should go on or end.
+/// Explains the token after `A (hold`, which is no `U`.
 #[cold]
-fn stray<'a>(input: &'a str, expected: &str) -> Problem<'a> {
+fn no_until<'a>(quantifier: &'a str, hold: &Term<'a>, input: &'a str) -> Problem<'a> {
     match peek(input) {
-        until @ "U" => operators::not_ctl(until)
-            .help("write `A (p U q)` for all paths, or `E (p U q)` for some path"),
-        weak @ ("W" | "R" | "V") => {
+        weak if is_until(weak) => {
             Problem::new(weak, format!("the operator `{weak}` of LTL is not part of CTL here"))
+                .help(format!("with no `{quantifier}`, the formula is LTL and asked of every run"))
                 .help("`A (p R q)` is `not E (not p U not q)`, and `p W q` is `q R (p or q)`")
         }
-        "->" | "=>" => unexpected(input, expected).help(ARROW),
-        _ => unexpected(input, expected),
+        _ if is_linear(hold) => {
+            Problem::new(hold.text, MIXED).label("LTL").also(quantifier, "CTL").help(UNMIX)
+        }
+        _ => unexpected(input, "an operator or `U`"),
     }
 }
 

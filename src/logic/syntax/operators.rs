@@ -1,16 +1,16 @@
-//! The spellings of the temporal prefixes, and how they differ from names and from LTL.
+//! The spellings of the temporal prefixes, and how they differ from names.
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{opt, value};
+use nom::combinator::{map_opt, opt, value};
 
 use super::grouping::Prefix;
-use super::{Grammar, Modality, Temporal};
+use super::infix::is_until;
+use super::{ALWAYS, Grammar, INEVITABLY, Modality, Temporal};
 use crate::dve::model::UnaryOp;
 use crate::dve::syntax::expressions::{Depth, starts_expression, unary_operator};
 use crate::dve::syntax::parsed::{Parsed, mismatch};
-use crate::dve::syntax::tokens::{exact, peek, stretch, token};
-use crate::dve::text::Problem;
+use crate::dve::syntax::tokens::{exact, is_word, peek, stretch, token};
 use crate::formula::Quantifier;
 
 pub(super) fn quantifier(word: &str) -> Option<Quantifier> {
@@ -21,7 +21,7 @@ pub(super) fn quantifier(word: &str) -> Option<Quantifier> {
     }
 }
 
-fn letter(word: &str) -> Option<Modality> {
+pub(super) fn letter(word: &str) -> Option<Modality> {
     match word {
         "X" => Some(Modality::Next),
         "F" => Some(Modality::Eventually),
@@ -31,7 +31,7 @@ fn letter(word: &str) -> Option<Modality> {
 }
 
 /// `<>` or `[]`. Neither can be part of a DVE expression.
-fn symbol(input: &str) -> Parsed<'_, Modality> {
+pub(super) fn symbol(input: &str) -> Parsed<'_, Modality> {
     alt((
         value(Modality::Eventually, (exact("<"), exact(">"))),
         value(Modality::Always, (exact("["), exact("]"))),
@@ -50,15 +50,14 @@ impl Grammar<'_> {
         // Negations after the last temporal operator belong to the expression.
         let mut settled = (input, 0, depth);
         loop {
-            if let (rest, Some((operator, text))) = opt(|i| self.temporal(i)).parse(input)? {
-                prefixes.push((Prefix::Temporal(operator), text));
-                (input, depth) = (rest, depth.descend(1, text)?);
+            if let (rest, Some((operators, text))) = opt(|i| self.temporal(i)).parse(input)? {
+                (input, depth) = (rest, depth.descend(operators.len(), text)?);
+                prefixes.extend(operators.iter().map(|&each| (Prefix::Temporal(each), text)));
                 // `A[]<>` is the one pair of modalities that needs no second quantifier.
-                if let Temporal(Quantifier::All, Modality::Always) = operator
+                if operators == [ALWAYS]
                     && let Ok((rest, Modality::Eventually)) = symbol(input)
                 {
-                    let second = Temporal(Quantifier::All, Modality::Eventually);
-                    prefixes.push((Prefix::Temporal(second), peek(input)));
+                    prefixes.push((Prefix::Temporal(INEVITABLY), peek(input)));
                     (input, depth) = (rest, depth.descend(1, text)?);
                 }
                 settled = (input, prefixes.len(), depth);
@@ -75,66 +74,59 @@ impl Grammar<'_> {
         }
     }
 
-    /// A temporal operator and its text. A modality with no quantifier is refused.
-    pub(super) fn temporal<'a>(&self, input: &'a str) -> Parsed<'a, (Temporal, &'a str)> {
-        let (rest, word) = token(input)?;
-        if let Ok((rest, _)) = symbol(input) {
-            return Err(bare_modality(stretch(input, word, rest)).into());
-        }
-        if let Some(quantifier) = quantifier(word) {
-            let (rest, modality) = match token(rest)? {
-                (after, apart) if let Some(modality) = letter(apart) => (after, modality),
-                _ => symbol(rest)?,
-            };
-            return Ok((rest, (Temporal(quantifier, modality), stretch(input, word, rest))));
-        }
-        let (quantifier, letters) = match word.split_at_checked(1) {
-            Some((head, tail)) if let Some(quantifier) = quantifier(head) => {
-                (Some(quantifier), tail)
+    /// A temporal operator, or those that are run together as in `GF`, and their text.
+    pub(super) fn temporal<'a>(&self, input: &'a str) -> Parsed<'a, (Vec<Temporal>, &'a str)> {
+        let (after, word) = token(input)?;
+        let (quantifier, (rest, modalities)) = if let Some(quantifier) = quantifier(word) {
+            (Some(quantifier), modalities(after)?)
+        } else if let Some((head, tail)) = word.split_at_checked(1)
+            && let Some(quantifier) = quantifier(head)
+            && let Some(letters) = letters(tail)
+            && self.is_operator(word, after)
+        {
+            (Some(quantifier), (after, letters))
+        } else {
+            let found = modalities(input)?;
+            if is_word(word) && !self.is_bare_operator(word, after) {
+                return mismatch();
             }
-            _ => (None, word),
+            (None, found)
         };
-        let are_modalities = !letters.is_empty() && letters.bytes().all(|b| b"XFG".contains(&b));
-        if !are_modalities || !self.is_operator(word, rest) {
-            return mismatch();
-        }
-        match (quantifier, letter(letters)) {
-            (Some(quantifier), Some(modality)) => {
-                Ok((rest, (Temporal(quantifier, modality), word)))
-            }
-            // With nothing to apply to, it is more likely a misspelt name.
-            _ if !starts_formula(rest) => mismatch(),
-            _ => Err(bare_modality(word).into()),
-        }
+        let quantifiers = std::iter::once(quantifier).chain(std::iter::repeat(None));
+        let operators = quantifiers.zip(modalities).map(|(own, modality)| Temporal(own, modality));
+        Ok((rest, (operators.collect(), stretch(input, word, rest))))
     }
 
     /// Whether a word such as `AG`, which `rest` follows, is an operator rather than a name.
     fn is_operator(&self, word: &str, rest: &str) -> bool {
         match token(rest) {
             Ok((_, "." | "->")) => false,
-            _ if !(self.is_value)(word) => true,
+            _ if !self.names.is_value(word) => true,
             Ok((_, "-")) => false,
-            Ok((after, "U")) => !starts_expression(peek(after)),
+            Ok((after, "U")) => !starts_formula(after),
             _ => starts_formula(rest),
         }
     }
+
+    /// The same for a word such as `G`. With nothing to apply to, it is more likely a misspelt name.
+    fn is_bare_operator(&self, word: &str, rest: &str) -> bool {
+        let is_left_side = |(after, next)| is_until(next) && starts_formula(after);
+        self.is_operator(word, rest)
+            && starts_formula(rest)
+            && !(self.names.is_value(word) && token(rest).is_ok_and(is_left_side))
+    }
+}
+
+/// `<>`, `[]`, or a word such as `G` or `GF`.
+fn modalities(input: &str) -> Parsed<'_, Vec<Modality>> {
+    alt((map_opt(token, letters), symbol.map(|modality| vec![modality]))).parse(input)
+}
+
+fn letters(word: &str) -> Option<Vec<Modality>> {
+    let all: Option<Vec<_>> = (0..word.len()).map(|at| letter(word.get(at..=at)?)).collect();
+    all.filter(|all| !all.is_empty())
 }
 
 fn starts_formula(input: &str) -> bool {
     starts_expression(peek(input)) || symbol(input).is_ok()
-}
-
-/// Says that `operator` speaks of paths without saying of which.
-pub(super) fn not_ctl(operator: &str) -> Problem<'_> {
-    Problem::new(operator, "this formula is LTL, but not CTL")
-        .label("this operator has no `A` or `E` of its own")
-}
-
-#[cold]
-fn bare_modality(operator: &str) -> Problem<'_> {
-    not_ctl(operator)
-        .help(
-            "in CTL, `G p` reads `A[] p`, `G F p` reads `A[]<> p`, `G (p -> F q)` reads `p ==> q`",
-        )
-        .help("any LTL formula can be checked as a property process: see DiVinE's `divine combine`")
 }

@@ -15,12 +15,15 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
 
-use super::{MAX_WORKERS, Stop};
+use super::sync::unpoisoned;
+use super::topology::Placement;
+use super::{MAX_WORKERS, Stop, addresses};
 use allowance::Allowance;
 pub use allowance::address_space_limit;
 use phases::Ledger;
 pub use phases::{Measurement, Phase};
 use usage::Usage;
+pub use usage::mapped_bytes;
 
 /// The longest pause between two samples, which bounds the error of a sampled peak.
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
@@ -36,7 +39,14 @@ const OUT_OF_MEMORY: u8 = 1;
 const OUT_OF_TIME: u8 = 2;
 const INTERRUPTED: u8 = 3;
 
-/// When to stop. By default, only before the machine or the cgroup runs out of memory.
+static PHASE: Mutex<Option<Phase>> = Mutex::new(None);
+
+/// The phase under way, in a program that has one monitor at a time. This does not allocate.
+pub fn current_phase() -> Option<Phase> {
+    *unpoisoned(PHASE.lock())
+}
+
+/// What a run may take. By default, it stops only before the machine or the cgroup runs out of memory.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     /// A bound on the resident bytes of the whole process.
@@ -45,6 +55,8 @@ pub struct Limits {
     pub time: Option<Duration>,
     /// The run stops once this is set.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// How its workers take the CPUs.
+    pub placement: Placement,
 }
 
 /// A glimpse of a run under way.
@@ -109,8 +121,7 @@ impl Monitor {
         });
         watch.sample();
         let shared = Arc::clone(&watch);
-        let watchdog =
-            thread::Builder::new().name("watchdog".to_owned()).spawn(move || shared.patrol()).ok();
+        let watchdog = addresses::spawn("watchdog", move || shared.patrol()).ok();
         if watchdog.is_none() {
             // No bound could be kept, and a system that refuses a thread has no room for a search.
             watch.flag.store(OUT_OF_MEMORY, Relaxed);
@@ -143,6 +154,7 @@ impl Monitor {
         if phase == Phase::Compile {
             self.watch.forget_tallies();
         }
+        *unpoisoned(PHASE.lock()) = Some(phase);
         self.watch.ledger().enter(phase);
     }
 
@@ -159,12 +171,17 @@ impl Monitor {
     /// memory that this one gave back, though not its time.
     pub fn lap(&self) -> Measurement {
         let measurement = std::mem::replace(&mut *self.watch.ledger(), Ledger::open()).close();
+        *unpoisoned(PHASE.lock()) = None;
         self.watch.forget_tallies();
         if self.watchdog.is_some() {
             let _ = self.watch.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
             self.watch.sample();
         }
         measurement
+    }
+
+    pub fn placement(&self) -> Placement {
+        self.watch.limits.placement
     }
 
     /// The bound on memory that is closest to being met, and who set it.

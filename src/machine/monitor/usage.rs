@@ -33,6 +33,11 @@ impl Usage {
     }
 }
 
+/// The address space that this process has taken, or 0 where that is not known.
+pub fn mapped_bytes() -> u64 {
+    Usage::now().mapped
+}
+
 /// The most resident bytes that this process has held.
 pub(super) fn high_water_mark() -> u64 {
     // On Linux `getrusage` also counts what the parent held when it started this program.

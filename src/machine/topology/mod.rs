@@ -46,6 +46,19 @@ pub struct Seat {
     pub node: Option<usize>,
 }
 
+/// Whether the workers of a team are pinned to their seats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Placement {
+    /// Only if they take every CPU. All runs fill the seats in the same order, so smaller teams
+    /// would pile up on the first ones.
+    #[default]
+    Auto,
+    /// Always, as a measurement needs.
+    Fixed,
+    /// Never.
+    Free,
+}
+
 impl Topology {
     /// The topology as it was when this function was first called, before anything was pinned.
     pub fn detect() -> Self {
@@ -93,6 +106,20 @@ impl Topology {
     /// A seat for each worker. Workers share a CPU only once all CPUs are taken.
     pub fn place(&self, workers: usize) -> Vec<Seat> {
         self.seats().iter().cycle().take(workers).cloned().collect()
+    }
+
+    /// Whether a team of `workers` keeps to its seats, instead of going where the system puts it.
+    pub fn seats_team(&self, workers: usize, placement: Placement) -> bool {
+        match placement {
+            Placement::Auto => workers >= self.seats().len() && !self.has_quota(),
+            Placement::Fixed => true,
+            Placement::Free => false,
+        }
+    }
+
+    /// Whether a cgroup grants less time than the CPUs have, which others then share.
+    pub fn has_quota(&self) -> bool {
+        self.cpus() < self.seats().len()
     }
 
     /// Ties the calling thread to the CPU of `seat`, and has it prefer the memory of that node.
@@ -213,6 +240,18 @@ mod tests {
     #[test]
     fn surplus_workers_are_spread_evenly() {
         assert_eq!(placed(&[(4, 4, Some(0)), (6, 6, Some(0))], 5), [4, 6, 4, 6, 4]);
+    }
+
+    #[test]
+    fn by_default_only_a_team_that_has_every_cpu_to_itself_is_pinned() {
+        let is_pinned = |quota, workers, placement| {
+            let seats = (0..4).map(|cpu| Seat { cpu, core: cpu, node: None }).collect();
+            Topology::new(seats, quota, Binder::None).seats_team(workers, placement)
+        };
+        let by_default = |quota| [1, 3, 4, 5].map(|team| is_pinned(quota, team, Placement::Auto));
+        assert_eq!(by_default(4), [false, false, true, true]);
+        assert_eq!(by_default(3), [false; 4]);
+        assert!(is_pinned(3, 1, Placement::Fixed) && !is_pinned(4, 4, Placement::Free));
     }
 
     #[cfg(target_os = "linux")]

@@ -21,6 +21,8 @@ pub(super) struct Frame {
     pub base: Value,
     /// Whether that is the place of the next step in the list.
     pub settled: bool,
+    /// Whether scalars have been packed there too, so that what the guards showed no longer holds.
+    pub flushed: bool,
     pub scalars: BTreeMap<Slot, Operand>,
     /// Writes to indexed arrays, while each index has been a constant.
     pub fixed: BTreeMap<Slot, Operand>,
@@ -47,10 +49,21 @@ impl Frame {
         Self {
             base,
             settled: false,
+            flushed: false,
             scalars: BTreeMap::new(),
             fixed: BTreeMap::new(),
             floating: Vec::new(),
         }
+    }
+
+    /// The same packed state, in a function that knows its address as `base`.
+    pub fn at(&self, base: Value) -> Self {
+        Self { settled: self.settled, flushed: self.flushed, ..Self::new(base) }
+    }
+
+    /// Whether no write is waiting.
+    pub fn is_packed(&self) -> bool {
+        self.scalars.is_empty() && self.fixed.is_empty() && self.floating.is_empty()
     }
 }
 
@@ -94,7 +107,7 @@ impl Emitter<'_, '_> {
         let mut later = Vec::new();
         let stored = if let Some(slot) = self.slot_at(address) {
             let written = frame.scalars.get(&slot).or_else(|| frame.fixed.get(&slot));
-            written.copied().unwrap_or_else(|| self.unpack_slot(slot, frame.base))
+            written.copied().unwrap_or_else(|| self.unpack_slot(slot, frame))
         } else {
             let fixed = frame.fixed.range(self.program.units[address.unit].slots.clone());
             later.extend(fixed.map(|(&slot, &value)| (self.address_of(slot), value)));
@@ -128,12 +141,21 @@ impl Emitter<'_, '_> {
         if base == self.state() { flags.with_readonly().with_can_move() } else { flags }
     }
 
-    fn unpack_slot(&mut self, slot: Slot, base: Value) -> Operand {
-        let (site, range) = (self.layout.sites[slot], self.bounds.of(slot));
+    /// The values that a slot can have in the frame's packed state.
+    pub fn packed_range(&self, slot: Slot, frame: &Frame) -> Interval {
+        if frame.flushed {
+            self.layout.sites[slot].coding.range
+        } else {
+            self.compiler.bounds.of(slot)
+        }
+    }
+
+    fn unpack_slot(&mut self, slot: Slot, frame: &Frame) -> Operand {
+        let (site, range) = (self.layout.sites[slot], self.packed_range(slot, frame));
         if let Some(number) = range.constant() {
             return Operand::known(number);
         }
-        let word = self.load(base, site.word);
+        let word = self.load(frame.base, site.word);
         self.decode(word, Operand::known(site.shift), site.coding, range)
     }
 

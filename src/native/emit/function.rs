@@ -3,25 +3,28 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, MemFlagsData, Signature, Value};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 
-use super::answers::Answers;
-use crate::native::CompileError;
-use crate::native::bounds::Bounds;
-use crate::native::jit::{self, Code, Context};
+use super::compiler::Compiler;
+use crate::native::jit::Context;
 use crate::native::layout::Layout;
 use crate::native::program::Program;
+use crate::space::Step;
 
 /// The parameters of a function. Each is a word, and so is its result.
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
     /// The state.
     Test,
+    /// The state, and the word for the atoms that have no value.
+    Batch,
+    /// The state, the base of a frame, and an operand.
+    Part,
     /// The state, the arrays for states and steps, the context, and the number of steps so far.
     List,
-    /// Those of a list, the sender's step, and so many values.
+    /// Those of a list, the sender's step, and so many words more.
     Answer(usize),
 }
 
@@ -31,6 +34,8 @@ impl Shape {
     pub fn signature(self, module: &JITModule) -> Signature {
         let parameters = match self {
             Self::Test => 1,
+            Self::Batch => 2,
+            Self::Part => 3,
             Self::List => LIST_PARAMETERS,
             Self::Answer(values) => LIST_PARAMETERS + 1 + values,
         };
@@ -39,86 +44,6 @@ impl Shape {
         signature.returns = vec![AbiParam::new(I64)];
         signature
     }
-}
-
-/// What the functions for one layout share.
-pub(super) struct Compiler<'p> {
-    pub program: &'p Program,
-    layout: &'p Layout,
-    bounds: Bounds<'p>,
-    module: JITModule,
-    context: cranelift_codegen::Context,
-    scratch: FunctionBuilderContext,
-    pub answers: Answers<'p>,
-}
-
-impl<'p> Compiler<'p> {
-    pub fn new(program: &'p Program, layout: &'p Layout) -> Result<Self, CompileError> {
-        let module = jit::new_module()?;
-        Ok(Self {
-            program,
-            layout,
-            bounds: Bounds::new(program, layout.ranges()),
-            context: module.make_context(),
-            module,
-            scratch: FunctionBuilderContext::new(),
-            answers: Answers::default(),
-        })
-    }
-
-    pub fn function(
-        &mut self,
-        shape: Shape,
-        body: impl FnOnce(&mut Emitter<'p, '_>),
-    ) -> Result<FuncId, CompileError> {
-        let id = declare(&mut self.module, shape);
-        self.define(id, shape, body).map(|()| id)
-    }
-
-    /// Compiles what `body` emits. The function returns the value of [`Emitter::result`].
-    pub fn define(
-        &mut self,
-        id: FuncId,
-        shape: Shape,
-        body: impl FnOnce(&mut Emitter<'p, '_>),
-    ) -> Result<(), CompileError> {
-        self.module.clear_context(&mut self.context);
-        self.context.func.signature = shape.signature(&self.module);
-        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
-        let entry = builder.create_block();
-        builder.append_block_params_for_function_params(entry);
-        builder.switch_to_block(entry);
-        let parameters = builder.block_params(entry).to_vec();
-        let result = builder.declare_var(I64);
-        if let Some(&count) = parameters.get(LIST_PARAMETERS - 1) {
-            builder.def_var(result, count);
-        }
-        let mut emitter = Emitter {
-            builder,
-            program: self.program,
-            layout: self.layout,
-            bounds: &mut self.bounds,
-            module: &mut self.module,
-            answers: &mut self.answers,
-            parameters,
-            result,
-            exits: [None; 3],
-        };
-        body(&mut emitter);
-        emitter.finish();
-        self.module
-            .define_function(id, &mut self.context)
-            .map_err(|error| CompileError::new(format!("{error:?}")))
-    }
-
-    pub fn link(self, groups: &[Vec<FuncId>], tests: &[FuncId]) -> Result<Code, CompileError> {
-        Code::link(self.module, self.layout.words(), groups, tests)
-    }
-}
-
-pub(super) fn declare(module: &mut JITModule, shape: Shape) -> FuncId {
-    let signature = shape.signature(module);
-    module.declare_anonymous_function(&signature).expect("a function without a name cannot clash")
 }
 
 /// Where code goes when a check fails.
@@ -133,30 +58,65 @@ pub(super) struct Emitter<'p, 'f> {
     pub builder: FunctionBuilder<'f>,
     pub program: &'p Program,
     pub layout: &'p Layout,
-    /// What is known of the state that the current frame started from.
-    pub bounds: &'f mut Bounds<'p>,
-    pub module: &'f mut JITModule,
-    pub answers: &'f mut Answers<'p>,
-    parameters: Vec<Value>,
+    pub compiler: &'f mut Compiler<'p>,
+    pub shape: Shape,
+    pub parameters: Vec<Value>,
     /// In a function that lists steps, their number so far.
     pub result: Variable,
     /// The block for each [`Exit`], made when it is first needed.
     exits: [Option<Block>; 3],
 }
 
-impl Emitter<'_, '_> {
+impl<'p, 'f> Emitter<'p, 'f> {
+    pub fn new(
+        compiler: &'f mut Compiler<'p>,
+        mut builder: FunctionBuilder<'f>,
+        shape: Shape,
+    ) -> Self {
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        let parameters = builder.block_params(entry).to_vec();
+        let result = builder.declare_var(I64);
+        if let Some(&count) = parameters.get(LIST_PARAMETERS - 1) {
+            builder.def_var(result, count);
+        }
+        let (program, layout) = (compiler.program, compiler.layout);
+        Self { builder, program, layout, compiler, shape, parameters, result, exits: [None; 3] }
+    }
+
     pub fn state(&self) -> Value {
         self.parameters[0]
     }
 
-    /// The parameters that a function which lists steps hands on to another.
-    pub fn shared_parameters(&self) -> &[Value] {
-        &self.parameters[..LIST_PARAMETERS - 1]
+    pub fn context(&self) -> Value {
+        self.parameters[3]
     }
 
-    /// The sender's step and values.
-    pub fn message_parameters(&self) -> (Value, &[Value]) {
-        (self.parameters[LIST_PARAMETERS], &self.parameters[LIST_PARAMETERS + 1..])
+    /// The parameters past those of a list.
+    pub fn further_parameters(&self) -> &[Value] {
+        &self.parameters[LIST_PARAMETERS..]
+    }
+
+    pub fn call(&mut self, function: FuncId, arguments: &[Value]) -> Value {
+        let function = self.compiler.module.declare_func_in_func(function, self.builder.func);
+        // The system may map two functions further apart than a relative call reaches.
+        self.builder.func.dfg.ext_funcs[function].colocated = false;
+        let call = self.builder.ins().call(function, arguments);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// Has another function add to the list of steps.
+    pub fn call_to_list(&mut self, function: FuncId, further: &[Value]) {
+        let count = self.builder.use_var(self.result);
+        let arguments = [&self.parameters[..LIST_PARAMETERS - 1], &[count], further].concat();
+        let count = self.call(function, &arguments);
+        self.builder.def_var(self.result, count);
+    }
+
+    /// In a batch, the address of the word for the atoms that have no value.
+    pub fn undefined_atoms(&self) -> Value {
+        self.parameters[1]
     }
 
     /// The address of the listed state with this number.
@@ -166,7 +126,12 @@ impl Emitter<'_, '_> {
 
     /// The address of the listed step with this number.
     pub fn listed_step(&mut self, number: Value) -> Value {
-        self.word_at(self.parameters[2], number, 1)
+        const { assert!(size_of::<Step>() == 12) };
+        // x86 has an address mode for each of these shifts, and none for a product with 12.
+        let twice = self.builder.ins().ishl_imm_s(number, 1);
+        let thrice = self.builder.ins().iadd(number, twice);
+        let offset = self.builder.ins().ishl_imm_s(thrice, 2);
+        self.builder.ins().iadd(self.parameters[2], offset)
     }
 
     /// The address of an item in an array whose items have `words` words.
@@ -182,15 +147,15 @@ impl Emitter<'_, '_> {
     /// Leaves the function unless there is room for another step, and returns that step's number.
     pub fn reserve(&mut self) -> Value {
         let count = self.builder.use_var(self.result);
-        let flags = MemFlagsData::trusted();
-        let limit = self.builder.ins().load(I64, flags, self.parameters[3], Context::LIMIT);
+        let (flags, context) = (MemFlagsData::trusted(), self.context());
+        let limit = self.builder.ins().load(I64, flags, context, Context::LIMIT);
         let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThan, count, limit);
         self.check(has_room, Exit::Full);
         count
     }
 
     pub fn count_fault(&mut self) {
-        let (flags, context) = (MemFlagsData::trusted(), self.parameters[3]);
+        let (flags, context) = (MemFlagsData::trusted(), self.context());
         let faults = self.builder.ins().load(I64, flags, context, Context::FAULTS);
         let faults = self.builder.ins().iadd_imm_s(faults, 1);
         self.builder.ins().store(flags, faults, context, Context::FAULTS);
@@ -264,21 +229,21 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn finish(mut self) {
+    pub fn finish(mut self) {
         let result = self.builder.use_var(self.result);
         self.builder.ins().return_(&[result]);
         for (exit, trouble) in [(Exit::Misfit, Context::MISFIT), (Exit::Full, Context::FULL)] {
             if let Some(block) = self.exits[exit as usize] {
                 self.builder.switch_to_block(block);
                 let trouble = self.number(trouble.cast_signed());
-                let flags = MemFlagsData::trusted();
-                self.builder.ins().store(flags, trouble, self.parameters[3], Context::TROUBLE);
+                let (flags, context) = (MemFlagsData::trusted(), self.context());
+                self.builder.ins().store(flags, trouble, context, Context::TROUBLE);
                 // The steps are thrown away, so any number that is within the limit will do.
                 let none = self.number(0);
                 self.builder.ins().return_(&[none]);
             }
         }
         self.builder.seal_all_blocks();
-        self.builder.finalize(self.module.target_config());
+        self.builder.finalize(self.compiler.module.target_config());
     }
 }

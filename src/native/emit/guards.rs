@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::function::Emitter;
 use super::operand::Operand;
+use super::parts::Part;
 use crate::dve::model::{BinaryOp, ProcessId, Slot};
 use crate::native::interval::Interval;
 use crate::native::term::Term;
@@ -53,10 +54,10 @@ impl<'p, 'f> Emitter<'p, 'f> {
             self.search(location, &blocks, done);
             for (cases, (location, block)) in places.into_iter().zip(blocks) {
                 self.builder.switch_to_block(block);
-                let start = self.bounds.mark();
-                self.bounds.set(self.program.unit_of[slot], Interval::point(location));
+                let start = self.compiler.bounds.mark();
+                self.compiler.bounds.set(self.program.unit_of[slot], Interval::point(location));
                 self.decide(&cases.iter().collect::<Vec<_>>(), 0, 0, act);
-                self.bounds.rewind(start);
+                self.compiler.bounds.rewind(start);
                 self.builder.ins().jump(done, &[]);
             }
             self.builder.switch_to_block(done);
@@ -118,10 +119,10 @@ impl<'p, 'f> Emitter<'p, 'f> {
                 tests.iter().zip(&case.tests[passed..]).take_while(|(a, b)| a == b).count()
             };
             let shared = branch[1..].iter().map(in_common).min().unwrap_or(tests.len());
-            let (start, next) = (self.bounds.mark(), self.block());
+            let (start, next) = (self.compiler.bounds.mark(), self.block());
             let fault = self.catching(|code| code.pass(&tests[..shared], next));
             self.decide(&branch, passed + shared, depth + 1, act);
-            self.bounds.rewind(start);
+            self.compiler.bounds.rewind(start);
             if let Some(fault) = fault {
                 self.jump(next, fault);
                 branch.iter().for_each(|case| act(self, &case.action, Guard::Faults));
@@ -133,36 +134,65 @@ impl<'p, 'f> Emitter<'p, 'f> {
     /// The tests at the start that make one branch, or `None` if there are no tests.
     fn first_branch<'t>(&self, tests: &'t [Term]) -> Option<&'t [Term]> {
         let run = tests.chunk_by(are_equalities).next()?;
-        let is_selective = |(slot, _)| self.bounds.of(slot).count() > FEW_VALUES;
+        let is_selective = |(slot, _)| self.compiler.bounds.of(slot).count() > FEW_VALUES;
         let selective = run.iter().position(|test| test.as_equality().is_none_or(is_selective));
         Some(selective.map_or(run, |last| &run[..=last]))
     }
 
     /// Jumps to `otherwise` at the first test that is false, and else assumes them all.
     fn pass(&mut self, tests: &[Term], otherwise: Block) {
-        let state = Frame::new(self.state());
-        for run in tests.chunk_by(are_equalities) {
-            match run.iter().map(Term::as_equality).collect::<Option<Vec<_>>>() {
-                Some(equalities) => self.require_equal(&equalities, otherwise),
-                None => self.require(&run[0], &state, otherwise),
-            }
-            for test in run {
-                self.bounds.assume(test);
+        for part in self.parts(tests, Term::size) {
+            match part {
+                Part::Here(tests) => self.pass_here(tests, otherwise),
+                Part::Apart(tests) => {
+                    let state = Frame::new(self.state());
+                    let passed =
+                        self.apart(Operand::known(0), &state, |code, _, _| code.passes(tests));
+                    self.require_true(passed, otherwise);
+                }
             }
         }
     }
 
-    fn require_equal(&mut self, equalities: &[(Slot, i32)], otherwise: Block) {
-        let (equal, next) = (self.all_equal(equalities), self.block());
-        self.branch_on(equal, [otherwise, next]);
+    fn passes(&mut self, tests: &[Term]) -> Operand {
+        let (failed, done) = (self.block(), self.block());
+        let passed = self.builder.append_block_param(done, I64);
+        self.pass(tests, failed);
+        for (truth, next) in [(1, failed), (0, done)] {
+            let truth = self.number(truth);
+            self.builder.ins().jump(done, &[truth.into()]);
+            self.builder.switch_to_block(next);
+        }
+        Operand::new(passed, Interval::TRUTH)
+    }
+
+    fn pass_here(&mut self, tests: &[Term], otherwise: Block) {
+        let state = Frame::new(self.state());
+        for run in tests.chunk_by(are_equalities) {
+            match run.iter().map(Term::as_equality).collect::<Option<Vec<_>>>() {
+                Some(equalities) => {
+                    let equal = self.all_equal(&equalities);
+                    self.require_true(equal, otherwise);
+                }
+                None => self.require(&run[0], &state, otherwise),
+            }
+            for test in run {
+                self.compiler.bounds.assume(test);
+            }
+        }
+    }
+
+    fn require_true(&mut self, truth: Operand, otherwise: Block) {
+        let next = self.block();
+        self.branch_on(truth, [otherwise, next]);
         self.builder.switch_to_block(next);
     }
 
     /// Compares slots with numbers where they lie, a word at a time.
-    fn all_equal(&mut self, equalities: &[(Slot, i32)]) -> Operand {
+    pub fn all_equal(&mut self, equalities: &[(Slot, i32)]) -> Operand {
         let mut words = BTreeMap::<usize, (u64, u64)>::new();
         for &(slot, number) in equalities {
-            let (site, range) = (self.layout.sites[slot], self.bounds.of(slot));
+            let (site, range) = (self.layout.sites[slot], self.compiler.bounds.of(slot));
             let code = site.coding.encode(number.into()).filter(|_| range.contains(number.into()));
             let Some(code) = code.map(|code| code << site.shift) else {
                 return Operand::known(0);

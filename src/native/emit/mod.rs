@@ -1,14 +1,14 @@
 //! Writing a program as Cranelift functions.
-//!
-//! Register allocation takes more than linear time in the size of a function, so a large model is
-//! cut into several functions, which run one after another.
 
 mod answers;
+mod atoms;
+mod compiler;
 mod frame;
 mod function;
 mod guards;
 mod operand;
 mod pack;
+mod parts;
 mod rendezvous;
 mod steps;
 mod terms;
@@ -16,16 +16,18 @@ mod undo;
 
 use cranelift_module::FuncId;
 
-use self::function::{Compiler, Shape};
+use self::compiler::Compiler;
+use self::function::Shape;
+use self::parts::pieces;
+use self::steps::Gate;
 use super::CompileError;
 use super::analysis::Proven;
 use super::inverse::Inverse;
-use super::jit::Code;
+use super::jit::{Code, Entries};
 use super::layout::Layout;
 use super::program::{Program, Role, Rule};
-
-/// The size at which a function is closed, in the measure of [`Rule::size`].
-const FUNCTION_SIZE: usize = 4000;
+use super::term::Term;
+use crate::machine::monitor::Monitor;
 
 /// Code for the successors and the atoms. Its groups are the system, or each process of a
 /// synchronous one, and then the property process.
@@ -33,8 +35,9 @@ pub(super) fn forward(
     program: &Program,
     proven: &Proven,
     layout: &Layout,
+    monitor: &Monitor,
 ) -> Result<Code, CompileError> {
-    let mut compiler = Compiler::new(program, layout)?;
+    let mut compiler = Compiler::new(program, layout, monitor)?;
     let mut by_process = vec![Vec::new(); program.locations.len()];
     for rule in program.rules.iter().filter(|rule| !matches!(rule.role, Role::Receive { .. })) {
         by_process[rule.process.0].push(rule);
@@ -42,23 +45,21 @@ pub(super) fn forward(
     let property = program.property.map(|property| by_process.remove(property.0));
     let system = if program.synchronous { by_process } else { vec![by_process.concat()] };
 
+    let can_be_urgent = program.urgent != Term::Number(0);
     let mut groups = Vec::new();
     for rules in system {
         let (committed, ordinary): (Vec<_>, Vec<_>) = rules.iter().partition(|rule| rule.committed);
-        groups.push(
-            [steps(&mut compiler, &committed, false)?, steps(&mut compiler, &ordinary, true)?]
-                .concat(),
-        );
+        let mut group = steps(&mut compiler, &committed, false);
+        group.extend(steps(&mut compiler, &ordinary, can_be_urgent));
+        groups.push(group);
     }
     if let Some(rules) = property {
-        groups.push(steps(&mut compiler, &rules, false)?);
+        groups.push(steps(&mut compiler, &rules, false));
     }
-    rendezvous::define_answers(&mut compiler, proven)?;
+    answers::define(&mut compiler, proven);
 
-    let tests =
-        program.atoms.iter().map(|atom| compiler.function(Shape::Test, |code| code.atom(atom)));
-    let tests = tests.collect::<Result<Vec<_>, _>>()?;
-    compiler.link(&groups, &tests)
+    let (tests, batches) = (atoms::tests(&mut compiler), atoms::batches(&mut compiler));
+    compiler.link(&Entries { groups, tests, batches })
 }
 
 /// Code for the predecessors, in one group.
@@ -66,34 +67,21 @@ pub(super) fn backward(
     program: &Program,
     layout: &Layout,
     inverses: &[Inverse],
+    monitor: &Monitor,
 ) -> Result<Code, CompileError> {
-    let mut compiler = Compiler::new(program, layout)?;
-    let functions = pieces(inverses, |inverse| 2 * inverse.rule.size())
-        .map(|inverses| compiler.function(Shape::List, |code| code.undo_all(inverses)));
-    let group = functions.collect::<Result<_, _>>()?;
-    compiler.link(&[group], &[])
+    let mut compiler = Compiler::new(program, layout, monitor)?;
+    let pieces = pieces(inverses, program.function_size(), Inverse::size).into_iter();
+    let group = pieces.map(|piece| compiler.function(Shape::List, |code| code.undo_all(piece)));
+    let groups = vec![group.collect()];
+    compiler.link(&Entries { groups, ..Entries::default() })
 }
 
-fn steps<'p>(
-    compiler: &mut Compiler<'p>,
-    rules: &[&'p Rule],
-    unless_urgent: bool,
-) -> Result<Vec<FuncId>, CompileError> {
-    let functions = pieces(rules, |rule| rule.size());
-    functions
-        .map(|rules| compiler.function(Shape::List, |code| code.steps(rules, unless_urgent)))
-        .collect()
-}
-
-/// Cuts `items` into runs that each make a function.
-fn pieces<T>(items: &[T], size: impl Fn(&T) -> usize) -> impl Iterator<Item = &[T]> {
-    let mut total = 0;
-    items.split_inclusive(move |item| {
-        total += size(item);
-        let is_full = total >= FUNCTION_SIZE;
-        if is_full {
-            total = 0;
-        }
-        is_full
-    })
+fn steps<'p>(compiler: &mut Compiler<'p>, rules: &[&'p Rule], unless_urgent: bool) -> Vec<FuncId> {
+    let program = compiler.program;
+    let pieces = pieces(rules, program.function_size(), |rule| rendezvous::size(program, rule));
+    let function = |(number, rules)| {
+        let gate = unless_urgent.then_some(if number == 0 { Gate::First } else { Gate::Later });
+        compiler.function(Shape::List, |code| code.steps(rules, gate))
+    };
+    pieces.into_iter().enumerate().map(function).collect()
 }

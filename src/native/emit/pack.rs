@@ -1,16 +1,16 @@
 //! Packing a frame into the list of steps.
 
 use std::collections::BTreeMap;
+use std::mem::offset_of;
 
-use cranelift_codegen::ir::types::{I64, I64X2};
+use cranelift_codegen::ir::types::{I32, I64, I64X2};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use cranelift_module::Module;
 
-use super::frame::{Address, Frame};
+use super::frame::Frame;
 use super::function::{Emitter, Exit};
 use super::operand::Operand;
 use crate::dve::model::BinaryOp::{BitAnd, Subtract};
-use crate::dve::model::Slot;
 use crate::native::interval::Interval;
 use crate::native::layout::Coding;
 use crate::space::Step;
@@ -31,8 +31,30 @@ struct Patch {
     fields: Vec<Value>,
 }
 
+/// A [`Step`] in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Name {
+    /// The bytes of all but its answer.
+    pub word: Value,
+    pub answer: Value,
+}
+
+const ANSWER: i32 = offset_of!(Step, answer) as i32;
+
 impl Emitter<'_, '_> {
-    /// The word that has the bytes of `step`.
+    pub fn name(&mut self, step: Step) -> Name {
+        let answer = self.builder.ins().iconst(I32, i64::from(step.answer));
+        Name { word: self.step_word(step), answer }
+    }
+
+    /// The name of the listed step with this number.
+    pub fn listed_name(&mut self, number: Value) -> Name {
+        let (at, flags) = (self.listed_step(number), unaligned());
+        let word = self.builder.ins().load(I64, flags, at, 0);
+        Name { word, answer: self.builder.ins().load(I32, flags, at, ANSWER) }
+    }
+
+    /// The first word of `step`.
     pub fn step_word(&mut self, step: Step) -> Value {
         let mut bytes = [0; 8];
         bytes[..4].copy_from_slice(&step.transition.to_ne_bytes());
@@ -42,13 +64,14 @@ impl Emitter<'_, '_> {
     }
 
     /// Adds a step to the list, with the state in `frame`.
-    pub fn list(&mut self, step: Value, mut frame: Frame) {
-        frame.scalars.append(&mut frame.fixed);
+    pub fn list(&mut self, name: Name, mut frame: Frame) {
+        frame.fixed.append(&mut frame.scalars);
         let number = self.reserve();
-        let to = self.place_for(&frame, number);
-        self.pack(frame.base, &frame.scalars, &frame.floating, to);
+        let to = if frame.settled { frame.base } else { self.listed_state(number) };
+        self.pack(&frame, to);
         let to = self.listed_step(number);
-        self.builder.ins().store(MemFlagsData::trusted(), step, to, 0);
+        self.builder.ins().store(unaligned(), name.word, to, 0);
+        self.builder.ins().store(unaligned(), name.answer, to, ANSWER);
         let count = self.plus(number, 1);
         self.builder.def_var(self.result, count);
     }
@@ -57,29 +80,35 @@ impl Emitter<'_, '_> {
     /// the place of the next step.
     pub fn settle(&mut self, frame: &mut Frame) {
         if frame.fixed.len() + frame.floating.len() >= MOST_ARRAY_WRITES {
-            let number = self.reserve();
-            let to = self.place_for(frame, number);
-            let (fixed, floating) =
-                (std::mem::take(&mut frame.fixed), std::mem::take(&mut frame.floating));
-            self.pack(frame.base, &fixed, &floating, to);
-            (frame.base, frame.settled) = (to, true);
+            self.pack_into_next(frame);
         }
     }
 
-    fn place_for(&mut self, frame: &Frame, number: Value) -> Value {
-        if frame.settled { frame.base } else { self.listed_state(number) }
+    /// Packs all the writes so far into the place of the next step.
+    pub fn flush(&mut self, frame: &mut Frame) {
+        frame.fixed.append(&mut frame.scalars);
+        self.pack_into_next(frame);
+        frame.flushed = true;
     }
 
-    fn pack(
-        &mut self,
-        base: Value,
-        slots: &BTreeMap<Slot, Operand>,
-        floating: &[(Address, Operand)],
-        to: Value,
-    ) {
-        let mut words = self.patched_words(base, slots);
+    fn pack_into_next(&mut self, frame: &mut Frame) {
+        let to = if frame.settled {
+            frame.base
+        } else {
+            let number = self.reserve();
+            self.listed_state(number)
+        };
+        self.pack(frame, to);
+        frame.fixed.clear();
+        frame.floating.clear();
+        (frame.base, frame.settled) = (to, true);
+    }
+
+    /// Writes the frame's state, but for what is in `scalars`, to `to`.
+    fn pack(&mut self, frame: &Frame, to: Value) {
+        let (base, mut words) = (frame.base, self.patched_words(frame));
         let mut in_memory = Vec::new();
-        for &(address, value) in floating {
+        for &(address, value) in &frame.floating {
             let field = self.layout.fields[address.unit];
             let code = self.encode(value, field.coding);
             if self.spans_words(address.unit) {
@@ -102,17 +131,14 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// The new values of the words that hold `slots`.
-    fn patched_words(
-        &mut self,
-        base: Value,
-        slots: &BTreeMap<Slot, Operand>,
-    ) -> BTreeMap<usize, Value> {
+    /// The new values of the words that hold the frame's fixed writes.
+    fn patched_words(&mut self, frame: &Frame) -> BTreeMap<usize, Value> {
         let mut patches = BTreeMap::<usize, Patch>::new();
-        for (&slot, &value) in slots {
+        for (&slot, &value) in &frame.fixed {
             let site = self.layout.sites[slot];
             let code = self.encode(value, site.coding);
-            let old = self.bounds.of(slot).constant().and_then(|old| site.coding.encode(old));
+            let old = self.packed_range(slot, frame).constant();
+            let old = old.and_then(|old| site.coding.encode(old));
             let patch = patches.entry(site.word).or_default();
             match old {
                 Some(old) => patch.flip |= old << site.shift,
@@ -126,7 +152,7 @@ impl Emitter<'_, '_> {
             }
         }
         let apply = |(index, patch): (usize, Patch)| {
-            let mut word = self.load(base, index);
+            let mut word = self.load(frame.base, index);
             if patch.clear != 0 {
                 word = self.builder.ins().band_imm_s(word, !patch.clear.cast_signed());
             }
@@ -184,14 +210,14 @@ impl Emitter<'_, '_> {
                 changed.entry(word).or_insert_with(|| self.load(from, word));
             }
         } else if words <= COPY_IN_LINE {
-            let flags = MemFlagsData::new().with_notrap();
+            let flags = unaligned();
             for offset in (0..words).step_by(2).map(|word| 8 * word.min(words - 2) as i32) {
                 let pair = self.builder.ins().load(I64X2, flags, from, offset);
                 self.builder.ins().store(flags, pair, to, offset);
             }
         } else {
             let bytes = self.builder.ins().iconst(I64, 8 * words as i64);
-            self.builder.call_memmove(self.module.target_config(), to, from, bytes);
+            self.builder.call_memmove(self.compiler.module.target_config(), to, from, bytes);
         }
         for (index, word) in changed {
             self.store(word, to, index);
@@ -201,4 +227,8 @@ impl Emitter<'_, '_> {
     fn store(&mut self, word: Value, base: Value, index: usize) {
         self.builder.ins().store(MemFlagsData::trusted(), word, base, 8 * index as i32);
     }
+}
+
+fn unaligned() -> MemFlagsData {
+    MemFlagsData::new().with_notrap()
 }

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use super::frame::Frame;
 use super::function::{Emitter, Exit};
 use super::operand::Operand;
+use super::parts::Part;
 use crate::dve::model::BinaryOp;
 use crate::native::interval::Interval;
 use crate::native::term::{Operation, Term};
@@ -33,13 +34,28 @@ impl Emitter<'_, '_> {
 
     fn chain(&mut self, first: &Term, rest: &[Operation], frame: &Frame) -> Operand {
         let first = self.evaluate(first, frame);
-        rest.iter().fold(first, |left, (op, right)| {
-            if op.is_logical() {
-                return self.logical(*op == BinaryOp::Or, left, right, frame);
+        self.operations(first, rest, frame)
+    }
+
+    fn operations(&mut self, left: Operand, all: &[Operation], frame: &Frame) -> Operand {
+        let parts = self.parts(all, |(_, right)| right.size());
+        parts.into_iter().fold(left, |left, part| match part {
+            Part::Apart(some) if frame.is_packed() => {
+                self.apart(left, frame, |code, left, frame| code.operations(left, some, &frame))
             }
-            let right = self.evaluate(right, frame);
-            self.binary(*op, left, right)
+            // Only the undoing of a step has writes waiting at a long expression.
+            Part::Here(some) | Part::Apart(some) => {
+                some.iter().fold(left, |left, (op, right)| self.operation(left, *op, right, frame))
+            }
         })
+    }
+
+    fn operation(&mut self, left: Operand, op: BinaryOp, right: &Term, frame: &Frame) -> Operand {
+        if op.is_logical() {
+            return self.logical(op == BinaryOp::Or, left, right, frame);
+        }
+        let right = self.evaluate(right, frame);
+        self.binary(op, left, right)
     }
 
     /// `or` if a true left side decides, else `and`.
@@ -221,7 +237,7 @@ impl Emitter<'_, '_> {
 
     /// Ends the block, with a jump to `to[0]` if the test is false and to `to[1]` if it is true.
     fn branch(&mut self, test: &Term, frame: &Frame, mut to: [Block; 2]) {
-        let Term::Chain(first, rest) = test else {
+        let (Term::Chain(first, rest), true) = (test, test.size() <= self.program.part_size) else {
             let truth = self.evaluate(test, frame);
             return self.branch_on(truth, to);
         };

@@ -71,8 +71,8 @@ impl Emitter<'_, '_> {
             self.require(test, &frame, nest.next_candidate());
         }
         self.keep_if_it_fits(&mut frame);
-        let step = self.step_word(inverse.step);
-        self.list(step, frame);
+        let name = self.name(inverse.step);
+        self.list(name, frame);
 
         self.enter(nest.next_candidate());
         while let Some(Loop { head, counter, last, .. }) = nest.loops.pop() {
@@ -89,7 +89,7 @@ impl Emitter<'_, '_> {
         let (cell, value) = (&undo.write.cell, &undo.write.value);
         let address = if undo.lost_index {
             let index = self.each_of(Interval::below(cell.slots().len()), nest);
-            Address { unit: self.program.unit_of[cell.slots().start], index }
+            Address { unit: self.program.unit_id(cell), index }
         } else {
             self.address(cell, frame)
         };

@@ -5,11 +5,13 @@
 //! of the program, one scale and one text of a model. So no ratio can cross any of these.
 
 mod case;
+mod edition;
 mod method;
 mod runs;
 mod study;
 
 pub use case::{Case, Curve};
+pub use edition::Edition;
 pub use method::Method;
 pub use runs::{Measure, Runs};
 pub use study::Study;

@@ -1,6 +1,6 @@
 //! One experiment by one version of the program, at one scale, on one kind of machine.
 
-use super::{Case, Curve, Method, Runs, distinct, group_by};
+use super::{Case, Curve, Edition, Method, Runs, distinct, group_by};
 use crate::bench::families::Family;
 use crate::bench::record::{Experiment, Record, Scale, Tool};
 use crate::report::stats::counted;
@@ -14,6 +14,8 @@ pub struct Study {
     pub setting: Setting,
     /// The store of most rows. A label names any other.
     pub usual_store: String,
+    /// The texts of the models that have more than one.
+    pub editions: Vec<Edition>,
     pub cases: Vec<Case>,
 }
 
@@ -21,6 +23,8 @@ pub struct Study {
 pub struct Setting {
     pub experiment: Experiment,
     pub scale: Option<Scale>,
+    /// Whether the models belong to no scale, but to our families all the same.
+    pub is_other_size: bool,
     pub version: String,
     pub cpu_model: String,
     pub cpus: usize,
@@ -33,6 +37,7 @@ impl Setting {
         Self {
             experiment: record.experiment,
             scale: record.scale,
+            is_other_size: record.scale.is_none() && record.family.is_some(),
             version: record.program_version.clone(),
             cpu_model: record.cpu_model.clone(),
             cpus: record.cpus,
@@ -65,17 +70,28 @@ impl Study {
         let noun = if setting.experiment == Experiment::Sweep { "Sweep" } else { "Comparison" };
         let (scale, title) = match setting.scale {
             Some(scale) => (scale.name(), format!("{noun} at {scale} scale")),
+            None if setting.is_other_size => {
+                ("other", format!("{noun} on built-in models of other sizes"))
+            }
             None => ("own", format!("{noun} on chosen models")),
         };
         let name = format!("{}-{scale}", setting.experiment);
         let context = Context::of(&records);
         let cases = group_by(records, |row| {
-            let identity = (row.model_digest.clone(), row.formula.clone(), row.host.clone());
+            let age = context.editions.iter().position(|edition| edition.has(row));
+            let identity = (age, row.model_digest.clone(), row.formula.clone(), row.host.clone());
             let family = row.family.as_deref().and_then(Family::named);
             (family, row.model.clone(), row.property, identity)
         });
         let cases = cases.into_values().map(|rows| context.case(rows)).collect();
-        Self { name, title, setting, usual_store: context.usual_store, cases }
+        Self {
+            name,
+            title,
+            setting,
+            usual_store: context.usual_store,
+            editions: context.editions,
+            cases,
+        }
     }
 
     pub fn runs(&self) -> impl Iterator<Item = &Runs> {
@@ -101,7 +117,7 @@ impl Study {
 struct Context {
     usual_store: String,
     has_several_hosts: bool,
-    edited_models: Vec<String>,
+    editions: Vec<Edition>,
     tools_in_several_versions: Vec<Tool>,
 }
 
@@ -112,7 +128,7 @@ impl Context {
         Self {
             usual_store: usual_store.map(|(store, _)| store.clone()).unwrap_or_default(),
             has_several_hosts: records.iter().any(|row| row.host != records[0].host),
-            edited_models: ambiguous(records.iter().map(|row| (&row.model, &row.model_digest))),
+            editions: Edition::all(records),
             tools_in_several_versions: ambiguous(
                 records.iter().filter_map(|row| Some((&row.tool, row.tool_version.as_ref()?))),
             ),
@@ -120,11 +136,10 @@ impl Context {
     }
 
     fn case(&self, rows: Vec<Record>) -> Case {
-        let Record { experiment, model, model_digest, property, formula, host, cpus, .. } =
-            rows[0].clone();
+        let Record { experiment, model, property, formula, host, cpus, .. } = rows[0].clone();
         let mut tag = format!("F{property}");
-        if let Some(digest) = model_digest.filter(|_| self.edited_models.contains(&model)) {
-            tag += &format!(" [{digest:.6}]");
+        if let Some(edition) = self.editions.iter().find(|edition| edition.has(&rows[0])) {
+            tag += &format!(" [{}]", edition.label);
         }
         if self.has_several_hosts {
             tag += &format!(" on {host}");

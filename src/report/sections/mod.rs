@@ -17,6 +17,37 @@ use super::plot::{Chart, Figure, Panel, Point, Series};
 use super::stats::Spread;
 use crate::bench::record::{Experiment, Verdict};
 
+/// The name of every figure. It follows that of its study, and a number may follow it.
+const FIGURES: [&str; 16] = [
+    "speedup",
+    "speedup-forward",
+    "speedup-backward",
+    "efficiency",
+    "time",
+    "time-forward",
+    "time-backward",
+    "phases",
+    "phases-no-graph",
+    "memory",
+    "stores-time",
+    "stores-speedup",
+    "stores-memory",
+    "bytes-per-state",
+    "formulas",
+    "normalised",
+];
+
+/// Whether a figure of `study` could have this file, whatever is measured.
+pub fn may_draw(study: &Study, file: &str) -> bool {
+    let figure = file.strip_prefix(&study.name).and_then(|rest| rest.strip_prefix('-'));
+    figure.and_then(|figure| figure.strip_suffix(".png")).is_some_and(is_figure)
+}
+
+fn is_figure(name: &str) -> bool {
+    let paged = name.rsplit_once('-').filter(|(_, page)| page.parse::<u8>().is_ok());
+    FIGURES.contains(&paged.map_or(name, |(name, _)| name))
+}
+
 /// A report, and the few blocks of it that a terminal shows.
 #[derive(Debug)]
 pub struct Report {
@@ -84,6 +115,7 @@ impl Part<'_> {
 
     /// Adds a figure, unless none of its panels has a value to show.
     fn figure(&mut self, name: &str, title: &str, caption: &str, mut panels: Vec<Panel>) {
+        debug_assert!(is_figure(name), "{name} is missing from FIGURES");
         for panel in &mut panels {
             panel.series.retain(|series| !series.points.is_empty());
         }

@@ -1,8 +1,10 @@
 //! What every study has: its machine, its formulas, and whatever went wrong.
 
+use humantime::format_rfc3339_seconds;
+
 use super::{Part, cells};
 use crate::bench::record::{Record, Status};
-use crate::report::data::{Case, Method, Runs, Study, distinct, group_by};
+use crate::report::data::{Case, Edition, Method, Runs, Study, distinct, group_by};
 use crate::report::document::{Block, Column, Tone};
 use crate::report::stats::{counted, grouped, significant};
 
@@ -30,6 +32,9 @@ pub fn describe(part: &mut Part) {
     let study = part.study;
     part.announce(Block::Section(study.title.clone()));
     part.announce(Block::Paragraph(machine(study)));
+    for editions in study.editions.chunk_by(|a, b| a.model == b.model) {
+        part.announce(Block::Paragraph(history(editions)));
+    }
     for caveat in caveats(study) {
         part.announce(Block::Warning(caveat));
     }
@@ -53,6 +58,15 @@ fn machine(study: &Study) -> String {
         text += ". Every ratio is taken on one host";
     }
     text + "."
+}
+
+fn history(editions: &[Edition]) -> String {
+    let texts = editions.iter().map(|edition| match edition.began {
+        Some(time) => format!("[{}] from {}", edition.label, format_rfc3339_seconds(time)),
+        None => format!("[{}] at an unknown time", edition.label),
+    });
+    let (model, texts) = (&editions[0].model, texts.collect::<Vec<_>>().join("; "));
+    format!("{model} or its formulas changed between runs. Measured were {texts}.")
 }
 
 fn caveats(study: &Study) -> Vec<String> {

@@ -4,7 +4,7 @@
 //! is a [`tree`] whose halves are replaced by their numbers. The bits of the key that vary are
 //! scrambled by a bijection, into a *hash*. The high bits of the hash choose a bucket, and the bucket
 //! keeps the low ones, beside the state's label (Cleary, "Compact Hash Tables Using Bidirectional
-//! Linear Probing", 1984). Bucket and remainder give the key back, so nothing is lost.
+//! Linear Probing", 1984). The key can be worked out again from the two, so the set is exact.
 
 mod client;
 mod labels;

@@ -5,33 +5,36 @@
 
 use super::components::components;
 use super::sketch::Sketch;
+use crate::space::Step;
 use crate::trace::route::{Leg, Move};
 
 /// The most edges that the searches for cycles follow in all, since they can take quadratic time.
 const EFFORT: usize = 1 << 20;
 
-const STAYS: Move = Move::GoOn(Leg::Second);
+pub const STAYS: Move = Move::GoOn(Leg::Second);
 
 pub struct Optimum {
     /// Its vertices, and the position where its cycle starts.
     pub lasso: Option<(Vec<usize>, usize)>,
+    /// See [`Path::turns`](crate::trace::Path::turns).
+    pub turns: Vec<Step>,
     /// Whether the whole graph has nothing shorter than this lasso, or than the bound.
     pub is_global: bool,
 }
 
 /// A vertex, with one bit of the past of the path that reached it.
 #[derive(Clone, Copy)]
-struct Reached {
-    vertex: usize,
-    bit: bool,
-    depth: usize,
+pub struct Reached {
+    pub vertex: usize,
+    pub bit: bool,
+    pub depth: usize,
     /// The position in the queue of the one before it.
     parent: usize,
 }
 
 /// A breadth-first search whose queue is kept, to give the paths.
-struct Tree {
-    queue: Vec<Reached>,
+pub struct Tree {
+    pub queue: Vec<Reached>,
     is_reached: Vec<[bool; 2]>,
 }
 
@@ -52,7 +55,7 @@ impl Tree {
         }
     }
 
-    fn path_to(&self, position: usize) -> Vec<usize> {
+    pub fn path_to(&self, position: usize) -> Vec<usize> {
         let back =
             std::iter::successors(Some(position), |&at| (at > 0).then(|| self.queue[at].parent));
         let mut path: Vec<usize> = back.map(|at| self.queue[at].vertex).collect();
@@ -78,16 +81,16 @@ pub fn shortest_lasso(sketch: &Sketch<'_>, mut bound: usize) -> Optimum {
         }
     }
     // A lasso of n steps has no state that is further than n - 1 steps away.
-    Optimum { lasso, is_global: cycles.effort > 0 && bound - 1 <= horizon }
+    Optimum { lasso, turns: Vec::new(), is_global: cycles.effort > 0 && bound - 1 <= horizon }
 }
 
-fn move_at(sketch: &Sketch<'_>, vertex: usize, on_second_leg: bool) -> Option<Move> {
+pub fn move_at(sketch: &Sketch<'_>, vertex: usize, on_second_leg: bool) -> Option<Move> {
     sketch.vertices[vertex].moves.map(|moves| moves[usize::from(on_second_leg)])
 }
 
 /// The shortest paths from the start, with the leg as their bit, and the distance of the nearest
 /// vertex that has not been visited.
-fn stems(sketch: &Sketch<'_>) -> (Tree, usize) {
+pub fn stems(sketch: &Sketch<'_>) -> (Tree, usize) {
     let (mut tree, mut horizon, mut position) = (Tree::new(sketch), usize::MAX, 0);
     tree.restart(0, false);
     while let Some(&Reached { vertex, bit, depth, .. }) = tree.queue.get(position) {

@@ -7,10 +7,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Shape;
+use super::fair::short_fair_lasso;
 use super::optimum::shortest_lasso;
 use crate::machine::{Stop, catch_stop};
 use crate::search::{CALLER, Search, Visit};
-use crate::space::Steps;
+use crate::space::{Step, Steps};
 use crate::store::{Client, StateId};
 use crate::trace::Path;
 use crate::trace::route::{LEGS, Move, is_obstacle};
@@ -33,13 +34,16 @@ pub struct Sketch<'a> {
     numbers: FxHashMap<Rc<[u64]>, u32>,
     pub vertices: Vec<Vertex>,
     targets: Vec<u32>,
+    /// The step of each edge, under fairness.
+    names: Vec<Step>,
 }
 
 impl<'a> Sketch<'a> {
     pub fn new(search: &'a Search<'a>, shape: Shape<'a>, start: &[u64]) -> Self {
         let client = matches!(shape, Shape::Within(_)).then(|| search.store.client(CALLER));
-        let (steps, (numbers, vertices, targets)) = (Steps::new(search.space), Default::default());
-        let mut sketch = Self { search, shape, client, steps, numbers, vertices, targets };
+        let (steps, (numbers, vertices, targets, names)) =
+            (Steps::new(search.space), Default::default());
+        let mut sketch = Self { search, shape, client, steps, numbers, vertices, targets, names };
         number(&mut sketch.numbers, &mut sketch.vertices, start);
         sketch
     }
@@ -47,6 +51,12 @@ impl<'a> Sketch<'a> {
     pub fn successors(&self, vertex: usize) -> impl Iterator<Item = usize> + use<'_> {
         let Range { start, end } = self.vertices[vertex].edges;
         self.targets[start as usize..end as usize].iter().map(|&target| target as usize)
+    }
+
+    /// The steps of a vertex and their targets, under fairness.
+    pub fn steps(&self, vertex: usize) -> (&[Step], &[u32]) {
+        let Range { start, end } = self.vertices[vertex].edges;
+        (&self.names[start as usize..end as usize], &self.targets[start as usize..end as usize])
     }
 
     /// Visits the `seeds`, and then the states nearest to them, until the effort is spent.
@@ -76,7 +86,7 @@ impl<'a> Sketch<'a> {
 
     /// Gives a vertex its moves and edges, unless that takes more effort than is `left`.
     fn visit(&mut self, vertex: usize, left: &mut usize) -> Result<bool, Stop> {
-        let Self { search, shape, client, steps, numbers, vertices, targets } = self;
+        let Self { search, shape, client, steps, numbers, vertices, targets, names } = self;
         let state = Rc::clone(&vertices[vertex].state);
         let id = match client {
             Some(client) => client.find(&state)?[0],
@@ -103,6 +113,9 @@ impl<'a> Sketch<'a> {
         *left = rest;
         let first = targets.len() as u32;
         targets.extend(steps.iter().map(|(_, next)| number(numbers, vertices, next)));
+        if search.options.fairness.is_some() {
+            names.extend(steps.iter().map(|(step, _)| step));
+        }
         let edges = first..targets.len() as u32;
         vertices[vertex] = Vertex { state, moves: Some(moves), is_accepting, edges };
         Ok(true)
@@ -110,10 +123,15 @@ impl<'a> Sketch<'a> {
 
     /// Replaces `best` if the sketch has a shorter lasso. True if the whole graph has none shorter.
     pub fn improve(&self, best: &mut Option<Path>) -> bool {
-        let optimum = shortest_lasso(self, best.as_ref().map_or(usize::MAX, Path::steps));
+        let bound = best.as_ref().map_or(usize::MAX, Path::steps);
+        let optimum = match self.search.options.fairness {
+            Some(fairness) => short_fair_lasso(self, fairness, bound),
+            None => shortest_lasso(self, bound),
+        };
         if let Some((vertices, loop_start)) = optimum.lasso {
             let states = vertices.iter().map(|&at| Box::from(&*self.vertices[at].state)).collect();
-            *best = Some(Path { states, loop_start: Some(loop_start), claims: Vec::new() });
+            let (loop_start, turns) = (Some(loop_start), optimum.turns);
+            *best = Some(Path { states, loop_start, turns, claims: Vec::new() });
         }
         optimum.is_global
     }

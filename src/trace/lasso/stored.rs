@@ -1,9 +1,13 @@
-//! A lasso among the stored states, in linear time and a few bits a state.
+//! A lasso among the stored states, in linear time and, unless it is to be fair, a few bits a state.
+
+use std::cell::RefCell;
 
 use super::Shape;
+use super::tour::{Grounds, tour};
 use crate::algorithms::full_ctl::Set;
 use crate::machine::Stop;
 use crate::search::{Bits, CALLER, Expander, Search, Visit};
+use crate::space::Step;
 use crate::store::StateId;
 use crate::trace::Path;
 use crate::trace::levels::Levels;
@@ -11,12 +15,14 @@ use crate::trace::route::{Leg, Move, missing, to_path};
 
 /// What an algorithm knows of where a cycle is.
 pub enum Clue {
-    /// One goes through this state.
+    /// One goes through this state. Under fairness, these are all the states of a fair one.
     Through(Box<[u64]>),
     /// Each of these states has a successor among them.
     Before(Set),
     /// Each of these states is on one, or comes after one that goes through another of them.
     After(Bits),
+    /// These states are a fair component.
+    Fair(Bits),
 }
 
 pub fn lasso(
@@ -36,6 +42,21 @@ pub fn lasso(
     let nearest =
         |is_it: &(dyn Fn(StateId) -> bool + Sync)| stem_to(is_it)?.pop().ok_or_else(missing);
     let mut cycle = match clue {
+        Clue::Fair(component) => {
+            let stem = stem_to(&|id| component.contains(id))?;
+            return fair_lasso(search, shape, stem, &component);
+        }
+        Clue::Through(states) if search.options.fairness.is_some() => {
+            let component = search.bits();
+            search
+                .store
+                .client(CALLER)
+                .find(&states)?
+                .iter()
+                .for_each(|&id| _ = component.insert(id));
+            let stem = stem_to(&|id| component.contains(id))?;
+            return fair_lasso(search, shape, stem, &component);
+        }
         Clue::Through(state) => first_cycle(search, shape, [search.id_of(&state)?])?,
         Clue::Before(set) => {
             let from = nearest(&|id| set.contains(id))?;
@@ -65,6 +86,54 @@ pub fn lasso(
     route.try_reserve_exact(cycle.len())?;
     route.extend(cycle);
     Ok(Path { loop_start: Some(loop_start), ..to_path(search, &route)? })
+}
+
+/// Goes on from a route into a fair component with a tour of it.
+fn fair_lasso(
+    search: &Search<'_>,
+    shape: Shape<'_>,
+    mut route: Vec<StateId>,
+    component: &Bits,
+) -> Result<Path, Stop> {
+    let (accepting, _) = search.select_states(|id, state| match shape {
+        Shape::Accepting(atom) => {
+            Ok(component.contains(id) && search.space.holds(atom, state) == Some(true))
+        }
+        _ => Ok(true),
+    })?;
+    let grounds = Stored { expander: Expander::new(search, CALLER).into(), component, accepting };
+    let (fairness, loop_start) = (search.options.fairness.ok_or_else(missing)?, route.len() - 1);
+    let cycle = tour(&grounds, fairness, route[loop_start], usize::MAX)?.ok_or_else(missing)?;
+    route.try_reserve_exact(cycle.len())?;
+    route.extend(cycle.iter().map(|&(_, id)| id));
+    let turns = cycle.into_iter().map(|(step, _)| step).collect();
+    Ok(Path { loop_start: Some(loop_start), turns, ..to_path(search, &route)? })
+}
+
+struct Stored<'a> {
+    expander: RefCell<Expander<'a>>,
+    component: &'a Bits,
+    accepting: Bits,
+}
+
+impl Grounds for Stored<'_> {
+    type State = StateId;
+
+    fn expand(
+        &self,
+        ids: &[StateId],
+        then: impl FnMut(StateId, &[Step], &[StateId]),
+    ) -> Result<(), Stop> {
+        self.expander.borrow_mut().steps(ids, then)
+    }
+
+    fn contains(&self, id: StateId) -> bool {
+        self.component.contains(id)
+    }
+
+    fn is_accepting(&self, id: StateId) -> bool {
+        self.accepting.contains(id)
+    }
 }
 
 /// A shortest cycle through the first of `candidates` that is found to be on one.

@@ -6,6 +6,7 @@
 
 use super::Cut;
 use super::groups::{Groups, Set};
+use crate::machine::monitor::Monitor;
 use crate::space::{StateSpace, words_for};
 
 /// A state of one word in which at most so many bits vary is not cut. It takes up to twice the
@@ -27,11 +28,11 @@ const MOST_DEPTH: u32 = Set::BITS.ilog2();
 const PASSES: usize = 3;
 
 impl Cut {
-    pub fn choose(space: &dyn StateSpace) -> Self {
+    pub fn choose(space: &dyn StateSpace, monitor: &Monitor) -> Self {
         if space.state_bits() <= PLAIN_BITS {
             return Self::Word { varying: 0 };
         }
-        let groups = Groups::sample(space);
+        let groups = Groups::sample(space, monitor);
         if groups.width == 1 && count(&groups.varying) <= PLAIN_BITS {
             return Self::Word { varying: groups.varying[0] };
         }

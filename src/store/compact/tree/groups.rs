@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::machine::bits::ones;
+use crate::machine::monitor::Monitor;
 use crate::space::{Sampler, StateSpace, words_for};
 
 /// The most states in a sample, and the most words.
@@ -34,14 +35,15 @@ pub struct Group {
 }
 
 impl Groups {
-    pub fn sample(space: &dyn StateSpace) -> Self {
+    /// A stop cuts the sample short, and is for the search to report.
+    pub fn sample(space: &dyn StateSpace, monitor: &Monitor) -> Self {
         let width = words_for(space.state_bits());
         let (mut states, mut changes) = (vec![0; width], vec![0; width]);
         space.initial(&mut states);
         let most = (STATES * width).min(WORDS);
         let mut sampler = Sampler::new(space, &states);
         let mut is_full = false;
-        while !is_full {
+        while !is_full && monitor.check().is_ok() {
             let expanded = sampler.expand(Some(DIVE), |state, next| {
                 if states.len() < most {
                     states.extend_from_slice(next);

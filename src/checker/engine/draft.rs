@@ -1,0 +1,138 @@
+//! Findings whose paths are being looked for: first among the stored states, and where that leaves
+//! a doubt, in the whole graph.
+
+use super::decide::Tracer;
+use super::{Findings, Job, Sighting};
+use crate::algorithms::dive::Trail;
+use crate::machine::monitor::Phase;
+use crate::machine::{Stop, catch_stop};
+use crate::search::Search;
+use crate::trace::{Path, Quest, trim};
+
+/// The words of states that are worth storing to shorten a path that no complete search led to.
+const MODEST_SEARCH: u64 = 1 << 16;
+
+pub struct Draft<'p> {
+    findings: Findings,
+    doubts: Vec<Doubt<'p>>,
+}
+
+/// A path to a state that may not be a shortest one.
+struct Doubt<'p> {
+    quest: Quest<'p>,
+    /// The most states that the search for a shorter one may store.
+    most_states: u64,
+}
+
+impl<'p> Draft<'p> {
+    pub fn new(findings: Findings) -> Self {
+        Self { findings, doubts: Vec::new() }
+    }
+
+    /// Adds the path that shows the verdict. With `shortest`, no effort is spared to make it one.
+    pub fn show_verdict(&mut self, search: &Search<'_>, tracer: Tracer<'_, 'p>, shortest: bool) {
+        // A walk gets to depths that no search by levels could.
+        let most_states = if search.has_lucky_walk() && !shortest { modest(search) } else { !0 };
+        self.attempt(search, |draft| {
+            draft.findings.path = match tracer {
+                Tracer::ToState(quest) => Some(draft.pursue(search, quest, most_states)?),
+                Tracer::Other(trace) => trace()?,
+            };
+            Ok(())
+        });
+    }
+
+    /// The same for a verdict that a walk has reached outside the store.
+    pub fn show_walk(&mut self, search: &Search<'_>, quest: Quest<'p>, trail: Trail) {
+        self.attempt(search, |draft| {
+            draft.findings.path = Some(trim(search, quest, trail));
+            draft.doubts.push(Doubt { quest, most_states: modest(search) });
+            Ok(())
+        });
+    }
+
+    /// Adds a path to a fault, if one was seen.
+    pub fn show_fault(&mut self, search: &Search<'_>) {
+        if self.findings.fault.is_some() {
+            self.attempt(search, |draft| {
+                let path = draft.pursue(search, Quest::Fault, modest(search))?;
+                draft.findings.fault = Some(path.into());
+                Ok(())
+            });
+        }
+    }
+
+    /// Adds the paths to an alarm and to a deadlock. An exploration stores every state, which
+    /// leaves no doubt about them.
+    pub fn show_exploration(&mut self, search: &Search<'_>, alarm: Option<usize>) {
+        if let (Some(_), Some(atom)) = (&self.findings.alarm, alarm) {
+            self.attempt(search, |draft| {
+                draft.findings.alarm = Some(Quest::Alarm(atom).among_stored(search)?.0.into());
+                Ok(())
+            });
+        }
+        if self.findings.counts.deadlocks > u64::from(self.findings.counts.faults > 0) {
+            self.attempt(search, |draft| {
+                draft.findings.deadlock = Some(Quest::Deadlock.among_stored(search)?.0);
+                Ok(())
+            });
+        }
+    }
+
+    fn attempt(&mut self, search: &Search<'_>, job: impl FnOnce(&mut Self) -> Result<(), Stop>) {
+        let Findings { verdict, path_abandoned, .. } = &self.findings;
+        if !search.options.traces || verdict.is_err() || path_abandoned.is_some() {
+            return;
+        }
+        search.team.monitor().enter(Phase::Trace);
+        match catch_stop(|| job(self)) {
+            // A verdict whose evidence cannot be found is not to be trusted.
+            Err(stop @ (Stop::Internal(_) | Stop::TooNarrow(_))) => {
+                self.findings.verdict = Err(stop)
+            }
+            outcome => self.findings.path_abandoned = outcome.err(),
+        }
+    }
+
+    fn pursue(
+        &mut self,
+        search: &Search<'_>,
+        quest: Quest<'p>,
+        most_states: u64,
+    ) -> Result<Path, Stop> {
+        let (path, is_shortest) = quest.among_stored(search)?;
+        self.doubts.extend((!is_shortest).then_some(Doubt { quest, most_states }));
+        Ok(path)
+    }
+
+    /// Searches the whole graph for shorter paths, so the store should be gone by now. If that is
+    /// cut short, the path at hand stays.
+    pub fn finish(self, job: Job<'_>) -> Findings {
+        let Self { mut findings, doubts } = self;
+        for Doubt { quest, most_states } in doubts {
+            let shorten = |path: &mut Path| {
+                catch_stop(|| quest.shorten(path, job.space, job.team()?, most_states))
+            };
+            let stop = match (quest, &mut findings.fault) {
+                (Quest::Fault, Some(Sighting { state, path: Some(path) })) => {
+                    let stop = shorten(path).err();
+                    *state = path.end().into();
+                    // Nobody asked for this path, so only what ends the whole run is worth a word.
+                    stop.filter(|stop| {
+                        matches!(stop, Stop::Internal(_)) || job.monitor.check().is_err()
+                    })
+                }
+                _ => findings.path.as_mut().and_then(|path| shorten(path).err()),
+            };
+            match stop {
+                Some(stop @ Stop::Internal(_)) => findings.verdict = Err(stop),
+                stop => findings.shortening_abandoned = findings.shortening_abandoned.or(stop),
+            }
+        }
+        findings
+    }
+}
+
+fn modest(search: &Search<'_>) -> u64 {
+    search.stored().saturating_mul(2).max(MODEST_SEARCH / search.width as u64)
+}

@@ -1,0 +1,229 @@
+//! A trace in the form that `script/run.js` plays.
+//!
+//! A step is kept as what it adds to each slot, so that it can be undone as well as done, and so
+//! that most steps of a long trace are alike and share one record. The contents of buffers are
+//! left out: a receive shifts them all, and the messages tell them anyway.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use crate::checker::Trace;
+use crate::checker::trace::Ending;
+use crate::checker::view::{Field, Shape, View};
+use crate::dve::interpreter::failed_assertion;
+use crate::dve::model::{ChannelId, ProcessId, Slot, TransitionId};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Recording {
+    lanes: Vec<Lane>,
+    parts: Vec<Part>,
+    initial: Vec<i32>,
+    channels: Vec<Channel>,
+    moves: Vec<Move>,
+    records: Vec<Record>,
+    /// The record of each step. The step that goes wrong, if there is one, comes last.
+    steps: Vec<usize>,
+    loop_start: Option<usize>,
+    /// In the order of their positions.
+    remarks: Vec<Remark>,
+}
+
+#[derive(Serialize)]
+struct Lane {
+    name: String,
+    /// Whether it is the property process.
+    observer: bool,
+}
+
+/// A named part of the state.
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Part {
+    Scalar { name: String, slot: Slot },
+    Array { name: String, slot: Slot, length: usize },
+    Location { name: String, slot: Slot, locations: Vec<String> },
+    Buffer { name: String, slot: Slot, channel: usize },
+}
+
+#[derive(Serialize)]
+struct Channel {
+    name: String,
+    /// 0 for a rendezvous.
+    capacity: usize,
+}
+
+/// A transition that the trace takes.
+#[derive(Serialize)]
+struct Move {
+    lane: usize,
+    from: String,
+    to: String,
+    line: usize,
+    accepting: bool,
+}
+
+/// The moves of a step, what it adds to each slot that it changes, and its message. There can be
+/// many, so they go without keys.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
+struct Record(Vec<usize>, Vec<(Slot, i32)>, Option<Post>);
+
+/// The channel, the values, and the lanes of the sender and the receiver.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
+struct Post(usize, Vec<i32>, Option<usize>, Option<usize>);
+
+#[derive(Serialize)]
+struct Remark {
+    position: usize,
+    kind: &'static str,
+    text: String,
+    /// The line of a failed assertion.
+    line: Option<usize>,
+}
+
+impl Recording {
+    pub fn of(trace: &Trace) -> Self {
+        let (view, fields) = (trace.view(), trace.view().fields());
+        let (dve, processes) = (view.dve(), processes(view, &fields));
+        let lanes: FxHashMap<_, _> = processes.iter().copied().zip(0..).collect();
+        let mut is_queued = vec![false; dve.initial.len()];
+        for buffer in dve.channels.iter().filter_map(|channel| channel.buffer.as_ref()) {
+            is_queued[buffer.items.clone()].fill(true);
+        }
+
+        let (mut moves, mut records) = (Numbering::new(), Numbering::new());
+        let mut record = |fired: &[TransitionId], changes, post| {
+            let shown = fired.iter().filter(|&&id| lanes.contains_key(&dve[id].process));
+            records.number(Record(shown.map(|&id| moves.number(id)).collect(), changes, post))
+        };
+        let step = |position| {
+            let (before, after) = (trace.state(position - 1), trace.state(position));
+            let changes = (before.iter().zip(after).enumerate())
+                .filter(|&(slot, (old, new))| old != new && !is_queued[slot])
+                .map(|(slot, (old, new))| (slot, new - old));
+            let lane = |process: Option<ProcessId>| process.map(|id| lanes[&id]);
+            let post = view.message(before, trace.fired(position)).map(|message| {
+                Post(
+                    message.channel.0,
+                    message.values,
+                    lane(message.sender),
+                    lane(message.receiver),
+                )
+            });
+            record(trace.fired(position), changes.collect(), post)
+        };
+        let mut steps: Vec<_> = (1..=trace.step_count()).map(step).collect();
+        if let Ending::Fault(fired, _) = &trace.ending {
+            steps.push(record(fired, Vec::new(), None));
+        }
+
+        let lane = |&id: &ProcessId| Lane {
+            name: dve[id].name.clone(),
+            observer: dve.property == Some(id),
+        };
+        let channels = dve.channels.iter().map(|channel| Channel {
+            name: channel.name.clone(),
+            capacity: channel.buffer.as_ref().map_or(0, |buffer| buffer.capacity),
+        });
+        let moves = moves.items.into_iter().map(|id| Move::of(view, id, lanes[&dve[id].process]));
+        Self {
+            lanes: processes.iter().map(lane).collect(),
+            parts: parts(view, fields),
+            initial: trace.state(0).to_vec(),
+            channels: channels.collect(),
+            moves: moves.collect(),
+            records: records.items,
+            steps,
+            loop_start: trace.loop_start(),
+            remarks: remarks(trace),
+        }
+    }
+}
+
+/// The processes that have a lane. The property process comes last, out of the arrows' way.
+fn processes(view: &View, fields: &[Field]) -> Vec<ProcessId> {
+    let process =
+        |field: &Field| if let Shape::Location(id) = field.shape { Some(id) } else { None };
+    let mut processes: Vec<_> = fields.iter().filter_map(process).collect();
+    processes.sort_by_key(|&id| view.dve().property == Some(id));
+    processes
+}
+
+fn parts(view: &View, fields: Vec<Field>) -> Vec<Part> {
+    let dve = view.dve();
+    let buffered: FxHashMap<Slot, ChannelId> = (dve.channels.iter().enumerate())
+        .filter_map(|(id, channel)| Some((channel.buffer.as_ref()?.length, ChannelId(id))))
+        .collect();
+    let part = |Field { name, shape }| match shape {
+        Shape::Scalar(slot) => Part::Scalar { name, slot },
+        Shape::Array(slots) => Part::Array { name, slot: slots.start, length: slots.len() },
+        Shape::Location(id) => {
+            let locations = dve[id].locations.iter().map(|at| at.name.clone()).collect();
+            Part::Location { name, slot: dve[id].slot, locations }
+        }
+        Shape::Buffer { length, .. } => {
+            Part::Buffer { name, slot: length, channel: buffered[&length].0 }
+        }
+    };
+    fields.into_iter().map(part).collect()
+}
+
+impl Move {
+    fn of(view: &View, id: TransitionId, lane: usize) -> Self {
+        let (dve, transition) = (view.dve(), &view.dve()[id]);
+        let locations = &dve[transition.process].locations;
+        let target = &locations[transition.target.0];
+        Self {
+            lane,
+            from: locations[transition.source.0].name.clone(),
+            to: target.name.clone(),
+            line: view.model.source().line_of(transition.span.start),
+            accepting: target.accepting && dve.property == Some(transition.process),
+        }
+    }
+}
+
+fn remarks(trace: &Trace) -> Vec<Remark> {
+    let (view, last) = (trace.view(), trace.step_count());
+    let remark =
+        |position, kind, text: &str| Remark { position, kind, text: text.into(), line: None };
+    let mut remarks: Vec<_> =
+        trace.claims.iter().map(|(position, claim)| remark(*position, "claim", claim)).collect();
+    match &trace.ending {
+        Ending::Plain => {}
+        Ending::Loop(start) => remarks.extend([
+            remark(*start, "cycle", "The cycle starts here"),
+            remark(last, "cycle", &format!("Back in state {start}: the cycle repeats for ever")),
+        ]),
+        Ending::Deadlock => remarks.push(remark(last, "deadlock", "Deadlock: no step is possible")),
+        Ending::FailedAssertion(why) => remarks.push(Remark {
+            line: failed_assertion(view.dve(), trace.last())
+                .map(|(_, assertion)| view.model.source().line_of(assertion.span.start)),
+            ..remark(last, "assertion", &format!("Assertion failed: {why}"))
+        }),
+        Ending::Fault(_, why) => remarks.push(remark(last + 1, "fault", &format!("Fault: {why}"))),
+    }
+    remarks.sort_by_key(|remark| remark.position);
+    remarks
+}
+
+/// Numbers things in the order in which they are first seen.
+struct Numbering<T> {
+    numbers: FxHashMap<T, usize>,
+    items: Vec<T>,
+}
+
+impl<T: Clone + Eq + Hash> Numbering<T> {
+    fn new() -> Self {
+        Self { numbers: FxHashMap::default(), items: Vec::new() }
+    }
+
+    fn number(&mut self, item: T) -> usize {
+        *self.numbers.entry(item).or_insert_with_key(|item| {
+            self.items.push(item.clone());
+            self.items.len() - 1
+        })
+    }
+}

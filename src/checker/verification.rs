@@ -1,0 +1,88 @@
+//! Everything there is to check about a model.
+
+use super::property::Question;
+use super::{Checker, Coverage, Error, Model, Outcome, Property, Verdict};
+use crate::dve::model::Location;
+use crate::formula::{Ctl, Quantifier};
+
+/// The outcomes of [`Checker::verify`].
+#[derive(Clone, Debug)]
+pub struct Verification {
+    properties: Vec<Property>,
+    outcomes: Vec<Result<Outcome, Error>>,
+}
+
+impl Checker {
+    /// Checks that no step of `model` goes wrong, that no assertion fails, that it has no deadlock,
+    /// and then its property process and `properties`.
+    ///
+    /// ```
+    /// use dvecheck::{Checker, Model, Verdict};
+    ///
+    /// let model = Model::parse(
+    ///     "byte n = 254;
+    ///      process P { state s; init s; trans s -> s { effect n = n + 1; }; }
+    ///      system async;",
+    /// )?;
+    /// let verification = Checker::new().verify(&model, &[model.formula("A[] n > 0")?]);
+    /// assert_eq!(verification.verdict(), Verdict::Violated);
+    ///
+    /// let (property, outcome) = verification.outcomes().next().expect("faults come first");
+    /// assert_eq!(property.to_string(), "faults");
+    /// assert_eq!(outcome.map(|outcome| outcome.verdict()).ok(), Some(Verdict::Violated));
+    /// # Ok::<(), dvecheck::Error>(())
+    /// ```
+    pub fn verify(&self, model: &Model, properties: &[Property]) -> Verification {
+        let properties = [&self.duties(model), properties].concat();
+        let outcomes = self.clone().verifying().check_all(&properties);
+        Verification { properties, outcomes }
+    }
+
+    pub(crate) fn verifying(self) -> Self {
+        Self { verifies: true, coverage: true, ..self }
+    }
+
+    /// What is verified of every model.
+    pub(crate) fn duties(&self, model: &Model) -> Vec<Property> {
+        let whole = model.whole();
+        let observer = whole.property.iter().flat_map(|&id| &whole[id].locations);
+        let may_fault = |at: &Location| at.outgoing.iter().any(|&id| whole.may_fault(id));
+        let (faults, asserts) =
+            (observer.clone().any(may_fault), observer.clone().any(|at| !at.assertions.is_empty()));
+        let never_stuck = Ctl::Always(Quantifier::All, Ctl::Not(Ctl::Deadlock.into()).into());
+        let mut duties = vec![
+            Property { has_sequel: faults, ..model.ask(Question::Faults, false) },
+            Property { has_sequel: asserts, ..model.assertions() },
+        ];
+        if !self.allows_deadlock {
+            duties.push(model.ask(Question::Deadlocks(never_stuck), false));
+        }
+        duties.extend(model.property_process());
+        duties
+    }
+}
+
+impl Verification {
+    /// [`Verdict::Violated`] if any property is, and [`Verdict::Holds`] only if all do.
+    pub fn verdict(&self) -> Verdict {
+        let verdicts = || self.outcomes.iter().map(|each| each.as_ref().map(Outcome::verdict).ok());
+        if verdicts().any(|verdict| verdict == Some(Verdict::Violated)) {
+            Verdict::Violated
+        } else if verdicts().all(|verdict| verdict == Some(Verdict::Holds)) {
+            Verdict::Holds
+        } else {
+            Verdict::Unknown
+        }
+    }
+
+    /// Each property with its outcome, or the reason why it could not be checked. The first three
+    /// display as `faults`, `assertions` and, unless they are allowed, `deadlocks`.
+    pub fn outcomes(&self) -> impl Iterator<Item = (&Property, Result<&Outcome, &Error>)> {
+        self.properties.iter().zip(self.outcomes.iter().map(Result::as_ref))
+    }
+
+    /// What never happens in the system, if a search of it was complete.
+    pub fn coverage(&self) -> Option<&Coverage> {
+        self.outcomes.iter().flatten().find_map(Outcome::coverage)
+    }
+}

@@ -1,0 +1,86 @@
+//! `--resume`: which experiment to go on with, and which of its runs are left.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::Path;
+
+use crate::bench::harness::Harness;
+use crate::bench::journal::{self, Journal, RunKey};
+use crate::bench::plan::Run;
+use crate::bench::record::{Machine, Record, Status};
+use crate::cli::exit::{self, Failure};
+
+/// The machine and the version of dvecheck, which the rows behind a ratio must share.
+type Bench = (Machine, String);
+
+fn bench(row: &Record) -> Bench {
+    (row.machine(), row.program_version.clone())
+}
+
+/// Finds the experiment to go on with, and drops the runs that it has a row for. Rows from another
+/// [`Bench`] count only where they make a whole formula.
+pub(super) fn resume(
+    results: &Path,
+    title: &str,
+    harness: &Harness,
+    runs: &mut Vec<Run>,
+    has_default_stores: bool,
+) -> Result<Option<Journal>, Failure> {
+    let key = |run: &Run| journal::key(&harness.blank_row(run));
+    let mut sought: HashSet<_> = runs.iter().map(key).collect();
+    if has_default_stores {
+        sought.extend(runs.iter().filter_map(Run::on_shared_store).map(|run| key(&run)));
+    }
+    let Some(journal) = Journal::resume(results, title, &sought).map_err(Failure::bad_input)?
+    else {
+        exit::note(format!("{} has nothing to resume, so this starts afresh", results.display()));
+        return Ok(None);
+    };
+    if has_default_stores {
+        keep_stores(runs, &journal.records, key);
+    }
+    // A peer that was missing may have been installed since.
+    let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
+    let mut done = HashMap::<Bench, HashSet<RunKey>>::new();
+    for row in journal.records.iter().filter(stands) {
+        done.entry(bench(row)).or_default().insert(journal::key(row));
+    }
+    let has_row = |run: &Run| done.values().any(|keys| keys.contains(&key(run)));
+    let finished = runs.iter().filter(|run| has_row(run)).count();
+    exit::note(format!("resuming: {finished} of {} runs are done", runs.len()));
+
+    let here = done.get(&bench(&harness.blank_row(&runs[0])));
+    let is_whole = |formula: &[Run]| {
+        done.values().any(|keys| formula.iter().all(|run| keys.contains(&key(run))))
+    };
+    let open = runs.chunk_by(Run::has_formula_of).filter(|formula| !is_whole(formula)).flatten();
+    *runs = open.filter(|run| here.is_none_or(|keys| !keys.contains(&key(run)))).copied().collect();
+    if let again @ 1.. = runs.iter().filter(|run| has_row(run)).count() {
+        exit::note(format!(
+            "measuring {again} of them again: their formulas were begun on another machine or by \
+             another version, and the report takes no ratio across those"
+        ));
+    }
+    Ok(Some(journal))
+}
+
+/// Leaves an algorithm on the shared store if the experiment has measured it only there.
+///
+/// That store was every algorithm's default in the first release, and a curve that changed its
+/// store halfway would have no speedups.
+fn keep_stores(runs: &mut Vec<Run>, rows: &[Record], key: impl Fn(&Run) -> RunKey) {
+    let done: HashSet<_> = rows.iter().map(journal::key).collect();
+    let shared =
+        runs.iter().filter_map(Run::on_shared_store).filter(|run| done.contains(&key(run)));
+    let mut staying: BTreeSet<_> = shared.map(|run| run.contender.algorithm()).collect();
+    staying.retain(|&name| !rows.iter().any(|row| row.is_compact() && row.algorithm == name));
+
+    for run in runs.iter_mut().filter(|run| staying.contains(run.contender.algorithm())) {
+        *run = run.on_shared_store().unwrap_or(*run);
+    }
+    // The plan may have had such a run already.
+    let mut seen = HashSet::new();
+    runs.retain(|run| seen.insert(key(run)));
+    for algorithm in staying {
+        exit::note(format!("{algorithm} stays on the shared store, as in the rows so far"));
+    }
+}

@@ -1,0 +1,102 @@
+//! Finds and reads the property files of a model.
+
+use std::path::{Path, PathBuf};
+
+use super::input::{is_stdin, read};
+use crate::checker::{Error, Model, Property};
+use crate::cli::exit::{self, Failure};
+use crate::logic::PropertyFile;
+
+/// The endings of the property files beside a model. `check` takes the first that asks anything.
+const ENDINGS: [&str; 3] = ["ctl", "ltl", "mltl"];
+
+/// The property files of a model.
+pub struct PropertyFiles {
+    pub named: Option<PathBuf>,
+    beside: Vec<PathBuf>,
+}
+
+impl PropertyFiles {
+    pub fn find(model: &Path, named: Option<&Path>) -> Result<Self, Failure> {
+        if named.is_some_and(is_stdin) && is_stdin(model) {
+            return Err(Failure::bad_input(
+                "the model and the properties cannot both come from standard input",
+            ));
+        }
+        let beside = ENDINGS.iter().map(|ending| model.with_extension(ending));
+        let beside = beside.filter(|path| !is_stdin(model) && path.exists()).collect();
+        Ok(Self { named: named.map(Path::to_owned), beside })
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.named.iter().chain(&self.beside).map(PathBuf::as_path)
+    }
+
+    /// A formula of CTL that stands by itself, if the first file is one of DiVinE's that nobody
+    /// asked for. A definition there may have the name of a variable, and must not change it.
+    pub fn apart_from_ltl(&self, model: &Model, text: &str) -> Option<Property> {
+        let is_divines = self.beside.first()?.extension()? != "ctl";
+        let formula = (is_divines && self.named.is_none()).then(|| model.formula(text))?;
+        formula.ok().filter(|formula| !formula.is_ltl())
+    }
+
+    /// The named file, or else all those beside the model.
+    pub fn meant(&self) -> impl Iterator<Item = &Path> {
+        self.paths().take(self.named.as_ref().map_or(ENDINGS.len(), |_| 1))
+    }
+
+    /// The first of those that has properties, or else the last.
+    pub fn first_to_ask(&self, model: &Model) -> Result<Option<(&Path, Vec<Property>)>, Error> {
+        let mut found = None;
+        for path in self.meant() {
+            let (_, properties) = found.insert((path, model.properties_in(&read(path)?)?));
+            if !properties.is_empty() {
+                break;
+            }
+        }
+        Ok(found)
+    }
+
+    /// The names that the first file defines. An error in one that nobody asked for is passed over.
+    pub fn definitions(&self, model: &Model) -> Result<Option<PropertyFile>, Failure> {
+        match self.read_first(model) {
+            Err(_) if self.named.is_none() => {
+                exit::warn(self.unusable());
+                Ok(None)
+            }
+            file => Ok(file?),
+        }
+    }
+
+    pub fn read_first(&self, model: &Model) -> Result<Option<PropertyFile>, Error> {
+        self.paths().next().map(|path| model.property_file(&read(path)?)).transpose()
+    }
+
+    pub fn unusable(&self) -> String {
+        format!("{} has an error, so its names are not used", self.beside[0].display())
+    }
+
+    /// The names of the files beside the model that were not read, unless they ask nothing.
+    pub fn unread(&self, model: &Model, read_ones: &[&Path]) -> Vec<String> {
+        let real = |path: &Path| path.canonicalize().ok();
+        let is_read = |path: &Path| read_ones.iter().any(|other| real(other) == real(path));
+        let asks_nothing = |path: &Path| {
+            read(path).and_then(|file| model.properties_in(&file)).is_ok_and(|all| all.is_empty())
+        };
+        let unread = self.beside.iter().filter(|path| !is_read(path) && !asks_nothing(path));
+        unread.filter_map(|path| Some(path.file_name()?.to_string_lossy().into_owned())).collect()
+    }
+}
+
+/// `P.ctl` may also be a location, so only what is no formula is taken for a file.
+pub fn refuse_a_file(model: &Model, text: &str) -> Result<(), Failure> {
+    let path = Path::new(text);
+    let ending = path.extension().unwrap_or_default();
+    let is_file = ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) && path.is_file();
+    if is_file && model.formula(text).is_err() {
+        return Err(Failure::bad_input(format!(
+            "{text} is a property file, not a formula: write `--properties {text}`"
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,246 @@
+//! Hands out the outcomes of `check` and `verify` as they come: in order, and each to its files.
+
+use std::path::{Path, PathBuf};
+
+use super::page_file::PageFile;
+use super::selection::Selection;
+use super::session::Session;
+use super::trace_file::TraceFile;
+use super::{coverage, gravest, json, summary, verdicts};
+use crate::checker::{Audience, Coverage, Entry, Error, Outcome, Page, Property, Tone, Verdict};
+use crate::cli::exit::{self, Exit, Failure};
+use crate::machine::Stop;
+
+/// After a search of so many states the next takes a while, too long for a violation to wait.
+const LONG_SEARCH: u64 = 1 << 16;
+
+/// Where the results go.
+#[derive(clap::Args)]
+pub struct OutputFlags {
+    /// Write the counterexample or witness in the Informal Trace Format, numbered if there are
+    /// several properties
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Look for no counterexample or witness
+    #[arg(long, conflicts_with = "trace")]
+    no_trace: bool,
+    /// Write the results as one self-contained web page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Print one line of JSON for each property
+    #[arg(long)]
+    json: bool,
+}
+
+impl OutputFlags {
+    pub fn apply(&self, session: &mut Session) {
+        session.checker.settings.traces = !self.no_trace;
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// Every outcome in full, and strictly in order.
+    Check,
+    /// A line for what holds, and violations first if the search is long.
+    Verify,
+}
+
+pub struct Results<'a> {
+    session: &'a Session,
+    selection: Selection,
+    manner: Manner,
+    as_json: bool,
+    trace_files: Vec<TraceFile>,
+    page_file: Option<PageFile>,
+    /// For the page, the entry of each property that has been shown.
+    entries: Vec<Option<Entry>>,
+    /// Outcomes that wait for their turn.
+    early: Vec<Option<Result<Outcome, Error>>>,
+    /// The verdict of each property that has been shown, or `None` inside for an error.
+    shown: Vec<Option<Option<Verdict>>>,
+    coverage: Option<Coverage>,
+    /// Whether the user knows why the latest search stopped.
+    has_told_stop: bool,
+    exit: Exit,
+}
+
+impl<'a> Results<'a> {
+    /// A mistake in a file's path shows here, before the search.
+    pub fn prepare(
+        session: &'a Session,
+        mut selection: Selection,
+        flags: &OutputFlags,
+        inputs: &[&Path],
+        manner: Manner,
+    ) -> Result<Self, Failure> {
+        let count = selection.properties.len();
+        let trace_files = flags.trace.as_ref().map(|path| TraceFile::prepare(path, count, inputs));
+        let trace_files = trace_files.transpose()?.unwrap_or_default();
+        let page_file =
+            flags.html.as_ref().map(|path| PageFile::prepare(path, inputs, &trace_files));
+        let page_file = page_file.transpose()?;
+        if session.checker.coverage {
+            selection
+                .warnings
+                .extend(coverage::warn_of_unused(&session.model, &selection.properties));
+        }
+        Ok(Self {
+            session,
+            selection,
+            manner,
+            as_json: flags.json,
+            trace_files,
+            page_file,
+            entries: (0..count).map(|_| None).collect(),
+            early: vec![None; count],
+            shown: vec![None; count],
+            coverage: None,
+            has_told_stop: false,
+            exit: Exit::Done,
+        })
+    }
+
+    /// Checks the properties, and returns the exit code that they call for.
+    pub fn gather(mut self) -> Result<Exit, Failure> {
+        let (session, properties) = (self.session, self.selection.properties.clone());
+        session.searching(|| {
+            session.checker.check_all_under(&properties, &session.monitor, &mut self)
+        });
+        let entries = std::mem::take(&mut self.entries);
+        let saving = self.page_file.as_ref().map(|file| file.save(&self.page(entries)));
+        let (saved, saving) = saving.unwrap_or((None, Exit::Done));
+        if !self.as_json {
+            if session.checker.coverage {
+                exit::print(&coverage::text(self.coverage.as_ref()))?;
+            }
+            if let Some(path) = saved {
+                exit::print(&format!("\nThe page is saved in {}.\n", path.display()))?;
+            }
+            let verdicts: Vec<_> =
+                properties.iter().zip(self.shown.iter().flatten().copied()).collect();
+            exit::print(&verdicts::closing(&verdicts, &self.selection.skipped, self.manner))?;
+        }
+        Ok(gravest(self.exit, saving))
+    }
+
+    fn page(&self, entries: Vec<Option<Entry>>) -> Page {
+        let Selection { properties, skipped, warnings } = &self.selection;
+        let mut page = Page::new(&self.session.model);
+        entries.into_iter().flatten().for_each(|entry| _ = page.entry(entry));
+        skipped
+            .iter()
+            .for_each(|what| _ = page.entry(Entry::new(what, "not checked", Tone::Doubtful)));
+        warnings.iter().for_each(|warning| _ = page.warning(warning));
+        properties
+            .iter()
+            .flat_map(Property::warnings)
+            .for_each(|warning| _ = page.warning(warning));
+        self.coverage.iter().for_each(|coverage| _ = page.coverage(coverage));
+        page
+    }
+
+    fn show(&mut self, number: usize, outcome: Result<Outcome, Error>) {
+        let verdict = outcome.as_ref().map(Outcome::verdict).ok();
+        let property = &self.selection.properties[number];
+        self.entries[number] = self.page_file.as_ref().map(|_| match &outcome {
+            Ok(outcome) => Entry::of(property, outcome),
+            Err(error) => Entry::new(property.title(), "not checked", Tone::Bad).note(error),
+        });
+        let ending = match outcome {
+            Ok(outcome) => {
+                self.coverage = self.coverage.take().or_else(|| outcome.coverage().cloned());
+                self.show_outcome(number, &outcome)
+            }
+            Err(error) => self.show_error(property, error),
+        };
+        self.shown[number] = Some(verdict);
+        self.exit = gravest(self.exit, ending.unwrap_or_else(Failure::report));
+    }
+
+    /// Saves the trace before anything is printed, since a closed pipe ends the program.
+    fn show_outcome(&mut self, number: usize, outcome: &Outcome) -> Result<Exit, Failure> {
+        let (session, property) = (self.session, &self.selection.properties[number]);
+        let trace = match self.manner {
+            Manner::Check => verdicts::trace_to_show(outcome).map(|(_, trace)| trace),
+            Manner::Verify => outcome.trace(),
+        };
+        let file = self.trace_files.get(number);
+        let file = file.filter(|_| trace.is_some() || self.manner == Manner::Check);
+        let (saved, saving) = file.map_or((None, Exit::Done), |file| file.save(trace));
+        let mut remarks = summary::remarks(session, outcome);
+        if self.as_json {
+            let own = json::verdict(session, &self.selection, property, outcome);
+            let warnings = self.warnings(property).chain(remarks.warnings());
+            json::print(own, session, outcome, saved, warnings)?;
+        } else {
+            let is_first = self.shown.iter().all(Option::is_none);
+            verdicts::print(session, property, outcome, saved, self.manner, is_first)?;
+        }
+        // What concerns a whole search is said once, and `verify` has a verdict on faults.
+        let has_stopped = !remarks.stop.is_empty();
+        if outcome.follows {
+            (remarks.fault, remarks.slowness) = Default::default();
+            remarks.stop.retain(|_| !self.has_told_stop);
+        }
+        remarks.fault.take_if(|_| self.manner == Manner::Verify);
+        self.has_told_stop = has_stopped || (self.has_told_stop && outcome.follows);
+        remarks.tell();
+        Ok(gravest(summary::exit_code(outcome), saving))
+    }
+
+    /// One property that cannot be checked does not cost the answers to the others.
+    fn show_error(&self, property: &Property, error: Error) -> Result<Exit, Failure> {
+        match (self.manner, self.as_json) {
+            (Manner::Check, _) => {}
+            (Manner::Verify, false) => exit::print(&verdicts::line(property, None))?,
+            (Manner::Verify, true) => {
+                let session = self.session;
+                let nothing =
+                    session.checker.unstarted(Stop::Internal(String::new()), &session.monitor);
+                let mut own = json::verdict(session, &self.selection, property, &nothing);
+                own["error"] = error.to_string().into();
+                json::print(own, session, &nothing, None, self.warnings(property))?;
+            }
+        }
+        Err(error.into())
+    }
+
+    fn warnings(&self, property: &Property) -> impl Iterator<Item = String> {
+        let placed: Vec<String> = property.warnings().map(|warning| warning.to_string()).collect();
+        self.selection.warnings.iter().cloned().chain(placed)
+    }
+}
+
+impl Audience for Results<'_> {
+    fn announce(&self, number: usize) {
+        let line = verdicts::line(&self.selection.properties[number], Some(Verdict::Violated));
+        let news = format!(
+            "{line}  its trace follows when the search for the other properties ends; \
+             `verify --fail-fast` does not wait"
+        );
+        self.session.aside(|| match (self.manner, self.as_json) {
+            // The outcome is printed too, and that reports a broken standard output.
+            (Manner::Verify, false) => _ = exit::print(&format!("{news}\n")),
+            _ => exit::note(news),
+        });
+    }
+
+    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>) {
+        let is_urgent = |outcome: &Outcome| {
+            outcome.verdict() == Verdict::Violated && outcome.states() >= LONG_SEARCH
+        };
+        self.session.aside(|| {
+            if self.manner == Manner::Verify && outcome.as_ref().is_ok_and(is_urgent) {
+                self.show(number, outcome);
+            } else {
+                self.early[number] = Some(outcome);
+            }
+            while let Some(next) = self.shown.iter().position(Option::is_none)
+                && let Some(outcome) = self.early[next].take()
+            {
+                self.show(next, outcome);
+            }
+        });
+    }
+}

@@ -1,0 +1,62 @@
+//! What the tokens of a file say of its names, before its macros are expanded.
+
+use rustc_hash::FxHashSet;
+
+use crate::dve::syntax::tokens::{is_word, token};
+
+#[derive(Default)]
+pub struct Survey<'a> {
+    /// All that stand outside comments.
+    pub words: FxHashSet<&'a str>,
+    /// Those that a `const` declares.
+    pub constants: FxHashSet<&'a str>,
+    /// Those that have a `default`, or that `ifdef` asks for, in the order of the file.
+    pub parameters: Vec<&'a str>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn of(text: &'a str) -> Self {
+        let mut survey = Self::default();
+        let mut parameters = FxHashSet::default();
+        let mut before = ["", ""];
+        // Within a declaration of constants, the brackets that are open.
+        let mut brackets = None;
+        for token in tokens(text) {
+            match (token, &mut brackets) {
+                ("const", _) => brackets = Some(0),
+                (";", _) => brackets = None,
+                ("(" | "[" | "{", Some(open)) => *open += 1,
+                (")" | "]" | "}", Some(open)) => *open -= 1,
+                _ => {}
+            }
+            if is_word(token) {
+                survey.words.insert(token);
+                match (before, brackets) {
+                    (["const", _] | [_, ","], Some(0)) => _ = survey.constants.insert(token),
+                    (["default" | "ifdef", "("], _) if parameters.insert(token) => {
+                        survey.parameters.push(token);
+                    }
+                    _ => {}
+                }
+            }
+            before = [before[1], token];
+        }
+        survey
+    }
+}
+
+/// Without the marks of quotes, and without what `dnl` discards.
+fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        loop {
+            let found;
+            (text, found) = token(text).ok()?;
+            match found {
+                "" => return None,
+                "`" | "'" => {}
+                "dnl" => text = text.split_once('\n')?.1,
+                _ => return Some(found),
+            }
+        }
+    })
+}

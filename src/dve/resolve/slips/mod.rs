@@ -1,0 +1,194 @@
+//! Warnings about expressions that are legal, but probably do not mean what their author thinks.
+//!
+//! One pass, from the leaves up, serves models and formulas alike. It runs once the names are
+//! known to resolve, and works on what was written, since parentheses show what is deliberate.
+
+mod bits;
+mod comparisons;
+mod operation;
+
+use std::convert::Infallible;
+
+use self::bits::Doubt;
+use self::operation::{Link, Operation, Value};
+use super::Scope;
+use super::names::Symbol;
+use crate::dve::model::{BinaryOp, Type, UnaryOp};
+use crate::dve::syntax::expressions::{Reference, Shape, Term};
+use crate::dve::text::Problem;
+
+/// What the value of an expression is wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Condition,
+    Number,
+    /// An index, or what a `byte` stores or is compared with.
+    Unsigned,
+}
+
+impl From<Type> for Role {
+    fn from(stored_in: Type) -> Self {
+        if stored_in == Type::Byte { Self::Unsigned } else { Self::Number }
+    }
+}
+
+/// What the form of an expression tells about its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Truth,
+    /// A number that is 0 or 1, such as `x & 1`.
+    Bit,
+    /// A number that was written out, and so is no parameter of the model.
+    Literal(i32),
+    Constant(i32),
+    Variable(Type),
+    /// The length of a buffer with this capacity.
+    Length(usize),
+    Number,
+}
+
+impl Kind {
+    fn constant(self) -> Option<i32> {
+        if let Self::Literal(value) | Self::Constant(value) = self { Some(value) } else { None }
+    }
+
+    fn is_bit(self) -> bool {
+        matches!(self, Self::Truth | Self::Bit) || matches!(self.constant(), Some(0 | 1))
+    }
+}
+
+/// What a [dialect](crate::dve::syntax::expressions::Dialect) adds to expressions.
+pub trait Extension<'a>: Sized {
+    /// Whether `-` before a truth value is `not`.
+    const MINUS_NEGATES: bool;
+
+    /// The conditions directly inside it.
+    fn operands(&self) -> &[Term<'a, Self>];
+}
+
+impl<'a> Extension<'a> for Infallible {
+    const MINUS_NEGATES: bool = false;
+
+    fn operands(&self) -> &[Term<'a>] {
+        match *self {}
+    }
+}
+
+/// The slips in `term`. `dialect` gives the kind of each name or extension that `scope` lacks.
+pub fn find<'a, X: Extension<'a>>(
+    term: &Term<'a, X>,
+    role: Role,
+    scope: Scope,
+    dialect: &dyn Fn(&Term<'a, X>) -> Option<Kind>,
+) -> Vec<Problem<'a>> {
+    let mut pass = Pass { scope, dialect, found: Vec::new() };
+    pass.check(term, role);
+    pass.found
+}
+
+struct Pass<'a, 'p, X> {
+    scope: Scope<'p>,
+    dialect: &'p dyn Fn(&Term<'a, X>) -> Option<Kind>,
+    found: Vec<Problem<'a>>,
+}
+
+impl<'a, X: Extension<'a>> Pass<'a, '_, X> {
+    fn check(&mut self, term: &Term<'a, X>, role: Role) {
+        let value = self.value(term);
+        self.settle(&value, role);
+    }
+
+    /// Decides the doubt about a value, now that its use is known.
+    fn settle(&mut self, value: &Value<'a>, role: Role) {
+        self.found.extend(value.doubt.and_then(|doubt| doubt.problem(role)));
+    }
+
+    fn value(&mut self, term: &Term<'a, X>) -> Value<'a> {
+        let kind = match &term.shape {
+            Shape::Number(number) => Kind::Literal(*number),
+            Shape::Truth(_) | Shape::At { .. } => Kind::Truth,
+            Shape::Read(reference) => {
+                if let Some(index) = &reference.index {
+                    self.check(index, Role::Unsigned);
+                }
+                (self.dialect)(term).unwrap_or_else(|| self.kind_of(reference))
+            }
+            Shape::Unary(op, operand) => return self.unary(term.text, *op, operand),
+            Shape::Chain(first, links) => return self.chain(term.text, first, links),
+            Shape::Extension(extension) => {
+                for operand in extension.operands() {
+                    self.check(operand, Role::Condition);
+                }
+                (self.dialect)(term).unwrap_or(Kind::Truth)
+            }
+        };
+        Value::plain(term.text, kind)
+    }
+
+    fn kind_of(&self, reference: &Reference<'a, X>) -> Kind {
+        match self.scope.value(reference) {
+            Ok(Symbol::Variable(variable)) => Kind::Variable(self.scope.model[variable].ty),
+            Ok(Symbol::Constant(value)) => Kind::Constant(value),
+            _ => Kind::Number,
+        }
+    }
+
+    fn unary(&mut self, text: &'a str, op: UnaryOp, operand: &Term<'a, X>) -> Value<'a> {
+        let operand = self.value(operand);
+        let kind = match (op, operand.part.kind) {
+            (UnaryOp::Not, _) => Kind::Truth,
+            (UnaryOp::Negate, Kind::Truth) if X::MINUS_NEGATES => Kind::Truth,
+            (UnaryOp::Negate, Kind::Literal(number)) => Kind::Literal(op.apply(number)),
+            (_, kind) => kind.constant().map_or(Kind::Number, |n| Kind::Constant(op.apply(n))),
+        };
+        if op == UnaryOp::Complement {
+            return Value {
+                doubt: Doubt::of_complement(text, &operand),
+                ..Value::plain(text, kind)
+            };
+        }
+        self.settle(&operand, if kind == Kind::Truth { Role::Condition } else { Role::Number });
+        Value::plain(text, kind)
+    }
+
+    fn chain(
+        &mut self,
+        chain: &'a str,
+        first: &Term<'a, X>,
+        links: &[(BinaryOp, Term<'a, X>)],
+    ) -> Value<'a> {
+        // One warning about the comparisons of a chain is enough.
+        let mut comparison = comparisons::negation_before(first, links);
+        let mut left = self.value(first);
+        for (op, right) in links {
+            let operation = Operation { chain, left, op: *op, right: self.value(right) };
+            if op.is_comparison() && comparison.is_none() {
+                comparison = operation.chained().or_else(|| operation.decided_by_type());
+            }
+            left = self.apply(&operation);
+        }
+        self.found.extend(comparison);
+        if left.part.text.len() < chain.len() {
+            (left.part.text, left.bare) = (chain, None);
+        }
+        left
+    }
+
+    fn apply(&mut self, operation: &Operation<'a>) -> Value<'a> {
+        let Operation { left, op, right, .. } = operation;
+        self.found.extend(operation.grouped_unlike_c());
+        let mut value = Value::plain(operation.text(), operation.kind());
+        value.bare = Some(Link { left: left.part, op: *op, right: right.part });
+        if op.is_bitwise() {
+            self.found.extend(operation.takes_comparison().or_else(|| operation.masks_truth()));
+            value.doubt = operation.doubt();
+        } else if op.is_comparison() {
+            self.found.extend(operation.compares_complement());
+        } else {
+            let role = if op.is_logical() { Role::Condition } else { Role::Number };
+            self.settle(left, role);
+            self.settle(right, role);
+        }
+        value
+    }
+}

@@ -1,0 +1,127 @@
+//! What a model declares or offers in vain, as far as its text alone shows.
+//!
+//! A variable that is written but never read is not among these: models keep such variables for
+//! their properties and their traces, and as targets for values that a receiver has no use for.
+
+use super::model::{Atom, Channel, Communication, Model, Place, Span, Transition, VariableId};
+use super::syntax::tokens::tokens;
+use super::text::{Diagnostic, Problem, Source, Warnings};
+
+/// Warnings about sends and receives with no partner, and unused channels and variables.
+///
+/// `model` comes from `source`, and still has its property process. A variable that one of the
+/// atoms in `read_elsewhere` reads is in use.
+pub fn unused(model: &Model, source: &Source, read_elsewhere: &[Atom]) -> Vec<Diagnostic> {
+    let text = |span: &Span| &source.text()[span.clone()];
+    let mut warnings = Warnings::new(source);
+    let traffic = traffic(model);
+    for (channel, Traffic { sends, receives }) in model.channels.iter().zip(&traffic) {
+        for (own, others, words) in [(sends, receives, SEND), (receives, sends, RECEIVE)] {
+            if let Some(problem) = unmatched(channel, own, others, words, source) {
+                warnings.add(problem);
+            }
+        }
+    }
+    for (channel, Traffic { sends, receives }) in model.channels.iter().zip(&traffic) {
+        if sends.is_empty() && receives.is_empty() {
+            let message = format!("the channel `{}` is never used", channel.name);
+            warnings.add(Problem::new(text(&channel.span), message));
+        }
+    }
+    for (id, is_used) in used_variables(model, read_elsewhere).into_iter().enumerate() {
+        if !is_used {
+            let name = model.qualified_name(VariableId(id));
+            let message = format!("the variable `{name}` is never used");
+            warnings.add(Problem::new(text(&model.variables[id].span), message));
+        }
+    }
+    warnings.finish()
+}
+
+/// The transitions that use one channel, in the order of the text, and so of their processes.
+#[derive(Clone, Default)]
+struct Traffic<'m> {
+    sends: Vec<&'m Transition>,
+    receives: Vec<&'m Transition>,
+}
+
+fn traffic(model: &Model) -> Vec<Traffic<'_>> {
+    let mut traffic = vec![Traffic::default(); model.channels.len()];
+    for transition in &model.transitions {
+        match &transition.sync {
+            Some(Communication::Send { channel, .. }) => traffic[channel.0].sends.push(transition),
+            Some(receive) => traffic[receive.channel().0].receives.push(transition),
+            None => {}
+        }
+    }
+    traffic
+}
+
+/// One side of a channel, in words.
+struct Side {
+    act: &'static str,
+    partner: &'static str,
+    /// What becomes of it on a buffered channel with no partner.
+    fate: &'static str,
+}
+
+const NEVER: &str = "this transition never fires";
+const SEND: Side = Side { act: "send", partner: "receiver", fate: "the buffer never empties" };
+const RECEIVE: Side = Side { act: "receive", partner: "sender", fate: NEVER };
+
+/// The warning about those of `own` that have no partner among `others`.
+fn unmatched<'s>(
+    channel: &Channel,
+    own: &[&Transition],
+    others: &[&Transition],
+    Side { act, partner, fate }: Side,
+    source: &'s Source,
+) -> Option<Problem<'s>> {
+    let is_rendezvous = channel.buffer.is_none();
+    let mut alone = own.iter().filter(|transition| match others.first().zip(others.last()) {
+        Some((first, last)) => {
+            is_rendezvous && [first.process, last.process] == [transition.process; 2]
+        }
+        None => true,
+    });
+    let text = &source.text()[alone.next()?.span.clone()];
+    let place = tokens(text).skip_while(|&token| token != "sync").nth(1).unwrap_or(text);
+    let mut problem =
+        Problem::new(place, format!("the {act} on `{}` has no {partner}", channel.name))
+            .label(if is_rendezvous { NEVER } else { fate });
+    if !others.is_empty() {
+        problem = problem.help(format!("a rendezvous needs a {partner} in another process"));
+    }
+    Some(match alone.count() {
+        0 => problem,
+        more => problem.help(format!("the same goes for {more} more on this channel")),
+    })
+}
+
+/// Whether each variable is read or written anywhere.
+fn used_variables(model: &Model, read_elsewhere: &[Atom]) -> Vec<bool> {
+    let mut used: Vec<_> = model.variables.iter().map(|each| each.initialises_another).collect();
+    let mark = &mut |place: &Place| used[place.variable.0] = true;
+    for atom in read_elsewhere {
+        if let Atom::Expr(expr) = atom {
+            expr.for_each_place(mark);
+        }
+    }
+    for location in model.processes.iter().flat_map(|process| &process.locations) {
+        location.assertions.iter().for_each(|each| each.condition.for_each_place(mark));
+    }
+    for Transition { guard, sync, effects, .. } in &model.transitions {
+        let (values, targets) = match sync {
+            Some(Communication::Send { values, .. }) => (&values[..], &[][..]),
+            Some(Communication::Receive { targets, .. }) => (&[][..], &targets[..]),
+            None => Default::default(),
+        };
+        for expr in guard.iter().chain(values).chain(effects.iter().map(|each| &each.value)) {
+            expr.for_each_place(mark);
+        }
+        for target in targets.iter().chain(effects.iter().map(|each| &each.target)) {
+            target.for_each_place(mark);
+        }
+    }
+    used
+}

@@ -1,0 +1,182 @@
+//! The strongly connected components of an automaton, and what they show to be useless.
+//!
+//! Every run ends up inside one component, so only the edges inside components decide acceptance.
+
+use std::collections::BTreeSet;
+
+use super::graph::{Edge, Graph, Promise, explore};
+use super::guards::{Guard, Guards};
+use super::limits::Limited;
+
+pub struct Components<'a> {
+    graph: &'a Graph,
+    /// The component of each state. No edge leads to a higher number.
+    pub of: Vec<usize>,
+    /// The sorted states of each component.
+    pub members: Vec<Vec<usize>>,
+}
+
+impl<'a> Components<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        let targets = |edges: &Vec<Edge>| edges.iter().map(|edge| edge.target).collect();
+        let of = number_components(&graph.iter().map(targets).collect::<Vec<_>>());
+        let mut members = vec![Vec::new(); of.iter().max().map_or(0, |last| last + 1)];
+        for (state, &component) in of.iter().enumerate() {
+            members[component].push(state);
+        }
+        Self { graph, of, members }
+    }
+
+    /// The edges from the component's states, each with its source.
+    pub fn edges(&self, component: usize) -> impl Iterator<Item = (usize, &'a Edge)> {
+        let from = |&state: &usize| self.graph[state].iter().map(move |edge| (state, edge));
+        self.members[component].iter().flat_map(from)
+    }
+
+    fn inner_edges(&self, component: usize) -> impl Iterator<Item = (usize, &'a Edge)> {
+        self.edges(component).filter(move |(_, edge)| self.of[edge.target] == component)
+    }
+
+    pub fn has_cycle(&self, component: usize) -> bool {
+        self.inner_edges(component).next().is_some()
+    }
+
+    /// Whether an accepted run can stay in the component.
+    pub fn accepts(&self, component: usize, guards: &mut Guards) -> Limited<bool> {
+        'promises: for promise in self.promises(component) {
+            for (_, edge) in self.inner_edges(component) {
+                if !guards.is_subset(edge.guard, edge.postpones(promise))? {
+                    continue 'promises;
+                }
+            }
+            return Ok(false);
+        }
+        Ok(self.has_cycle(component))
+    }
+
+    /// For each component that accepts, the promises that a run in it must be seen to keep.
+    pub fn duties(&self, guards: &mut Guards) -> Limited<Vec<Option<Vec<Promise>>>> {
+        let of_component = |component| match self.accepts(component, guards)? {
+            true => self.needed_promises(component, guards).map(Some),
+            false => Ok(None),
+        };
+        (0..self.members.len()).map(of_component).collect()
+    }
+
+    fn promises(&self, component: usize) -> BTreeSet<Promise> {
+        self.inner_edges(component).flat_map(|(_, edge)| edge.postponed.keys().copied()).collect()
+    }
+
+    /// Leaves out a promise that no cycle postpones, and one that is kept whenever another is.
+    fn needed_promises(&self, component: usize, guards: &mut Guards) -> Limited<Vec<Promise>> {
+        let mut needed = self.promises(component);
+        for promise in needed.clone() {
+            let mut is_needed = self.can_postpone_for_ever(component, promise, guards)?;
+            for &other in needed.iter().filter(|&&other| other != promise) {
+                is_needed = is_needed && !self.is_kept_with(component, promise, other, guards)?;
+            }
+            if !is_needed {
+                needed.remove(&promise);
+            }
+        }
+        Ok(needed.into_iter().collect())
+    }
+
+    fn can_postpone_for_ever(
+        &self,
+        component: usize,
+        promise: Promise,
+        guards: &mut Guards,
+    ) -> Limited<bool> {
+        let members = &self.members[component];
+        let local = |state: usize| members.partition_point(|&member| member < state);
+        let mut successors = vec![Vec::new(); members.len()];
+        for (source, edge) in self.inner_edges(component) {
+            if guards.overlap(edge.guard, edge.postpones(promise))? {
+                successors[local(source)].push(local(edge.target));
+            }
+        }
+        let of = number_components(&successors);
+        Ok(successors.iter().zip(&of).any(|(next, &own)| next.iter().any(|&to| of[to] == own)))
+    }
+
+    fn is_kept_with(
+        &self,
+        component: usize,
+        promise: Promise,
+        other: Promise,
+        guards: &mut Guards,
+    ) -> Limited<bool> {
+        for (_, edge) in self.inner_edges(component) {
+            let postponed = guards.and(edge.guard, edge.postpones(promise))?;
+            if !guards.is_subset(postponed, edge.postpones(other))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Drops the states from which no run is accepted. The initial one stays, if only with no edge.
+pub fn trim(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
+    let components = Components::new(graph);
+    let mut useful = vec![false; components.members.len()];
+    for component in 0..useful.len() {
+        let leads_on = components.edges(component).any(|(_, e)| useful[components.of[e.target]]);
+        useful[component] = leads_on || components.accepts(component, guards)?;
+    }
+    let is_useful = |edge: &&Edge| useful[components.of[edge.target]];
+    Ok(explore(0, |&state| Ok(graph[state].iter().filter(is_useful).cloned().collect()))?.0)
+}
+
+/// Keeps only the promises that each component needs, numbered from 0, and lets the edges on no
+/// accepting cycle postpone them all. States that differed in the others then look alike.
+pub fn tidy_promises(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
+    let components = Components::new(graph);
+    let duties = components.duties(guards)?;
+    let count = duties.iter().flatten().map(Vec::len).fold(1, usize::max);
+    let mut tidy = graph.clone();
+    for (edges, &component) in tidy.iter_mut().zip(&components.of) {
+        for edge in edges {
+            guards.budget.spend(count)?;
+            let letters = match &duties[component] {
+                Some(needed) if components.of[edge.target] == component => {
+                    needed.iter().map(|&promise| edge.postpones(promise)).collect()
+                }
+                _ => vec![Guard::TRUE; count],
+            };
+            edge.postponed = (0..).map(Promise).zip(letters).collect();
+        }
+    }
+    Ok(tidy)
+}
+
+/// Gabow's path-based search, with no recursion. A component is numbered after all that it reaches.
+fn number_components(successors: &[Vec<usize>]) -> Vec<usize> {
+    const NONE: usize = usize::MAX;
+    let (mut of, mut place) = (vec![NONE; successors.len()], vec![NONE; successors.len()]);
+    // The states with no component yet, and the places among them where one may begin.
+    let (mut open, mut roots, mut count) = (Vec::new(), Vec::new(), 0);
+    for start in 0..successors.len() {
+        let mut path = Vec::from_iter((place[start] == NONE).then_some((start, 0)));
+        while let Some((state, tried)) = path.pop() {
+            if tried == 0 {
+                place[state] = open.len();
+                roots.push(open.len());
+                open.push(state);
+            }
+            if let Some(&next) = successors[state].get(tried) {
+                path.push((state, tried + 1));
+                if place[next] == NONE {
+                    path.push((next, 0));
+                } else if of[next] == NONE {
+                    roots.truncate(roots.partition_point(|&root| root <= place[next]));
+                }
+            } else if roots.pop_if(|root| *root == place[state]).is_some() {
+                open.drain(place[state]..).for_each(|member| of[member] = count);
+                count += 1;
+            }
+        }
+    }
+    of
+}

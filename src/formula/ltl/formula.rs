@@ -1,0 +1,41 @@
+//! The formulas of LTL, over state predicates.
+
+use crate::formula::Ctl;
+
+/// A formula about a run. Its depth is bounded by the limit on nesting, so it is safe to recurse on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Ltl {
+    /// A [state predicate](crate::formula::is_predicate), asked of the run's first state.
+    Now(Ctl),
+    Not(Box<Ltl>),
+    And(Vec<Ltl>),
+    Or(Vec<Ltl>),
+    Iff(Box<Ltl>, Box<Ltl>),
+    Next(Box<Ltl>),
+    Eventually(Box<Ltl>),
+    Always(Box<Ltl>),
+    /// `p U q`: `q` comes, and `p` holds before it.
+    Until(Box<Ltl>, Box<Ltl>),
+    /// `p W q`: `p U q`, or `p` for ever.
+    WeakUntil(Box<Ltl>, Box<Ltl>),
+    /// `p R q`: `q` holds up to and including the first `p`, or for ever.
+    Release(Box<Ltl>, Box<Ltl>),
+}
+
+impl Ltl {
+    /// The formulas directly inside this one.
+    pub fn operands(&self) -> Vec<&Self> {
+        match self {
+            Self::Now(_) => Vec::new(),
+            Self::And(operands) | Self::Or(operands) => operands.iter().collect(),
+            Self::Not(operand)
+            | Self::Next(operand)
+            | Self::Eventually(operand)
+            | Self::Always(operand) => vec![operand],
+            Self::Iff(left, right)
+            | Self::Until(left, right)
+            | Self::WeakUntil(left, right)
+            | Self::Release(left, right) => vec![left, right],
+        }
+    }
+}

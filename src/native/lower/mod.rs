@@ -1,0 +1,240 @@
+//! From a model to a program.
+
+mod terms;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::interval::Interval;
+use super::meeting::Meeting;
+use super::program::{Program, Queue, Role, Rule, Table, Unit, Write};
+use super::term::{Cell, Term};
+use crate::dve::model::BinaryOp::{
+    Add, BitAnd, Greater, Less, Multiply, ShiftLeft, ShiftRight, Subtract,
+};
+use crate::dve::model::{Atom, Buffer, Communication, Model, Slot, TransitionId, Type, VariableId};
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
+use crate::space::Step;
+
+pub(super) fn lower(
+    model: &Model,
+    atoms: &[Atom],
+    part_size: usize,
+    monitor: &Monitor,
+) -> Result<Program, Stop> {
+    let mut lowering = Lowering::new(model, part_size);
+    let locations = model.processes.iter().flat_map(|process| &process.locations);
+    let mut rules = Vec::new();
+    for &id in locations.flat_map(|location| &location.outgoing) {
+        monitor.check()?;
+        rules.extend(lowering.rule(id));
+    }
+    let atoms = atoms.iter().map(|atom| lowering.label(atom)).collect();
+    let urgent = lowering.somewhere(model.system(), |location| location.committed);
+    let units = lowering.units();
+    let unit_of =
+        units.iter().enumerate().flat_map(|(id, unit)| unit.slots.clone().map(move |_| id));
+    let globals = (0..model.transitions.len()).map(|id| {
+        let mut globals: Vec<_> = model.assigned_globals(TransitionId(id)).collect();
+        globals.sort_unstable();
+        globals
+    });
+    let mut program = Program {
+        rules,
+        unit_of: unit_of.collect(),
+        units,
+        initial: model.initial.clone(),
+        tables: lowering.tables,
+        locations: model.processes.iter().map(|process| process.slot).collect(),
+        meetings: Vec::new(),
+        urgent,
+        globals: globals.collect(),
+        synchronous: model.synchronous,
+        property: model.property,
+        atoms,
+        part_size,
+    };
+    program.meetings = Meeting::all(&program, model.channels.len());
+    make_room_between_parts(&mut program);
+    Ok(program)
+}
+
+/// The state is packed after each part of a long list of writes. So a scalar that such a rule writes
+/// again needs room for values that no state has.
+fn make_room_between_parts(program: &mut Program) {
+    let Program { rules, units, unit_of, part_size, .. } = program;
+    let is_long = |rule: &&Rule| rule.writes.iter().map(Write::size).sum::<usize>() > *part_size;
+    for rule in rules.iter().filter(is_long) {
+        let mut written = FxHashSet::default();
+        for unit in rule.written().map(|cell| unit_of[cell.slots().start]) {
+            if !written.insert(unit) && !units[unit].indexed {
+                units[unit].kin = None;
+            }
+        }
+    }
+}
+
+struct Lowering<'m> {
+    model: &'m Model,
+    /// For each variable, whether some transition assigns it.
+    assigned: Vec<bool>,
+    /// The model's tables, and then ours.
+    tables: Vec<Table>,
+    /// The tables that stand for arrays that are never assigned.
+    frozen: FxHashMap<VariableId, usize>,
+    /// The first slot and the end of each array that is indexed at run time.
+    indexed: FxHashMap<Slot, Slot>,
+    /// A buffer of more slots is moved up by a loop, and not by a write for each.
+    long_buffer: usize,
+}
+
+impl<'m> Lowering<'m> {
+    fn new(model: &'m Model, part_size: usize) -> Self {
+        let mut assigned = vec![false; model.variables.len()];
+        for transition in &model.transitions {
+            let received = match &transition.sync {
+                Some(Communication::Receive { targets, .. }) => &targets[..],
+                _ => &[],
+            };
+            for place in transition.effects.iter().map(|effect| &effect.target).chain(received) {
+                assigned[place.variable.0] = true;
+            }
+        }
+        let tables = model.tables.iter().map(|table| table_of(table.values.clone())).collect();
+        let (frozen, indexed) = Default::default();
+        Self { model, assigned, tables, frozen, indexed, long_buffer: part_size / 4 }
+    }
+
+    /// `None` if the guard is plainly false.
+    fn rule(&mut self, id: TransitionId) -> Option<Rule> {
+        let model = self.model;
+        let transition = &model[id];
+        let process = &model[transition.process];
+        let guard = transition.guard.as_ref().map_or(Term::Number(1), |guard| self.term(guard));
+        if guard == Term::Number(0) {
+            return None;
+        }
+        let mut rule = Rule {
+            step: Step::new(id.0 as u32, transition.process.0 as u16),
+            process: transition.process,
+            source: transition.source.0 as i32,
+            target: transition.target.0 as i32,
+            committed: process.locations[transition.source.0].committed,
+            guard: Vec::new(),
+            role: Role::Alone,
+            writes: Vec::new(),
+            name: model.describe(id),
+        };
+        guard.split_conjuncts(&mut rule.guard);
+        if rule.source != rule.target {
+            rule.writes.push(Write::new(Cell::Slot(process.slot), Term::Number(rule.target)));
+        }
+        for effect in &transition.effects {
+            rule.writes.push(Write::new(self.cell(&effect.target), self.term(&effect.value)));
+        }
+        if let Some(sync) = &transition.sync {
+            self.communicate(sync, &mut rule);
+        }
+        Some(rule)
+    }
+
+    fn communicate(&mut self, sync: &Communication, rule: &mut Rule) {
+        let channel = sync.channel();
+        let (types, buffer) = (&self.model[channel].types, &self.model[channel].buffer);
+        match sync {
+            Communication::Send { values, .. } => {
+                let ty = |position: usize| types.as_ref().map(|types| types[position]);
+                let values = values.iter().enumerate().map(|(at, v)| cast(self.term(v), ty(at)));
+                let values = values.collect();
+                match buffer {
+                    Some(buffer) => self.append(buffer, values, rule),
+                    None => rule.role = Role::Send { channel, values },
+                }
+            }
+            Communication::Receive { targets, .. } => {
+                let targets = targets.iter().map(|target| self.cell(target)).collect();
+                match buffer {
+                    Some(buffer) => self.take_oldest(buffer, targets, rule),
+                    None => rule.role = Role::Receive { channel, targets },
+                }
+            }
+        }
+    }
+
+    fn append(&mut self, buffer: &Buffer, values: Vec<Term>, rule: &mut Rule) {
+        let length = || Term::slot(buffer.length);
+        let number = |number: usize| Term::Number(number as i32);
+        // This comes first, since a blocked transition is no step even if its guard faults.
+        rule.guard.insert(0, length().then(Less, number(buffer.capacity)));
+        let item = match buffer.capacity {
+            1 => number(0),
+            capacity => length().then(Multiply, number(buffer.items.len() / capacity)),
+        };
+        for (position, value) in values.into_iter().enumerate() {
+            let cell = self.element(&buffer.items, item.clone().then(Add, number(position)));
+            rule.writes.push(Write::new(cell, value));
+        }
+        rule.writes.push(Write::new(Cell::Slot(buffer.length), length().then(Add, number(1))));
+    }
+
+    fn take_oldest(&mut self, buffer: &Buffer, targets: Vec<Cell>, rule: &mut Rule) {
+        let length = || Term::slot(buffer.length);
+        rule.guard.insert(0, length().then(Greater, Term::Number(0)));
+        let (items, width) = (buffer.items.clone(), buffer.items.len() / buffer.capacity);
+        let oldest = targets.into_iter().zip(items.clone());
+        rule.writes.extend(oldest.map(|(to, item)| Write::receiving(to, Term::slot(item))));
+        if items.len() > self.long_buffer {
+            self.indexed.insert(items.start, items.end);
+            rule.role = Role::Dequeue(Queue { length: buffer.length, items, width });
+        } else {
+            for slot in items.clone() {
+                let behind = Some(slot + width).filter(|behind| items.contains(behind));
+                let value = behind.map_or(Term::Number(0), Term::slot);
+                rule.writes.push(Write::new(Cell::Slot(slot), value));
+            }
+        }
+        let shorter = length().then(Subtract, Term::Number(1));
+        rule.writes.push(Write::new(Cell::Slot(buffer.length), shorter));
+    }
+
+    fn units(&self) -> Vec<Unit> {
+        let model = self.model;
+        let mut kin = vec![None; model.domains.len()];
+        let mut by_name = FxHashMap::default();
+        for variable in &model.variables {
+            let first = by_name.entry((&variable.name, variable.owner.is_some()));
+            kin[variable.slots.clone()].fill(Some(*first.or_insert(variable.slots.start)));
+        }
+        for buffer in model.channels.iter().filter_map(|channel| channel.buffer.as_ref()) {
+            kin[buffer.items.clone()].fill(Some(buffer.items.start));
+        }
+        let (mut units, mut start) = (Vec::new(), 0);
+        while start < kin.len() {
+            let array_end = self.indexed.get(&start).copied();
+            let end = array_end.unwrap_or(start + 1);
+            // Only the items of a buffer differ in type, and what is sent has been cast to fit.
+            let domains = model.domains[start..end].iter().map(Interval::from);
+            let domain = domains.reduce(Interval::hull).unwrap_or(Interval::ANY);
+            let indexed = array_end.is_some();
+            units.push(Unit { slots: start..end, indexed, domain, kin: kin[start] });
+            start = end;
+        }
+        units
+    }
+}
+
+/// Wraps a value to the type of its channel.
+fn cast(value: Term, ty: Option<Type>) -> Term {
+    match ty {
+        None => value,
+        Some(Type::Byte) => value.then(BitAnd, Term::Number(255)),
+        Some(Type::Int) => {
+            value.then(ShiftLeft, Term::Number(16)).then(ShiftRight, Term::Number(16))
+        }
+    }
+}
+
+fn table_of(values: Vec<i32>) -> Table {
+    let range = values.iter().map(|&value| Interval::point(value)).reduce(Interval::hull);
+    Table { values, range: range.unwrap_or(Interval::TRUTH) }
+}

@@ -1,0 +1,116 @@
+//! From expressions and atoms to terms.
+
+use std::ops::Range;
+
+use super::{Lowering, table_of};
+use crate::dve::model::BinaryOp::{Add, And, Multiply, NotEqual, Or};
+use crate::dve::model::{Atom, Expr, Location, Place, ProcessId, Slot, UnaryOp};
+use crate::native::program::Label;
+use crate::native::term::{Cell, Term};
+
+impl Lowering<'_> {
+    pub fn label(&mut self, atom: &Atom) -> Label {
+        let model = self.model;
+        let condition = match atom {
+            Atom::Expr(expr) => self.term(expr),
+            Atom::Accepting => self.somewhere(model.property, |location| location.accepting),
+            Atom::AssertionFails => {
+                let mut failed = Term::Number(0);
+                for process in &model.processes {
+                    for (at, location) in process.locations.iter().enumerate() {
+                        for assertion in &location.assertions {
+                            let here = Term::slot(process.slot).equals(at as i32);
+                            let is_false = self.term(&assertion.condition).equals(0);
+                            failed = failed.then(Or, here.then(And, is_false));
+                        }
+                    }
+                }
+                failed
+            }
+        };
+        Label { condition, if_it_faults: (*atom == Atom::AssertionFails).then_some(true) }
+    }
+
+    /// Whether one of the processes is at a location of which `test` holds.
+    pub fn somewhere(
+        &mut self,
+        processes: impl IntoIterator<Item = ProcessId>,
+        test: impl Fn(&Location) -> bool,
+    ) -> Term {
+        let mut count = Term::Number(0);
+        for process in processes.into_iter().map(|process| &self.model[process]) {
+            if process.locations.iter().any(&test) {
+                let table = table_of(process.locations.iter().map(|at| test(at).into()).collect());
+                let here = Term::Lookup(self.tables.len(), Box::new(Term::slot(process.slot)));
+                self.tables.push(table);
+                count = count.then(Add, here);
+            }
+        }
+        count.then(NotEqual, Term::Number(0))
+    }
+
+    pub fn term(&mut self, expr: &Expr) -> Term {
+        let model = self.model;
+        match expr {
+            Expr::Number(number) => Term::Number(*number),
+            Expr::Read(place) if self.assigned[place.variable.0] => Term::Read(self.cell(place)),
+            Expr::Read(place) => {
+                let values = &model.initial[model[place.variable].slots.clone()];
+                let Some(index) = &place.index else { return Term::Number(values[0]) };
+                let table = *self.frozen.entry(place.variable).or_insert_with(|| {
+                    self.tables.push(table_of(values.to_vec()));
+                    self.tables.len() - 1
+                });
+                self.lookup(table, index)
+            }
+            Expr::Lookup(table, index) => self.lookup(table.0, index),
+            Expr::At(process, at) => Term::slot(model[*process].slot).equals(at.0 as i32),
+            Expr::Length(channel) => Term::slot(model.buffer(*channel).length),
+            Expr::Unary(op, operand) => {
+                let (operand, minus_one) = (self.term(operand), || Term::Number(-1));
+                match op {
+                    UnaryOp::Not => operand.equals(0),
+                    UnaryOp::Negate => operand.then(Multiply, minus_one()),
+                    UnaryOp::Complement => {
+                        operand.then(Multiply, minus_one()).then(Add, minus_one())
+                    }
+                }
+            }
+            Expr::Chain(first, rest) => {
+                let first = self.term(first);
+                rest.iter().fold(first, |left, (op, right)| {
+                    let decided =
+                        if let Term::Number(n) = left { op.short_circuit(n) } else { None };
+                    decided.map_or_else(|| left.then(*op, self.term(right)), Term::Number)
+                })
+            }
+        }
+    }
+
+    fn lookup(&mut self, table: usize, index: &Expr) -> Term {
+        let index = self.term(index);
+        let values = &self.tables[table].values;
+        match fixed_index(&index, values.len()) {
+            Some(index) => Term::Number(values[index]),
+            None => Term::Lookup(table, Box::new(index)),
+        }
+    }
+
+    pub fn cell(&mut self, place: &Place) -> Cell {
+        let index = place.index.as_ref().map_or(Term::Number(0), |index| self.term(index));
+        self.element(&self.model[place.variable].slots, index)
+    }
+
+    pub fn element(&mut self, slots: &Range<Slot>, index: Term) -> Cell {
+        if let Some(index) = fixed_index(&index, slots.len()) {
+            return Cell::Slot(slots.start + index);
+        }
+        self.indexed.insert(slots.start, slots.end);
+        Cell::Element(slots.clone(), Box::new(index))
+    }
+}
+
+fn fixed_index(index: &Term, len: usize) -> Option<usize> {
+    let Term::Number(index) = index else { return None };
+    usize::try_from(*index).ok().filter(|&index| index < len)
+}

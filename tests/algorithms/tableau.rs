@@ -1,0 +1,115 @@
+//! The textbook meaning of LTL, by the tableau of Lichtenstein and Pnueli. It knows no automaton.
+
+use dvecheck::Fairness;
+use dvecheck::internals::formula::Ltl;
+
+use crate::graph::Graph;
+use crate::oracle;
+
+/// A place is a state of the graph, with a guess at what each temporal subformula leaves to the next.
+struct Tableau<'a> {
+    graph: &'a Graph,
+    temporal: Vec<&'a Ltl>,
+}
+
+fn gather<'a>(formula: &'a Ltl, temporal: &mut Vec<&'a Ltl>) {
+    let is_boolean =
+        matches!(formula, Ltl::Now(_) | Ltl::Not(_) | Ltl::And(_) | Ltl::Or(_) | Ltl::Iff(..));
+    temporal.extend((!is_boolean && !temporal.contains(&formula)).then_some(formula));
+    formula.operands().into_iter().for_each(|operand| gather(operand, temporal));
+}
+
+impl Tableau<'_> {
+    fn value(&self, formula: &Ltl, place: usize) -> bool {
+        let of = |operand: &Ltl| self.value(operand, place);
+        let later = || place >> self.temporal.iter().position(|&f| f == formula).unwrap() & 1 == 1;
+        match formula {
+            Ltl::Now(predicate) => oracle::label(self.graph, predicate)[self.node(place)],
+            Ltl::Not(p) => !of(p),
+            Ltl::And(all) => all.iter().all(of),
+            Ltl::Or(any) => any.iter().any(of),
+            Ltl::Iff(p, q) => of(p) == of(q),
+            Ltl::Next(_) => later(),
+            Ltl::Eventually(q) => of(q) || later(),
+            Ltl::Always(p) => of(p) && later(),
+            Ltl::Until(p, q) | Ltl::WeakUntil(p, q) => of(q) || of(p) && later(),
+            Ltl::Release(p, q) => of(q) && (of(p) || later()),
+        }
+    }
+
+    fn node(&self, place: usize) -> usize {
+        place >> self.temporal.len()
+    }
+
+    /// The guess that a place makes true for the one before it.
+    fn fulfils(&self, place: usize) -> usize {
+        let value = |f: &Ltl| self.value(if let Ltl::Next(p) = f { p } else { f }, place);
+        self.temporal.iter().enumerate().map(|(bit, f)| usize::from(value(f)) << bit).sum()
+    }
+
+    /// Whether the value of `formula` here is not merely put off.
+    fn settles(&self, formula: &Ltl, place: usize) -> bool {
+        let of = |operand: &Ltl| self.value(operand, place);
+        match formula {
+            Ltl::Eventually(q) | Ltl::Until(_, q) => !of(formula) || of(q),
+            Ltl::Always(q) | Ltl::Release(_, q) => of(formula) || !of(q),
+            Ltl::WeakUntil(p, q) => of(formula) || !of(p) && !of(q),
+            _ => true,
+        }
+    }
+
+    /// The steps of a state, each with its processes as bits. A deadlock stutters, moved by nobody.
+    fn steps(&self, node: usize) -> Vec<(usize, u8)> {
+        let bits =
+            |movers: &[u16; 2]| movers.iter().fold(0, |bits, mover| bits | 1 << (mover / 64));
+        let steps = self.graph.successors[node].iter().zip(&self.graph.movers[node]);
+        let stutter = self.graph.is_deadlock(node).then_some((node, 0));
+        steps.map(|(&to, movers)| (to, bits(movers))).chain(stutter).collect()
+    }
+}
+
+/// Whether the formula holds on every fair, infinite run: without fairness, under weak, under strong.
+pub fn verdicts(graph: &Graph, formula: &Ltl) -> [bool; 3] {
+    let mut tableau = Tableau { graph, temporal: Vec::new() };
+    gather(formula, &mut tableau.temporal);
+    let guesses = 1 << tableau.temporal.len();
+    let places = 0..graph.successors.len() * guesses;
+    let fulfilled: Vec<usize> = places.clone().map(|place| tableau.fulfils(place)).collect();
+    let edges_of = |place: usize| {
+        let steps = tableau.steps(place / guesses).into_iter();
+        let all = steps.flat_map(|(to, who)| (0..guesses).map(move |g| (to * guesses + g, who)));
+        all.filter(|&(next, _)| fulfilled[next] == place % guesses).collect::<Vec<_>>()
+    };
+    let edges: Vec<_> = places.clone().map(edges_of).collect();
+    let targets = edges.iter().map(|edges| edges.iter().map(|edge| edge.0).collect());
+    let unfolded = Graph::new(targets.collect(), Vec::new());
+    let starts: Vec<usize> = (0..guesses).filter(|&at| !tableau.value(formula, at)).collect();
+    let distances = oracle::distances(&unfolded, &starts);
+    let enabled = |place: usize| tableau.steps(place / guesses).iter().fold(0, |all, s| all | s.1);
+
+    let refutes = |component: &[usize], fairness: Option<Fairness>| {
+        let inside =
+            component.iter().flat_map(|&at| &edges[at]).filter(|e| component.contains(&e.0));
+        let Some(moved) = inside.map(|edge| edge.1).reduce(|all, who| all | who) else {
+            return false;
+        };
+        let each = component.iter().map(|&place| enabled(place));
+        let due = match fairness {
+            None => 0,
+            Some(Fairness::Weak) => each.fold(!0, |all, bits| all & bits),
+            Some(_) => each.fold(0, |all, bits| all | bits),
+        };
+        let is_settled = |f: &&Ltl| component.iter().any(|&place| tableau.settles(f, place));
+        due & !moved == 0 && tableau.temporal.iter().all(is_settled)
+    };
+    [None, Some(Fairness::Weak), Some(Fairness::Strong)].map(|fairness| {
+        // Under strong fairness, try every set of processes as those that the cycle never enables.
+        let sets = 0..if fairness == Some(Fairness::Strong) { 32 } else { 1 };
+        !sets.filter(|shunned| shunned & 0b1000 == 0).any(|shunned: u8| {
+            let allowed =
+                places.clone().map(|at| distances[at].is_some() && enabled(at) & shunned == 0);
+            let components = oracle::components(&unfolded, allowed.collect());
+            components.iter().any(|component| refutes(component, fairness))
+        })
+    })
+}

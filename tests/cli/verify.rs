@@ -1,0 +1,160 @@
+//! `verify`, and what keeps a broken model from passing `check` in silence.
+
+use predicates::prelude::*;
+use predicates::str::contains;
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn table(objects: &[Value]) -> Vec<String> {
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    objects.iter().map(|line| text(&line["verdict"]) + ": " + &text(&line["formula"])).collect()
+}
+
+#[test]
+fn a_sound_model_is_verified_property_by_property_in_order() {
+    let desk = Desk::with(&watched(WHEEL).replace("x != 2", "x == 2"));
+    desk.write("m.ctl", "#property flips: A[]<> x == 1\n#property A[] x < 2");
+    let lines = desk.run(&["verify", "m.dve", "E<> P.b", "--json"]).code(0).objects();
+    let expected = ["faults", "assertions", "deadlocks", "property process Never"];
+    let expected = expected.iter().chain(&["A[]<> x == 1", "A[] x < 2", "E<> P.b"]);
+    assert_eq!(table(&lines), expected.map(|name| format!("holds: {name}")).collect::<Vec<_>>());
+    assert_eq!([&lines[4]["name"], &lines[5]["name"]], [&json!("flips"), &Value::Null]);
+    assert!(lines.iter().all(|line| line["warnings"] == json!([])));
+    desk.run(&["verify", "m.dve"]).code(0).stdout(contains("verified: all 6 properties hold"));
+}
+
+#[test]
+fn a_formula_may_begin_with_a_minus_among_flags() {
+    let args = ["verify", "m.dve", "-P.a ==> P.b", "--json", "-(E<> x == 2)", "--cores", "1"];
+    let lines = Desk::with(WHEEL).run(&args).code(0).objects();
+    assert_eq!(table(&lines[3..]), ["holds: -P.a ==> P.b", "holds: -(E<> x == 2)"]);
+}
+
+#[test]
+fn a_fault_an_assertion_and_a_deadlock_each_fail_alone() {
+    for (model, violated) in [
+        (OVERFLOW.to_owned(), "faults"),
+        (ASSERTING.replace("x + 1;", "(x + 1) % 3;"), "assertions"),
+        (COUNTER.to_owned(), "deadlocks"),
+    ] {
+        let desk = Desk::with(&model);
+        let lines = desk.run(&["verify", "m.dve", "--json", "--trace", "t.json"]).code(1).objects();
+        let [line] = &lines.iter().filter(|l| l["verdict"] != "holds").collect::<Vec<_>>()[..]
+        else {
+            panic!("{lines:?}")
+        };
+        assert_eq!([&line["formula"], &line["verdict"]], [violated, "violated"]);
+        desk.run(&["replay", "m.dve", line["trace_file"].as_str().unwrap()]).code(0);
+    }
+    Desk::with(COUNTER).run(&["verify", "m.dve", "--allow-deadlock"]).code(0);
+}
+
+#[test]
+fn a_fault_or_an_assertion_of_the_property_process_fails() {
+    let blind = watched(WHEEL).replace("x != 2", "x == 2");
+    let faulty = blind.replace("x == 2", "1 / x == 2");
+    let asserting = blind.replace("accept q;", "accept q; assert q: x == 1;");
+    for (model, number) in [(faulty, 0), (asserting, 1)] {
+        let lines = Desk::with(&model).run(&["verify", "m.dve", "--json"]).code(1).objects();
+        assert_eq!(lines[number]["verdict"], "violated");
+        assert_eq!(lines[1 - number]["verdict"], "holds");
+    }
+}
+
+#[test]
+fn a_property_that_goes_wrong_gets_its_line_with_the_error() {
+    let run = Desk::with(WHEEL).run(&["verify", "m.dve", "A[] 1 / x > 0", "A[] x < 2", "--json"]);
+    let lines = run.code(2).objects();
+    assert_eq!(table(&lines[3..]), ["unknown: A[] 1 / x > 0", "holds: A[] x < 2"]);
+    assert!(lines[3]["error"].as_str().unwrap().contains("division by zero"));
+    let keys = |line: &Value| line.as_object().unwrap().keys().cloned().collect::<Vec<_>>();
+    assert_eq!(keys(&lines[3]), keys(&lines[4]));
+}
+
+#[test]
+fn failing_fast_leaves_the_other_properties_without_a_verdict() {
+    let args = ["verify", "m.dve", "A[] a < 3", "A[]<> b == 1", "--fail-fast", "--json"];
+    let lines = Desk::with(ENDLESS).run(&args).code(1).objects();
+    assert_eq!(lines[3]["trace"]["steps"], 3);
+    for (_, line) in lines.iter().enumerate().filter(|(number, _)| *number != 3) {
+        assert_eq!([&line["verdict"], &line["stopped"]], ["unknown", "violation"]);
+    }
+}
+
+#[test]
+fn a_violation_comes_with_its_trace_though_the_search_never_ends() {
+    let args = ["verify", "m.dve", "A[] a < 3", "--max-memory", "60M", "--json"];
+    let lines = Desk::with(ENDLESS).run(&args).code(1).objects();
+    assert_eq!(table(&lines[..2]), ["violated: A[] a < 3", "unknown: faults"]);
+    assert_eq!([&lines[0]["trace"]["steps"], &lines[1]["stopped"]], [&json!(3), &json!("memory")]);
+}
+
+#[test]
+fn a_late_violation_is_announced_and_traced_though_memory_runs_out() {
+    let late = "A[] not (a == 20 and b == 20 and c == 20 and d == 20)";
+    let run =
+        Desk::with(ENDLESS).run(&["verify", "m.dve", late, "--shortest", "--max-memory", "90M"]);
+    run.code(1).stdout(contains("its trace follows").and(contains("Counterexample: 80 steps")));
+}
+
+#[test]
+fn invariants_share_one_search_and_keep_their_order() {
+    let desk = Desk::with(COUNTER);
+    desk.write("m.ctl", "#property A[] x < 2\n#property A<> x == 3\n#property E<> x == 9");
+    let lines = desk.run(&["check", "m.dve", "--json"]).code(1).objects();
+    assert_eq!(table(&lines), ["violated: A[] x < 2", "holds: A<> x == 3", "violated: E<> x == 9"]);
+    let searches = |line: &Value| line["phases"].to_string().matches("forward").count();
+    assert_eq!(lines.iter().map(searches).collect::<Vec<_>>(), [1, 1, 0]);
+}
+
+#[test]
+fn a_property_is_picked_by_its_name() {
+    let desk = Desk::with(COUNTER);
+    desk.write("m.ctl", "#property small: A[] x < 2\n#property ends: A<> x == 3");
+    desk.run(&["check", "m.dve", "--property", "ends"])
+        .code(0)
+        .stdout(contains("holds: ends: A<>"));
+    desk.run(&["check", "m.dve", "--property", "big"]).code(2).stderr(contains("has small, ends"));
+}
+
+#[test]
+fn a_violated_conjunction_names_the_false_conjunct() {
+    let run = Desk::with(COUNTER).run(&["check", "m.dve", "A[] x >= 0 and x < 2 and x != 7"]);
+    run.code(1).stdout(contains("-- `x < 2` is false: x = 2"));
+}
+
+#[test]
+fn check_says_when_its_verdict_leaves_out_faults() {
+    let headline = |model| {
+        let text = Desk::with(model).run(&["check", "m.dve", "A<> x == 3"]).code(0).text();
+        text.lines().next().unwrap().to_owned()
+    };
+    assert_eq!(headline(OVERFLOW), "holds: A<> x == 3 (but runs that end in a fault are left out)");
+    assert_eq!(headline(COUNTER), "holds: A<> x == 3");
+}
+
+#[test]
+fn check_names_what_it_skipped() {
+    let desk = Desk::with(&watched(ASSERTING));
+    desk.write("m.ctl", "#property A[] x < 9");
+    let skipped = |more: &[&str]| {
+        desk.run(&[&["check", "m.dve", "--json"], more].concat()).object()["skipped"].clone()
+    };
+    assert_eq!(skipped(&[]), json!(["assertions", "m.ctl"]));
+    assert_eq!(skipped(&["--property", "1"]), json!(["assertions", "property process"]));
+    assert_eq!(skipped(&["--properties", "./m.ctl"]), json!(["assertions", "property process"]));
+    desk.run(&["check", "m.dve"]).stdout(contains("Not checked: assertions, m.ctl"));
+}
+
+#[test]
+fn a_deep_violation_is_found_by_walks_unless_the_shortest_is_wanted() {
+    let (desk, check) = (Desk::with(ENDLESS), ["check", "m.dve", "A[] c < 240", "--json"]);
+    let run = desk.run(&[&check[..], &["--max-memory", "200M"]].concat()).code(1);
+    let line = run.stderr(contains("may not be a shortest one")).object();
+    assert_eq!(
+        [&line["trace"]["steps"], &line["may_have_shorter_trace"]],
+        [&json!(240), &json!(true)]
+    );
+    desk.run(&[&check[..], &["--max-memory", "60M", "--shortest"]].concat()).code(3);
+}
