@@ -42,6 +42,8 @@ mod logic;
 
 mod native;
 
+mod reduction;
+
 mod store;
 
 mod search;
@@ -75,7 +77,7 @@ pub mod internals {
         ($($name:ident),*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
     open!(
-        machine, space, formula, dve, logic, native, store, search, algorithms, trace, checker,
-        bench, report
+        machine, space, formula, dve, logic, native, reduction, store, search, algorithms, trace,
+        checker, bench, report
     );
 }

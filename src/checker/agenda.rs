@@ -68,7 +68,9 @@ impl Checker {
             } else if self.can_share(&property) {
                 let (group, rest): (VecDeque<_>, _) =
                     agenda.waiting.drain(..).partition(|(_, other)| {
-                        ptr::eq(other.view.dve(), property.view.dve()) && self.can_share(other)
+                        ptr::eq(other.view.dve(), property.view.dve())
+                            && self.can_share(other)
+                            && self.reduction_for(other) == self.reduction_for(&property)
                     });
                 agenda.waiting = rest;
                 let others = group.iter().map(|(number, other)| (*number, other));

@@ -45,6 +45,7 @@ pub struct Checker {
     pub(crate) interpret: bool,
     pub(crate) limits: Limits,
     pub(crate) coverage: bool,
+    pub(crate) reduces: bool,
     pub(crate) fail_fast: bool,
     pub(crate) allows_deadlock: bool,
     pub(crate) verifies: bool,
@@ -67,6 +68,7 @@ impl Checker {
             interpret: false,
             limits: Limits::default(),
             coverage: false,
+            reduces: false,
             fail_fast: false,
             allows_deadlock: false,
             verifies: false,
@@ -129,6 +131,14 @@ impl Checker {
     /// Says whether to note what never happens in a DVE model: see [`Outcome::coverage`].
     pub fn coverage(mut self, coverage: bool) -> Self {
         self.coverage = coverage;
+        self
+    }
+
+    /// Says whether to leave out the interleavings of a DVE model that make no difference, by
+    /// partial-order reduction. The verdicts and the deadlocks stay the same. A property that allows
+    /// none is checked without: see [`Outcome::is_reduced`].
+    pub fn reduction(mut self, reduce: bool) -> Self {
+        self.reduces = reduce;
         self
     }
 

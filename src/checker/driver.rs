@@ -13,20 +13,22 @@ pub(super) fn decide(
     monitor: &Monitor,
 ) -> Result<Outcome, Error> {
     let (model, atoms) = (property.view.dve(), property.atoms());
+    let reduction = checker.reduction_for(property);
     let watch = Watch::new(model, checker.coverage, vec![property.premise().cloned()]);
-    let searched = compile::and_search(checker, model, atoms, monitor, |space, means| {
-        let findings =
-            watch.over(space, |space| checker.search(space, property.query(), monitor))?;
-        Ok(match &findings.verdict {
-            Err(Stop::TooNarrow(state)) => Attempt::TooNarrow(state.clone()),
-            _ => Attempt::Done((findings, means)),
-        })
-    })?;
+    let searched =
+        compile::and_search(checker, model, atoms, reduction, monitor, |space, means| {
+            let findings =
+                watch.over(space, |space| checker.search(space, property.query(), monitor))?;
+            Ok(match &findings.verdict {
+                Err(Stop::TooNarrow(state)) => Attempt::TooNarrow(state.clone()),
+                _ => Attempt::Done((findings, means)),
+            })
+        })?;
     let (space, (mut findings, means)) = match searched {
         Searched::Done { space, found } => (space, found),
         Searched::Stopped(stop) => return Ok(checker.unstarted(stop, monitor)),
     };
     let mut evidence = audit(property, checker.settings.fairness, &*space, &mut findings, monitor)?;
-    watch.report(0, property, &findings, &mut evidence);
+    watch.report(0, property, &findings, &means, &mut evidence);
     Ok(Outcome { means, ..Outcome::new(findings, evidence, monitor.lap()) })
 }

@@ -15,6 +15,7 @@ mod model;
 mod outcome;
 mod page;
 mod property;
+mod reduction;
 mod shared;
 mod simulation;
 mod space;
@@ -29,6 +30,7 @@ pub(crate) use agenda::Audience;
 pub use api::*;
 pub(crate) use graph::Drawing;
 pub(crate) use page::{Entry, Tone};
+pub(crate) use reduction::Reduction;
 pub(crate) use trace::Replay;
 
 /// What the crate exports. All of it is promised for good.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::compile::Means;
 use super::engine::Findings;
 use super::property::Question;
-use super::{Coverage, Error, Property, Trace};
+use super::{Coverage, Error, Property, Reduction, Trace};
 use crate::algorithms::Algorithm;
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
@@ -216,7 +216,7 @@ impl<T> Outcome<T> {
     }
 
     /// Whether a finite [trace](Self::trace) may not be a shortest one, as after a random
-    /// walk. [`Checker::shortest`](crate::Checker::shortest) rules the walks out.
+    /// walk or a reduced search. [`Checker::shortest`](crate::Checker::shortest) asks for one that is.
     pub fn may_have_shorter_trace(&self) -> bool {
         self.evidence.unshortened.is_some()
     }
@@ -237,6 +237,18 @@ impl<T> Outcome<T> {
     /// complete.
     pub fn coverage(&self) -> Option<&Coverage> {
         self.evidence.coverage.as_ref()
+    }
+
+    /// Whether [reduction](crate::Checker::reduction) was in force. The counts are then those of the
+    /// reduced graph, and there is no coverage.
+    pub fn is_reduced(&self) -> bool {
+        self.means.reduction.is_in_force()
+    }
+
+    /// Why the search was not reduced, although that was asked for.
+    pub fn why_unreduced(&self) -> Option<String> {
+        let Reduction::Barred(obstacle) = self.means.reduction else { return None };
+        Some(obstacle.to_string())
     }
 
     /// The store that kept the states.

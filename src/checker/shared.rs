@@ -57,7 +57,8 @@ enum Round {
     Traces,
 }
 
-/// Delivers the outcome of each property, all of which have a [`Property::target`] and one view.
+/// Delivers the outcome of each property, all of which have a [`Property::target`], one view and
+/// one reduction.
 ///
 /// Returns the numbers of those that need a search of their own after all.
 pub(super) fn decide(
@@ -81,7 +82,8 @@ pub(super) fn decide(
         means: Means::default(),
         expelled: Vec::new(),
     };
-    let ending = compile::and_search(checker, model, &atoms, monitor, |space, means| {
+    let reduction = checker.reduction_for(properties[0].1);
+    let ending = compile::and_search(checker, model, &atoms, reduction, monitor, |space, means| {
         group.means = means;
         while !group.open.is_empty() {
             let findings = group.search(space, audience);
@@ -250,7 +252,7 @@ impl Group<'_> {
         let property = self.members[position].property;
         let mut evidence =
             audit(property, self.checker.settings.fairness, space, &mut findings, self.monitor)?;
-        self.watch.report(position, property, &findings, &mut evidence);
+        self.watch.report(position, property, &findings, &self.means, &mut evidence);
         Ok(Outcome {
             follows,
             means: self.means.clone(),

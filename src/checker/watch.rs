@@ -4,6 +4,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use super::compile::Means;
 use super::engine::Findings;
 use super::outcome::Evidence;
 use super::property::Question;
@@ -11,7 +12,7 @@ use super::{Coverage, Property, Trace};
 use crate::dve::Model;
 use crate::formula::Ctl;
 use crate::search::evaluate;
-use crate::space::{Fields, StateSpace, Steps, Truths};
+use crate::space::{Fields, StateSpace, Steps, Truths, Whole};
 
 /// Things that are each seen once and for all. They are read only after the search has ended, or
 /// to spare work, so every access is relaxed.
@@ -71,12 +72,14 @@ impl Watch {
         number: usize,
         property: &Property,
         findings: &Findings,
+        means: &Means,
         evidence: &mut Evidence<Trace>,
     ) {
         if findings.verdict == Ok(true) {
             evidence.vacuity = property.vacuity(self.met.has(number) || !findings.is_complete);
         }
-        if let (Some(fired), true) = (&self.fired, findings.is_complete) {
+        let took_every_step = findings.is_complete && !means.reduction.is_in_force();
+        if let (Some(fired), true) = (&self.fired, took_every_step) {
             // A property process that has no move hides the steps of the system.
             let sees_all = fired.is_done() || !property.view.dve().observer_may_block();
             let is_meant = matches!(property.question, Question::Exploration);
@@ -137,6 +140,10 @@ impl StateSpace for Watched<'_> {
 
     fn fields(&self) -> Fields {
         self.space.fields()
+    }
+
+    fn whole(&self) -> Whole<'_> {
+        self.space.whole()
     }
 
     fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {

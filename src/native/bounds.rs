@@ -7,6 +7,7 @@ use super::term::{Cell, Operation, Term};
 use crate::dve::model::{BinaryOp, Slot};
 
 /// A range for each unit, which tests narrow and writes replace, until they are taken back.
+#[derive(Clone)]
 pub(super) struct Bounds<'p> {
     program: &'p Program,
     ranges: Vec<Interval>,
@@ -21,6 +22,10 @@ pub(super) struct Mark(usize);
 impl<'p> Bounds<'p> {
     pub fn new(program: &'p Program, ranges: Vec<Interval>) -> Self {
         Self { program, ranges, trail: Vec::new() }
+    }
+
+    pub fn program(&self) -> &'p Program {
+        self.program
     }
 
     pub fn of(&self, slot: Slot) -> Interval {

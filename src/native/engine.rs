@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::actions::Actions;
 use super::analysis::Proven;
 use super::jit::{Code, Misfit, Trouble};
 use super::layout::{Coding, Layout};
@@ -53,6 +54,17 @@ impl Engine {
             list(&self.forward, 0, state, out)
         };
         faults.map(|faults| out.push_faults(faults)).is_ok()
+    }
+
+    /// Replaces `facts` with those that hold in `state`.
+    #[inline]
+    pub fn facts(&self, actions: &Actions, state: &[u64], facts: &mut [u64]) {
+        facts.fill(0);
+        self.forward.guards(state, facts);
+        for &(slot, first) in &actions.locations {
+            let fact = first as usize + self.layout.sites[slot].read(state) as usize;
+            facts[fact / 64] |= 1 << (fact % 64);
+        }
     }
 
     pub fn compile_backward(&self, monitor: &Monitor) -> Result<(), String> {

@@ -69,6 +69,8 @@ pub(super) struct Entries {
     pub tests: Vec<FuncId>,
     /// For each word of atoms, those that are also evaluated together, and by what.
     pub batches: Vec<Option<(u64, FuncId)>>,
+    /// Batches for the guards of a reduction, each with the word that it has bits of.
+    pub guards: Vec<(usize, FuncId)>,
 }
 
 /// Finished functions, and the memory that they live in.
@@ -77,6 +79,7 @@ pub(super) struct Code {
     groups: Vec<Vec<List>>,
     tests: Vec<Test>,
     batches: Vec<Option<(u64, Batch)>>,
+    guards: Vec<(usize, Batch)>,
     /// Never locked: the mutex only lets threads share a module that is not `Sync`.
     _module: Mutex<Module>,
 }
@@ -86,7 +89,7 @@ impl Code {
     pub fn link(
         mut module: Module,
         words: usize,
-        Entries { groups, tests, batches }: &Entries,
+        Entries { groups, tests, batches, guards }: &Entries,
     ) -> Result<Self, CompileError> {
         module.finalize_definitions().map_err(CompileError::new)?;
         let address = |&id| module.get_finalized_function(id);
@@ -98,9 +101,10 @@ impl Code {
         let batch = |id| unsafe { transmute::<*const u8, Batch>(address(id)) };
         let batches = batches.iter().map(|all| all.as_ref().map(|(atoms, id)| (*atoms, batch(id))));
         let batches = batches.collect();
+        let guards = guards.iter().map(|(word, id)| (*word, batch(id))).collect();
         let groups = groups.iter().map(|group| group.iter().map(list).collect()).collect();
         let tests = tests.iter().map(test).collect();
-        Ok(Self { words, groups, tests, batches, _module: Mutex::new(module) })
+        Ok(Self { words, groups, tests, batches, guards, _module: Mutex::new(module) })
     }
 
     pub fn groups(&self) -> usize {
@@ -152,6 +156,17 @@ impl Code {
             wanted &= !atoms;
         }
         truths.with_each(word, wanted, |atom| self.test(atom, state))
+    }
+
+    /// Sets the bit of each guard that holds.
+    #[inline]
+    pub fn guards(&self, state: &[u64], bits: &mut [u64]) {
+        assert!(state.len() == self.words);
+        let mut undefined = 0;
+        for &(word, batch) in &self.guards {
+            // SAFETY: the state has its words, and the module is alive.
+            bits[word] |= unsafe { batch(state.as_ptr(), &raw mut undefined) };
+        }
     }
 }
 

@@ -4,10 +4,12 @@
 //! If those ranges need more than a word, a sample of the state space suggests narrower ones.
 //! Such a guess is checked at every write, so it may cost time, but never an answer.
 
+mod actions;
 mod analysis;
 mod bounds;
 mod emit;
 mod engine;
+mod faults;
 mod guess;
 mod interval;
 mod inverse;
@@ -24,9 +26,12 @@ mod term;
 use std::fmt::Display;
 use std::sync::Arc;
 
+use self::actions::Facts;
+pub use self::actions::{Action, Actions, Fact, MOST_ACTIONS, overlap};
 use self::analysis::Proven;
 use self::engine::Engine;
 use self::layout::{Layout, Site};
+use self::program::Program;
 use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
 use crate::machine::Stop;
@@ -70,6 +75,7 @@ pub struct Native<'m> {
     /// The code for the proven ranges, in which every value fits. It may be the same.
     roomy: Arc<Engine>,
     proven: Arc<Proven>,
+    actions: Option<Arc<Actions>>,
     seen: Vec<Seen>,
     /// The number of guesses that were too narrow.
     misses: usize,
@@ -84,19 +90,20 @@ impl<'m> Native<'m> {
         atoms: &[Atom],
         monitor: &'m Monitor,
     ) -> Result<Self, CompileError> {
-        let mut native = Self::without_guess(model, atoms, monitor)?;
-        let roomy = &native.roomy;
-        if roomy.layout.words() == 1 {
-            return Ok(native);
-        }
-        let mut initial = vec![0; roomy.layout.words()];
-        roomy.initial(&mut initial);
-        // A state space that the sample exhausts is not worth compiling for twice.
-        if sample(roomy, &initial, budget(roomy), &mut native.seen, monitor)? {
-            Ok(native)
-        } else {
-            native.guessed()
-        }
+        Self::without_guess(model, atoms, monitor)?.sampled()
+    }
+
+    /// The same with the [actions](Self::actions), for an asynchronous system with no property
+    /// process.
+    pub fn with_actions(
+        model: &Model,
+        atoms: &[Atom],
+        monitor: &'m Monitor,
+    ) -> Result<Self, CompileError> {
+        let (mut program, proven) = analysed(model, atoms, PART_SIZE, monitor)?;
+        let (actions, facts) = actions::list(model, &program, &proven, monitor)?.unzip();
+        program.guards = facts.map(Facts::into_labels).unwrap_or_default();
+        Self { actions: actions.map(Arc::new), ..Self::roomy(program, proven, monitor)? }.sampled()
     }
 
     /// Compiles for the proven ranges, which are never too narrow.
@@ -115,15 +122,45 @@ impl<'m> Native<'m> {
         part_size: usize,
         monitor: &'m Monitor,
     ) -> Result<Self, CompileError> {
-        module::probe()?;
-        let mut program = lower::lower(model, atoms, part_size, monitor)?;
-        let proven = Arc::new(analysis::analyse(&mut program, monitor)?);
+        let (program, proven) = analysed(model, atoms, part_size, monitor)?;
+        Self::roomy(program, proven, monitor)
+    }
+
+    fn roomy(program: Program, proven: Proven, monitor: &'m Monitor) -> Result<Self, CompileError> {
         let seen =
             program.units.iter().map(|unit| Seen::initially(&program.initial[unit.slots.clone()]));
         let seen = seen.collect();
         let roomy =
             Arc::new(Engine::compile(&Arc::new(program), &proven, &proven.codings(), monitor)?);
-        Ok(Self { engine: Arc::clone(&roomy), roomy, proven, seen, misses: 0, monitor })
+        let (engine, proven) = (Arc::clone(&roomy), Arc::new(proven));
+        Ok(Self { engine, roomy, proven, actions: None, seen, misses: 0, monitor })
+    }
+
+    /// Narrows the states to what a sample suggests, if they need more than a word.
+    fn sampled(mut self) -> Result<Self, CompileError> {
+        let roomy = &self.roomy;
+        if roomy.layout.words() == 1 {
+            return Ok(self);
+        }
+        let mut initial = vec![0; roomy.layout.words()];
+        roomy.initial(&mut initial);
+        // A state space that the sample exhausts is not worth compiling for twice.
+        if sample(roomy, &initial, budget(roomy), &mut self.seen, self.monitor)? {
+            Ok(self)
+        } else {
+            self.guessed()
+        }
+    }
+
+    /// `None` unless they were [asked for](Self::with_actions), and are few enough.
+    pub fn actions(&self) -> Option<&Actions> {
+        self.actions.as_deref()
+    }
+
+    /// Replaces `facts` with those of the actions' facts that hold in `state`, one in each bit.
+    #[inline]
+    pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
+        self.actions.iter().for_each(|actions| self.engine.facts(actions, state, facts));
     }
 
     /// The same model under a guess that is bound to be poor: the initial values, and `spare` bits.
@@ -189,6 +226,18 @@ impl<'m> Native<'m> {
             }
         }
     }
+}
+
+fn analysed(
+    model: &Model,
+    atoms: &[Atom],
+    part_size: usize,
+    monitor: &Monitor,
+) -> Result<(Program, Proven), CompileError> {
+    module::probe()?;
+    let mut program = lower::lower(model, atoms, part_size, monitor)?;
+    let proven = analysis::analyse(&mut program, monitor)?;
+    Ok((program, proven))
 }
 
 fn budget(engine: &Engine) -> usize {

@@ -30,6 +30,8 @@ pub(super) struct Program {
     pub synchronous: bool,
     pub property: Option<ProcessId>,
     pub atoms: Vec<Label>,
+    /// For a reduction, the tests that are facts.
+    pub guards: Vec<Label>,
     /// An expression, a guard or a list of writes that is larger is compiled in parts.
     pub part_size: usize,
 }
@@ -51,7 +53,7 @@ pub(super) struct Table {
     pub range: Interval,
 }
 
-/// An atom.
+/// An atom, or a fact.
 pub(super) struct Label {
     pub condition: Term,
     pub if_it_faults: Option<bool>,

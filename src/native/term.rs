@@ -162,6 +162,16 @@ impl Term {
         self.any(&mut |term| matches!(term, Self::Read(cell) if test(cell)))
     }
 
+    /// The slots that it may read, [merged].
+    pub fn slots_read(&self) -> Vec<Range<Slot>> {
+        let mut slots = Vec::new();
+        self.reads(|cell| {
+            slots.push(cell.slots());
+            false
+        });
+        merged(slots)
+    }
+
     /// Whether it cannot fault, by its form.
     pub fn is_total(&self) -> bool {
         let is_safe = |(op, right): &Operation| {
@@ -184,4 +194,15 @@ impl Term {
         });
         size
     }
+}
+
+/// The same slots, as sorted ranges that neither overlap nor touch.
+pub(super) fn merged(mut ranges: Vec<Range<Slot>>) -> Vec<Range<Slot>> {
+    ranges.sort_unstable_by_key(|range| range.start);
+    ranges.dedup_by(|next, kept| {
+        let joins = next.start <= kept.end;
+        kept.end = if joins { kept.end.max(next.end) } else { kept.end };
+        joins
+    });
+    ranges
 }

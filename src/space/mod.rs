@@ -1,10 +1,12 @@
 //! What the stores and algorithms know of a model: its states, its steps and its labels.
 
+mod components;
 mod sampler;
 mod steps;
 
 use std::ops::Range;
 
+pub use components::components;
 pub use sampler::{End, Sampler};
 pub use steps::*;
 
@@ -63,7 +65,16 @@ pub trait StateSpace: Sync {
     fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
         Truths::default().with_each(word, wanted, |atom| self.holds(atom, state))
     }
+
+    /// Not for other crates, which cannot name its result.
+    #[doc(hidden)]
+    fn whole(&self) -> Whole<'_> {
+        Whole(None)
+    }
 }
+
+/// If a state space leaves out steps, the one that has them all.
+pub struct Whole<'a>(pub(crate) Option<&'a dyn StateSpace>);
 
 /// The bits of each value in a state, in the order of the model's text, if that is known. No state
 /// has a bit outside them.

@@ -161,6 +161,20 @@ impl Steps {
         self.too_narrow = false;
     }
 
+    /// Of the sound steps from number `first` on, keeps those whose bits are set in `kept`.
+    #[inline]
+    pub(crate) fn keep(&mut self, first: usize, mut kept: u64) {
+        let width = self.width;
+        self.len = first;
+        while kept != 0 {
+            let from = first + kept.trailing_zeros() as usize;
+            self.states.copy_within(from * width..(from + 1) * width, self.len * width);
+            self.steps[self.len] = self.steps[from];
+            self.len += 1;
+            kept &= kept - 1;
+        }
+    }
+
     /// Room for at least `count` more steps. [`Self::advance`] keeps what was written there.
     #[inline]
     pub(crate) fn spare(&mut self, count: usize) -> (&mut [u64], &mut [Step]) {

@@ -4,12 +4,14 @@ mod cost;
 mod trial;
 
 use self::trial::Explored;
-use super::{Checker, Error, ErrorKind};
+use super::reduction::Obstacle;
+use super::{Checker, Error, ErrorKind, Reduction};
 use crate::algorithms::Algorithm;
 use crate::dve::{Atom, Interpreted, Model, ModelSpace};
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::{Stop, catch_stop};
 use crate::native::{CompileError, Native};
+use crate::reduction::Reduced;
 
 /// How a search of one state space ended.
 pub(super) enum Attempt<T> {
@@ -36,6 +38,7 @@ pub(crate) struct Means {
     pub interpreted: bool,
     /// In the last case, what to tell the user.
     pub note: Option<String>,
+    pub reduction: Reduction,
 }
 
 /// Searches, and starts again with wider states for as long as a value outgrows its bits.
@@ -43,30 +46,40 @@ pub(super) fn and_search<'m, T>(
     checker: &Checker,
     model: &Model,
     atoms: &[Atom],
+    reduction: Reduction,
     monitor: &'m Monitor,
     mut search: impl FnMut(&dyn ModelSpace, Means) -> Result<Attempt<T>, Error>,
 ) -> Result<Searched<'m, T>, Error> {
+    let interpreted = |note| Means {
+        interpreted: true,
+        note,
+        reduction: reduction.barred_by(Obstacle::Interpreter),
+    };
     if checker.interpret {
-        return interpret(Interpreted::new(model, atoms), None, search);
+        return interpret(Interpreted::new(model, atoms), interpreted(None), search);
     }
     monitor.enter(Phase::Compile);
     // Only native code undoes steps. It is compiled for that when the search asks.
     let undoes = checker.settings.algorithm == Algorithm::NoGraph;
     let is_refusal = |error: &Error| undoes && error.kind() == ErrorKind::Unsupported;
-    if !undoes && let Some(explored) = Explored::if_quicker(model, atoms, monitor) {
-        return interpret(explored, None, search);
+    let needs_native_code = undoes || reduction.is_in_force();
+    if !needs_native_code && let Some(explored) = Explored::if_quicker(model, atoms, monitor) {
+        return interpret(explored, interpreted(None), search);
     }
-    let mut compiled = guarded(|| Native::compile(model, atoms, monitor));
+    let compile = if reduction.is_in_force() { Native::with_actions } else { Native::compile };
+    let mut compiled = guarded(|| compile(model, atoms, monitor));
     let failure = loop {
         let native = match compiled {
             Ok(native) => native,
             Err(CompileError::Stopped(stop)) => return Ok(Searched::Stopped(stop)),
             Err(failure) => break failure,
         };
-        match search(&native, Means::default()) {
-            Ok(Attempt::Done(found)) => {
-                return Ok(Searched::Done { space: Box::new(native), found });
-            }
+        let (space, reduction) = match reduce(&native, reduction, monitor) {
+            Ok(reduced) => reduced,
+            Err(stop) => return Ok(Searched::Stopped(stop)),
+        };
+        match search(&*space, Means { reduction, ..Means::default() }) {
+            Ok(Attempt::Done(found)) => return Ok(Searched::Done { space, found }),
             Ok(Attempt::TooNarrow(state)) => {
                 monitor.enter(Phase::Compile);
                 compiled = guarded(|| native.widen(&state));
@@ -78,7 +91,7 @@ pub(super) fn and_search<'m, T>(
         }
     };
     let note = format!("{failure}; using the interpreter, which is slower");
-    interpret(Interpreted::new(model, atoms), Some(note), search).map_err(|error| {
+    interpret(Interpreted::new(model, atoms), interpreted(Some(note)), search).map_err(|error| {
         if is_refusal(&error) {
             return Error::new(ErrorKind::Unsupported, format!("{failure}, and {error}"));
         }
@@ -86,12 +99,26 @@ pub(super) fn and_search<'m, T>(
     })
 }
 
+/// The state space to search, and what has become of the reduction.
+fn reduce<'m>(
+    native: &Native<'m>,
+    reduction: Reduction,
+    monitor: &Monitor,
+) -> Result<(Box<dyn ModelSpace + 'm>, Reduction), Stop> {
+    if let Reduction::Preserving(preserve) = reduction
+        && let Some(reduced) = Reduced::new(native, preserve, monitor)?
+    {
+        return Ok((Box::new(reduced), reduction));
+    }
+    Ok((Box::new(native.clone()), reduction.barred_by(Obstacle::Size)))
+}
+
 fn interpret<'m, T>(
     space: impl ModelSpace + 'm,
-    note: Option<String>,
+    means: Means,
     search: impl FnOnce(&dyn ModelSpace, Means) -> Result<Attempt<T>, Error>,
 ) -> Result<Searched<'m, T>, Error> {
-    let Attempt::Done(found) = search(&space, Means { interpreted: true, note })? else {
+    let Attempt::Done(found) = search(&space, means)? else {
         return Err(Error::internal("the interpreter guesses no widths"));
     };
     Ok(Searched::Done { space: Box::new(space), found })

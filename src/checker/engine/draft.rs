@@ -4,6 +4,7 @@
 use super::decide::Tracer;
 use super::{Findings, Job, Sighting};
 use crate::algorithms::dive::Trail;
+use crate::formula::{Ctl, Target};
 use crate::machine::monitor::Phase;
 use crate::machine::{Stop, catch_stop};
 use crate::search::Search;
@@ -31,8 +32,9 @@ impl<'p> Draft<'p> {
 
     /// Adds the path that shows the verdict. With `shortest`, no effort is spared to make it one.
     pub fn show_verdict(&mut self, search: &Search<'_>, tracer: Tracer<'_, 'p>, shortest: bool) {
-        // A walk gets to depths that no search by levels could.
-        let most_states = if search.has_lucky_walk() && !shortest { modest(search) } else { !0 };
+        // A walk or a reduced search gets to depths that no search by levels could.
+        let is_deep = search.has_lucky_walk() || is_reduced(search);
+        let most_states = if is_deep && !shortest { modest(search) } else { !0 };
         self.attempt(search, |draft| {
             draft.findings.path = match tracer {
                 Tracer::ToState(quest) => Some(draft.pursue(search, quest, most_states)?),
@@ -101,7 +103,12 @@ impl<'p> Draft<'p> {
         most_states: u64,
     ) -> Result<Path, Stop> {
         let (path, is_shortest) = quest.among_stored(search)?;
-        self.doubts.extend((!is_shortest).then_some(Doubt { quest, most_states }));
+        // A reduction keeps the length of a path to a deadlock, but may add steps to any other.
+        let is_direct =
+            matches!(quest, Quest::Target(Ctl::Constant(true), Target::State(Ctl::Deadlock)));
+        if !is_shortest || (is_reduced(search) && !is_direct) {
+            self.doubts.push(Doubt { quest, most_states });
+        }
         Ok(path)
     }
 
@@ -109,9 +116,10 @@ impl<'p> Draft<'p> {
     /// cut short, the path at hand stays.
     pub fn finish(self, job: Job<'_>) -> Findings {
         let Self { mut findings, doubts } = self;
+        let whole = job.space.whole().0.unwrap_or(job.space);
         for Doubt { quest, most_states } in doubts {
             let shorten = |path: &mut Path| {
-                catch_stop(|| quest.shorten(path, job.space, job.team()?, most_states))
+                catch_stop(|| quest.shorten(path, whole, job.team()?, most_states))
             };
             let stop = match (quest, &mut findings.fault) {
                 (Quest::Fault, Some(Sighting { state, path: Some(path) })) => {
@@ -131,6 +139,10 @@ impl<'p> Draft<'p> {
         }
         findings
     }
+}
+
+fn is_reduced(search: &Search<'_>) -> bool {
+    search.space.whole().0.is_some()
 }
 
 fn modest(search: &Search<'_>) -> u64 {

@@ -32,6 +32,8 @@ impl Job<'_> {
             return vec![shared; survey.targets.len()];
         }
 
+        // The whole graph can be searched to the depth of a stored state, unless a reduction got there.
+        let shortest = self.settings.shortest || self.space.whole().0.is_none();
         let (mut drafts, mut has_verdict) = (Vec::new(), unreached.is_ok());
         for (target, answer) in survey.targets.iter().zip(surveyor.into_answers()) {
             let verdict = match &answer {
@@ -43,7 +45,7 @@ impl Job<'_> {
             let mut draft = Draft::new(Findings { verdict, ..shared.clone() });
             match answer {
                 Some(Ok(Reached::Stored)) => {
-                    draft.show_verdict(&search, Tracer::ToState(quest), true)
+                    draft.show_verdict(&search, Tracer::ToState(quest), shortest)
                 }
                 Some(Ok(Reached::ByWalk(trail))) => draft.show_walk(&search, quest, trail),
                 _ => {}

@@ -96,6 +96,8 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         "fault": outcome.fault().map(Incident::to_string),
         "failed_assertion": outcome.failed_assertion().map(Incident::to_string),
         "stopped": stopped,
+        "reduced": outcome.is_reduced(),
+        "why_unreduced": outcome.why_unreduced(),
         "seconds": outcome.time().as_secs_f64(),
         "peak_bytes": outcome.peak_bytes(),
         "phases": phases.collect::<Value>(),

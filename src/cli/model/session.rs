@@ -26,6 +26,9 @@ pub struct SearchFlags {
     /// shared]
     #[arg(long, value_name = "S", value_parser = names::store())]
     store: Option<StoreKind>,
+    /// Leave out the interleavings that make no difference (partial-order reduction)
+    #[arg(long)]
+    por: bool,
     /// Use the interpreter instead of native code
     #[arg(long)]
     interpret: bool,
@@ -82,7 +85,7 @@ impl Session {
         if let Some(notice) = Topology::detect().fallback_notice() {
             exit::note(notice);
         }
-        let mut checker = Checker::new().interpret(flags.interpret);
+        let mut checker = Checker::new().interpret(flags.interpret).reduction(flags.por);
         checker.settings.store = flags.store;
         checker.workers = flags.cores.unwrap_or(checker.workers);
         Ok(Self { checker, monitor, model, progress })

@@ -34,7 +34,8 @@ pub fn verdict(verdict: Verdict) -> String {
 pub fn brief_figures(outcome: &Outcome) -> String {
     let (states, seconds) = (counted(outcome.states(), "state"), outcome.time().as_secs_f64());
     let (style, peak) = (Style::new().dimmed(), HumanBytes(outcome.peak_bytes()));
-    format!("  {style}searched {states} in {seconds:.3} s with {peak} peak{style:#}\n")
+    let graph = if outcome.is_reduced() { " of the reduced graph" } else { "" };
+    format!("  {style}searched {states}{graph} in {seconds:.3} s with {peak} peak{style:#}\n")
 }
 
 /// The counts, how they were got, and the cost of each phase. `method` names the algorithm.
@@ -47,6 +48,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     let mut means = Vec::from_iter(method);
     means.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
     means.extend([workers, format!("{} store", outcome.store)]);
+    means.extend(outcome.is_reduced().then(|| "partial-order reduction".to_owned()));
     means.extend(outcome.means.interpreted.then(|| "interpreted".to_owned()));
 
     if outcome.follows {
@@ -103,8 +105,8 @@ pub struct Remarks {
     pub stop: Vec<String>,
     missing_trace: Option<String>,
     long_trace: Option<String>,
-    /// Why there is no native code.
-    pub slowness: Option<String>,
+    /// Why there is no native code, or no reduction.
+    pub slowness: Vec<String>,
 }
 
 impl Remarks {
@@ -133,14 +135,18 @@ pub fn remarks(session: &Session, outcome: &Outcome) -> Remarks {
     let stop = outcome.answer.as_ref().err().filter(|stop| **stop != Stop::Violation);
     let missing_trace = outcome.evidence.abandoned.as_ref().filter(|_| outcome.answer.is_ok());
     let long_trace = outcome.evidence.unshortened.as_ref().map(|stop| match stop {
+        Stop::TooMany(_) if outcome.is_reduced() && !session.checker.settings.shortest => {
+            "a reduced search found it, and --shortest looks for one among all steps".to_owned()
+        }
         Stop::TooMany(_) if session.checker.settings.walks_to_states() => {
             "a random walk found it, and --shortest does without walks".to_owned()
         }
         _ => why(session, stop),
     });
+    let unreduced = outcome.why_unreduced().map(|why| format!("the search is not reduced: {why}"));
     Remarks {
         fault,
-        slowness: outcome.means.note.clone(),
+        slowness: outcome.means.note.iter().cloned().chain(unreduced).collect(),
         stop: stop.map(|stop| explain_stop(session, outcome, stop)).unwrap_or_default(),
         missing_trace: missing_trace.map(|stop| {
             format!("no trace was found, but the result stands: {}", why(session, stop))

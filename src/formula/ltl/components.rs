@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use super::graph::{Edge, Graph, Promise, explore};
 use super::guards::{Guard, Guards};
 use super::limits::Limited;
+use crate::space::components;
 
 pub struct Components<'a> {
     graph: &'a Graph,
@@ -18,8 +19,7 @@ pub struct Components<'a> {
 
 impl<'a> Components<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let targets = |edges: &Vec<Edge>| edges.iter().map(|edge| edge.target).collect();
-        let of = number_components(&graph.iter().map(targets).collect::<Vec<_>>());
+        let of = components(graph.len(), |state| graph[state].iter().map(|edge| edge.target));
         let mut members = vec![Vec::new(); of.iter().max().map_or(0, |last| last + 1)];
         for (state, &component) in of.iter().enumerate() {
             members[component].push(state);
@@ -96,7 +96,7 @@ impl<'a> Components<'a> {
                 successors[local(source)].push(local(edge.target));
             }
         }
-        let of = number_components(&successors);
+        let of = components(successors.len(), |state| successors[state].iter().copied());
         Ok(successors.iter().zip(&of).any(|(next, &own)| next.iter().any(|&to| of[to] == own)))
     }
 
@@ -149,34 +149,4 @@ pub fn tidy_promises(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
         }
     }
     Ok(tidy)
-}
-
-/// Gabow's path-based search, with no recursion. A component is numbered after all that it reaches.
-fn number_components(successors: &[Vec<usize>]) -> Vec<usize> {
-    const NONE: usize = usize::MAX;
-    let (mut of, mut place) = (vec![NONE; successors.len()], vec![NONE; successors.len()]);
-    // The states with no component yet, and the places among them where one may begin.
-    let (mut open, mut roots, mut count) = (Vec::new(), Vec::new(), 0);
-    for start in 0..successors.len() {
-        let mut path = Vec::from_iter((place[start] == NONE).then_some((start, 0)));
-        while let Some((state, tried)) = path.pop() {
-            if tried == 0 {
-                place[state] = open.len();
-                roots.push(open.len());
-                open.push(state);
-            }
-            if let Some(&next) = successors[state].get(tried) {
-                path.push((state, tried + 1));
-                if place[next] == NONE {
-                    path.push((next, 0));
-                } else if of[next] == NONE {
-                    roots.truncate(roots.partition_point(|&root| root <= place[next]));
-                }
-            } else if roots.pop_if(|root| *root == place[state]).is_some() {
-                open.drain(place[state]..).for_each(|member| of[member] = count);
-                count += 1;
-            }
-        }
-    }
-    of
 }

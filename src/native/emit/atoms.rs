@@ -7,6 +7,7 @@ use super::compiler::Compiler;
 use super::frame::Frame;
 use super::function::{Emitter, Shape};
 use super::operand::Operand;
+use super::parts::pieces;
 use crate::dve::model::BinaryOp;
 use crate::native::jit::UNDEFINED;
 use crate::native::program::Label;
@@ -32,6 +33,18 @@ pub(super) fn batches(compiler: &mut Compiler) -> Vec<Option<(u64, FuncId)>> {
             .then(|| (bits, compiler.function(Shape::Batch, |code| code.batch(&small))))
     };
     words.map(batch).collect()
+}
+
+/// Batches for the guards of a reduction, each with the word that it has bits of.
+pub(super) fn guards(compiler: &mut Compiler) -> Vec<(usize, FuncId)> {
+    let (program, mut batches) = (compiler.program, Vec::new());
+    for (word, guards) in program.guards.chunks(WORD).enumerate() {
+        let guards: Vec<_> = (0..).zip(guards).collect();
+        for piece in pieces(&guards, program.part_size, |(_, guard)| guard.condition.size()) {
+            batches.push((word, compiler.function(Shape::Batch, |code| code.batch(piece))));
+        }
+    }
+    batches
 }
 
 impl Emitter<'_, '_> {

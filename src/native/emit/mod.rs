@@ -59,7 +59,8 @@ pub(super) fn forward(
     answers::define(&mut compiler, proven);
 
     let (tests, batches) = (atoms::tests(&mut compiler), atoms::batches(&mut compiler));
-    compiler.link(&Entries { groups, tests, batches })
+    let guards = atoms::guards(&mut compiler);
+    compiler.link(&Entries { groups, tests, batches, guards })
 }
 
 /// Code for the predecessors, in one group.

@@ -52,6 +52,7 @@ pub(super) fn lower(
         synchronous: model.synchronous,
         property: model.property,
         atoms,
+        guards: Vec::new(),
         part_size,
     };
     program.meetings = Meeting::all(&program, model.channels.len());

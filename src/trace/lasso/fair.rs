@@ -3,13 +3,13 @@
 
 use std::cell::Cell;
 
-use super::components::components;
 use super::optimum::{Optimum, STAYS, move_at, stems};
 use super::sketch::Sketch;
 use super::tour::{Grounds, tour};
 use crate::machine::Stop;
 use crate::search::{Account, Fairness};
 use crate::space::Step;
+use crate::space::components;
 
 /// The most edges that the tours look at in all.
 const EFFORT: usize = 1 << 18;

@@ -5,7 +5,6 @@
 //! around the best lasso so far. The stored states, which surely hold a lasso, are searched only if
 //! the sketch has no short one. Under fairness, the cycle is a *tour* that gives each process its due.
 
-mod components;
 mod fair;
 mod optimum;
 mod sketch;

@@ -3,9 +3,9 @@
 //! Each state where a cycle could start is tried in turn, the nearest first, with a breadth-first
 //! search that stays in its component and goes no deeper than would be an improvement.
 
-use super::components::components;
 use super::sketch::Sketch;
 use crate::space::Step;
+use crate::space::components;
 use crate::trace::route::{Leg, Move};
 
 /// The most edges that the searches for cycles follow in all, since they can take quadratic time.

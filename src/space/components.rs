@@ -1,6 +1,6 @@
 //! Strongly connected components (Tarjan, 1972), with no recursion.
 
-/// For each of `count` vertices, one vertex of its component, the same for all.
+/// For each of `count` vertices, the number of its component. No edge leads to a higher number.
 pub fn components<I: Iterator<Item = usize>>(
     count: usize,
     successors: impl Fn(usize) -> I,
@@ -8,7 +8,7 @@ pub fn components<I: Iterator<Item = usize>>(
     const NONE: usize = usize::MAX;
     // `low` is the lowest position in `open` that a vertex is known to reach.
     let (mut component, mut low) = (vec![NONE; count], vec![NONE; count]);
-    let (mut open, mut calls) = (Vec::new(), Vec::new());
+    let (mut open, mut calls, mut closed) = (Vec::new(), Vec::new(), 0);
     for root in 0..count {
         let mut entering = (low[root] == NONE).then_some(root);
         loop {
@@ -28,7 +28,8 @@ pub fn components<I: Iterator<Item = usize>>(
                 }
                 None => {
                     if low[*vertex] == *position {
-                        open.drain(*position..).for_each(|member| component[member] = *vertex);
+                        open.drain(*position..).for_each(|member| component[member] = closed);
+                        closed += 1;
                     }
                     calls.pop();
                 }

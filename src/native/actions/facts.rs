@@ -1,0 +1,94 @@
+//! Numbers for the facts: first the distinct tests, and then the locations of each process.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::Fact;
+use super::script::Script;
+use crate::dve::model::{Model, ProcessId, Slot};
+use crate::native::program::Label;
+use crate::native::term::Term;
+
+pub struct Facts {
+    tests: Vec<Term>,
+    numbers: FxHashMap<Term, Fact>,
+    /// What each test may read.
+    reads: Vec<Vec<Range<Slot>>>,
+    /// For each process, its slot and its facts, counted from the end of the tests.
+    places: Vec<(Slot, Range<Fact>)>,
+    process_of: FxHashMap<Slot, ProcessId>,
+}
+
+impl Facts {
+    pub(super) fn new(model: &Model, scripts: &[Script<'_>]) -> Self {
+        let places = model.processes.iter().scan(0, |end, process| {
+            let start = std::mem::replace(end, *end + process.locations.len() as Fact);
+            Some((process.slot, start..*end))
+        });
+        let mut facts = Self {
+            tests: Vec::new(),
+            numbers: FxHashMap::default(),
+            reads: Vec::new(),
+            places: places.collect(),
+            process_of: model.process_ids().map(|id| (model[id].slot, id)).collect(),
+        };
+        for test in scripts.iter().flat_map(Script::tests) {
+            if facts.as_location(test).is_none() && !facts.numbers.contains_key(test) {
+                facts.numbers.insert(test.clone(), facts.tests.len() as Fact);
+                facts.reads.push(test.slots_read());
+                facts.tests.push(test.clone());
+            }
+        }
+        facts
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.tests.len() + self.places.last().map_or(0, |(_, facts)| facts.end as usize)
+    }
+
+    pub(super) fn at(&self, process: ProcessId, location: i32) -> Fact {
+        self.tests.len() as Fact + self.places[process.0].1.start + location as Fact
+    }
+
+    pub(super) fn locations(&self) -> impl Iterator<Item = (Slot, Fact)> {
+        self.places.iter().map(|(slot, facts)| (*slot, self.tests.len() as Fact + facts.start))
+    }
+
+    /// The fact for a test of one of the scripts.
+    pub(super) fn number(&self, test: &Term) -> Fact {
+        self.as_location(test).map_or_else(|| self.numbers[test], |(id, at)| self.at(id, at))
+    }
+
+    fn as_location(&self, test: &Term) -> Option<(ProcessId, i32)> {
+        let (slot, location) = test.as_equality()?;
+        let process = *self.process_of.get(&slot)?;
+        (0..self.places[process.0].1.len() as i32)
+            .contains(&location)
+            .then_some((process, location))
+    }
+
+    /// The tests that may read one of `slots`.
+    pub(super) fn reading(&self, slots: &[Range<Slot>]) -> impl Iterator<Item = (Fact, &Term)> {
+        let all = (0..).zip(&self.tests);
+        all.filter(|&(fact, _)| overlap(&self.reads[fact as usize], slots))
+    }
+
+    /// The tests, to be compiled. One that faults holds, as a guard does.
+    pub fn into_labels(self) -> Vec<Label> {
+        let label = |condition| Label { condition, if_it_faults: Some(true) };
+        self.tests.into_iter().map(label).collect()
+    }
+}
+
+/// Whether two sorted lists of ranges have a slot in common.
+pub fn overlap(mut one: &[Range<Slot>], mut other: &[Range<Slot>]) -> bool {
+    while let ([a, later @ ..], [b, ..]) = (one, other) {
+        match a.end <= b.start {
+            true => one = later,
+            false if a.start < b.end => return true,
+            false => other = &other[1..],
+        }
+    }
+    false
+}

@@ -1,0 +1,119 @@
+//! The slots that an action may read and write, and whether it may fault.
+
+use std::ops::Range;
+
+use super::script::{End, Script};
+use crate::dve::model::{BinaryOp, Slot};
+use crate::native::bounds::Bounds;
+use crate::native::interval::Interval;
+use crate::native::program::Write;
+use crate::native::term::{Cell, Term, merged};
+
+/// Each list is sorted.
+#[derive(Default)]
+pub struct Footprint {
+    /// By its firm tests.
+    pub tested: Vec<Range<Slot>>,
+    /// By its other tests and its writes.
+    read: Vec<Range<Slot>>,
+    pub written: Vec<Range<Slot>>,
+    /// The unit and the value of each write.
+    pub stored: Vec<(usize, Interval)>,
+    pub raised: Vec<Slot>,
+    pub lowered: Vec<Slot>,
+    pub may_fault: bool,
+}
+
+impl Footprint {
+    /// `bounds` must have assumed the firm tests. They are left as they are after the writes.
+    pub fn new(script: &Script<'_>, bounds: &mut Bounds<'_>) -> Self {
+        let may_fault = script.is_doomed || !script.shaky.is_empty();
+        let mut footprint = Self { may_fault, ..Self::default() };
+        script.shaky.iter().for_each(|test| footprint.read(test, bounds));
+        for write in script.writes.iter().filter(|write| write.early_index) {
+            footprint.aim(&write.cell, bounds);
+        }
+        for write in &script.writes {
+            if !write.early_index {
+                footprint.aim(&write.cell, bounds);
+            }
+            footprint.read(&write.value, bounds);
+            footprint.may_fault |= bounds.may_overflow(&write.cell, &write.value);
+            let value = bounds.range(&write.value);
+            footprint.stored.push((bounds.program().unit_id(&write.cell), value));
+            bounds.write(&write.cell, value);
+        }
+        footprint.note_trends(&script.writes);
+        footprint.tested = merged(script.firm.iter().flat_map(Term::slots_read).collect());
+        footprint.read = merged(footprint.read);
+        footprint.written = merged(footprint.written);
+        footprint
+    }
+
+    /// The reads and the writes in which it may get in the way of another action.
+    ///
+    /// A send and a receive on one buffer commute wherever both are enabled. So each is said to write
+    /// just one slot of it, which stands for its end.
+    pub fn contended(&self, script: &Script<'_>) -> (Vec<Range<Slot>>, Vec<Range<Slot>>) {
+        let Some((buffer, end)) = script.buffer else {
+            return (self.read.clone(), self.written.clone());
+        };
+        let outside = |ranges: &[Range<Slot>]| -> Vec<Range<Slot>> {
+            let slots = ranges.iter().cloned().flatten();
+            let others =
+                slots.filter(|slot| *slot != buffer.length && !buffer.items.contains(slot));
+            others.map(|slot| slot..slot + 1).collect()
+        };
+        let end = if let End::Oldest = end { buffer.length } else { buffer.items.start };
+        let mut writes = outside(&self.written);
+        writes.push(end..end + 1);
+        (merged(outside(&self.read)), merged(writes))
+    }
+
+    fn aim(&mut self, cell: &Cell, bounds: &mut Bounds<'_>) {
+        if let Cell::Element(_, index) = cell {
+            self.read(index, bounds);
+        }
+        self.may_fault |= bounds.may_miss(cell);
+        self.written.extend(within_reach(cell, bounds));
+    }
+
+    fn read(&mut self, term: &Term, bounds: &Bounds<'_>) {
+        term.any(&mut |part| {
+            if let Term::Read(cell) = part {
+                self.read.extend(within_reach(cell, bounds));
+            }
+            false
+        });
+    }
+
+    /// Finds the slots whose only write adds a number to them.
+    fn note_trends(&mut self, writes: &[Write]) {
+        let mut starts: Vec<Slot> = self.written.iter().map(|slots| slots.start).collect();
+        starts.sort_unstable();
+        let arrays: Vec<_> = self.written.iter().filter(|slots| slots.len() > 1).collect();
+        let is_written_once = |slot: Slot| {
+            starts.get(starts.partition_point(|&start| start < slot) + 1) != Some(&slot)
+                && !arrays.iter().any(|slots| slots.contains(&slot))
+        };
+        for Write { cell, value, .. } in writes {
+            let (&Cell::Slot(slot), Term::Chain(first, rest)) = (cell, value) else { continue };
+            let list = match rest[..] {
+                _ if **first != Term::slot(slot) || !is_written_once(slot) => continue,
+                [(BinaryOp::Add, Term::Number(1..=0xffff))] => &mut self.raised,
+                [(BinaryOp::Subtract, Term::Number(1..=0xffff))] => &mut self.lowered,
+                _ => continue,
+            };
+            list.push(slot);
+        }
+        self.raised.sort_unstable();
+        self.lowered.sort_unstable();
+    }
+}
+
+/// The slots that a cell can stand for, given the range of its index.
+fn within_reach(cell: &Cell, bounds: &Bounds<'_>) -> Option<Range<Slot>> {
+    let Cell::Element(slots, index) = cell else { return Some(cell.slots()) };
+    let index = bounds.range(index).meet(Interval::below(slots.len()))?;
+    Some(slots.start + index.low as usize..slots.start + index.high as usize + 1)
+}

@@ -1,0 +1,137 @@
+//! What each step of an asynchronous system needs and does, for the reduction.
+//!
+//! An *action* is a transition that fires alone, or a sender with one of its receivers. A *fact* is
+//! a location, or one test of a guard. All that is said here holds within the proven ranges.
+
+mod facts;
+mod footprint;
+mod rehearsal;
+mod script;
+
+use std::ops::Range;
+
+pub(super) use self::facts::Facts;
+pub use self::facts::overlap;
+use self::footprint::Footprint;
+use self::rehearsal::Rehearsal;
+use self::script::Script;
+use super::analysis::Proven;
+use super::bounds::Bounds;
+use super::program::Program;
+use crate::dve::model::{Model, Slot};
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
+use crate::space::Step;
+
+/// The reduction relates every two actions, which takes too long for more.
+pub const MOST_ACTIONS: usize = 1 << 13;
+
+/// The number of a bit in what [`Native::facts`](super::Native::facts) writes.
+pub type Fact = u32;
+
+pub struct Actions {
+    /// Those that may be enabled somewhere.
+    pub all: Vec<Action>,
+    /// The number of facts.
+    pub facts: usize,
+    /// Where the facts about each process's location begin.
+    pub(super) locations: Vec<(Slot, Fact)>,
+}
+
+/// Each list is sorted.
+#[derive(Default)]
+pub struct Action {
+    pub step: Step,
+    /// It is enabled, as a sound step or as a fault, just where all of these hold.
+    pub needs: Vec<Fact>,
+    /// Tests that are false wherever it is enabled.
+    pub excludes: Vec<Fact>,
+    /// What it may make true.
+    pub gives: Vec<Fact>,
+    /// What it may make false.
+    pub breaks: Vec<Fact>,
+    /// Those of its needs that are sure to be false afterwards.
+    pub spends: Vec<Fact>,
+    /// For each process that takes part, the facts of its source and its target.
+    pub moves: Vec<Move>,
+    /// What its outcome depends on, once its needs are met.
+    pub reads: Vec<Range<Slot>>,
+    /// Locations are among these. Of a buffer, only the end that it uses is.
+    pub writes: Vec<Range<Slot>>,
+    /// Slots whose values are sure to grow.
+    pub raises: Vec<Slot>,
+    /// Slots whose values are sure to shrink.
+    pub lowers: Vec<Slot>,
+    /// It may change an atom.
+    pub is_visible: bool,
+    pub may_fault: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub process: usize,
+    pub from: Fact,
+    pub to: Fact,
+}
+
+/// The actions and their facts, or `None` if there are more than [`MOST_ACTIONS`].
+pub(super) fn list(
+    model: &Model,
+    program: &Program,
+    proven: &Proven,
+    monitor: &Monitor,
+) -> Result<Option<(Actions, Facts)>, Stop> {
+    let mut bounds = Bounds::new(program, proven.units.clone());
+    let Some(scripts) = Script::all(model, &mut bounds, monitor)? else { return Ok(None) };
+    let facts = Facts::new(model, &scripts);
+    let (mut rehearsal, mut all) = (Rehearsal::new(bounds), Vec::new());
+    for script in &scripts {
+        monitor.check()?;
+        all.extend(describe(script, &facts, &mut rehearsal));
+    }
+    Ok(Some((Actions { all, facts: facts.count(), locations: facts.locations().collect() }, facts)))
+}
+
+/// `None` if the tests cannot all pass.
+fn describe(script: &Script<'_>, facts: &Facts, rehearsal: &mut Rehearsal<'_>) -> Option<Action> {
+    let footprint = rehearsal.before(script, |bounds| Footprint::new(script, bounds))?;
+    let moves = script.rules.iter().map(|rule| Move {
+        process: rule.process.0,
+        from: facts.at(rule.process, rule.source),
+        to: facts.at(rule.process, rule.target),
+    });
+    let mut action = Action {
+        step: script.step,
+        needs: script.tests().map(|test| facts.number(test)).collect(),
+        moves: moves.collect(),
+        may_fault: footprint.may_fault,
+        ..Action::default()
+    };
+    for Move { from, to, .. } in action.moves.iter().filter(|each| each.from != each.to) {
+        action.gives.push(*to);
+        action.breaks.push(*from);
+        action.spends.push(*from);
+    }
+    for (fact, test) in facts.reading(&footprint.tested) {
+        action.excludes.extend(rehearsal.excludes(script, test).then_some(fact));
+    }
+    for (fact, test) in facts.reading(&footprint.written) {
+        let mut may_become = |truth| rehearsal.may_become(script, &footprint, test, truth);
+        let (gives, breaks) = (may_become(true), may_become(false));
+        action.gives.extend(gives.then_some(fact));
+        action.breaks.extend(breaks.then_some(fact));
+        if action.needs.contains(&fact) && rehearsal.falsifies(script, test) {
+            action.spends.push(fact);
+        }
+    }
+    action.is_visible = rehearsal.may_change_an_atom(script, &footprint);
+
+    let Action { needs, excludes, gives, breaks, spends, .. } = &mut action;
+    for list in [needs, excludes, gives, breaks, spends] {
+        list.sort_unstable();
+        list.dedup();
+    }
+    (action.reads, action.writes) = footprint.contended(script);
+    (action.raises, action.lowers) = (footprint.raised, footprint.lowered);
+    Some(action)
+}

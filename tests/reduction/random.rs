@@ -1,0 +1,207 @@
+//! Random models whose processes are loosely coupled, and random questions about them.
+//!
+//! Each model has only some of the ways of coupling, so that one of them often decides alone.
+
+use fastrand::Rng;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coupling {
+    Global,
+    Array,
+    Foreign,
+    Rendezvous,
+    Buffer,
+    Commit,
+    Fault,
+    Assertion,
+}
+
+use Coupling::*;
+
+pub struct Writer {
+    random: Rng,
+    /// The number of locations of each process.
+    locations: Vec<usize>,
+    couplings: Vec<Coupling>,
+    /// How often, in percent, a part of a transition reaches outside its process.
+    reach: u8,
+}
+
+impl Writer {
+    pub fn new(seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let locations = (0..random.usize(2..=4)).map(|_| random.usize(2..=4)).collect();
+        let all = [Global, Array, Foreign, Rendezvous, Buffer, Commit, Fault, Assertion];
+        let couplings = all.into_iter().filter(|_| random.u8(..3) == 0).collect();
+        let reach = random.u8(20..70);
+        Self { random, locations, couplings, reach }
+    }
+
+    fn percent(&mut self, chance: u8) -> bool {
+        self.random.u8(..100) < chance
+    }
+
+    fn uses(&mut self, coupling: Coupling, chance: u8) -> bool {
+        self.couplings.contains(&coupling) && self.percent(chance)
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.random.usize(..items.len())]
+    }
+
+    pub fn model(&mut self) -> String {
+        let capacity = self.random.u8(1..=2);
+        let processes: String = (0..self.locations.len()).map(|id| self.process(id)).collect();
+        format!(
+            "byte g, h = 1, v[3] = {{0, 1}}, top = 254;\nchannel c, d;\n\
+             channel {{byte, byte}} e[0];\nchannel {{byte}} q[{capacity}];\n{processes}system async;\n"
+        )
+    }
+
+    fn process(&mut self, id: usize) -> String {
+        let count = self.locations[id];
+        let names: Vec<_> = (0..count).map(|location| format!("s{location}")).collect();
+        let mut text = format!("process P{id} {{ byte own; state {}; init s0;\n", names.join(", "));
+        if self.uses(Commit, 40) {
+            text += &format!("commit s{};\n", self.random.usize(1..count));
+        }
+        if self.uses(Assertion, 50) {
+            let (at, one, other) = (self.random.usize(1..count), self.test(), self.test());
+            text += &format!("assert s{at}: ({one}) or ({other});\n");
+        }
+        let mut edges: Vec<_> = (1..count).map(|to| (to - 1, to)).collect();
+        let loops = self.percent(45);
+        for _ in 0..self.random.usize(..=2) + usize::from(loops) {
+            let (one, other) = (self.random.usize(..count), self.random.usize(..count));
+            edges.extend((loops || one < other).then_some((one, other)));
+        }
+        let transition = |(from, to)| format!("s{from} -> s{to} {{ {}}}", self.transition());
+        let transitions: Vec<_> = edges.into_iter().map(transition).collect();
+        text + &format!("trans\n{};\n}}\n", transitions.join(",\n"))
+    }
+
+    fn transition(&mut self) -> String {
+        let mut text = String::new();
+        if self.percent(40) {
+            let mut guard = self.test();
+            while self.percent(30) {
+                guard = format!("({guard}) {} ({})", self.pick(&["and", "and", "or"]), self.test());
+            }
+            text += &format!("guard {guard}; ");
+        }
+        if self.uses(Rendezvous, self.reach) {
+            text += &match self.random.u8(..8) {
+                0..2 => "sync c!; ".to_owned(),
+                2..4 => "sync c?; ".to_owned(),
+                4 => format!("sync d!{}; ", self.value()),
+                5 => format!("sync d?{}; ", self.place()),
+                6 => format!("sync e!{{{}, {}}}; ", self.value(), self.value()),
+                _ => format!("sync e?{{{}, {}}}; ", self.place(), self.place()),
+            };
+        } else if self.uses(Buffer, self.reach) {
+            text += &match self.random.bool() {
+                true => format!("sync q!{}; ", self.value()),
+                false => format!("sync q?{}; ", self.place()),
+            };
+        }
+        let effects: Vec<_> = (0..self.pick(&[0, 0, 1, 1, 1, 2])).map(|_| self.effect()).collect();
+        if effects.is_empty() { text } else { text + &format!("effect {}; ", effects.join(", ")) }
+    }
+
+    fn effect(&mut self) -> String {
+        if self.uses(Fault, 15) {
+            return self.pick(&["top = top + 1", "top = top + 1", "top = 254"]).to_owned();
+        }
+        let place = self.place();
+        match self.random.u8(..4) {
+            0 => format!("{place} = ({place} + 1) % {}", self.pick(&[2, 3])),
+            _ => format!("{place} = {}", self.value()),
+        }
+    }
+
+    fn place(&mut self) -> String {
+        if self.uses(Array, self.reach) {
+            let beyond = if self.uses(Fault, 30) { " + 1" } else { "" };
+            format!("v[{}{beyond}]", self.pick(&["0", "1", "2", "own", "g", "v[0]"]))
+        } else if self.uses(Global, self.reach) {
+            self.pick(&["g", "h"]).to_owned()
+        } else {
+            "own".to_owned()
+        }
+    }
+
+    fn value(&mut self) -> String {
+        match self.random.u8(..5) {
+            0..3 => self.random.u8(..3).to_string(),
+            _ if self.uses(Fault, 25) => format!("2 / {}", self.operand()),
+            _ => self.operand(),
+        }
+    }
+
+    fn operand(&mut self) -> String {
+        if self.uses(Foreign, self.reach) { self.foreign() } else { self.place() }
+    }
+
+    fn foreign(&mut self) -> String {
+        let id = self.random.usize(..self.locations.len());
+        match self.percent(60) {
+            true => format!("P{id}.s{}", self.random.usize(..self.locations[id])),
+            false => format!("P{id}->own"),
+        }
+    }
+
+    fn test(&mut self) -> String {
+        let comparison = self.pick(&["==", "==", "!=", "!=", "<", ">=", "<="]);
+        format!("{} {comparison} {}", self.operand(), self.value())
+    }
+
+    /// A condition on states, which has a value in each.
+    pub fn atom(&mut self) -> String {
+        match self.random.u8(..12) {
+            0 => format!("{} == {}", self.pick(&["g", "h", "v[g]", "len(q)"]), self.random.u8(..2)),
+            1 => format!("{} + {} == 1", self.foreign(), self.foreign()),
+            2..4 => format!("{} and not {}", self.foreign(), self.foreign()),
+            4..6 => format!("not {}", self.foreign()),
+            _ => self.foreign(),
+        }
+    }
+
+    fn predicate(&mut self) -> String {
+        match self.random.u8(..16) {
+            0 => "deadlock".to_owned(),
+            1 => format!("(({}) or deadlock)", self.atom()),
+            2 => format!("(({}) and not deadlock)", self.atom()),
+            _ => format!("({})", self.atom()),
+        }
+    }
+
+    /// Mostly one that can be reduced.
+    pub fn formula(&mut self) -> String {
+        let (p, q) = (self.predicate(), self.predicate());
+        match self.random.u8(..16) {
+            0 => format!("A[] {p}"),
+            1 => format!("E<> ({p} and {q})"),
+            2 => format!("E ({p} U {q})"),
+            3 => format!("A ({p} U {q})"),
+            4 => format!("A<> {p}"),
+            5 => format!("E[] {p}"),
+            6 => format!("A[]<> {p}"),
+            7 => format!("{p} ==> {q}"),
+            8 => format!("A[] ({p} imply E<> {q})"),
+            9 => format!("G {p}"),
+            _ => format!("{} {}", self.pick(&["G", "F", "F G", "G F"]), self.ltl(2)),
+        }
+    }
+
+    fn ltl(&mut self, depth: u32) -> String {
+        match self.random.u8(..10) {
+            _ if depth == 0 => self.predicate(),
+            0..2 => self.predicate(),
+            2..5 => format!("({} {})", self.pick(&["G", "F", "!", "X"]), self.ltl(depth - 1)),
+            _ => {
+                let operator = self.pick(&["U", "W", "R", "&&", "||", "->"]);
+                format!("({} {operator} {})", self.ltl(depth - 1), self.ltl(depth - 1))
+            }
+        }
+    }
+}
