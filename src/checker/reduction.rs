@@ -41,8 +41,8 @@ impl fmt::Display for Obstacle {
             Self::Size => {
                 return write!(
                     f,
-                    "the model has more than {MOST_ACTIONS} transitions, \
-                     counting each pair that can meet in a rendezvous"
+                    "the model has more than {MOST_ACTIONS} transitions and pairs that can meet, \
+                     or as many locations and tests"
                 );
             }
         })

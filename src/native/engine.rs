@@ -56,15 +56,11 @@ impl Engine {
         faults.map(|faults| out.push_faults(faults)).is_ok()
     }
 
-    /// Replaces `facts` with those that hold in `state`.
+    /// Replaces `facts` with those that hold in `state`, and matter there.
     #[inline]
     pub fn facts(&self, actions: &Actions, state: &[u64], facts: &mut [u64]) {
-        facts.fill(0);
-        self.forward.guards(state, facts);
-        for &(slot, first) in &actions.locations {
-            let fact = first as usize + self.layout.sites[slot].read(state) as usize;
-            facts[fact / 64] |= 1 << (fact % 64);
-        }
+        actions.mark_relevant(|slot| self.layout.sites[slot].read(state), facts);
+        self.forward.clear_false_guards(state, facts);
     }
 
     pub fn compile_backward(&self, monitor: &Monitor) -> Result<(), String> {

@@ -69,8 +69,8 @@ pub(super) struct Entries {
     pub tests: Vec<FuncId>,
     /// For each word of atoms, those that are also evaluated together, and by what.
     pub batches: Vec<Option<(u64, FuncId)>>,
-    /// Batches for the guards of a reduction, each with the word that it has bits of.
-    pub guards: Vec<(usize, FuncId)>,
+    /// Batches for the guards of a reduction, each with its word and its bits in that.
+    pub guards: Vec<(usize, u64, FuncId)>,
 }
 
 /// Finished functions, and the memory that they live in.
@@ -79,7 +79,7 @@ pub(super) struct Code {
     groups: Vec<Vec<List>>,
     tests: Vec<Test>,
     batches: Vec<Option<(u64, Batch)>>,
-    guards: Vec<(usize, Batch)>,
+    guards: Vec<(usize, u64, Batch)>,
     /// Never locked: the mutex only lets threads share a module that is not `Sync`.
     _module: Mutex<Module>,
 }
@@ -101,7 +101,7 @@ impl Code {
         let batch = |id| unsafe { transmute::<*const u8, Batch>(address(id)) };
         let batches = batches.iter().map(|all| all.as_ref().map(|(atoms, id)| (*atoms, batch(id))));
         let batches = batches.collect();
-        let guards = guards.iter().map(|(word, id)| (*word, batch(id))).collect();
+        let guards = guards.iter().map(|(word, bits, id)| (*word, *bits, batch(id))).collect();
         let groups = groups.iter().map(|group| group.iter().map(list).collect()).collect();
         let tests = tests.iter().map(test).collect();
         Ok(Self { words, groups, tests, batches, guards, _module: Mutex::new(module) })
@@ -158,14 +158,16 @@ impl Code {
         truths.with_each(word, wanted, |atom| self.test(atom, state))
     }
 
-    /// Sets the bit of each guard that holds.
+    /// Of the guards whose bits are set, clears those that are false.
     #[inline]
-    pub fn guards(&self, state: &[u64], bits: &mut [u64]) {
+    pub fn clear_false_guards(&self, state: &[u64], bits: &mut [u64]) {
         assert!(state.len() == self.words);
         let mut undefined = 0;
-        for &(word, batch) in &self.guards {
-            // SAFETY: the state has its words, and the module is alive.
-            bits[word] |= unsafe { batch(state.as_ptr(), &raw mut undefined) };
+        for &(word, guards, batch) in &self.guards {
+            if bits[word] & guards != 0 {
+                // SAFETY: the state has its words, and the module is alive.
+                bits[word] &= !guards | unsafe { batch(state.as_ptr(), &raw mut undefined) };
+            }
         }
     }
 }

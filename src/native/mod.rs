@@ -157,7 +157,19 @@ impl<'m> Native<'m> {
         self.actions.as_deref()
     }
 
-    /// Replaces `facts` with those of the actions' facts that hold in `state`, one in each bit.
+    /// Appends the steps from `state`, and says whether they are in the usual order. In that, the
+    /// order of two steps depends on nothing but their transitions.
+    #[inline]
+    pub fn successors_in_order(&self, state: &[u64], out: &mut Steps) -> bool {
+        let fits = self.engine.try_successors(state, out);
+        if !fits {
+            self.successors_after_misfit(state, out);
+        }
+        fits
+    }
+
+    /// Replaces `facts` with the actions' facts that hold in `state`, one in each bit. A test is left
+    /// out if no action can come to need it before another has given it.
     #[inline]
     pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
         self.actions.iter().for_each(|actions| self.engine.facts(actions, state, facts));
@@ -255,9 +267,7 @@ impl StateSpace for Native<'_> {
 
     #[inline]
     fn successors(&self, state: &[u64], out: &mut Steps) {
-        if !self.engine.try_successors(state, out) {
-            self.successors_after_misfit(state, out);
-        }
+        self.successors_in_order(state, out);
     }
 
     #[inline]

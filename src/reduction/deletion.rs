@@ -2,117 +2,188 @@
 //! Generation: Efficiency and Practicality", 1988) over guards (Laarman, Pater, van de Pol and Weber,
 //! SPIN 2013).
 //!
-//! At first every enabled step is *held*. To *release* one is to let it fire in the mind: the facts that
+//! At first every enabled step is *held*. To *release* one is to suppose that it fires: the facts that
 //! it gives become known, and no fact is ever lost. Whatever then has all its needs fires too, and
 //! releases the held steps that it conflicts with. When that settles, no run that avoids the held steps
 //! can disturb one of them. If none is left, the release is taken back.
 
-use super::relations::{ActionId, Relations, Standing};
-use crate::native::Fact;
-use crate::space::Step;
+use super::relations::{Relations, Standing};
+use super::set::Set;
+use crate::machine::bits::accelerated;
+use crate::native::{Action, Actions, MOST_ACTIONS};
 
-/// Enabled steps, one in each bit. Steps past the last bit are released from the start.
-pub type Lanes = u64;
+/// Some of a state's steps, one in each bit. Those past the last bit are in no stubborn set.
+pub type Chosen = u64;
 
-/// A worker's room for the search.
-#[derive(Default)]
-pub struct Deletion {
-    enabled: Vec<ActionId>,
-    order: Vec<(u32, u32)>,
-    /// The facts that hold, or that the released steps may lead to.
-    known: Vec<u64>,
-    saved: Vec<u64>,
-    fired: Vec<ActionId>,
-    held: Lanes,
-    /// One of these must stay held.
-    leading: Lanes,
-    /// To release one of these has been tried in vain.
-    essential: Lanes,
+pub trait Chooser: Send + Sync {
+    /// Those of the `enabled` actions to keep, or `None` for all.
+    fn stubborn_set(&self, enabled: &[usize], facts: &[u64], room: &mut Vec<u64>)
+    -> Option<Chosen>;
 }
 
-impl Deletion {
-    /// Those of the `steps` to keep, or `None` for all. `facts` writes those that hold.
-    pub fn stubborn_set(
-        &mut self,
-        relations: &Relations,
-        steps: &[Step],
-        facts: impl FnOnce(&mut [u64]),
-    ) -> Option<Lanes> {
-        (self.held, self.leading, self.essential) = (0, 0, 0);
-        self.enabled.clear();
-        self.fired.clear();
-        self.order.clear();
-        for (lane, &step) in (0..).zip(steps) {
-            let action = relations.action_of(step)?;
-            let entry = relations.entry(action);
-            self.enabled.push(action);
-            if entry.standing == Standing::Barred || lane >= Lanes::BITS {
-                self.fired.push(action);
-            } else {
-                self.held |= 1 << lane;
-                self.leading |= Lanes::from(entry.standing == Standing::Leading) << lane;
-                self.order.push((entry.rivals, lane));
-            }
+/// The deletion with the narrowest sets that will do.
+pub fn chooser(actions: &Actions, relations: &Relations) -> Box<dyn Chooser> {
+    match actions.facts.max(actions.all.len()).div_ceil(64) {
+        ..=1 => Box::new(Deletion::<1>::new(actions, relations)),
+        2 => Box::new(Deletion::<2>::new(actions, relations)),
+        3..=4 => Box::new(Deletion::<4>::new(actions, relations)),
+        5..=8 => Box::new(Deletion::<8>::new(actions, relations)),
+        9..=16 => Box::new(Deletion::<16>::new(actions, relations)),
+        17..=32 => Box::new(Deletion::<32>::new(actions, relations)),
+        _ => Box::new(Deletion::<{ MOST_ACTIONS / 64 }>::new(actions, relations)),
+    }
+}
+
+/// Actions go by their [ranks](Relations::ranked) here.
+struct Deletion<const W: usize> {
+    effects: Vec<Effect<W>>,
+    /// For each fact, its colour and the actions that need it. No action needs two of one colour.
+    users: Vec<(usize, Set<W>)>,
+    /// For each colour, the actions that need no fact of it.
+    indifferent: Vec<Set<W>>,
+    barred: Set<W>,
+    leading: Set<W>,
+}
+
+struct Effect<const W: usize> {
+    gives: Set<W>,
+    conflicts: Set<W>,
+}
+
+/// What may happen while the held steps wait.
+#[derive(Clone, Copy)]
+struct Prospect<const W: usize> {
+    held: Set<W>,
+    fired: Set<W>,
+    known: Set<W>,
+}
+
+impl<const W: usize> Deletion<W> {
+    fn new(actions: &Actions, relations: &Relations) -> Self {
+        let ranked = || relations.ranked().map(|id| &actions.all[id]);
+        let mut users = vec![Set::<W>::EMPTY; actions.facts];
+        for (rank, action) in ranked().enumerate() {
+            action.needs.iter().for_each(|&fact| users[fact as usize].insert(rank));
         }
-        self.known.resize(relations.facts.div_ceil(64), 0);
-        facts(&mut self.known);
-        if self.leading == 0 || !self.settle(relations) {
+        let mut indifferent: Vec<Set<W>> = vec![(0..actions.all.len()).collect()];
+        let paint = |users: Set<W>| {
+            let free = indifferent.iter().position(|&others| (users & !others).is_empty());
+            let colour = free.unwrap_or(indifferent.len());
+            indifferent.resize(indifferent.len().max(colour + 1), !Set::EMPTY);
+            indifferent[colour] = indifferent[colour] & !users;
+            (colour, users)
+        };
+        let effect = |(rank, action): (usize, &Action)| Effect {
+            gives: action.gives.iter().map(|&fact| fact as usize).collect(),
+            conflicts: relations.conflicts(rank).collect(),
+        };
+        let with =
+            |standing| (0..actions.all.len()).filter(move |&it| relations.standing(it) == standing);
+        Self {
+            effects: ranked().enumerate().map(effect).collect(),
+            users: users.into_iter().map(paint).collect(),
+            indifferent,
+            barred: with(Standing::Barred).collect(),
+            leading: with(Standing::Leading).collect(),
+        }
+    }
+
+    /// `met` has, for each colour, the actions that lack no fact of it, and `spare` room for as much.
+    #[inline(always)]
+    fn delete(
+        &self,
+        enabled: &[usize],
+        facts: Set<W>,
+        met: &mut [Set<W>],
+        spare: &mut [Set<W>],
+    ) -> Option<Set<W>> {
+        let within_reach: Set<W> = enabled.iter().take(Chosen::BITS as usize).copied().collect();
+        let held = within_reach & !self.barred;
+        let mut prospect = Prospect { held, fired: Set::EMPTY, known: facts };
+        // To release one of these has been tried in vain.
+        let mut essential = Set::EMPTY;
+        if self.is_one_tangle(enabled.iter().copied().collect()) {
             return None;
         }
-        self.order.sort_unstable();
-        while let Some((_, lane)) = self.order.pop() {
-            if self.held & 1 << lane != 0 {
-                self.release(relations, lane);
-            }
-        }
-        (self.held.count_ones() as usize != steps.len()).then_some(self.held)
-    }
-
-    fn release(&mut self, relations: &Relations, lane: u32) {
-        let held = self.held;
-        self.saved.clone_from(&self.known);
-        self.held &= !(1 << lane);
-        self.fired.clear();
-        self.fired.push(self.enabled[lane as usize]);
-        if self.held & self.leading == 0 || !self.settle(relations) {
-            (self.held, self.essential) = (held, self.essential | 1 << lane);
-            std::mem::swap(&mut self.known, &mut self.saved);
-        }
-    }
-
-    /// Follows up what has fired, and says whether a leading step is still held.
-    fn settle(&mut self, relations: &Relations) -> bool {
-        let mut next = 0;
-        while let Some(&action) = self.fired.get(next) {
-            next += 1;
-            let mut rest = self.held;
-            while rest != 0 {
-                let lane = rest.trailing_zeros();
-                rest &= rest - 1;
-                if relations.conflict(self.enabled[lane as usize], action) {
-                    self.held &= !(1 << lane);
-                    if self.essential & 1 << lane != 0 || self.held & self.leading == 0 {
-                        return false;
-                    }
-                    self.fired.push(self.enabled[lane as usize]);
-                }
-            }
-            for &fact in &relations.entry(action).gives {
-                if !self.knows(fact) {
-                    self.known[fact as usize / 64] |= 1 << (fact % 64);
-                    for &user in relations.users(fact) {
-                        if relations.entry(user).needs.iter().all(|&need| self.knows(need)) {
-                            self.fired.push(user);
-                        }
-                    }
+        self.learn(facts, met);
+        prospect = self.settle(prospect, essential, met)?;
+        while let Some(action) = (prospect.held & !essential).last() {
+            let released = Set::from_iter([action]);
+            spare.copy_from_slice(met);
+            match self.settle(
+                Prospect { held: prospect.held & !released, ..prospect },
+                essential,
+                met,
+            ) {
+                Some(settled) => prospect = settled,
+                None => {
+                    essential = essential | released;
+                    met.copy_from_slice(spare);
                 }
             }
         }
-        true
+        (!prospect.fired.is_empty()).then_some(prospect.held)
     }
 
-    #[inline]
-    fn knows(&self, fact: Fact) -> bool {
-        self.known[fact as usize / 64] >> (fact % 64) & 1 != 0
+    /// Whether conflicts lead from each of the actions to all the others. That is common, and quick to see.
+    #[inline(always)]
+    fn is_one_tangle(&self, actions: Set<W>) -> bool {
+        let mut fresh = Set::from_iter(actions.last());
+        let mut rest = actions & !fresh;
+        while !fresh.is_empty() && !rest.is_empty() {
+            let mut disturbed = Set::EMPTY;
+            fresh.for_each(|action| disturbed = disturbed | self.effects[action].conflicts);
+            (fresh, rest) = (rest & disturbed, rest & !disturbed);
+        }
+        rest.is_empty()
+    }
+
+    /// Fires all that is not held. `None` if that releases an essential step, or the last leading one.
+    #[inline(always)]
+    fn settle(
+        &self,
+        mut prospect: Prospect<W>,
+        essential: Set<W>,
+        met: &mut [Set<W>],
+    ) -> Option<Prospect<W>> {
+        let Prospect { held, fired, known } = &mut prospect;
+        while !(*held & self.leading).is_empty() && (essential & !*held).is_empty() {
+            let firing = met.iter().fold(!(*held | *fired), |ready, &met| ready & met);
+            if firing.is_empty() {
+                return Some(prospect);
+            }
+            let (mut given, mut disturbed) = (Set::EMPTY, Set::EMPTY);
+            firing.for_each(|action| {
+                let Effect { gives, conflicts } = &self.effects[action];
+                (given, disturbed) = (given | *gives, disturbed | *conflicts);
+            });
+            self.learn(given & !*known, met);
+            (*held, *fired, *known) = (*held & !disturbed, *fired | firing, *known | given);
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn learn(&self, facts: Set<W>, met: &mut [Set<W>]) {
+        facts.for_each(|fact| {
+            let (colour, users) = self.users[fact];
+            met[colour] = met[colour] | users;
+        });
+    }
+}
+
+impl<const W: usize> Chooser for Deletion<W> {
+    fn stubborn_set(
+        &self,
+        enabled: &[usize],
+        facts: &[u64],
+        room: &mut Vec<u64>,
+    ) -> Option<Chosen> {
+        room.resize(2 * W * self.indifferent.len(), 0);
+        let (met, spare) = bytemuck::cast_slice_mut(room).split_at_mut(self.indifferent.len());
+        met.copy_from_slice(&self.indifferent);
+        let held = accelerated!(self.delete(enabled, Set::of_words(facts), met, spare))?;
+        let bits = enabled.iter().zip(0..Chosen::BITS);
+        Some(bits.map(|(&action, bit)| Chosen::from(held.contains(action)) << bit).sum())
     }
 }

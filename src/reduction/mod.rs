@@ -5,17 +5,23 @@
 
 mod cycles;
 mod deletion;
+mod memo;
 mod relations;
+mod set;
 
 use std::cell::RefCell;
+use std::mem;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use self::deletion::Deletion;
+use self::deletion::{Chooser, Chosen, chooser};
+use self::memo::Memo;
 use self::relations::Relations;
 use crate::dve::ModelSpace;
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::native::Native;
-use crate::space::{Fields, StateSpace, Steps, Truths, Whole};
+use crate::space::{Fields, StateSpace, Step, Steps, Truths, Whole, words_for};
 
 /// What the reduced graph must have of the whole, beside every deadlock and a fault if there is one.
 /// Either is up to the stuttering of the atoms.
@@ -28,13 +34,29 @@ pub enum Preserve {
 }
 
 thread_local! {
-    static DELETION: RefCell<Deletion> = RefCell::default();
+    static DESK: RefCell<Desk> = RefCell::default();
+}
+
+/// What a worker keeps from one state to the next.
+#[derive(Default)]
+struct Desk {
+    /// The reduction that `memo` is of.
+    owner: u64,
+    memo: Memo,
+    facts: Vec<u64>,
+    enabled: Vec<usize>,
+    room: Vec<u64>,
 }
 
 /// The reduced state space of a model.
 pub struct Reduced<'m> {
     native: Native<'m>,
     relations: Relations,
+    chooser: Box<dyn Chooser>,
+    /// The number of words that its facts take.
+    width: usize,
+    /// No other reduction in this process has the same, and none has 0.
+    serial: u64,
 }
 
 impl<'m> Reduced<'m> {
@@ -44,25 +66,52 @@ impl<'m> Reduced<'m> {
         preserve: Preserve,
         monitor: &Monitor,
     ) -> Result<Option<Self>, Stop> {
+        static SERIAL: AtomicU64 = AtomicU64::new(1);
         let Some(actions) = native.actions() else { return Ok(None) };
         let relations = Relations::new(actions, preserve, monitor)?;
-        Ok(Some(Self { native: native.clone(), relations }))
+        Ok(Some(Self {
+            native: native.clone(),
+            chooser: chooser(actions, &relations),
+            relations,
+            width: words_for(actions.facts),
+            serial: SERIAL.fetch_add(1, Relaxed),
+        }))
+    }
+
+    /// Those of the state's `steps` to keep, or `None` for all.
+    #[inline]
+    fn choose(&self, state: &[u64], steps: &[Step]) -> Option<Chosen> {
+        let mut numbered = steps.iter().zip(0..Chosen::BITS);
+        if let Some((_, bit)) = numbered.find(|&(&step, _)| self.relations.is_loner(step)) {
+            return Some(1 << bit);
+        }
+        DESK.with_borrow_mut(|Desk { owner, memo, facts, enabled, room }| {
+            if mem::replace(owner, self.serial) != self.serial {
+                (*memo, *facts) = (Memo::default(), vec![0; self.width]);
+            }
+            self.native.facts(state, facts);
+            // The facts say which steps are enabled, and so which step each bit stands for.
+            memo.recall(facts, || {
+                enabled.clear();
+                for &step in steps {
+                    enabled.push(self.relations.action_of(step)?);
+                }
+                self.chooser.stubborn_set(enabled, facts, room)
+            })
+        })
     }
 }
 
 impl StateSpace for Reduced<'_> {
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let (first, faults) = (out.len(), out.faults());
-        self.native.successors(state, out);
+        let is_in_order = self.native.successors_in_order(state, out);
         // A state with a fault keeps all its steps, so each step that stands in for others is sound.
-        if out.len() - first < 2 || out.faults() > faults || out.is_too_narrow() {
-            return;
-        }
-        let facts = |facts: &mut [u64]| self.native.facts(state, facts);
-        let stubborn = DELETION.with_borrow_mut(|deletion| {
-            deletion.stubborn_set(&self.relations, &out.names()[first..], facts)
-        });
-        if let Some(kept) = stubborn {
+        if is_in_order
+            && out.len() > first + 1
+            && out.faults() == faults
+            && let Some(kept) = self.choose(state, &out.names()[first..])
+        {
             out.keep(first, kept);
         }
     }

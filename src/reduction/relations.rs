@@ -1,5 +1,6 @@
-//! How the actions of a model bear on each other, in the form that each state's choice reads.
+//! Which actions conflict, and which may stand in for others.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
@@ -9,9 +10,6 @@ use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::native::{Action, Actions, Fact, overlap};
 use crate::space::Step;
-
-/// A position in [`Actions::all`].
-pub type ActionId = u32;
 
 /// What an enabled step may be to a set that leaves other steps out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,94 +21,103 @@ pub enum Standing {
     Leading,
 }
 
+/// An action goes by its *rank*. The more actions it conflicts with, the less likely
+/// it is to be in a small stubborn set, and the higher is its rank.
 pub struct Relations {
-    pub facts: usize,
-    entries: Vec<Entry>,
-    /// A square matrix, row after row.
-    conflicts: FixedBitSet,
-    /// For each fact, the actions that need it.
-    users: Vec<Vec<ActionId>>,
+    /// The position in [`Actions::all`] of each.
+    ranked: Vec<usize>,
+    conflicts: Vec<FixedBitSet>,
+    standings: Vec<Standing>,
     /// For each transition, its actions by their answers.
-    by_transition: Vec<Vec<(u32, ActionId)>>,
-}
-
-pub struct Entry {
-    pub needs: Vec<Fact>,
-    pub gives: Vec<Fact>,
-    pub standing: Standing,
-    /// The number of actions of other processes that it conflicts with.
-    pub rivals: u32,
+    by_transition: Vec<Vec<(u32, usize)>>,
+    /// The transitions that lead alone and conflict with nothing.
+    loners: FixedBitSet,
 }
 
 impl Relations {
     pub fn new(actions: &Actions, preserve: Preserve, monitor: &Monitor) -> Result<Self, Stop> {
         let (all, count) = (&actions.all, actions.all.len());
-        let mut users = vec![Vec::new(); actions.facts];
-        let transitions = all.iter().map(|action| action.step.transition as usize + 1).max();
-        let mut by_transition = vec![Vec::new(); transitions.unwrap_or(0)];
-        for (id, action) in (0..).zip(all) {
-            action.needs.iter().for_each(|&fact| users[fact as usize].push(id));
-            by_transition[action.step.transition as usize].push((action.step.answer, id));
-        }
-        let entry = |action: &Action| Entry {
-            needs: action.needs.clone(),
-            gives: action
-                .gives
-                .iter()
-                .copied()
-                .filter(|&f| !users[f as usize].is_empty())
-                .collect(),
-            standing: if action.is_visible { Standing::Barred } else { Standing::Leading },
-            rivals: 0,
-        };
-        let mut entries: Vec<Entry> = all.iter().map(entry).collect();
-
-        let mut conflicts = FixedBitSet::with_capacity(count * count);
+        let (mut rows, mut rivals) =
+            (vec![FixedBitSet::with_capacity(count); count], vec![0; count]);
         for one in 0..count {
             monitor.check()?;
             for other in (0..one).filter(|&other| conflict(&all[one], &all[other])) {
                 for (row, column) in [(one, other), (other, one)] {
-                    conflicts.insert(row * count + column);
-                    entries[row].rivals += u32::from(brings_a_stranger(&all[row], &all[column]));
+                    rows[row].insert(column);
+                    rivals[row] += usize::from(brings_a_stranger(&all[row], &all[column]));
                 }
             }
         }
+        let mut ranked: Vec<usize> = (0..count).collect();
+        // One that conflicts with other processes is seldom a stubborn set, so it may as well close cycles.
+        ranked.sort_by_key(|&id| rivals[id]);
+        let standings = standings(actions, &ranked, preserve, monitor)?;
+        ranked.sort_by_cached_key(|&id| (rows[id].count_ones(..), Reverse(id)));
+        let standings: Vec<_> = ranked.iter().map(|&id| standings[id]).collect();
+        let row =
+            |&id: &usize| (0..count).filter(|&rank| rows[id].contains(ranked[rank])).collect();
+        let conflicts: Vec<FixedBitSet> = ranked.iter().map(row).collect();
 
-        // Where nothing can be put off for ever but a deadlock, no proviso is needed.
-        if all.iter().any(|action| action.is_visible || action.may_fault) {
-            let mut candidates: Vec<usize> = (0..count).filter(|&id| !all[id].is_visible).collect();
-            // A step with many rivals is seldom in a small set anyway.
-            candidates.sort_by_key(|&id| entries[id].rivals);
-            for id in cycles::closing(actions, &candidates, monitor)? {
-                entries[id].standing = match preserve {
-                    Preserve::Paths => Standing::Following,
-                    Preserve::Runs => Standing::Barred,
-                };
+        let transitions = all.iter().map(|action| action.step.transition as usize + 1).max();
+        let (mut by_transition, mut loners) =
+            (vec![Vec::new(); transitions.unwrap_or(0)], FixedBitSet::new());
+        for (rank, &id) in ranked.iter().enumerate() {
+            let Step { transition, answer, .. } = all[id].step;
+            by_transition[transition as usize].push((answer, rank));
+            if answer == transition && standings[rank] == Standing::Leading && rows[id].is_clear() {
+                loners.grow_and_insert(transition as usize);
             }
         }
-        Ok(Self { facts: actions.facts, entries, conflicts, users, by_transition })
+        Ok(Self { ranked, conflicts, standings, by_transition, loners })
+    }
+
+    /// The position in [`Actions::all`] of each action.
+    pub fn ranked(&self) -> impl Iterator<Item = usize> {
+        self.ranked.iter().copied()
+    }
+
+    pub fn conflicts(&self, action: usize) -> impl Iterator<Item = usize> {
+        self.conflicts[action].ones()
+    }
+
+    pub fn standing(&self, action: usize) -> Standing {
+        self.standings[action]
     }
 
     #[inline]
-    pub fn action_of(&self, step: Step) -> Option<ActionId> {
+    pub fn action_of(&self, step: Step) -> Option<usize> {
         let answers = self.by_transition.get(step.transition as usize)?;
-        answers.iter().find(|(answer, _)| *answer == step.answer).map(|&(_, id)| id)
+        answers.iter().find(|(answer, _)| *answer == step.answer).map(|&(_, action)| action)
     }
 
+    /// Whether the step is a stubborn set by itself wherever it is enabled.
     #[inline]
-    pub fn entry(&self, action: ActionId) -> &Entry {
-        &self.entries[action as usize]
+    pub fn is_loner(&self, step: Step) -> bool {
+        self.loners.contains(step.transition as usize)
     }
+}
 
-    #[inline]
-    pub fn users(&self, fact: Fact) -> &[ActionId] {
-        &self.users[fact as usize]
+/// For each of [`Actions::all`]. The last in `order` are the first to be said to close a cycle.
+fn standings(
+    actions: &Actions,
+    order: &[usize],
+    preserve: Preserve,
+    monitor: &Monitor,
+) -> Result<Vec<Standing>, Stop> {
+    let standing =
+        |action: &Action| if action.is_visible { Standing::Barred } else { Standing::Leading };
+    let mut standings: Vec<_> = actions.all.iter().map(standing).collect();
+    // Where nothing can be put off for ever but a deadlock, no proviso is needed.
+    if actions.all.iter().any(|action| action.is_visible || action.may_fault) {
+        let invisible = order.iter().copied().filter(|&id| !actions.all[id].is_visible);
+        for id in cycles::closing(actions, &invisible.collect::<Vec<_>>(), monitor)? {
+            standings[id] = match preserve {
+                Preserve::Paths => Standing::Following,
+                Preserve::Runs => Standing::Barred,
+            };
+        }
     }
-
-    #[inline]
-    pub fn conflict(&self, one: ActionId, other: ActionId) -> bool {
-        self.conflicts.contains(one as usize * self.entries.len() + other as usize)
-    }
+    Ok(standings)
 }
 
 /// Whether, in some state where both are enabled, one may disable the other or their order may matter.

@@ -47,6 +47,10 @@ impl Facts {
         self.tests.len() + self.places.last().map_or(0, |(_, facts)| facts.end as usize)
     }
 
+    pub(super) fn tests(&self) -> usize {
+        self.tests.len()
+    }
+
     pub(super) fn at(&self, process: ProcessId, location: i32) -> Fact {
         self.tests.len() as Fact + self.places[process.0].1.start + location as Fact
     }

@@ -6,6 +6,7 @@
 mod facts;
 mod footprint;
 mod rehearsal;
+mod relevance;
 mod script;
 
 use std::ops::Range;
@@ -23,8 +24,9 @@ use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::space::Step;
 
-/// The reduction relates every two actions, which takes too long for more.
-pub const MOST_ACTIONS: usize = 1 << 13;
+/// The most actions, and the most facts. The reduction relates every two, and may look at all in each
+/// state.
+pub const MOST_ACTIONS: usize = 1 << 12;
 
 /// The number of a bit in what [`Native::facts`](super::Native::facts) writes.
 pub type Fact = u32;
@@ -35,7 +37,22 @@ pub struct Actions {
     /// The number of facts.
     pub facts: usize,
     /// Where the facts about each process's location begin.
-    pub(super) locations: Vec<(Slot, Fact)>,
+    locations: Vec<(Slot, Fact)>,
+    /// A row of words for each fact: see [`relevance::relevant`].
+    relevant: Vec<u64>,
+}
+
+impl Actions {
+    /// Replaces `facts` with the locations, and with the tests that matter there.
+    #[inline]
+    pub(super) fn mark_relevant(&self, value: impl Fn(Slot) -> i64, facts: &mut [u64]) {
+        let width = facts.len();
+        facts.fill(0);
+        for &(slot, first) in &self.locations {
+            let row = &self.relevant[(first as usize + value(slot) as usize) * width..][..width];
+            facts.iter_mut().zip(row).for_each(|(word, bits)| *word |= bits);
+        }
+    }
 }
 
 /// Each list is sorted.
@@ -74,7 +91,7 @@ pub struct Move {
     pub to: Fact,
 }
 
-/// The actions and their facts, or `None` if there are more than [`MOST_ACTIONS`].
+/// The actions and their facts, or `None` if either are more than [`MOST_ACTIONS`].
 pub(super) fn list(
     model: &Model,
     program: &Program,
@@ -84,12 +101,17 @@ pub(super) fn list(
     let mut bounds = Bounds::new(program, proven.units.clone());
     let Some(scripts) = Script::all(model, &mut bounds, monitor)? else { return Ok(None) };
     let facts = Facts::new(model, &scripts);
+    if facts.count() > MOST_ACTIONS {
+        return Ok(None);
+    }
     let (mut rehearsal, mut all) = (Rehearsal::new(bounds), Vec::new());
     for script in &scripts {
         monitor.check()?;
         all.extend(describe(script, &facts, &mut rehearsal));
     }
-    Ok(Some((Actions { all, facts: facts.count(), locations: facts.locations().collect() }, facts)))
+    let (count, locations) = (facts.count(), facts.locations().collect());
+    let relevant = relevance::relevant(&all, facts.tests(), count);
+    Ok(Some((Actions { all, facts: count, locations, relevant }, facts)))
 }
 
 /// `None` if the tests cannot all pass.

@@ -35,13 +35,14 @@ pub(super) fn batches(compiler: &mut Compiler) -> Vec<Option<(u64, FuncId)>> {
     words.map(batch).collect()
 }
 
-/// Batches for the guards of a reduction, each with the word that it has bits of.
-pub(super) fn guards(compiler: &mut Compiler) -> Vec<(usize, FuncId)> {
+/// Batches for the guards of a reduction, each with its word and its bits in that.
+pub(super) fn guards(compiler: &mut Compiler) -> Vec<(usize, u64, FuncId)> {
     let (program, mut batches) = (compiler.program, Vec::new());
     for (word, guards) in program.guards.chunks(WORD).enumerate() {
         let guards: Vec<_> = (0..).zip(guards).collect();
         for piece in pieces(&guards, program.part_size, |(_, guard)| guard.condition.size()) {
-            batches.push((word, compiler.function(Shape::Batch, |code| code.batch(piece))));
+            let bits = piece.iter().map(|(bit, _)| 1 << bit).sum();
+            batches.push((word, bits, compiler.function(Shape::Batch, |code| code.batch(piece))));
         }
     }
     batches
