@@ -67,8 +67,7 @@ fn define<'a>(
 fn directives<'a>(mut input: &'a str, lowering: &mut Lowering<'a>) -> Parsed<'a, Directives<'a>> {
     let (mut directives, mut doubtful) = (Directives::default(), Vec::new());
     while !input.is_empty() {
-        // Files that were joined end to end keep their byte-order marks.
-        let line = input.trim_start_matches('\u{feff}');
+        let line = input.trim_start_matches(is_gap);
         let rest = match keyword(line) {
             Some(("#define", rest)) => {
                 let (rest, definition) = rest_of_line(rest)?;
@@ -89,12 +88,12 @@ fn directives<'a>(mut input: &'a str, lowering: &mut Lowering<'a>) -> Parsed<'a,
         };
         input = rest.split_once('\n').map_or("", |(_, next)| next);
     }
-    for (written, word) in doubtful {
-        let fault = if written == word { "indented" } else { "not spelt as a directive" };
-        let problem = Problem::new(written, format!("this line is {fault}, so it is commentary"))
-            .help(format!("to count, a line must begin with `{word}`"));
+    for written in doubtful {
+        let problem =
+            Problem::new(written, "this line is not spelt as a directive, so it is commentary")
+                .help("to count, a line must begin with `#property`");
         // Or the file would be passed over in silence.
-        if word == "#property" && directives.properties.is_empty() {
+        if directives.properties.is_empty() {
             return Err(problem.into());
         }
         lowering.warn(problem);
@@ -108,16 +107,15 @@ fn keyword(line: &str) -> Option<(&str, &str)> {
     Some(line.split_at(word.len())).filter(|(_, rest)| !rest.starts_with(char::is_lowercase))
 }
 
-/// What is written at the start of a line of commentary, and the directive that it resembles.
-fn near_miss(line: &str) -> Option<(&str, &str)> {
-    let is_gap = |c: char| c != '\n' && is_blank(c);
-    let line = line.trim_start_matches(is_gap);
-    if let Some((word, _)) = keyword(line) {
-        return Some((word, word));
-    }
+fn is_gap(c: char) -> bool {
+    c != '\n' && is_blank(c)
+}
+
+/// The start of a line of commentary, if it resembles `#property`.
+fn near_miss(line: &str) -> Option<&str> {
     let word = line.strip_prefix('#')?.trim_start_matches(is_gap);
     let rest = word.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let word = word[..word.len() - rest.len()].to_ascii_lowercase();
     let is_close = word.len() < 12 && strsim::osa_distance(&word, "property") <= 2;
-    is_close.then(|| (&line[..line.len() - rest.len()], "#property"))
+    is_close.then(|| &line[..line.len() - rest.len()])
 }

@@ -62,9 +62,15 @@ fn only_directives_count_and_definitions_come_anywhere() {
     let text = "It's /* commentary\n#property G !init // late\n# a remark\n#defined below\n\
                 #define init q && r\n#define q x==1\n#define r P.a\n";
     assert_means(text, "G !(x == 1 && P.a)");
-    let file = ltl_file(&MODEL, "#property F a\n  #property F b").unwrap();
-    assert_eq!(file.properties.len(), 1);
-    assert_says(&file.warnings[0], "indented");
+    assert_means("As in #property F a\n#property F b", "F b");
+}
+
+#[test]
+fn a_directive_may_be_indented() {
+    assert_means("  #define p P.a\n\t#property G p\n  ", "G P.a");
+    let file = ltl_file(&MODEL, "#property F a\n  #property F b\n\u{feff}#property F c").unwrap();
+    let texts: Vec<_> = file.properties.iter().map(|each| each.text.as_str()).collect();
+    assert_eq!((texts, file.warnings), (vec!["F a", "F b", "F c"], vec![]));
 }
 
 #[test]
@@ -114,5 +120,4 @@ fn mistakes_are_explained_on_their_line() {
         assert_says(&error, words);
         assert_eq!(error.position().unwrap().0, 2, "{error}");
     }
-    assert_says(&ltl_file(&MODEL, " #property F a").unwrap_err(), "indented");
 }
