@@ -18,6 +18,7 @@ mod macros_parameters;
 mod macros_places;
 mod macros_random;
 mod manual;
+mod obstacles;
 mod parts;
 mod property_files;
 mod robustness;
