@@ -30,7 +30,7 @@ pub struct Writer {
 impl Writer {
     pub fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
-        let locations = (0..random.usize(2..=4)).map(|_| random.usize(2..=4)).collect();
+        let locations = (0..random.usize(3..=4)).map(|_| random.usize(2..=4)).collect();
         let all = [Global, Array, Foreign, Rendezvous, Buffer, Commit, Fault, Assertion];
         let couplings = all.into_iter().filter(|_| random.u8(..3) == 0).collect();
         let reach = random.u8(20..70);
@@ -155,19 +155,25 @@ impl Writer {
         format!("{} {comparison} {}", self.operand(), self.value())
     }
 
-    /// A condition on states, which has a value in each.
+    fn arrival(&mut self) -> String {
+        let id = self.random.usize(..self.locations.len());
+        format!("P{id}.s{}", self.random.usize(1..self.locations[id]))
+    }
+
+    /// A condition that has a value in each state, and is mostly false in the initial one.
     pub fn atom(&mut self) -> String {
         match self.random.u8(..12) {
-            0 => format!("{} == {}", self.pick(&["g", "h", "v[g]", "len(q)"]), self.random.u8(..2)),
+            0 => format!("{} == 1", self.pick(&["g", "h + 1", "v[g]", "len(q)"])),
             1 => format!("{} + {} == 1", self.foreign(), self.foreign()),
-            2..4 => format!("{} and not {}", self.foreign(), self.foreign()),
-            4..6 => format!("not {}", self.foreign()),
-            _ => self.foreign(),
+            2..4 => format!("{} and not {}", self.arrival(), self.foreign()),
+            4 => format!("{} and {}", self.arrival(), self.arrival()),
+            5 => self.foreign(),
+            _ => self.arrival(),
         }
     }
 
     fn predicate(&mut self) -> String {
-        match self.random.u8(..16) {
+        match self.random.u8(..24) {
             0 => "deadlock".to_owned(),
             1 => format!("(({}) or deadlock)", self.atom()),
             2 => format!("(({}) and not deadlock)", self.atom()),
@@ -179,16 +185,16 @@ impl Writer {
     pub fn formula(&mut self) -> String {
         let (p, q) = (self.predicate(), self.predicate());
         match self.random.u8(..16) {
-            0 => format!("A[] {p}"),
+            0 => format!("A[] not {p}"),
             1 => format!("E<> ({p} and {q})"),
-            2 => format!("E ({p} U {q})"),
-            3 => format!("A ({p} U {q})"),
+            2 => format!("E ((not {p}) U {q})"),
+            3 => format!("A ((not {p}) U {q})"),
             4 => format!("A<> {p}"),
-            5 => format!("E[] {p}"),
+            5 => format!("E[] not {p}"),
             6 => format!("A[]<> {p}"),
             7 => format!("{p} ==> {q}"),
             8 => format!("A[] ({p} imply E<> {q})"),
-            9 => format!("G {p}"),
+            9 => format!("G not {p}"),
             _ => format!("{} {}", self.pick(&["G", "F", "F G", "G F"]), self.ltl(2)),
         }
     }
