@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::formula::ltl::Automaton;
 use crate::machine::Stop;
 use crate::search::Visit;
-use crate::space::{Fields, StateSpace, Step, Steps, words_for};
+use crate::space::{Fields, StateSpace, Step, Steps, Whole, words_for};
 
 /// The one atom of a product.
 pub const ACCEPTING: usize = 0;
@@ -28,6 +28,8 @@ pub struct Product<'a> {
     word: usize,
     /// Whether the automaton has had no move somewhere. Read only after the search.
     has_blocked: AtomicBool,
+    /// If the system is a reduced one, the product of the whole.
+    whole: Option<Box<Self>>,
 }
 
 /// Room for a state and the system's steps, kept from call to call.
@@ -48,6 +50,7 @@ impl<'a> Product<'a> {
         });
         Self {
             system,
+            whole: system.whole().0.map(|whole| Box::new(Self::new(whole, automaton))),
             automaton,
             reads: reads.collect(),
             width: words_for(used),
@@ -177,5 +180,9 @@ impl StateSpace for Product<'_> {
         let (Fields(mut fields), end) = (self.system.fields(), self.state_bits());
         fields.iter_mut().for_each(|fields| fields.push(end - self.bits as usize..end));
         Fields(fields)
+    }
+
+    fn whole(&self) -> Whole<'_> {
+        Whole(self.whole.as_deref().map(|whole| whole as _))
     }
 }

@@ -6,7 +6,6 @@ use super::{Checker, Property};
 use crate::algorithms::Algorithm;
 use crate::formula::ltl::Ltl;
 use crate::formula::{Ctl, Liveness, Query, Question, Reachability, operands, recognise};
-use crate::native::MOST_ACTIONS;
 use crate::reduction::Preserve;
 
 /// Why a search is not reduced, although that was asked for.
@@ -39,11 +38,7 @@ impl fmt::Display for Obstacle {
             Self::NoGraph => "`no-graph` cannot undo only the steps that a reduction keeps",
             Self::Interpreter => "reduction needs native code",
             Self::Size => {
-                return write!(
-                    f,
-                    "the model has more than {MOST_ACTIONS} transitions and pairs that can meet, \
-                     or as many locations and tests"
-                );
+                "the model has too many transitions, locations or tests to relate them all"
             }
         })
     }

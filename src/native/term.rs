@@ -27,6 +27,14 @@ pub(super) enum Cell {
 }
 
 impl Cell {
+    /// An element of the array in `slots`.
+    pub fn at(slots: &Range<Slot>, index: Term) -> Self {
+        match index.as_index(slots.len()) {
+            Some(index) => Self::Slot(slots.start + index),
+            None => Self::Element(slots.clone(), Box::new(index)),
+        }
+    }
+
     /// The slots that it may stand for.
     pub fn slots(&self) -> Range<Slot> {
         match self {
@@ -119,6 +127,12 @@ impl Term {
         }
     }
 
+    /// The number, if this is one below `len`.
+    pub fn as_index(&self, len: usize) -> Option<usize> {
+        let Self::Number(index) = self else { return None };
+        usize::try_from(*index).ok().filter(|&index| index < len)
+    }
+
     /// The slot and the number, if this only says that they are equal.
     pub fn as_equality(&self) -> Option<(Slot, i32)> {
         let Self::Chain(first, rest) = self else { return None };
@@ -162,14 +176,32 @@ impl Term {
         self.any(&mut |term| matches!(term, Self::Read(cell) if test(cell)))
     }
 
+    pub fn for_each_read(&self, mut visit: impl FnMut(&Cell)) {
+        self.reads(|cell| {
+            visit(cell);
+            false
+        });
+    }
+
     /// The slots that it may read, [merged].
     pub fn slots_read(&self) -> Vec<Range<Slot>> {
         let mut slots = Vec::new();
-        self.reads(|cell| {
-            slots.push(cell.slots());
-            false
-        });
+        self.for_each_read(|cell| slots.push(cell.slots()));
         merged(slots)
+    }
+
+    /// The same term where a scalar has this value.
+    pub fn given(&self, slot: Slot, value: i32) -> Self {
+        let given = |term: &Self| term.given(slot, value);
+        match self {
+            Self::Read(Cell::Slot(read)) if *read == slot => Self::Number(value),
+            Self::Number(_) | Self::Read(Cell::Slot(_)) => self.clone(),
+            Self::Read(Cell::Element(slots, index)) => Self::Read(Cell::at(slots, given(index))),
+            Self::Lookup(table, index) => Self::Lookup(*table, Box::new(given(index))),
+            Self::Chain(first, rest) => {
+                rest.iter().fold(given(first), |left, (op, right)| left.then(*op, given(right)))
+            }
+        }
     }
 
     /// Whether it cannot fault, by its form.

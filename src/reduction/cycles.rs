@@ -4,6 +4,8 @@
 //! On a cycle every process returns to its location, every test that is spent is given again, and no
 //! counter only grows. An action that the others cannot make up for in this way is on no cycle of theirs.
 
+use std::collections::BTreeSet;
+
 use fixedbitset::FixedBitSet;
 
 use crate::dve::model::Slot;
@@ -12,6 +14,9 @@ use crate::machine::monitor::Monitor;
 use crate::native::{Action, Actions};
 use crate::space::components;
 
+/// The most actions to look at, over all rounds. After that every doubt makes an action closing.
+const EFFORT: usize = 1 << 20;
+
 /// Those of the `candidates` without which the rest have no cycle. The later ones are picked first.
 pub fn closing(
     actions: &Actions,
@@ -19,13 +24,14 @@ pub fn closing(
     monitor: &Monitor,
 ) -> Result<Vec<usize>, Stop> {
     let (mut open, mut closing, mut untried) = (Vec::new(), Vec::new(), vec![candidates]);
+    let mut effort = EFFORT;
     while let Some(some) = untried.pop() {
         monitor.check()?;
         let together = open.iter().chain(some).map(|&number| &actions.all[number]).collect();
-        if !may_cycle(together, actions.facts) {
+        if !may_cycle(together, actions.facts, &mut effort) {
             open.extend(some);
-        } else if let [one] = some {
-            closing.push(*one);
+        } else if some.len() == 1 || effort == 0 {
+            closing.extend(some);
         } else {
             let (earlier, later) = some.split_at(some.len() / 2);
             untried.extend([later, earlier]);
@@ -34,14 +40,15 @@ pub fn closing(
     Ok(closing)
 }
 
-fn may_cycle(mut actions: Vec<&Action>, facts: usize) -> bool {
+fn may_cycle(mut actions: Vec<&Action>, facts: usize, effort: &mut usize) -> bool {
     while !actions.is_empty() {
         let count = actions.len();
+        *effort = effort.saturating_sub(count + facts / 4);
         keep_returning(&mut actions, facts);
         keep_refunded(&mut actions, facts);
         keep_undone(&mut actions, |action| &action.raises);
         keep_undone(&mut actions, |action| &action.lowers);
-        if actions.len() == count {
+        if actions.len() == count || *effort == 0 {
             return true;
         }
     }
@@ -71,16 +78,12 @@ fn keep_refunded(actions: &mut Vec<&Action>, facts: usize) {
 
 /// Keeps the actions that drive a counter one way only if another may write it otherwise.
 fn keep_undone(actions: &mut Vec<&Action>, driven: fn(&Action) -> &[Slot]) {
-    let may_undo = |action: &&Action, slot: &Slot| {
-        let is_written = action.writes.iter().any(|slots| slots.contains(slot))
-            || action.raises.contains(slot)
-            || action.lowers.contains(slot);
-        is_written && !driven(action).contains(slot)
-    };
-    let mut one_way: Vec<Slot> =
-        actions.iter().flat_map(|action| driven(action)).copied().collect();
-    one_way.sort_unstable();
-    one_way.dedup();
-    one_way.retain(|slot| !actions.iter().any(|action| may_undo(action, slot)));
-    actions.retain(|action| driven(action).iter().all(|slot| one_way.binary_search(slot).is_err()));
+    let mut one_way: BTreeSet<Slot> = actions.iter().flat_map(|it| driven(it)).copied().collect();
+    for action in &*actions {
+        let counters = action.raises.iter().chain(&action.lowers).map(|&slot| slot..slot + 1);
+        for slots in action.writes.iter().cloned().chain(counters) {
+            one_way.extract_if(slots, |slot| !driven(action).contains(slot)).for_each(drop);
+        }
+    }
+    actions.retain(|action| driven(action).iter().all(|slot| !one_way.contains(slot)));
 }

@@ -102,13 +102,14 @@ impl<const W: usize> Deletion<W> {
         let mut prospect = Prospect { held, fired: Set::EMPTY, known: facts };
         // To release one of these has been tried in vain.
         let mut essential = Set::EMPTY;
-        if self.is_one_tangle(enabled.iter().copied().collect()) {
+        let all = enabled.iter().copied().collect();
+        if self.tangle(enabled[0], all) == all {
             return None;
         }
         self.learn(facts, met);
         prospect = self.settle(prospect, essential, met)?;
         while let Some(action) = (prospect.held & !essential).last() {
-            let released = Set::from_iter([action]);
+            let released = self.tangle(action, prospect.held);
             spare.copy_from_slice(met);
             match self.settle(
                 Prospect { held: prospect.held & !released, ..prospect },
@@ -125,17 +126,17 @@ impl<const W: usize> Deletion<W> {
         (!prospect.fired.is_empty()).then_some(prospect.held)
     }
 
-    /// Whether conflicts lead from each of the actions to all the others. That is common, and quick to see.
+    /// The action, and those `among` which conflicts lead to from it. To release one releases all.
     #[inline(always)]
-    fn is_one_tangle(&self, actions: Set<W>) -> bool {
-        let mut fresh = Set::from_iter(actions.last());
-        let mut rest = actions & !fresh;
+    fn tangle(&self, action: usize, among: Set<W>) -> Set<W> {
+        let mut fresh = Set::from_iter([action]);
+        let mut rest = among & !fresh;
         while !fresh.is_empty() && !rest.is_empty() {
             let mut disturbed = Set::EMPTY;
             fresh.for_each(|action| disturbed = disturbed | self.effects[action].conflicts);
             (fresh, rest) = (rest & disturbed, rest & !disturbed);
         }
-        rest.is_empty()
+        among & !rest
     }
 
     /// Fires all that is not held. `None` if that releases an essential step, or the last leading one.

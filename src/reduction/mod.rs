@@ -94,7 +94,7 @@ impl<'m> Reduced<'m> {
             memo.recall(facts, || {
                 enabled.clear();
                 for &step in steps {
-                    enabled.push(self.relations.action_of(step)?);
+                    enabled.push(self.relations.action_of(step, facts)?);
                 }
                 self.chooser.stubborn_set(enabled, facts, room)
             })

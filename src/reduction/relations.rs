@@ -28,8 +28,8 @@ pub struct Relations {
     ranked: Vec<usize>,
     conflicts: Vec<FixedBitSet>,
     standings: Vec<Standing>,
-    /// For each transition, its actions by their answers.
-    by_transition: Vec<Vec<(u32, usize)>>,
+    /// For each transition, its actions by their answers and cases.
+    by_transition: Vec<Vec<(u32, Option<Fact>, usize)>>,
     /// The transitions that lead alone and conflict with nothing.
     loners: FixedBitSet,
 }
@@ -62,9 +62,10 @@ impl Relations {
         let (mut by_transition, mut loners) =
             (vec![Vec::new(); transitions.unwrap_or(0)], FixedBitSet::new());
         for (rank, &id) in ranked.iter().enumerate() {
-            let Step { transition, answer, .. } = all[id].step;
-            by_transition[transition as usize].push((answer, rank));
-            if answer == transition && standings[rank] == Standing::Leading && rows[id].is_clear() {
+            let Action { step: Step { transition, answer, .. }, case, .. } = all[id];
+            by_transition[transition as usize].push((answer, case, rank));
+            let is_plain = answer == transition && case.is_none();
+            if is_plain && standings[rank] == Standing::Leading && rows[id].is_clear() {
                 loners.grow_and_insert(transition as usize);
             }
         }
@@ -85,9 +86,12 @@ impl Relations {
     }
 
     #[inline]
-    pub fn action_of(&self, step: Step) -> Option<usize> {
-        let answers = self.by_transition.get(step.transition as usize)?;
-        answers.iter().find(|(answer, _)| *answer == step.answer).map(|&(_, action)| action)
+    pub fn action_of(&self, step: Step, facts: &[u64]) -> Option<usize> {
+        let holds = |fact: Fact| facts[fact as usize / 64] >> (fact % 64) & 1 != 0;
+        let mut actions = self.by_transition.get(step.transition as usize)?.iter();
+        let fitting =
+            actions.find(|(answer, case, _)| *answer == step.answer && case.is_none_or(holds));
+        fitting.map(|&(.., action)| action)
     }
 
     /// Whether the step is a stubborn set by itself wherever it is enabled.

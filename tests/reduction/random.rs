@@ -151,6 +151,16 @@ impl Writer {
     }
 
     fn test(&mut self) -> String {
+        if self.uses(Fault, 15) {
+            // The first test is true or faults, and the second may pass by being negative.
+            let (divisor, other) = (self.operand(), self.operand());
+            let rest = if self.random.bool() {
+                format!(" and ({other} - 1 and 1)")
+            } else {
+                String::new()
+            };
+            return format!("2 / (2 - {divisor}) > 0{rest}");
+        }
         let comparison = self.pick(&["==", "==", "!=", "!=", "<", ">=", "<="]);
         format!("{} {comparison} {}", self.operand(), self.value())
     }

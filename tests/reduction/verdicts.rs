@@ -83,24 +83,61 @@ fn what_cannot_be_reduced_runs_whole_and_says_why() {
 
 #[test]
 fn a_prefix_refutes_a_formula_of_ltl_even_if_only_a_loop_goes_on_from_it() {
-    // Once `A` leaves its loop every run faults, so `B` must get to move before that.
+    // Once `A` is at `doomed` or `t` every run faults, so `B` must get to move while it loops.
     let model = Model::parse(
-        "byte n = 255;
-         process A { state s, t, u; init s; trans s -> s {}, s -> t {}, t -> u { effect n = n + 1; }; }
-         process B { state b0, b1; init b0; trans b0 -> b1 {}; }
+        "byte go, n = 255;
+         process A { state i, doomed, s, t; init i; trans
+             i -> doomed {}, doomed -> doomed { effect n = n + 1; },
+             i -> s { effect go = 1; }, s -> s {}, s -> t {}, t -> t { effect n = n + 1; }; }
+         process B { state b0, b1; init b0; trans b0 -> b1 { guard go; }; }
          system async;",
     );
-    let property = model.unwrap().formula("G B.b0").unwrap();
+    let property = model.unwrap().formula("G (B.b0 and not A.doomed)").unwrap();
     let outcome = Checker::new().reduction(true).shortest(true).check(&property).unwrap();
     assert_eq!((outcome.verdict(), outcome.is_reduced()), (Verdict::Violated, true));
 }
 
 #[test]
+fn a_guard_that_may_fault_still_passes_on_a_negative_value() {
+    let model = Model::parse(
+        "byte i = 1, x, w, z; int y = -1;
+         process P { state p0, p1, p2, dead; init p0; trans p0 -> p1 { effect z = 1; },
+             p1 -> p2 { guard 1 / i and (y and 1); effect x = 1; }, dead -> dead { effect i = 0, y = 1; }; }
+         process Q { state q0, q1; init q0; trans q0 -> q1 { effect w = x; }; }
+         process R { state r0, r1; init r0; trans r0 -> r1 { effect z = 1; }; }
+         system async;",
+    );
+    assert_eq!(Checker::new().reduction(true).explore(&model.unwrap()).unwrap().deadlocks(), 2);
+}
+
+#[test]
+fn a_model_that_is_too_large_to_analyse_runs_whole() {
+    let transitions =
+        (0..2000).map(|k| format!("s -> s {{ guard x == {k}; effect x = {k} + 1; }}"));
+    let transitions = transitions.collect::<Vec<_>>().join(", ");
+    let text =
+        format!("int x; process P {{ state s; init s; trans {transitions}; }} system async;");
+    let outcome = Checker::new().reduction(true).explore(&Model::parse(&text).unwrap()).unwrap();
+    assert_eq!((outcome.states(), outcome.is_reduced()), (2001, false));
+    assert!(outcome.why_unreduced().unwrap().contains("too many"));
+}
+
+#[test]
 fn a_counterexample_loses_the_steps_that_only_the_reduction_took() {
-    let property = Model::parse(TWO_STEPS).unwrap().formula("A[] B.b0").unwrap();
-    let outcome = Checker::new().reduction(true).check(&property).unwrap();
-    assert!(outcome.is_reduced() && !outcome.may_have_shorter_trace());
-    assert_eq!(outcome.trace().unwrap().step_count(), 1);
+    let model = Model::parse(
+        "byte x;
+         process A { state a0, a1, a2, a3; init a0; trans a0 -> a1 {}, a1 -> a2 {}, a2 -> a3 {}; }
+         process B { state b0, b1; init b0; assert b1: x == 0; trans b0 -> b1 { effect x = 1; }; }
+         system async;",
+    );
+    let (model, checker) = (model.unwrap(), Checker::new().reduction(true));
+    for formula in ["A[] x == 0", "G x == 0 || G x == 5"] {
+        let outcome = checker.check(&model.formula(formula).unwrap()).unwrap();
+        assert!(outcome.is_reduced() && !outcome.may_have_shorter_trace());
+        assert_eq!(outcome.trace().unwrap().step_count(), 1, "{formula}");
+    }
+    let explored = checker.explore(&model).unwrap();
+    assert_eq!(explored.failed_assertion().unwrap().trace().unwrap().step_count(), 1);
 }
 
 #[test]

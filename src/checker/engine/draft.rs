@@ -64,12 +64,13 @@ impl<'p> Draft<'p> {
         }
     }
 
-    /// Adds the paths to an alarm and to a deadlock. An exploration stores every state, which
-    /// leaves no doubt about them.
+    /// Adds the paths to an alarm and to a deadlock. An exploration stores every state, and even a
+    /// reduced one keeps the distance to a deadlock.
     pub fn show_exploration(&mut self, search: &Search<'_>, alarm: Option<usize>) {
         if let (Some(_), Some(atom)) = (&self.findings.alarm, alarm) {
             self.attempt(search, |draft| {
-                draft.findings.alarm = Some(Quest::Alarm(atom).among_stored(search)?.0.into());
+                let path = draft.pursue(search, Quest::Alarm(atom), modest(search))?;
+                draft.findings.alarm = Some(path.into());
                 Ok(())
             });
         }
@@ -121,8 +122,9 @@ impl<'p> Draft<'p> {
             let shorten = |path: &mut Path| {
                 catch_stop(|| quest.shorten(path, whole, job.team()?, most_states))
             };
-            let stop = match (quest, &mut findings.fault) {
-                (Quest::Fault, Some(Sighting { state, path: Some(path) })) => {
+            let stop = match (quest, &mut findings.fault, &mut findings.alarm) {
+                (Quest::Fault, Some(Sighting { state, path: Some(path) }), _)
+                | (Quest::Alarm(_), _, Some(Sighting { state, path: Some(path) })) => {
                     let stop = shorten(path).err();
                     *state = path.end().into();
                     // Nobody asked for this path, so only what ends the whole run is worth a word.

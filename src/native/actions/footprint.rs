@@ -58,16 +58,13 @@ impl Footprint {
         let Some((buffer, end)) = script.buffer else {
             return (self.read.clone(), self.written.clone());
         };
-        let outside = |ranges: &[Range<Slot>]| -> Vec<Range<Slot>> {
-            let slots = ranges.iter().cloned().flatten();
-            let others =
-                slots.filter(|slot| *slot != buffer.length && !buffer.items.contains(slot));
-            others.map(|slot| slot..slot + 1).collect()
+        let outside = |ranges: &[Range<Slot>]| {
+            without(&without(ranges, &buffer.items), &(buffer.length..buffer.length + 1))
         };
         let end = if let End::Oldest = end { buffer.length } else { buffer.items.start };
         let mut writes = outside(&self.written);
         writes.push(end..end + 1);
-        (merged(outside(&self.read)), merged(writes))
+        (outside(&self.read), merged(writes))
     }
 
     fn aim(&mut self, cell: &Cell, bounds: &mut Bounds<'_>) {
@@ -79,12 +76,7 @@ impl Footprint {
     }
 
     fn read(&mut self, term: &Term, bounds: &Bounds<'_>) {
-        term.any(&mut |part| {
-            if let Term::Read(cell) = part {
-                self.read.extend(within_reach(cell, bounds));
-            }
-            false
-        });
+        term.for_each_read(|cell| self.read.extend(within_reach(cell, bounds)));
     }
 
     /// Finds the slots whose only write adds a number to them.
@@ -116,4 +108,10 @@ fn within_reach(cell: &Cell, bounds: &Bounds<'_>) -> Option<Range<Slot>> {
     let Cell::Element(slots, index) = cell else { return Some(cell.slots()) };
     let index = bounds.range(index).meet(Interval::below(slots.len()))?;
     Some(slots.start + index.low as usize..slots.start + index.high as usize + 1)
+}
+
+fn without(ranges: &[Range<Slot>], hole: &Range<Slot>) -> Vec<Range<Slot>> {
+    let around =
+        |it: &Range<Slot>| [it.start..it.end.min(hole.start), it.start.max(hole.end)..it.end];
+    ranges.iter().flat_map(around).filter(|slots| !slots.is_empty()).collect()
 }

@@ -1,8 +1,10 @@
 //! What each step of an asynchronous system needs and does, for the reduction.
 //!
-//! An *action* is a transition that fires alone, or a sender with one of its receivers. A *fact* is
+//! An *action* is a transition that fires alone, or a sender with one of its receivers, perhaps
+//! for one value of an index. A *fact* is
 //! a location, or one test of a guard. All that is said here holds within the proven ranges.
 
+mod cases;
 mod facts;
 mod footprint;
 mod rehearsal;
@@ -19,6 +21,7 @@ use self::script::Script;
 use super::analysis::Proven;
 use super::bounds::Bounds;
 use super::program::Program;
+use super::term::{Term, merged};
 use crate::dve::model::{Model, Slot};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
@@ -27,6 +30,9 @@ use crate::space::Step;
 /// The most actions, and the most facts. The reduction relates every two, and may look at all in each
 /// state.
 pub const MOST_ACTIONS: usize = 1 << 12;
+
+/// The most terms to evaluate in telling what the actions do to the tests: about a second's work.
+const EFFORT: usize = 1 << 23;
 
 /// The number of a bit in what [`Native::facts`](super::Native::facts) writes.
 pub type Fact = u32;
@@ -59,6 +65,8 @@ impl Actions {
 #[derive(Default)]
 pub struct Action {
     pub step: Step,
+    /// If the step has several actions, the fact that holds for this one alone.
+    pub case: Option<Fact>,
     /// It is enabled, as a sound step or as a fault, just where all of these hold.
     pub needs: Vec<Fact>,
     /// Tests that are false wherever it is enabled.
@@ -91,7 +99,7 @@ pub struct Move {
     pub to: Fact,
 }
 
-/// The actions and their facts, or `None` if either are more than [`MOST_ACTIONS`].
+/// The actions and their facts, or `None` if either are more than [`MOST_ACTIONS`], or need more than [`EFFORT`].
 pub(super) fn list(
     model: &Model,
     program: &Program,
@@ -100,8 +108,9 @@ pub(super) fn list(
 ) -> Result<Option<(Actions, Facts)>, Stop> {
     let mut bounds = Bounds::new(program, proven.units.clone());
     let Some(scripts) = Script::all(model, &mut bounds, monitor)? else { return Ok(None) };
+    let scripts = cases::split(scripts, &mut bounds);
     let facts = Facts::new(model, &scripts);
-    if facts.count() > MOST_ACTIONS {
+    if facts.count() > MOST_ACTIONS || is_too_laborious(&scripts, &facts) {
         return Ok(None);
     }
     let (mut rehearsal, mut all) = (Rehearsal::new(bounds), Vec::new());
@@ -110,8 +119,20 @@ pub(super) fn list(
         all.extend(describe(script, &facts, &mut rehearsal));
     }
     let (count, locations) = (facts.count(), facts.locations().collect());
-    let relevant = relevance::relevant(&all, facts.tests(), count);
+    let relevant = relevance::relevant(&all, facts.tests(), count, monitor)?;
     Ok(Some((Actions { all, facts: count, locations, relevant }, facts)))
+}
+
+fn is_too_laborious(scripts: &[Script<'_>], facts: &Facts) -> bool {
+    let mut effort = 0;
+    scripts.iter().any(|script| {
+        let written = script.writes.iter().map(|write| write.cell.slots());
+        let touched =
+            merged(script.firm.iter().flat_map(Term::slots_read).chain(written).collect());
+        let size = script.size();
+        effort += facts.reading(&touched).map(|(_, test)| size + test.size()).sum::<usize>();
+        effort > EFFORT
+    })
 }
 
 /// `None` if the tests cannot all pass.
@@ -124,6 +145,7 @@ fn describe(script: &Script<'_>, facts: &Facts, rehearsal: &mut Rehearsal<'_>) -
     });
     let mut action = Action {
         step: script.step,
+        case: script.case.as_ref().map(|test| facts.number(test)),
         needs: script.tests().map(|test| facts.number(test)).collect(),
         moves: moves.collect(),
         may_fault: footprint.may_fault,

@@ -108,10 +108,9 @@ impl<'p> Rehearsal<'p> {
     /// action writes, it can only change by finding there what has been stored.
     fn read_what_was_stored(&mut self, test: &Term, footprint: &Footprint) {
         let (program, mut touched, mut reads) = (self.after.program(), Vec::new(), Vec::new());
-        test.reads(|cell| {
+        test.for_each_read(|cell| {
             touched.extend(is_written(cell, footprint).then(|| program.unit_id(cell)));
             reads.push(program.unit_id(cell));
-            false
         });
         let [unit] = touched[..] else { return };
         let stored = footprint.stored.iter().filter(|(each, _)| *each == unit);

@@ -6,10 +6,17 @@
 use fixedbitset::FixedBitSet;
 
 use super::Action;
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
 
 /// For each location, itself and the tests that matter there. The first facts are the `tests`, and
 /// get empty rows. A row has a bit for each fact, in whole words.
-pub fn relevant(actions: &[Action], tests: usize, facts: usize) -> Vec<u64> {
+pub fn relevant(
+    actions: &[Action],
+    tests: usize,
+    facts: usize,
+    monitor: &Monitor,
+) -> Result<Vec<u64>, Stop> {
     let mut live = vec![FixedBitSet::with_capacity(facts); facts];
     let mut arrivals = vec![Vec::new(); facts];
     for action in actions {
@@ -19,6 +26,7 @@ pub fn relevant(actions: &[Action], tests: usize, facts: usize) -> Vec<u64> {
     }
     let mut open: Vec<usize> = (tests..facts).collect();
     while let Some(location) = open.pop() {
+        monitor.check()?;
         for &(source, action) in &arrivals[location] {
             let mut before = live[location].clone();
             action.gives.iter().for_each(|&fact| before.remove(fact as usize));
@@ -29,5 +37,5 @@ pub fn relevant(actions: &[Action], tests: usize, facts: usize) -> Vec<u64> {
         }
     }
     (tests..facts).for_each(|location| live[location].insert(location));
-    live.iter().flat_map(FixedBitSet::as_slice).map(|&word| word as u64).collect()
+    Ok(live.iter().flat_map(FixedBitSet::as_slice).map(|&word| word as u64).collect())
 }

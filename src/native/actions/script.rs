@@ -1,6 +1,6 @@
 //! An action as tests and writes.
 
-use super::MOST_ACTIONS;
+use super::{EFFORT, MOST_ACTIONS};
 use crate::dve::model::{BinaryOp, Buffer, Communication, Model, TransitionId};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
@@ -9,6 +9,7 @@ use crate::native::program::{Program, Role, Rule, Write};
 use crate::native::term::Term;
 use crate::space::Step;
 
+#[derive(Clone)]
 pub struct Script<'p> {
     pub step: Step,
     /// One rule, or a sender and a receiver.
@@ -16,6 +17,8 @@ pub struct Script<'p> {
     /// Tests that are true wherever it is enabled: locations, the absence of a commit, and each
     /// guard up to its first test that may fault.
     pub firm: Vec<Term>,
+    /// If the step is split into cases, the firm test that tells this one from the others.
+    pub case: Option<Term>,
     /// The rest of each guard, as one test. A fault enables the step whatever comes after it.
     pub shaky: Vec<Term>,
     pub writes: Vec<Write>,
@@ -31,13 +34,13 @@ pub enum End {
 }
 
 impl<'p> Script<'p> {
-    /// `None` if there are too many.
+    /// `None` if they are too many, or too large.
     pub fn all(
         model: &'p Model,
         bounds: &mut Bounds<'p>,
         monitor: &Monitor,
     ) -> Result<Option<Vec<Self>>, Stop> {
-        let (program, mut scripts) = (bounds.program(), Vec::new());
+        let (program, mut scripts, mut size) = (bounds.program(), Vec::new(), 0);
         for rule in &program.rules {
             let casts: Vec<Vec<&Rule>> = match rule.role {
                 Role::Alone | Role::Dequeue(_) => vec![vec![rule]],
@@ -53,7 +56,12 @@ impl<'p> Script<'p> {
             }
             for rules in casts {
                 monitor.check()?;
-                scripts.push(Self::new(model, rules, bounds));
+                let script = Self::new(model, rules, bounds);
+                size += script.size();
+                if size > EFFORT / 8 {
+                    return Ok(None);
+                }
+                scripts.push(script);
             }
         }
         Ok(Some(scripts))
@@ -64,6 +72,7 @@ impl<'p> Script<'p> {
         let mut script = Self {
             step: first.step,
             firm: Vec::new(),
+            case: None,
             shaky: Vec::new(),
             writes: Vec::new(),
             is_doomed: false,
@@ -90,13 +99,19 @@ impl<'p> Script<'p> {
     fn add_guard(&mut self, program: &Program, rule: &Rule, bounds: &mut Bounds<'_>) {
         let (start, at_source) = (bounds.mark(), program.at_source(rule));
         bounds.assume(&at_source);
-        let is_firm =
-            |test: &&Term| !bounds.may_fault(test) && (bounds.suppose(test, true), true).1;
+        let is_firm = |test: &&Term| {
+            let is_safe = !bounds.may_fault(test);
+            bounds.suppose(test, true);
+            is_safe
+        };
         let (firm, shaky) = rule.guard.split_at(rule.guard.iter().take_while(is_firm).count());
         bounds.rewind(start);
         self.firm.push(at_source);
         self.firm.extend_from_slice(firm);
-        self.shaky.extend(shaky.iter().cloned().reduce(|all, test| all.then(BinaryOp::And, test)));
+        // A test passes on a negative value, which the right side of `and` would not.
+        let passes =
+            shaky.iter().map(|test| test.clone().then(BinaryOp::NotEqual, Term::Number(0)));
+        self.shaky.extend(passes.reduce(|all, test| all.then(BinaryOp::And, test)));
     }
 
     /// A commit is a guard of every other process.
@@ -108,6 +123,11 @@ impl<'p> Script<'p> {
             self.firm
                 .extend(committed.map(elsewhere).reduce(|all, it| all.then(BinaryOp::And, it)));
         }
+    }
+
+    /// The number of terms in it.
+    pub fn size(&self) -> usize {
+        self.tests().map(Term::size).chain(self.writes.iter().map(Write::size)).sum()
     }
 
     pub fn tests(&self) -> impl Iterator<Item = &Term> {

@@ -90,7 +90,7 @@ impl Lowering<'_> {
     fn lookup(&mut self, table: usize, index: &Expr) -> Term {
         let index = self.term(index);
         let values = &self.tables[table].values;
-        match fixed_index(&index, values.len()) {
+        match index.as_index(values.len()) {
             Some(index) => Term::Number(values[index]),
             None => Term::Lookup(table, Box::new(index)),
         }
@@ -102,15 +102,10 @@ impl Lowering<'_> {
     }
 
     pub fn element(&mut self, slots: &Range<Slot>, index: Term) -> Cell {
-        if let Some(index) = fixed_index(&index, slots.len()) {
-            return Cell::Slot(slots.start + index);
+        let cell = Cell::at(slots, index);
+        if let Cell::Element(..) = cell {
+            self.indexed.insert(slots.start, slots.end);
         }
-        self.indexed.insert(slots.start, slots.end);
-        Cell::Element(slots.clone(), Box::new(index))
+        cell
     }
-}
-
-fn fixed_index(index: &Term, len: usize) -> Option<usize> {
-    let Term::Number(index) = index else { return None };
-    usize::try_from(*index).ok().filter(|&index| index < len)
 }
