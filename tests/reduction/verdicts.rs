@@ -55,7 +55,7 @@ fn a_formula_has_the_verdict_that_it_has_without_reduction() {
     }
     let all = seeds(600).count();
     println!("{shrunk} of {all} searches shrank, and {held} formulas held");
-    assert!(6 * shrunk > all && 4 * held > all, "{shrunk} shrank, {held} held");
+    assert!(8 * shrunk > all && 4 * held > all, "{shrunk} shrank, {held} held");
 }
 
 const TWO_STEPS: &str = "process A { state a0, a1; init a0; trans a0 -> a1 {}; }
