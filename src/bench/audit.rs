@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::families::Known;
-use super::plan::Contender;
-use super::record::{Record, Status, Tool, Verdict};
+use super::plan::{Contender, Run};
+use super::record::{Mode, Record, Status, Tool, Verdict};
 use crate::algorithms::Algorithm;
 
 /// How a finished run differs from what is known of its model, if it does.
-pub fn mistake(record: &Record, contender: Contender, known: &Known) -> Option<String> {
-    let (verdict, expected) = (record.verdict?, known.verdict(record.property)?);
+pub fn mistake(record: &Record, run: &Run) -> Option<String> {
+    let (verdict, expected, known) = (record.verdict?, run.known_verdict()?, run.subject.known()?);
     if verdict != expected {
         return Some(format!("the verdict is `{verdict}`, and the known one `{expected}`"));
     }
-    if !visits_every_state(contender, verdict) {
+    if run.mode != Mode::PLAIN || !visits_every_state(run.contender, verdict) {
         return None;
     }
     let counts = [
@@ -39,31 +38,55 @@ fn visits_every_state(contender: Contender, verdict: Verdict) -> bool {
     }
 }
 
-/// One line for each row that is wrong, and one for each formula on which verdicts differ.
-pub fn objections(records: &[Record]) -> Vec<String> {
-    let mut lines = Vec::new();
-    let mut voters = BTreeMap::<_, BTreeMap<Verdict, Vec<String>>>::new();
-    for record in records {
-        let Record { model, model_digest, property, tool, algorithm, cores, .. } = record;
-        let who = format!("{tool} {algorithm}");
-        if record.status == Status::Wrong {
-            let reason = record.reason.as_deref().unwrap_or_default();
-            lines.push(format!("{model} F{property}, {who} with --cores {cores}: {reason}"));
-        }
-        // Faults change what the peers see, but our own algorithms must agree all the same.
-        let counts = record.comparable || *tool == Tool::Dvecheck;
-        if let Some(verdict) = record.verdict.filter(|_| counts) {
-            let side = voters.entry((model, model_digest, property)).or_default();
-            let side = side.entry(verdict).or_default();
-            if !side.contains(&who) {
-                side.push(who);
-            }
+/// Faults change what the peers see, but our own algorithms must agree all the same.
+pub fn must_agree(record: &Record) -> bool {
+    record.comparable || record.tool == Tool::Dvecheck
+}
+
+/// Who said what, if the rows of one formula differ in their verdict or in the size of the model.
+pub fn disagreement<'a>(rows: impl IntoIterator<Item = &'a Record>) -> Option<String> {
+    let rows: Vec<_> = rows.into_iter().filter(|row| row.verdict.is_some()).collect();
+    let is_census = |row: &Record| row.is_exploration() && row.reduced != Some(true);
+    let verdicts = sides(&rows, |row| Some(format!("`{}`", row.verdict?)));
+    let sizes =
+        || sides(&rows, |row| Some(format!("{} states", row.states.filter(|_| is_census(row))?)));
+    (verdicts.map(|sides| format!("the verdicts disagree: {sides}")))
+        .or_else(|| sizes().map(|sides| format!("the counts disagree: {sides}")))
+}
+
+/// Each answer and who gave it, if there is more than one.
+fn sides(rows: &[&Record], answer: impl Fn(&Record) -> Option<String>) -> Option<String> {
+    let mut sides = BTreeMap::<_, Vec<_>>::new();
+    for (answer, row) in rows.iter().filter_map(|row| Some((answer(row)?, row))) {
+        let (side, who) = (sides.entry(answer).or_default(), author(row));
+        if !side.contains(&who) {
+            side.push(who);
         }
     }
-    for ((model, _, property), sides) in voters.into_iter().filter(|(_, sides)| sides.len() > 1) {
-        let side = |(verdict, who): (_, Vec<_>)| format!("`{verdict}` from {}", who.join(", "));
-        let sides: Vec<_> = sides.into_iter().map(side).collect();
-        lines.push(format!("{model} F{property}: the verdicts disagree: {}", sides.join("; ")));
+    let sides = sides.into_iter().map(|(answer, who)| format!("{answer} from {}", who.join(", ")));
+    (sides.len() > 1).then(|| sides.collect::<Vec<_>>().join("; "))
+}
+
+fn author(row: &Record) -> String {
+    format!("{} {}", row.tool, row.algorithm)
+}
+
+/// One line for each row that is wrong, and one for each formula on which answers differ.
+pub fn objections(records: &[Record]) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut formulas = BTreeMap::<_, Vec<_>>::new();
+    for record in records {
+        let Record { model, model_digest, property, cores, .. } = record;
+        if record.status == Status::Wrong {
+            let (who, reason) = (author(record), record.reason.as_deref().unwrap_or_default());
+            lines.push(format!("{model} F{property}, {who} with --cores {cores}: {reason}"));
+        }
+        if must_agree(record) {
+            formulas.entry((model, model_digest, property)).or_default().push(record);
+        }
+    }
+    for ((model, _, property), rows) in formulas {
+        lines.extend(disagreement(rows).map(|sides| format!("{model} F{property}: {sides}")));
     }
     lines
 }

@@ -36,7 +36,7 @@ impl<'a> Kind<'a> {
 }
 
 fn is_violated(run: &Run) -> bool {
-    run.subject.known_verdict(run.property) == Some(Verdict::Violated)
+    run.known_verdict() == Some(Verdict::Violated)
 }
 
 pub struct Forecast<'a> {

@@ -1,7 +1,6 @@
-//! Turns each planned run into a row, however it ends.
+//! Turns each planned run into a row, however it ends, and a peer's into one for each setting.
 
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 use std::{env, io};
 
 use tempfile::TempDir;
@@ -9,7 +8,7 @@ use tempfile::TempDir;
 use super::child::{Bounds, Runner, Setback};
 use super::peers::{Job, Peers};
 use super::plan::Run;
-use super::record::{Experiment, Machine, Record, Status, Tool};
+use super::record::{self, Experiment, Machine, Record, Status, Tool};
 use super::{audit, own};
 
 const FAULTY: &str = "not comparable: the model has faults, which the peers' compiled models miss";
@@ -51,11 +50,11 @@ impl Harness {
 
     /// The row of a run that is about to begin.
     pub fn blank_row(&self, run: &Run) -> Record {
-        let Run { subject, property, contender, cores, repetition } = *run;
+        let Run { subject, property, contender, cores, repetition, repeats, mode } = *run;
         let Machine { host, cpu_model, cpus } = self.machine().clone();
         Record {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
-            time: humantime::format_rfc3339_millis(SystemTime::now()).to_string(),
+            time: record::now(),
             experiment: self.experiment,
             host,
             cpu_model,
@@ -66,52 +65,65 @@ impl Harness {
             model: subject.name.clone(),
             model_digest: Some(subject.digest.clone()),
             property,
-            formula: subject.formula(property).property.text.clone(),
+            formula: run.formula().text.clone(),
             tool: contender.tool(),
             algorithm: contender.algorithm().to_owned(),
             store: contender.store().map(|store| store.name().to_owned()),
             cores,
             oversubscribed: cores > cpus,
             repetition,
+            repeats: Some(repeats),
+            por: Some(mode.por),
+            fairness: mode.fairness(),
+            max_seconds: self.bounds.time.map(|time| time.as_secs_f64()),
             comparable: true,
             ..Record::default()
         }
     }
 
     /// Measures a run, given the rows so far. An interrupted run has no row.
-    pub fn measure(&mut self, run: &Run, earlier: &[Record]) -> Option<Record> {
-        let mut row = self.blank_row(run);
-        let ours = || {
-            let of_this_model =
-                |row: &&Record| row.model_digest.as_ref() == Some(&run.subject.digest);
-            earlier.iter().filter(of_this_model).filter(|row| row.tool == Tool::Dvecheck)
-        };
-        let known = run.subject.known();
+    pub fn measure(&mut self, run: &Run, earlier: &[Record]) -> Option<Vec<Record>> {
+        let mut blank = self.blank_row(run);
+        let of_this_model = |row: &&Record| row.model_digest.as_ref() == Some(&run.subject.digest);
+        let ours = earlier.iter().filter(of_this_model).filter(|row| row.tool == Tool::Dvecheck);
 
-        let result = if row.tool == Tool::Dvecheck {
-            own::measure(&self.runner, &self.program, run.subject, self.bounds, &mut row)
+        let attempts = if blank.tool == Tool::Dvecheck {
+            let result = own::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
+            vec![(blank, result)]
         } else {
-            let seen = ours().filter_map(|row| row.states).max();
-            let states = known.map(|known| known.states).or(seen).unwrap_or(0);
-            let job = Job { run, states, bounds: self.bounds, scratch: self.scratch.path() };
-            self.peers.measure(&self.runner, &job, &mut row)
+            let seen = ours.clone().filter_map(|row| row.states).max();
+            let states = run.subject.known().map(|known| known.states).or(seen).unwrap_or(0);
+            let job = Job { runner: &self.runner, run, states, bounds: self.bounds };
+            self.peers.measure(&job, blank)
         };
-
-        let has_faults = ours().chain([&row]).any(|row| row.faults.is_some_and(|count| count > 0));
-        let formula = run.subject.formula(run.property);
-        row.whole_space = row.verdict.map(|verdict| {
-            !run.contender.counts_a_product() && formula.takes_whole_space(verdict, has_faults)
-        });
-        if has_faults {
-            (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
-        }
-        let mistake = known.and_then(|known| audit::mistake(&row, run.contender, known));
-        match (result, mistake) {
-            (Err(Setback::Interrupted), _) => return None,
-            (Err(Setback::Row(status, why)), _) => (row.status, row.reason) = (status, Some(why)),
-            (Ok(()), Some(mistake)) => (row.status, row.reason) = (Status::Wrong, Some(mistake)),
-            (Ok(()), None) => {}
-        }
-        Some(row)
+        let has_faults = ours.clone().any(saw_faults);
+        attempts.into_iter().map(|(row, result)| judge(run, row, result, has_faults)).collect()
     }
+}
+
+fn saw_faults(row: &Record) -> bool {
+    row.faults.is_some_and(|count| count > 0)
+}
+
+/// Completes a row with its status, and with what follows from its verdict.
+fn judge(
+    run: &Run,
+    mut row: Record,
+    result: Result<(), Setback>,
+    others_saw_faults: bool,
+) -> Option<Record> {
+    let has_faults = others_saw_faults || saw_faults(&row);
+    let counts_the_model = !run.contender.counts_a_product() && row.reduced != Some(true);
+    row.whole_space = (row.verdict)
+        .map(|verdict| counts_the_model && run.formula().takes_whole_space(verdict, has_faults));
+    if has_faults {
+        (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
+    }
+    match (result, audit::mistake(&row, run)) {
+        (Err(Setback::Interrupted), _) => return None,
+        (Err(Setback::Row(status, why)), _) => (row.status, row.reason) = (status, Some(why)),
+        (Ok(()), Some(mistake)) => (row.status, row.reason) = (Status::Wrong, Some(mistake)),
+        (Ok(()), None) => {}
+    }
+    Some(row)
 }

@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 use std::{fs, io};
 
 use super::plan::Shard;
-use super::record::{self, Appender, Experiment, Merged, ReadError, Record, Scale};
+use super::record::{self, Appender, Experiment, Merged, Mode, ReadError, Record, Scale};
 
 /// Joins the name of a file that cannot be appended to with the number of its continuation.
 const CONTINUED: char = '+';
@@ -25,20 +24,27 @@ fn writing(path: &Path) -> impl FnOnce(io::Error) -> JournalError {
 
 /// What tells the runs of an experiment apart.
 pub type RunKey =
-    (String, Option<String>, usize, record::Tool, String, Option<String>, usize, usize);
+    (String, Option<String>, usize, record::Tool, String, Option<String>, usize, usize, Mode);
 
 pub fn key(record: &Record) -> RunKey {
     let Record { model, model_digest, property, tool, algorithm, store, cores, repetition, .. } =
         record.clone();
-    (model, model_digest, property, tool, algorithm, store, cores, repetition)
+    (model, model_digest, property, tool, algorithm, store, cores, repetition, record.mode())
 }
 
 /// The start of the names of an experiment's files. The time at which it began follows.
-pub fn title(experiment: Experiment, scale: Scale, shard: Shard) -> String {
+pub fn title(experiment: Experiment, scale: Scale, mode: Mode, shard: Shard) -> String {
+    let title = format!("{experiment}-{scale}{}", mode.suffix());
     match shard {
-        Shard::WHOLE => format!("{experiment}-{scale}"),
-        Shard { index, count } => format!("{experiment}-{scale}-shard{index}of{count}"),
+        Shard::WHOLE => title,
+        Shard { index, count } => format!("{title}-shard{index}of{count}"),
     }
+}
+
+/// The rows in the files of a title, those of the latest sitting first.
+pub fn earlier_rows(folder: &Path, title: &str) -> Result<Vec<Record>, ReadError> {
+    let files = sittings(folder, title)?.into_values().rev().flatten();
+    Ok(record::merge(files.collect())?.records)
 }
 
 pub struct Journal {
@@ -50,8 +56,7 @@ pub struct Journal {
 impl Journal {
     /// Starts a file under a name that no other has.
     pub fn start(folder: &Path, title: &str) -> Result<Self, JournalError> {
-        let now = humantime::format_rfc3339_millis(SystemTime::now()).to_string();
-        let stem = format!("{title}-{}", now.replace(['-', ':', '.'], ""));
+        let stem = format!("{title}-{}", record::now().replace(['-', ':', '.'], ""));
         Ok(Self { file: create(folder, &stem, '_')?, records: Vec::new() })
     }
 

@@ -7,10 +7,10 @@
 
 pub mod audit;
 pub mod child;
+pub mod defaults;
 pub mod digest;
 pub mod families;
 pub mod forecast;
-mod formula;
 pub mod harness;
 mod host;
 pub mod journal;

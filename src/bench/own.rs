@@ -7,8 +7,9 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::child::{Bounds, Ended, Runner, Setback};
+use super::plan::Run;
 use super::record::{Record, Status, Verdict};
-use super::subject::Subject;
+use super::subject::Task;
 
 /// The checker stops by itself at its bound on time. It is killed only this much later.
 const TIME_TO_STOP: Duration = Duration::from_secs(10);
@@ -20,19 +21,24 @@ const REFUSED: i32 = 2;
 pub(super) fn measure(
     runner: &Runner,
     program: &Path,
-    subject: &Subject,
+    run: &Run,
     bounds: Bounds,
     record: &mut Record,
 ) -> Result<(), Setback> {
     let mut command = Command::new(program);
-    command.arg("check").args(&subject.arguments).args(["--json", "--no-trace", "--pin"]);
+    let task = run.formula().task;
+    let deciding = |value: String| (task != Task::Exploration).then_some(value);
+    command.arg(if task == Task::Exploration { "explore" } else { "check" });
+    command.args(&run.subject.arguments).args(["--json", "--no-trace", "--pin"]);
+    command.args(run.mode.por.then_some("--por"));
     let flags = [
-        ("--property", Some(record.property.to_string())),
-        ("--algorithm", Some(record.algorithm.clone())),
+        ("--property", (task == Task::Formula).then(|| record.property.to_string())),
+        ("--algorithm", deciding(record.algorithm.clone())),
+        ("--fair", record.fairness.and_then(|kind| deciding(kind.to_string()))),
         ("--store", record.store.clone()),
         ("--cores", Some(record.cores.to_string())),
         // Repetitions then sample the luck of the random walks, too.
-        ("--seed", Some(record.repetition.to_string())),
+        ("--seed", deciding(record.repetition.to_string())),
         ("--max-time", bounds.time.map(|time| time.as_secs_f64().to_string())),
         ("--max-memory", bounds.memory.map(|bytes| bytes.to_string())),
     ];
@@ -53,9 +59,12 @@ fn read(ended: &Ended, record: &mut Record) -> Result<(), Setback> {
         serde_json::from_str(&ended.stdout).map_err(|_| Setback::failed(ended.describe()))?;
     report.enter_in(record);
     let stopped = |status, why: &str| Err(Setback::Row(status, why.to_owned()));
-    match (ended.status.code(), report.verdict.as_str(), report.stopped.as_deref()) {
-        (Some(0), "holds", _) => record.verdict = Some(Verdict::Holds),
-        (Some(1), "violated", _) => record.verdict = Some(Verdict::Violated),
+    match (ended.status.code(), report.verdict.as_deref(), report.stopped.as_deref()) {
+        (Some(0 | 1), None, None) if record.is_exploration() => {
+            record.verdict = Some(Verdict::from(report.deadlocks == 0));
+        }
+        (Some(0), Some("holds"), _) => record.verdict = Some(Verdict::Holds),
+        (Some(1), Some("violated"), _) => record.verdict = Some(Verdict::Violated),
         (_, _, Some("memory")) => {
             return stopped(Status::OutOfMemory, "stopped at the bound on memory");
         }
@@ -69,10 +78,11 @@ fn read(ended: &Ended, record: &mut Record) -> Result<(), Setback> {
     Ok(())
 }
 
-/// What we use of `check --json`.
+/// What we use of `check --json` and `explore --json`.
 #[derive(Deserialize)]
 struct Report {
-    verdict: String,
+    verdict: Option<String>,
+    reduced: Option<bool>,
     stopped: Option<String>,
     decided_by: Option<String>,
     states: u64,
@@ -114,6 +124,7 @@ impl Report {
         record.transitions = Some(self.transitions);
         record.deadlocks = Some(self.deadlocks);
         record.faults = Some(self.faults);
+        record.reduced = self.reduced;
 
         (record.parse_seconds, record.parse_peak_bytes) = self.phase("parse");
         (record.compile_seconds, record.compile_peak_bytes) = self.phase("compile");

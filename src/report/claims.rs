@@ -1,10 +1,10 @@
 //! The paper's claims, each judged from a study by a fixed rule.
 
-use super::data::{Measure, Method, Study};
+use super::data::{Kind, Measure, Method, Study};
 use super::metrics;
 use super::paper;
 use super::stats::{Spread, counted, geometric_mean, mean, percent, times};
-use crate::bench::record::{Experiment, Tool, Verdict};
+use crate::bench::record::{Experiment, Mode, Tool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
@@ -47,7 +47,9 @@ impl Claim {
     /// One judgement for each study that bears on the claim, and at least one.
     pub fn judge(self, studies: &[Study]) -> Vec<Judgement<'_>> {
         let needed = if self == Self::Efficiency { Experiment::Sweep } else { Experiment::Compare };
-        let relevant = studies.iter().filter(|study| study.setting.experiment == needed);
+        // The paper has neither reduction nor fairness.
+        let plain = studies.iter().filter(|study| study.setting.mode == Mode::PLAIN);
+        let relevant = plain.filter(|study| study.setting.experiment == needed);
         let mut judgements: Vec<_> = relevant
             .map(|study| {
                 let (outcome, evidence) = match self.duel() {
@@ -58,20 +60,21 @@ impl Claim {
             })
             .collect();
         if judgements.is_empty() {
-            let evidence = format!("There are no results of dvecheck {needed}.");
+            let evidence =
+                format!("There are no results of dvecheck {needed} without --por and --fair.");
             judgements.push(Judgement { study: None, outcome: Outcome::CannotTell, evidence });
         }
         judgements
     }
 
     fn duel(self) -> Option<Duel> {
-        let (algorithm, measure, verdict, supports): (_, _, _, fn(f64) -> bool) = match self {
-            Self::RgFasterOnValid => ("rg", Measure::Time, Verdict::Holds, |x| x > 1.0),
-            Self::DivineFasterOnInvalid => ("rg", Measure::Time, Verdict::Violated, |x| x < 1.0),
-            Self::RpgLeaner => ("rpg", Measure::Memory, Verdict::Holds, |x| x >= 2.0),
+        let (algorithm, measure, kind, supports): (_, _, _, fn(f64) -> bool) = match self {
+            Self::RgFasterOnValid => ("rg", Measure::Time, Kind::Valid, |x| x > 1.0),
+            Self::DivineFasterOnInvalid => ("rg", Measure::Time, Kind::Invalid, |x| x < 1.0),
+            Self::RpgLeaner => ("rpg", Measure::Memory, Kind::Valid, |x| x >= 2.0),
             Self::Efficiency => return None,
         };
-        Some(Duel { algorithm, measure, verdict, supports })
+        Some(Duel { algorithm, measure, kind, supports })
     }
 }
 
@@ -79,21 +82,21 @@ impl Claim {
 struct Duel {
     algorithm: &'static str,
     measure: Measure,
-    verdict: Verdict,
+    kind: Kind,
     /// Whether a ratio of DiVinE's figure to ours is as the paper says.
     supports: fn(f64) -> bool,
 }
 
 impl Duel {
     fn judge(&self, study: &Study) -> (Outcome, String) {
-        let Self { algorithm, measure, verdict, supports } = *self;
+        let Self { algorithm, measure, kind, supports } = *self;
         let is_divine = |method: &Method| method.tool == Tool::Divine;
         if !study.methods().into_iter().any(is_divine) {
             let why = "DiVinE did not run, and our own owcty and map are no evidence about it.";
             return (Outcome::CannotTell, why.to_owned());
         }
-        let kind = if verdict == Verdict::Holds { "valid" } else { "invalid" };
-        let cases = study.cases.iter().filter(|case| case.verdict() == Some(verdict));
+        let cases = study.cases.iter().filter(move |case| case.kind() == Some(kind));
+        let kind = kind.name();
         let ratios: Vec<f64> = (cases.clone())
             .filter_map(|case| {
                 metrics::advantage(case, measure, is_divine, |m| m.is_ours(algorithm))
@@ -129,8 +132,7 @@ impl Duel {
 }
 
 fn judge_efficiency(study: &Study) -> (Outcome, String) {
-    let is_the_papers = |method: &Method| method.is_ours("rg") || method.is_ours("rpg");
-    let mut points = metrics::efficiencies(study, Measure::Time, is_the_papers);
+    let mut points = metrics::efficiencies(study, Measure::Time, Method::is_the_papers);
     points.retain(|(runs, _)| runs.workers() <= paper::CORES);
     let cpus = counted(study.setting.cpus, "CPU");
     let most = points.iter().map(|(runs, _)| runs.workers()).max();

@@ -1,8 +1,7 @@
 //! The numbers that sum up a study: efficiency, ratios to the peers, and normalised weights.
 
-use super::data::{Case, Measure, Method, Runs, Study};
+use super::data::{Case, Kind, Measure, Method, Runs, Study};
 use super::stats::{mean, ratio};
-use crate::bench::record::Verdict;
 
 /// The efficiency at each point with several workers and a CPU for each.
 pub fn efficiencies(
@@ -45,12 +44,12 @@ pub fn advantage(
     (case.is_comparable() && ratio > 0.0).then_some(ratio)
 }
 
-/// The normalised cost of each method on the formulas with one verdict.
+/// The normalised cost of each method on the formulas of one kind.
 #[derive(Debug)]
 pub struct Normalised<'a> {
     /// The number of formulas that count.
     pub formulas: usize,
-    /// A method that finished none of the formulas with this verdict is absent.
+    /// A method that finished none of these formulas, or does not apply to most, is absent.
     pub scores: Vec<(&'a Method, f64)>,
 }
 
@@ -58,12 +57,15 @@ impl<'a> Normalised<'a> {
     /// Every formula weighs the same. On each, a method's median is divided by the largest
     /// median, and its score is the mean of these shares. Only the formulas that all the methods
     /// finished count, or failing on a hard one would improve a score.
-    pub fn of(study: &'a Study, measure: Measure, verdict: Verdict) -> Self {
+    pub fn of(study: &'a Study, measure: Measure, kind: Kind) -> Self {
         let median = |case, method| runs_of(case, method)?.median(measure);
-        let cases =
-            study.cases.iter().filter(|c| c.is_comparable() && c.verdict() == Some(verdict));
+        let cases = study.cases.iter().filter(|c| c.is_comparable() && c.kind() == Some(kind));
         let mut methods = study.methods();
         methods.retain(|method| cases.clone().any(|case| median(case, method).is_some()));
+        methods.retain(|method| {
+            2 * cases.clone().filter(|case| runs_of(case, method).is_some()).count()
+                > cases.clone().count()
+        });
 
         let shares = cases.filter_map(|case| {
             let medians: Vec<f64> =

@@ -12,11 +12,12 @@ use predicates::str::contains;
 
 use crate::support::{COUNTER, Lab, NO_REPORT, in_checkout, wait_until};
 
-const DIVINE_ALONE: &str = "--divine peers/divine --ltsmin nowhere";
+/// With its table given, each algorithm of a peer runs once.
+const DIVINE_ALONE: &str = "--divine peers/divine --ltsmin nowhere --peer-table 19";
 const LTSMIN_ALONE: &str = "--divine nowhere --ltsmin peers/dve2lts-mc";
 
 /// A model whose one formula holds, and peers that answer as the lines of `script` say.
-fn lab(model: &str, script: &[&str]) -> Lab {
+pub fn lab(model: &str, script: &[&str]) -> Lab {
     let lab = Lab::with_model("m", model, &["A[]<> n == 0"]);
     lab.write("script", script.join("\n") + "\n");
     fs::create_dir(lab.path("peers")).unwrap();
@@ -26,11 +27,11 @@ fn lab(model: &str, script: &[&str]) -> Lab {
     lab
 }
 
-fn compare(lab: &Lab, flags: &str) -> Command {
+pub fn compare(lab: &Lab, flags: &str) -> Command {
     lab.command(&format!("compare --models m.dve --cores 2 {NO_REPORT} {flags}"))
 }
 
-fn rows_of(lab: &Lab, tool: Tool) -> Vec<Record> {
+pub fn rows_of(lab: &Lab, tool: Tool) -> Vec<Record> {
     lab.rows().into_iter().filter(|row| row.tool == tool).collect()
 }
 
@@ -38,11 +39,11 @@ fn rows_of(lab: &Lab, tool: Tool) -> Vec<Record> {
 fn peers_on_the_path_are_compiled_once_and_measured() {
     let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
     let path = format!("{}:{}", lab.path("peers").display(), std::env::var("PATH").unwrap());
-    compare(&lab, "").env("PATH", path).assert().success();
+    compare(&lab, "--peer-table 19").env("PATH", path).assert().success();
 
     let rows = lab.rows();
     let algorithms: Vec<_> = rows.iter().map(|row| &row.algorithm).collect();
-    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "cndfs"]);
+    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "cndfs", "dfsfifo"]);
     let stores: Vec<_> = rows.iter().filter_map(|row| row.store.as_deref()).collect();
     assert_eq!(stores, ["shared", "shared", "compact"]);
     for row in &rows {
@@ -57,7 +58,9 @@ fn peers_on_the_path_are_compiled_once_and_measured() {
         "owcty -n -r -w 2 -i 19 ./model.dve.so",
         "map -n -r -w 2 -i 19 ./model.dve.so",
         "compile -l model.dve",
-        "--threads=2 -s19 --strategy=cndfs model.dve2C",
+        "--threads=2 --strategy=cndfs -s19 --ratio=2 model.dve2C",
+        "compile -l model.dve",
+        "--threads=2 --strategy=dfsfifo --ltl=([] (<> (n == 0))) -s19 --ratio=2 model.dve2C",
     ];
     assert_eq!(calls.lines().collect::<Vec<_>>(), expected);
 }
@@ -73,7 +76,7 @@ fn without_divine_our_own_algorithms_stand_in_under_our_name() {
     assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map"]);
     assert!(ours.iter().all(|row| row.status == Status::Ok));
     let peers = [rows_of(&lab, Tool::Divine), rows_of(&lab, Tool::Ltsmin)].concat();
-    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 6]);
+    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 8]);
     assert!(lab.path("report").is_dir());
 }
 
@@ -84,7 +87,7 @@ fn resuming_measures_a_peer_that_was_installed_since() {
     compare(&lab, DIVINE_ALONE).arg("--resume").assert().success();
     let statuses: Vec<_> = rows_of(&lab, Tool::Divine).iter().map(|row| row.status).collect();
     assert_eq!(statuses, [Status::Missing, Status::Missing, Status::Ok, Status::Ok]);
-    assert_eq!(rows_of(&lab, Tool::Ltsmin).len(), 1);
+    assert_eq!(rows_of(&lab, Tool::Ltsmin).len(), 2);
 }
 
 #[test]
@@ -112,17 +115,19 @@ fn a_model_with_faults_is_not_comparable_and_peers_may_differ_on_it() {
 }
 
 #[test]
-fn a_full_table_is_doubled_unless_its_size_was_given() {
+fn a_full_table_grows_unless_its_size_was_given() {
     let full = "ltsmin-table-full 255";
-    let script = [full, full, "ltsmin-holds 0", full];
+    let script = [full, full, full, "ltsmin-holds 0", full];
     let lab = lab(COUNTER, &script);
+    // LTSmin cannot be given this formula itself, so only `cndfs` runs.
+    lab.write("m.ctl", "#property A[]<> n + 1 == 1");
     for flags in ["", "", "--peer-table 12"] {
         compare(&lab, &format!("{LTSMIN_ALONE} {flags}")).assert().success();
     }
     let rows = rows_of(&lab, Tool::Ltsmin);
     let endings: Vec<_> =
         rows.iter().map(|row| (row.status, row.peer_table_log2.unwrap())).collect();
-    assert_eq!(endings, [(Status::Ok, 21), (Status::Failed, 25), (Status::Failed, 12)]);
+    assert_eq!(endings, [(Status::Ok, 20), (Status::Failed, 29), (Status::Failed, 12)]);
     assert_eq!(
         (rows[2].verdict, rows[2].reason.as_deref()),
         (None, Some("table full at 2^12 entries"))
@@ -192,7 +197,7 @@ fn progress_is_logged_in_the_middle_of_a_run() {
     let mut command = compare(&lab, DIVINE_ALONE);
     let mut harness = command.arg("--progress").stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(harness.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let line = lines.find(|line| line.starts_with("progress: run 4 of 6")).unwrap();
+    let line = lines.find(|line| line.starts_with("progress: run 4 of 7")).unwrap();
     harness.kill().unwrap();
     harness.wait().unwrap();
     assert!(line.contains("m F1, divine owcty") && line.contains(" left"), "{line}");

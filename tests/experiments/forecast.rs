@@ -6,7 +6,7 @@ use dvecheck::internals::algorithms::Algorithm;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::forecast::Forecast;
 use dvecheck::internals::bench::plan::{Lineup, Plan, Run, Shard};
-use dvecheck::internals::bench::record::{Scale, Status};
+use dvecheck::internals::bench::record::{Mode, Scale, Status};
 use dvecheck::internals::bench::subject::{self, Adjustments, Subject};
 
 use crate::support::Lab;
@@ -18,7 +18,8 @@ fn paper_models(lab: &Lab) -> Vec<Subject> {
 
 fn runs(subjects: &[Subject]) -> Vec<Run<'_>> {
     let lineup = Lineup::sweep(&[Algorithm::Rg, Algorithm::Rpg], &[]);
-    Plan { lineup, cores: vec![1, 4, 16], repetitions: 2, shard: Shard::WHOLE }.runs(subjects)
+    Plan { lineup, points: vec![(1, 2), (4, 2), (16, 2)], mode: Mode::PLAIN, shard: Shard::WHOLE }
+        .runs(subjects)
 }
 
 /// Holds the estimate within a tenth of the truth, once `lessons` runs have finished on 8 CPUs.

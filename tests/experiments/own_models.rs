@@ -18,7 +18,8 @@ fn lab() -> Lab {
 #[test]
 fn parameters_reach_the_runs_and_tell_their_rows_apart() {
     let lab = lab();
-    let sweep = format!("sweep --models m.mdve --algorithm rg --cores 1 --resume {NO_REPORT}");
+    let sweep =
+        format!("sweep --models m.mdve --algorithm rg --cores 1 --repeat 1 --resume {NO_REPORT}");
     lab.run(&sweep).success();
     lab.run(&format!("{sweep} -D N=6")).success();
     lab.run(&format!("{sweep} -DN=9 -DN=6")).success().stderr(contains("1 of 1 runs are done"));
@@ -35,8 +36,10 @@ fn parameters_reach_the_runs_and_tell_their_rows_apart() {
 fn algorithms_that_refuse_a_formula_are_skipped_and_auto_decides_it() {
     let lab = lab();
     lab.write("other.ltl", "#define a (n == 0)\n#define b (n == 5)\n#property (GFa) -> (GFb)");
-    lab.run(&format!("sweep --models m.mdve --properties other.ltl --cores 1 {NO_REPORT}"))
-        .success();
+    lab.run(&format!(
+        "sweep --models m.mdve --properties other.ltl --cores 1 --repeat 1 {NO_REPORT}"
+    ))
+    .success();
     let rows = lab.rows();
     let seen: Vec<_> = rows.iter().map(|row| (&*row.algorithm, row.status)).collect();
     let skipped = ["rg", "rpg", "peel"].map(|name| (name, Status::Skipped));
@@ -47,10 +50,10 @@ fn algorithms_that_refuse_a_formula_are_skipped_and_auto_decides_it() {
 #[test]
 fn peers_get_the_expanded_text() {
     let (lab, parameters) = (lab(), [("N".to_owned(), "6".to_owned())]);
-    let adjustments = Adjustments { parameters: &parameters, properties: None };
+    let adjustments = Adjustments { parameters: &parameters, ..Adjustments::default() };
     let subjects =
         subject::load_all(&[lab.path("m.mdve")], &[], Scale::Quick, adjustments, &lab.path(""));
-    let text = subjects.unwrap()[0].for_peers(1).unwrap();
+    let text = crate::peers::offered(&subjects.unwrap()[0], 1).unwrap();
     assert!(text.contains("% 6") && text.contains("n == 5") && !text.contains("default"), "{text}");
     lab.write("product.dve", text);
     lab.run("check product.dve").success();

@@ -75,25 +75,41 @@ fn ltsmin_logs_give_their_verdict_and_counts() {
 #[test]
 fn an_ltsmin_that_did_not_finish_has_no_verdict() {
     let mut full = recorded("ltsmin-table-full", exit(255));
-    assert_eq!(ltsmin(&full), Ok(Reading::TableFull));
+    assert_eq!(ltsmin(&full), Ok(Reading::TableFull { of_leaves: true }));
     (full.status, full.stdout) = (exit(0), "Empty product with LTL!".to_owned());
-    assert_eq!(ltsmin(&full), Ok(Reading::TableFull));
+    assert_eq!(ltsmin(&full), Ok(Reading::TableFull { of_leaves: true }));
 
     assert_row(ltsmin(&recorded("ltsmin-out-of-memory", exit(255))), Status::OutOfMemory, "");
     assert_row(ltsmin(&recorded("ltsmin-holds", signal(libc::SIGSEGV))), Status::Failed, "SIGSEGV");
 }
 
-fn load(lab: &Lab) -> Subject {
-    let scratch = tempfile::tempdir().unwrap();
-    subject::load_all(
-        &[lab.path("m.dve")],
-        &[],
-        Scale::Quick,
-        Adjustments::default(),
-        scratch.path(),
-    )
-    .unwrap()
-    .remove(0)
+#[test]
+fn ltsmins_other_searches_and_the_explorations_give_their_verdict_and_counts() {
+    let read = |name, code| ltsmin(&recorded(&format!("ltsmin-{name}"), exit(code)));
+    assert_eq!(read("dfsfifo-holds", 0), answer(Verdict::Holds, 56_427, 204_226));
+    assert_eq!(read("dfsfifo-violated", 1), answer(Verdict::Violated, 147, 310));
+    assert_eq!(read("invariant-violated", 1), answer(Verdict::Violated, 68, 204));
+    let whole = answer(Verdict::Holds, 29_242, 77_286);
+    assert_eq!([read("invariant-holds", 0), read("explored", 0)], [whole.clone(), whole.clone()]);
+    assert_eq!(divine("divine-explored", exit(0)), whole);
+
+    let mut stuck = recorded("ltsmin-explored", exit(1));
+    stuck.stderr = stuck.stderr.replace("Deadlocks: 0", "Deadlocks: 3");
+    assert_eq!(ltsmin(&stuck), answer(Verdict::Violated, 29_242, 77_286));
+    assert_row(read("dfsfifo-holds", 255), Status::Failed, "code 255");
+    assert_row(read("dfsfifo-not-weak", 1), Status::Skipped, "not weak");
+}
+
+pub fn load(lab: &Lab) -> Subject {
+    let (model, scratch) = ([lab.path("m.dve")], lab.path("scratch"));
+    subject::load_all(&model, &[], Scale::Quick, Adjustments::default(), &scratch)
+        .unwrap()
+        .remove(0)
+}
+
+/// The model with its property process, as the peers get it.
+pub fn offered(subject: &Subject, property: usize) -> Result<String, String> {
+    subject.formula(property).offer.model().map(|path| fs::read_to_string(path).unwrap())
 }
 
 #[test]
@@ -115,7 +131,7 @@ fn the_property_process_has_the_verdict_of_its_formula() {
         let lab = Lab::with_model("m", model, &cases.map(|(formula, _)| formula));
         let subject = load(&lab);
         for (property, (formula, holds)) in (1..).zip(cases) {
-            lab.write("product.dve", subject.for_peers(property).unwrap());
+            lab.write("product.dve", offered(&subject, property).unwrap());
             let code = i32::from(!holds[index]);
             lab.run("check product.dve").append_context("formula", formula).code(code);
         }
@@ -134,14 +150,14 @@ fn peers_get_two_locations_for_a_response() {
         q0 -> q1 { guard ((not (n == 0)) && (n == 1)); },
         q1 -> q1 { guard (not (n == 0)); };
 }";
-    let text = load(&lab).for_peers(1).unwrap();
+    let text = offered(&load(&lab), 1).unwrap();
     assert!(text.contains(process), "{text}");
 }
 
 #[test]
 fn what_a_property_process_cannot_express_has_a_reason() {
     let lab = Lab::with_model("m", COUNTER, &["A<> deadlock", "E<> n == 1", "A[] E<> n == 1"]);
-    let reasons = [1, 2, 3].map(|property| load(&lab).for_peers(property).unwrap_err());
+    let reasons = [1, 2, 3].map(|property| offered(&load(&lab), property).unwrap_err());
     assert!(reasons[0].contains("deadlock"), "{reasons:?}");
     assert!(reasons[1..].iter().all(|why| why.contains("property process")), "{reasons:?}");
 }

@@ -143,7 +143,7 @@ fn a_damaged_cell_is_refused_with_its_line_and_cause() {
         ("formula", "#NAME?", "a spreadsheet has replaced it"),
         ("seconds", "NaN", "a number of seconds"),
         ("status", "fine", "one of ok, wrong"),
-        ("format", "2", "use a newer dvecheck"),
+        ("format", "3", "use a newer dvecheck"),
     ];
     for (column, text, cause) in cases {
         let damaged = resaved(b',', |line, cells| {

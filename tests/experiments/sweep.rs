@@ -5,12 +5,12 @@ use std::process::Stdio;
 
 use assert_cmd::assert::OutputAssertExt;
 use dvecheck::internals::algorithms::Algorithm;
-use dvecheck::internals::bench::audit;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::journal::{self, RunKey};
-use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Shard};
-use dvecheck::internals::bench::record::{self, Record, Scale, Status, Verdict};
+use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Run, Shard};
+use dvecheck::internals::bench::record::{self, Mode, Record, Scale, Status, Verdict};
 use dvecheck::internals::bench::subject::{self, Adjustments};
+use dvecheck::internals::bench::{audit, defaults};
 use dvecheck::internals::store::StoreKind;
 use predicates::prelude::*;
 use predicates::str::contains;
@@ -23,6 +23,7 @@ fn counter() -> Lab {
 
 fn sweep(flags: &str) -> String {
     format!("sweep --models m.dve {NO_REPORT} {flags}")
+        + if flags.contains("--repeat") { "" } else { " --repeat 1" }
 }
 
 fn keys(lab: &Lab) -> Vec<RunKey> {
@@ -36,7 +37,12 @@ fn default_plan(shard: Shard) -> Vec<String> {
     let subjects =
         subject::load_all(&[], &Family::ALL, Scale::Quick, Adjustments::default(), &lab.path(""))
             .unwrap();
-    let plan = Plan { lineup: Lineup::sweep(&[], &[]), cores: vec![1, 2], repetitions: 1, shard };
+    let plan = Plan {
+        lineup: Lineup::sweep(&[], &[]),
+        points: vec![(1, 1), (2, 1)],
+        mode: Mode::PLAIN,
+        shard,
+    };
     plan.runs(&subjects).iter().map(ToString::to_string).collect()
 }
 
@@ -51,6 +57,37 @@ fn the_default_plan_has_what_the_figures_need() {
     }
     assert_eq!((count("peel, compact"), count("no-graph, compact")), (6 * 2, 3 * 2));
     assert_eq!((count("peel, shared"), runs.len()), (2 * 2, 41 * 2));
+}
+
+#[test]
+fn by_default_the_points_that_fit_are_repeated_in_turn_and_the_others_run_once() {
+    let lab = counter();
+    let beyond = std::thread::available_parallelism().unwrap().get() + 1;
+    let command = format!("sweep --models m.dve {NO_REPORT} --cores 1,{beyond} --algorithm rg,rpg");
+    lab.run(&command).success();
+    let rows = lab.rows();
+    let seen: Vec<_> =
+        rows.iter().map(|row| (&*row.algorithm, row.cores, row.repetition)).collect();
+    let first = [("rg", 1, 1), ("rg", beyond, 1), ("rpg", 1, 1), ("rpg", beyond, 1)];
+    let later = (2..=rows[0].repeats.unwrap()).flat_map(|n| [("rg", 1, n), ("rpg", 1, n)]);
+    assert_eq!(seen, first.into_iter().chain(later).collect::<Vec<_>>());
+    assert!(rows[0].repeats >= Some(3));
+}
+
+#[test]
+fn more_cpus_get_larger_instances_whose_counts_are_known() {
+    let states = |cpus| {
+        let larger = defaults::sweep_instances(Scale::Quick, cpus);
+        Family::ALL.map(|family| {
+            let instance = larger.iter().copied().find(|instance| instance.family() == family);
+            instance.unwrap_or(family.at(Scale::Quick)).known().unwrap().states
+        })
+    };
+    for cpus in 1..128 {
+        assert!(states(cpus).iter().zip(states(cpus + 1)).all(|(&few, more)| few <= more));
+    }
+    assert_ne!(states(2), states(16));
+    assert_eq!(defaults::sweep_instances(Scale::Paper, 16), []);
 }
 
 /// The algorithm and the store of each row.
@@ -92,7 +129,7 @@ fn mixed_lists_measure_the_pairs_that_go_together_and_name_the_rest() {
 #[test]
 fn a_nested_formula_has_the_shared_store_by_default_and_after_resuming() {
     let lab = Lab::with_model("m", COUNTER, &["A[] E<> n == 0", "E<> n == 1", "A[]<> n == 0"]);
-    lab.run("sweep --models m.dve --cores 1 --algorithm auto --shard 1/2").success();
+    lab.run("sweep --models m.dve --cores 1 --algorithm auto --repeat 1 --shard 1/2").success();
     assert_eq!(pairs(&lab), "auto/shared auto/compact");
     assert!(lab.rows().iter().all(|row| row.status == Status::Ok));
 
@@ -144,7 +181,9 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
     let lab = Lab::new();
     let references = ["results/reference/a.csv", "report/reference/index.html"];
     let references = references.map(|name| lab.write(name, "not to be read or written"));
-    lab.run("sweep --models solitaire-16 --cores 1,3").success().stdout(contains("solitaire-16"));
+    lab.run("sweep --models solitaire-16 --cores 1,3 --repeat 1")
+        .success()
+        .stdout(contains("solitaire-16"));
 
     let rows = lab.rows();
     assert_eq!(rows.len(), 4 * 2);
@@ -169,7 +208,7 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
 
 #[test]
 fn a_file_in_the_way_of_the_report_is_named_before_the_first_run() {
-    let (lab, command) = (counter(), "sweep --models m.dve --cores 1 --algorithm rg");
+    let (lab, command) = (counter(), "sweep --models m.dve --cores 1 --algorithm rg --repeat 1");
     let in_the_way = ["report/report.md", "report/sweep-own-memory.png"];
     let beside = ["report/sweep-own-memory-annotated.png", "report/sweep-paper-memory.png"];
     for name in in_the_way.iter().chain(&beside) {
@@ -189,7 +228,7 @@ fn a_second_sweep_replaces_the_report_of_the_first() {
     // `owcty` refuses the formula, so there are no plots, which take long to draw.
     let lab = Lab::with_model("m", COUNTER, &["E<> n == 1"]);
     for rows in ["1 row", "2 rows"] {
-        lab.run("sweep --models m.dve --cores 1 --algorithm owcty").success();
+        lab.run("sweep --models m.dve --cores 1 --algorithm owcty --repeat 1").success();
         assert!(fs::read_to_string(lab.path("report/report.md")).unwrap().contains(rows));
     }
 }
@@ -280,8 +319,9 @@ fn resuming_measures_an_edited_model_afresh() {
 fn a_run_that_meets_a_bound_or_is_refused_is_one_row() {
     let lab = Lab::new();
     for flags in ["rg --max-time 50ms", "rg --max-memory 24M", "owcty"] {
-        let command =
-            format!("sweep --models solitaire-33 --cores 1 {NO_REPORT} --algorithm {flags}");
+        let command = format!(
+            "sweep --models solitaire-33 --cores 1 --repeat 1 {NO_REPORT} --algorithm {flags}"
+        );
         lab.run(&command).success().stderr(contains("solitaire-33 F1"));
     }
     let endings: Vec<_> = lab.rows().iter().map(|row| (row.status, row.verdict)).collect();
@@ -325,13 +365,30 @@ fn bad_input_is_refused_before_anything_runs() {
     assert!(!lab.path("results").exists());
 }
 
+/// What the audit says of a row from `algorithm` on a built-in instance.
+fn mistake(instance: &str, algorithm: Algorithm, row: Record) -> Option<String> {
+    let (lab, names) = (Lab::new(), [instance.into()]);
+    let subjects =
+        subject::load_all(&names, &[], Scale::Quick, Adjustments::default(), &lab.path(""));
+    let subjects = subjects.unwrap();
+    let run = Run {
+        subject: &subjects[0],
+        property: row.property,
+        contender: Contender::Own(algorithm, StoreKind::Shared),
+        cores: 1,
+        repetition: 1,
+        repeats: 1,
+        mode: Mode::PLAIN,
+    };
+    audit::mistake(&row, &run)
+}
+
 #[test]
 fn counts_are_checked_where_a_run_visits_every_state() {
-    let known = Family::Anderson.instance(3).unwrap().known().unwrap();
     let mistake = |algorithm, property, verdict, states| {
         let row =
             Record { property, verdict: Some(verdict), states: Some(states), ..Record::default() };
-        audit::mistake(&row, Contender::Own(algorithm, StoreKind::Shared), known)
+        mistake("anderson-3", algorithm, row)
     };
     assert_eq!(mistake(Algorithm::Rg, 1, Verdict::Violated, 1459), None);
     assert!(mistake(Algorithm::Rg, 1, Verdict::Violated, 1458).unwrap().contains("1458 states"));
@@ -343,7 +400,6 @@ fn counts_are_checked_where_a_run_visits_every_state() {
 
 #[test]
 fn counts_beyond_32_bits_are_checked_in_full() {
-    let known = Family::Solitaire.instance(37).unwrap().known().unwrap();
     let mistake = |transitions| {
         let row = Record {
             property: 1,
@@ -352,7 +408,7 @@ fn counts_beyond_32_bits_are_checked_in_full() {
             transitions: Some(transitions),
             ..Record::default()
         };
-        audit::mistake(&row, Contender::Own(Algorithm::Auto, StoreKind::Compact), known)
+        mistake("solitaire-37", Algorithm::Auto, row)
     };
     assert_eq!(mistake(28_812_385_752), None);
     assert!(mistake(28_812_385_752 % (1 << 32)).unwrap().contains("28812385752 are known"));

@@ -27,8 +27,13 @@ fn ratios_are_to_the_best_peer_on_each_formula() {
             "ring F1 | holds | LTSmin cndfs | 4.00× | DiVinE owcty | 2.00×",
             "ring F2 | holds | DiVinE owcty | 16.0× | DiVinE owcty | 8.00×",
             "ring F3 | violated | DiVinE owcty | 0.250× | DiVinE owcty | 0.250×",
-            "Geometric mean | holds |  | 8.00× |  | 4.00×",
-            "Geometric mean | violated |  | 0.250× |  | 0.250×",
+        ]
+    );
+    assert_eq!(
+        lines(&report(three_formulas()), "compare-quick-headline"),
+        [
+            "valid | rg | the paper's | 2 | 8.00× | 4.00×",
+            "invalid | rg | the paper's | 1 | 0.250× | 0.250×"
         ]
     );
 }

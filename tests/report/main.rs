@@ -10,3 +10,4 @@ mod footprint;
 mod replacing;
 mod rows;
 mod scaling;
+mod wide;

@@ -16,7 +16,7 @@ pub struct Known {
     pub deadlocks: Option<u64>,
 }
 
-pub const KNOWN: [Known; 18] = [
+pub const KNOWN: [Known; 21] = [
     row(Anderson, 3, &[], 1_459, 3_705, 0),
     row(Anderson, 5, &[Quick], 689_901, 2_784_245, 0),
     row(Anderson, 6, &[Paper], 18_206_917, 86_996_322, 0),
@@ -30,6 +30,9 @@ pub const KNOWN: [Known; 18] = [
     row(Szymanski, 4, &[Quick, Paper], 2_313_863, 8_550_392, 0),
     row(TokenRing, 6, &[], 1_024, 4_320, 0),
     row(TokenRing, 14, &[Quick], 589_824, 4_874_240, 0),
+    row(TokenRing, 15, &[], 1_261_568, 11_059_200, 0),
+    row(TokenRing, 17, &[], 5_701_632, 55_705_600, 0),
+    row(TokenRing, 19, &[], 25_427_968, 273_940_480, 0),
     row(TokenRing, 22, &[Paper], 234_881_024, 2_883_584_000, 0),
     row(Solitaire, 16, &[], 1_871, 6_167, 69),
     row(Solitaire, 25, &[Quick], 1_183_924, 7_912_256, 3_476),

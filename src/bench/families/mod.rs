@@ -96,6 +96,12 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// What a name such as `anderson-4` stands for, if it has that form.
+    pub fn named(name: &str) -> Option<Result<Self, String>> {
+        let (family, size) = name.rsplit_once('-')?;
+        Some(Family::named(family)?.instance(size.parse().ok()?))
+    }
+
     pub fn family(self) -> Family {
         self.family
     }

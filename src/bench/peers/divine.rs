@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Driver, MODEL_FILE, Reading};
+use super::{Approach, Driver, MODEL_FILE, Reading, Table};
 use crate::bench::child::{Ended, Setback};
 use crate::bench::host::value_of;
+use crate::bench::plan::Run;
 use crate::bench::record::{Status, Verdict};
 
 pub struct Divine {
@@ -28,12 +29,25 @@ impl Driver for Divine {
         "./model.dve.so"
     }
 
-    fn search(&self, algorithm: &str, cores: usize, table_log2: u32) -> Command {
-        let mut command = Command::new(&self.program);
+    fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
+        let offer = &run.formula().offer;
         // `-n` leaves the counterexample out, and `-r` asks for the report.
-        command.args([algorithm, "-n", "-r", "-w", &cores.to_string()]);
-        command.args(["-i", &table_log2.to_string(), self.compiled_file()]);
-        command
+        let arguments = [run.contender.algorithm(), "-n", "-r", "-w", &run.cores.to_string()];
+        let reduces = run.mode.por && !offer.has_next;
+        Ok(Approach {
+            model: offer.model()?,
+            arguments: arguments.map(str::to_owned).into(),
+            // It cannot reduce a compiled model.
+            is_interpreted: reduces,
+            reduces,
+            allows_compact_table: false,
+        })
+    }
+
+    fn options(&self, table: Table, reduces: bool) -> Vec<String> {
+        let mut options = vec!["-i".to_owned(), table.log2.to_string()];
+        options.extend(reduces.then(|| "--por".to_owned()));
+        options
     }
 
     fn read(&self, ended: &Ended) -> Result<Reading, Setback> {
@@ -42,13 +56,17 @@ impl Driver for Divine {
         }
         // It writes a report even when a signal ends it.
         let value = |key| value_of(&ended.stdout, key);
-        let verdict = match (ended.status.success(), value("Finished"), value("LTL-Property-Holds"))
-        {
-            (true, Some("Yes"), Some("Yes")) => Verdict::Holds,
-            (true, Some("Yes"), Some("No")) => Verdict::Violated,
+        let count = |key| value(key)?.parse().ok();
+        let holds = match value("LTL-Property-Holds") {
+            Some("Yes") => Some(true),
+            Some("No") => Some(false),
+            _ if value("Algorithm") == Some("Metrics") => count("Deadlock-Count").map(|n| n == 0),
+            _ => None,
+        };
+        let verdict = match (ended.status.success(), value("Finished"), holds) {
+            (true, Some("Yes"), Some(holds)) => Verdict::from(holds),
             _ => return Err(Setback::failed(ended.describe())),
         };
-        let count = |key| value(key)?.parse().ok();
         let (states, transitions) = (count("States-Visited"), count("Transition-Count"));
         Ok(Reading::Answer { verdict, states, transitions })
     }

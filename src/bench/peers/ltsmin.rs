@@ -1,11 +1,16 @@
 //! LTSmin 3's multi-core checker, whose report is its log.
+//!
+//! A property process serves only CNDFS, and without reduction. For all else LTSmin must be given
+//! the system alone, and the formula in its own words.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Driver, MODEL_FILE, Reading};
+use super::{Approach, Driver, MODEL_FILE, Reading, Table};
 use crate::bench::child::{Ended, Setback};
+use crate::bench::plan::{Contender, Run};
 use crate::bench::record::{Status, Verdict};
+use crate::bench::subject::{Spelling, Task};
 
 pub struct Ltsmin {
     /// `dve2lts-mc`.
@@ -29,33 +34,74 @@ impl Driver for Ltsmin {
         "model.dve2C"
     }
 
-    fn search(&self, algorithm: &str, cores: usize, table_log2: u32) -> Command {
-        let mut command = Command::new(&self.program);
-        command.args([format!("--threads={cores}"), format!("-s{table_log2}")]);
-        command.arg(format!("--strategy={algorithm}")).arg(self.compiled_file());
-        command
+    fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
+        let (formula, strategy) = (run.formula(), run.contender.algorithm());
+        let (offer, may_reduce) = (&formula.offer, run.mode.por && !formula.offer.has_next);
+        let (model, question, reduces) = match (run.contender, &offer.for_ltsmin) {
+            // `-n` has it count the deadlocks, and not stop at the first.
+            _ if formula.task == Task::Exploration => {
+                (offer.model()?, vec!["-d".to_owned(), "-n".to_owned()], may_reduce)
+            }
+            (Contender::LtsminBfs, Some((system, Spelling::Invariant(predicate)))) => {
+                (system.as_path(), vec![format!("--invariant={predicate}")], may_reduce)
+            }
+            (contender, Some((system, spelling)))
+                if may_reduce || contender == Contender::LtsminDfsFifo =>
+            {
+                (system.as_path(), vec![format!("--ltl={}", spelling.ltl())], may_reduce)
+            }
+            _ => (offer.model()?, Vec::new(), false),
+        };
+        let mut arguments =
+            vec![format!("--threads={}", run.cores), format!("--strategy={strategy}")];
+        arguments.extend(question);
+        // The Cleary table gives a state no number, and every search for cycles needs one.
+        let allows_compact_table = run.contender == Contender::LtsminBfs;
+        Ok(Approach { model, arguments, is_interpreted: false, reduces, allows_compact_table })
+    }
+
+    fn options(&self, table: Table, reduces: bool) -> Vec<String> {
+        let mut options = vec![format!("-s{}", table.log2), format!("--ratio={}", table.ratio)];
+        options.extend(table.is_compact.then(|| "--state=cleary-tree".to_owned()));
+        options.extend(reduces.then(|| "--por=heur".to_owned()));
+        options
     }
 
     fn read(&self, ended: &Ended) -> Result<Reading, Setback> {
         let log = format!("{}\n{}", ended.stdout, ended.stderr);
         // This comes first, since a run whose table is full still closes with a summary.
         if log.contains("table full") {
-            return Ok(Reading::TableFull);
+            return Ok(Reading::TableFull { of_leaves: log.contains("leafs table full") });
         }
         if log.contains("out of memory") {
             return Err(Setback::Row(Status::OutOfMemory, "an allocation failed".to_owned()));
         }
-        let verdict = match ended.status.code() {
+        // A build without assertions goes on all the same, and takes any cycle for a violation.
+        if log.contains("no special progress label") || log.contains("progress label -1") {
+            let why = "LTSmin's own automaton for the formula is not weak";
+            return Err(Setback::Row(Status::Skipped, why.to_owned()));
+        }
+        let number = |after: &str, skip: usize| {
+            log.rsplit_once(after)?.1.split_whitespace().nth(skip)?.parse().ok()
+        };
+        let has_any = |phrases: &[&str]| phrases.iter().any(|phrase| log.contains(phrase));
+        let verdict = match (ended.status.code(), number("Deadlocks:", 0)) {
+            (Some(0 | 1), Some(deadlocks)) => Verdict::from(deadlocks == 0),
             // One thread may announce an empty product just as another finds a cycle.
-            Some(0 | 1) if log.contains("Accepting cycle FOUND") => Verdict::Violated,
-            Some(0) if log.contains("Empty product") => Verdict::Holds,
+            (Some(0 | 1), _) if has_any(&["cycle FOUND", "Invariant violation ("]) => {
+                Verdict::Violated
+            }
+            (Some(0), _) if has_any(&["Empty product", "The property is TRUE"]) => Verdict::Holds,
+            // These two find nothing in silence.
+            (Some(0), _)
+                if has_any(&["Running bfs", "Running dfsfifo"]) && has_any(&["Explored"]) =>
+            {
+                Verdict::Holds
+            }
             _ => return Err(Setback::failed(ended.describe())),
         };
         // `Explored 60740 states 225516 transitions` counts a state once for each thread that
         // visited it, and `State space has 56377 states` once in all.
-        let number = |after: &str, skip: usize| {
-            log.rsplit_once(after)?.1.split_whitespace().nth(skip)?.parse().ok()
-        };
         let states = number("State space has", 0).or(number("Explored", 0));
         Ok(Reading::Answer { verdict, states, transitions: number("Explored", 2) })
     }

@@ -1,32 +1,31 @@
 //! Drives the real DiVinE and LTSmin: hands them the model, compiles, runs and reads.
 
+mod compiler;
 mod divine;
 mod ltsmin;
 mod search;
+mod table;
+mod trial;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
+use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
 
+use compiler::Compiler;
 pub use divine::Divine;
 pub use ltsmin::Ltsmin;
 pub use search::Wishes;
+pub use table::Table;
+use trial::Trial;
 
 use super::child::{Bounds, Ended, Runner, Setback};
 use super::plan::Run;
 use super::record::{Record, Status, Tool, Verdict};
-use crate::machine::monitor::{Limits, Monitor};
 
 /// The peers' compilers paste this name into a shell command, so it is never the user's.
 const MODEL_FILE: &str = "model.dve";
 
-/// DiVinE's default, and the least that we give either peer.
-const SMALLEST_TABLE_LOG2: u32 = 19;
-/// The product with a property process has up to twice the states, and should leave a third free.
-const ENTRIES_PER_STATE: u64 = 3;
-/// How often a table that fills is doubled before the run counts as failed.
-const MAX_DOUBLINGS: u32 = 6;
+pub const NO_FAIRNESS: &str = "neither DiVinE 2.5.2 nor LTSmin can assume fairness";
 
 /// What differs from one peer to the other.
 pub trait Driver {
@@ -37,26 +36,43 @@ pub trait Driver {
 
     fn compiled_file(&self) -> &'static str;
 
-    fn search(&self, algorithm: &str, cores: usize, table_log2: u32) -> Command;
+    /// How to put a run to this peer, or why that cannot be done.
+    fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String>;
+
+    /// The flags for a table, and for reduction.
+    fn options(&self, table: Table, reduces: bool) -> Vec<String>;
 
     fn read(&self, ended: &Ended) -> Result<Reading, Setback>;
+}
+
+/// All of a peer's run but its table.
+pub struct Approach<'a> {
+    pub model: &'a Path,
+    /// The algorithm, the workers and the question.
+    pub arguments: Vec<String>,
+    pub is_interpreted: bool,
+    pub reduces: bool,
+    pub allows_compact_table: bool,
 }
 
 /// What a peer's report says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading {
     Answer { verdict: Verdict, states: Option<u64>, transitions: Option<u64> },
-    TableFull,
+    TableFull { of_leaves: bool },
 }
 
 /// One run of a peer.
 pub struct Job<'a> {
+    pub runner: &'a Runner,
     pub run: &'a Run<'a>,
     /// The size of the model, as far as we know it.
     pub states: u64,
     pub bounds: Bounds,
-    pub scratch: &'a Path,
 }
+
+/// A row, and how its run ended.
+type Attempt = (Record, Result<(), Setback>);
 
 /// The peers that were found. By default, none.
 #[derive(Default)]
@@ -70,16 +86,9 @@ pub struct Peers {
 struct Peer {
     tool: Tool,
     driver: Box<dyn Driver>,
-    /// The formula in hand. Its runs are consecutive, and share one compilation.
-    current: Option<Prepared>,
-}
-
-struct Prepared {
-    folder: PathBuf,
-    version: Option<String>,
-    compile_time: Result<Duration, Setback>,
-    /// How often this formula's table has had to be doubled.
-    doublings: u32,
+    compiler: Compiler,
+    /// The roomy table that was enough for a model's digest, property and algorithm.
+    tables: HashMap<(String, usize, &'static str), Table>,
 }
 
 impl Peers {
@@ -88,93 +97,42 @@ impl Peers {
         self.missing.iter().find(|(missing, _)| *missing == tool).map(|(_, why)| why.as_str())
     }
 
-    /// Runs what `record` describes, and fills in the rest of it.
-    pub(super) fn measure(
-        &mut self,
-        runner: &Runner,
-        job: &Job,
-        record: &mut Record,
-    ) -> Result<(), Setback> {
-        let Some(peer) = self.found.iter_mut().find(|peer| peer.tool == record.tool) else {
-            let why = self.missing(record.tool).unwrap_or("it is not installed");
-            return Err(Setback::Row(Status::Missing, why.to_owned()));
-        };
-        let Run { subject, property, .. } = job.run;
-        let text =
-            subject.for_peers(*property).map_err(|why| Setback::Row(Status::Skipped, why))?;
-        let folder = job.scratch.join(format!("{}-{}-{property}", peer.tool, subject.digest));
-        let driver = peer.driver.as_ref();
-        let prepared = peer.current.take().filter(|prepared| prepared.folder == folder);
-        let prepared = peer.current.insert(prepared.unwrap_or_else(|| Prepared {
-            version: version(driver, runner),
-            compile_time: compile(driver, runner, &folder, &text),
-            folder,
-            doublings: 0,
-        }));
-        record.tool_version = prepared.version.clone();
-        record.peer_compile_seconds = Some(prepared.compile_time.clone()?.as_secs_f64());
-
-        // A table that is too large costs a peer time and memory, and one that is too small costs
-        // it the run. So it starts modest, and only the attempt with enough room is recorded.
-        loop {
-            let log2 = self.table_log2.unwrap_or(table_log2_for(job.states) + prepared.doublings);
-            let mut search = driver.search(&record.algorithm, record.cores, log2);
-            let ended =
-                runner.run(search.current_dir(&prepared.folder), within_machine(job.bounds))?;
-            record.peer_table_log2 = Some(log2);
-            ended.cost.enter_in(record);
-            ended.cut_short.clone().map_or(Ok(()), Err)?;
-            match driver.read(&ended)? {
-                Reading::Answer { verdict, states, transitions } => {
-                    (record.states, record.transitions) = (states, transitions);
-                    record.verdict = Some(verdict);
-                    return Ok(());
-                }
-                Reading::TableFull
-                    if self.table_log2.is_some() || prepared.doublings == MAX_DOUBLINGS =>
-                {
-                    return Err(Setback::failed(format!("table full at 2^{log2} entries")));
-                }
-                Reading::TableFull => prepared.doublings += 1,
+    /// Runs what `blank` describes, with each setting that may serve the peer best.
+    pub(super) fn measure(&mut self, job: &Job, mut blank: Record) -> Vec<Attempt> {
+        let attempts = match self.found.iter_mut().find(|peer| peer.tool == blank.tool) {
+            _ if blank.fairness.is_some() => Err(Setback::Row(Status::Skipped, NO_FAIRNESS.into())),
+            Some(peer) => peer.measure(job, self.table_log2, &mut blank),
+            None => {
+                let why = self.missing(blank.tool).unwrap_or("it is not installed");
+                Err(Setback::Row(Status::Missing, why.to_owned()))
             }
+        };
+        attempts.unwrap_or_else(|setback| vec![(blank, Err(setback))])
+    }
+}
+
+impl Peer {
+    fn measure(
+        &mut self,
+        job: &Job,
+        given_log2: Option<u32>,
+        blank: &mut Record,
+    ) -> Result<Vec<Attempt>, Setback> {
+        let (driver, run) = (self.driver.as_ref(), job.run);
+        let approach = driver.approach(run).map_err(|why| Setback::Row(Status::Skipped, why))?;
+        blank.tool_version = self.compiler.version(driver, job.runner);
+        blank.reduced = Some(approach.reduces);
+        let folder = approach.model.with_extension(self.tool.name());
+        compiler::place(approach.model, &folder)?;
+        if !approach.is_interpreted {
+            let time = self.compiler.compile(driver, job.runner, &folder)?;
+            blank.peer_compile_seconds = Some(time.as_secs_f64());
         }
+        let trial = Trial { driver, job, approach, folder: &folder, blank };
+        if let Some(log2) = given_log2 {
+            return Ok(vec![trial.exactly(Table::of(log2))]);
+        }
+        let key = (run.subject.digest.clone(), run.property, run.contender.algorithm());
+        Ok(trial.roomy_and_lean(self.tables.entry(key).or_insert(Table::roomy(job.states))))
     }
-}
-
-fn table_log2_for(states: u64) -> u32 {
-    (states * ENTRIES_PER_STATE).next_power_of_two().ilog2().max(SMALLEST_TABLE_LOG2)
-}
-
-/// By default a peer gets the bound on memory that our checker sets itself.
-fn within_machine(bounds: Bounds) -> Bounds {
-    let allowed = || Monitor::start(Limits::default()).memory_bound().map(|(bytes, _)| bytes);
-    Bounds { memory: bounds.memory.or_else(allowed), ..bounds }
-}
-
-/// The user's bounds are for the search, so a generous one of its own keeps a compiler in check.
-fn compile(
-    driver: &dyn Driver,
-    runner: &Runner,
-    folder: &Path,
-    text: &str,
-) -> Result<Duration, Setback> {
-    const BOUNDS: Bounds = Bounds { time: Some(Duration::from_secs(30 * 60)), memory: None };
-    fs::create_dir_all(folder).and_then(|()| fs::write(folder.join(MODEL_FILE), text)).map_err(
-        |error| Setback::failed(format!("cannot write to {}: {error}", folder.display())),
-    )?;
-    let ended = runner.run(driver.compile().current_dir(folder), BOUNDS)?;
-    if ended.status.success() && folder.join(driver.compiled_file()).exists() {
-        return Ok(ended.cost.time);
-    }
-    Err(Setback::failed(format!("its compiler {}", ended.describe())))
-}
-
-/// The first dotted number that `--version` prints, without the hash of the build.
-fn version(driver: &dyn Driver, runner: &Runner) -> Option<String> {
-    const BOUNDS: Bounds = Bounds { time: Some(Duration::from_secs(5)), memory: None };
-    let ended = runner.run(Command::new(driver.program()).arg("--version"), BOUNDS).ok()?;
-    let word = ended.stdout.split_whitespace().find(|word| word.contains('.'))?;
-    let number = word.split('+').next()?.trim_start_matches('v');
-    // The `v` keeps a spreadsheet from taking 2.5.2 for a date.
-    number.starts_with(|first: char| first.is_ascii_digit()).then(|| format!("v{number}"))
 }

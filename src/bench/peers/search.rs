@@ -1,8 +1,9 @@
 //! Finds the peers' programs. DiVinE and LTSmin's compiler are both called `divine`.
 
+use std::collections::HashMap;
 use std::path::{self, Path, PathBuf};
 
-use super::{Divine, Driver, Ltsmin, Peer, Peers};
+use super::{Compiler, Divine, Driver, Ltsmin, Peer, Peers};
 use crate::bench::record::Tool;
 
 /// What the user said about the peers.
@@ -42,7 +43,12 @@ impl Peers {
 
     fn add(&mut self, tool: Tool, name: &str, driver: Result<impl Driver + 'static, String>) {
         match driver {
-            Ok(driver) => self.found.push(Peer { tool, driver: Box::new(driver), current: None }),
+            Ok(driver) => self.found.push(Peer {
+                tool,
+                driver: Box::new(driver),
+                compiler: Compiler::default(),
+                tables: HashMap::new(),
+            }),
             Err(why) => self.missing.push((tool, format!("{name} is missing: {why}"))),
         }
     }

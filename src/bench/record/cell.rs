@@ -1,5 +1,7 @@
 //! Values as the text of one cell, in spellings that survive a spreadsheet, pandas and R.
 
+use crate::search::Fairness;
+
 /// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
 /// paper's formulas can start with `-`. A leading apostrophe keeps such a cell text.
 const NEEDS_APOSTROPHE: [char; 5] = ['=', '+', '-', '@', '\''];
@@ -65,6 +67,17 @@ impl Cell for f64 {
         number
             .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
             .ok_or_else(|| "a number of seconds, with no separator of thousands".to_owned())
+    }
+}
+
+impl Cell for Fairness {
+    fn write(&self) -> String {
+        self.name().to_owned()
+    }
+
+    fn read(text: &str) -> Result<Self, String> {
+        let kind = Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(text));
+        kind.ok_or_else(|| format!("one of {}", Self::ALL.map(Self::name).join(", ")))
     }
 }
 

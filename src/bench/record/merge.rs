@@ -57,7 +57,17 @@ fn run_of(row: &Record) -> impl Hash + Eq + use<> {
     let Record { experiment, tool, property, cores, repetition, status, verdict, .. } = *row;
     let texts = [&row.program_version, &row.model, &row.algorithm].map(String::clone);
     let what = (texts, row.model_digest.clone(), row.store.clone(), tool, property);
-    (experiment, what, cores, repetition, row.machine(), status, verdict)
+    (
+        experiment,
+        what,
+        row.mode(),
+        row.peer_setting,
+        cores,
+        repetition,
+        row.machine(),
+        status,
+        verdict,
+    )
 }
 
 /// Whether two rows of the same run are one measurement, and not a repeat.

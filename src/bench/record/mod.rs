@@ -1,10 +1,12 @@
 //! The results file: CSV with one [`Record`] for each run, the same for every experiment.
 //!
 //! Users keep these files, so every release must read them. Columns are found by name and
-//! unknown ones are ignored: a new column is an `Option` or a `Vec`, and leaves [`FORMAT`] alone.
+//! unknown ones are ignored: a new column is an `Option` or a `Vec`, and leaves [`FORMAT`] alone
+//! unless a reader that ignores it would mix rows up.
 
 mod cell;
 mod merge;
+mod mode;
 mod read;
 mod write;
 
@@ -12,13 +14,18 @@ use std::time::SystemTime;
 
 use cell::{Cell, words};
 pub use merge::{Merged, merge, read_folder};
+pub use mode::Mode;
 pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
+use crate::search::Fairness;
 use crate::store::StoreKind;
 
-/// The version of the format. It rises only when an older reader would misread a row.
-pub const FORMAT: u32 = 1;
+/// The latest version of the format. A row has the earliest whose readers will not misread it.
+pub const FORMAT: u32 = 2;
+
+/// The `formula` of a model that asks nothing, and is explored to its last state.
+pub const EXPLORATION: &str = "whole state space; no deadlock";
 
 /// Declares [`Record`] with one column for each field, under the field's name.
 macro_rules! record {
@@ -71,7 +78,7 @@ record! {
     tool: Tool,
     /// The version that a peer reports.
     tool_version: Option<String>,
-    /// As `--algorithm` spells it; `owcty` or `map` for DiVinE, and `cndfs` for LTSmin.
+    /// As `--algorithm` spells it; for a peer, as that does.
     algorithm: String,
     /// Empty for a peer.
     store: Option<String>,
@@ -81,6 +88,15 @@ record! {
     oversubscribed: bool,
     /// From 1.
     repetition: usize,
+    /// How often this run was to be measured.
+    repeats: Option<usize>,
+    /// Whether the experiment asked for partial-order reduction.
+    por: Option<bool>,
+    /// Whether this run did reduce.
+    reduced: Option<bool>,
+    fairness: Option<Fairness>,
+    /// The bound on the time of the run.
+    max_seconds: Option<f64>,
     status: Status,
     /// Why the status is not `ok`, or why the row is not comparable.
     reason: Option<String>,
@@ -112,6 +128,10 @@ record! {
     peer_compile_seconds: Option<f64>,
     /// The size of the table given to a peer, as a power of two.
     peer_table_log2: Option<u32>,
+    /// Which of a peer's settings this is. Empty if the user chose the table.
+    peer_setting: Option<PeerSetting>,
+    /// The peer's own flags for that setting.
+    peer_options: Option<String>,
     /// The CPU time that the hypervisor withheld during the run, over all CPUs.
     steal_seconds: Option<f64>,
     /// Whether that is enough to distrust `seconds`.
@@ -150,6 +170,14 @@ words! {
 
     Verdict { Holds = "holds", Violated = "violated", }
 
+    /// What a peer's table was chosen for.
+    PeerSetting {
+        /// Room for the whole model from the start.
+        Roomy = "roomy",
+        /// As little memory as will do.
+        Lean = "lean",
+    }
+
     /// How a run ended. Only the times of `Ok` rows belong in a figure.
     Status {
         Ok = "ok",
@@ -172,6 +200,11 @@ impl From<bool> for Verdict {
     }
 }
 
+/// The `time` of a run that begins now.
+pub fn now() -> String {
+    humantime::format_rfc3339_millis(SystemTime::now()).to_string()
+}
+
 /// What two rows must share for their times to make a ratio.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Machine {
@@ -181,6 +214,20 @@ pub struct Machine {
 }
 
 impl Record {
+    /// A reader of format 1 would take these rows for repeats of other runs.
+    fn format(&self) -> u32 {
+        let is_plain = self.mode() == Mode::PLAIN && self.peer_setting != Some(PeerSetting::Lean);
+        if is_plain { 1 } else { FORMAT }
+    }
+
+    pub fn mode(&self) -> Mode {
+        Mode::new(self.por == Some(true), self.fairness)
+    }
+
+    pub fn is_exploration(&self) -> bool {
+        self.formula == EXPLORATION
+    }
+
     pub fn is_compact(&self) -> bool {
         self.store.as_deref() == Some(StoreKind::Compact.name())
     }

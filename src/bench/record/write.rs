@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{FORMAT, Record, read_file};
+use super::{Record, read_file};
 
 /// A results file that this process alone appends to.
 pub struct Appender {
@@ -55,7 +55,7 @@ impl Appender {
     }
 
     pub fn append(&mut self, record: &Record) -> io::Result<()> {
-        self.write(&line([FORMAT.to_string()].into_iter().chain(record.cells()))?)
+        self.write(&line([record.format().to_string()].into_iter().chain(record.cells()))?)
     }
 
     fn write(&mut self, line: &[u8]) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Common;
 use super::conduct::{Design, conduct};
 use crate::bench::families::Family;
-use crate::bench::peers::{Peers, Wishes};
+use crate::bench::peers::{NO_FAIRNESS, Peers, Wishes};
 use crate::bench::plan::Lineup;
 use crate::bench::record::{Experiment, Scale, Tool};
 use crate::cli::exit::{self, Exit, Failure};
@@ -14,11 +14,13 @@ use crate::machine::topology::Topology;
 
 /// Measure time and memory beside DiVinE and LTSmin, then write the tables and plots
 ///
-/// It runs our rg, rpg and auto, DiVinE's owcty and map, and LTSmin's cndfs. Without DiVinE, our
-/// own owcty and map stand in, labelled as ours.
+/// It runs our rg, rpg and auto, DiVinE's owcty and map, and LTSmin's cndfs, with its dfsfifo and
+/// bfs where they apply. Each peer is run with a roomy table and with a lean one. Without DiVinE,
+/// our own owcty and map stand in, labelled as ours.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck compare --scale quick
+  dvecheck compare --models beem --max-time 30s
   dvecheck compare --cores 16 --divine divine-2.5.2/bin/divine --ltsmin ltsmin/bin/dve2lts-mc")]
 pub struct Args {
     /// The number of workers of every tool [default: the usable CPUs]
@@ -44,7 +46,7 @@ pub struct Args {
     #[arg(long, value_name = "PATH", help_heading = "Peers")]
     ltsmin_compiler: Option<PathBuf>,
 
-    /// Give the peers tables of 2^N entries [default: enough for the model]
+    /// Give the peers tables of 2^N entries [default: a roomy one, then a lean one]
     #[arg(long, value_name = "N", help_heading = "Peers")]
     #[arg(value_parser = clap::value_parser!(u32).range(10..=40))]
     peer_table: Option<u32>,
@@ -57,6 +59,24 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         ltsmin_compiler: args.ltsmin_compiler,
         table_log2: args.peer_table,
     });
+    let is_fair = args.common.fair.is_some();
+    if is_fair {
+        exit::note(format!("{NO_FAIRNESS}, so only our own algorithms run"));
+    } else {
+        warn_of_missing(&peers);
+    }
+    let design = Design {
+        experiment: Experiment::Compare,
+        scale: args.scale,
+        usual_families: &Family::PROTOCOLS,
+        lineup: Lineup::compare(!is_fair && peers.missing(Tool::Divine).is_some()),
+        cores: vec![args.cores.unwrap_or_else(|| Topology::detect().cpus())],
+        peers,
+    };
+    conduct(design, &args.common)
+}
+
+fn warn_of_missing(peers: &Peers) {
     if let Some(why) = peers.missing(Tool::Divine) {
         exit::warn(format!(
             "{why}. Our own owcty and map stand in, labelled as ours. To measure the real one, \
@@ -69,13 +89,4 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
              it, or name them with --ltsmin and --ltsmin-compiler"
         ));
     }
-    let design = Design {
-        experiment: Experiment::Compare,
-        scale: args.scale,
-        usual_families: &Family::PROTOCOLS,
-        lineup: Lineup::compare(peers.missing(Tool::Divine).is_none()),
-        cores: vec![args.cores.unwrap_or_else(|| Topology::detect().cpus())],
-        peers,
-    };
-    conduct(design, &args.common)
 }

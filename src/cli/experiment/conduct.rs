@@ -7,17 +7,17 @@ use std::time::Instant;
 use signal_hook::consts::{SIGCONT, SIGHUP};
 
 use super::Common;
-use super::resume::resume;
-use crate::bench::audit;
+use super::resume::{LeftOpen, instances_so_far, resume};
 use crate::bench::child::{Bounds, Runner};
 use crate::bench::families::Family;
 use crate::bench::forecast::Forecast;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal};
-use crate::bench::peers::Peers;
+use crate::bench::peers::{NO_FAIRNESS, Peers};
 use crate::bench::plan::{Lineup, Plan, Run, Shard};
-use crate::bench::record::{Experiment, Record, Scale, Status};
-use crate::bench::subject::{self, Adjustments, LoadError};
+use crate::bench::record::{Experiment, Mode, Record, Scale, Status};
+use crate::bench::subject::{self, Adjustments, LoadError, Subject};
+use crate::bench::{audit, defaults};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::progress::experiment::Progress;
 use crate::cli::report::publish;
@@ -40,38 +40,57 @@ pub(super) struct Design {
 pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> {
     let Design { experiment, scale, usual_families, lineup, cores, peers } = design;
     let runner = interruptible_runner()?;
-    let bounds = Bounds { time: common.max_time, memory: common.max_memory };
+    let has_folder = common.models.iter().any(|name| subject::is_folder(name));
+    let time = common.max_time.or(has_folder.then_some(defaults::TIME_IN_A_FOLDER));
+    let bounds = Bounds { time, memory: common.max_memory };
     let mut harness = Harness::new(experiment, runner, bounds, peers).map_err(|error| {
         Failure::bad_input(format!("cannot prepare a temporary folder for the runs: {error}"))
     })?;
+    let (results, into) = (common.out.join("results"), common.out.join("report"));
+    let (mode, shard) = (Mode::new(common.por, common.fair), common.shard.unwrap_or(Shard::WHOLE));
+    let title = journal::title(experiment, scale, mode, shard);
+    let cpus = harness.machine().cpus;
+
+    let mut instances = Vec::new();
+    if common.resume {
+        instances = instances_so_far(&results, &title, scale)?;
+    }
+    if experiment == Experiment::Sweep {
+        instances.extend(defaults::sweep_instances(scale, cpus));
+    }
     let adjustments = Adjustments {
         parameters: &common.given.parameters,
         properties: common.properties.as_deref(),
+        instances: &instances,
+        explores: experiment == Experiment::Compare,
     };
-    let subjects =
+    let mut subjects =
         subject::load_all(&common.models, usual_families, scale, adjustments, harness.scratch())?;
+    if experiment == Experiment::Sweep {
+        keep_those_that_ask(&mut subjects)?;
+    }
 
-    let shard = common.shard.unwrap_or(Shard::WHOLE);
-    let has_default_stores = !matches!(lineup, Lineup::Fixed(_));
-    let mut runs = Plan { lineup, cores, repetitions: common.repeat.into(), shard }.runs(&subjects);
+    let points = match (common.repeat, experiment) {
+        (None, Experiment::Sweep) => defaults::sweep_points(scale, &cores, cpus),
+        (repeat, _) => cores.iter().map(|&workers| (workers, repeat.unwrap_or(1).into())).collect(),
+    };
+    let left_open =
+        LeftOpen { stores: !matches!(lineup, Lineup::Fixed(_)), repeats: common.repeat.is_none() };
+    let mut runs = Plan { lineup, points, mode, shard }.runs(&subjects);
     if runs.is_empty() {
         exit::note("there are more shards than formulas, and this one has nothing to measure");
         return Ok(Exit::Done);
     }
 
-    let (results, into) = (common.out.join("results"), common.out.join("report"));
     // Shards run at once, and would write over each other's report.
     let has_report = shard == Shard::WHOLE;
     if has_report && common.out.is_dir() {
         let formulas = runs.chunk_by(Run::has_formula_of);
         let planned = formulas.map(|runs| harness.blank_row(&runs[0])).collect();
         report::ensure_writable(&results, planned, &into, common.force)?;
-        // What we hold when we fork counts towards the peak of the child.
-        trim_heap();
     }
-    let title = journal::title(experiment, scale, shard);
     let resumed = if common.resume {
-        resume(&results, &title, &harness, &mut runs, has_default_stores)?
+        resume(&results, &title, &harness, &mut runs, left_open)?
     } else {
         None
     };
@@ -79,9 +98,15 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
         resumed.map_or_else(|| Journal::start(&results, &title), Ok).map_err(Failure::bad_input)?;
     if !runs.is_empty() {
         introduce(&harness, &runs, &journal);
+        if let (Some(time), None) = (time, common.max_time) {
+            let time = humantime::format_duration(time);
+            exit::note(format!("each run is stopped after {time}; --max-time changes that"));
+        }
         let possible = runs.iter().copied().filter(|run| harness.has(run.contender.tool()));
-        let forecast = Forecast::new(possible, harness.machine().cpus, bounds.time);
+        let forecast = Forecast::new(possible, cpus, bounds.time);
         let progress = Progress::new(runs.len(), forecast, common.progress);
+        // What we hold when we fork counts towards the peak of the child.
+        trim_heap();
         measure(&mut harness, &runs, &mut journal, progress)?;
     }
 
@@ -101,6 +126,19 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     };
     let exit = conclude(&journal.records);
     published.map(|()| exit)
+}
+
+/// A sweep is about the algorithms, and they have no part in a mere exploration.
+fn keep_those_that_ask(subjects: &mut Vec<Subject>) -> Result<(), Failure> {
+    let all = subjects.len();
+    subjects.retain(|subject| !subject.asks_nothing());
+    let lack = "no formulas and no property process";
+    match all - subjects.len() {
+        0 => {}
+        idle if idle == all => return Err(Failure::bad_input(format!("the models have {lack}"))),
+        idle => exit::note(format!("passed over {idle} of {all} models, with {lack}")),
+    }
+    Ok(())
 }
 
 fn interruptible_runner() -> Result<Runner, Failure> {
@@ -138,7 +176,7 @@ fn measure<'a>(
     for (done, run) in runs.iter().enumerate() {
         progress.begin(run);
         let begun = Instant::now();
-        let Some(row) = harness.measure(run, &journal.records) else {
+        let Some(rows) = harness.measure(run, &journal.records) else {
             let (runs, path) = (runs.len(), journal.path().display());
             let message = format!(
                 "interrupted after {done} of {runs} runs. Their rows are in {path}; \
@@ -146,15 +184,17 @@ fn measure<'a>(
             );
             return Err(Failure::new(Exit::Interrupted, message));
         };
-        // A missing peer was announced at the start, and once is enough for any other trouble.
-        let trouble = row.reason.as_ref().filter(|_| row.status != Status::Missing);
-        if let Some(reason) =
-            trouble.filter(|&why| told.insert((&run.subject.name, run.property, why.clone())))
-        {
-            progress.aside(|| exit::warn(format!("{run}: {}: {reason}", row.status)));
+        let status = rows[0].status;
+        for row in rows {
+            // Peers that cannot run were announced at the start, and once is enough for the rest.
+            let is_news = |why: &&String| row.status != Status::Missing && *why != NO_FAIRNESS;
+            if let Some(reason) = row.reason.as_ref().filter(is_news)
+                && told.insert((&run.subject.name, run.property, reason.clone()))
+            {
+                progress.aside(|| exit::warn(format!("{run}: {}: {reason}", row.status)));
+            }
+            journal.append(row).map_err(Failure::bad_input)?;
         }
-        let status = row.status;
-        journal.append(row).map_err(Failure::bad_input)?;
         progress.end(run, begun.elapsed(), status);
     }
     Ok(())

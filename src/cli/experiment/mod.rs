@@ -15,6 +15,7 @@ use super::model::ParameterFlags;
 use super::names;
 use crate::bench::plan::Shard;
 use crate::bench::record::Scale;
+use crate::search::Fairness;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -31,16 +32,17 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
 
 #[derive(clap::Args)]
 struct Common {
-    /// Family names, instances such as anderson-4, or your own .dve and .mdve files
+    /// Family names, instances such as anderson-4, your own .dve and .mdve files, or folders
     ///
     /// The families are anderson, lamport, rether, szymanski, token-ring and solitaire. By default
     /// sweep takes all six, and compare the first four. A file's formulas are in the .ctl, .ltl or
-    /// .mltl file beside it.
+    /// .mltl file beside it, or else it has a property process. Compare explores a model that has
+    /// neither.
     #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 1..)]
     models: Vec<PathBuf>,
 
-    /// A property file other than the one beside each of your models
-    #[arg(long, value_name = "FILE", requires = "models")]
+    /// A property file other than the one beside each of your models, or a folder of them
+    #[arg(long, value_name = "PATH", requires = "models")]
     properties: Option<PathBuf>,
 
     #[command(flatten)]
@@ -51,9 +53,20 @@ struct Common {
     out: PathBuf,
 
     /// Measure each run N times; the report gives medians and their spread
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    ///
+    /// By default a quick sweep repeats the points that fit the CPUs three or five times, and every
+    /// other run is measured once.
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1000))]
-    repeat: u16,
+    repeat: Option<u16>,
+
+    /// Search with partial-order reduction; these results are kept apart from others
+    #[arg(long)]
+    por: bool,
+
+    /// Count only the weakly or strongly fair runs; these results are kept apart from others
+    #[arg(long, value_name = "KIND", value_parser = names::fairness())]
+    fair: Option<Fairness>,
 
     /// Go on with the latest such experiment, leaving out the runs that have a row
     #[arg(long)]
@@ -67,7 +80,7 @@ struct Common {
     #[arg(long, value_name = "SIZE", value_parser = names::memory)]
     max_memory: Option<u64>,
 
-    /// Stop each run after this long, such as 90s or 2h
+    /// Stop each run after this long, such as 90s or 2h [default: 1m for a folder, else never]
     #[arg(long, value_name = "TIME", value_parser = names::time)]
     max_time: Option<Duration>,
 

@@ -3,10 +3,11 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
+use crate::bench::families::Instance;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal, RunKey};
-use crate::bench::plan::Run;
-use crate::bench::record::{Machine, Record, Status};
+use crate::bench::plan::{Contender, Run};
+use crate::bench::record::{Machine, Record, Scale, Status};
 use crate::cli::exit::{self, Failure};
 
 /// The machine and the version of dvecheck, which the rows behind a ratio must share.
@@ -16,6 +17,24 @@ fn bench(row: &Record) -> Bench {
     (row.machine(), row.program_version.clone())
 }
 
+/// What the command leaves to the defaults. There, an experiment goes on as it began.
+#[derive(Clone, Copy)]
+pub(super) struct LeftOpen {
+    pub stores: bool,
+    pub repeats: bool,
+}
+
+/// What the families' names stood for, the latest first. That depends on the machine and release.
+pub(super) fn instances_so_far(
+    results: &Path,
+    title: &str,
+    scale: Scale,
+) -> Result<Vec<Instance>, Failure> {
+    let rows = journal::earlier_rows(results, title).map_err(Failure::bad_input)?;
+    let built_in = rows.iter().filter(|row| row.scale == Some(scale));
+    Ok(built_in.filter_map(|row| Instance::named(&row.model)?.ok()).collect())
+}
+
 /// Finds the experiment to go on with, and drops the runs that it has a row for. Rows from another
 /// [`Bench`] count only where they make a whole formula.
 pub(super) fn resume(
@@ -23,11 +42,11 @@ pub(super) fn resume(
     title: &str,
     harness: &Harness,
     runs: &mut Vec<Run>,
-    has_default_stores: bool,
+    left_open: LeftOpen,
 ) -> Result<Option<Journal>, Failure> {
     let key = |run: &Run| journal::key(&harness.blank_row(run));
     let mut sought: HashSet<_> = runs.iter().map(key).collect();
-    if has_default_stores {
+    if left_open.stores {
         sought.extend(runs.iter().filter_map(Run::on_shared_store).map(|run| key(&run)));
     }
     let Some(journal) = Journal::resume(results, title, &sought).map_err(Failure::bad_input)?
@@ -35,8 +54,17 @@ pub(super) fn resume(
         exit::note(format!("{} has nothing to resume, so this starts afresh", results.display()));
         return Ok(None);
     };
-    if has_default_stores {
+    if left_open.stores {
         keep_stores(runs, &journal.records, key);
+    }
+    if left_open.repeats {
+        keep_repeats(runs, &journal.records);
+    }
+    // The first release recorded no repeats, and had no DFS-FIFO or breadth-first search of LTSmin.
+    if journal.records.iter().any(|row| row.repeats.is_none()) {
+        let is_later =
+            |run: &Run| matches!(run.contender, Contender::LtsminDfsFifo | Contender::LtsminBfs);
+        runs.retain(|run| !is_later(run) || run.subject.asks_nothing());
     }
     // A peer that was missing may have been installed since.
     let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
@@ -61,6 +89,14 @@ pub(super) fn resume(
         ));
     }
     Ok(Some(journal))
+}
+
+/// Repeats no point more often than the experiment set out to, which in the first release was once.
+fn keep_repeats(runs: &mut Vec<Run>, rows: &[Record]) {
+    if let Some(most) = rows.iter().map(|row| row.repeats.unwrap_or(1).max(1)).max() {
+        runs.retain(|run| run.repetition <= most);
+        runs.iter_mut().for_each(|run| run.repeats = run.repeats.min(most));
+    }
 }
 
 /// Leaves an algorithm on the shared store if the experiment has measured it only there.

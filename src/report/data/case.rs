@@ -3,12 +3,34 @@
 use std::collections::BTreeMap;
 
 use super::{Measure, Method, Runs, distinct};
-use crate::bench::record::{Record, Tool, Verdict};
+use crate::bench::audit;
+use crate::bench::record::{EXPLORATION, Record, Verdict};
 use crate::report::stats::Spread;
 use crate::store::StoreKind;
 
 /// A phase that takes one worker less than this is too short for its speedup to be more than noise.
 const SHORTEST_PHASE_SECONDS: f64 = 0.005;
+
+/// Which cases belong in one mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Valid,
+    /// The search may have stopped early.
+    Invalid,
+    Exploration,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::Valid, Self::Invalid, Self::Exploration];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Valid => "valid",
+            Self::Invalid => "invalid",
+            Self::Exploration => "exploration",
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Case {
@@ -40,7 +62,7 @@ impl Case {
 
     /// The different answers of the finished runs. More than one is a dispute.
     pub fn verdicts(&self) -> Vec<Verdict> {
-        let trusted = self.finished().filter(|run| run.comparable || run.tool == Tool::Dvecheck);
+        let trusted = self.finished().filter(|run| audit::must_agree(run));
         distinct(trusted.filter_map(|run| run.verdict))
     }
 
@@ -53,7 +75,17 @@ impl Case {
 
     /// Whether all tools did the same job: they saw the same model, and agree on the answer.
     pub fn is_comparable(&self) -> bool {
-        self.verdict().is_some() && self.finished().all(|run| run.comparable)
+        self.verdict().is_some()
+            && self.finished().all(|run| run.comparable)
+            && audit::disagreement(self.finished()).is_none()
+    }
+
+    pub fn kind(&self) -> Option<Kind> {
+        Some(match self.verdict()? {
+            _ if self.formula == EXPLORATION => Kind::Exploration,
+            Verdict::Holds => Kind::Valid,
+            Verdict::Violated => Kind::Invalid,
+        })
     }
 
     pub fn worker_counts(&self) -> Vec<usize> {

@@ -5,10 +5,13 @@ use crate::report::plot::Style;
 
 /// The methods that we know, in the order of columns and bars, each with the index of its style.
 /// A method keeps its colour in every figure of every report.
-const KNOWN: [(Tool, &str, usize); 11] = [
+const KNOWN: [(Tool, &str, usize); 14] = [
     (Tool::Divine, "owcty", 8),
     (Tool::Divine, "map", 9),
+    (Tool::Divine, "metrics", 19),
     (Tool::Ltsmin, "cndfs", 7),
+    (Tool::Ltsmin, "dfsfifo", 17),
+    (Tool::Ltsmin, "bfs", 18),
     (Tool::Dvecheck, "owcty", 4),
     (Tool::Dvecheck, "map", 10),
     (Tool::Dvecheck, "ndfs", 6),
@@ -46,6 +49,10 @@ impl Method {
         !self.is_peer() && self.algorithm == algorithm
     }
 
+    pub fn is_the_papers(&self) -> bool {
+        self.is_ours("rg") || self.is_ours("rpg")
+    }
+
     /// Whether it is our implementation of an algorithm that a peer is known for.
     pub fn is_reimplementation(&self) -> bool {
         ["owcty", "map", "ndfs"].iter().any(|algorithm| self.is_ours(algorithm))
@@ -66,6 +73,12 @@ impl Method {
         format!("{owner}{}{variant}", self.algorithm)
     }
 
+    /// For a picture, which travels without the page that says whose the bare names are.
+    pub fn full_label(&self) -> String {
+        let is_named = self.is_peer() || self.is_reimplementation();
+        format!("{}{}", if is_named { "" } else { "dvecheck " }, self.label())
+    }
+
     pub fn tool_name(tool: Tool) -> &'static str {
         match tool {
             Tool::Dvecheck => "dvecheck",
@@ -75,7 +88,7 @@ impl Method {
     }
 
     pub fn style(&self) -> Style {
-        let index = KNOWN.get(self.rank).map_or(2 * KNOWN.len(), |known| known.2);
-        Style::nth(index + if self.variant.is_some() { KNOWN.len() } else { 0 })
+        let index = KNOWN.get(self.rank).map_or(2 * Style::COLOURS, |known| known.2);
+        Style::nth(index + if self.variant.is_some() { Style::COLOURS } else { 0 })
     }
 }

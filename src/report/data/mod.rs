@@ -2,7 +2,7 @@
 //!
 //! A [`Study`] has [`Case`]s, a case has [`Curve`]s, and a curve has [`Runs`] for each number of
 //! workers. Every ratio is taken inside one case, and a case belongs to one machine, one version
-//! of the program, one scale and one text of a model. So no ratio can cross any of these.
+//! of the program, one scale, one mode and one text of a model. So no ratio can cross any of these.
 
 mod case;
 mod edition;
@@ -10,7 +10,7 @@ mod method;
 mod runs;
 mod study;
 
-pub use case::{Case, Curve};
+pub use case::{Case, Curve, Kind};
 pub use edition::Edition;
 pub use method::Method;
 pub use runs::{Measure, Runs};

@@ -1,5 +1,6 @@
 //! The repeats of one run.
 
+use super::{distinct, group_by};
 use crate::bench::record::{Record, Status};
 use crate::report::stats::Spread;
 
@@ -31,7 +32,7 @@ impl Measure {
     }
 }
 
-/// Rows that differ only in when they ran. There is at least one.
+/// Rows that differ only in when they ran, and in a peer's setting. There is at least one.
 #[derive(Debug)]
 pub struct Runs(pub(super) Vec<Record>);
 
@@ -55,15 +56,46 @@ impl Runs {
     }
 
     pub fn is_repeated(&self) -> bool {
-        self.finished().nth(1).is_some()
+        self.settings().any(|rows| rows.iter().filter(|row| row.status == Status::Ok).count() > 1)
+    }
+
+    /// Whether a setting that finished also failed.
+    pub fn is_patchy(&self) -> bool {
+        self.settings().any(|rows| {
+            let any = |test: fn(Status) -> bool| rows.iter().any(|row| test(row.status));
+            any(|status| status == Status::Ok) && any(is_failure)
+        })
+    }
+
+    /// The rows of each setting.
+    fn settings(&self) -> impl Iterator<Item = Vec<&Record>> {
+        group_by(&self.0, |row| row.peer_setting).into_values()
+    }
+
+    /// The finished rows of the setting with the lowest median, and their spread.
+    fn best(&self, measure: Measure) -> Option<(Vec<&Record>, Spread)> {
+        let spreads = self.settings().filter_map(|mut rows| {
+            rows.retain(|row| row.status == Status::Ok);
+            let spread = Spread::of(rows.iter().filter_map(|row| measure.of(row)))?;
+            Some((rows, spread))
+        });
+        spreads.min_by(|a, b| a.1.median.total_cmp(&b.1.median))
+    }
+
+    /// The flags that gave a peer its figure. A lean table may differ from repeat to repeat.
+    pub fn best_options(&self, measure: Measure) -> Option<String> {
+        let (rows, _) = self.best(measure)?;
+        let options = distinct(rows.iter().filter_map(|row| row.peer_options.as_deref()));
+        (!options.is_empty()).then(|| options.join(" or "))
     }
 
     pub fn spread_of(&self, value: impl Fn(&Record) -> Option<f64>) -> Option<Spread> {
         Spread::of(self.finished().filter_map(value))
     }
 
+    /// For a peer, with the setting that serves it best.
     pub fn spread(&self, measure: Measure) -> Option<Spread> {
-        self.spread_of(|record| measure.of(record))
+        self.best(measure).map(|(_, spread)| spread)
     }
 
     pub fn median(&self, measure: Measure) -> Option<f64> {

@@ -1,8 +1,8 @@
-//! One experiment by one version of the program, at one scale, on one kind of machine.
+//! One experiment by one version of the program, at one scale, in one mode, on one kind of machine.
 
 use super::{Case, Curve, Edition, Method, Runs, distinct, group_by};
 use crate::bench::families::Family;
-use crate::bench::record::{Experiment, Record, Scale, Tool};
+use crate::bench::record::{Experiment, Mode, Record, Scale, Tool};
 use crate::report::stats::counted;
 
 /// The shards of a cluster's like nodes make one study. Their hosts keep their cases apart.
@@ -25,6 +25,7 @@ pub struct Setting {
     pub scale: Option<Scale>,
     /// Whether the models belong to no scale, but to our families all the same.
     pub is_other_size: bool,
+    pub mode: Mode,
     pub version: String,
     pub cpu_model: String,
     pub cpus: usize,
@@ -38,6 +39,7 @@ impl Setting {
             experiment: record.experiment,
             scale: record.scale,
             is_other_size: record.scale.is_none() && record.family.is_some(),
+            mode: record.mode(),
             version: record.program_version.clone(),
             cpu_model: record.cpu_model.clone(),
             cpus: record.cpus,
@@ -54,6 +56,11 @@ impl Setting {
 }
 
 impl Study {
+    /// Whether it has too many formulas to show one by one.
+    pub fn is_wide(&self) -> bool {
+        self.cases.len() > 24
+    }
+
     pub fn all(records: Vec<Record>) -> Vec<Self> {
         let groups = group_by(records, Setting::of).into_iter();
         let mut studies: Vec<_> = groups.map(|(setting, rows)| Self::new(setting, rows)).collect();
@@ -75,7 +82,8 @@ impl Study {
             }
             None => ("own", format!("{noun} on chosen models")),
         };
-        let name = format!("{}-{scale}", setting.experiment);
+        let name = format!("{}-{scale}{}", setting.experiment, setting.mode.suffix());
+        let title = title + &setting.mode.phrase();
         let context = Context::of(&records);
         let cases = group_by(records, |row| {
             let age = context.editions.iter().position(|edition| edition.has(row));

@@ -14,11 +14,15 @@ pub struct Axis {
 }
 
 impl Axis {
-    pub fn horizontal(panel: &Panel) -> Self {
+    pub fn horizontal(panel: &Panel, all: &[Panel]) -> Self {
         match &panel.chart {
             Chart::Lines { cpus, .. } => Self::workers(panel.most_workers(), *cpus),
             Chart::Bars(categories) | Chart::Dots(categories) => {
                 Self::categories(categories.iter().map(|category| category.label.as_str()))
+            }
+            Chart::Cactus => Self::around(panel.pairs().filter_map(|(x, _)| x)),
+            Chart::Scatter => {
+                Self::around(all.iter().flat_map(Panel::pairs).flat_map(|(x, y)| [x, y]).flatten())
             }
         }
     }
@@ -34,7 +38,21 @@ impl Axis {
             Chart::Lines { .. } => Self::from_zero(range.high * 1.13),
             Chart::Bars(_) => Self::from_zero(range.high * 1.19),
             Chart::Dots(_) => Self::decades(range.low, range.high),
+            Chart::Cactus => {
+                Self::counting(panel.pairs().filter_map(|(_, y)| y).fold(1.0, f64::max))
+            }
+            Chart::Scatter => Self::horizontal(panel, all),
         }
+    }
+
+    fn around(values: impl Iterator<Item = f64>) -> Self {
+        let range = Spread::of(values.filter(|&value| value > 0.0)).unwrap_or(Spread::exactly(1.0));
+        Self::decades(range.low, range.high)
+    }
+
+    /// With whole numbers for ticks, however few things there are.
+    fn counting(most: f64) -> Self {
+        Self::from_zero((most * 1.06).max(5.0))
     }
 
     fn from_zero(high: f64) -> Self {

@@ -42,10 +42,11 @@ pub fn draw(figure: &Figure) -> Result<Image, DrawError> {
 fn grid(panels: &[Panel]) -> (usize, f64, f64) {
     let is_wide = |panel: &Panel| match &panel.chart {
         Chart::Bars(categories) | Chart::Dots(categories) => categories.len() > MANY_CATEGORIES,
-        Chart::Lines { .. } => false,
+        Chart::Lines { .. } | Chart::Cactus | Chart::Scatter => false,
     };
     match panels.len() {
         _ if panels.iter().any(is_wide) => (1, 1500.0, 440.0),
+        3 | 6 if matches!(panels[0].chart, Chart::Scatter) => (3, 1560.0, 540.0),
         0 | 1 => (1, 1100.0, 600.0),
         2 | 4 => (2, 1400.0, 480.0),
         3 | 5 | 6 | 9 => (3, 1500.0, 450.0),

@@ -62,9 +62,9 @@ impl<'a> Legend<'a> {
 
 fn series(panel: &Panel) -> impl Iterator<Item = (Symbol, &str)> {
     let symbol = match panel.chart {
-        Chart::Lines { .. } => Symbol::Line,
+        Chart::Lines { .. } | Chart::Cactus => Symbol::Line,
         Chart::Bars(_) => Symbol::Bar,
-        Chart::Dots(_) => Symbol::Dot,
+        Chart::Dots(_) | Chart::Scatter => Symbol::Dot,
     };
     panel.series.iter().map(move |series| (symbol(series.style), series.label.as_str()))
 }
@@ -75,6 +75,7 @@ fn marks<'a>(panels: &[Panel]) -> impl Iterator<Item = (Symbol, &'a str)> {
     let stacked = any_point(|point| point.backward.is_some());
     let shaded = panels.iter().any(|p| p.points().any(|point| p.is_oversubscribed(point)));
     let with_marker = panels.iter().any(|panel| !matches!(panel.chart, Chart::Bars(_)));
+    let one_sided = panels.iter().flat_map(Panel::pairs).any(|(x, y)| x.and(y).is_none());
     let ranged = any_point(|point| point.y.is_some_and(|y| y.low < y.high));
     [
         (stacked, Symbol::Forward, "forward phase"),
@@ -85,6 +86,7 @@ fn marks<'a>(panels: &[Panel]) -> impl Iterator<Item = (Symbol, &'a str)> {
         (ranged, Symbol::Range, "range of the repeats"),
         (any_point(|point| point.high_steal), Symbol::HighSteal, "high steal time"),
         (any_point(|point| point.y.is_none()), Symbol::Failure, "failed run"),
+        (one_sided, Symbol::Failure, "only the other side finished"),
     ]
     .into_iter()
     .filter_map(|(used, symbol, label)| used.then_some((symbol, label)))

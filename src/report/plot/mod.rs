@@ -8,6 +8,7 @@ mod canvas;
 mod encode;
 mod layout;
 mod legend;
+mod pairs;
 mod panel;
 mod style;
 
@@ -71,6 +72,14 @@ impl Panel {
         self.series.iter().flat_map(|series| &series.points)
     }
 
+    fn pairs(&self) -> impl Iterator<Item = Pair> {
+        self.series.iter().flat_map(|series| series.pairs.iter().copied())
+    }
+
+    pub fn has_a_value(&self) -> bool {
+        self.points().any(|point| point.y.is_some()) || self.pairs().next().is_some()
+    }
+
     fn most_workers(&self) -> usize {
         self.points().map(|point| point.x).fold(1, usize::max)
     }
@@ -79,6 +88,7 @@ impl Panel {
         match &self.chart {
             Chart::Lines { cpus, .. } => point.x > *cpus,
             Chart::Bars(categories) | Chart::Dots(categories) => categories[point.x].oversubscribed,
+            Chart::Cactus | Chart::Scatter => false,
         }
     }
 
@@ -104,6 +114,10 @@ pub enum Chart {
     Bars(Vec<Category>),
     /// A group of markers for each category, on a logarithmic scale.
     Dots(Vec<Category>),
+    /// A staircase for each series, of pairs of a time and a count.
+    Cactus,
+    /// Pairs of like figures, on two equal logarithmic scales.
+    Scatter,
 }
 
 /// What perfect scaling would look like. Workers beyond the CPUs add nothing to it.
@@ -125,7 +139,26 @@ pub struct Series {
     pub label: String,
     pub style: Style,
     pub points: Vec<Point>,
+    /// In place of points, in a cactus or scatter plot.
+    pub pairs: Vec<Pair>,
 }
+
+impl Series {
+    pub fn new(label: String, style: Style, points: Vec<Point>) -> Self {
+        Self { label, style, points, pairs: Vec::new() }
+    }
+
+    pub fn of_pairs(label: String, style: Style, pairs: Vec<Pair>) -> Self {
+        Self { label, style, points: Vec::new(), pairs }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.points.is_empty() && self.pairs.is_empty()
+    }
+}
+
+/// Across and up. `None` where no run finished.
+pub type Pair = (Option<f64>, Option<f64>);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Point {

@@ -32,15 +32,17 @@ pub fn draw(
     with_y_label: bool,
 ) -> Drawn {
     let panel = &panels[index];
-    let (x, y) = (Axis::horizontal(panel), Axis::vertical(panel, panels));
+    let (x, y) = (Axis::horizontal(panel, panels), Axis::vertical(panel, panels));
     let tick_lines = x.ticks.iter().map(|(_, label)| label.lines().count()).max().unwrap_or(1);
     let y_ticks = panels.iter().flat_map(|other| Axis::vertical(other, panels).ticks);
     let tick_width = y_ticks.map(|(_, label)| TICK.width(&label)).fold(32.0, f64::max);
     let x_label_height = if panel.x_label.is_empty() { 0.0 } else { 26.0 };
+    // The last tick of a scale of decades stands at its very end.
+    let overhang = if matches!(panel.chart, Chart::Cactus | Chart::Scatter) { 32.0 } else { 4.0 };
     let area = Area {
         left: (cell.left + 32.0 + tick_width).round(),
         top: cell.top + if panel.subtitle.is_empty() { 40.0 } else { 56.0 },
-        right: (cell.right - 4.0).round(),
+        right: (cell.right - overhang).round(),
         bottom: cell.bottom - 20.0 - x_label_height - tick_lines as f64 * TICK_LINE_HEIGHT,
     };
 
@@ -61,6 +63,7 @@ pub fn draw(
     let plot = Plot { canvas, panel, area, x, y };
     plot.shade()?;
     plot.grid()?;
+    plot.diagonals()?;
     plot.data()?;
     plot.axes()
 }
@@ -75,20 +78,20 @@ pub fn steal_mark(canvas: &Canvas, at: Spot, colour: RGBColor) -> Drawn {
 }
 
 /// The rectangle between a panel's axes.
-struct Plot<'a, 'bitmap> {
-    canvas: &'a Canvas<'bitmap>,
-    panel: &'a Panel,
-    area: Area,
-    x: Axis,
+pub(super) struct Plot<'a, 'bitmap> {
+    pub canvas: &'a Canvas<'bitmap>,
+    pub panel: &'a Panel,
+    pub area: Area,
+    pub x: Axis,
     y: Axis,
 }
 
 impl Plot<'_, '_> {
-    fn across(&self, value: f64) -> f64 {
+    pub fn across(&self, value: f64) -> f64 {
         self.x.place(value, self.area.left, self.area.right)
     }
 
-    fn up(&self, value: f64) -> f64 {
+    pub fn up(&self, value: f64) -> f64 {
         self.y.place(value, self.area.bottom, self.area.top)
     }
 
@@ -98,7 +101,7 @@ impl Plot<'_, '_> {
             Chart::Lines { cpus, .. } if self.panel.most_workers() > *cpus => {
                 self.canvas.fill(band(*cpus as f64 + 0.4, f64::MAX), SHADE)
             }
-            Chart::Lines { .. } => Ok(()),
+            Chart::Lines { .. } | Chart::Cactus | Chart::Scatter => Ok(()),
             Chart::Bars(categories) | Chart::Dots(categories) => {
                 let places = categories.iter().zip(0..).filter(|(c, _)| c.oversubscribed);
                 let mut places = places.map(|(_, index)| f64::from(index));
@@ -147,16 +150,19 @@ impl Plot<'_, '_> {
         let slot = (GROUP_WIDTH / count).min(0.3);
         for (series, index) in self.panel.series.iter().zip(0..) {
             let offset = (f64::from(index) - (count - 1.0) / 2.0) * slot;
-            if let Chart::Lines { .. } = self.panel.chart {
-                self.connect(series)?;
+            match self.panel.chart {
+                Chart::Lines { .. } => self.connect(series)?,
+                Chart::Cactus => self.staircase(series)?,
+                Chart::Scatter => self.cloud(series)?,
+                Chart::Bars(_) | Chart::Dots(_) => {}
             }
             for point in &series.points {
                 let x = point.x as f64;
                 let radius = if self.area.width() < 320.0 { 4.2 } else { 5.5 };
                 match self.panel.chart {
-                    Chart::Lines { .. } => self.dot(series.style, point, x, radius),
                     Chart::Dots(_) => self.dot(series.style, point, x + offset, 7.0),
                     Chart::Bars(_) => self.bar(series.style, point, x + offset, slot),
+                    _ => self.dot(series.style, point, x, radius),
                 }?;
             }
         }

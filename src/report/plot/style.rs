@@ -21,9 +21,12 @@ pub struct Style {
 }
 
 impl Style {
+    /// After so many styles, the colours come again.
+    pub const COLOURS: usize = 11;
+
     /// The styles in the order of their use. The first ones differ most.
     pub fn nth(index: usize) -> Self {
-        const STYLES: [(u32, Marker); 11] = [
+        const STYLES: [(u32, Marker); Style::COLOURS] = [
             (0x0072b2, Marker::CIRCLE),
             (0xd55e00, Marker::SQUARE),
             (0x009e73, Marker::regular(3, 0.0, 1.35)),

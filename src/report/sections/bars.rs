@@ -32,7 +32,7 @@ pub fn add(part: &mut Part) {
 pub type Labelled<'a> = (&'a Curve, Series);
 
 fn by_method(curve: &Curve) -> Labelled<'_> {
-    (curve, Series { label: curve.method.label(), style: curve.method.style(), points: Vec::new() })
+    (curve, Series::new(curve.method.label(), curve.method.style(), Vec::new()))
 }
 
 pub fn memory_panel<'a>(case: &Case, curves: impl Iterator<Item = Labelled<'a>>) -> Panel {

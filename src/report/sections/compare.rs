@@ -1,30 +1,36 @@
-//! A comparison with the peers: time and memory, ratios, and the normalised histograms.
+//! A comparison with the peers: the order of its parts, time and memory, and the histograms.
 
-use super::{Part, cells, point};
-use crate::bench::record::{Status, Verdict};
-use crate::report::data::{Case, Measure, Method, Study, distinct};
-use crate::report::document::{Block, Cell, Column, Tone};
-use crate::report::metrics::{self, Normalised, runs_of};
+use super::{Part, cells, field, point, ratios, settings};
+use crate::bench::peers::NO_FAIRNESS;
+use crate::bench::record::{Mode, Status};
+use crate::report::data::{Case, Kind, Measure, Method, Study, distinct};
+use crate::report::document::{Block, Column};
+use crate::report::metrics::{Normalised, runs_of};
 use crate::report::paper;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
-use crate::report::stats::{Spread, counted, geometric_mean, significant, times};
+use crate::report::stats::{Spread, counted, significant};
 
 const MEASURES: [(Measure, &str); 2] = [(Measure::Time, "Time"), (Measure::Memory, "Memory")];
-const KINDS: [(Verdict, &str); 2] = [(Verdict::Holds, "valid"), (Verdict::Violated, "invalid")];
+const KINDS: [Kind; 2] = [Kind::Valid, Kind::Invalid];
 const FORMULAS_PER_FIGURE: usize = 12;
 
 pub fn add(part: &mut Part) {
-    part.add(Block::Subsection("Time and memory".to_owned()));
-    for caveat in caveats(part.study) {
+    let study = part.study;
+    for caveat in caveats(study) {
         part.announce(Block::Warning(caveat));
     }
+    ratios::add(part);
+    field::add(part);
+    part.add(Block::Subsection("Time and memory".to_owned()));
     results(part);
-    if part.study.setting.scale.is_some() {
+    if study.setting.scale.is_some() && study.setting.mode == Mode::PLAIN {
         part.table(paper::table(part.name("published")));
     }
-    dots(part);
-    ratios(part);
-    histograms(part);
+    if !study.is_wide() {
+        dots(part);
+        histograms(part);
+    }
+    settings::add(part);
 }
 
 fn caveats(study: &Study) -> Vec<String> {
@@ -42,6 +48,9 @@ fn caveats(study: &Study) -> Vec<String> {
         let text = "The algorithms labelled \"our\" are dvecheck's own implementations. Their \
                     figures are not those of DiVinE or LTSmin.";
         caveats.push(text.to_owned());
+    }
+    if study.setting.mode.fairness().is_some() {
+        caveats.push(format!("The peers are left out, since {NO_FAIRNESS}."));
     }
     let faulty = study.cases.iter().filter(|case| case.finished().any(|row| !row.comparable));
     let faulty: Vec<String> = faulty.map(Case::label).collect();
@@ -79,16 +88,13 @@ fn results(part: &mut Part) {
             significant(seconds.high)
         ));
     }
-    part.announce(cells::with_key(table));
+    part.announce_unless_wide(table);
 }
 
 fn series(study: &Study, points: impl Fn(&Method) -> Vec<Point>) -> Vec<Series> {
-    let series = study.methods().into_iter().map(|method| {
-        // A picture travels without the page that says whose the bare names are.
-        let is_named = method.is_peer() || method.is_reimplementation();
-        let label = format!("{}{}", if is_named { "" } else { "dvecheck " }, method.label());
-        Series { label, style: method.style(), points: points(method) }
-    });
+    let methods = study.methods().into_iter();
+    let series =
+        methods.map(|method| Series::new(method.full_label(), method.style(), points(method)));
     series.collect()
 }
 
@@ -120,58 +126,10 @@ fn dots(part: &mut Part) {
     }
 }
 
-fn ratios(part: &mut Part) {
-    let study = part.study;
-    let (peers, mut ours): (Vec<_>, Vec<_>) =
-        study.methods().into_iter().partition(|m| m.is_peer());
-    ours.retain(|method| !method.is_reimplementation());
-    if peers.is_empty() || ours.is_empty() {
-        return;
-    }
-    let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
-    for (group, best) in [("Times faster", "fastest peer"), ("Times less memory", "leanest peer")] {
-        columns.push(Column::label(best).under(group));
-        columns.extend(ours.iter().map(|method| Column::number(method.label()).under(group)));
-    }
-    let advantage = |case: &Case, measure, method: &Method| {
-        metrics::advantage(case, measure, Method::is_peer, |other| other == method)
-    };
-    let mut table = part.new_table("ratios", "The best peer's figure over ours", columns);
-    for case in &study.cases {
-        let mut row = vec![case.label().into(), cells::verdict(case)];
-        for (measure, _) in MEASURES {
-            row.push(cells::number(metrics::best(case, measure, Method::is_peer), |b| b.0.label()));
-            row.extend(ours.iter().map(|m| cells::number(advantage(case, measure, m), times)));
-        }
-        table.rows.push(row);
-    }
-    for (verdict, _) in KINDS {
-        let cases = study.cases.iter().filter(|case| case.verdict() == Some(verdict));
-        let mut row =
-            ["Geometric mean", verdict.name()].map(|text| Tone::Strong.cell(text)).to_vec();
-        for (measure, _) in MEASURES {
-            row.push(Cell::from(""));
-            row.extend(ours.iter().map(|method| {
-                let mean =
-                    geometric_mean(cases.clone().filter_map(|c| advantage(c, measure, method)));
-                mean.map_or_else(Cell::missing, |mean| Tone::Strong.cell(times(mean)))
-            }));
-        }
-        if cases.count() > 0 {
-            table.rows.push(row);
-        }
-    }
-    table
-        .notes
-        .push("Below 1, the peer wins. A mean covers the formulas that have a ratio.".into());
-    part.add(Block::Subsection("Against the best peer".to_owned()));
-    part.announce(cells::with_key(table));
-}
-
 fn histograms(part: &mut Part) {
     let study = part.study;
     let scores =
-        MEASURES.map(|(measure, _)| KINDS.map(|kind| Normalised::of(study, measure, kind.0)));
+        MEASURES.map(|(measure, _)| KINDS.map(|kind| Normalised::of(study, measure, kind)));
     if scores.iter().flatten().all(|group| group.formulas == 0) {
         return;
     }
@@ -181,7 +139,7 @@ fn histograms(part: &mut Part) {
          weights. Ours give every formula the same weight. On each formula, an algorithm's figure \
          is divided by the largest figure of any algorithm, and its bar is the mean of these \
          shares. So 1 means the worst on every formula. Only the formulas that all the algorithms \
-         finished count; an algorithm that finished none has no bar."
+         finished count; an algorithm that finished none, or does not apply to most, has no bar."
             .to_owned(),
     ));
 
@@ -191,7 +149,7 @@ fn histograms(part: &mut Part) {
         let labels = KINDS
             .iter()
             .zip(groups)
-            .map(|((_, kind), group)| counted(group.formulas, &format!("{kind} formula")));
+            .map(|(kind, group)| counted(group.formulas, &format!("{} formula", kind.name())));
         columns.extend(labels.clone().map(|label| Column::number(label).under(*title)));
         panels.push(Panel {
             title: format!("{title} (lower is better)"),

@@ -3,9 +3,13 @@
 mod bars;
 mod cells;
 mod compare;
+mod disputes;
+mod field;
 mod footprint;
 mod overview;
+mod ratios;
 mod scaling;
+mod settings;
 mod setup;
 mod stores;
 mod sweep;
@@ -18,7 +22,7 @@ use super::stats::Spread;
 use crate::bench::record::{Experiment, Verdict};
 
 /// The name of every figure. It follows that of its study, and a number may follow it.
-const FIGURES: [&str; 16] = [
+const FIGURES: [&str; 19] = [
     "speedup",
     "speedup-forward",
     "speedup-backward",
@@ -35,6 +39,9 @@ const FIGURES: [&str; 16] = [
     "bytes-per-state",
     "formulas",
     "normalised",
+    "cactus",
+    "scatter-time",
+    "scatter-memory",
 ];
 
 /// Whether a figure of `study` could have this file, whatever is measured.
@@ -65,7 +72,7 @@ pub fn compose(studies: &[Study], omissions: &[String]) -> Report {
             blocks: Vec::new(),
         },
         summary: Vec::new(),
-        alarms: studies.iter().flat_map(setup::alarms).collect(),
+        alarms: Vec::new(),
     };
     overview::introduce(&mut report, studies, omissions);
     for study in studies {
@@ -98,6 +105,15 @@ impl Part<'_> {
         self.add(block);
     }
 
+    /// A table with a row for each formula. A long one is folded, and stays off the terminal.
+    fn announce_unless_wide(&mut self, table: Table) {
+        if self.study.is_wide() {
+            self.table(Table { is_detail: true, ..table });
+        } else {
+            self.announce(cells::with_key(table));
+        }
+    }
+
     fn name(&self, name: &str) -> String {
         format!("{}-{name}", self.study.name)
     }
@@ -117,10 +133,10 @@ impl Part<'_> {
     fn figure(&mut self, name: &str, title: &str, caption: &str, mut panels: Vec<Panel>) {
         debug_assert!(is_figure(name), "{name} is missing from FIGURES");
         for panel in &mut panels {
-            panel.series.retain(|series| !series.points.is_empty());
+            panel.series.retain(|series| !series.is_empty());
         }
         panels.retain(|panel| !panel.series.is_empty());
-        if panels.iter().flat_map(Panel::points).all(|point| point.y.is_none()) {
+        if !panels.iter().any(Panel::has_a_value) {
             return;
         }
         let figure = Figure {

@@ -1,6 +1,6 @@
 //! The report's opening, with the paper's claims, and its closing definitions.
 
-use super::Report;
+use super::{Report, disputes};
 use crate::report::claims::{Claim, Outcome};
 use crate::report::data::Study;
 use crate::report::document::{Block, Cell, Column, Table, Tone};
@@ -24,14 +24,15 @@ const DEFINITIONS: [&str; 5] = [
 ];
 
 pub fn introduce(report: &mut Report, studies: &[Study], omissions: &[String]) {
-    let blocks = &mut report.document.blocks;
-    blocks.push(Block::Paragraph(format!(
+    report.document.blocks.push(Block::Paragraph(format!(
         "The experiments of {}, repeated with dvecheck. This report was built from {} of results, \
          and from nothing else.",
         paper::CITATION,
         counted(studies.iter().flat_map(Study::records).count(), "row"),
     )));
-    blocks.extend(report.alarms.iter().chain(omissions).cloned().map(Block::Warning));
+    report.document.blocks.extend(omissions.iter().cloned().map(Block::Warning));
+    disputes::add(report, studies);
+    let blocks = &mut report.document.blocks;
     blocks.push(Block::Section("The paper's claims".to_owned()));
 
     let columns = vec![

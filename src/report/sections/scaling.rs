@@ -76,10 +76,8 @@ pub fn add(part: &mut Part) {
 fn show(part: &mut Part, quantity: Quantity, name: &str, title: &str, caption: &str) {
     let study = part.study;
     let panels = study.cases.iter().map(|case| {
-        let series = case.main_curves().map(|curve| Series {
-            label: curve.method.label(),
-            style: curve.method.style(),
-            points: quantity.points(curve),
+        let series = case.main_curves().map(|curve| {
+            Series::new(curve.method.label(), curve.method.style(), quantity.points(curve))
         });
         quantity.panel(case, series.collect())
     });

@@ -3,30 +3,13 @@
 use humantime::format_rfc3339_seconds;
 
 use super::{Part, cells};
+use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Record, Status};
 use crate::report::data::{Case, Edition, Method, Runs, Study, distinct, group_by};
 use crate::report::document::{Block, Column, Tone};
 use crate::report::stats::{counted, grouped, significant};
 
 const GIB: f64 = (1 << 30) as f64;
-
-/// The answers that must not be overlooked.
-pub fn alarms(study: &Study) -> Vec<String> {
-    let mut alarms = Vec::new();
-    for case in &study.cases {
-        let place = format!("{}, {}", study.title, case.label());
-        if case.verdicts().len() > 1 {
-            alarms.push(format!("{place}: the runs disagree on the verdict."));
-        }
-        let wrong = case.curves.iter().filter(|curve| {
-            curve.points.values().any(|runs| runs.failure() == Some(Status::Wrong))
-        });
-        alarms.extend(wrong.map(|curve| {
-            format!("{place}: {} gave an answer other than the known one.", curve.method.label())
-        }));
-    }
-    alarms
-}
 
 pub fn describe(part: &mut Part) {
     let study = part.study;
@@ -79,6 +62,10 @@ fn caveats(study: &Study) -> Vec<String> {
     let caveats = [
         (count(|row| row.cores > row.cpus), crowded.as_str()),
         (count(|row| row.high_steal), "had high steal time (‡), so their times are in doubt"),
+        (
+            count(|row| row.mode().por && row.reduced == Some(false)),
+            "did not reduce, since their tool cannot do so on that formula",
+        ),
         (count(|row| row.status == Status::OutOfMemory), "ran out of memory"),
         (count(|row| row.status == Status::OutOfTime), "ran out of time"),
         (count(|row| row.status == Status::Failed), "failed; the report says why"),
@@ -110,6 +97,7 @@ fn formulas(part: &mut Part) {
     table
         .notes
         .push("The counts are the most that a run visited, products with automata aside.".into());
+    table.is_detail = part.study.is_wide();
     part.table(table);
 }
 
@@ -118,7 +106,7 @@ fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
     plain.flat_map(|curve| curve.points.values()).flat_map(Runs::finished).filter_map(count).max()
 }
 
-/// One row for the runs of a method that ended alike. A missing peer has a note of its own.
+/// One row for the runs of a method that ended alike. A peer that cannot run has its own note.
 pub fn list_failures(part: &mut Part) {
     let columns = vec![
         Column::label("Formula"),
@@ -133,6 +121,7 @@ pub fn list_failures(part: &mut Part) {
         for curve in &case.curves {
             let rows = curve.points.values().flat_map(Runs::all);
             let rows = rows.filter(|row| !matches!(row.status, Status::Ok | Status::Missing));
+            let rows = rows.filter(|row| row.reason.as_deref() != Some(NO_FAIRNESS));
             for ((status, reason), rows) in group_by(rows, |row| (row.status, &row.reason)) {
                 table.rows.push(vec![
                     case.label().into(),
@@ -146,6 +135,7 @@ pub fn list_failures(part: &mut Part) {
         }
     }
     if !table.rows.is_empty() {
+        table.is_detail = part.study.is_wide();
         part.add(Block::Subsection("Failed and skipped runs".to_owned()));
         part.table(table);
     }

@@ -18,11 +18,7 @@ pub fn series(curve: &Curve) -> Series {
     let style = STYLES.iter().find(|(store, _)| *store == curve.store).map_or(7, |s| s.1);
     // A picture travels without the page that says whose the store is.
     let origin = if curve.is_compact() { " (ours, not the paper's)" } else { "" };
-    Series {
-        label: format!("{}{origin}", curve.store),
-        style: Style::nth(style),
-        points: Vec::new(),
-    }
+    Series::new(format!("{}{origin}", curve.store), Style::nth(style), Vec::new())
 }
 
 /// Sorts the stores of the paper's comparison before ours.

@@ -1,13 +1,9 @@
-//! The runs that make up an experiment, and their division into shards.
+//! Who runs on which formula.
 
-use std::fmt;
-use std::str::FromStr;
-
-use super::families::Family;
-use super::formula::Formula;
-use super::record::{Tool, Verdict};
-use super::subject::Subject;
 use crate::algorithms::Algorithm;
+use crate::bench::families::Family;
+use crate::bench::record::{Mode, Tool, Verdict};
+use crate::bench::subject::{Formula, Spelling, Subject, Task};
 use crate::store::StoreKind;
 
 /// A program and its way to decide a formula.
@@ -16,7 +12,13 @@ pub enum Contender {
     Own(Algorithm, StoreKind),
     DivineOwcty,
     DivineMap,
+    /// Only explores.
+    DivineMetrics,
     LtsminCndfs,
+    /// For a formula whose automaton is weak.
+    LtsminDfsFifo,
+    /// Explores, or checks an invariant.
+    LtsminBfs,
 }
 
 impl Contender {
@@ -29,8 +31,8 @@ impl Contender {
     pub fn tool(self) -> Tool {
         match self {
             Self::Own(..) => Tool::Dvecheck,
-            Self::DivineOwcty | Self::DivineMap => Tool::Divine,
-            Self::LtsminCndfs => Tool::Ltsmin,
+            Self::DivineOwcty | Self::DivineMap | Self::DivineMetrics => Tool::Divine,
+            Self::LtsminCndfs | Self::LtsminDfsFifo | Self::LtsminBfs => Tool::Ltsmin,
         }
     }
 
@@ -40,14 +42,20 @@ impl Contender {
             Self::Own(algorithm, _) => algorithm.name(),
             Self::DivineOwcty => "owcty",
             Self::DivineMap => "map",
+            Self::DivineMetrics => "metrics",
             Self::LtsminCndfs => "cndfs",
+            Self::LtsminDfsFifo => "dfsfifo",
+            Self::LtsminBfs => "bfs",
         }
     }
 
     /// Whether the states that it counts are those of the model's product with an automaton.
     pub fn counts_a_product(self) -> bool {
         use Algorithm::{Auto, NoGraph, Peel, Rg, Rpg};
-        !matches!(self, Self::Own(Auto | Rg | Rpg | NoGraph | Peel, _))
+        !matches!(
+            self,
+            Self::Own(Auto | Rg | Rpg | NoGraph | Peel, _) | Self::DivineMetrics | Self::LtsminBfs
+        )
     }
 
     pub fn store(self) -> Option<StoreKind> {
@@ -55,14 +63,14 @@ impl Contender {
     }
 }
 
-/// Who runs on which formula.
+/// The contenders of an experiment.
 #[derive(Clone, Debug)]
 pub enum Lineup {
     /// What the figures of the report need: RG and RPG on everything, NO_GRAPH where the paper
     /// has it, `peel` for the compact store, and the other stores on two valid formulas.
     Figures,
     /// On every formula, each of our algorithms with its default store, and then the peers.
-    DefaultStores { ours: Vec<Algorithm>, peers: &'static [Contender] },
+    DefaultStores { ours: Vec<Algorithm>, with_peers: bool },
     /// The same contenders on every formula.
     Fixed(Vec<Contender>),
 }
@@ -79,7 +87,7 @@ impl Lineup {
             if stores.contains(&StoreKind::Compact) { &[Rg, Rpg, Peel] } else { &[Rg, Rpg] };
         let (ours, stores) = (distinct_or(algorithms, usual), distinct_or(stores, &[]));
         if stores.is_empty() {
-            return Self::DefaultStores { ours, peers: &[] };
+            return Self::DefaultStores { ours, with_peers: false };
         }
         let with_each_store = |algorithm: Algorithm| {
             let stores = stores.iter().filter(move |&&store| algorithm.runs_on(store));
@@ -89,26 +97,49 @@ impl Lineup {
     }
 
     /// Ours go first: they tell how large a table the peers need, and whether there are faults.
-    pub fn compare(has_divine: bool) -> Self {
+    pub fn compare(with_stand_ins: bool) -> Self {
         let mut ours = vec![Algorithm::Rg, Algorithm::Rpg, Algorithm::Auto];
-        if !has_divine {
+        if with_stand_ins {
             ours.extend([Algorithm::Owcty, Algorithm::Map]);
         }
-        let peers = &[Contender::DivineOwcty, Contender::DivineMap, Contender::LtsminCndfs];
-        Self::DefaultStores { ours, peers }
+        Self::DefaultStores { ours, with_peers: true }
     }
 
-    fn contenders(&self, subject: &Subject, property: usize) -> Vec<Contender> {
+    pub(super) fn contenders(
+        &self,
+        subject: &Subject,
+        property: usize,
+        mode: Mode,
+    ) -> Vec<Contender> {
         match self {
             Self::Figures => for_figures(subject, property),
-            Self::DefaultStores { ours, peers } => {
+            Self::DefaultStores { ours, with_peers } => {
                 let formula = subject.formula(property);
+                // Our algorithms differ only once there is something to decide.
+                let ours = if subject.asks_nothing() { &[Algorithm::Auto] } else { &ours[..] };
                 let ours = ours.iter().map(|&algorithm| Contender::by_default(algorithm, formula));
-                ours.chain(peers.iter().copied()).collect()
+                ours.chain(with_peers.then(|| peers(formula, mode)).into_iter().flatten()).collect()
             }
             Self::Fixed(contenders) => contenders.clone(),
         }
     }
+}
+
+/// Every algorithm of the peers that applies to a formula.
+fn peers(formula: &Formula, mode: Mode) -> Vec<Contender> {
+    if formula.task == Task::Exploration {
+        return vec![Contender::DivineMetrics, Contender::LtsminBfs];
+    }
+    let mut peers = vec![Contender::DivineOwcty, Contender::DivineMap, Contender::LtsminCndfs];
+    match formula.offer.for_ltsmin {
+        Some((_, Spelling::Invariant(_))) => peers.push(Contender::LtsminBfs),
+        // LTSmin refuses to reduce with it.
+        Some((_, Spelling::Ltl { is_weak: true, .. })) if !mode.por => {
+            peers.push(Contender::LtsminDfsFifo);
+        }
+        _ => {}
+    }
+    peers
 }
 
 fn for_figures(subject: &Subject, property: usize) -> Vec<Contender> {
@@ -142,95 +173,4 @@ pub fn distinct_or<T: Copy + PartialEq>(items: &[T], usual: &[T]) -> Vec<T> {
     let items = if items.is_empty() { usual } else { items };
     let firsts = items.iter().enumerate().filter(|&(at, item)| !items[..at].contains(item));
     firsts.map(|(_, &item)| item).collect()
-}
-
-/// The `index`th of `count` shares of an experiment, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    pub index: usize,
-    pub count: usize,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { index: 1, count: 1 };
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parse = |(index, count): (&str, &str)| {
-            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
-        };
-        (text.split_once('/').and_then(parse))
-            .filter(|shard| (1..=shard.count).contains(&shard.index))
-            .ok_or("expected K/N with K from 1 to N, such as 2/4")
-    }
-}
-
-/// One child process to be measured.
-#[derive(Clone, Copy)]
-pub struct Run<'a> {
-    pub subject: &'a Subject,
-    /// The formula's place in the property file, from 1.
-    pub property: usize,
-    pub contender: Contender,
-    pub cores: usize,
-    /// From 1.
-    pub repetition: usize,
-}
-
-impl Run<'_> {
-    pub fn has_formula_of(&self, other: &Self) -> bool {
-        (&self.subject.name, self.property) == (&other.subject.name, other.property)
-    }
-
-    /// The same run with the shared store, if it has the compact one.
-    pub fn on_shared_store(&self) -> Option<Self> {
-        let Contender::Own(algorithm, StoreKind::Compact) = self.contender else { return None };
-        Some(Self { contender: Contender::Own(algorithm, StoreKind::Shared), ..*self })
-    }
-}
-
-impl fmt::Display for Run<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { subject, property, contender, cores, .. } = self;
-        write!(f, "{} F{property}, {} {}", subject.name, contender.tool(), contender.algorithm())?;
-        if let Some(store) = contender.store() {
-            write!(f, ", {store} store")?;
-        }
-        write!(f, ", {cores} {}", if *cores == 1 { "core" } else { "cores" })
-    }
-}
-
-/// An experiment, before it is applied to models.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    pub lineup: Lineup,
-    pub cores: Vec<usize>,
-    pub repetitions: usize,
-    pub shard: Shard,
-}
-
-impl Plan {
-    /// The runs of this shard, in order.
-    ///
-    /// Formulas are dealt to the shards whole, so that the runs behind a speedup or a ratio share
-    /// a machine. Contenders take turns, so that a slow spell of that machine hits them alike.
-    pub fn runs<'a>(&self, subjects: &'a [Subject]) -> Vec<Run<'a>> {
-        let formulas = (subjects.iter()).flat_map(|subject| {
-            (1..=subject.formulas.len()).map(move |property| (subject, property))
-        });
-        let mut runs = Vec::new();
-        for (subject, property) in formulas.skip(self.shard.index - 1).step_by(self.shard.count) {
-            let contenders = self.lineup.contenders(subject, property);
-            for repetition in 1..=self.repetitions {
-                for &cores in &self.cores {
-                    let run = |&contender| Run { subject, property, contender, cores, repetition };
-                    runs.extend(contenders.iter().map(run));
-                }
-            }
-        }
-        runs
-    }
 }

@@ -1,0 +1,103 @@
+//! Finds the settings that serve a peer best on one formula, by running it with each.
+//!
+//! No one table is best for both time and memory. One with room for the whole model never has to
+//! grow, but dwarfs a search that stops at an early counterexample.
+
+use std::path::Path;
+use std::process::Command;
+
+use super::{Approach, Attempt, Driver, Job, MODEL_FILE, Reading, Table};
+use crate::bench::child::{Bounds, Setback};
+use crate::bench::record::{self, PeerSetting, Record, Status};
+use crate::machine::monitor::{Limits, Monitor};
+
+/// How often a table that fills is made larger before the run counts as failed.
+const MAX_GROWTHS: usize = 12;
+
+/// A run whose model is ready in `folder`.
+pub(super) struct Trial<'a> {
+    pub driver: &'a dyn Driver,
+    pub job: &'a Job<'a>,
+    pub approach: Approach<'a>,
+    pub folder: &'a Path,
+    pub blank: &'a Record,
+}
+
+impl Trial<'_> {
+    pub fn exactly(&self, table: Table) -> Attempt {
+        self.attempt(None, table).0
+    }
+
+    /// Only an attempt with enough room is recorded. `roomy` is left at the size that had it.
+    pub fn roomy_and_lean(&self, roomy: &mut Table) -> Vec<Attempt> {
+        let mut growths = 0;
+        loop {
+            match self.attempt(Some(PeerSetting::Roomy), *roomy) {
+                (_, Some(larger)) if growths < MAX_GROWTHS => *roomy = larger,
+                (first, _) => {
+                    let second = self.lean(*roomy, &first);
+                    return [first].into_iter().chain(second).collect();
+                }
+            }
+            growths += 1;
+        }
+    }
+
+    /// The run again with a table fitted to what the peer itself stored, if that is a smaller one.
+    fn lean(&self, roomy: Table, (row, result): &Attempt) -> Option<Attempt> {
+        let states = match result {
+            Ok(()) => row.states?,
+            Err(Setback::Row(Status::OutOfMemory, _)) if roomy.may_explain(row.peak_bytes?) => 0,
+            Err(_) => return None,
+        };
+        let mut table = roomy.fitted(states, row.cores, self.approach.allows_compact_table);
+        while table.is_smaller_than(roomy) {
+            match self.attempt(Some(PeerSetting::Lean), table) {
+                (_, Some(larger)) => table = larger,
+                (attempt, None) => return Some(attempt),
+            }
+        }
+        None
+    }
+
+    /// One process, and the table to try next if this one was full.
+    fn attempt(&self, setting: Option<PeerSetting>, table: Table) -> (Attempt, Option<Table>) {
+        let options = self.driver.options(table, self.approach.reduces);
+        let mut row = Record {
+            time: record::now(),
+            peer_table_log2: Some(table.log2),
+            peer_setting: setting,
+            peer_options: Some(options.join(" ")),
+            ..self.blank.clone()
+        };
+        let mut larger = None;
+        let result = self.search(&options, &mut row).and_then(|reading| match reading {
+            Reading::Answer { verdict, states, transitions } => {
+                (row.verdict, row.states, row.transitions) = (Some(verdict), states, transitions);
+                Ok(())
+            }
+            Reading::TableFull { of_leaves } => {
+                larger = Some(table.grown(of_leaves));
+                Err(Setback::failed(format!("table full at 2^{} entries", table.log2)))
+            }
+        });
+        ((row, result), larger)
+    }
+
+    fn search(&self, options: &[String], row: &mut Record) -> Result<Reading, Setback> {
+        let Self { driver, job, approach, folder, .. } = self;
+        let input = if approach.is_interpreted { MODEL_FILE } else { driver.compiled_file() };
+        let mut command = Command::new(driver.program());
+        command.args(&approach.arguments).args(options).arg(input).current_dir(folder);
+        let ended = job.runner.run(&mut command, within_machine(job.bounds))?;
+        ended.cost.enter_in(row);
+        ended.cut_short.clone().map_or(Ok(()), Err)?;
+        driver.read(&ended)
+    }
+}
+
+/// By default a peer gets the bound on memory that our checker sets itself.
+fn within_machine(bounds: Bounds) -> Bounds {
+    let allowed = || Monitor::start(Limits::default()).memory_bound().map(|(bytes, _)| bytes);
+    Bounds { memory: bounds.memory.or_else(allowed), ..bounds }
+}

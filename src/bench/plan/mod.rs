@@ -1,0 +1,127 @@
+//! The runs that make up an experiment, and their division into shards.
+
+mod lineup;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub use lineup::{Contender, Lineup, distinct_or};
+
+use super::record::{Mode, Verdict};
+use super::subject::{Formula, Subject};
+use crate::store::StoreKind;
+
+/// The `index`th of `count` shares of an experiment, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |(index, count): (&str, &str)| {
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        (text.split_once('/').and_then(parse))
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or("expected K/N with K from 1 to N, such as 2/4")
+    }
+}
+
+/// One child process to be measured.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub subject: &'a Subject,
+    /// The formula's place in the property file, from 1.
+    pub property: usize,
+    pub contender: Contender,
+    pub cores: usize,
+    /// From 1.
+    pub repetition: usize,
+    /// How many repetitions there are.
+    pub repeats: usize,
+    pub mode: Mode,
+}
+
+impl<'a> Run<'a> {
+    pub fn formula(&self) -> &'a Formula {
+        self.subject.formula(self.property)
+    }
+
+    /// Fairness takes runs away, so it leaves the families' valid formulas valid, and no more.
+    pub fn known_verdict(&self) -> Option<Verdict> {
+        let verdict = self.subject.known_verdict(self.property)?;
+        (verdict == Verdict::Holds || self.mode.fairness().is_none()).then_some(verdict)
+    }
+
+    pub fn has_formula_of(&self, other: &Self) -> bool {
+        (&self.subject.name, self.property) == (&other.subject.name, other.property)
+    }
+
+    /// The same run with the shared store, if it has the compact one.
+    pub fn on_shared_store(&self) -> Option<Self> {
+        let Contender::Own(algorithm, StoreKind::Compact) = self.contender else { return None };
+        Some(Self { contender: Contender::Own(algorithm, StoreKind::Shared), ..*self })
+    }
+}
+
+impl fmt::Display for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { subject, property, contender, cores, .. } = self;
+        write!(f, "{} F{property}, {} {}", subject.name, contender.tool(), contender.algorithm())?;
+        if let Some(store) = contender.store() {
+            write!(f, ", {store} store")?;
+        }
+        write!(f, ", {cores} {}", if *cores == 1 { "core" } else { "cores" })
+    }
+}
+
+/// An experiment, before it is applied to models.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub lineup: Lineup,
+    /// Each number of workers, and how often it is measured.
+    pub points: Vec<(usize, usize)>,
+    pub mode: Mode,
+    pub shard: Shard,
+}
+
+impl Plan {
+    /// The runs of this shard, in order.
+    ///
+    /// Formulas are dealt to the shards whole, so that the runs behind a speedup or a ratio share
+    /// a machine. They are measured in rounds, each point once a round and a curve's points one
+    /// after the other, so that a slow spell of that machine hits them alike.
+    pub fn runs<'a>(&self, subjects: &'a [Subject]) -> Vec<Run<'a>> {
+        let formulas = (subjects.iter()).flat_map(|subject| {
+            (1..=subject.formulas.len()).map(move |property| (subject, property))
+        });
+        let rounds = self.points.iter().map(|&(_, repeats)| repeats).max().unwrap_or(0);
+        let (mut runs, mode) = (Vec::new(), self.mode);
+        for (subject, property) in formulas.skip(self.shard.index - 1).step_by(self.shard.count) {
+            let contenders = self.lineup.contenders(subject, property, mode);
+            for repetition in 1..=rounds {
+                for &contender in &contenders {
+                    let due = self.points.iter().filter(|&&(_, repeats)| repetition <= repeats);
+                    runs.extend(due.map(|&(cores, repeats)| Run {
+                        subject,
+                        property,
+                        contender,
+                        cores,
+                        repetition,
+                        repeats,
+                        mode,
+                    }));
+                }
+            }
+        }
+        runs
+    }
+}

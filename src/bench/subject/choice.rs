@@ -1,0 +1,131 @@
+//! Which models `--models` stands for: families, instances, files and folders.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::{LoadError, Subject};
+use crate::bench::families::{Family, Instance};
+use crate::bench::record::Scale;
+use crate::dve::Parameter;
+
+/// What the command says of the models, beside their names.
+#[derive(Clone, Copy, Default)]
+pub struct Adjustments<'a> {
+    /// For each of the user's models, as is the next.
+    pub parameters: &'a [Parameter],
+    /// One property file for all, or a folder with one for each.
+    pub properties: Option<&'a Path>,
+    /// What their families' names stand for, in place of the instances of the scale.
+    pub instances: &'a [Instance],
+    /// Whether a file that is named and asks nothing is explored. Otherwise it is an error.
+    pub explores: bool,
+}
+
+enum Named {
+    Family(Family),
+    Instance(Instance),
+    File,
+    Folder,
+}
+
+/// Loads what `--models` names, or else the usual families, into a scratch folder.
+pub fn load_all(
+    names: &[PathBuf],
+    usual: &[Family],
+    scale: Scale,
+    adjustments: Adjustments,
+    scratch: &Path,
+) -> Result<Vec<Subject>, LoadError> {
+    let usual: Vec<PathBuf> = usual.iter().map(|family| family.name().into()).collect();
+    let mut subjects = Vec::<Subject>::new();
+    for name in if names.is_empty() { &usual } else { names } {
+        for subject in load(name, scale, adjustments, scratch)? {
+            match subjects.iter().find(|other| other.name == subject.name) {
+                None => subjects.push(subject),
+                Some(other) if other.digest == subject.digest => {}
+                Some(_) => {
+                    return Err(LoadError::Choice(format!(
+                        "two models are called `{}`, and the results could not tell them apart: \
+                         rename one",
+                        subject.name
+                    )));
+                }
+            }
+        }
+    }
+    Ok(subjects)
+}
+
+pub fn is_folder(name: &Path) -> bool {
+    matches!(meaning(name), Ok(Named::Folder))
+}
+
+fn load(
+    name: &Path,
+    scale: Scale,
+    adjustments: Adjustments,
+    scratch: &Path,
+) -> Result<Vec<Subject>, LoadError> {
+    let (instance, scale) = match meaning(name)? {
+        Named::File => return Ok(vec![Subject::read(name, adjustments, scratch)?]),
+        Named::Folder => {
+            let adjustments = Adjustments { explores: true, ..adjustments };
+            let files = models_in(name)?;
+            return files.iter().map(|file| Subject::read(file, adjustments, scratch)).collect();
+        }
+        Named::Family(family) => {
+            let chosen = adjustments.instances.iter().find(|each| each.family() == family);
+            (chosen.copied().unwrap_or(family.at(scale)), Some(scale))
+        }
+        Named::Instance(instance) => {
+            let mut scales = [scale].into_iter().chain(Scale::ALL);
+            (instance, scales.find(|&scale| instance.family().at(scale) == instance))
+        }
+    };
+    if !adjustments.parameters.is_empty() || adjustments.properties.is_some() {
+        return Err(LoadError::Choice(format!(
+            "-D and --properties are for your own files, but `{instance}` is built in: name only \
+             files with --models"
+        )));
+    }
+    Ok(vec![Subject::generate(instance, scale, scratch)?])
+}
+
+fn meaning(name: &Path) -> Result<Named, LoadError> {
+    let text = name.to_string_lossy();
+    if let Some(family) = Family::named(&text) {
+        Ok(Named::Family(family))
+    } else if let Some(instance) = Instance::named(&text) {
+        instance.map(Named::Instance).map_err(LoadError::Choice)
+    } else if name.is_dir() {
+        Ok(Named::Folder)
+    } else if name.extension().is_some() || name.is_file() {
+        Ok(Named::File)
+    } else {
+        let families = Family::ALL.map(Family::name).join(", ");
+        Err(LoadError::Choice(format!(
+            "`{text}` is no .dve file, folder or family; the families are {families}"
+        )))
+    }
+}
+
+/// The models directly in a folder, by name, without hidden ones.
+fn models_in(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
+    let place = folder.display();
+    let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+    let entries =
+        entries.map_err(|why| LoadError::Choice(format!("cannot read {place}: {why}")))?;
+    let mut files: Vec<_> = (entries.iter())
+        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+        .map(fs::DirEntry::path)
+        .filter(|path| path.extension().is_some_and(|ending| ending == "dve" || ending == "mdve"))
+        .filter(|path| path.is_file())
+        .collect();
+    if files.is_empty() {
+        return Err(LoadError::Choice(format!(
+            "there is no .dve or .mdve file in {place}; its subfolders are not searched"
+        )));
+    }
+    files.sort();
+    Ok(files)
+}

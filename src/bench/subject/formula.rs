@@ -1,0 +1,97 @@
+//! What an experiment needs to know of a formula.
+
+use std::path::Path;
+
+use super::{LoadError, Offer};
+use crate::bench::record::{EXPLORATION, Verdict};
+use crate::checker::Model;
+use crate::dve::Source;
+use crate::formula::{Ctl, Question, recognise};
+use crate::logic::{Meaning, Property};
+
+/// What is asked of a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    /// A property of its file.
+    Formula,
+    PropertyProcess,
+    /// To visit every state. The verdict says whether it is free of deadlocks.
+    Exploration,
+}
+
+pub struct Formula {
+    pub task: Task,
+    pub text: String,
+    /// Whether it is CTL outside the paper's fragment.
+    pub is_nested: bool,
+    /// Whether it is LTL outside that fragment or a property process, and so checked on a product.
+    pub needs_automaton: bool,
+    pub offer: Offer,
+    is_linear: bool,
+    /// The verdicts that cannot be reached without visiting just the states of the model.
+    exhaustive: Vec<Verdict>,
+}
+
+impl Formula {
+    /// Those of the file, or else the model's property process, or else its exploration.
+    /// The peers' texts are written to `folder`.
+    pub(super) fn all(
+        model: &Model,
+        file: Option<&Source>,
+        folder: &Path,
+    ) -> Result<Vec<Self>, LoadError> {
+        let Some(file) = file else {
+            return Ok(vec![Self::of_model(model, Offer::whole(model, folder)?)]);
+        };
+        let properties = model.property_file(file)?.properties;
+        if properties.is_empty() {
+            return Err(LoadError::Choice(format!("{} has no `#property` line", file.name())));
+        }
+        let formulas = properties.iter().zip(1..).map(|(property, number)| {
+            Ok(Self::of_file(property, Offer::combined(model, property, number, folder)?))
+        });
+        formulas.collect()
+    }
+
+    fn of_file(property: &Property, offer: Offer) -> Self {
+        let ctl = property.formula.as_ctl();
+        Self {
+            task: Task::Formula,
+            text: property.text.clone(),
+            is_nested: ctl.is_some_and(|ctl| recognise(ctl).is_none()),
+            needs_automaton: ctl.is_none(),
+            offer,
+            is_linear: matches!(property.formula, Meaning::Linear(_)),
+            exhaustive: ctl.map(exhaustive_verdicts).unwrap_or_default(),
+        }
+    }
+
+    fn of_model(model: &Model, offer: Offer) -> Self {
+        let (task, text, exhaustive) = match model.whole().property {
+            Some(_) => (Task::PropertyProcess, "property process", Vec::new()),
+            None => (Task::Exploration, EXPLORATION, Verdict::ALL.to_vec()),
+        };
+        let (text, needs_automaton) = (text.to_owned(), task == Task::PropertyProcess);
+        Self { task, text, is_nested: false, needs_automaton, offer, is_linear: false, exhaustive }
+    }
+
+    /// Whether this verdict cannot be reached without visiting just the states of the model.
+    pub fn takes_whole_space(&self, verdict: Verdict, has_faults: bool) -> bool {
+        // A refutation of LTL that leads only to faults sends the search on to the product.
+        !(self.is_linear && has_faults) && self.exhaustive.contains(&verdict)
+    }
+}
+
+/// A search may stop at a target or a counterexample, and an until keeps it to some of the states.
+fn exhaustive_verdicts(formula: &Ctl) -> Vec<Verdict> {
+    match recognise(formula) {
+        None => Verdict::ALL.to_vec(),
+        Some((Question::Reachability(asked), negated)) if asked.through == Ctl::Constant(true) => {
+            vec![Verdict::from(negated)]
+        }
+        Some((Question::Liveness(asked), negated)) if asked.trigger.is_some() => {
+            vec![Verdict::from(!negated)]
+        }
+        Some(_) => Vec::new(),
+    }
+}

@@ -1,0 +1,71 @@
+//! A model and one of its formulas, as files that the peers read.
+
+use std::path::{Path, PathBuf};
+
+use super::{LoadError, Spelling, save};
+use crate::checker::Model;
+use crate::formula::Ltl;
+use crate::logic::{Meaning, Property, portable};
+
+pub struct Offer {
+    /// With a property process, unless it is to be explored; or why the peers cannot have it.
+    model: Result<PathBuf, String>,
+    /// The system alone, and the formula in LTSmin's words, if it has them.
+    pub for_ltsmin: Option<(PathBuf, Spelling)>,
+    /// Whether the formula has `X`, which tells apart what a reduction takes for the same.
+    pub has_next: bool,
+}
+
+impl Offer {
+    /// The model as it is.
+    pub(super) fn whole(model: &Model, folder: &Path) -> Result<Self, LoadError> {
+        let text = Ok(portable::plain(model.source(), model.whole()));
+        Self::new(model, text, "whole.dve", folder)
+    }
+
+    /// The system with the `number`th property of its file.
+    pub(super) fn combined(
+        model: &Model,
+        property: &Property,
+        number: usize,
+        folder: &Path,
+    ) -> Result<Self, LoadError> {
+        let text = portable::combined(model.source(), model.whole(), property);
+        let mut offer = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
+        if let Meaning::Linear(linear) = &property.formula {
+            offer.has_next = has_next(&linear.formula);
+        }
+        // LTSmin would form a second product with a property process that the text has.
+        if offer.model.is_ok()
+            && model.whole().property.is_none()
+            && let Some(spelling) = Spelling::of(model.whole(), property)
+        {
+            offer.for_ltsmin = Self::whole(model, folder)?.model.ok().map(|path| (path, spelling));
+        }
+        Ok(offer)
+    }
+
+    fn new(
+        model: &Model,
+        text: Result<String, String>,
+        name: &str,
+        folder: &Path,
+    ) -> Result<Self, LoadError> {
+        let model = match text {
+            _ if model.whole().synchronous => {
+                Err("the peers do not run synchronous systems".into())
+            }
+            Ok(text) => Ok(save(folder, name, &text)?),
+            Err(why) => Err(why),
+        };
+        Ok(Self { model, for_ltsmin: None, has_next: false })
+    }
+
+    pub fn model(&self) -> Result<&Path, String> {
+        self.model.as_deref().map_err(String::clone)
+    }
+}
+
+fn has_next(formula: &Ltl) -> bool {
+    matches!(formula, Ltl::Next(_)) || formula.operands().into_iter().any(has_next)
+}

@@ -1,0 +1,49 @@
+//! Every answer that is wrong or disputed, at the top of the report.
+
+use super::Report;
+use crate::bench::audit;
+use crate::bench::record::Status;
+use crate::report::data::{Case, Runs, Study};
+use crate::report::document::{Block, Column, Table};
+
+pub fn add(report: &mut Report, studies: &[Study]) {
+    let columns =
+        vec![Column::label("Results"), Column::label("Formula"), Column::prose("Answers")];
+    let mut table = Table::new("disagreements", "Answers that are wrong or disputed", columns);
+    for study in studies {
+        for case in &study.cases {
+            let (alarms, excused) = (alarms(case), excused(case));
+            let place = format!("{}, {}", study.title, case.label());
+            report.alarms.extend(alarms.iter().map(|alarm| format!("{place}: {alarm}.")));
+            let rows = alarms.into_iter().chain(excused);
+            table.rows.extend(
+                rows.map(|text| vec![(&study.title).into(), case.label().into(), text.into()]),
+            );
+        }
+    }
+    if !table.rows.is_empty() {
+        report.document.blocks.extend([
+            Block::Section("Disagreements".to_owned()),
+            Block::Warning("On these formulas, not every answer can be right.".to_owned()),
+            Block::Table(table),
+        ]);
+    }
+}
+
+fn alarms(case: &Case) -> Vec<String> {
+    let rows = case.runs().flat_map(Runs::all).filter(|row| audit::must_agree(row));
+    let wrong = case
+        .curves
+        .iter()
+        .filter(|curve| curve.points.values().any(|runs| runs.failure() == Some(Status::Wrong)));
+    let wrong = wrong
+        .map(|curve| format!("{} gave an answer other than the known one", curve.method.label()));
+    audit::disagreement(rows).into_iter().chain(wrong).collect()
+}
+
+/// Peers that differ from us on a model with faults. That is no error, but it is to be seen.
+fn excused(case: &Case) -> Option<String> {
+    let all = audit::disagreement(case.finished())?;
+    let why = "The model has faults, which the peers' compiled models do not see";
+    case.finished().any(|row| !audit::must_agree(row)).then(|| format!("{all}. {why}"))
+}

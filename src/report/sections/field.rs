@@ -1,0 +1,143 @@
+//! A comparison on many formulas, seen whole: the cactus plot and the scatter plots.
+
+use super::{Part, cells};
+use crate::bench::record::Tool;
+use crate::report::data::{Case, Kind, Measure, Method, Study, distinct};
+use crate::report::document::{Block, Column};
+use crate::report::metrics;
+use crate::report::plot::{Chart, Pair, Panel, Series, Style};
+use crate::report::stats::{Spread, counted, significant};
+
+/// With fewer formulas, these figures say no more than the table.
+const FEWEST_FORMULAS: usize = 5;
+
+/// One of our algorithms, or a peer with whichever of its own is best on each formula.
+struct Side<'a> {
+    methods: Vec<&'a Method>,
+    label: String,
+}
+
+impl<'a> Side<'a> {
+    fn all(study: &'a Study) -> Vec<Self> {
+        let methods = study.methods();
+        let sides = methods.chunk_by(|a, b| a.is_peer() && a.tool == b.tool).map(|methods| {
+            let label = match methods[0].tool {
+                Tool::Dvecheck => methods[0].full_label(),
+                peer => Method::tool_name(peer).to_owned(),
+            };
+            Self { methods: methods.to_vec(), label }
+        });
+        sides.collect()
+    }
+
+    fn best(&self, case: &Case, measure: Measure) -> Option<f64> {
+        Some(metrics::best(case, measure, |method| self.methods.contains(&method))?.1)
+    }
+
+    fn tried(&self, case: &Case) -> bool {
+        case.curves.iter().any(|curve| self.methods.contains(&&curve.method) && curve.was_tried())
+    }
+}
+
+pub fn add(part: &mut Part) {
+    let study = part.study;
+    // Where the tools differ, we cannot tell who did the job.
+    let is_sound = |case: &&Case| case.is_comparable() || case.finished().next().is_none();
+    let cases: Vec<_> = study.cases.iter().filter(is_sound).collect();
+    if cases.len() < FEWEST_FORMULAS {
+        return;
+    }
+    let sides = Side::all(study);
+    part.add(Block::Subsection("All formulas at once".to_owned()));
+    finished(part, &sides, &cases);
+    cactus(part, &sides, &cases);
+    scatter(part, &sides, &cases, Measure::Time);
+    scatter(part, &sides, &cases, Measure::Memory);
+}
+
+fn finished(part: &mut Part, sides: &[Side], cases: &[&Case]) {
+    let mut columns = vec![Column::label("Tool")];
+    columns.extend(["Tried", "Finished", "Median time (s)"].map(Column::number));
+    let caption = format!("What was finished, of {}", counted(cases.len(), "formula"));
+    let mut table = part.new_table("finished", caption, columns);
+    for side in sides {
+        let times = times(side, cases);
+        table.rows.push(vec![
+            (&side.label).into(),
+            cases.iter().filter(|case| side.tried(case)).count().to_string().into(),
+            times.len().to_string().into(),
+            cells::number(Spread::of(times), |times| significant(times.median)),
+        ]);
+    }
+    table.notes.push("A peer counts with its best algorithm on each formula.".into());
+    let bounds = part.study.records().filter_map(|row| row.max_seconds);
+    let bounds = distinct(bounds.map(significant));
+    if !bounds.is_empty() {
+        table.notes.push(format!("A run was stopped after {} s.", bounds.join(" or ")));
+    }
+    if let left_out @ 1.. = part.study.cases.len() - cases.len() {
+        table.notes.push(format!("Left out, for a disagreement or for faults: {left_out}."));
+    }
+    part.announce(cells::with_key(table));
+}
+
+/// The shortest first.
+fn times(side: &Side, cases: &[&Case]) -> Vec<f64> {
+    let mut times: Vec<_> =
+        cases.iter().filter_map(|case| side.best(case, Measure::Time)).collect();
+    times.sort_by(f64::total_cmp);
+    times
+}
+
+fn cactus(part: &mut Part, sides: &[Side], cases: &[&Case]) {
+    let series = sides.iter().map(|side| {
+        let times = times(side, cases);
+        let tried = cases.iter().filter(|case| side.tried(case)).count();
+        let label = format!("{} ({} of {tried})", side.label, times.len());
+        let steps = times.into_iter().zip(1..).map(|(time, n)| (Some(time), Some(f64::from(n))));
+        Series::of_pairs(label, side.methods[0].style(), steps.collect())
+    });
+    let panel = Panel {
+        title: format!("{} (higher is better)", counted(cases.len(), "formula")),
+        subtitle: String::new(),
+        x_label: "Time for each (s)",
+        y_label: "Formulas finished",
+        chart: Chart::Cactus,
+        series: series.collect(),
+    };
+    let caption = "How many formulas each tool finishes if it is given this long for each. The \
+                   legend has the number finished, and the number that it tried.";
+    part.figure("cactus", "Formulas finished against time", caption, vec![panel]);
+}
+
+fn scatter(part: &mut Part, sides: &[Side], cases: &[&Case], measure: Measure) {
+    let (name, title, x_label, y_label) = match measure {
+        Measure::Memory => ("memory", "Peak memory", "The peer's MiB", "Our MiB"),
+        _ => ("time", "Time", "The peer's seconds", "Our seconds"),
+    };
+    let (peers, mut ours): (Vec<_>, Vec<_>) = sides.iter().partition(|s| s.methods[0].is_peer());
+    ours.retain(|side| !side.methods[0].is_reimplementation());
+    let duels = peers.iter().flat_map(|peer| ours.iter().map(move |own| (peer, own)));
+    let panels = duels.map(|(peer, own)| {
+        let series = Kind::ALL.into_iter().zip(0..).map(|(kind, index)| {
+            let met =
+                cases.iter().filter(|c| c.kind() == Some(kind) && peer.tried(c) && own.tried(c));
+            let pairs = met.map(|case| (peer.best(case, measure), own.best(case, measure)));
+            let pairs: Vec<Pair> = pairs.filter(|(x, y)| x.or(*y).is_some()).collect();
+            Series::of_pairs(kind.name().to_owned(), Style::nth(index), pairs)
+        });
+        Panel {
+            title: format!("{} against {}", own.label, peer.label),
+            subtitle: "below the dashed line, ours is better".to_owned(),
+            x_label,
+            y_label,
+            chart: Chart::Scatter,
+            series: series.collect(),
+        }
+    });
+    let caption = "One point for each formula, with the peer's best algorithm and setting. The \
+                   faint diagonals are powers of ten. A cross on an edge says that only the other \
+                   side finished.";
+    let title = format!("{title} on each formula, against the peers");
+    part.figure(&format!("scatter-{name}"), &title, caption, panels.collect());
+}

@@ -1,0 +1,75 @@
+//! The best peer's figures over ours: in the mean, and on each formula.
+
+use super::{Part, cells};
+use crate::report::data::{Case, Kind, Measure, Method};
+use crate::report::document::{Block, Column};
+use crate::report::metrics;
+use crate::report::stats::{geometric_mean, times};
+
+/// Each measure, what a ratio of it says, and who is best at it.
+const RATIOS: [(Measure, &str, &str); 2] = [
+    (Measure::Time, "Times faster", "fastest peer"),
+    (Measure::Memory, "Times less memory", "leanest peer"),
+];
+
+const AUTO: &str = "auto is not the paper's algorithm. It is dvecheck's default, which first tries \
+                    random walks and then chooses a method of its own; the paper's are rg and rpg.";
+
+pub fn add(part: &mut Part) {
+    let (peers, mut ours): (Vec<_>, Vec<_>) =
+        part.study.methods().into_iter().partition(|method| method.is_peer());
+    ours.retain(|method| !method.is_reimplementation());
+    if !peers.is_empty() && !ours.is_empty() {
+        part.add(Block::Subsection("Against the best peer".to_owned()));
+        headline(part, &ours);
+        each_formula(part, &ours);
+    }
+}
+
+fn advantage(case: &Case, measure: Measure, method: &Method) -> Option<f64> {
+    metrics::advantage(case, measure, Method::is_peer, |other| other == method)
+}
+
+fn headline(part: &mut Part, ours: &[&Method]) {
+    let mut columns = ["Formulas", "Algorithm", "Whose"].map(Column::label).to_vec();
+    columns.push(Column::number("Count"));
+    columns.extend(RATIOS.map(|(_, title, _)| Column::number(title)));
+    let caption = "The best peer's figure over ours, in the geometric mean";
+    let mut table = part.new_table("headline", caption, columns);
+    for (kind, &method) in Kind::ALL.into_iter().flat_map(|k| ours.iter().map(move |m| (k, m))) {
+        let cases = part.study.cases.iter().filter(|case| case.kind() == Some(kind));
+        let ratios = |measure| cases.clone().filter_map(move |c| advantage(c, measure, method));
+        if let count @ 1.. = ratios(Measure::Time).count() {
+            let whose = if method.is_the_papers() { "the paper's" } else { "not the paper's" };
+            let labels = [kind.name().into(), method.label(), whose.into(), count.to_string()];
+            let means =
+                RATIOS.map(|(measure, ..)| cells::number(geometric_mean(ratios(measure)), times));
+            table.rows.push(labels.into_iter().map(Into::into).chain(means).collect());
+        }
+    }
+    table
+        .notes
+        .push("Below 1, the peer wins. A mean covers the formulas that both finished.".into());
+    table.notes.extend(ours.iter().any(|method| method.is_ours("auto")).then(|| AUTO.to_owned()));
+    if !table.rows.is_empty() {
+        part.announce(cells::with_key(table));
+    }
+}
+
+fn each_formula(part: &mut Part, ours: &[&Method]) {
+    let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
+    for (_, group, best) in RATIOS {
+        columns.push(Column::label(best).under(group));
+        columns.extend(ours.iter().map(|method| Column::number(method.label()).under(group)));
+    }
+    let mut table = part.new_table("ratios", "The best peer's figure over ours", columns);
+    for case in &part.study.cases {
+        let mut row = vec![case.label().into(), cells::verdict(case)];
+        for (measure, ..) in RATIOS {
+            row.push(cells::number(metrics::best(case, measure, Method::is_peer), |b| b.0.label()));
+            row.extend(ours.iter().map(|m| cells::number(advantage(case, measure, m), times)));
+        }
+        table.rows.push(row);
+    }
+    part.announce_unless_wide(table);
+}

@@ -1,0 +1,43 @@
+//! How the peers were run: the flags behind each of their figures.
+
+use super::{Part, cells};
+use crate::report::data::Measure;
+use crate::report::document::{Block, Cell, Column, Tone};
+use crate::report::metrics::runs_of;
+
+const BEST: &str = "Each peer has the setting that serves it best for each figure. It ran with a \
+                    table that has room for the whole model, and again with the leanest that holds \
+                    what it stored, if that is smaller. Its time is the better of the two, and so \
+                    is its memory, so they may come from different runs. Ours come from one run.";
+
+const REDUCTION: &str = "DiVinE can reduce only a model that it interprets, and is timed so. \
+                         LTSmin reduces only where it can be given the formula itself.";
+
+pub fn add(part: &mut Part) {
+    let study = part.study;
+    let mut columns = ["Formula", "Algorithm"].map(Column::label).to_vec();
+    columns.extend(["For time", "For memory"].map(Column::label));
+    let mut table = part.new_table("settings", "The flags behind the peers' figures", columns);
+    table.is_detail = true;
+    for (case, curve) in study.curves() {
+        let options = [Measure::Time, Measure::Memory]
+            .map(|measure| runs_of(case, &curve.method)?.best_options(measure));
+        if options.iter().any(Option::is_some) {
+            let options =
+                options.map(|text| text.map_or_else(Cell::missing, |t| Tone::Code.cell(t)));
+            let labels = [case.label(), curve.method.label()].map(Cell::from);
+            table.rows.push([labels, options].concat());
+        }
+    }
+    if table.rows.is_empty() {
+        return;
+    }
+    part.add(Block::Subsection("The peers' settings".to_owned()));
+    if study.records().any(|row| row.peer_setting.is_some()) {
+        part.announce(Block::Paragraph(BEST.to_owned()));
+    }
+    if study.setting.mode.por {
+        part.add(Block::Paragraph(REDUCTION.to_owned()));
+    }
+    part.add(cells::with_key(table));
+}

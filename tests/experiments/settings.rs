@@ -1,0 +1,160 @@
+//! What the peers are given: tables, algorithms, reduction, and formulas in LTSmin's words.
+
+use std::fs;
+
+use assert_cmd::assert::OutputAssertExt;
+use dvecheck::internals::bench::record::PeerSetting::{Lean, Roomy};
+use dvecheck::internals::bench::record::{Status, Tool};
+use dvecheck::internals::bench::subject::Spelling;
+use predicates::str::contains;
+
+use crate::compare::{compare, lab, rows_of};
+use crate::peers::load;
+use crate::support::{COUNTER, Lab};
+
+const DIVINE: &str = "--divine peers/divine --ltsmin nowhere";
+const LTSMIN: &str = "--divine false --ltsmin peers/dve2lts-mc";
+
+/// The searches that the peers were asked for.
+fn searches(lab: &Lab) -> Vec<String> {
+    let calls = fs::read_to_string(lab.path("script.calls")).unwrap_or_default();
+    let is_search = |call: &&str| !call.starts_with("compile") && *call != "--version";
+    calls.lines().filter(is_search).map(str::to_owned).collect()
+}
+
+#[test]
+fn a_peer_runs_again_with_a_table_fitted_to_what_it_stored() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0"]);
+    compare(&lab, DIVINE).assert().success();
+    let rows = rows_of(&lab, Tool::Divine);
+    let settings: Vec<_> = rows
+        .iter()
+        .map(|row| (row.peer_setting.unwrap(), row.peer_options.as_deref().unwrap()))
+        .collect();
+    // It says that it stored 56,377 states, which would fill over three quarters of 2^16.
+    assert_eq!(settings, [(Roomy, "-i 19"), (Lean, "-i 17")].repeat(2));
+
+    compare(&lab, DIVINE).arg("--resume").assert().success();
+    assert_eq!(rows_of(&lab, Tool::Divine), rows);
+}
+
+#[test]
+fn a_lean_table_that_fills_grows_and_is_given_up_at_the_roomy_size() {
+    let lab = lab(COUNTER, &["ltsmin-holds 0", "ltsmin-table-full 255"]);
+    lab.write("m.ctl", "#property A[]<> n + 1 == 1");
+    compare(&lab, LTSMIN).assert().success();
+    let tables = ["19 --ratio=2", "17 --ratio=2", "17 --ratio=1", "17 --ratio=0", "18 --ratio=0"];
+    let expected =
+        tables.map(|table| format!("--threads=2 --strategy=cndfs -s{table} model.dve2C"));
+    assert_eq!(searches(&lab), expected);
+    let rows = rows_of(&lab, Tool::Ltsmin);
+    assert_eq!((rows.len(), rows[0].status), (1, Status::Ok));
+}
+
+#[test]
+fn only_a_search_without_cycles_gets_the_cleary_table() {
+    let holds = "ltsmin-holds 0";
+    let lab = lab(COUNTER, &[holds, holds, "ltsmin-invariant-holds 0"]);
+    lab.write("m.ctl", "#property A[] n < 4");
+    compare(&lab, LTSMIN).assert().success();
+    let searches = searches(&lab);
+    let compact: Vec<_> = searches.iter().filter(|call| call.contains("cleary-tree")).collect();
+    assert_eq!((searches.len(), compact.len()), (4, 1));
+    assert!(compact[0].contains("--strategy=bfs --invariant="), "{searches:?}");
+}
+
+#[test]
+fn under_reduction_divine_interprets_and_ltsmin_gets_the_formula() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
+    let both = "--divine peers/divine --ltsmin peers/dve2lts-mc --peer-table 12 --por";
+    compare(&lab, both).assert().success();
+    let expected = [
+        "owcty -n -r -w 2 -i 12 --por model.dve",
+        "map -n -r -w 2 -i 12 --por model.dve",
+        "--threads=2 --strategy=cndfs --ltl=([] (<> (n == 0))) -s12 --ratio=2 --por=heur model.dve2C",
+    ];
+    assert_eq!(searches(&lab), expected);
+    assert!(lab.rows().iter().all(|row| row.mode().por && row.status == Status::Ok));
+    assert!(lab.rows().iter().all(|row| row.reduced.is_some()));
+}
+
+#[test]
+fn no_peer_is_asked_to_reduce_where_that_is_unsound() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
+    lab.write("m.ctl", "#property X (n == 1)");
+    let both = "--divine peers/divine --ltsmin peers/dve2lts-mc --peer-table 12 --por";
+    compare(&lab, both).assert().success();
+    assert!(searches(&lab).len() == 3 && searches(&lab).iter().all(|call| !call.contains("por")));
+    assert!(lab.rows().iter().all(|row| row.reduced != Some(true)));
+}
+
+#[test]
+fn under_fairness_the_peers_are_left_out_with_the_reason() {
+    let lab = lab(COUNTER, &[]);
+    compare(&lab, DIVINE).args(["--fair", "weak"]).assert().success().stderr(contains("fairness"));
+    assert!(searches(&lab).is_empty());
+    for row in lab.rows().iter().filter(|row| row.tool != Tool::Dvecheck) {
+        assert!(row.status == Status::Skipped && row.reason.as_ref().unwrap().contains("fairness"));
+    }
+}
+
+const TWO: &str = "byte x, a[2];
+process P { byte j; state s, t; init s;
+    trans s -> t { guard x < 3; effect x = x + 1, j = x; }, t -> s { effect a[1] = j; }; }
+process Q { state u, v; init u; trans u -> v {}, v -> u { guard x < 2; }; }
+system async;";
+
+fn spellings(lab: &Lab) -> Vec<Option<Spelling>> {
+    let formulas = load(lab).formulas.into_iter();
+    formulas.map(|formula| formula.offer.for_ltsmin.map(|(_, spelling)| spelling)).collect()
+}
+
+#[test]
+fn a_formula_in_ltsmins_words_has_the_same_verdict() {
+    let formulas = [
+        "A[] x <= 3 and a[1] <= x",
+        "A[] P.t imply P->j == x",
+        "A[] P.s + Q.u >= 1",
+        "A[] P.s + P.t + Q.u != 0",
+        "A[] P.s + P.t == 1",
+        "A[] not a",
+        "P.t ==> P.s",
+        "x == 2 ==> a[1] == 2",
+        "A[]<> Q.v",
+        "A (x < 1 U P.t or Q.v)",
+        "A<> x",
+        "(x < 2) W Q.v",
+        "(x == 0) W (P.t or Q.v)",
+        "P.t R (x <= 1)",
+        "X (P.t or Q.v) <-> F G Q.v",
+    ];
+    let lab = Lab::with_model("m", TWO, &formulas);
+    let mut again = String::new();
+    for spelling in spellings(&lab) {
+        let mut text = spelling.unwrap().ltl().replace("\\.", "->").replace('\\', "");
+        for place in ["s", "t", "u", "v"] {
+            text = text.replace(&format!(" == \"{place}\""), &format!(".{place}"));
+        }
+        again += &format!("#property {text}\n");
+    }
+    lab.write("again.ctl", again);
+    let verdicts = |file: &str| -> Vec<_> {
+        let output = lab.command(&format!("check m.dve --json --properties {file}")).output();
+        let lines = String::from_utf8(output.unwrap().stdout).unwrap();
+        lines.lines().map(|line| line.contains("\"verdict\":\"holds\"")).collect()
+    };
+    let expected = verdicts("m.ctl");
+    assert!(
+        expected.len() == formulas.len() && expected.contains(&true) && expected.contains(&false)
+    );
+    assert_eq!(verdicts("again.ctl"), expected);
+}
+
+#[test]
+fn what_ltsmin_cannot_say_has_no_spelling_and_a_strong_automaton_is_told_apart() {
+    let formulas = ["F G Q.v", "G F Q.v", "A[] x + 1 > 0", "A<> a[x / 2] == 1", "E<> x == 1"];
+    let spellings = spellings(&Lab::with_model("m", TWO, &formulas));
+    assert!(matches!(spellings[0], Some(Spelling::Ltl { is_weak: false, .. })));
+    assert!(matches!(spellings[1], Some(Spelling::Ltl { is_weak: true, .. })));
+    assert_eq!(spellings[2..], [None, None, None]);
+}
