@@ -1,5 +1,6 @@
 //! Turns each planned run into a row, however it ends, and a peer's into one for each setting.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
@@ -22,6 +23,15 @@ pub struct Harness {
     program: PathBuf,
     /// Holds the generated models and whatever the peers write.
     scratch: TempDir,
+    /// By the digest of a model.
+    seen: HashMap<String, Seen>,
+}
+
+/// What our own runs have found out about a model.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    states: u64,
+    has_faults: bool,
 }
 
 impl Harness {
@@ -33,7 +43,7 @@ impl Harness {
     ) -> io::Result<Self> {
         let program = env::current_exe()?;
         let scratch = TempDir::with_prefix("dvecheck-")?;
-        Ok(Self { experiment, runner, bounds, peers, program, scratch })
+        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen: HashMap::new() })
     }
 
     pub fn scratch(&self) -> &Path {
@@ -81,23 +91,28 @@ impl Harness {
         }
     }
 
-    /// Measures a run, given the rows so far. An interrupted run has no row.
-    pub fn measure(&mut self, run: &Run, earlier: &[Record]) -> Option<Vec<Record>> {
-        let mut blank = self.blank_row(run);
-        let of_this_model = |row: &&Record| row.model_digest.as_ref() == Some(&run.subject.digest);
-        let ours = earlier.iter().filter(of_this_model).filter(|row| row.tool == Tool::Dvecheck);
+    /// Takes note of a row, of this sitting or an earlier one.
+    pub fn learn(&mut self, row: &Record) {
+        if let (Tool::Dvecheck, Some(digest)) = (row.tool, &row.model_digest) {
+            let seen = self.seen.entry(digest.clone()).or_default();
+            seen.states = seen.states.max(row.states.unwrap_or(0));
+            seen.has_faults |= saw_faults(row);
+        }
+    }
 
+    /// An interrupted run has no row.
+    pub fn measure(&mut self, run: &Run) -> Option<Vec<Record>> {
+        let mut blank = self.blank_row(run);
+        let seen = self.seen.get(&run.subject.digest).copied().unwrap_or_default();
         let attempts = if blank.tool == Tool::Dvecheck {
             let result = own::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
             vec![(blank, result)]
         } else {
-            let seen = ours.clone().filter_map(|row| row.states).max();
-            let states = run.subject.known().map(|known| known.states).or(seen).unwrap_or(0);
+            let states = run.subject.known().map_or(seen.states, |known| known.states);
             let job = Job { runner: &self.runner, run, states, bounds: self.bounds };
             self.peers.measure(&job, blank)
         };
-        let has_faults = ours.clone().any(saw_faults);
-        attempts.into_iter().map(|(row, result)| judge(run, row, result, has_faults)).collect()
+        attempts.into_iter().map(|(row, result)| judge(run, row, result, seen.has_faults)).collect()
     }
 }
 

@@ -47,17 +47,18 @@ pub fn earlier_rows(folder: &Path, title: &str) -> Result<Vec<Record>, ReadError
     Ok(record::merge(files.collect())?.records)
 }
 
+/// It keeps no rows in memory, where they would count towards the peak of every child.
 pub struct Journal {
     file: Appender,
-    /// The rows so far, those from before an interruption included.
-    pub records: Vec<Record>,
+    /// The other files of this sitting.
+    others: Vec<PathBuf>,
 }
 
 impl Journal {
     /// Starts a file under a name that no other has.
     pub fn start(folder: &Path, title: &str) -> Result<Self, JournalError> {
         let stem = format!("{title}-{}", record::now().replace(['-', ':', '.'], ""));
-        Ok(Self { file: create(folder, &stem, '_')?, records: Vec::new() })
+        Ok(Self { file: create(folder, &stem, '_')?, others: Vec::new() })
     }
 
     /// Goes on with the latest file of this title that is empty or has one of the planned runs.
@@ -75,12 +76,12 @@ impl Journal {
             }
             for path in &files {
                 if let Some(file) = Appender::reopen(path).map_err(writing(path))? {
-                    // Until the lock was ours, a writer may have added a row.
-                    return Ok(Some(Self { file, records: record::merge(files)?.records }));
+                    let others = files.iter().filter(|other| *other != path).cloned().collect();
+                    return Ok(Some(Self { file, others }));
                 }
             }
             // Another version or a spreadsheet wrote it. It stays as it is.
-            return Ok(Some(Self { file: create(folder, &stem, CONTINUED)?, records }));
+            return Ok(Some(Self { file: create(folder, &stem, CONTINUED)?, others: files }));
         }
         Ok(None)
     }
@@ -89,10 +90,14 @@ impl Journal {
         self.file.path()
     }
 
-    pub fn append(&mut self, record: Record) -> Result<(), JournalError> {
-        self.file.append(&record).map_err(writing(self.file.path()))?;
-        self.records.push(record);
-        Ok(())
+    /// The rows so far, those from before an interruption included.
+    pub fn records(&self) -> Result<Vec<Record>, ReadError> {
+        let files = self.others.iter().cloned().chain([self.path().to_owned()]);
+        Ok(record::merge(files.collect())?.records)
+    }
+
+    pub fn append(&mut self, record: &Record) -> Result<(), JournalError> {
+        self.file.append(record).map_err(writing(self.file.path()))
     }
 }
 

@@ -55,7 +55,7 @@ fn a_lean_table_that_fills_grows_and_is_given_up_at_the_roomy_size() {
 fn only_a_search_without_cycles_gets_the_cleary_table() {
     let holds = "ltsmin-holds 0";
     let lab = lab(COUNTER, &[holds, holds, "ltsmin-invariant-holds 0"]);
-    lab.write("m.ctl", "#property A[] n < 4");
+    lab.write("m.ctl", "#property A[] n != 4");
     compare(&lab, LTSMIN).assert().success();
     let searches = searches(&lab);
     let compact: Vec<_> = searches.iter().filter(|call| call.contains("cleary-tree")).collect();
@@ -112,7 +112,7 @@ fn spellings(lab: &Lab) -> Vec<Option<Spelling>> {
 #[test]
 fn a_formula_in_ltsmins_words_has_the_same_verdict() {
     let formulas = [
-        "A[] x <= 3 and a[1] <= x",
+        "A[] x != 4 and a[1] != 5",
         "A[] P.t imply P->j == x",
         "A[] P.s + Q.u >= 1",
         "A[] P.s + P.t + Q.u != 0",
@@ -121,11 +121,11 @@ fn a_formula_in_ltsmins_words_has_the_same_verdict() {
         "P.t ==> P.s",
         "x == 2 ==> a[1] == 2",
         "A[]<> Q.v",
-        "A (x < 1 U P.t or Q.v)",
+        "A (x == 0 U P.t or Q.v)",
         "A<> x",
-        "(x < 2) W Q.v",
+        "(x != 2) W Q.v",
         "(x == 0) W (P.t or Q.v)",
-        "P.t R (x <= 1)",
+        "P.t R (x != 2)",
         "X (P.t or Q.v) <-> F G Q.v",
     ];
     let lab = Lab::with_model("m", TWO, &formulas);
@@ -152,7 +152,7 @@ fn a_formula_in_ltsmins_words_has_the_same_verdict() {
 
 #[test]
 fn what_ltsmin_cannot_say_has_no_spelling_and_a_strong_automaton_is_told_apart() {
-    let formulas = ["F G Q.v", "G F Q.v", "A[] x + 1 > 0", "A<> a[x / 2] == 1", "E<> x == 1"];
+    let formulas = ["F G Q.v", "G F Q.v", "A[] x > 0", "A<> a[x / 2] == 1", "E<> x == 1"];
     let spellings = spellings(&Lab::with_model("m", TWO, &formulas));
     assert!(matches!(spellings[0], Some(Spelling::Ltl { is_weak: false, .. })));
     assert!(matches!(spellings[1], Some(Spelling::Ltl { is_weak: true, .. })));

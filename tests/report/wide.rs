@@ -32,7 +32,7 @@ fn the_cactus_and_the_scatter_plots_have_a_peers_best_and_show_who_did_not_finis
     let report = report(rows);
 
     let cactus = &figure(&report, "compare-quick-cactus").unwrap().panels[0].series;
-    assert_eq!([&cactus[0].label, &cactus[1].label], ["DiVinE (4 of 5)", "dvecheck rg (5 of 5)"]);
+    assert_eq!([&cactus[0].label, &cactus[1].label], ["DiVinE: 4 of 5", "dvecheck rg: 5 of 5"]);
     let steps = [(20.0, 1.0), (30.0, 2.0), (40.0, 3.0), (50.0, 4.0)];
     assert_eq!(cactus[0].pairs, steps.map(|(time, count)| (Some(time), Some(count))));
 

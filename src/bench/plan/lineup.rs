@@ -115,13 +115,23 @@ impl Lineup {
             Self::Figures => for_figures(subject, property),
             Self::DefaultStores { ours, with_peers } => {
                 let formula = subject.formula(property);
-                // Our algorithms differ only once there is something to decide.
-                let ours = if subject.asks_nothing() { &[Algorithm::Auto] } else { &ours[..] };
-                let ours = ours.iter().map(|&algorithm| Contender::by_default(algorithm, formula));
+                let ours = ours
+                    .iter()
+                    .filter(|&&algorithm| !with_peers || applies(algorithm, formula.task));
+                let ours = ours.map(|&algorithm| Contender::by_default(algorithm, formula));
                 ours.chain(with_peers.then(|| peers(formula, mode)).into_iter().flatten()).collect()
             }
             Self::Fixed(contenders) => contenders.clone(),
         }
+    }
+}
+
+/// The paper's algorithms take only formulas, and an exploration is the same for all.
+fn applies(algorithm: Algorithm, task: Task) -> bool {
+    match task {
+        Task::Formula => true,
+        Task::PropertyProcess => !matches!(algorithm, Algorithm::Rg | Algorithm::Rpg),
+        Task::Exploration => algorithm == Algorithm::Auto,
     }
 }
 

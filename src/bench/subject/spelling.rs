@@ -1,6 +1,6 @@
 //! Formulas in the language of LTSmin's `--ltl` and `--invariant`.
 //!
-//! It is poorer than DVE: it keeps truths and numbers apart, does no arithmetic on variables, and knows
+//! It is poorer than DVE: it keeps truths and numbers apart, can only test variables for equality, and knows
 //! an array's element only by a fixed index. What it cannot say has no spelling.
 
 use crate::dve::model::{BinaryOp, Expr, Place, UnaryOp};
@@ -175,27 +175,26 @@ impl Value {
                 Self::Count([left, right].concat())
             }
             (Self::Count(truths), _, Self::Constant(bound)) => {
-                let (_, compare) = comparison(op)?;
+                let compare = comparison(op)?;
                 Self::of_truth(cases(&truths, |count| compare(&count, &bound))?)
             }
-            (left, _, right) => {
-                let (symbol, _) = comparison(op)?;
+            (left, BinaryOp::Equal | BinaryOp::NotEqual, right) => {
+                let symbol = if op == BinaryOp::Equal { "==" } else { "!=" };
                 Self::of_truth(format!("({} {symbol} {})", left.number()?, right.number()?))
             }
+            _ => return None,
         })
     }
 }
 
-type Compare = fn(&i32, &i32) -> bool;
-
-fn comparison(op: BinaryOp) -> Option<(&'static str, Compare)> {
+fn comparison(op: BinaryOp) -> Option<fn(&i32, &i32) -> bool> {
     Some(match op {
-        BinaryOp::Equal => ("==", i32::eq),
-        BinaryOp::NotEqual => ("!=", i32::ne),
-        BinaryOp::Less => ("<", i32::lt),
-        BinaryOp::LessEqual => ("<=", i32::le),
-        BinaryOp::Greater => (">", i32::gt),
-        BinaryOp::GreaterEqual => (">=", i32::ge),
+        BinaryOp::Equal => i32::eq,
+        BinaryOp::NotEqual => i32::ne,
+        BinaryOp::Less => i32::lt,
+        BinaryOp::LessEqual => i32::le,
+        BinaryOp::Greater => i32::gt,
+        BinaryOp::GreaterEqual => i32::ge,
         _ => return None,
     })
 }

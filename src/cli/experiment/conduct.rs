@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use signal_hook::consts::{SIGCONT, SIGHUP};
 
-use super::Common;
 use super::resume::{LeftOpen, instances_so_far, resume};
+use super::{Common, models};
 use crate::bench::child::{Bounds, Runner};
 use crate::bench::families::Family;
 use crate::bench::forecast::Forecast;
@@ -16,7 +16,7 @@ use crate::bench::journal::{self, Journal};
 use crate::bench::peers::{NO_FAIRNESS, Peers};
 use crate::bench::plan::{Lineup, Plan, Run, Shard};
 use crate::bench::record::{Experiment, Mode, Record, Scale, Status};
-use crate::bench::subject::{self, Adjustments, LoadError, Subject};
+use crate::bench::subject;
 use crate::bench::{audit, defaults};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::progress::experiment::Progress;
@@ -51,24 +51,8 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     let title = journal::title(experiment, scale, mode, shard);
     let cpus = harness.machine().cpus;
 
-    let mut instances = Vec::new();
-    if common.resume {
-        instances = instances_so_far(&results, &title, scale)?;
-    }
-    if experiment == Experiment::Sweep {
-        instances.extend(defaults::sweep_instances(scale, cpus));
-    }
-    let adjustments = Adjustments {
-        parameters: &common.given.parameters,
-        properties: common.properties.as_deref(),
-        instances: &instances,
-        explores: experiment == Experiment::Compare,
-    };
-    let mut subjects =
-        subject::load_all(&common.models, usual_families, scale, adjustments, harness.scratch())?;
-    if experiment == Experiment::Sweep {
-        keep_those_that_ask(&mut subjects)?;
-    }
+    let begun = if common.resume { instances_so_far(&results, &title, scale)? } else { Vec::new() };
+    let subjects = models::load(common, experiment, scale, usual_families, begun, &harness)?;
 
     let points = match (common.repeat, experiment) {
         (None, Experiment::Sweep) => defaults::sweep_points(scale, &cores, cpus),
@@ -105,6 +89,7 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
         let possible = runs.iter().copied().filter(|run| harness.has(run.contender.tool()));
         let forecast = Forecast::new(possible, cpus, bounds.time);
         let progress = Progress::new(runs.len(), forecast, common.progress);
+        journal.records().map_err(Failure::bad_input)?.iter().for_each(|row| harness.learn(row));
         // What we hold when we fork counts towards the peak of the child.
         trim_heap();
         measure(&mut harness, &runs, &mut journal, progress)?;
@@ -124,21 +109,8 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
             common.out.display()
         ))
     };
-    let exit = conclude(&journal.records);
+    let exit = conclude(&journal.records().map_err(Failure::bad_input)?);
     published.map(|()| exit)
-}
-
-/// A sweep is about the algorithms, and they have no part in a mere exploration.
-fn keep_those_that_ask(subjects: &mut Vec<Subject>) -> Result<(), Failure> {
-    let all = subjects.len();
-    subjects.retain(|subject| !subject.asks_nothing());
-    let lack = "no formulas and no property process";
-    match all - subjects.len() {
-        0 => {}
-        idle if idle == all => return Err(Failure::bad_input(format!("the models have {lack}"))),
-        idle => exit::note(format!("passed over {idle} of {all} models, with {lack}")),
-    }
-    Ok(())
 }
 
 fn interruptible_runner() -> Result<Runner, Failure> {
@@ -176,7 +148,7 @@ fn measure<'a>(
     for (done, run) in runs.iter().enumerate() {
         progress.begin(run);
         let begun = Instant::now();
-        let Some(rows) = harness.measure(run, &journal.records) else {
+        let Some(rows) = harness.measure(run) else {
             let (runs, path) = (runs.len(), journal.path().display());
             let message = format!(
                 "interrupted after {done} of {runs} runs. Their rows are in {path}; \
@@ -193,7 +165,8 @@ fn measure<'a>(
             {
                 progress.aside(|| exit::warn(format!("{run}: {}: {reason}", row.status)));
             }
-            journal.append(row).map_err(Failure::bad_input)?;
+            harness.learn(&row);
+            journal.append(&row).map_err(Failure::bad_input)?;
         }
         progress.end(run, begun.elapsed(), status);
     }
@@ -216,13 +189,4 @@ fn conclude(records: &[Record]) -> Exit {
     }
     let message = format!("these results cannot be trusted:\n  {}", objections.join("\n  "));
     Failure::new(Exit::Violated, message).report()
-}
-
-impl From<LoadError> for Failure {
-    fn from(error: LoadError) -> Self {
-        match error {
-            LoadError::Text(diagnostic) => Self::rendered(Exit::BadInput, diagnostic.render()),
-            LoadError::Choice(message) => Self::bad_input(message),
-        }
-    }
 }

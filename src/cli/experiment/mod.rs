@@ -2,6 +2,7 @@
 
 mod compare;
 mod conduct;
+mod models;
 mod resume;
 mod sweep;
 

@@ -54,14 +54,15 @@ pub(super) fn resume(
         exit::note(format!("{} has nothing to resume, so this starts afresh", results.display()));
         return Ok(None);
     };
+    let rows = journal.records().map_err(Failure::bad_input)?;
     if left_open.stores {
-        keep_stores(runs, &journal.records, key);
+        keep_stores(runs, &rows, key);
     }
     if left_open.repeats {
-        keep_repeats(runs, &journal.records);
+        keep_repeats(runs, &rows);
     }
     // The first release recorded no repeats, and had no DFS-FIFO or breadth-first search of LTSmin.
-    if journal.records.iter().any(|row| row.repeats.is_none()) {
+    if rows.iter().any(|row| row.repeats.is_none()) {
         let is_later =
             |run: &Run| matches!(run.contender, Contender::LtsminDfsFifo | Contender::LtsminBfs);
         runs.retain(|run| !is_later(run) || run.subject.asks_nothing());
@@ -69,7 +70,7 @@ pub(super) fn resume(
     // A peer that was missing may have been installed since.
     let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
     let mut done = HashMap::<Bench, HashSet<RunKey>>::new();
-    for row in journal.records.iter().filter(stands) {
+    for row in rows.iter().filter(stands) {
         done.entry(bench(row)).or_default().insert(journal::key(row));
     }
     let has_row = |run: &Run| done.values().any(|keys| keys.contains(&key(run)));

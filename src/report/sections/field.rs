@@ -93,14 +93,14 @@ fn cactus(part: &mut Part, sides: &[Side], cases: &[&Case]) {
     let series = sides.iter().map(|side| {
         let times = times(side, cases);
         let tried = cases.iter().filter(|case| side.tried(case)).count();
-        let label = format!("{} ({} of {tried})", side.label, times.len());
+        let label = format!("{}: {} of {tried}", side.label, times.len());
         let steps = times.into_iter().zip(1..).map(|(time, n)| (Some(time), Some(f64::from(n))));
         Series::of_pairs(label, side.methods[0].style(), steps.collect())
     });
     let panel = Panel {
         title: format!("{} (higher is better)", counted(cases.len(), "formula")),
-        subtitle: String::new(),
-        x_label: "Time for each (s)",
+        subtitle: "our times include compiling the model, and the peers' do not".to_owned(),
+        x_label: "Seconds for each",
         y_label: "Formulas finished",
         chart: Chart::Cactus,
         series: series.collect(),
