@@ -60,8 +60,9 @@ impl Claim {
             })
             .collect();
         if judgements.is_empty() {
-            let evidence =
-                format!("There are no results of dvecheck {needed} without --por and --fair.");
+            let has_other_modes = studies.iter().any(|study| study.setting.experiment == needed);
+            let mode = if has_other_modes { " without --por and --fair" } else { "" };
+            let evidence = format!("There are no results of dvecheck {needed}{mode}.");
             judgements.push(Judgement { study: None, outcome: Outcome::CannotTell, evidence });
         }
         judgements

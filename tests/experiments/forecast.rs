@@ -49,7 +49,7 @@ fn one_run_is_scaled_to_other_sizes_and_numbers_of_workers() {
 #[test]
 fn a_slow_algorithm_is_expected_to_stay_slow() {
     let subjects = paper_models(&Lab::new());
-    expect_foresight(&subjects[subjects.len() - 1..], 5.0, 2);
+    expect_foresight(&subjects[subjects.len() - 1..], 5.0, 4);
 }
 
 #[test]

@@ -39,6 +39,17 @@ fn a_peer_runs_again_with_a_table_fitted_to_what_it_stored() {
 }
 
 #[test]
+fn a_roomy_table_that_may_have_cost_the_run_is_followed_by_the_smallest() {
+    let lab = lab(COUNTER, &["hang", "divine-owcty-holds 0"]);
+    // The roomy table for this model has 2^22 entries, far more than the hung script holds.
+    let flags = "--models lamport-4 --shard 3/3 --cores 2 --max-time 0.5";
+    lab.run(&format!("compare {flags} {DIVINE}")).success();
+    let rows = rows_of(&lab, Tool::Divine);
+    let seen: Vec<_> = rows[..2].iter().map(|row| (row.status, row.peer_table_log2)).collect();
+    assert_eq!(seen, [(Status::OutOfTime, Some(22)), (Status::Ok, Some(12))]);
+}
+
+#[test]
 fn a_lean_table_that_fills_grows_and_is_given_up_at_the_roomy_size() {
     let lab = lab(COUNTER, &["ltsmin-holds 0", "ltsmin-table-full 255"]);
     lab.write("m.ctl", "#property A[]<> n + 1 == 1");

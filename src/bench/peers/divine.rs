@@ -29,6 +29,10 @@ impl Driver for Divine {
         "./model.dve.so"
     }
 
+    fn grows_its_table(&self) -> bool {
+        true
+    }
+
     fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
         let offer = &run.formula().offer;
         // `-n` leaves the counterexample out, and `-r` asks for the report.

@@ -34,6 +34,10 @@ impl Driver for Ltsmin {
         "model.dve2C"
     }
 
+    fn grows_its_table(&self) -> bool {
+        false
+    }
+
     fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
         let (formula, strategy) = (run.formula(), run.contender.algorithm());
         let (offer, may_reduce) = (&formula.offer, run.mode.por && !formula.offer.has_next);

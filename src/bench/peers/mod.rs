@@ -36,6 +36,8 @@ pub trait Driver {
 
     fn compiled_file(&self) -> &'static str;
 
+    fn grows_its_table(&self) -> bool;
+
     /// How to put a run to this peer, or why that cannot be done.
     fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String>;
 

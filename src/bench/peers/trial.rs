@@ -45,9 +45,19 @@ impl Trial<'_> {
 
     /// The run again with a table fitted to what the peer itself stored, if that is a smaller one.
     fn lean(&self, roomy: Table, (row, result): &Attempt) -> Option<Attempt> {
+        // A table that grows by itself is also one that takes time to set up.
+        let may_be_its_fault = |status: &Status| match status {
+            Status::OutOfMemory => true,
+            Status::OutOfTime => self.driver.grows_its_table(),
+            _ => false,
+        };
         let states = match result {
             Ok(()) => row.states?,
-            Err(Setback::Row(Status::OutOfMemory, _)) if roomy.may_explain(row.peak_bytes?) => 0,
+            Err(Setback::Row(status, _))
+                if may_be_its_fault(status) && roomy.may_explain(row.peak_bytes?) =>
+            {
+                0
+            }
             Err(_) => return None,
         };
         let mut table = roomy.fitted(states, row.cores, self.approach.allows_compact_table);

@@ -50,6 +50,7 @@ fn headline(part: &mut Part, ours: &[&Method]) {
     table
         .notes
         .push("Below 1, the peer wins. A mean covers the formulas that both finished.".into());
+    table.notes.push("Our times include compiling the model, and the peers' do not.".into());
     table.notes.extend(ours.iter().any(|method| method.is_ours("auto")).then(|| AUTO.to_owned()));
     if !table.rows.is_empty() {
         part.announce(cells::with_key(table));
