@@ -1,7 +1,7 @@
-//! Turns each planned run into a row, however it ends.
+//! Turns each planned run into a row, however it ends, and a peer's into one for each setting.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 use std::{env, io};
 
 use tempfile::TempDir;
@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::child::{Bounds, Runner, Setback};
 use super::peers::{Job, Peers};
 use super::plan::Run;
-use super::record::{Experiment, Machine, Record, Status, Tool};
+use super::record::{self, Experiment, Machine, Record, Status, Tool};
 use super::{audit, own};
 
 const FAULTY: &str = "not comparable: the model has faults, which the peers' compiled models miss";
@@ -23,6 +23,15 @@ pub struct Harness {
     program: PathBuf,
     /// Holds the generated models and whatever the peers write.
     scratch: TempDir,
+    /// By the digest of a model.
+    seen: HashMap<String, Seen>,
+}
+
+/// What our own runs have found out about a model.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    states: u64,
+    has_faults: bool,
 }
 
 impl Harness {
@@ -34,7 +43,7 @@ impl Harness {
     ) -> io::Result<Self> {
         let program = env::current_exe()?;
         let scratch = TempDir::with_prefix("dvecheck-")?;
-        Ok(Self { experiment, runner, bounds, peers, program, scratch })
+        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen: HashMap::new() })
     }
 
     pub fn scratch(&self) -> &Path {
@@ -51,11 +60,11 @@ impl Harness {
 
     /// The row of a run that is about to begin.
     pub fn blank_row(&self, run: &Run) -> Record {
-        let Run { subject, property, contender, cores, repetition } = *run;
+        let Run { subject, property, contender, cores, repetition, repeats, mode } = *run;
         let Machine { host, cpu_model, cpus } = self.machine().clone();
         Record {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
-            time: humantime::format_rfc3339_millis(SystemTime::now()).to_string(),
+            time: record::now(),
             experiment: self.experiment,
             host,
             cpu_model,
@@ -66,52 +75,70 @@ impl Harness {
             model: subject.name.clone(),
             model_digest: Some(subject.digest.clone()),
             property,
-            formula: subject.formula(property).property.text.clone(),
+            formula: run.formula().text.clone(),
             tool: contender.tool(),
             algorithm: contender.algorithm().to_owned(),
             store: contender.store().map(|store| store.name().to_owned()),
             cores,
             oversubscribed: cores > cpus,
             repetition,
+            repeats: Some(repeats),
+            por: Some(mode.por),
+            fairness: mode.fairness(),
+            max_seconds: self.bounds.time.map(|time| time.as_secs_f64()),
             comparable: true,
             ..Record::default()
         }
     }
 
-    /// Measures a run, given the rows so far. An interrupted run has no row.
-    pub fn measure(&mut self, run: &Run, earlier: &[Record]) -> Option<Record> {
-        let mut row = self.blank_row(run);
-        let ours = || {
-            let of_this_model =
-                |row: &&Record| row.model_digest.as_ref() == Some(&run.subject.digest);
-            earlier.iter().filter(of_this_model).filter(|row| row.tool == Tool::Dvecheck)
-        };
-        let known = run.subject.known();
-
-        let result = if row.tool == Tool::Dvecheck {
-            own::measure(&self.runner, &self.program, run.subject, self.bounds, &mut row)
-        } else {
-            let seen = ours().filter_map(|row| row.states).max();
-            let states = known.map(|known| known.states).or(seen).unwrap_or(0);
-            let job = Job { run, states, bounds: self.bounds, scratch: self.scratch.path() };
-            self.peers.measure(&self.runner, &job, &mut row)
-        };
-
-        let has_faults = ours().chain([&row]).any(|row| row.faults.is_some_and(|count| count > 0));
-        let formula = run.subject.formula(run.property);
-        row.whole_space = row.verdict.map(|verdict| {
-            !run.contender.counts_a_product() && formula.takes_whole_space(verdict, has_faults)
-        });
-        if has_faults {
-            (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
+    /// Takes note of a row, of this sitting or an earlier one.
+    pub fn learn(&mut self, row: &Record) {
+        if let (Tool::Dvecheck, Some(digest)) = (row.tool, &row.model_digest) {
+            let seen = self.seen.entry(digest.clone()).or_default();
+            seen.states = seen.states.max(row.states.unwrap_or(0));
+            seen.has_faults |= saw_faults(row);
         }
-        let mistake = known.and_then(|known| audit::mistake(&row, run.contender, known));
-        match (result, mistake) {
-            (Err(Setback::Interrupted), _) => return None,
-            (Err(Setback::Row(status, why)), _) => (row.status, row.reason) = (status, Some(why)),
-            (Ok(()), Some(mistake)) => (row.status, row.reason) = (Status::Wrong, Some(mistake)),
-            (Ok(()), None) => {}
-        }
-        Some(row)
     }
+
+    /// An interrupted run has no row.
+    pub fn measure(&mut self, run: &Run) -> Option<Vec<Record>> {
+        let mut blank = self.blank_row(run);
+        let seen = self.seen.get(&run.subject.digest).copied().unwrap_or_default();
+        let attempts = if blank.tool == Tool::Dvecheck {
+            let result = own::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
+            vec![(blank, result)]
+        } else {
+            let states = run.subject.known().map_or(seen.states, |known| known.states);
+            let job = Job { runner: &self.runner, run, states, bounds: self.bounds };
+            self.peers.measure(&job, blank)
+        };
+        attempts.into_iter().map(|(row, result)| judge(run, row, result, seen.has_faults)).collect()
+    }
+}
+
+fn saw_faults(row: &Record) -> bool {
+    row.faults.is_some_and(|count| count > 0)
+}
+
+/// Completes a row with its status, and with what follows from its verdict.
+fn judge(
+    run: &Run,
+    mut row: Record,
+    result: Result<(), Setback>,
+    others_saw_faults: bool,
+) -> Option<Record> {
+    let has_faults = others_saw_faults || saw_faults(&row);
+    let counts_the_model = !run.contender.counts_a_product() && row.reduced != Some(true);
+    row.whole_space = (row.verdict)
+        .map(|verdict| counts_the_model && run.formula().takes_whole_space(verdict, has_faults));
+    if has_faults {
+        (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
+    }
+    match (result, audit::mistake(&row, run)) {
+        (Err(Setback::Interrupted), _) => return None,
+        (Err(Setback::Row(status, why)), _) => (row.status, row.reason) = (status, Some(why)),
+        (Ok(()), Some(mistake)) => (row.status, row.reason) = (Status::Wrong, Some(mistake)),
+        (Ok(()), None) => {}
+    }
+    Some(row)
 }

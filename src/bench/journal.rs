@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 use std::{fs, io};
 
 use super::plan::Shard;
-use super::record::{self, Appender, Experiment, Merged, ReadError, Record, Scale};
+use super::record::{self, Appender, Experiment, Merged, Mode, ReadError, Record, Scale};
 
 /// Joins the name of a file that cannot be appended to with the number of its continuation.
 const CONTINUED: char = '+';
@@ -25,34 +24,41 @@ fn writing(path: &Path) -> impl FnOnce(io::Error) -> JournalError {
 
 /// What tells the runs of an experiment apart.
 pub type RunKey =
-    (String, Option<String>, usize, record::Tool, String, Option<String>, usize, usize);
+    (String, Option<String>, usize, record::Tool, String, Option<String>, usize, usize, Mode);
 
 pub fn key(record: &Record) -> RunKey {
     let Record { model, model_digest, property, tool, algorithm, store, cores, repetition, .. } =
         record.clone();
-    (model, model_digest, property, tool, algorithm, store, cores, repetition)
+    (model, model_digest, property, tool, algorithm, store, cores, repetition, record.mode())
 }
 
 /// The start of the names of an experiment's files. The time at which it began follows.
-pub fn title(experiment: Experiment, scale: Scale, shard: Shard) -> String {
+pub fn title(experiment: Experiment, scale: Scale, mode: Mode, shard: Shard) -> String {
+    let title = format!("{experiment}-{scale}{}", mode.suffix());
     match shard {
-        Shard::WHOLE => format!("{experiment}-{scale}"),
-        Shard { index, count } => format!("{experiment}-{scale}-shard{index}of{count}"),
+        Shard::WHOLE => title,
+        Shard { index, count } => format!("{title}-shard{index}of{count}"),
     }
 }
 
+/// The rows in the files of a title, those of the latest sitting first.
+pub fn earlier_rows(folder: &Path, title: &str) -> Result<Vec<Record>, ReadError> {
+    let files = sittings(folder, title)?.into_values().rev().flatten();
+    Ok(record::merge(files.collect())?.records)
+}
+
+/// It keeps no rows in memory, where they would count towards the peak of every child.
 pub struct Journal {
     file: Appender,
-    /// The rows so far, those from before an interruption included.
-    pub records: Vec<Record>,
+    /// The other files of this sitting.
+    others: Vec<PathBuf>,
 }
 
 impl Journal {
     /// Starts a file under a name that no other has.
     pub fn start(folder: &Path, title: &str) -> Result<Self, JournalError> {
-        let now = humantime::format_rfc3339_millis(SystemTime::now()).to_string();
-        let stem = format!("{title}-{}", now.replace(['-', ':', '.'], ""));
-        Ok(Self { file: create(folder, &stem, '_')?, records: Vec::new() })
+        let stem = format!("{title}-{}", record::now().replace(['-', ':', '.'], ""));
+        Ok(Self { file: create(folder, &stem, '_')?, others: Vec::new() })
     }
 
     /// Goes on with the latest file of this title that is empty or has one of the planned runs.
@@ -70,12 +76,12 @@ impl Journal {
             }
             for path in &files {
                 if let Some(file) = Appender::reopen(path).map_err(writing(path))? {
-                    // Until the lock was ours, a writer may have added a row.
-                    return Ok(Some(Self { file, records: record::merge(files)?.records }));
+                    let others = files.iter().filter(|other| *other != path).cloned().collect();
+                    return Ok(Some(Self { file, others }));
                 }
             }
             // Another version or a spreadsheet wrote it. It stays as it is.
-            return Ok(Some(Self { file: create(folder, &stem, CONTINUED)?, records }));
+            return Ok(Some(Self { file: create(folder, &stem, CONTINUED)?, others: files }));
         }
         Ok(None)
     }
@@ -84,10 +90,14 @@ impl Journal {
         self.file.path()
     }
 
-    pub fn append(&mut self, record: Record) -> Result<(), JournalError> {
-        self.file.append(&record).map_err(writing(self.file.path()))?;
-        self.records.push(record);
-        Ok(())
+    /// The rows so far, those from before an interruption included.
+    pub fn records(&self) -> Result<Vec<Record>, ReadError> {
+        let files = self.others.iter().cloned().chain([self.path().to_owned()]);
+        Ok(record::merge(files.collect())?.records)
+    }
+
+    pub fn append(&mut self, record: &Record) -> Result<(), JournalError> {
+        self.file.append(record).map_err(writing(self.file.path()))
     }
 }
 
