@@ -43,7 +43,7 @@ where
         let mut count_down_dependents = dependents(worker);
         let mut countdown = Countdown { counters, hand, batch: Vec::new() };
         let (mut block, mut cleared) = (Vec::new(), 0);
-        while let Some(task) = next_task(countdown.hand, &scan, &mut block) {
+        while let Some(task) = next_task(search, countdown.hand, &scan, &mut block) {
             search.team.check()?;
             match task {
                 Task::Block => {
@@ -59,11 +59,11 @@ where
         }
         Ok(cleared)
     })?;
-    Ok(counts.iter().sum())
+    search.ranks().sum(counts.iter().sum())
 }
 
 /// The states that are left after the store's own counters cleared so many, unless none is.
 pub fn leftover(search: &Search<'_>, cleared: u64) -> Result<Option<Bits>, Stop> {
     let left = || Ok(search.sift(|ids| search.labels().keep_unreleased(ids))?.0);
-    (cleared < search.stored()).then(left).transpose()
+    (cleared < search.ranks().sum(search.stored())?).then(left).transpose()
 }

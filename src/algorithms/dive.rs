@@ -13,6 +13,7 @@ use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::machine::Stop;
+use crate::machine::ranks::wire_struct;
 use crate::search::{Decision, Search, Visit};
 use crate::space::{Step, Steps};
 
@@ -41,6 +42,9 @@ pub struct Trail {
     pub steps: Vec<Step>,
 }
 
+wire_struct!(Trail { states, steps });
+wire_struct!(Step { transition, process, partner, answer });
+
 /// Walks for a small share of the time in which a worker has visited so many states. `inspect`
 /// sees each state with the path to it, and can end the walk or the whole series.
 pub(super) fn series(
@@ -53,7 +57,8 @@ pub(super) fn series(
         FIRST_SERIES => FIRST_BUDGET,
         _ => visited / FRUGALITY,
     };
-    let rng = Rng::with_seed(search.options.seed ^ visited);
+    // Each rank takes walks of its own.
+    let rng = Rng::with_seed(search.options.seed ^ (visited + search.ranks().own() as u64));
     let (steps, trail, been) = (Steps::new(search.space), Trail::default(), FxHashSet::default());
     let mut diver = Diver { search, budget, rng, steps, trail, been };
     while diver.budget > 0 && diver.walk(&inspect)? != Decision::Halt {}

@@ -42,7 +42,7 @@ fn flood(
         let mut expander = Expander::new(search, hand.worker());
         let (mut block, mut states) = (Vec::new(), Vec::new());
         while on_cycle.get().is_none()
-            && let Some(task) = next_task(hand, &scan, &mut block)
+            && let Some(task) = next_task(search, hand, &scan, &mut block)
         {
             if let Task::Slice(slice) = task {
                 block = accepting.members(&slice).map(|id| (id, id)).collect();

@@ -46,7 +46,7 @@ pub(super) fn reach(
     search.team.drain(|hand| {
         let mut expander = Expander::new(search, hand.worker());
         let mut block = Vec::new();
-        while let Some(task) = next_task(hand, &scan, &mut block) {
+        while let Some(task) = next_task(search, hand, &scan, &mut block) {
             if let Task::Slice(slice) = task {
                 block = sources.members(&slice).filter(|&id| is_new(id)).collect();
             }
@@ -62,6 +62,7 @@ pub(super) fn reach(
         }
         Ok(())
     })?;
+    search.ranks().meet()?;
     Ok(reached)
 }
 

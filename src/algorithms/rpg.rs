@@ -94,7 +94,7 @@ impl Rpg {
             let mine = mem::take(&mut unpoisoned(collected.lock())[hand.worker().0]);
             mine.into_iter().for_each(|id| hand.push(id));
             let (mut block, mut cleared) = (Vec::new(), 0);
-            while let Some(task) = next_task(hand, scan, &mut block) {
+            while let Some(task) = next_task(search, hand, scan, &mut block) {
                 search.team.check()?;
                 match task {
                     Task::Block => {

@@ -8,6 +8,7 @@ use super::dive::{self, Trail};
 use super::screen::Screen;
 use crate::formula::{Ctl, Target};
 use crate::machine::Stop;
+use crate::machine::ranks::wire_as;
 use crate::search::{Call, Decision, Discovery, Objective, Search, Visit};
 use crate::store::Key;
 
@@ -55,13 +56,21 @@ pub enum Reached {
     ByWalk(Trail),
 }
 
+wire_as!(
+    Reached,
+    Option<Trail>,
+    |reached| if let Reached::ByWalk(trail) = reached { Some(trail.clone()) } else { None },
+    |trail| trail.map_or(Reached::Stored, Reached::ByWalk)
+);
+
 /// A survey under way.
 pub struct Surveyor<'a> {
     search: &'a Search<'a>,
     survey: &'a Survey<'a>,
     screen: Screen,
-    /// An error says that the target has no value in a reachable state.
-    answers: Vec<OnceLock<Result<Reached, Stop>>>,
+    /// An error says that the target has no value in a reachable state, and `None` that another
+    /// rank has the answer.
+    answers: Vec<OnceLock<Option<Result<Reached, Stop>>>>,
     // These publish nothing, so they are relaxed.
     unanswered: AtomicUsize,
     has_young_answer: AtomicBool,
@@ -81,8 +90,10 @@ impl<'a> Surveyor<'a> {
         }
     }
 
-    pub fn into_answers(self) -> impl Iterator<Item = Option<Result<Reached, Stop>>> + use<> {
-        self.answers.into_iter().map(OnceLock::into_inner)
+    /// For each target, the answer of any rank that has one.
+    pub fn into_answers(self) -> Vec<Option<Result<Reached, Stop>>> {
+        let own = self.answers.into_iter().map(|slot| slot.into_inner().flatten());
+        own.map(|it| self.search.ranks().first(it).unwrap_or_else(|stop| Some(Err(stop)))).collect()
     }
 
     /// Looks for the targets in a state, to which `trail` leads unless it is a stored one.
@@ -109,14 +120,17 @@ impl<'a> Surveyor<'a> {
                 (Ok(true), Some(trail)) => Ok(Reached::ByWalk(trail.clone())),
             };
             let is_violation = answer.is_ok() && self.survey.is_violation[number];
-            if slot.set(answer).is_ok() {
-                self.screen.close(self.survey.targets, number);
+            if slot.set(Some(answer)).is_ok() {
+                if let Some(mut link) = self.search.ranks().link() {
+                    link.spread_news(2 * number as u64 + u64::from(is_violation));
+                }
                 self.note_answer(number, is_violation);
             }
         }
     }
 
     fn note_answer(&self, number: usize, is_violation: bool) {
+        self.screen.close(self.survey.targets, number);
         if self.unanswered.fetch_sub(1, Relaxed) == 1 {
             return self.must_halt.store(true, Relaxed);
         }
@@ -150,6 +164,14 @@ impl Objective for Surveyor<'_> {
         }
         let is_overdue = visited >= LONG_SEARCH && self.has_young_answer.load(Relaxed);
         Ok((is_overdue || self.must_halt.load(Relaxed)).then_some(Discovery::State))
+    }
+
+    fn hear(&self, news: u64) -> bool {
+        let (number, is_violation) = ((news / 2) as usize, news % 2 == 1);
+        if self.answers[number].set(None).is_ok() {
+            self.note_answer(number, is_violation);
+        }
+        self.must_halt.load(Relaxed)
     }
 }
 

@@ -17,7 +17,7 @@ use super::liveness::Status;
 use super::rota::Rota;
 use crate::formula::{Ctl, Liveness};
 use crate::machine::{Stop, catch_stop};
-use crate::search::{CALLER, Discovery, Search, Visit, evaluate};
+use crate::search::{Discovery, Search, Visit, evaluate};
 use crate::space::{Step, Steps};
 
 /// The most that one series of walks may cost, in states generated. A few milliseconds.
@@ -51,7 +51,7 @@ pub enum Quarry<'a> {
 
 /// Walks from the initial state, before the search.
 pub fn from_root(search: &Search<'_>, quarry: Quarry<'_>) -> Result<Option<Discovery>, Stop> {
-    Walker::new(search, quarry, BUDGET, 0).discover(&search.initial, false, false)
+    search.conclude(Walker::new(search, quarry, BUDGET, 0).discover(&search.initial, false, false))
 }
 
 /// Walks from a state that the search is visiting, for a small share of the time that it has used.
@@ -99,7 +99,7 @@ impl<'a> Walker<'a> {
         Self { search, quarry, budget, rng, steps, seen, clock: 1, trails, lucky: 0, rota: None }
     }
 
-    /// `start` is stored, and with `is_counted` the search has counted it.
+    /// `start` is stored. The search has counted it, or else it is the initial state.
     fn discover(
         mut self,
         start: &[u64],
@@ -108,8 +108,7 @@ impl<'a> Walker<'a> {
     ) -> Result<Option<Discovery>, Stop> {
         let best = self.series(start, waits)?;
         if best.is_some() {
-            self.search.book_lucky_walk();
-            self.hand_over((!is_counted).then_some(start))?;
+            self.search.hand_over(self.seen.keys().map(|state| &**state), is_counted)?;
         }
         Ok(best)
     }
@@ -244,20 +243,5 @@ impl<'a> Walker<'a> {
         let Some((step, state)) = best else { return Box::default() };
         self.rota.iter_mut().for_each(|rota| rota.take(step));
         state.into()
-    }
-
-    /// Stores and counts what the walks saw, so that a trace can be found among it as usual.
-    fn hand_over(mut self, uncounted: Option<&[u64]>) -> Result<(), Stop> {
-        let (mut client, mut clerk) = (self.search.store.client(CALLER), self.search.clerk(CALLER));
-        for state in self.seen.keys() {
-            client.insert(state, &mut |found| {
-                if !found.fresh.is_empty() || uncounted == Some(state) {
-                    self.steps.clear();
-                    clerk.count(&Visit::new(self.search.space, state, &mut self.steps)?, true);
-                }
-                Ok(())
-            })?;
-        }
-        Ok(())
     }
 }

@@ -58,12 +58,19 @@ impl Checker {
             prequels: vec![None; properties.len()],
             has_violation: false,
         };
+        for (number, refusal) in self.refusals(properties, monitor.ranks()).into_iter().enumerate()
+        {
+            if let Some(refusal) = refusal {
+                agenda.waiting.retain(|&(other, _)| other != number);
+                agenda.deliver(number, Err(refusal));
+            }
+        }
         while let Some((number, property)) = agenda.waiting.pop_front() {
             let stop = match monitor.check() {
                 Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) => Some(stop),
                 _ => (self.fail_fast && agenda.has_violation).then_some(Stop::Violation),
             };
-            if let Some(stop) = stop {
+            if let Some(stop) = monitor.ranks().first(stop).unwrap_or_else(Some) {
                 agenda.deliver(number, Ok(self.unstarted(stop, monitor)));
             } else if self.can_share(&property) {
                 let (group, rest): (VecDeque<_>, _) =

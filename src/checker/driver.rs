@@ -15,8 +15,9 @@ pub(super) fn decide(
     let (model, atoms) = (property.view.dve(), property.atoms());
     let watch = Watch::new(model, checker.coverage, vec![property.premise().cloned()]);
     let searched = compile::and_search(checker, model, atoms, monitor, |space, means| {
-        let findings =
+        let mut findings =
             watch.over(space, |space| checker.search(space, property.query(), monitor))?;
+        watch.pool(monitor.ranks(), std::slice::from_mut(&mut findings));
         Ok(match &findings.verdict {
             Err(Stop::TooNarrow(state)) => Attempt::TooNarrow(state.clone()),
             _ => Attempt::Done((findings, means)),

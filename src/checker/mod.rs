@@ -3,6 +3,7 @@
 mod agenda;
 mod auditor;
 mod builder;
+mod cluster;
 mod combine;
 mod compile;
 mod coverage;
@@ -27,6 +28,8 @@ pub(crate) mod words;
 
 pub(crate) use agenda::Audience;
 pub use api::*;
+#[cfg(feature = "unstable-internals")]
+pub use cluster::cluster_of;
 pub(crate) use graph::Drawing;
 pub(crate) use page::{Entry, Tone};
 pub(crate) use trace::Replay;
@@ -34,7 +37,9 @@ pub(crate) use trace::Replay;
 /// What the crate exports. All of it is promised for good.
 pub mod api {
     pub use super::builder::Checker;
+    pub use super::cluster::Cluster;
     pub use super::coverage::{Coverage, DeadLocation, DeadTransition};
+    pub use super::engine::RankShare;
     pub use super::error::{Error, ErrorKind};
     pub use super::fairness::Neglect;
     pub use super::model::Model;

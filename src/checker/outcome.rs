@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::compile::Means;
 use super::engine::Findings;
 use super::property::Question;
-use super::{Coverage, Error, Property, Trace};
+use super::{Coverage, Error, Property, RankShare, Trace};
 use crate::algorithms::Algorithm;
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
@@ -60,7 +60,9 @@ impl StopReason {
             Stop::Interrupted => Some(Self::Interrupt),
             Stop::Violation => Some(Self::Violation),
             Stop::TooMany(_) | Stop::TemporaryFile { .. } => Some(Self::Limit),
-            Stop::TooNarrow(_) | Stop::Undefined { .. } | Stop::Internal(_) => None,
+            Stop::TooNarrow(_) | Stop::Undefined { .. } | Stop::Internal(_) | Stop::Recalled => {
+                None
+            }
         }
     }
 }
@@ -80,6 +82,7 @@ pub struct Outcome<T = Trace> {
     pub(crate) evidence: Evidence<T>,
     pub(crate) workers: Vec<WorkerStats>,
     pub(crate) teamwork: Vec<Teamwork>,
+    pub(crate) ranks: Vec<RankShare>,
     pub(crate) cost: Measurement,
     /// Whether an earlier outcome comes from the same search, and bears its cost.
     pub(crate) follows: bool,
@@ -141,8 +144,9 @@ impl<T> fmt::Display for Incident<T> {
 
 impl<T> Outcome<T> {
     pub(super) fn new(findings: Findings, evidence: Evidence<T>, cost: Measurement) -> Self {
-        let Findings { verdict: answer, decided_by, store, counts, workers, teamwork, .. } =
-            findings;
+        let Findings {
+            verdict: answer, decided_by, store, counts, workers, teamwork, ranks, ..
+        } = findings;
         Self {
             answer,
             decided_by,
@@ -151,6 +155,7 @@ impl<T> Outcome<T> {
             evidence,
             workers,
             teamwork,
+            ranks,
             cost,
             follows: false,
             means: Means::default(),

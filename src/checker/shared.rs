@@ -84,7 +84,8 @@ pub(super) fn decide(
     let ending = compile::and_search(checker, model, &atoms, monitor, |space, means| {
         group.means = means;
         while !group.open.is_empty() {
-            let findings = group.search(space, audience);
+            let mut findings = group.search(space, audience);
+            group.watch.pool(monitor.ranks(), &mut findings);
             for each in &findings {
                 if let Err(Stop::TooNarrow(state)) = &each.verdict {
                     return Ok(Attempt::TooNarrow(state.clone()));

@@ -10,6 +10,8 @@ use super::property::Question;
 use super::{Coverage, Property, Trace};
 use crate::dve::Model;
 use crate::formula::Ctl;
+use crate::machine::Stop;
+use crate::machine::ranks::Ranks;
 use crate::search::evaluate;
 use crate::space::{Fields, StateSpace, Steps, Truths};
 
@@ -43,6 +45,13 @@ impl Checklist {
             self.unseen.fetch_sub(1, Relaxed);
         }
     }
+
+    /// Ticks what any rank has seen.
+    fn pool(&self, ranks: &Ranks) -> Result<(), Stop> {
+        let own: Vec<usize> = (0..self.seen.len()).filter(|&item| self.has(item)).collect();
+        ranks.gather(own)?.into_iter().flatten().for_each(|item| self.tick(item));
+        Ok(())
+    }
 }
 
 pub(super) struct Watch {
@@ -63,6 +72,12 @@ impl Watch {
     pub fn over<T>(&self, space: &dyn StateSpace, search: impl FnOnce(&dyn StateSpace) -> T) -> T {
         let is_idle = self.met.is_done() && self.fired.as_ref().is_none_or(Checklist::is_done);
         if is_idle { search(space) } else { search(&Watched { space, watch: self }) }
+    }
+
+    /// Learns what the other ranks saw in the search that has these findings.
+    pub fn pool(&self, ranks: &Ranks, findings: &mut [Findings]) {
+        let is_pooled = self.fired.iter().chain([&self.met]).all(|list| list.pool(ranks).is_ok());
+        findings.iter_mut().for_each(|findings| findings.is_complete &= is_pooled);
     }
 
     /// Adds what was seen to the evidence for the property with this number.

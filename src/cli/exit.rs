@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anstyle::{AnsiColor, Style};
 
@@ -56,8 +58,19 @@ impl Failure {
     }
 }
 
+/// Set before any other thread speaks, so relaxed.
+static IS_SILENT: AtomicBool = AtomicBool::new(false);
+
+/// Prints nothing from now on, since another process speaks for this one.
+pub fn fall_silent() {
+    IS_SILENT.store(true, Relaxed);
+}
+
 /// Writes results to standard output. Colours reach a terminal only.
 pub fn print(text: &str) -> Result<(), Failure> {
+    if IS_SILENT.load(Relaxed) {
+        return Ok(());
+    }
     let mut out = anstream::stdout().lock();
     out.write_all(text.as_bytes())
         .and_then(|()| out.flush())
@@ -66,6 +79,9 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// Writes a line to standard error. Colours reach a terminal only.
 pub fn tell(text: &str) {
+    if IS_SILENT.load(Relaxed) {
+        return;
+    }
     // With standard error gone there is nowhere left to complain.
     let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }

@@ -56,7 +56,7 @@ pub fn run_command_line() -> ExitCode {
             if matches!(stop, Stop::Internal(_)) { Exit::Internal } else { Exit::Unfinished };
         Err(Failure::new(exit, stop))
     });
-    let exit = result.unwrap_or_else(Failure::report);
+    let exit = model::leave_cluster(result.unwrap_or_else(Failure::report));
     signals::die_if_signalled();
     exit.into()
 }

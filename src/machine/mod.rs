@@ -1,10 +1,11 @@
-//! The computer: its CPUs and memory, the team of workers, and the meter. Knows no model.
+//! The computer: its CPUs and memory, the team of workers, the ranks, and the meter. Knows no model.
 
 pub mod addresses;
 pub mod bits;
 pub mod memory;
 pub mod monitor;
 mod pool;
+pub mod ranks;
 mod stop;
 pub mod sync;
 mod team;

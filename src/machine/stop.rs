@@ -17,6 +17,9 @@ pub enum Stop {
     /// Another property that shares the search, or comes before this one, is violated.
     #[error("another property is violated")]
     Violation,
+    /// Another rank has left the parallel section. The next round replaces this with its reason.
+    #[error("another rank has stopped")]
+    Recalled,
     /// A fixed limit, which the text names.
     #[error("too many {0}")]
     TooMany(&'static str),

@@ -231,6 +231,25 @@ impl<T, M> Hand<'_, T, M> {
         !list.closed.load(Relaxed)
     }
 
+    /// Like [`Self::wait`], where work may also come from outside. This worker stays awake, which
+    /// keeps the list open, and asks `watch` until that has the answer. It tells `watch` whether all
+    /// the others sleep, in which case the list is empty.
+    pub fn keep_watch(&mut self, mut watch: impl FnMut(bool) -> Option<bool>) -> bool {
+        let list = self.list;
+        list.idle.fetch_add(1, Relaxed);
+        let answer = loop {
+            if list.closed.load(Relaxed) || self.steal() {
+                break !list.closed.load(Relaxed);
+            }
+            let others_sleep = list.lock().iter().filter(|&&sleeps| !sleeps).count() == 1;
+            if let Some(answer) = watch(others_sleep) {
+                break answer;
+            }
+        };
+        list.idle.fetch_sub(1, Relaxed);
+        answer
+    }
+
     /// Moves blocks from another deque to ours. Neighbours come first: they share our node.
     fn steal(&mut self) -> bool {
         let list = self.list;

@@ -3,7 +3,10 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
+use crossbeam_utils::CachePadded;
+
 use super::clerk::{Clerk, Tally};
+use super::ranks::{Luck, Outbox, compare_layouts, owns};
 use super::{Bits, Counts, Fairness, Pointers, Teamwork, WorkerStats};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
@@ -37,9 +40,14 @@ pub struct Search<'a> {
     /// The number of words in a state.
     pub width: usize,
     pub initial: Box<[u64]>,
-    /// The key of the initial state.
+    /// The key of the initial state, on the rank that owns it.
     pub root: Key,
     pub options: Options,
+    /// One for each worker, if there are other ranks.
+    pub(super) outboxes: Vec<CachePadded<Mutex<Outbox>>>,
+    pub(super) luck: Mutex<Option<Luck>>,
+    /// The bytes that this rank had sent when the search began.
+    pub(super) sent_before: u64,
     books: Mutex<Books>,
 }
 
@@ -59,12 +67,18 @@ impl<'a> Search<'a> {
     pub fn new(space: &'a dyn StateSpace, team: Team<'a>, options: Options) -> Result<Self, Stop> {
         let (width, workers) = (words_for(space.state_bits()), team.size());
         let store = store::open(options.store, space, options.labels, workers, team.monitor());
-        let (mut initial, mut root): (Box<[u64]>, Key) = (vec![0; width].into(), Key::default());
+        let (mut initial, ranks): (Box<[u64]>, _) = (vec![0; width].into(), team.monitor().ranks());
         space.initial(&mut initial);
-        store.client(CALLER).insert(&initial, &mut |found| {
-            root = found.keys[0];
-            Ok(())
-        })?;
+        compare_layouts(ranks, space, &initial)?;
+        let mut root = Key::default();
+        if owns(ranks, &initial) {
+            store.client(CALLER).insert(&initial, &mut |found| {
+                root = found.keys[0];
+                Ok(())
+            })?;
+        }
+        let (outboxes, luck) = (Outbox::for_each_worker(ranks, workers), Mutex::default());
+        let sent_before = ranks.link().map_or(0, |link| link.sent_bytes());
         let books = Mutex::new(Books {
             tallies: vec![Tally::default(); workers],
             steals: vec![0; workers],
@@ -73,10 +87,22 @@ impl<'a> Search<'a> {
             has_lucky_walk: false,
             is_exhausted: false,
         });
-        Ok(Self { space, team, store, width, initial, root, options, books })
+        Ok(Self {
+            space,
+            team,
+            store,
+            width,
+            initial,
+            root,
+            options,
+            outboxes,
+            luck,
+            sent_before,
+            books,
+        })
     }
 
-    /// The number of stored states.
+    /// The number of states that this rank has stored.
     pub fn stored(&self) -> u64 {
         (0..self.team.size()).map(|worker| self.store.count_of(WorkerId(worker))).sum()
     }
@@ -104,8 +130,8 @@ impl<'a> Search<'a> {
         Pointers::new(self.team.size())
     }
 
-    /// Runs a job on every slice of a scan, in parallel, and sums what it returns. `job` makes each
-    /// worker's.
+    /// Runs a job on every slice of a scan, in parallel, and sums what it returns on all ranks.
+    /// `job` makes each worker's.
     pub fn scan_over<F: FnMut(&Ids) -> Result<u64, Stop>>(
         &self,
         scan: Scan,
@@ -117,7 +143,7 @@ impl<'a> Search<'a> {
                 .map(|slice| self.team.check().and_then(|()| job(&slice)))
                 .sum::<Result<u64, Stop>>()
         })?;
-        Ok(sums.iter().sum())
+        self.ranks().sum(sums.iter().sum())
     }
 
     /// The same for the stored states, which a job gets in ascending order and may spoil.

@@ -3,7 +3,7 @@
 use std::{iter, mem};
 
 use super::forward::NEARLY_A_BATCH;
-use super::{Search, movers};
+use super::{Courier, Search, movers};
 use crate::machine::{Stop, WorkerId};
 use crate::space::{Step, Steps};
 use crate::store::{Client, StateId, Twins};
@@ -28,6 +28,7 @@ impl<'a> Neighbours<'a> {
 pub struct Expander<'a> {
     search: &'a Search<'a>,
     client: Box<dyn Client + 'a>,
+    courier: Option<Courier<'a>>,
     states: Vec<u64>,
     steps: Steps,
     sources: Vec<(StateId, usize)>,
@@ -40,6 +41,7 @@ impl<'a> Expander<'a> {
         Self {
             search,
             client: search.store.client(worker),
+            courier: search.courier(worker),
             states: Vec::new(),
             steps: Steps::new(search.space),
             sources: Vec::new(),
@@ -109,6 +111,8 @@ impl<'a> Expander<'a> {
 
     /// Gives `then` the successors of those states that `follow` accepts, which sees them in order.
     /// Each comes with a number of its edges, and mostly once.
+    ///
+    /// Among ranks, each successor goes to a call of this on the rank that owns it.
     #[inline]
     pub fn count_successors(
         &mut self,
@@ -143,11 +147,26 @@ impl<'a> Expander<'a> {
         generate: impl FnMut(&[u64], &mut Steps),
         mut then: impl FnMut(&[StateId], &[u32]),
     ) -> Result<(), Stop> {
-        self.expand(ids, self.twins.long_batch(), generate, |client, twins, steps, _| {
-            for (states, edges) in twins.merge(steps.states(), iter::once(0..steps.len())) {
+        let (width, courier) = (self.search.width, self.courier);
+        let mut look_up = |client: &mut dyn Client, twins: &mut Twins, states: &[u64]| {
+            for (states, edges) in twins.merge(states, iter::once(0..states.len() / width)) {
                 then(client.find(states)?, edges);
             }
             Ok(())
+        };
+        let mut deliver = |client: &mut dyn Client, twins: &mut Twins, states: &[u64]| {
+            let Some(courier) = courier else { return look_up(client, twins, states) };
+            courier.send(states, false);
+            while let Some(parcel) = courier.collect()? {
+                look_up(client, twins, &parcel.states)?;
+            }
+            Ok(())
+        };
+        if ids.is_empty() && courier.is_some() {
+            return deliver(&mut *self.client, &mut self.twins, &[]);
+        }
+        self.expand(ids, self.twins.long_batch(), generate, |client, twins, steps, _| {
+            deliver(client, twins, steps.states())
         })
     }
 

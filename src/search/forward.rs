@@ -10,7 +10,7 @@ use super::calls::{Call, Calls};
 use super::clerk::Clerk;
 use super::edges::{Edges, Scratch, Source, steps_of};
 use super::post::{Parcel, Post};
-use super::{CALLER, Search, Visit};
+use super::{CALLER, Courier, Search, Visit};
 use crate::machine::{Hand, Stop, WorkerId};
 use crate::space::Steps;
 use crate::store::{BATCH, Client, Found, Key, Twins};
@@ -57,6 +57,11 @@ pub trait Objective: Sync {
     ) -> Result<Option<Discovery>, Stop> {
         Ok(None)
     }
+
+    /// Hears the news that this objective has spread on another rank. True if that ends the search.
+    fn hear(&self, _news: u64) -> bool {
+        false
+    }
 }
 
 pub trait Recorder: Sync {
@@ -87,7 +92,7 @@ pub fn forward<O: Objective, R: Recorder>(
     let discovery = OnceLock::new();
     let result = search.team.drain_with_mail(|hand| {
         let worker = hand.worker();
-        if worker == CALLER {
+        if worker == CALLER && search.owns(&search.initial) {
             hand.push(search.root);
         }
         let mut explorer = Explorer {
@@ -97,19 +102,22 @@ pub fn forward<O: Objective, R: Recorder>(
             hand,
             client: search.store.client(worker),
             clerk: search.clerk(worker),
+            courier: search.courier(worker),
             calls: objective.calls().then(Calls::default),
             scratch: Scratch::default(),
             twins: Twins::new(search.width),
         };
         if let Some(found) = explorer.work()? {
             discovery.get_or_init(|| found);
+            explorer.courier.into_iter().for_each(Courier::halt);
         }
         Ok(())
     });
-    if result.is_ok() && discovery.get().is_none() {
+    let found = search.conclude(unless_broken(discovery.into_inner(), result))?;
+    if found.is_none() {
         search.book_exhaustion();
     }
-    unless_broken(discovery.into_inner(), result)
+    Ok(found)
 }
 
 /// What a parallel section found. That stands even if another worker ran out of something
@@ -128,6 +136,7 @@ struct Explorer<'a, 'list, O, R> {
     hand: &'a mut Hand<'list, Key, Parcel>,
     client: Box<dyn Client + 'a>,
     clerk: Clerk<'a>,
+    courier: Option<Courier<'a>>,
     calls: Option<Calls>,
     scratch: Scratch,
     twins: Twins,
@@ -144,9 +153,15 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
             while let Some(parcel) = post.as_mut().and_then(|post| post.collect(self.hand)) {
                 self.store(&parcel.states, &parcel.sources)?;
             }
+            if let Some(courier) = self.courier {
+                self.collect(courier)?;
+                if courier.news().into_iter().any(|news| self.objective.hear(news)) {
+                    return Ok(Some(Discovery::State));
+                }
+            }
             if !self.hand.take(&mut block) {
                 post.iter_mut().for_each(|post| post.flush(self.hand));
-                if self.hand.wait() {
+                if search.wait(self.hand) {
                     continue;
                 }
                 return Ok(None);
@@ -202,7 +217,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         Ok((decision == Decision::Halt).then_some(Discovery::State))
     }
 
-    /// Stores successors, or posts them to the workers that must, and empties the buffers.
+    /// Stores successors, or sends them to whoever must, and empties the buffers.
     fn dispatch(
         &mut self,
         steps: &mut Steps,
@@ -213,12 +228,27 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         if R::COUNTS_SUCCESSORS {
             self.scratch.count_successors(&mut *self.client, sources)?;
         }
-        match post {
-            Some(post) => post.sort(steps.states(), sources, self.hand),
-            None => self.store(steps.states(), sources)?,
+        match (post, self.courier) {
+            (Some(post), _) => post.sort(steps.states(), sources, self.hand),
+            (None, Some(courier)) => {
+                courier.send_marking(steps.states(), steps_of(sources));
+                self.collect(courier)?;
+            }
+            (None, None) => self.store(steps.states(), sources)?,
         }
         steps.clear();
         sources.clear();
+        Ok(())
+    }
+
+    /// Stores what the courier brings. A mark stands for a recorded edge from some state or other.
+    fn collect(&mut self, courier: Courier<'_>) -> Result<(), Stop> {
+        debug_assert!(!R::WANTS_EDGES);
+        while let Some(parcel) = courier.collect()? {
+            let steps = 0..parcel.states.len() / self.search.width;
+            let source = parcel.is_marked.then_some(Source { key: Key::default(), steps });
+            self.store(&parcel.states, source.as_slice())?;
+        }
         Ok(())
     }
 

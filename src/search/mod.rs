@@ -12,6 +12,7 @@ mod figures;
 mod forward;
 mod labels;
 mod post;
+mod ranks;
 mod task;
 mod visit;
 
@@ -23,5 +24,6 @@ pub use fairness::{Account, Fairness, movers};
 pub use figures::{Counts, Teamwork, WorkerStats};
 pub use forward::{Decision, Discovery, Objective, Recorder, forward, unless_broken};
 pub use labels::{Bits, Pointers};
+pub use ranks::Courier;
 pub use task::{Task, next_task};
 pub use visit::{Visit, evaluate};

@@ -1,24 +1,34 @@
 //! The order of work in a section that starts from a scan of the states and goes on by worklist.
 
+use super::Search;
 use crate::machine::Hand;
 use crate::store::{Ids, Scan};
 
 pub enum Task {
-    /// Queued items, which are now in the caller's block.
+    /// Queued items, which are now in the caller's block. Among ranks there may be none: to expand
+    /// even no states collects those that other ranks have sent.
     Block,
     Slice(Ids),
 }
 
 /// Queued items come first, which keeps the queue short. `None` once all workers are through.
 #[inline]
-pub fn next_task<T>(hand: &mut Hand<'_, T>, scan: &Scan, block: &mut Vec<T>) -> Option<Task> {
+pub fn next_task<T>(
+    search: &Search<'_>,
+    hand: &mut Hand<'_, T>,
+    scan: &Scan,
+    block: &mut Vec<T>,
+) -> Option<Task> {
     loop {
         if hand.take(block) {
             return Some(Task::Block);
         } else if let Some(slice) = scan.next(hand.worker()) {
             return Some(Task::Slice(slice));
-        } else if !hand.wait() {
+        } else if !search.wait(hand) {
             return None;
+        } else if search.ranks().count() > 1 {
+            block.clear();
+            return Some(Task::Block);
         }
     }
 }

@@ -16,7 +16,7 @@ pub use compact::{Compact, Cut, MOST_SLOTS};
 pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
 pub use kind::StoreKind;
 pub use names::{Key, StateId};
-pub use numbered::{Allocator, LabelColumns, Numbered};
+pub use numbered::{Allocator, LabelColumns, Numbered, Partition};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, keep};
 pub use twins::Twins;

@@ -1,6 +1,7 @@
 //! What a search for a trace gives.
 
 use crate::formula::Ctl;
+use crate::machine::ranks::wire_as;
 use crate::space::Step;
 
 /// A run from the initial state.
@@ -15,6 +16,14 @@ pub struct Path {
     /// For a nested formula, what holds or fails along the way, in the order of the states.
     pub claims: Vec<Claim>,
 }
+
+// Ranks decide nothing that has turns or claims.
+wire_as!(
+    Path,
+    (Vec<Box<[u64]>>, Option<usize>),
+    |path| (path.states.clone(), path.loop_start),
+    |(states, loop_start)| Path { loop_start, ..Path::through(states) }
+);
 
 impl Path {
     /// The finite path through these states.

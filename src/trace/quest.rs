@@ -49,7 +49,7 @@ impl Quest<'_> {
         let rule = |_, visit: &Visit<'_>, leg| self.next_move(visit, leg);
         let mut levels = Levels::stored(search, &rule);
         let route = levels.route_from(search.id_of(&search.initial)?)?.ok_or_else(missing)?;
-        let is_shortest = levels.saw_all_within(route.len() - 1);
+        let is_shortest = search.ranks().all(levels.saw_all_within(route.len() - 1))?;
         drop(levels);
         Ok((to_path(search, &route)?, is_shortest))
     }

@@ -49,23 +49,35 @@ pub fn missing() -> Stop {
     Stop::Internal("no path shows the verdict".to_owned())
 }
 
-/// The path through `len` states, which `read` gives for each stretch of positions.
-pub fn path_of(
+/// The path through some states, each of which has a name on the rank that owns it. `read` gives the
+/// states that have some names.
+pub fn path_of<N>(
     search: &Search<'_>,
-    len: usize,
-    mut read: impl FnMut(std::ops::Range<usize>, &mut Vec<u64>),
+    names: impl ExactSizeIterator<Item = Option<N>>,
+    mut read: impl FnMut(&[N], &mut Vec<u64>),
 ) -> Result<Path, Stop> {
+    let len = names.len();
     search.team.monitor().admit(len * (40 + 8 * search.width))?;
-    let (mut states, mut words) = (Vec::new(), Vec::new());
+    let (mut states, mut names) = (Vec::new(), names.enumerate());
     states.try_reserve_exact(len)?;
-    for start in (0..len).step_by(search.window()) {
-        read(start..len.min(start + search.window()), &mut words);
-        states.extend(words.chunks_exact(search.width).map(Box::from));
+    states.resize(len, Box::default());
+    for _ in 0..len.div_ceil(search.window()) {
+        let window = names.by_ref().take(search.window());
+        let (positions, own): (Vec<usize>, Vec<N>) =
+            window.filter_map(|(position, name)| Some((position, name?))).unzip();
+        let mut words = Vec::new();
+        read(&own, &mut words);
+        for (positions, words) in search.ranks().gather((positions, words))? {
+            for (position, state) in positions.into_iter().zip(words.chunks_exact(search.width)) {
+                states[position] = state.into();
+            }
+        }
     }
     Ok(Path::through(states))
 }
 
 pub fn to_path(search: &Search<'_>, route: &[StateId]) -> Result<Path, Stop> {
-    let mut client = search.store.client(CALLER);
-    path_of(search, route.len(), |stretch, words| client.read(&route[stretch], words))
+    let (mut client, own) =
+        (search.store.client(CALLER), |&id: &StateId| id.is_some().then_some(id));
+    path_of(search, route.iter().map(own), |ids, words| client.read(ids, words))
 }

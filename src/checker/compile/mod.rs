@@ -4,6 +4,7 @@ mod cost;
 mod trial;
 
 use self::trial::Explored;
+use super::cluster::on_all;
 use super::{Checker, Error, ErrorKind};
 use crate::algorithms::Algorithm;
 use crate::dve::{Atom, Interpreted, Model, ModelSpace};
@@ -53,12 +54,13 @@ pub(super) fn and_search<'m, T>(
     // Only native code undoes steps. It is compiled for that when the search asks.
     let undoes = checker.settings.algorithm == Algorithm::NoGraph;
     let is_refusal = |error: &Error| undoes && error.kind() == ErrorKind::Unsupported;
-    if !undoes && let Some(explored) = Explored::if_quicker(model, atoms, monitor) {
+    let explored = (!undoes).then(|| Explored::if_quicker(model, atoms, monitor)).flatten();
+    if let (Ok(true), Some(explored)) = (monitor.ranks().all(explored.is_some()), explored) {
         return interpret(explored, None, search);
     }
     let mut compiled = guarded(|| Native::compile(model, atoms, monitor));
     let failure = loop {
-        let native = match compiled {
+        let native = match on_all(monitor.ranks(), compiled) {
             Ok(native) => native,
             Err(CompileError::Stopped(stop)) => return Ok(Searched::Stopped(stop)),
             Err(failure) => break failure,

@@ -4,8 +4,8 @@
 use super::decide::Tracer;
 use super::{Findings, Job, Sighting};
 use crate::algorithms::dive::Trail;
+use crate::machine::Stop;
 use crate::machine::monitor::Phase;
-use crate::machine::{Stop, catch_stop};
 use crate::search::Search;
 use crate::trace::{Path, Quest, trim};
 
@@ -36,7 +36,7 @@ impl<'p> Draft<'p> {
         self.attempt(search, |draft| {
             draft.findings.path = match tracer {
                 Tracer::ToState(quest) => Some(draft.pursue(search, quest, most_states)?),
-                Tracer::Other(trace) => trace()?,
+                Tracer::Other(trace) => search.ranks().first(trace()?)?,
             };
             Ok(())
         });
@@ -45,7 +45,7 @@ impl<'p> Draft<'p> {
     /// The same for a verdict that a walk has reached outside the store.
     pub fn show_walk(&mut self, search: &Search<'_>, quest: Quest<'p>, trail: Trail) {
         self.attempt(search, |draft| {
-            draft.findings.path = Some(trim(search, quest, trail));
+            draft.findings.path = search.ranks().first(Some(trim(search, quest, trail)))?;
             draft.doubts.push(Doubt { quest, most_states: modest(search) });
             Ok(())
         });
@@ -85,7 +85,7 @@ impl<'p> Draft<'p> {
             return;
         }
         search.team.monitor().enter(Phase::Trace);
-        match catch_stop(|| job(self)) {
+        match search.ranks().together(|| job(self)) {
             // A verdict whose evidence cannot be found is not to be trusted.
             Err(stop @ (Stop::Internal(_) | Stop::TooNarrow(_))) => {
                 self.findings.verdict = Err(stop)
@@ -111,7 +111,9 @@ impl<'p> Draft<'p> {
         let Self { mut findings, doubts } = self;
         for Doubt { quest, most_states } in doubts {
             let shorten = |path: &mut Path| {
-                catch_stop(|| quest.shorten(path, job.space, job.team()?, most_states))
+                job.monitor
+                    .ranks()
+                    .together(|| quest.shorten(path, job.space, job.team()?, most_states))
             };
             let stop = match (quest, &mut findings.fault) {
                 (Quest::Fault, Some(Sighting { state, path: Some(path) })) => {
@@ -129,6 +131,7 @@ impl<'p> Draft<'p> {
                 stop => findings.shortening_abandoned = findings.shortening_abandoned.or(stop),
             }
         }
+        findings.measure(job.monitor.ranks());
         findings
     }
 }

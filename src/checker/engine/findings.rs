@@ -1,5 +1,6 @@
 //! What a search found.
 
+use super::RankShare;
 use crate::algorithms::Algorithm;
 use crate::machine::Stop;
 use crate::search::{Counts, Search, Teamwork, WorkerStats};
@@ -32,6 +33,8 @@ pub struct Findings {
     pub workers: Vec<WorkerStats>,
     /// One entry for the forward phase, and one for the backward phase if there was one.
     pub teamwork: Vec<Teamwork>,
+    /// Empty unless this process is a rank. `workers` and `teamwork` are those of this one.
+    pub ranks: Vec<RankShare>,
 }
 
 impl Findings {
@@ -51,6 +54,7 @@ impl Findings {
             deadlock: None,
             workers: Vec::new(),
             teamwork: Vec::new(),
+            ranks: Vec::new(),
         }
     }
 
@@ -68,6 +72,7 @@ impl Findings {
             teamwork: search.teamwork(),
             ..Self::none(Stop::Violation, by, search.options.store)
         }
+        .pooled(search)
     }
 
     #[must_use]

@@ -62,7 +62,8 @@ impl Job<'_> {
     ) -> Result<Findings, Refusal> {
         let product = Product::new(self.space, with);
         let mut findings = Job { space: &product, ..self }.run(query)?;
-        findings.is_complete &= product.has_shown_the_system();
+        findings.is_complete &=
+            self.monitor.ranks().all(product.has_shown_the_system()) == Ok(true);
         let project = |path: Option<Path>| path.map(|path| project(&product, path)).transpose();
         let projected = catch_stop(|| {
             findings.path = project(findings.path.take())?;

@@ -5,10 +5,12 @@ mod draft;
 mod findings;
 mod linear;
 mod plan;
+mod ranks;
 mod run;
 mod settings;
 mod survey;
 
 pub use findings::{Findings, Sighting};
+pub use ranks::RankShare;
 pub use run::{Job, run};
 pub use settings::Settings;

@@ -35,6 +35,8 @@ pub enum Refusal {
     NestedNeedsNumbers,
     #[error("`{0}` cannot honour {1} fairness; use auto or owcty")]
     Unfair(Algorithm, Fairness),
+    #[error("{what} is not supported with MPI; {instead}")]
+    NotOnRanks { what: String, instead: &'static str },
 }
 
 /// What is to be searched for. With `negated`, the property is the opposite of the question.

@@ -9,7 +9,7 @@ use crate::algorithms::safety::{OnViolation, Survey};
 use crate::formula::ltl::Automaton;
 use crate::formula::{Liveness, Query, Question, Reachability, Target, recognise};
 use crate::machine::monitor::{Monitor, Phase};
-use crate::machine::{Stop, Team, catch_stop};
+use crate::machine::{Stop, Team};
 use crate::search::{Options, Search};
 use crate::space::StateSpace;
 
@@ -36,6 +36,9 @@ pub fn run(
 impl<'a> Job<'a> {
     pub fn run(self, query: Query<'_>) -> Result<Findings, Refusal> {
         let Settings { algorithm, store, fairness, seed, traces, .. } = self.settings;
+        if self.monitor.ranks().is_joined() {
+            self.settings.suit_ranks_for(query)?;
+        }
         match query {
             Query::Linear(linear) => return self.linear(linear),
             Query::Formula(formula)
@@ -59,7 +62,7 @@ impl<'a> Job<'a> {
 
     pub(super) fn start(self, options: Options) -> Result<Search<'a>, Stop> {
         self.monitor.enter(Phase::Forward);
-        catch_stop(|| Search::new(self.space, self.team()?, options))
+        self.monitor.ranks().together(|| Search::new(self.space, self.team()?, options))
     }
 
     pub(super) fn team(self) -> Result<Team<'a>, Stop> {
@@ -85,7 +88,7 @@ impl<'a> Job<'a> {
             Err(stop) => return Findings::none(stop, decided_by, options.store),
         };
         let mut tracer = None;
-        let verdict = catch_stop(|| {
+        let verdict = search.ranks().together(|| {
             let verdict = decide(&search, plan, self.settings.algorithm)?;
             (decided_by, tracer) = (verdict.decided_by, verdict.tracer);
             Ok(verdict.holds)

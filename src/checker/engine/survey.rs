@@ -5,7 +5,7 @@ use super::draft::Draft;
 use super::{Findings, Job, Settings};
 use crate::algorithms::safety::{Reached, Survey, Surveyor};
 use crate::formula::Target;
-use crate::machine::{Stop, catch_stop};
+use crate::machine::Stop;
 use crate::search::{Options, forward};
 use crate::store::LabelBits;
 use crate::trace::Quest;
@@ -22,7 +22,7 @@ impl Job<'_> {
             Err(stop) => return vec![Findings::none(stop, algorithm, store); survey.targets.len()],
         };
         let surveyor = Surveyor::new(&search, survey);
-        let unreached = catch_stop(|| match forward(&search, &surveyor, &())? {
+        let unreached = search.ranks().together(|| match forward(&search, &surveyor, &())? {
             Some(_) => Err(Stop::Violation),
             None => Ok(false),
         });

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::cluster::{self, ClusterFlags};
 use super::input;
 use super::property_files::PropertyFiles;
 use super::results::{Manner, OutputFlags, Results};
@@ -46,6 +47,8 @@ pub struct Args {
     method: MethodFlags,
     #[command(flatten)]
     search: SearchFlags,
+    #[command(flatten)]
+    cluster: ClusterFlags,
 }
 
 /// The flags of every command that decides a property.
@@ -77,6 +80,7 @@ impl MethodFlags {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
+    cluster::join(&args.cluster)?;
     let files = PropertyFiles::find(&args.model, args.properties.as_deref())?;
     let mut session = Session::open(&args.model, &args.search)?;
     args.method.apply(&mut session);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::cluster::{self, ClusterFlags};
 use super::session::{SearchFlags, Session};
 use super::summary::{self, BOLD};
 use super::trace_file::TraceFile;
@@ -36,9 +37,12 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     search: SearchFlags,
+    #[command(flatten)]
+    cluster: ClusterFlags,
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
+    cluster::join(&args.cluster)?;
     let mut session = Session::open(&args.model, &args.search)?;
     let files = args.trace.as_ref().map(|path| TraceFile::prepare(path, 1, &[&args.model]));
     let file = files.transpose()?.and_then(|mut files| files.pop());
@@ -46,6 +50,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     session.checker.coverage = args.coverage;
     let unused = args.coverage.then(|| coverage::warn_of_unused(&session.model, &[]));
 
+    cluster::begin(&session, &[])?;
     let outcome = session.check(&session.model.exploration())?;
     let trace = paths(&outcome).next().map(|(_, trace)| trace);
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save(trace));

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::cluster;
 use crate::checker::{Error, Model};
 use crate::cli::exit::{self, Failure};
 use crate::dve::{Diagnostic, Parameter, Source};
@@ -11,7 +12,8 @@ pub fn is_stdin(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path) -> Result<Source, Error> {
-    if is_stdin(path) { Source::stdin() } else { Source::read(path) }.map_err(Error::placed)
+    let read = || if is_stdin(path) { Source::stdin() } else { Source::read(path) };
+    cluster::read(path, || read().map_err(Error::placed))
 }
 
 pub fn read_model(path: &Path, parameters: &[Parameter]) -> Result<Model, Failure> {

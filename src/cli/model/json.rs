@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::coverage;
 use super::selection::Selection;
 use super::session::Session;
-use crate::checker::{Incident, Outcome, Property, StopReason, Trace};
+use crate::checker::{Incident, Outcome, Property, RankShare, StopReason, Trace};
 use crate::cli::exit::{self, Failure};
 use crate::machine::topology::Topology;
 use crate::search::Fairness;
@@ -26,6 +26,9 @@ pub fn print(
     own["trace_file"] = json!(saved.map(Path::to_string_lossy));
     own["warnings"] = session.model.warnings().map(|w| w.to_string()).chain(warnings).collect();
     own["coverage"] = json!(outcome.coverage().map(coverage::json));
+    if session.monitor.ranks().is_joined() {
+        own["ranks"] = outcome.ranks().iter().map(rank).collect();
+    }
     exit::print(&format!("{own}\n"))
 }
 
@@ -52,6 +55,10 @@ pub fn verdict(
         "false_conjuncts": outcome.false_conjuncts().collect::<Value>(),
         "skipped": selection.skipped,
     })
+}
+
+fn rank(share: &RankShare) -> Value {
+    json!({ "states": share.states, "peak_bytes": share.peak_bytes, "sent_bytes": share.sent_bytes })
 }
 
 fn trace(trace: &Trace) -> Value {

@@ -1,6 +1,7 @@
 //! The commands that work on one model.
 
 mod check;
+mod cluster;
 mod combine;
 mod coverage;
 mod draw;
@@ -24,6 +25,7 @@ mod verify;
 
 use std::ffi::OsString;
 
+pub use cluster::leave as leave_cluster;
 pub use parameters::ParameterFlags;
 
 use super::exit::{Exit, Failure};

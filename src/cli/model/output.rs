@@ -5,13 +5,16 @@ use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use super::input;
+use super::{cluster, input};
 
 /// Linux follows no more symbolic links than this.
 const MOST_LINKS: usize = 40;
 
 /// Whether `file` can be written and is none of `inputs`. `flag` had the value `given`.
 pub fn probe(flag: &str, given: &Path, file: &Path, inputs: &[&Path]) -> io::Result<()> {
+    if cluster::is_follower() {
+        return Ok(());
+    }
     let refuse = |why: &str| Err(io::Error::other(format!("{flag} takes a file, {why}")));
     if given == Path::new("-") {
         return refuse("since standard output has the result");

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::cluster;
 use super::input::{is_stdin, read};
 use crate::checker::{Error, Model, Property};
 use crate::cli::exit::{self, Failure};
@@ -24,7 +25,7 @@ impl PropertyFiles {
             ));
         }
         let beside = ENDINGS.iter().map(|ending| model.with_extension(ending));
-        let beside = beside.filter(|path| !is_stdin(model) && path.exists()).collect();
+        let beside = beside.filter(|path| !is_stdin(model) && cluster::exists(path)).collect();
         Ok(Self { named: named.map(Path::to_owned), beside })
     }
 

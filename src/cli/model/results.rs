@@ -6,7 +6,7 @@ use super::page_file::PageFile;
 use super::selection::Selection;
 use super::session::Session;
 use super::trace_file::TraceFile;
-use super::{coverage, gravest, json, summary, verdicts};
+use super::{cluster, coverage, gravest, json, summary, verdicts};
 use crate::checker::{Audience, Coverage, Entry, Error, Outcome, Page, Property, Tone, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::machine::Stop;
@@ -77,8 +77,8 @@ impl<'a> Results<'a> {
         let count = selection.properties.len();
         let trace_files = flags.trace.as_ref().map(|path| TraceFile::prepare(path, count, inputs));
         let trace_files = trace_files.transpose()?.unwrap_or_default();
-        let page_file =
-            flags.html.as_ref().map(|path| PageFile::prepare(path, inputs, &trace_files));
+        let html = flags.html.as_ref().filter(|_| !cluster::is_follower());
+        let page_file = html.map(|path| PageFile::prepare(path, inputs, &trace_files));
         let page_file = page_file.transpose()?;
         if session.checker.coverage {
             selection
@@ -104,6 +104,7 @@ impl<'a> Results<'a> {
     /// Checks the properties, and returns the exit code that they call for.
     pub fn gather(mut self) -> Result<Exit, Failure> {
         let (session, properties) = (self.session, self.selection.properties.clone());
+        cluster::begin(session, &properties)?;
         session.searching(|| {
             session.checker.check_all_under(&properties, &session.monitor, &mut self)
         });

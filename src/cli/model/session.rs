@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::input;
 use super::parameters::ParameterFlags;
+use super::{cluster, input};
 use crate::checker::{Checker, Model, Outcome, Property};
 use crate::cli::exit::{self, Failure};
 use crate::cli::progress::search::ProgressLine;
@@ -71,8 +71,11 @@ impl Session {
     pub fn open(model: &Path, flags: &SearchFlags) -> Result<Self, Failure> {
         let interrupt = Arc::new(AtomicBool::new(false));
         let (memory, time, placement) = (flags.max_memory, flags.max_time, flags.placement());
-        let limits = Limits { memory, time, interrupt: Some(Arc::clone(&interrupt)), placement };
-        let progress = ProgressLine::new(flags.progress);
+        let (ranks, is_logged) = (cluster::ranks(), flags.progress || cluster::is_follower());
+        let limits =
+            Limits { memory, time, interrupt: Some(Arc::clone(&interrupt)), placement, ranks };
+        // A rank that is silent logs nothing, whereas it would draw on a terminal.
+        let progress = ProgressLine::new(is_logged);
         let monitor = Monitor::with_progress(limits, progress.callback());
         monitor.enter(Phase::Parse);
         // Until the model is in, a signal ends the program at once: it may be waiting for input.

@@ -46,6 +46,8 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     }
     let mut means = Vec::from_iter(method);
     means.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
+    let ranks = session.monitor.ranks();
+    means.extend(ranks.is_joined().then(|| counted(ranks.count() as u64, "rank")));
     means.extend([workers, format!("{} store", outcome.store)]);
     means.extend(outcome.means.interpreted.then(|| "interpreted".to_owned()));
 

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::output;
+use super::{cluster, output};
 use crate::checker::Trace;
 use crate::cli::exit::{self, Exit, Failure};
 
@@ -33,7 +33,7 @@ impl TraceFile {
     ///
     /// A failure is reported here and ends nothing, so that the verdict is still printed.
     pub fn save(&self, trace: Option<&Trace>) -> (Option<&Path>, Exit) {
-        let Some(trace) = trace else {
+        let Some(trace) = trace.filter(|_| !cluster::is_follower()) else {
             let fate = if self.0.is_file() { "is left as it was" } else { "is not written" };
             exit::note(format!("there is no trace, so {} {fate}", self.0.display()));
             return (None, Exit::Done);

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args as _;
 
 use super::check::MethodFlags;
+use super::cluster::{self, ClusterFlags};
 use super::input;
 use super::property_files::PropertyFiles;
 use super::results::{Manner, OutputFlags, Results};
@@ -45,6 +46,8 @@ pub struct Args {
     method: MethodFlags,
     #[command(flatten)]
     search: SearchFlags,
+    #[command(flatten)]
+    cluster: ClusterFlags,
 }
 
 /// Puts a blank before each formula that begins with the paper's minus. Clap would take it for a
@@ -70,6 +73,7 @@ pub fn shield_formulas(mut arguments: Vec<OsString>) -> Vec<OsString> {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
+    cluster::join(&args.cluster)?;
     let files = PropertyFiles::find(&args.model, args.properties.as_deref())?;
     let mut session = Session::open(&args.model, &args.search)?;
     args.method.apply(&mut session);

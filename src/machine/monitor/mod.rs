@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
 
+use super::ranks::Ranks;
 use super::sync::unpoisoned;
 use super::topology::Placement;
 use super::{MAX_WORKERS, Stop, addresses};
@@ -23,7 +24,7 @@ pub use allowance::address_space_limit;
 use phases::Ledger;
 pub use phases::{Measurement, Phase};
 use usage::Usage;
-pub use usage::mapped_bytes;
+pub use usage::{high_water_mark, mapped_bytes};
 
 /// The longest pause between two samples, which bounds the error of a sampled peak.
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
@@ -57,6 +58,8 @@ pub struct Limits {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// How its workers take the CPUs.
     pub placement: Placement,
+    /// The processes that share its searches. The bounds above are for each.
+    pub ranks: Ranks,
 }
 
 /// A glimpse of a run under way.
@@ -108,7 +111,7 @@ impl Monitor {
     }
 
     pub fn with_progress(limits: Limits, listener: Option<ProgressCallback>) -> Self {
-        let counted = if listener.is_some() { MAX_WORKERS } else { 0 };
+        let counted = if listener.is_some() || limits.ranks.is_joined() { MAX_WORKERS } else { 0 };
         let watch = Arc::new(Watch {
             flag: CachePadded::new(AtomicU8::new(GO_ON)),
             finished: AtomicBool::new(false),
@@ -184,6 +187,10 @@ impl Monitor {
         self.watch.limits.placement
     }
 
+    pub fn ranks(&self) -> &Ranks {
+        &self.watch.limits.ranks
+    }
+
     /// The bound on memory that is closest to being met, and who set it.
     pub fn memory_bound(&self) -> Option<(u64, &'static str)> {
         self.watch.allowance.tightest()
@@ -198,6 +205,7 @@ impl Drop for Monitor {
             watchdog.thread().unpark();
             let _ = watchdog.join();
         }
+        self.ranks().expect_stop(None);
     }
 }
 
@@ -226,8 +234,10 @@ impl Watch {
         let usage = Usage::now();
         ledger.observe(usage.resident);
         let flag = if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            self.limits.ranks.expect_stop(Some(Stop::Interrupted));
             INTERRUPTED
         } else if self.limits.time.is_some_and(|time| self.started.elapsed() >= time) {
+            self.limits.ranks.expect_stop(Some(Stop::OutOfTime));
             OUT_OF_TIME
         } else if self.allowance.room(usage).is_none() {
             OUT_OF_MEMORY
@@ -239,15 +249,17 @@ impl Watch {
     }
 
     fn report(&self, usage: Usage) {
-        let Some(listener) = &self.listener else { return };
         let Some((phase, elapsed)) = self.ledger().current() else { return };
-        listener(&Progress {
-            phase,
-            elapsed,
-            states: self.tallies.iter().map(|tally| tally.states.load(Relaxed)).sum(),
-            transitions: self.tallies.iter().map(|tally| tally.transitions.load(Relaxed)).sum(),
-            resident_bytes: usage.resident,
-        });
+        let own = [
+            self.tallies.iter().map(|tally| tally.states.load(Relaxed)).sum(),
+            self.tallies.iter().map(|tally| tally.transitions.load(Relaxed)).sum(),
+        ];
+        let [states, transitions] =
+            self.limits.ranks.link().map_or(own, |mut link| link.pool_progress(own));
+        if let Some(listener) = &self.listener {
+            let resident_bytes = usage.resident;
+            listener(&Progress { phase, elapsed, states, transitions, resident_bytes });
+        }
     }
 
     fn forget_tallies(&self) {

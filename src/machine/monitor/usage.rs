@@ -39,7 +39,7 @@ pub fn mapped_bytes() -> u64 {
 }
 
 /// The most resident bytes that this process has held.
-pub(super) fn high_water_mark() -> u64 {
+pub fn high_water_mark() -> u64 {
     // On Linux `getrusage` also counts what the parent held when it started this program.
     read_field(Path::new("/proc/self/status"), "VmHWM:")
         .map_or_else(largest_resident_set, |kibibytes| kibibytes * 1024)

@@ -22,6 +22,7 @@ mod table;
 pub(super) use client::NumberedClient;
 pub use ids::Allocator;
 pub use labels::LabelColumns;
+pub use partitioned::Partition;
 pub use set::Numbered;
 
 use super::StateId;

@@ -23,6 +23,7 @@ impl Partition {
 }
 
 impl Addressing for Partition {
+    #[inline]
     fn addressee(&self, state: &[u64]) -> WorkerId {
         self.owner(hash(state))
     }

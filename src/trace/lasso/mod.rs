@@ -72,7 +72,8 @@ pub fn lasso(
     clue: Clue,
 ) -> Result<Path, Stop> {
     // The sketch must leave room for the marks on the stored states, which take under a byte each.
-    if search.team.monitor().admit(SKETCH_BYTES + search.stored() as usize).is_err() {
+    let (ranks, room) = (search.ranks(), SKETCH_BYTES + search.stored() as usize);
+    if ranks.any(search.team.monitor().admit(room).is_err())? {
         return stored::lasso(search, start, shape, clue);
     }
     let mut sketch = Sketch::new(search, shape, start);
@@ -93,8 +94,10 @@ pub fn lasso(
         sketch.improve(&mut best);
     }
     polish(&mut sketch, &mut best)?;
+    // Each rank has drawn the same sketch, unless a stop cut its walks short.
+    best = ranks.first(best)?;
     if best.as_ref().is_none_or(|best| best.steps() > SHORT) {
-        match (stored::lasso(search, start, shape, clue), &best) {
+        match (ranks.together(|| stored::lasso(search, start, shape, clue)), &best) {
             (Ok(found), Some(best)) if best.steps() <= found.steps() => {}
             (Ok(found), _) => {
                 best = Some(found);

@@ -76,12 +76,13 @@ pub fn lasso(
     drop(on_cycle);
     let loop_start = route.len() - 1;
     let entry = route[loop_start];
-    if entry != cycle[0] && !matches!(shape, Shape::Accepting(_)) {
+    if search.ranks().any(entry != cycle[0])? && !matches!(shape, Shape::Accepting(_)) {
         // Any cycle will do, so take the shortest from where the run enters this one.
         cycle = first_cycle(search, shape, [entry])?;
     }
     cycle.pop();
-    let position = cycle.iter().position(|&id| id == entry).ok_or_else(missing)?;
+    let position = cycle.iter().position(|&id| id == entry && id.is_some());
+    let position = search.ranks().first(position)?.ok_or_else(missing)?;
     cycle.rotate_left(position + 1);
     route.try_reserve_exact(cycle.len())?;
     route.extend(cycle);
@@ -150,8 +151,18 @@ fn first_cycle(
         other => Ok(other),
     };
     let mut levels = Levels::stored(search, &rule);
-    let mut cycles = candidates.into_iter().map(|candidate| levels.cycle_through(candidate));
-    cycles.find_map(Result::transpose).ok_or_else(missing)?
+    let mut candidates = candidates.into_iter().enumerate().peekable();
+    loop {
+        while candidates.next_if(|&(_, id)| !id.is_some() || levels.has_passed(id)).is_some() {}
+        // Each rank has its own candidates, and the earliest of all is tried.
+        let turns = search.ranks().gather(candidates.peek().map(|&(turn, _)| turn))?;
+        let turns = turns.into_iter().enumerate().filter_map(|(rank, turn)| Some((turn?, rank)));
+        let (_, rank) = turns.min().ok_or_else(missing)?;
+        let own = candidates.next_if(|_| rank == search.ranks().own());
+        if let Some(cycle) = levels.cycle_through(own.map_or(StateId::NONE, |(_, id)| id))? {
+            return Ok(cycle);
+        }
+    }
 }
 
 /// A state on the cycle that a run ends in if it always takes its first step within `set`. The run

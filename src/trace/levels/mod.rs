@@ -3,20 +3,21 @@
 //! Each level is finished before the next, and written to a tape. Once a route arrives, the search
 //! goes back through the levels, and looks in each for a state that leads to the last one found.
 //! All workers share a large level. A small one is not worth waking them for.
+//!
+//! Among ranks, each keeps its own states of every level, and they go through the levels in step.
 
 mod crew;
 mod ground;
 mod sweep;
 mod tape;
 
-use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crew::with_crew;
 use ground::Ground;
 pub use ground::OPEN_LABELS;
-use sweep::{Aim, Field, Scout, Sweep};
+use sweep::{Aim, Field, Name, Scout, Sweep};
 
 use super::Path;
 use super::route::{Leg, Rule, missing, path_of};
@@ -56,26 +57,29 @@ impl<'a> Levels<'a> {
         if let Ground::Stored([reached, _]) = &self.field.ground {
             reached.insert(start);
         }
-        Ok(self.run(start.0, Leg::First, usize::MAX)?.map(ids))
+        Ok(self.run(name(start), Leg::First, usize::MAX)?.map(ids))
     }
 
-    /// A shortest route on the second leg from a stored state back to it.
+    /// Whether a search has been to a stored state on the second leg.
+    pub fn has_passed(&self, id: StateId) -> bool {
+        matches!(&self.field.ground, Ground::Stored([_, reached]) if reached.contains(id))
+    }
+
+    /// A shortest route on the second leg from a stored state that none has passed back to it.
     pub fn cycle_through(&mut self, start: StateId) -> Result<Option<Vec<StateId>>, Stop> {
-        if matches!(&self.field.ground, Ground::Stored([_, reached]) if reached.contains(start)) {
-            return Ok(None);
-        }
-        self.field.home = Some(start.0);
-        Ok(self.run(start.0, Leg::Second, usize::MAX)?.map(ids))
+        self.field.home = name(start);
+        Ok(self.run(name(start), Leg::Second, usize::MAX)?.map(ids))
     }
 
     /// A shortest path from the root of an open search, if it has at most `most_steps`.
     pub fn path_from_root(&mut self, most_steps: usize) -> Result<Option<Path>, Stop> {
         let search = self.field.search;
-        let Some(names) = self.run(search.root.0, Leg::First, most_steps)? else { return Ok(None) };
-        let read = |stretch: Range<usize>, states: &mut Vec<u64>| {
-            self.scout.access.read(&self.field.ground, &names[stretch], states);
+        let root = search.owns(&search.initial).then_some(search.root.0);
+        let Some(names) = self.run(root, Leg::First, most_steps)? else { return Ok(None) };
+        let read = |names: &[u64], states: &mut Vec<u64>| {
+            self.scout.access.read(&self.field.ground, names, states);
         };
-        path_of(search, names.len(), read).map(Some)
+        path_of(search, names.into_iter(), read).map(Some)
     }
 
     /// Why a state fewer than `steps` away could not be visited, if one could not.
@@ -89,12 +93,13 @@ impl<'a> Levels<'a> {
             && self.obstacle_within(steps).is_none()
     }
 
-    fn run(&mut self, start: u64, leg: Leg, most_steps: usize) -> Result<Option<Vec<u64>>, Stop> {
+    fn run(&mut self, start: Name, leg: Leg, most_steps: usize) -> Result<Option<Vec<Name>>, Stop> {
         let (field, search) = (&self.field, self.field.search);
         let is_large = |sweep: &Sweep| sweep.size() >= LARGE_LEVEL && search.team.size() > 1;
         let mut course = Course::new(field, start, leg, most_steps)?;
         while let Some(sweep) = course.next.take_if(|sweep| !is_large(sweep)) {
             self.scout.sweep(field, &sweep)?;
+            self.scout.await_the_ranks(field, &sweep)?;
             course.follow(field, &sweep)?;
         }
         if course.next.is_some() {
@@ -110,6 +115,7 @@ impl<'a> Levels<'a> {
                             true => muster(scout, sweep.clone())?,
                             false => scout.sweep(field, &sweep)?,
                         }
+                        scout.await_the_ranks(field, &sweep)?;
                         course.follow(field, &sweep)?;
                     }
                     Ok(())
@@ -121,8 +127,12 @@ impl<'a> Levels<'a> {
     }
 }
 
-fn ids(names: Vec<u64>) -> Vec<StateId> {
-    names.into_iter().map(StateId).collect()
+fn name(id: StateId) -> Name {
+    id.is_some().then_some(id.0)
+}
+
+fn ids(names: Vec<Name>) -> Vec<StateId> {
+    names.into_iter().map(|name| name.map_or(StateId::NONE, StateId)).collect()
 }
 
 /// The order of the sweeps of one search: out until the route arrives, and then back.
@@ -130,13 +140,13 @@ struct Course {
     next: Option<Sweep>,
     most_steps: usize,
     /// The route so far, from its end.
-    names: Vec<u64>,
+    names: Vec<Name>,
 }
 
 impl Course {
-    fn new(field: &Field<'_>, start: u64, leg: Leg, most_steps: usize) -> Result<Self, Stop> {
+    fn new(field: &Field<'_>, start: Name, leg: Leg, most_steps: usize) -> Result<Self, Stop> {
         field.tapes.iter().for_each(|tape| unpoisoned(tape.lock()).clear());
-        unpoisoned(field.tapes[leg as usize].lock()).extend(&[start])?;
+        unpoisoned(field.tapes[leg as usize].lock()).extend(start.as_slice())?;
         let mut course = Self { next: None, most_steps, names: Vec::new() };
         course.plan(field, 0, Aim::Advance { is_last: most_steps == 0 })?;
         Ok(course)
@@ -144,8 +154,7 @@ impl Course {
 
     /// Takes the result of a sweep, and plans the next.
     fn follow(&mut self, field: &Field<'_>, done: &Sweep) -> Result<(), Stop> {
-        let pick = unpoisoned(field.pick.lock()).take();
-        match (pick, &done.aim) {
+        match (field.take_pick()?, &done.aim) {
             (Some(node), _) => {
                 self.names.try_reserve_exact(done.depth + 1)?;
                 self.names.push(node.name);
@@ -169,7 +178,8 @@ impl Course {
         });
         // Relaxed: the barrier before a shared sweep orders this.
         field.dealt.store(0, Relaxed);
-        self.next = Some(Sweep { depth, level: [first?, second?], aim }).filter(|s| s.size() > 0);
+        let sweep = Sweep { depth, level: [first?, second?], aim };
+        self.next = field.search.ranks().any(sweep.size() > 0)?.then_some(sweep);
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use super::ground::{Access, Ground};
 use super::tape::Tape;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, WorkerId, catch_stop};
-use crate::search::{Search, Visit};
+use crate::search::{Courier, Search, Visit};
 use crate::space::Steps;
 use crate::store::BATCH;
 use crate::trace::route::{LEGS, Leg, Move, Rule, is_obstacle};
@@ -17,10 +17,13 @@ use crate::trace::route::{LEGS, Leg, Move, Rule, is_obstacle};
 /// The states that a worker takes at a time.
 const BLOCK: usize = 256;
 
+/// What a ground calls a state, on the rank that owns it.
+pub type Name = Option<u64>;
+
 /// A state, and the leg on which it was reached.
 #[derive(Clone)]
 pub struct Node {
-    pub name: u64,
+    pub name: Name,
     pub leg: Leg,
     pub state: Vec<u64>,
 }
@@ -45,6 +48,10 @@ impl Sweep {
     pub fn size(&self) -> usize {
         self.level[0].len() + self.level[1].len()
     }
+
+    fn may_fill(&self) -> bool {
+        matches!(self.aim, Aim::Advance { is_last: false })
+    }
 }
 
 /// What the workers of a search share.
@@ -53,7 +60,7 @@ pub struct Field<'a> {
     pub ground: Ground,
     pub rule: Rule<'a>,
     /// The state to which the route must come back, if it is a cycle.
-    pub home: Option<u64>,
+    pub home: Name,
     pub tapes: [Mutex<Tape>; 2],
     /// The blocks of this sweep that are taken. Relaxed: it publishes nothing, and the barrier
     /// before a sweep orders its reset.
@@ -71,8 +78,22 @@ impl Field<'_> {
         let mut pick = unpoisoned(self.pick.lock());
         let rank = (state, leg == Leg::First);
         if pick.as_ref().is_none_or(|pick| rank < (&pick.state, pick.leg == Leg::First)) {
-            *pick = Some(Node { name, leg, state: state.to_vec() });
+            *pick = Some(Node { name: Some(name), leg, state: state.to_vec() });
         }
+    }
+
+    /// The least of the states that the ranks have picked.
+    pub fn take_pick(&self) -> Result<Option<Node>, Stop> {
+        let (own, ranks) = (unpoisoned(self.pick.lock()).take(), self.search.ranks());
+        if !ranks.is_joined() {
+            return Ok(own);
+        }
+        let all = ranks.gather(own.as_ref().map(|it| (it.state.clone(), it.leg == Leg::First)))?;
+        Ok(all.into_iter().flatten().min().map(|(state, is_first)| Node {
+            name: own.filter(|own| own.state == state).and_then(|own| own.name),
+            leg: if is_first { Leg::First } else { Leg::Second },
+            state,
+        }))
     }
 
     fn next_block(&self, sweep: &Sweep) -> Option<(Leg, Range<usize>)> {
@@ -91,6 +112,7 @@ impl Field<'_> {
 /// One worker's tools.
 pub struct Scout<'a> {
     pub access: Access<'a>,
+    courier: Option<Courier<'a>>,
     steps: Steps,
     names: Vec<u64>,
     states: Vec<u64>,
@@ -103,7 +125,7 @@ impl<'a> Scout<'a> {
     pub fn new(search: &'a Search<'a>, worker: WorkerId) -> Self {
         let (access, steps) = (Access::new(search, worker), Steps::new(search.space));
         let (names, states, pending, new) = Default::default();
-        Self { access, steps, names, states, pending, new }
+        Self { access, courier: search.courier(worker), steps, names, states, pending, new }
     }
 
     /// Works on a sweep until all its blocks are taken.
@@ -114,8 +136,7 @@ impl<'a> Scout<'a> {
         while let Some((leg, block)) = field.next_block(sweep) {
             search.team.check()?;
             unpoisoned(field.tapes[leg as usize].lock()).read(block, &mut names)?;
-            let fills = matches!(sweep.aim, Aim::Advance { is_last: false })
-                && unpoisoned(field.pick.lock()).is_none();
+            let fills = sweep.may_fill() && unpoisoned(field.pick.lock()).is_none();
             for window in names.chunks(search.window()) {
                 self.access.read(&field.ground, window, &mut states);
                 for (&name, state) in window.iter().zip(states.chunks_exact(search.width)) {
@@ -140,7 +161,19 @@ impl<'a> Scout<'a> {
             }
         }
         (self.names, self.states) = (names, states);
-        LEGS.into_iter().try_for_each(|leg| self.flush(field, sweep.depth + 1, leg))
+        LEGS.into_iter().try_for_each(|leg| self.flush(field, sweep.depth + 1, leg))?;
+        match self.courier {
+            Some(courier) if courier.flush() => self.collect(field, sweep.depth + 1, courier),
+            _ => Ok(()),
+        }
+    }
+
+    /// Once all workers of this rank are through with a sweep, takes what the others still send.
+    pub fn await_the_ranks(&mut self, field: &Field<'_>, sweep: &Sweep) -> Result<(), Stop> {
+        while let Some(courier) = self.courier.filter(|it| sweep.may_fill() && it.wait_alone()) {
+            self.collect(field, sweep.depth + 1, courier)?;
+        }
+        Ok(())
     }
 
     /// Generates the steps of a state, and asks the rule.
@@ -169,17 +202,41 @@ impl<'a> Scout<'a> {
         }
     }
 
-    /// Puts the pending states that are new into the level at `depth`.
+    /// Offers the pending states to the level at `depth`, each on its own rank.
     fn flush(&mut self, field: &Field<'_>, depth: usize, leg: Leg) -> Result<(), Stop> {
-        let pending = &mut self.pending[leg as usize];
-        if pending.is_empty() {
-            return Ok(());
-        }
-        self.new.clear();
-        if !self.access.reach(&field.ground, pending, leg, &mut self.new)? {
-            field.gap.get_or_init(|| depth);
+        let mut pending = std::mem::take(&mut self.pending[leg as usize]);
+        match self.courier {
+            _ if pending.is_empty() => {}
+            Some(courier) => {
+                courier.send(&pending, leg == Leg::Second);
+                self.collect(field, depth, courier)?;
+            }
+            None => self.enter(field, depth, leg, &pending)?,
         }
         pending.clear();
+        self.pending[leg as usize] = pending;
+        Ok(())
+    }
+
+    fn collect(&mut self, field: &Field<'_>, depth: usize, from: Courier<'_>) -> Result<(), Stop> {
+        while let Some(parcel) = from.collect()? {
+            self.enter(field, depth, LEGS[usize::from(parcel.is_marked)], &parcel.states)?;
+        }
+        Ok(())
+    }
+
+    /// Puts the states that are new into the level at `depth`.
+    fn enter(
+        &mut self,
+        field: &Field<'_>,
+        depth: usize,
+        leg: Leg,
+        states: &[u64],
+    ) -> Result<(), Stop> {
+        self.new.clear();
+        if !self.access.reach(&field.ground, states, leg, &mut self.new)? {
+            field.gap.get_or_init(|| depth);
+        }
         unpoisoned(field.tapes[leg as usize].lock()).extend(&self.new)
     }
 }

@@ -1,0 +1,235 @@
+//! One rank's side of the protocol. Nothing here waits, until the link is dropped.
+//!
+//! In a *round*, each rank sends a vote to all others and waits for theirs. Parcels travel in the
+//! *section* between two rounds. The first vote ends the section for all, whatever made its rank
+//! leave, and whatever is still under way is then dropped where it arrives.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::mem;
+
+use super::census::{Census, Lead};
+use super::message::{Message, Parcel};
+use super::{Pause, Transport};
+use crate::machine::Stop;
+
+/// The most parcels that a rank may have sent to all others with no receipt for them, and the
+/// fewest that it may have sent to one.
+const WINDOW: u64 = 64;
+const NARROWEST_WINDOW: u64 = 2;
+
+pub struct Link {
+    transport: Box<dyn Transport>,
+    rank: usize,
+    peers: Vec<Peer>,
+    /// The most parcels for one rank.
+    window: u64,
+    /// The round in which this rank will vote next.
+    round: u64,
+    section: Section,
+    sent_bytes: u64,
+    is_leaving: bool,
+    is_abandoned: bool,
+}
+
+#[derive(Default)]
+struct Peer {
+    /// By their rounds.
+    votes: BTreeMap<u64, Vec<u64>>,
+    /// The parcels for which it owes a receipt, and those for which it is owed one.
+    unreceipted: u64,
+    owed: u64,
+    messages_to: u64,
+    messages_from: u64,
+    /// How many messages it has sent in all, once it has said so.
+    farewell: Option<u64>,
+    progress: [u64; 2],
+}
+
+impl Peer {
+    fn has_left(&self) -> bool {
+        self.farewell == Some(self.messages_from)
+    }
+}
+
+#[derive(Default)]
+struct Section {
+    /// Each with its sender.
+    inbox: VecDeque<(usize, Parcel)>,
+    news: Vec<u64>,
+    census: Census,
+    is_over: bool,
+}
+
+impl Link {
+    pub(super) fn new(transport: Box<dyn Transport>) -> Self {
+        let (rank, ranks) = (transport.rank(), transport.ranks());
+        Self {
+            transport,
+            rank,
+            peers: (0..ranks).map(|_| Peer::default()).collect(),
+            window: NARROWEST_WINDOW.max(WINDOW / (ranks as u64 - 1).max(1)),
+            round: 0,
+            section: Section::default(),
+            sent_bytes: 0,
+            is_leaving: false,
+            is_abandoned: false,
+        }
+    }
+
+    fn others(&self) -> impl Iterator<Item = usize> + use<> {
+        let own = self.rank;
+        (0..self.peers.len()).filter(move |&rank| rank != own)
+    }
+
+    fn send(&mut self, to: usize, message: Message) {
+        if !self.is_leaving && !self.is_abandoned {
+            let words = message.into_words(self.round);
+            self.sent_bytes += size_of_val(&*words) as u64;
+            self.peers[to].messages_to += 1;
+            self.transport.send(to, words);
+        }
+    }
+
+    /// Takes in what has arrived.
+    pub fn poll(&mut self) {
+        while !self.is_abandoned
+            && let Some((from, words)) = self.transport.receive()
+        {
+            let (peer, section) = (&mut self.peers[from], &mut self.section);
+            peer.messages_from += 1;
+            let Some((message, round)) = Message::from_words(words) else { continue };
+            // No rank can be in a later section than ours: it would need our vote to get there.
+            let is_current = round == self.round;
+            match message {
+                Message::Vote(words) => {
+                    section.is_over |= is_current;
+                    peer.votes.insert(round, words);
+                }
+                Message::Farewell(count) => (peer.farewell, section.is_over) = (Some(count), true),
+                Message::Receipt(count) => peer.unreceipted -= count,
+                Message::Progress(counts) => peer.progress = counts,
+                Message::Parcel(parcel) if is_current => section.inbox.push_back((from, parcel)),
+                Message::Parcel(_) => self.acknowledge(from),
+                _ if !is_current => {}
+                Message::Probe => section.census.is_probed = true,
+                Message::Report { sent, received } => section.census.note_report(sent, received),
+                Message::News(news) => section.news.push(news),
+            }
+        }
+    }
+
+    fn acknowledge(&mut self, sender: usize) {
+        self.peers[sender].owed += 1;
+        if self.peers[sender].owed >= self.window.div_ceil(4) {
+            let count = mem::take(&mut self.peers[sender].owed);
+            self.send(sender, Message::Receipt(count));
+        }
+    }
+
+    /// Whether `to` has taken enough of the earlier parcels to be sent another.
+    pub fn has_room_at(&self, to: usize) -> bool {
+        self.peers[to].unreceipted < self.window
+    }
+
+    pub fn post(&mut self, to: usize, parcel: Parcel) {
+        self.peers[to].unreceipted += 1;
+        self.section.census.sent += 1;
+        self.send(to, Message::Parcel(parcel));
+    }
+
+    pub fn collect(&mut self) -> Option<Parcel> {
+        let (sender, parcel) = self.section.inbox.pop_front()?;
+        self.section.census.received += 1;
+        self.acknowledge(sender);
+        Some(parcel)
+    }
+
+    /// Tells the others something that makes no work, and that they need not hear.
+    pub fn spread_news(&mut self, news: u64) {
+        self.others().for_each(|to| self.send(to, Message::News(news)));
+    }
+
+    pub fn take_news(&mut self) -> Vec<u64> {
+        mem::take(&mut self.section.news)
+    }
+
+    pub fn has_mail(&self) -> bool {
+        !self.section.inbox.is_empty() || !self.section.news.is_empty()
+    }
+
+    /// To be called again and again while this rank has no work, and holds no parcel back.
+    pub fn rest(&mut self) {
+        let census = &mut self.section.census;
+        if self.rank == 0 {
+            match census.lead(self.peers.len() - 1) {
+                Lead::Probe => self.others().for_each(|to| self.send(to, Message::Probe)),
+                Lead::Wait => {}
+                Lead::Finish => self.end_section(),
+            }
+        } else if mem::take(&mut census.is_probed) {
+            let Census { sent, received, .. } = *census;
+            self.send(0, Message::Report { sent, received });
+        }
+    }
+
+    pub fn end_section(&mut self) {
+        self.section.is_over = true;
+    }
+
+    pub fn is_section_over(&self) -> bool {
+        self.section.is_over || self.is_abandoned
+    }
+
+    pub fn sent_bytes(&self) -> u64 {
+        self.sent_bytes
+    }
+
+    /// Tells rank 0 these counts. There, returns the sums of the latest that the others told.
+    pub fn pool_progress(&mut self, own: [u64; 2]) -> [u64; 2] {
+        if self.rank > 0 {
+            self.send(0, Message::Progress(own));
+        }
+        self.peers.iter().fold(own, |[a, b], Peer { progress: [c, d], .. }| [a + c, b + d])
+    }
+
+    pub(super) fn vote(&mut self, words: Vec<u64>) {
+        self.others().for_each(|to| self.send(to, Message::Vote(words.clone())));
+        self.peers[self.rank].votes.insert(self.round, words);
+        self.round += 1;
+        let is_over = self.peers.iter().any(|peer| peer.farewell.is_some());
+        let old = mem::replace(&mut self.section, Section { is_over, ..Section::default() });
+        old.inbox.into_iter().for_each(|(sender, _)| self.acknowledge(sender));
+    }
+
+    /// The votes of the round in which this rank voted last, once all are there.
+    pub(super) fn votes(&mut self) -> Result<Option<Vec<Vec<u64>>>, Stop> {
+        let round = self.round - 1;
+        let is_missing = |peer: &Peer| !peer.votes.contains_key(&round);
+        if let Some(rank) = self.peers.iter().position(|it| is_missing(it) && it.has_left()) {
+            return Err(Stop::Internal(format!("rank {rank} has left the job")));
+        }
+        let is_complete = !self.peers.iter().any(is_missing);
+        let votes = self.peers.iter_mut().filter_map(|peer| peer.votes.remove(&round));
+        Ok(is_complete.then(|| votes.collect()))
+    }
+
+    pub(super) fn abandon(&mut self) {
+        self.is_abandoned = true;
+        self.transport.abandon();
+    }
+}
+
+/// MPI may be finalised only once every message has been received.
+impl Drop for Link {
+    fn drop(&mut self) {
+        for to in self.others() {
+            self.send(to, Message::Farewell(self.peers[to].messages_to + 1));
+        }
+        self.is_leaving = true;
+        let pause = Pause::new();
+        while !self.is_abandoned && !self.others().all(|rank| self.peers[rank].has_left()) {
+            self.poll();
+            pause.take();
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The processes that share one search, and how they agree.
+//!
+//! Every rank runs the same code and takes the same turns. Wherever a turn depends on what only one
+//! rank knows, they all meet in a *round*, such as [`Ranks::any`]. A process that works alone has
+//! no link, and each round gives it back its own value.
+//!
+//! A stop can strike one rank anywhere. So all that may stop runs inside [`Ranks::together`], which
+//! makes the stop that rank's vote in the next round, and so takes all ranks out at the same place.
+
+mod census;
+mod link;
+mod message;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod pause;
+mod rounds;
+mod transport;
+mod wire;
+
+use std::fmt;
+use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, MutexGuard};
+
+pub use link::Link;
+pub use message::{Parcel, TRAILER};
+pub use pause::Pause;
+use rounds::Rounds;
+use rustc_hash::FxBuildHasher;
+pub use transport::Transport;
+pub use wire::Wire;
+pub(crate) use wire::{wire_as, wire_struct};
+
+use super::{Stop, catch_stop};
+
+/// Ranks work together only if this is the same. Its last number counts changes to the protocol.
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 1)");
+
+/// A handle on the ranks of a job. By default this process works alone.
+///
+/// Dropping the last handle waits until the other ranks have dropped theirs.
+#[derive(Clone, Default)]
+pub struct Ranks(Option<Arc<Rounds>>);
+
+impl Ranks {
+    /// Joins the MPI job that this process was started in.
+    pub fn of_mpi() -> Result<Self, String> {
+        #[cfg(feature = "mpi")]
+        return Self::join(Box::new(mpi::Mpi::start()?), VERSION);
+        #[cfg(not(feature = "mpi"))]
+        Err("this build of dvecheck has no MPI\n\
+             Install an MPI library and libclang, and build it again. On Debian and Ubuntu:\n  \
+             apt install libopenmpi-dev openmpi-bin libclang-dev\n  \
+             cargo install --locked --path . --features mpi"
+            .to_owned())
+    }
+
+    #[cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "only tests have a transport"))]
+    pub fn join(transport: Box<dyn Transport>, version: &str) -> Result<Self, String> {
+        let rounds = Rounds::new(transport);
+        let versions = rounds.hold(0, Ok(&version.to_owned())).map_err(|stop| stop.to_string())?;
+        match versions.iter().position(|other| *other != versions[0]) {
+            None => Ok(Self(Some(Arc::new(rounds)))),
+            Some(rank) => Err(format!(
+                "rank 0 runs dvecheck {}, but rank {rank} runs {}; install one version everywhere",
+                versions[0], versions[rank]
+            )),
+        }
+    }
+
+    /// Whether this process is a rank of a job, if only of one.
+    pub fn is_joined(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// The number of this rank, from 0.
+    pub fn own(&self) -> usize {
+        self.0.as_ref().map_or(0, |rounds| rounds.rank)
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.as_ref().map_or(1, |rounds| rounds.ranks)
+    }
+
+    pub fn link(&self) -> Option<MutexGuard<'_, Link>> {
+        self.0.as_ref().map(|rounds| rounds.link())
+    }
+
+    /// A number that changes with each section.
+    pub fn section(&self) -> u64 {
+        self.0.as_ref().map_or(0, |rounds| rounds.held())
+    }
+
+    /// Says why all ranks should be about to stop, if they should. Rank 0 then does not wait long.
+    pub(super) fn expect_stop(&self, stop: Option<Stop>) {
+        self.0.iter().for_each(|rounds| rounds.expect_stop(stop.clone()));
+    }
+
+    /// Runs `job` as [`catch_stop`] does. If it fails on one rank, it fails on all with one stop.
+    #[track_caller]
+    pub fn together<R>(&self, job: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
+        match &self.0 {
+            Some(rounds) => rounds.scope(site(), || catch_stop(job)),
+            None => catch_stop(job),
+        }
+    }
+
+    /// The value of each rank, in their order.
+    #[track_caller]
+    pub fn gather<T: Wire>(&self, own: T) -> Result<Vec<T>, Stop> {
+        match &self.0 {
+            Some(rounds) => rounds.hold(site(), Ok(&own)),
+            None => Ok(vec![own]),
+        }
+    }
+
+    /// Waits for all ranks.
+    #[track_caller]
+    pub fn meet(&self) -> Result<(), Stop> {
+        self.gather(()).map(drop)
+    }
+
+    #[track_caller]
+    pub fn any(&self, own: bool) -> Result<bool, Stop> {
+        Ok(self.sum(own.into())? > 0)
+    }
+
+    #[track_caller]
+    pub fn all(&self, own: bool) -> Result<bool, Stop> {
+        Ok(!self.any(!own)?)
+    }
+
+    #[track_caller]
+    pub fn sum(&self, own: u64) -> Result<u64, Stop> {
+        Ok(if self.is_joined() { self.gather(own)?.iter().sum() } else { own })
+    }
+
+    /// The value of the first rank that has one. Only that is sent, so it may be large.
+    #[track_caller]
+    pub fn first<T: Wire>(&self, own: Option<T>) -> Result<Option<T>, Stop> {
+        match self.gather(own.is_some())?.iter().position(|&has| has) {
+            Some(rank) => Ok(self.gather(own.filter(|_| rank == self.own()))?.swap_remove(rank)),
+            None => Ok(None),
+        }
+    }
+
+    /// The first rank whose value is not that of rank 0, going by a hash.
+    #[track_caller]
+    pub fn dissenter(&self, own: impl Hash) -> Result<Option<usize>, Stop> {
+        let hashes = self.gather(FxBuildHasher.hash_one(own))?;
+        Ok(hashes.iter().position(|&hash| hash != hashes[0]))
+    }
+}
+
+/// Names the place in the code from which a round was called.
+#[track_caller]
+fn site() -> u64 {
+    let place = std::panic::Location::caller();
+    u64::from(place.line()) << 32 | u64::from(place.column())
+}
+
+impl fmt::Debug for Ranks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "rank {} of {}", self.own(), self.count())
+    }
+}

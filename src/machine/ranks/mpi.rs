@@ -1,0 +1,113 @@
+//! The transport of an MPI job. No other file names the `mpi` crate.
+
+use std::collections::VecDeque;
+use std::iter::repeat_with;
+use std::mem;
+
+use mpi::Threading;
+use mpi::environment::Universe;
+use mpi::request::{Request, StaticScope};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, Equivalence, Source};
+
+use super::{Pause, Transport};
+
+pub struct Mpi {
+    world: SimpleCommunicator,
+    /// For each rank, the messages on their way to it, and those on their way from it.
+    sends: Vec<VecDeque<Transfer>>,
+    receipts: Vec<VecDeque<Transfer>>,
+    /// Dropping it finalises MPI, which waits for all ranks.
+    universe: Option<Universe>,
+}
+
+// SAFETY: at the level `Serialized`, any thread may use MPI's handles, though only one at a time.
+// All calls go through the one value of this type, which is not `Sync`.
+unsafe impl Send for Mpi {}
+
+/// A message whose words are on loan to MPI until the request is complete.
+struct Transfer {
+    request: Request<'static, [u64]>,
+    words: *mut [u64],
+}
+
+impl Mpi {
+    pub fn start() -> Result<Self, &'static str> {
+        let (universe, threading) = mpi::initialize_with_threading(Threading::Serialized)
+            .ok_or("this process has started MPI before, and can do so only once")?;
+        if threading < Threading::Serialized {
+            return Err("this MPI library does not offer MPI_THREAD_SERIALIZED");
+        }
+        let world = universe.world();
+        let queues = || repeat_with(VecDeque::new).take(world.size() as usize).collect();
+        Ok(Self { sends: queues(), receipts: queues(), world, universe: Some(universe) })
+    }
+
+    fn free_what_was_sent(&mut self) {
+        for queue in &mut self.sends {
+            while take_complete(queue).is_some() {}
+        }
+    }
+}
+
+/// The words of the oldest transfer, if it is complete.
+fn take_complete(queue: &mut VecDeque<Transfer>) -> Option<Vec<u64>> {
+    let Transfer { request, words } = queue.pop_front()?;
+    match request.test() {
+        // SAFETY: the pointer came from a box, and the loan has ended with the request.
+        Ok(_) => Some(unsafe { Box::from_raw(words) }.into_vec()),
+        Err(request) => {
+            queue.push_front(Transfer { request, words });
+            None
+        }
+    }
+}
+
+impl Transport for Mpi {
+    fn rank(&self) -> usize {
+        self.world.rank() as usize
+    }
+
+    fn ranks(&self) -> usize {
+        self.sends.len()
+    }
+
+    fn send(&mut self, to: usize, words: Vec<u64>) {
+        let words = Box::into_raw(words.into_boxed_slice());
+        // SAFETY: only `take_complete` touches the words again, once the request is gone.
+        let loan: &'static [u64] = unsafe { &*words };
+        let request = self.world.process_at_rank(to as i32).immediate_send(StaticScope, loan);
+        self.sends[to].push_back(Transfer { request, words });
+    }
+
+    fn receive(&mut self) -> Option<(usize, Vec<u64>)> {
+        self.free_what_was_sent();
+        while let Some((message, status)) = self.world.any_process().immediate_matched_probe() {
+            let len = status.count(u64::equivalent_datatype()) as usize;
+            let words = Box::into_raw(vec![0; len].into_boxed_slice());
+            // SAFETY: as in `send`.
+            let loan: &'static mut [u64] = unsafe { &mut *words };
+            let request = message.immediate_matched_receive_into(StaticScope, loan);
+            self.receipts[status.source_rank() as usize].push_back(Transfer { request, words });
+        }
+        let mut queues = self.receipts.iter_mut().enumerate();
+        queues.find_map(|(from, queue)| Some((from, take_complete(queue)?)))
+    }
+
+    /// The launcher ends the whole job once a process exits without finalising.
+    fn abandon(&mut self) {
+        let queues = self.sends.iter_mut().chain(&mut self.receipts);
+        queues.flat_map(mem::take).for_each(mem::forget);
+        mem::forget(self.universe.take());
+    }
+}
+
+impl Drop for Mpi {
+    fn drop(&mut self) {
+        let pause = Pause::new();
+        while self.sends.iter().any(|queue| !queue.is_empty()) {
+            self.free_what_was_sent();
+            pause.take();
+        }
+    }
+}
