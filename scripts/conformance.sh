@@ -26,12 +26,15 @@ of unknown size runs only with --max-states all.
   --store S        the store of every run: localized, partitioned, shared or compact, which leaves
                    out map and ndfs (default: the program's for each algorithm)
   --cores N        the number of workers (default: the program's)
+  --ranks N        run everything with --mpi on N ranks of this machine, each with --cores workers,
+                   which leaves out map and ndfs; the program must be built with --features mpi
   --timeout S      fail a run after this many seconds (default 600)
   --verbose        print the checks that pass too
 
 Examples:
   scripts/conformance.sh target/release/dvecheck
   scripts/conformance.sh --store localized target/release/dvecheck
+  scripts/conformance.sh --ranks 3 --cores 2 target/release/dvecheck
   scripts/conformance.sh --min-states 1000001 --max-states all target/release/dvecheck
 EOF
 }
@@ -45,14 +48,14 @@ readonly UNBOUNDED=999999999999999999
 
 folder=${DVECHECK_CONFORMANCE:-}
 program='' only='*' min_states=0 max_states=1000000 seconds=600 verbose=false store=''
-algorithms=(owcty map ndfs auto) beem_engines=(native) common_flags=(--json)
+algorithms=(owcty map ndfs auto) beem_engines=(native) common_flags=(--json) launcher=()
 passed=0 failed=0
 declare -A states_of
 
 parse_arguments() {
   while (($#)); do
     case $1 in
-      --min-states | --max-states | --cores | --timeout)
+      --min-states | --max-states | --cores | --ranks | --timeout)
         local value=${2:-}
         [[ $1 == --max-states && $value == all ]] && value=$UNBOUNDED
         [[ $value =~ ^(0|[1-9][0-9]{0,17})$ ]] || refuse "$1 needs a whole number, not '$value'"
@@ -60,6 +63,7 @@ parse_arguments() {
           --min-states) min_states=$value ;;
           --max-states) max_states=$value ;;
           --cores) common_flags+=(--cores "$value") ;;
+          --ranks) launcher=("$(dirname "$0")/mpirun-local.sh" -n "$value") ;;
           --timeout) seconds=$value ;;
         esac
         shift
@@ -87,7 +91,8 @@ parse_arguments() {
     shift
   done
   [[ -n $store ]] && common_flags+=(--store "$store")
-  [[ $store == compact ]] && algorithms=(owcty auto)
+  ((${#launcher[@]})) && common_flags+=(--mpi)
+  [[ $store == compact || ${#launcher[@]} != 0 ]] && algorithms=(owcty auto)
   [[ -n $program ]] || refuse "name the program to test; see --help"
   command -v "$program" >/dev/null || refuse "cannot run $program"
   [[ -n $folder ]] || refuse "set DVECHECK_CONFORMANCE to the folder that holds probes/ and beem/"
@@ -127,7 +132,7 @@ expect() {
   local engine=$1 expectations expectation json code actual problems=''
   read -ra expectations <<<"$2"
   shift 2
-  local command=("$program" "$@" "${common_flags[@]}")
+  local command=("${launcher[@]}" "$program" "$@" "${common_flags[@]}")
   [[ $engine == interpreter ]] && command+=(--interpret)
   json=$(timeout --foreground --kill-after 5 "$seconds" "${command[@]}" 2>"$errors" </dev/null)
   code=$?

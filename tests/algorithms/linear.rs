@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::*;
 use crate::graph::Graph;
 
-fn formula(rng: &mut Rng, size: usize) -> Ltl {
+pub fn formula(rng: &mut Rng, size: usize) -> Ltl {
     if size == 0 {
         let atom = rng.choice([P, P, Q, Q, Q, Ctl::Deadlock]).unwrap();
         return Ltl::Now(if rng.u8(..3) == 0 { not(atom) } else { atom });

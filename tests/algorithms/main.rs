@@ -5,6 +5,7 @@ mod graph;
 mod linear;
 mod oracle;
 mod random;
+mod ranks;
 mod shapes;
 mod stress;
 mod survey;
@@ -66,7 +67,17 @@ fn also_on_compact(
 
 /// Runs a search, and validates its trace if it has one.
 fn search(space: &dyn StateSpace, query: Query, settings: Settings, workers: usize) -> Findings {
-    let monitor = Monitor::start(Limits::default());
+    search_within(Limits::default(), space, query, settings, workers)
+}
+
+fn search_within(
+    limits: Limits,
+    space: &dyn StateSpace,
+    query: Query,
+    settings: Settings,
+    workers: usize,
+) -> Findings {
+    let monitor = Monitor::start(limits);
     let findings = engine::run(space, query, settings, workers, &monitor).unwrap();
     if let (Ok(holds), Some(path)) = (&findings.verdict, &findings.path) {
         let validity = trace::validate(space, query, *holds, path);

@@ -77,7 +77,7 @@ fn nested() -> impl Strategy<Value = Ctl> {
 }
 
 /// The paper's Table 1, each formula with the verdict that has a trace.
-fn the_eight(goal: &Ctl) -> [(Ctl, bool); 8] {
+pub fn the_eight(goal: &Ctl) -> [(Ctl, bool); 8] {
     let goal = || Box::new(goal.clone());
     [
         (Ctl::Until(Exists, P.into(), goal()), true),
@@ -89,6 +89,26 @@ fn the_eight(goal: &Ctl) -> [(Ctl, bool); 8] {
         (leads_to(P, *goal()), false),
         (always(inevitably(*goal())), false),
     ]
+}
+
+/// Expects the counts of an exploration whose alarm is `P`, and paths to the nearest alarm and fault.
+pub fn assert_explored(graph: &Graph, found: Findings) {
+    let (reachable, distances) = (oracle::reachable(graph), oracle::distances(graph, &[0]));
+    let (alarms, faulty): (Vec<usize>, Vec<usize>) = (
+        reachable.iter().copied().filter(|&node| graph.labels[node] & 1 == 1).collect(),
+        reachable.iter().copied().filter(|&node| graph.faults[node] > 0).collect(),
+    );
+    let expected = Counts { alarms: alarms.len() as u64, ..oracle::counts(graph) };
+    assert_eq!(found.counts, expected);
+    for (sighting, nodes) in [(found.alarm, alarms), (found.fault, faulty)] {
+        let path = sighting.map(|sighting| sighting.path.unwrap());
+        let nearest = nodes.iter().filter_map(|&node| distances[node]).min();
+        assert_eq!(path.as_ref().map(|path| path.states.len() - 1), nearest);
+        if let Some(path) = path {
+            assert_eq!(trace::validate_run(graph, &path), Ok(()));
+            assert!(nodes.contains(&Graph::node(path.states.last().unwrap())));
+        }
+    }
 }
 
 /// Seeded. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or another run.
@@ -139,22 +159,7 @@ proptest! {
         let graph = graph(size, seed);
         let query = Query::Explore { alarm: Some(0) };
         let found = search(&graph, query, settings(Algorithm::Auto, store), workers);
-        let (reachable, distances) = (oracle::reachable(&graph), oracle::distances(&graph, &[0]));
-        let (alarms, faulty): (Vec<usize>, Vec<usize>) = (
-            reachable.iter().copied().filter(|&node| graph.labels[node] & 1 == 1).collect(),
-            reachable.iter().copied().filter(|&node| graph.faults[node] > 0).collect(),
-        );
-        let expected = Counts { alarms: alarms.len() as u64, ..oracle::counts(&graph) };
-        prop_assert_eq!(found.counts, expected);
-        for (sighting, nodes) in [(found.alarm, alarms), (found.fault, faulty)] {
-            let path = sighting.map(|sighting| sighting.path.unwrap());
-            let nearest = nodes.iter().filter_map(|&node| distances[node]).min();
-            prop_assert_eq!(path.as_ref().map(|path| path.states.len() - 1), nearest);
-            if let Some(path) = path {
-                prop_assert_eq!(trace::validate_run(&graph, &path), Ok(()));
-                prop_assert!(nodes.contains(&Graph::node(path.states.last().unwrap())));
-            }
-        }
+        assert_explored(&graph, found);
     }
 
     #[test]

@@ -120,3 +120,10 @@ fn the_help_of_each_command_has_an_example() {
         run.stdout(contains("Example").and(contains(format!("  dvecheck {command} "))));
     }
 }
+
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn without_its_feature_mpi_is_refused_with_what_to_install() {
+    let run = Desk::with(COUNTER).run(&["explore", "m.dve", "--mpi"]).code(2).stdout("");
+    run.stderr(contains("libopenmpi-dev")).stderr(contains("--path . --features mpi"));
+}

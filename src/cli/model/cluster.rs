@@ -45,6 +45,10 @@ pub fn join(flags: &ClusterFlags) -> Result<(), Failure> {
     }
     let ranks = Ranks::of_mpi().map_err(Failure::bad_input)?;
     *job() = Some(Job { ranks, notes: Vec::new() });
+    // A launcher gives each rank a terminal, even if the job's output goes to a file.
+    if std::env::var_os("CLICOLOR_FORCE").is_none() {
+        anstream::ColorChoice::Never.write_global();
+    }
     if is_follower() {
         exit::fall_silent();
         share_files()?;
