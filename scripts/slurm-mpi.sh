@@ -1,25 +1,25 @@
 #!/usr/bin/env bash
 # Submits one search that many machines share, as a Slurm job with one rank on each.
-#
-# Usage: scripts/slurm-mpi.sh NODES [SBATCH-OPTION...] -- explore|check|verify MODEL [FLAG...]
-#
-#   scripts/slurm-mpi.sh 16 --partition=big --time=12:00:00 -- verify model.dve --max-time 11h
-#
-# Each rank has a node, its CPUs and its memory to itself. The output goes to dvecheck-JOB.log. Give
-# a --max-time below Slurm's limit, so that a search that is too long still prints its counts.
-#
-# Variables:
-#   DVECHECK        the program, built with `--features mpi`, at the same path on all nodes; by
-#                   default the one on PATH
-#   SLURM_MPI_TYPE  how srun starts MPI, such as pmix, if the cluster's default does not suit
 set -euo pipefail
 
 usage() {
-    sed -n '2,/^set /s/^# \{0,1\}//p' "$0"
+    cat <<'EOF'
+Usage: scripts/slurm-mpi.sh NODES [SBATCH-OPTION...] -- explore|check|verify MODEL [FLAG...]
+
+  scripts/slurm-mpi.sh 16 --partition=big --time=12:00:00 -- verify model.dve --max-time 11h
+
+Each rank has a node, its CPUs and its memory to itself. The output goes to dvecheck-JOB.log. Give
+a --max-time below Slurm's limit, so that a search that is too long still prints its counts.
+
+Variables:
+  DVECHECK        the program, built with `--features mpi`, at the same path on all nodes; by
+                  default the one on PATH
+  SLURM_MPI_TYPE  how srun starts MPI, such as pmix, if the cluster's default does not suit
+EOF
     exit "$1"
 }
 
-[[ ${1:-} == -h || ${1:-} == --help ]] && usage 0
+[[ ${1:-} =~ ^(-h|--help)$ ]] && usage 0
 [[ $# -ge 4 && $1 =~ ^[1-9][0-9]*$ ]] || usage 2 >&2
 nodes=$1
 shift

@@ -26,6 +26,11 @@ pub trait Store: Sync {
         None
     }
 
+    /// Grows now, if it can, to hold about as many states as another rank's store is growing to.
+    fn keep_pace(&self, _worker: WorkerId, _states: u64) -> Result<(), Stop> {
+        Ok(())
+    }
+
     fn growth(&self) -> Growth;
 
     /// The states by their lasting ids. From the first call on, nothing may be added to a store

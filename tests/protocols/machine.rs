@@ -43,6 +43,8 @@ pub mod monitor {
             if self.fails_checks { Err(Stop::OutOfMemory) } else { Ok(()) }
         }
 
+        pub fn announce_growth(&self, _: u64) {}
+
         pub fn admit(&self, _: usize) -> Result<(), Stop> {
             if self.admits_nothing { Err(Stop::OutOfMemory) } else { Ok(()) }
         }

@@ -191,6 +191,12 @@ impl Monitor {
         &self.watch.limits.ranks
     }
 
+    /// Tells the other ranks that this one's store is about to grow, to hold so many states. They
+    /// would have to wait for it, and it for each of them in turn, so they grow meanwhile.
+    pub fn announce_growth(&self, states: u64) {
+        self.ranks().link().into_iter().for_each(|mut link| link.spread_growth(states));
+    }
+
     /// The bound on memory that is closest to being met, and who set it.
     pub fn memory_bound(&self) -> Option<(u64, &'static str)> {
         self.watch.allowance.tightest()

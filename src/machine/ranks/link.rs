@@ -56,6 +56,7 @@ struct Section {
     /// Each with its sender.
     inbox: VecDeque<(usize, Parcel)>,
     news: Vec<u64>,
+    growth: Option<u64>,
     census: Census,
     is_over: bool,
 }
@@ -114,6 +115,7 @@ impl Link {
                 Message::Probe => section.census.is_probed = true,
                 Message::Report { sent, received } => section.census.note_report(sent, received),
                 Message::News(news) => section.news.push(news),
+                Message::Growth(states) => section.growth = section.growth.max(Some(states)),
             }
         }
     }
@@ -151,6 +153,14 @@ impl Link {
 
     pub fn take_news(&mut self) -> Vec<u64> {
         mem::take(&mut self.section.news)
+    }
+
+    pub fn spread_growth(&mut self, states: u64) {
+        self.others().for_each(|to| self.send(to, Message::Growth(states)));
+    }
+
+    pub fn take_growth(&mut self) -> Option<u64> {
+        self.section.growth.take()
     }
 
     pub fn has_mail(&self) -> bool {

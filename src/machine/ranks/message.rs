@@ -28,6 +28,8 @@ pub(super) enum Message {
     },
     News(u64),
     Progress([u64; 2]),
+    /// The sender's store is growing, to hold so many states.
+    Growth(u64),
 }
 
 impl Message {
@@ -41,6 +43,7 @@ impl Message {
             Self::Report { sent, received } => (6, vec![sent, received]),
             Self::News(news) => (7, vec![news]),
             Self::Progress(counts) => (8, counts.into()),
+            Self::Growth(states) => (9, vec![states]),
         };
         words.reserve_exact(TRAILER);
         words.extend([round, kind]);
@@ -59,6 +62,7 @@ impl Message {
             (6, &[sent, received]) => Self::Report { sent, received },
             (7, &[news]) => Self::News(news),
             (8, &[states, transitions]) => Self::Progress([states, transitions]),
+            (9, &[states]) => Self::Growth(states),
             _ => return None,
         };
         Some((message, round))

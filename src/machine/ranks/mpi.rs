@@ -14,9 +14,10 @@ use super::{Pause, Transport};
 
 pub struct Mpi {
     world: SimpleCommunicator,
-    /// For each rank, the messages on their way to it, and those on their way from it.
+    /// For each rank, the messages on their way to it.
     sends: Vec<VecDeque<Transfer>>,
-    receipts: Vec<VecDeque<Transfer>>,
+    /// The messages that have begun to arrive. A long one must not hold up those after it.
+    arrivals: VecDeque<Transfer>,
     /// Dropping it finalises MPI, which waits for all ranks.
     universe: Option<Universe>,
 }
@@ -27,6 +28,7 @@ unsafe impl Send for Mpi {}
 
 /// A message whose words are on loan to MPI until the request is complete.
 struct Transfer {
+    peer: usize,
     request: Request<'static, [u64]>,
     words: *mut [u64],
 }
@@ -39,8 +41,8 @@ impl Mpi {
             return Err("this MPI library does not offer MPI_THREAD_SERIALIZED");
         }
         let world = universe.world();
-        let queues = || repeat_with(VecDeque::new).take(world.size() as usize).collect();
-        Ok(Self { sends: queues(), receipts: queues(), world, universe: Some(universe) })
+        let sends = repeat_with(VecDeque::new).take(world.size() as usize).collect();
+        Ok(Self { sends, arrivals: VecDeque::new(), world, universe: Some(universe) })
     }
 
     fn free_what_was_sent(&mut self) {
@@ -50,14 +52,14 @@ impl Mpi {
     }
 }
 
-/// The words of the oldest transfer, if it is complete.
-fn take_complete(queue: &mut VecDeque<Transfer>) -> Option<Vec<u64>> {
-    let Transfer { request, words } = queue.pop_front()?;
+/// The peer and the words of the first transfer, if it is complete.
+fn take_complete(queue: &mut VecDeque<Transfer>) -> Option<(usize, Vec<u64>)> {
+    let Transfer { peer, request, words } = queue.pop_front()?;
     match request.test() {
         // SAFETY: the pointer came from a box, and the loan has ended with the request.
-        Ok(_) => Some(unsafe { Box::from_raw(words) }.into_vec()),
+        Ok(_) => Some((peer, unsafe { Box::from_raw(words) }.into_vec())),
         Err(request) => {
-            queue.push_front(Transfer { request, words });
+            queue.push_front(Transfer { peer, request, words });
             None
         }
     }
@@ -77,7 +79,7 @@ impl Transport for Mpi {
         // SAFETY: only `take_complete` touches the words again, once the request is gone.
         let loan: &'static [u64] = unsafe { &*words };
         let request = self.world.process_at_rank(to as i32).immediate_send(StaticScope, loan);
-        self.sends[to].push_back(Transfer { request, words });
+        self.sends[to].push_back(Transfer { peer: to, request, words });
     }
 
     fn receive(&mut self) -> Option<(usize, Vec<u64>)> {
@@ -88,15 +90,24 @@ impl Transport for Mpi {
             // SAFETY: as in `send`.
             let loan: &'static mut [u64] = unsafe { &mut *words };
             let request = message.immediate_matched_receive_into(StaticScope, loan);
-            self.receipts[status.source_rank() as usize].push_back(Transfer { request, words });
+            self.arrivals.push_back(Transfer {
+                peer: status.source_rank() as usize,
+                request,
+                words,
+            });
         }
-        let mut queues = self.receipts.iter_mut().enumerate();
-        queues.find_map(|(from, queue)| Some((from, take_complete(queue)?)))
+        for _ in 0..self.arrivals.len() {
+            match take_complete(&mut self.arrivals) {
+                None => self.arrivals.rotate_left(1),
+                complete => return complete,
+            }
+        }
+        None
     }
 
     /// The launcher ends the whole job once a process exits without finalising.
     fn abandon(&mut self) {
-        let queues = self.sends.iter_mut().chain(&mut self.receipts);
+        let queues = self.sends.iter_mut().chain([&mut self.arrivals]);
         queues.flat_map(mem::take).for_each(mem::forget);
         mem::forget(self.universe.take());
     }

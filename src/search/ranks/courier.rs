@@ -13,7 +13,7 @@ use crossbeam_utils::CachePadded;
 use super::rank_of;
 use crate::machine::ranks::{Link, Parcel, Pause, Ranks, TRAILER};
 use crate::machine::sync::unpoisoned;
-use crate::machine::{Hand, Stop};
+use crate::machine::{Hand, Stop, WorkerId};
 use crate::search::{CALLER, Search};
 
 /// The words in a full parcel: as many as are worth merging, and fewer among very many ranks.
@@ -78,12 +78,13 @@ impl Outbox {
 #[derive(Clone, Copy)]
 pub struct Courier<'a> {
     search: &'a Search<'a>,
+    worker: WorkerId,
     outbox: &'a Mutex<Outbox>,
 }
 
 impl<'a> Courier<'a> {
-    pub(super) fn new(search: &'a Search<'a>, outbox: &'a Mutex<Outbox>) -> Self {
-        Self { search, outbox }
+    pub(super) fn new(search: &'a Search<'a>, worker: WorkerId, outbox: &'a Mutex<Outbox>) -> Self {
+        Self { search, worker, outbox }
     }
 
     fn outbox(self) -> MutexGuard<'a, Outbox> {
@@ -141,12 +142,13 @@ impl<'a> Courier<'a> {
                     false => outbox.closed.push((to, parcel)),
                 }
             }
-            let parcel = link.collect();
+            let (parcel, growth) = (link.collect(), link.take_growth());
+            drop(link);
+            growth.map_or(Ok(()), |states| self.search.store.keep_pace(self.worker, states))?;
             if parcel.is_some() || outbox.closed.is_empty() {
                 outbox.words_until_poll = if parcel.is_some() { 0 } else { WORDS_PER_POLL };
                 return Ok(parcel);
             }
-            drop(link);
             pause.get_or_insert_with(Pause::new).take();
         }
     }
@@ -168,7 +170,7 @@ impl<'a> Courier<'a> {
     pub(super) fn wait<T, M>(self, hand: &mut Hand<'_, T, M>) -> bool {
         if self.flush() {
             true
-        } else if hand.worker() == CALLER {
+        } else if self.worker == CALLER {
             let pause = Pause::new();
             hand.keep_watch(|others_sleep| self.watch(others_sleep, &pause))
         } else {

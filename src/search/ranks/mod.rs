@@ -30,7 +30,7 @@ impl<'a> Search<'a> {
     /// The worker's courier, if there are other ranks.
     #[inline]
     pub fn courier(&self, worker: WorkerId) -> Option<Courier<'_>> {
-        self.outboxes.get(worker.0).map(|outbox| Courier::new(self, outbox))
+        self.outboxes.get(worker.0).map(|outbox| Courier::new(self, worker, outbox))
     }
 
     /// Waits for work, once a worker has none. False when no worker of any rank has.

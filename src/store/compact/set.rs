@@ -76,7 +76,7 @@ impl<'a> Compact<'a> {
             if has_room && has_hashes && !table.wants_wider_counters() {
                 return Ok(table);
             }
-            self.growing.replace(table, |old| self.next_table(old, keys));
+            self.growing.replace(table, |old| self.next_table(old, keys, None));
         }
     }
 
@@ -93,8 +93,14 @@ impl<'a> Compact<'a> {
         }
     }
 
+    /// A table with room for `keys` too. `pace` is the number of states that another rank's will take.
     #[cold]
-    fn next_table(&self, old: Table, keys: &[u64]) -> Result<(Table, Pour), Stop> {
+    fn next_table(
+        &self,
+        old: Table,
+        keys: &[u64],
+        mut pace: Option<u64>,
+    ) -> Result<(Table, Pour), Stop> {
         let stored: u64 = self.counts.iter().map(|count| count.load(Relaxed)).sum();
         self.load.store(stored, Relaxed);
         let is_first = !self.has_grown.swap(true, Relaxed) && stored == 0;
@@ -107,15 +113,19 @@ impl<'a> Compact<'a> {
         let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
         let mut sixteenths = step.map_or(1, |&(_, step)| step);
         loop {
-            let wanted = needed + needed * sixteenths / 16;
+            let wanted = pace.map_or(needed + needed * sixteenths / 16, |pace| pace.max(needed));
             let shape = Shape::fitting(wanted, scrambler.bits(), labels, old.shape.most_slots);
             // The old pages go as the new ones come. Near the bound, a shorter step may still fit.
             let more = shape.bytes().saturating_sub(old.shape.bytes());
             let workers = self.counts.len();
             match self.monitor.admit(more).and_then(|()| Table::new(shape, scrambler, workers)) {
+                Err(Stop::OutOfMemory) if pace.is_some() => pace = None,
                 Err(Stop::OutOfMemory) if sixteenths > 1 => sixteenths /= 2,
                 table => {
                     let table = table?;
+                    if pace.is_none() {
+                        self.monitor.announce_growth(wanted);
+                    }
                     let pour = Pour::new(
                         old,
                         &table,
@@ -141,6 +151,22 @@ impl Store for Compact<'_> {
 
     fn count_of(&self, worker: WorkerId) -> u64 {
         self.counts[worker.0].load(Relaxed)
+    }
+
+    fn keep_pace(&self, worker: WorkerId, states: u64) -> Result<(), Stop> {
+        if self.settled.get().is_some() {
+            return Ok(());
+        }
+        let table = self.hold(worker)?;
+        let Shape { capacity, .. } = table.shape;
+        // Half the shortest step: a table that is this close has just grown for itself.
+        let is_behind = self.has_grown.load(Relaxed) && capacity < states - states / 32;
+        let more = || table.shape.bytes() as f64 * (states as f64 / capacity as f64 - 1.0);
+        if is_behind && self.monitor.admit(more() as usize).is_ok() {
+            self.growing.replace(table, |old| self.next_table(old, &[], Some(states)));
+            self.hold(worker)?;
+        }
+        Ok(())
     }
 
     fn growth(&self) -> Growth {

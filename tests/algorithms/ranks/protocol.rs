@@ -1,10 +1,13 @@
 //! Termination, bounded flow and rounds, with no search on top.
 
-use dvecheck::internals::machine::Stop;
+use dvecheck::internals::machine::monitor::{Limits, Monitor};
 use dvecheck::internals::machine::ranks::{Parcel, Ranks, VERSION};
+use dvecheck::internals::machine::{Stop, WorkerId};
+use dvecheck::internals::store::{self, LabelBits, StoreKind};
 use fastrand::Rng;
 
 use super::network::{Network, in_parallel, join, on_ranks};
+use crate::graph::Graph;
 
 /// Ranks that one thread drives, so that a seed fixes all that happens.
 struct Puppets(Vec<Ranks>);
@@ -80,6 +83,30 @@ fn a_rank_that_takes_no_parcels_holds_the_sender_back_until_it_does() {
         assert_eq!([sent_after(false), sent_after(false)], [most, 0]);
         assert!(sent_after(true) > 4 * most);
     }
+}
+
+#[test]
+fn a_store_that_keeps_pace_with_another_rank_grows_once_and_loses_nothing() {
+    let (ranks, space, worker) = (Puppets::new(2, 0), Graph::new(vec![], vec![]), WorkerId(0));
+    let monitors =
+        [0, 1].map(|at| Monitor::start(Limits { ranks: ranks.0[at].clone(), ..Limits::default() }));
+    let [ahead, behind] = monitors
+        .each_ref()
+        .map(|monitor| store::open(StoreKind::Compact, &space, LabelBits::default(), 1, monitor));
+    // The first two differ in every bit that the others do.
+    let states: Vec<u64> = [0, 0xffff].into_iter().chain(1..9000).collect();
+    let add =
+        |to: &dyn store::Store, len| to.client(worker).insert(&states[..len], &mut |_| Ok(()));
+    add(&*behind, 100).and(add(&*ahead, states.len())).unwrap();
+    let mut link = ranks.0[1].link().unwrap();
+    link.poll();
+    let pace = link.take_growth().unwrap();
+    drop(link);
+
+    let before = behind.growth().count;
+    behind.keep_pace(worker, pace).and(behind.keep_pace(worker, pace)).unwrap();
+    add(&*behind, states.len()).unwrap();
+    assert_eq!((behind.growth().count - before, behind.count_of(worker)), (1, 9001));
 }
 
 #[test]
