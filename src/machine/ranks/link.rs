@@ -236,7 +236,7 @@ impl Drop for Link {
             self.send(to, Message::Farewell(self.peers[to].messages_to + 1));
         }
         self.is_leaving = true;
-        let pause = Pause::new();
+        let pause = Pause::start();
         while !self.is_abandoned && !self.others().all(|rank| self.peers[rank].has_left()) {
             self.poll();
             pause.take();

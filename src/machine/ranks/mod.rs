@@ -33,6 +33,7 @@ pub(crate) use wire::{wire_as, wire_struct};
 use super::{Stop, catch_stop};
 
 /// Ranks work together only if this is the same. Its last number counts changes to the protocol.
+#[cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "only tests have a transport"))]
 pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 1)");
 
 /// A handle on the ranks of a job. By default this process works alone.

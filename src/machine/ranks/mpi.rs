@@ -115,7 +115,7 @@ impl Transport for Mpi {
 
 impl Drop for Mpi {
     fn drop(&mut self) {
-        let pause = Pause::new();
+        let pause = Pause::start();
         while self.sends.iter().any(|queue| !queue.is_empty()) {
             self.free_what_was_sent();
             pause.take();

@@ -11,8 +11,7 @@ const LONGEST_SLEEP: Duration = Duration::from_millis(1);
 pub struct Pause(Instant);
 
 impl Pause {
-    #[expect(clippy::new_without_default, reason = "it reads the clock")]
-    pub fn new() -> Self {
+    pub fn start() -> Self {
         Self(Instant::now())
     }
 

@@ -94,7 +94,7 @@ impl Rounds {
     }
 
     fn await_votes(&self) -> Result<Vec<Vec<u64>>, Stop> {
-        let (pause, mut overdue_since) = (Pause::new(), None);
+        let (pause, mut overdue_since) = (Pause::start(), None);
         loop {
             let expected_stop = self.course().expected_stop.clone().filter(|_| self.rank == 0);
             let mut link = self.link();

@@ -149,7 +149,7 @@ impl<'a> Courier<'a> {
                 outbox.words_until_poll = if parcel.is_some() { 0 } else { WORDS_PER_POLL };
                 return Ok(parcel);
             }
-            pause.get_or_insert_with(Pause::new).take();
+            pause.get_or_insert_with(Pause::start).take();
         }
     }
 
@@ -171,7 +171,7 @@ impl<'a> Courier<'a> {
         if self.flush() {
             true
         } else if self.worker == CALLER {
-            let pause = Pause::new();
+            let pause = Pause::start();
             hand.keep_watch(|others_sleep| self.watch(others_sleep, &pause))
         } else {
             let has_mail = self.link().has_mail();
@@ -181,7 +181,7 @@ impl<'a> Courier<'a> {
 
     /// The same for the last worker of its rank that has anything to do with parcels.
     pub fn wait_alone(self) -> bool {
-        let (pause, mut answer) = (Pause::new(), self.flush().then_some(true));
+        let (pause, mut answer) = (Pause::start(), self.flush().then_some(true));
         while answer.is_none() {
             answer = self.watch(true, &pause);
         }
