@@ -3,15 +3,16 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
+use crossbeam_utils::CachePadded;
+
 use super::clerk::{Clerk, Tally};
+use super::ranks::{Luck, Outbox, compare_layouts, owns};
 use super::{Bits, Counts, Fairness, Pointers, Teamwork, WorkerStats};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
 use crate::space::{StateSpace, words_for};
-use crate::store::{
-    self, Growth, Ids, Key, LabelBits, Labels, Scan, StateId, Store, StoreKind, keep,
-};
+use crate::store::{self, Growth, Key, LabelBits, Labels, StateId, Store, StoreKind};
 
 /// The worker whose client and books the calling thread borrows between parallel sections.
 pub const CALLER: WorkerId = WorkerId(0);
@@ -37,9 +38,14 @@ pub struct Search<'a> {
     /// The number of words in a state.
     pub width: usize,
     pub initial: Box<[u64]>,
-    /// The key of the initial state.
+    /// The key of the initial state, on the rank that owns it.
     pub root: Key,
     pub options: Options,
+    /// One for each worker, if there are other ranks.
+    pub(super) outboxes: Vec<CachePadded<Mutex<Outbox>>>,
+    pub(super) luck: Mutex<Option<Luck>>,
+    /// The bytes that this rank had sent when the search began.
+    pub(super) sent_before: u64,
     books: Mutex<Books>,
 }
 
@@ -59,12 +65,18 @@ impl<'a> Search<'a> {
     pub fn new(space: &'a dyn StateSpace, team: Team<'a>, options: Options) -> Result<Self, Stop> {
         let (width, workers) = (words_for(space.state_bits()), team.size());
         let store = store::open(options.store, space, options.labels, workers, team.monitor());
-        let (mut initial, mut root): (Box<[u64]>, Key) = (vec![0; width].into(), Key::default());
+        let (mut initial, ranks): (Box<[u64]>, _) = (vec![0; width].into(), team.monitor().ranks());
         space.initial(&mut initial);
-        store.client(CALLER).insert(&initial, &mut |found| {
-            root = found.keys[0];
-            Ok(())
-        })?;
+        compare_layouts(ranks, space, &initial)?;
+        let mut root = Key::default();
+        if owns(ranks, &initial) {
+            store.client(CALLER).insert(&initial, &mut |found| {
+                root = found.keys[0];
+                Ok(())
+            })?;
+        }
+        let (outboxes, luck) = (Outbox::for_each_worker(ranks, workers), Mutex::default());
+        let sent_before = ranks.link().map_or(0, |link| link.sent_bytes());
         let books = Mutex::new(Books {
             tallies: vec![Tally::default(); workers],
             steals: vec![0; workers],
@@ -73,10 +85,22 @@ impl<'a> Search<'a> {
             has_lucky_walk: false,
             is_exhausted: false,
         });
-        Ok(Self { space, team, store, width, initial, root, options, books })
+        Ok(Self {
+            space,
+            team,
+            store,
+            width,
+            initial,
+            root,
+            options,
+            outboxes,
+            luck,
+            sent_before,
+            books,
+        })
     }
 
-    /// The number of stored states.
+    /// The number of states that this rank has stored.
     pub fn stored(&self) -> u64 {
         (0..self.team.size()).map(|worker| self.store.count_of(WorkerId(worker))).sum()
     }
@@ -102,85 +126,6 @@ impl<'a> Search<'a> {
 
     pub fn pointers(&self) -> Pointers {
         Pointers::new(self.team.size())
-    }
-
-    /// Runs a job on every slice of a scan, in parallel, and sums what it returns. `job` makes each
-    /// worker's.
-    pub fn scan_over<F: FnMut(&Ids) -> Result<u64, Stop>>(
-        &self,
-        scan: Scan,
-        job: impl Fn(WorkerId) -> F + Sync,
-    ) -> Result<u64, Stop> {
-        let sums = self.team.run(|worker| {
-            let (mut job, slices) = (job(worker), std::iter::from_fn(|| scan.next(worker)));
-            slices
-                .map(|slice| self.team.check().and_then(|()| job(&slice)))
-                .sum::<Result<u64, Stop>>()
-        })?;
-        Ok(sums.iter().sum())
-    }
-
-    /// The same for the stored states, which a job gets in ascending order and may spoil.
-    pub fn scan<F: FnMut(&mut Vec<StateId>) -> Result<u64, Stop>>(
-        &self,
-        job: impl Fn(WorkerId) -> F + Sync,
-    ) -> Result<u64, Stop> {
-        let settled = self.store.settled();
-        self.scan_over(settled.scan(), |worker| {
-            let (mut job, mut ids) = (job(worker), Vec::new());
-            move |slice| {
-                settled.list(slice, &mut ids);
-                job(&mut ids)
-            }
-        })
-    }
-
-    /// The set of the stored states that `sieve` keeps, and their number.
-    pub fn sift(&self, sieve: impl Fn(&mut Vec<StateId>) + Sync) -> Result<(Bits, u64), Stop> {
-        let kept = self.bits();
-        let count = self.scan(|_| {
-            |ids| {
-                sieve(ids);
-                kept.extend(ids);
-                Ok(ids.len() as u64)
-            }
-        })?;
-        Ok((kept, count))
-    }
-
-    /// The set of the stored states whose ids pass a test.
-    pub fn select(&self, test: impl Fn(StateId) -> bool + Sync) -> Result<Bits, Stop> {
-        Ok(self.sift(|ids| keep(ids, &test))?.0)
-    }
-
-    /// The set of the stored states that pass a test of their words, and their number.
-    pub fn select_states(
-        &self,
-        test: impl Fn(StateId, &[u64]) -> Result<bool, Stop> + Sync,
-    ) -> Result<(Bits, u64), Stop> {
-        let selected = self.bits();
-        let count = self.scan(|worker| {
-            let (mut client, mut states) = (self.store.client(worker), Vec::new());
-            let (selected, test) = (&selected, &test);
-            move |ids| {
-                let mut passed = Vec::new();
-                for window in ids.chunks(self.window()) {
-                    client.read(window, &mut states);
-                    for (&id, state) in window.iter().zip(states.chunks_exact(self.width)) {
-                        passed.extend(test(id, state)?.then_some(id));
-                    }
-                }
-                selected.extend(&passed);
-                Ok(passed.len() as u64)
-            }
-        })?;
-        Ok((selected, count))
-    }
-
-    /// The members of a set, one by one.
-    pub fn members<'s>(&self, set: &'s Bits) -> impl Iterator<Item = StateId> + use<'s> {
-        let scan = self.store.settled().scan();
-        std::iter::from_fn(move || scan.next(CALLER)).flat_map(|slice| set.members(&slice))
     }
 
     pub fn enter_backward(&self) {

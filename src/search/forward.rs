@@ -10,73 +10,13 @@ use super::calls::{Call, Calls};
 use super::clerk::Clerk;
 use super::edges::{Edges, Scratch, Source, steps_of};
 use super::post::{Parcel, Post};
-use super::{CALLER, Search, Visit};
-use crate::machine::{Hand, Stop, WorkerId};
+use super::{CALLER, Courier, Decision, Discovery, Objective, Recorder, Search, Visit};
+use crate::machine::{Hand, Stop};
 use crate::space::Steps;
 use crate::store::{BATCH, Client, Found, Key, Twins};
 
 /// A batch is looked up once it has this many states, so that it seldom spills into a second.
 pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
-
-/// Something that the search was looking for.
-#[derive(Clone, Debug)]
-pub enum Discovery {
-    /// A state that settles the question by itself.
-    State,
-    /// A cycle through this state. Under fairness, all the states of a fair one, end to end.
-    Cycle(Box<[u64]>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Decision {
-    /// Do not go on from this state.
-    Prune,
-    Follow,
-    /// Follow the steps, and count the state as an alarm.
-    Alarm,
-    /// Follow the steps, and give them to the recorder.
-    Record,
-    /// This state settles the question.
-    Halt,
-}
-
-pub trait Objective: Sync {
-    fn visit(&self, visit: &Visit<'_>, key: Key, call: Call) -> Result<Decision, Stop>;
-
-    /// Whether a recorded edge [calls](Call) its target.
-    fn calls(&self) -> bool {
-        false
-    }
-
-    /// A chance for one worker to try something else, each time its count of states doubles.
-    fn interlude(
-        &self,
-        _visit: &Visit<'_>,
-        _decision: Decision,
-        _visited: u64,
-    ) -> Result<Option<Discovery>, Stop> {
-        Ok(None)
-    }
-}
-
-pub trait Recorder: Sync {
-    /// Whether the counter of each recorded state is to be set to its number of successors.
-    const COUNTS_SUCCESSORS: bool = false;
-
-    /// Whether the counter of each state is to count the recorded edges into it.
-    const COUNTS_PARENTS: bool = false;
-
-    /// Whether [`Self::edges`] is to be called, which needs a numbered store.
-    const WANTS_EDGES: bool = false;
-
-    /// Sees each step of a recorded state once. `worker` need not be the one that visited it.
-    fn edges(&self, _worker: WorkerId, _edges: &mut Edges<'_>) -> Result<(), Stop> {
-        Ok(())
-    }
-}
-
-/// Keeps nothing.
-impl Recorder for () {}
 
 /// Visits every state that the objective lets the search reach, or halts at its first discovery.
 pub fn forward<O: Objective, R: Recorder>(
@@ -87,7 +27,7 @@ pub fn forward<O: Objective, R: Recorder>(
     let discovery = OnceLock::new();
     let result = search.team.drain_with_mail(|hand| {
         let worker = hand.worker();
-        if worker == CALLER {
+        if worker == CALLER && search.owns(&search.initial) {
             hand.push(search.root);
         }
         let mut explorer = Explorer {
@@ -97,19 +37,22 @@ pub fn forward<O: Objective, R: Recorder>(
             hand,
             client: search.store.client(worker),
             clerk: search.clerk(worker),
+            courier: search.courier(worker),
             calls: objective.calls().then(Calls::default),
             scratch: Scratch::default(),
             twins: Twins::new(search.width),
         };
         if let Some(found) = explorer.work()? {
             discovery.get_or_init(|| found);
+            explorer.courier.into_iter().for_each(Courier::halt);
         }
         Ok(())
     });
-    if result.is_ok() && discovery.get().is_none() {
+    let found = search.conclude(unless_broken(discovery.into_inner(), result))?;
+    if found.is_none() {
         search.book_exhaustion();
     }
-    unless_broken(discovery.into_inner(), result)
+    Ok(found)
 }
 
 /// What a parallel section found. That stands even if another worker ran out of something
@@ -128,6 +71,7 @@ struct Explorer<'a, 'list, O, R> {
     hand: &'a mut Hand<'list, Key, Parcel>,
     client: Box<dyn Client + 'a>,
     clerk: Clerk<'a>,
+    courier: Option<Courier<'a>>,
     calls: Option<Calls>,
     scratch: Scratch,
     twins: Twins,
@@ -144,9 +88,15 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
             while let Some(parcel) = post.as_mut().and_then(|post| post.collect(self.hand)) {
                 self.store(&parcel.states, &parcel.sources)?;
             }
+            if let Some(courier) = self.courier {
+                self.collect(courier)?;
+                if courier.news().into_iter().any(|news| self.objective.hear(news)) {
+                    return Ok(Some(Discovery::State));
+                }
+            }
             if !self.hand.take(&mut block) {
                 post.iter_mut().for_each(|post| post.flush(self.hand));
-                if self.hand.wait() {
+                if search.wait(self.hand) {
                     continue;
                 }
                 return Ok(None);
@@ -202,7 +152,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         Ok((decision == Decision::Halt).then_some(Discovery::State))
     }
 
-    /// Stores successors, or posts them to the workers that must, and empties the buffers.
+    /// Stores successors, or sends them to whoever must, and empties the buffers.
     fn dispatch(
         &mut self,
         steps: &mut Steps,
@@ -213,12 +163,27 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         if R::COUNTS_SUCCESSORS {
             self.scratch.count_successors(&mut *self.client, sources)?;
         }
-        match post {
-            Some(post) => post.sort(steps.states(), sources, self.hand),
-            None => self.store(steps.states(), sources)?,
+        match (post, self.courier) {
+            (Some(post), _) => post.sort(steps.states(), sources, self.hand),
+            (None, Some(courier)) => {
+                courier.send_marking(steps.states(), steps_of(sources));
+                self.collect(courier)?;
+            }
+            (None, None) => self.store(steps.states(), sources)?,
         }
         steps.clear();
         sources.clear();
+        Ok(())
+    }
+
+    /// Stores what the courier brings. A mark stands for a recorded edge from some state or other.
+    fn collect(&mut self, courier: Courier<'_>) -> Result<(), Stop> {
+        debug_assert!(!R::WANTS_EDGES);
+        while let Some(parcel) = courier.collect()? {
+            let steps = 0..parcel.states.len() / self.search.width;
+            let source = parcel.is_marked.then_some(Source { key: Key::default(), steps });
+            self.store(&parcel.states, source.as_slice())?;
+        }
         Ok(())
     }
 

@@ -4,6 +4,7 @@ mod cost;
 mod trial;
 
 use self::trial::Explored;
+use super::cluster::on_all;
 use super::reduction::Obstacle;
 use super::{Checker, Error, ErrorKind, Reduction};
 use crate::algorithms::Algorithm;
@@ -63,20 +64,20 @@ pub(super) fn and_search<'m, T>(
     let undoes = checker.settings.algorithm == Algorithm::NoGraph;
     let is_refusal = |error: &Error| undoes && error.kind() == ErrorKind::Unsupported;
     let needs_native_code = undoes || reduction.is_in_force();
-    if !needs_native_code && let Some(explored) = Explored::if_quicker(model, atoms, monitor) {
+    let explored =
+        (!needs_native_code).then(|| Explored::if_quicker(model, atoms, monitor)).flatten();
+    if let (Ok(true), Some(explored)) = (monitor.ranks().all(explored.is_some()), explored) {
         return interpret(explored, interpreted(None), search);
     }
     let compile = if reduction.is_in_force() { Native::with_actions } else { Native::compile };
     let mut compiled = guarded(|| compile(model, atoms, monitor));
     let failure = loop {
-        let native = match compiled {
-            Ok(native) => native,
+        let prepared =
+            compiled.and_then(|native| Ok((reduce(&native, reduction, monitor)?, native)));
+        let ((space, reduction), native) = match on_all(monitor.ranks(), prepared) {
+            Ok(prepared) => prepared,
             Err(CompileError::Stopped(stop)) => return Ok(Searched::Stopped(stop)),
             Err(failure) => break failure,
-        };
-        let (space, reduction) = match reduce(&native, reduction, monitor) {
-            Ok(reduced) => reduced,
-            Err(stop) => return Ok(Searched::Stopped(stop)),
         };
         match search(&*space, Means { reduction, ..Means::default() }) {
             Ok(Attempt::Done(found)) => return Ok(Searched::Done { space, found }),
