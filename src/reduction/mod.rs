@@ -3,6 +3,7 @@
 //! The choice depends on nothing but the state, its cycle proviso included. So every worker, every
 //! phase and every rank sees the same graph, and no algorithm knows that it is a reduced one.
 
+mod conflicts;
 mod cycles;
 mod deletion;
 mod memo;

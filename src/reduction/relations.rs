@@ -1,14 +1,13 @@
-//! Which actions conflict, and which may stand in for others.
+//! The actions in the order in which they are tried, and which of them may stand in for others.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Preserve, cycles};
+use super::{Preserve, conflicts, cycles};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::native::{Action, Actions, Fact, overlap};
+use crate::native::{Action, Actions, Fact};
 use crate::space::Step;
 
 /// What an enabled step may be to a set that leaves other steps out.
@@ -21,8 +20,8 @@ pub enum Standing {
     Leading,
 }
 
-/// An action goes by its *rank*. The more actions it conflicts with, the less likely
-/// it is to be in a small stubborn set, and the higher is its rank.
+/// An action goes by its *rank*. The more actions it conflicts with, the less likely it is to be in a
+/// small stubborn set, and the higher is its rank.
 pub struct Relations {
     /// The position in [`Actions::all`] of each.
     ranked: Vec<usize>,
@@ -37,21 +36,9 @@ pub struct Relations {
 impl Relations {
     pub fn new(actions: &Actions, preserve: Preserve, monitor: &Monitor) -> Result<Self, Stop> {
         let (all, count) = (&actions.all, actions.all.len());
-        let (mut rows, mut rivals) =
-            (vec![FixedBitSet::with_capacity(count); count], vec![0; count]);
-        for one in 0..count {
-            monitor.check()?;
-            for other in (0..one).filter(|&other| conflict(&all[one], &all[other])) {
-                for (row, column) in [(one, other), (other, one)] {
-                    rows[row].insert(column);
-                    rivals[row] += usize::from(brings_a_stranger(&all[row], &all[column]));
-                }
-            }
-        }
+        let rows = conflicts::matrix(all, monitor)?;
+        let standings = standings(actions, &rows, preserve, monitor)?;
         let mut ranked: Vec<usize> = (0..count).collect();
-        // One that conflicts with other processes is seldom a stubborn set, so it may as well close cycles.
-        ranked.sort_by_key(|&id| rivals[id]);
-        let standings = standings(actions, &ranked, preserve, monitor)?;
         ranked.sort_by_cached_key(|&id| (rows[id].count_ones(..), Reverse(id)));
         let standings: Vec<_> = ranked.iter().map(|&id| standings[id]).collect();
         let row =
@@ -101,10 +88,10 @@ impl Relations {
     }
 }
 
-/// For each of [`Actions::all`]. The last in `order` are the first to be said to close a cycle.
+/// For each of [`Actions::all`].
 fn standings(
     actions: &Actions,
-    order: &[usize],
+    conflicts: &[FixedBitSet],
     preserve: Preserve,
     monitor: &Monitor,
 ) -> Result<Vec<Standing>, Stop> {
@@ -113,8 +100,13 @@ fn standings(
     let mut standings: Vec<_> = actions.all.iter().map(standing).collect();
     // Where nothing can be put off for ever but a deadlock, no proviso is needed.
     if actions.all.iter().any(|action| action.is_visible || action.may_fault) {
-        let invisible = order.iter().copied().filter(|&id| !actions.all[id].is_visible);
-        for id in cycles::closing(actions, &invisible.collect::<Vec<_>>(), monitor)? {
+        let all = &actions.all;
+        let mut invisible: Vec<usize> = (0..all.len()).filter(|&id| !all[id].is_visible).collect();
+        // What conflicts with other processes is seldom a stubborn set, and may as well be closing.
+        invisible.sort_by_cached_key(|&id| {
+            conflicts[id].ones().filter(|&other| brings_a_stranger(&all[id], &all[other])).count()
+        });
+        for id in cycles::closing(actions, &invisible, monitor)? {
             standings[id] = match preserve {
                 Preserve::Paths => Standing::Following,
                 Preserve::Runs => Standing::Barred,
@@ -122,28 +114,6 @@ fn standings(
         }
     }
     Ok(standings)
-}
-
-/// Whether, in some state where both are enabled, one may disable the other or their order may matter.
-fn conflict(one: &Action, other: &Action) -> bool {
-    let disturbs = |one: &Action, other: &Action| {
-        share(&one.breaks, &other.needs) || touches(&one.writes, other)
-    };
-    let excludes = |one: &Action, other: &Action| share(&one.excludes, &other.needs);
-    let are_apart = one.moves.iter().any(|own| {
-        other.moves.iter().any(|theirs| own.process == theirs.process && own.from != theirs.from)
-    });
-    !are_apart
-        && (disturbs(one, other) || disturbs(other, one))
-        && !(excludes(one, other) || excludes(other, one))
-}
-
-fn touches(writes: &[Range<usize>], action: &Action) -> bool {
-    overlap(writes, &action.reads) || overlap(writes, &action.writes)
-}
-
-fn share(sorted: &[Fact], few: &[Fact]) -> bool {
-    few.iter().any(|fact| sorted.binary_search(fact).is_ok())
 }
 
 /// Whether a process takes part in `other` and not in `one`.
