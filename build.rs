@@ -1,8 +1,9 @@
-//! Sets `cfg(hwloc)` where the hwloc library is installed.
+//! Sets `cfg(hwloc)` where the hwloc library is installed, and hashes the sources for MPI.
 //!
 //! Only code under that `cfg` names the `hwloc2` crate, so the program links either way.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 /// Set this variable to build without hwloc although it is installed.
 const SWITCH: &str = "DVECHECK_NO_HWLOC";
@@ -10,6 +11,8 @@ const SWITCH: &str = "DVECHECK_NO_HWLOC";
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-env-changed={SWITCH}");
+    let has_mpi = std::env::var_os("CARGO_FEATURE_MPI").is_some();
+    println!("cargo::rustc-env=DVECHECK_SOURCES={:016x}", if has_mpi { hash_sources() } else { 0 });
     if std::env::var_os(SWITCH).is_some_and(|value| !value.is_empty()) {
         return;
     }
@@ -23,6 +26,27 @@ fn main() {
         }
         Err(_) => watch_for_installation(),
     }
+}
+
+/// Ranks compare this. It is FNV-1a, since the standard hasher may change with the compiler.
+fn hash_sources() -> u64 {
+    let folder = Path::new("src");
+    watch(folder);
+    let texts =
+        sources(folder).into_iter().map(|file| fs::read(file).expect("a source is readable"));
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    texts.flatten().fold(0xcbf2_9ce4_8422_2325, step)
+}
+
+/// The Rust files at or under a path, in the order of their names.
+fn sources(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(path) else {
+        let is_source = path.is_file() && path.extension().is_some_and(|it| it == "rs");
+        return Vec::from_iter(is_source.then(|| path.to_owned()));
+    };
+    let mut files: Vec<_> = entries.flatten().flat_map(|entry| sources(&entry.path())).collect();
+    files.sort();
+    files
 }
 
 /// Makes Cargo probe again once a package is added where pkg-config looks.

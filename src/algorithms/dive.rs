@@ -57,7 +57,8 @@ pub(super) fn series(
         FIRST_SERIES => FIRST_BUDGET,
         _ => visited / FRUGALITY,
     };
-    // Each rank takes walks of its own.
+    // Each rank takes walks of its own, and keeps the others waiting meanwhile.
+    let budget = budget / search.ranks().count() as u64;
     let rng = Rng::with_seed(search.options.seed ^ (visited + search.ranks().own() as u64));
     let (steps, trail, been) = (Steps::new(search.space), Trail::default(), FxHashSet::default());
     let mut diver = Diver { search, budget, rng, steps, trail, been };

@@ -90,10 +90,18 @@ impl<'a> Surveyor<'a> {
         }
     }
 
-    /// For each target, the answer of any rank that has one.
+    /// For each target, the answer of any rank that has one. That it was reached comes before an
+    /// error, since it may have been announced.
     pub fn into_answers(self) -> Vec<Option<Result<Reached, Stop>>> {
-        let own = self.answers.into_iter().map(|slot| slot.into_inner().flatten());
-        own.map(|it| self.search.ranks().first(it).unwrap_or_else(|stop| Some(Err(stop)))).collect()
+        let ranks = self.search.ranks();
+        let pool = |own: Option<Result<Reached, Stop>>| {
+            let error = own.as_ref().and_then(|answer| answer.as_ref().err().cloned());
+            match ranks.first(own.and_then(Result::ok))? {
+                None => ranks.first(error)?.map_or(Ok(None), Err),
+                reached => Ok(reached),
+            }
+        };
+        self.answers.into_iter().map(|slot| pool(slot.into_inner().flatten()).transpose()).collect()
     }
 
     /// Looks for the targets in a state, to which `trail` leads unless it is a stored one.

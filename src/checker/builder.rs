@@ -202,7 +202,7 @@ impl Checker {
     ///
     /// If the system panics, or breaks the rules of [`StateSpace`].
     pub fn explore_space(&self, space: &dyn StateSpace) -> Result<Outcome<Run>, Error> {
-        space::search(self, space, &[], Query::Explore { alarm: None })
+        space::search(self, space, &[], None)
     }
 
     /// Decides a formula of CTL or LTL on a system of your own. In the formula, `labels[i]` stands
@@ -217,7 +217,7 @@ impl Checker {
         labels: &[&str],
         formula: &str,
     ) -> Result<Outcome<Run>, Error> {
-        space::search(self, space, labels, space::parse(formula, labels)?.query())
+        space::search(self, space, labels, Some(formula))
     }
 
     /// As [`Self::check`], but as one lap of a monitor that may watch several checks.

@@ -1,5 +1,8 @@
 //! One search shared among the ranks of an MPI job.
 
+use std::hash::Hash;
+use std::marker::PhantomData;
+
 use super::{Checker, Error, ErrorKind, Outcome, Property, RankShare};
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
@@ -11,8 +14,12 @@ use crate::native::CompileError;
 /// Each holds its share of the states, and all get the verdict, the counts and the trace. Bounds
 /// on memory and the number of workers are for each rank.
 ///
-/// MPI is finalised when the last clone is dropped, those in checkers included. That must happen on
-/// the thread that joined, and waits for the other ranks.
+/// Dropping it waits for the other ranks and finalises MPI, so it cannot leave the thread that
+/// joined. A checker that outlives it gets an error.
+///
+/// Once the time of the latest check is up, or that check is interrupted, rank 0 waits 20 seconds
+/// for another rank, and the others 40. That holds for the drop too. A rank that has given up
+/// waiting gets no more verdicts and does not finalise MPI, so its exit ends the job.
 ///
 /// ```no_run
 /// use dvecheck::{Checker, Cluster, Model};
@@ -24,8 +31,11 @@ use crate::native::CompileError;
 /// }
 /// # Ok::<(), dvecheck::Error>(())
 /// ```
-#[derive(Clone, Debug)]
-pub struct Cluster(Ranks);
+#[derive(Debug)]
+pub struct Cluster {
+    ranks: Ranks,
+    on_one_thread: PhantomData<*const ()>,
+}
 
 impl Cluster {
     /// Starts MPI, which a process can do once, and meets the other ranks.
@@ -33,21 +43,26 @@ impl Cluster {
     /// # Errors
     ///
     /// If the crate was built without its feature `mpi`, if MPI was started before, or if the ranks
-    /// are of different versions.
+    /// were built from different sources.
     pub fn join() -> Result<Self, Error> {
-        Ranks::of_mpi().map(Self).map_err(|why| Error::new(ErrorKind::Unsupported, why))
+        Ranks::of_mpi().map(cluster_of).map_err(|why| Error::new(ErrorKind::Unsupported, why))
     }
 
     /// The number of this rank, from 0.
     pub fn rank(&self) -> usize {
-        self.0.own()
+        self.ranks.own()
     }
 }
 
-/// The cluster of ranks that a test has joined.
-#[cfg(feature = "unstable-internals")]
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        self.ranks.leave();
+    }
+}
+
+/// The cluster of ranks that this thread has joined.
 pub fn cluster_of(ranks: Ranks) -> Cluster {
-    Cluster(ranks)
+    Cluster { ranks, on_one_thread: PhantomData }
 }
 
 impl Checker {
@@ -58,7 +73,7 @@ impl Checker {
     /// [`Peel`]: crate::Algorithm::Peel
     /// [`Owcty`]: crate::Algorithm::Owcty
     pub fn cluster(mut self, cluster: &Cluster) -> Self {
-        self.limits.ranks = cluster.0.clone();
+        self.limits.ranks = cluster.ranks.clone();
         self
     }
 
@@ -73,20 +88,32 @@ impl Checker {
         if !ranks.is_joined() {
             return vec![None; properties.len()];
         }
-        let Self { settings, interpret, coverage, reduces, fail_fast, verifies, .. } = *self;
         let texts = properties.iter().map(|property| {
             (property.view.model.source().text(), property.to_string(), property.atoms())
         });
+        let discord = self.agree_on(texts.collect::<Vec<_>>(), ranks).err();
+        properties.iter().map(|it| discord.clone().or(self.vet_for_ranks(it).err())).collect()
+    }
+
+    /// Fails unless all ranks ask this question, with these settings.
+    pub(super) fn agree_on(&self, question: impl Hash, ranks: &Ranks) -> Result<(), Error> {
+        if ranks.has_left() {
+            return Err(Error::new(
+                ErrorKind::Input,
+                "the cluster of this checker has been dropped",
+            ));
+        }
+        let Self { settings, interpret, coverage, reduces, fail_fast, verifies, .. } = *self;
         let manner = (format!("{settings:?}"), [interpret, coverage, reduces, fail_fast, verifies]);
-        let discord = match ranks.dissenter((texts.collect::<Vec<_>>(), manner)) {
-            Ok(None) => None,
-            Ok(Some(rank)) => Some(Error::new(
+        match ranks.dissenter((question, manner)) {
+            Ok(Some(rank)) => Err(Error::new(
                 ErrorKind::Input,
                 format!("rank {rank} has another model, property or setting than rank 0"),
             )),
-            Err(stop) => Some(Error::new(ErrorKind::Internal, stop)),
-        };
-        properties.iter().map(|it| discord.clone().or(self.vet_for_ranks(it).err())).collect()
+            Err(stop @ Stop::Internal(_)) => Err(Error::new(ErrorKind::Internal, stop)),
+            // Any other stop fails every later round too, so the check ends with no verdict.
+            Ok(None) | Err(_) => Ok(()),
+        }
     }
 }
 

@@ -88,6 +88,11 @@ pub(super) fn decide(
         while !group.open.is_empty() {
             let mut findings = group.search(space, audience);
             group.watch.pool(monitor.ranks(), &mut findings);
+            // A rank need not have heard another's news.
+            for Member { is_reached, .. } in &group.members {
+                let own = is_reached.load(Relaxed);
+                is_reached.store(monitor.ranks().any(own).unwrap_or(own), Relaxed);
+            }
             for each in &findings {
                 if let Err(Stop::TooNarrow(state)) = &each.verdict {
                     return Ok(Attempt::TooNarrow(state.clone()));

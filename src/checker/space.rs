@@ -44,17 +44,18 @@ impl Run {
     }
 }
 
-pub(super) fn parse(formula: &str, labels: &[&str]) -> Result<Meaning, Error> {
-    logic::parse_with_labels(&Source::new("<formula>", formula), labels).map_err(Error::placed)
-}
-
+/// Decides a formula, or with none explores.
 pub(super) fn search(
     checker: &Checker,
     space: &dyn StateSpace,
     labels: &[&str],
-    query: Query,
+    formula: Option<&str>,
 ) -> Result<Outcome<Run>, Error> {
+    let parse = |text| logic::parse_with_labels(&Source::new("<formula>", text), labels);
+    let meaning = formula.map(parse).transpose().map_err(Error::placed)?;
+    let query = meaning.as_ref().map_or(Query::Explore { alarm: None }, Meaning::query);
     let monitor = checker.monitor();
+    checker.agree_on((formula, labels), monitor.ranks())?;
     let mut findings = checker.search(space, query, &monitor)?;
     outcome::vet(&findings, |atom, state| {
         let message = format!("`{}` has no value in the reachable state {state:?}", labels[atom]);

@@ -8,6 +8,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use anstyle::{AnsiColor, Style};
 
+use crate::machine::Stop;
+
 /// The exit codes. Scripts rely on these numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -40,6 +42,11 @@ impl Failure {
 
     pub fn bad_input(message: impl Display) -> Self {
         Self::new(Exit::BadInput, message)
+    }
+
+    pub fn stopped(stop: Stop) -> Self {
+        let is_internal = matches!(stop, Stop::Internal(_));
+        Self::new(if is_internal { Exit::Internal } else { Exit::Unfinished }, stop)
     }
 
     /// A failure whose text has its own `error:` label, as a diagnostic does.

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::machine::{Stop, catch_stop};
+use crate::machine::catch_stop;
 pub use allocator::Allocator;
 use exit::{Exit, Failure};
 
@@ -51,11 +51,7 @@ pub fn run_command_line() -> ExitCode {
     signals::end_quietly_on_closed_pipe();
     let command = Cli::parse_from(model::disambiguate(std::env::args_os())).command;
     // A search handles its own stops. This is for one outside it, as when `draw` lists steps.
-    let result = catch_stop(|| Ok(run(command))).unwrap_or_else(|stop| {
-        let exit =
-            if matches!(stop, Stop::Internal(_)) { Exit::Internal } else { Exit::Unfinished };
-        Err(Failure::new(exit, stop))
-    });
+    let result = catch_stop(|| Ok(run(command))).unwrap_or_else(|stop| Err(Failure::stopped(stop)));
     let exit = model::leave_cluster(result.unwrap_or_else(Failure::report));
     signals::die_if_signalled();
     exit.into()

@@ -14,9 +14,7 @@ impl Search<'_> {
     ) -> Result<u64, Stop> {
         let sums = self.team.run(|worker| {
             let (mut job, slices) = (job(worker), std::iter::from_fn(|| scan.next(worker)));
-            slices
-                .map(|slice| self.team.check().and_then(|()| job(&slice)))
-                .sum::<Result<u64, Stop>>()
+            slices.map(|slice| self.check().and_then(|()| job(&slice))).sum::<Result<u64, Stop>>()
         })?;
         self.ranks().sum(sums.iter().sum())
     }

@@ -38,7 +38,7 @@ impl<'p> Draft<'p> {
         self.attempt(search, |draft| {
             draft.findings.path = match tracer {
                 Tracer::ToState(quest) => Some(draft.pursue(search, quest, most_states)?),
-                Tracer::Other(trace) => search.ranks().first(trace()?)?,
+                Tracer::Other(trace) => search.ranks().first_unless_shared(trace()?)?,
             };
             Ok(())
         });
@@ -47,7 +47,8 @@ impl<'p> Draft<'p> {
     /// The same for a verdict that a walk has reached outside the store.
     pub fn show_walk(&mut self, search: &Search<'_>, quest: Quest<'p>, trail: Trail) {
         self.attempt(search, |draft| {
-            draft.findings.path = search.ranks().first(Some(trim(search, quest, trail)))?;
+            draft.findings.path =
+                search.ranks().first_unless_shared(Some(trim(search, quest, trail)))?;
             draft.doubts.push(Doubt { quest, most_states: modest(search) });
             Ok(())
         });
@@ -131,7 +132,8 @@ impl<'p> Draft<'p> {
                     *state = path.end().into();
                     // Nobody asked for this path, so only what ends the whole run is worth a word.
                     stop.filter(|stop| {
-                        matches!(stop, Stop::Internal(_)) || job.monitor.check().is_err()
+                        matches!(stop, Stop::Internal(_) | Stop::OutOfTime | Stop::Interrupted)
+                            || job.monitor.ranks().any(job.monitor.check().is_err()).unwrap_or(true)
                     })
                 }
                 _ => findings.path.as_mut().and_then(|path| shorten(path).err()),

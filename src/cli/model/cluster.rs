@@ -58,10 +58,14 @@ pub fn join(flags: &ClusterFlags) -> Result<(), Failure> {
 
 /// Waits for the other ranks, and returns the exit code of this one. A launcher ends the job at the
 /// first code that is not 0, and passes it on, so only rank 0 may have one.
+///
+/// A rank that has abandoned the others must have one too. It has not finalised MPI, and Open MPI
+/// would turn its 0 into 1, the code of a violation.
 pub fn leave(exit: Exit) -> Exit {
     let exit = if is_follower() { Exit::Done } else { exit };
-    job().take();
-    exit
+    let ranks = ranks();
+    ranks.leave();
+    if exit == Exit::Done && ranks.is_abandoned() { Exit::Unfinished } else { exit }
 }
 
 pub fn ranks() -> Ranks {
@@ -88,7 +92,7 @@ pub fn begin(session: &Session, properties: &[Property]) -> Result<(), Failure> 
 fn share_files() -> Result<(), Failure> {
     if let Some(Job { ranks, notes }) = &mut *job() {
         let own = (ranks.own() == 0).then(|| notes.clone());
-        let shared = ranks.first(own).map_err(|stop| Failure::new(Exit::Internal, stop))?;
+        let shared = ranks.first(own).map_err(Failure::stopped)?;
         *notes = shared.unwrap_or_default();
     }
     Ok(())

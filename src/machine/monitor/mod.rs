@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
 
-use super::ranks::Ranks;
+use super::ranks::{Deadline, Ranks};
 use super::sync::unpoisoned;
 use super::topology::Placement;
 use super::{MAX_WORKERS, Stop, addresses};
@@ -122,6 +122,8 @@ impl Monitor {
             tallies: (0..counted).map(|_| CachePadded::default()).collect(),
             listener,
         });
+        let end = watch.limits.time.and_then(|time| watch.started.checked_add(time));
+        watch.limits.ranks.set_deadline(end.map(|at| Deadline { at, stop: Stop::OutOfTime }));
         watch.sample();
         let shared = Arc::clone(&watch);
         let watchdog = addresses::spawn("watchdog", move || shared.patrol()).ok();
@@ -211,7 +213,6 @@ impl Drop for Monitor {
             watchdog.thread().unpark();
             let _ = watchdog.join();
         }
-        self.ranks().expect_stop(None);
     }
 }
 
@@ -240,10 +241,10 @@ impl Watch {
         let usage = Usage::now();
         ledger.observe(usage.resident);
         let flag = if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            self.limits.ranks.expect_stop(Some(Stop::Interrupted));
+            let deadline = Deadline { at: self.started, stop: Stop::Interrupted };
+            self.limits.ranks.set_deadline(Some(deadline));
             INTERRUPTED
         } else if self.limits.time.is_some_and(|time| self.started.elapsed() >= time) {
-            self.limits.ranks.expect_stop(Some(Stop::OutOfTime));
             OUT_OF_TIME
         } else if self.allowance.room(usage).is_none() {
             OUT_OF_MEMORY

@@ -1,4 +1,4 @@
-//! One rank's side of the protocol. Nothing here waits, until the link is dropped.
+//! One rank's side of the protocol. Nothing here waits, until the rank leaves.
 //!
 //! In a *round*, each rank sends a vote to all others and waits for theirs. Parcels travel in the
 //! *section* between two rounds. The first vote ends the section for all, whatever made its rank
@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
 use super::census::{Census, Lead};
+use super::deadline::{Deadline, Patience};
 use super::message::{Message, Parcel};
 use super::{Pause, Transport};
 use crate::machine::Stop;
@@ -18,7 +19,8 @@ const WINDOW: u64 = 64;
 const NARROWEST_WINDOW: u64 = 2;
 
 pub struct Link {
-    transport: Box<dyn Transport>,
+    /// Gone once this rank has left, or has abandoned the others.
+    transport: Option<Box<dyn Transport>>,
     rank: usize,
     peers: Vec<Peer>,
     /// The most parcels for one rank.
@@ -27,8 +29,10 @@ pub struct Link {
     round: u64,
     section: Section,
     sent_bytes: u64,
-    is_leaving: bool,
-    is_abandoned: bool,
+    /// That of the latest run. It outlasts the run, to bound the farewell.
+    pub(super) deadline: Option<Deadline>,
+    pub(super) is_leaving: bool,
+    pub(super) is_abandoned: bool,
 }
 
 #[derive(Default)]
@@ -65,13 +69,14 @@ impl Link {
     pub(super) fn new(transport: Box<dyn Transport>) -> Self {
         let (rank, ranks) = (transport.rank(), transport.ranks());
         Self {
-            transport,
+            transport: Some(transport),
             rank,
             peers: (0..ranks).map(|_| Peer::default()).collect(),
             window: NARROWEST_WINDOW.max(WINDOW / (ranks as u64 - 1).max(1)),
             round: 0,
             section: Section::default(),
             sent_bytes: 0,
+            deadline: None,
             is_leaving: false,
             is_abandoned: false,
         }
@@ -83,19 +88,17 @@ impl Link {
     }
 
     fn send(&mut self, to: usize, message: Message) {
-        if !self.is_leaving && !self.is_abandoned {
+        if let Some(transport) = self.transport.as_mut().filter(|_| !self.is_leaving) {
             let words = message.into_words(self.round);
             self.sent_bytes += size_of_val(&*words) as u64;
             self.peers[to].messages_to += 1;
-            self.transport.send(to, words);
+            transport.send(to, words);
         }
     }
 
     /// Takes in what has arrived.
     pub fn poll(&mut self) {
-        while !self.is_abandoned
-            && let Some((from, words)) = self.transport.receive()
-        {
+        while let Some((from, words)) = self.transport.as_mut().and_then(|it| it.receive()) {
             let (peer, section) = (&mut self.peers[from], &mut self.section);
             peer.messages_from += 1;
             let Some((message, round)) = Message::from_words(words) else { continue };
@@ -164,7 +167,8 @@ impl Link {
     }
 
     pub fn has_mail(&self) -> bool {
-        !self.section.inbox.is_empty() || !self.section.news.is_empty()
+        let Section { inbox, news, growth, .. } = &self.section;
+        !inbox.is_empty() || !news.is_empty() || growth.is_some()
     }
 
     /// To be called again and again while this rank has no work, and holds no parcel back.
@@ -187,7 +191,7 @@ impl Link {
     }
 
     pub fn is_section_over(&self) -> bool {
-        self.section.is_over || self.is_abandoned
+        self.section.is_over || self.transport.is_none()
     }
 
     pub fn sent_bytes(&self) -> u64 {
@@ -211,8 +215,16 @@ impl Link {
         old.inbox.into_iter().for_each(|(sender, _)| self.acknowledge(sender));
     }
 
+    /// The votes of the ranks that already wait for this one's next.
+    pub(super) fn early_votes(&self) -> impl Iterator<Item = &Vec<u64>> {
+        self.peers.iter().filter_map(|peer| peer.votes.get(&self.round))
+    }
+
     /// The votes of the round in which this rank voted last, once all are there.
     pub(super) fn votes(&mut self) -> Result<Option<Vec<Vec<u64>>>, Stop> {
+        if self.is_leaving {
+            return Err(Stop::Internal("this rank has left the job".to_owned()));
+        }
         let round = self.round - 1;
         let is_missing = |peer: &Peer| !peer.votes.contains_key(&round);
         if let Some(rank) = self.peers.iter().position(|it| is_missing(it) && it.has_left()) {
@@ -223,23 +235,35 @@ impl Link {
         Ok(is_complete.then(|| votes.collect()))
     }
 
-    pub(super) fn abandon(&mut self) {
+    /// Abandons the other ranks if a wait has gone on too long after the deadline.
+    pub(super) fn bear(&mut self, patience: &mut Patience) -> Result<(), Stop> {
+        let missed = self.deadline.as_ref().filter(|it| patience.is_spent(it, self.rank));
+        let Some(Deadline { stop, .. }) = missed else { return Ok(()) };
+        self.transport.take().into_iter().for_each(|mut transport| transport.abandon());
         self.is_abandoned = true;
-        self.transport.abandon();
+        Err(stop.clone())
     }
-}
 
-/// MPI may be finalised only once every message has been received.
-impl Drop for Link {
-    fn drop(&mut self) {
+    /// Says farewell, and drops the transport. MPI allows that only once every message has arrived.
+    pub(super) fn leave(&mut self) {
         for to in self.others() {
             self.send(to, Message::Farewell(self.peers[to].messages_to + 1));
         }
         self.is_leaving = true;
-        let pause = Pause::start();
-        while !self.is_abandoned && !self.others().all(|rank| self.peers[rank].has_left()) {
+        let (pause, mut patience) = (Pause::start(), Patience::default());
+        while let Some(transport) = &self.transport
+            && (transport.is_sending() || self.others().any(|rank| !self.peers[rank].has_left()))
+            && self.bear(&mut patience).is_ok()
+        {
             self.poll();
             pause.take();
         }
+        self.transport = None;
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        self.leave();
     }
 }

@@ -8,6 +8,7 @@
 //! makes the stop that rank's vote in the next round, and so takes all ranks out at the same place.
 
 mod census;
+mod deadline;
 mod link;
 mod message;
 #[cfg(feature = "mpi")]
@@ -21,6 +22,7 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, MutexGuard};
 
+pub(super) use deadline::Deadline;
 pub use link::Link;
 pub use message::{Parcel, TRAILER};
 pub use pause::Pause;
@@ -32,13 +34,15 @@ pub(crate) use wire::{wire_as, wire_struct};
 
 use super::{Stop, catch_stop};
 
-/// Ranks work together only if this is the same. Its last number counts changes to the protocol.
+/// Ranks work together only if this is the same. Other sources could mean other things by the same
+/// words: in a message, a state, a reduction or an automaton.
 #[cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "only tests have a transport"))]
-pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 1)");
+pub const VERSION: &str =
+    concat!(env!("CARGO_PKG_VERSION"), " (sources ", env!("DVECHECK_SOURCES"), ")");
 
 /// A handle on the ranks of a job. By default this process works alone.
 ///
-/// Dropping the last handle waits until the other ranks have dropped theirs.
+/// Dropping the last handle [leaves](Self::leave) the job.
 #[derive(Clone, Default)]
 pub struct Ranks(Option<Arc<Rounds>>);
 
@@ -91,9 +95,30 @@ impl Ranks {
         self.0.as_ref().map_or(0, |rounds| rounds.held())
     }
 
-    /// Says why all ranks should be about to stop, if they should. Rank 0 then does not wait long.
-    pub(super) fn expect_stop(&self, stop: Option<Stop>) {
-        self.0.iter().for_each(|rounds| rounds.expect_stop(stop.clone()));
+    /// Says when all ranks should stop, if ever. After that, none waits long for another.
+    pub(super) fn set_deadline(&self, deadline: Option<Deadline>) {
+        if let Some(mut link) = self.link() {
+            link.deadline = deadline;
+        }
+    }
+
+    /// Waits until the other ranks leave too, and finalises MPI. Every later round fails.
+    pub fn leave(&self) {
+        self.link().into_iter().for_each(|mut link| link.leave());
+    }
+
+    pub fn has_left(&self) -> bool {
+        self.link().is_some_and(|link| link.is_leaving)
+    }
+
+    /// Whether this rank has given up waiting for another. MPI is then never finalised.
+    pub fn is_abandoned(&self) -> bool {
+        self.link().is_some_and(|link| link.is_abandoned)
+    }
+
+    /// Fails if another rank has stopped. A long pass that has no courier calls this now and then.
+    pub fn heed(&self) -> Result<(), Stop> {
+        self.0.as_ref().map_or(Ok(()), |rounds| rounds.heed())
     }
 
     /// Runs `job` as [`catch_stop`] does. If it fails on one rank, it fails on all with one stop.
@@ -142,6 +167,17 @@ impl Ranks {
             Some(rank) => Ok(self.gather(own.filter(|_| rank == self.own()))?.swap_remove(rank)),
             None => Ok(None),
         }
+    }
+
+    /// The same for a value that all ranks are likely to have. If they do, it is not sent.
+    #[track_caller]
+    pub fn first_unless_shared<T: Wire>(&self, own: Option<T>) -> Result<Option<T>, Stop> {
+        if !self.is_joined() {
+            return Ok(own);
+        }
+        let mut words = Vec::new();
+        own.put(&mut words);
+        if self.dissenter(words)?.is_some() { self.first(own) } else { Ok(own) }
     }
 
     /// The first rank whose value is not that of rank 0, going by a hash.

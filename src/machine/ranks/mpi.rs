@@ -10,7 +10,7 @@ use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Equivalence, Source};
 
-use super::{Pause, Transport};
+use super::Transport;
 
 pub struct Mpi {
     world: SimpleCommunicator,
@@ -105,20 +105,14 @@ impl Transport for Mpi {
         None
     }
 
+    fn is_sending(&self) -> bool {
+        self.sends.iter().any(|queue| !queue.is_empty())
+    }
+
     /// The launcher ends the whole job once a process exits without finalising.
     fn abandon(&mut self) {
         let queues = self.sends.iter_mut().chain([&mut self.arrivals]);
         queues.flat_map(mem::take).for_each(mem::forget);
         mem::forget(self.universe.take());
-    }
-}
-
-impl Drop for Mpi {
-    fn drop(&mut self) {
-        let pause = Pause::start();
-        while self.sends.iter().any(|queue| !queue.is_empty()) {
-            self.free_what_was_sent();
-            pause.take();
-        }
     }
 }

@@ -3,14 +3,11 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard};
-use std::time::{Duration, Instant};
 
+use super::deadline::Patience;
 use super::{Link, Pause, Transport, Wire, wire_struct};
 use crate::machine::Stop;
 use crate::machine::sync::unpoisoned;
-
-/// How long rank 0 waits for a vote once time is up. A rank that takes longer is cut off or frozen.
-const GRACE: Duration = Duration::from_secs(20);
 
 pub(super) struct Rounds {
     pub rank: usize,
@@ -27,7 +24,6 @@ struct Course {
     depth: usize,
     /// Until this rank has left the failure's scope, every round fails without being held.
     failure: Option<Failure>,
-    expected_stop: Option<Stop>,
 }
 
 #[derive(Clone)]
@@ -57,8 +53,12 @@ impl Rounds {
         self.held.load(Relaxed)
     }
 
-    pub fn expect_stop(&self, stop: Option<Stop>) {
-        self.course().expected_stop = stop;
+    /// Fails if another rank has voted for a stop, which dooms the next round.
+    pub fn heed(&self) -> Result<(), Stop> {
+        let mut link = self.link();
+        link.poll();
+        let is_stop = |words: &Vec<u64>| <Result<u64, Failure>>::take(&mut words.iter()).is_err();
+        if link.early_votes().any(is_stop) { Err(Stop::Recalled) } else { Ok(()) }
     }
 
     /// Runs a job that does not unwind, and then holds a round on how it ended.
@@ -94,20 +94,14 @@ impl Rounds {
     }
 
     fn await_votes(&self) -> Result<Vec<Vec<u64>>, Stop> {
-        let (pause, mut overdue_since) = (Pause::start(), None);
+        let (pause, mut patience) = (Pause::start(), Patience::default());
         loop {
-            let expected_stop = self.course().expected_stop.clone().filter(|_| self.rank == 0);
             let mut link = self.link();
             link.poll();
             if let Some(votes) = link.votes()? {
                 return Ok(votes);
             }
-            if let Some(stop) = expected_stop
-                && overdue_since.get_or_insert_with(Instant::now).elapsed() > GRACE
-            {
-                link.abandon();
-                return Err(stop);
-            }
+            link.bear(&mut patience)?;
             drop(link);
             pause.take();
         }

@@ -15,6 +15,11 @@ pub trait Transport: Send {
     /// A message that has arrived, and its sender. Messages may move only during this call.
     fn receive(&mut self) -> Option<(usize, Vec<u64>)>;
 
+    /// Whether a message that was sent still needs calls of [`Self::receive`] to get on its way.
+    fn is_sending(&self) -> bool {
+        false
+    }
+
     /// Says that some rank does not answer, so that dropping the transport must wait for none.
     fn abandon(&mut self) {}
 }

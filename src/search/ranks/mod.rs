@@ -22,6 +22,11 @@ impl<'a> Search<'a> {
         self.team.monitor().ranks()
     }
 
+    /// Whether a pass may go on, which it may not once any rank has stopped.
+    pub fn check(&self) -> Result<(), Stop> {
+        self.team.check().and_then(|()| self.ranks().heed())
+    }
+
     /// Whether the state belongs in this rank's store.
     pub fn owns(&self, state: &[u64]) -> bool {
         owns(self.ranks(), state)

@@ -134,7 +134,7 @@ impl<'a> Scout<'a> {
         let (mut names, mut states) =
             (std::mem::take(&mut self.names), std::mem::take(&mut self.states));
         while let Some((leg, block)) = field.next_block(sweep) {
-            search.team.check()?;
+            search.check()?;
             unpoisoned(field.tapes[leg as usize].lock()).read(block, &mut names)?;
             let fills = sweep.may_fill() && unpoisoned(field.pick.lock()).is_none();
             for window in names.chunks(search.window()) {

@@ -10,6 +10,7 @@ use dvecheck::{Checker, ErrorKind, Fairness, Model, Outcome, StopReason, Verdict
 
 use super::network::on_ranks;
 use super::*;
+use crate::graph::Graph;
 
 /// What `job` gives on each rank, in the shape that `seed` picks.
 fn with_checkers<R: Send>(seed: u64, job: impl Fn(Checker, usize) -> R + Sync) -> Vec<R> {
@@ -106,6 +107,51 @@ fn a_violation_on_any_rank_ends_a_search_that_could_not_finish() {
             assert_eq!(found, [(Verdict::Violated, 12), (Verdict::Violated, 11)]);
         });
     }
+}
+
+#[test]
+fn a_reduced_search_has_the_verdicts_and_the_counts_of_one_machine() {
+    let process = |name| {
+        format!(
+            "process {name} {{ byte n; state idle, busy; init idle; trans
+                 idle -> idle {{ guard n < 5; effect n = n + 1; }},
+                 idle -> busy {{ guard n == 5 and lock == 0; effect lock = 1; }},
+                 busy -> idle {{ effect lock = 0, n = 0; }}; }}"
+        )
+    };
+    let text = format!("byte lock; {} system async;", ["P", "Q", "R"].map(process).concat());
+    let model = Model::parse(&text).unwrap();
+    let formulas = ["A[] not (P.busy and Q.busy)", "A[] not R.busy", "G F lock == 0", "F P.busy"];
+    let gist = |checker: Checker| {
+        let checker = checker.reduction(true);
+        let checks = formulas.map(|text| checker.check(&model.formula(text).unwrap()).unwrap());
+        let complete = [&checker.explore(&model).unwrap(), &checks[0], &checks[2]];
+        let counts = complete.map(|outcome| (outcome.states(), outcome.transitions()));
+        (checks.map(|outcome| outcome.verdict()), counts)
+    };
+    let alone = gist(Checker::new().workers(1));
+    assert_eq!(alone.0, [Verdict::Holds, Verdict::Violated, Verdict::Holds, Verdict::Violated]);
+    assert!(alone.1[0].0 < Checker::new().workers(1).explore(&model).unwrap().states());
+    for seed in [1, 2, 5, 6] {
+        with_checkers(seed, |checker, _| assert_eq!(gist(checker), alone));
+    }
+}
+
+#[test]
+fn a_checker_that_outlives_its_cluster_gets_an_error() {
+    for checker in with_checkers(1, |checker, _| checker) {
+        let error = checker.explore(&counters(3)).unwrap_err();
+        assert!(error.to_string().contains("has been dropped"), "{error}");
+    }
+}
+
+#[test]
+fn ranks_that_ask_different_things_of_a_state_space_are_refused() {
+    with_checkers(1, |checker, rank| {
+        let (space, formula) = (Graph::new(vec![], vec![]), ["A[] p", "E<> p"][rank]);
+        let error = checker.check_space(&space, &["p"], formula).unwrap_err();
+        assert!(error.to_string().starts_with("rank 1 has another"), "{error}");
+    });
 }
 
 #[test]

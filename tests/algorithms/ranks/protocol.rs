@@ -131,6 +131,20 @@ fn a_stop_takes_all_ranks_out_of_its_own_scope_and_no_further() {
 }
 
 #[test]
+fn a_long_pass_hears_of_a_stop_on_another_rank() {
+    let results = on_ranks(3, 0, |ranks| {
+        ranks.together::<()>(|| match ranks.own() {
+            0 => Err(Stop::Interrupted),
+            _ => loop {
+                ranks.heed()?;
+                std::thread::yield_now();
+            },
+        })
+    });
+    assert_eq!(results, vec![Err(Stop::Interrupted); 3]);
+}
+
+#[test]
 fn a_rank_that_leaves_or_takes_another_turn_is_an_error_and_no_hang() {
     let left = on_ranks(3, 0, |ranks| (ranks.own() != 1).then(|| ranks.meet()));
     let error = Some(Err(Stop::Internal("rank 1 has left the job".to_owned())));
