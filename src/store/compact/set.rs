@@ -12,6 +12,7 @@ use super::scramble::Scrambler;
 use super::shape::Shape;
 use super::table::Table;
 use super::tree::{Cut, Tree};
+use crate::machine::memory::trim_heap;
 use crate::machine::monitor::Monitor;
 use crate::machine::sync::{AtomicBool, AtomicU64};
 use crate::machine::{Stop, WorkerId};
@@ -20,6 +21,9 @@ use crate::store::{Client, Growth, LabelBits, Settled, Store};
 
 /// A table of up to this many bytes gets a new scrambler when more bits vary.
 const SMALL: usize = 1 << 20;
+
+/// From this many bytes on, growing takes so long that trimming the heap adds nothing.
+const LARGE: usize = 8 << 20;
 
 /// By how many sixteenths a table grows, from a size in bytes on. A small one costs next to no
 /// memory, and moving a large one costs less than the memory that a long step would waste.
@@ -109,6 +113,10 @@ impl<'a> Compact<'a> {
         let renews = old.shape.bytes() <= SMALL && (is_first || !before.covers(varying));
         let scrambler = if renews { before.renewed(varying) } else { before.extended(varying) };
 
+        if old.shape.bytes() >= LARGE {
+            // The work lists are mostly past their longest before the table is at its largest.
+            trim_heap();
+        }
         let (labels, needed) = (old.next_labels(stored), stored + keys.len() as u64);
         let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
         let mut sixteenths = step.map_or(1, |&(_, step)| step);
