@@ -10,14 +10,8 @@ use super::record::Scale;
 
 /// The quick sweep's larger instances: from so many CPUs on, this size. They keep a run on all the
 /// CPUs long enough to time. The other two families have no known size between the scales.
-const LARGER: [(Family, usize, usize); 6] = [
-    (Anderson, 8, 6),
-    (Lamport, 8, 5),
-    (Rether, 4, 12),
-    (TokenRing, 2, 15),
-    (TokenRing, 4, 17),
-    (TokenRing, 16, 19),
-];
+const LARGER: [(Family, usize, usize); 5] =
+    [(Anderson, 8, 6), (Lamport, 8, 5), (Rether, 4, 12), (TokenRing, 4, 17), (TokenRing, 16, 19)];
 
 /// The repeats of a quick sweep's points: more where there are only a few numbers of workers.
 const REPEATS: usize = 3;

@@ -18,8 +18,14 @@ fn paper_models(lab: &Lab) -> Vec<Subject> {
 
 fn runs(subjects: &[Subject]) -> Vec<Run<'_>> {
     let lineup = Lineup::sweep(&[Algorithm::Rg, Algorithm::Rpg], &[]);
-    Plan { lineup, points: vec![(1, 2), (4, 2), (16, 2)], mode: Mode::PLAIN, shard: Shard::WHOLE }
-        .runs(subjects)
+    Plan {
+        lineup,
+        points: vec![(1, 2), (4, 2), (16, 2)],
+        cpus: 16,
+        mode: Mode::PLAIN,
+        shard: Shard::WHOLE,
+    }
+    .runs(subjects)
 }
 
 /// Holds the estimate within a tenth of the truth, once `lessons` runs have finished on 8 CPUs.

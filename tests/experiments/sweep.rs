@@ -33,13 +33,18 @@ fn keys(lab: &Lab) -> Vec<RunKey> {
 }
 
 fn default_plan(shard: Shard) -> Vec<String> {
+    default_plan_on(2, &[1, 2], shard)
+}
+
+fn default_plan_on(cpus: usize, cores: &[usize], shard: Shard) -> Vec<String> {
     let lab = Lab::new();
     let subjects =
         subject::load_all(&[], &Family::ALL, Scale::Quick, Adjustments::default(), &lab.path(""))
             .unwrap();
     let plan = Plan {
         lineup: Lineup::sweep(&[], &[]),
-        points: vec![(1, 1), (2, 1)],
+        points: cores.iter().map(|&workers| (workers, 1)).collect(),
+        cpus,
         mode: Mode::PLAIN,
         shard,
     };
@@ -57,6 +62,15 @@ fn the_default_plan_has_what_the_figures_need() {
     }
     assert_eq!((count("peel, compact"), count("no-graph, compact")), (6 * 2, 3 * 2));
     assert_eq!((count("peel, shared"), runs.len()), (2 * 2, 41 * 2));
+}
+
+#[test]
+fn the_default_plan_oversubscribes_peel_only_if_no_point_fits() {
+    for (cores, peel) in [([1, 2, 3], 2), ([3, 4, 5], 1)] {
+        let runs = default_plan_on(2, &cores, Shard::WHOLE);
+        let count = |text: &str| runs.iter().filter(|run| run.contains(text)).count();
+        assert_eq!((count("peel"), runs.len()), (8 * peel, 8 * peel + 33 * 3));
+    }
 }
 
 #[test]

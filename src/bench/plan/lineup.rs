@@ -105,6 +105,11 @@ impl Lineup {
         Self::DefaultStores { ours, with_peers: true }
     }
 
+    /// The figures have `peel` for its store, of which more workers than CPUs tell nothing new.
+    pub(super) fn spares_oversubscribed(&self, contender: Contender) -> bool {
+        matches!((self, contender), (Self::Figures, Contender::Own(Algorithm::Peel, _)))
+    }
+
     pub(super) fn contenders(
         &self,
         subject: &Subject,

@@ -87,8 +87,9 @@ impl fmt::Display for Run<'_> {
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub lineup: Lineup,
-    /// Each number of workers, and how often it is measured.
+    /// Each number of workers, from the least, and how often it is measured.
     pub points: Vec<(usize, usize)>,
+    pub cpus: usize,
     pub mode: Mode,
     pub shard: Shard,
 }
@@ -109,8 +110,8 @@ impl Plan {
             let contenders = self.lineup.contenders(subject, property, mode);
             for repetition in 1..=rounds {
                 for &contender in &contenders {
-                    let due = self.points.iter().filter(|&&(_, repeats)| repetition <= repeats);
-                    runs.extend(due.map(|&(cores, repeats)| Run {
+                    let due = self.points_of(contender).filter(|point| repetition <= point.1);
+                    runs.extend(due.map(|(cores, repeats)| Run {
                         subject,
                         property,
                         contender,
@@ -123,5 +124,12 @@ impl Plan {
             }
         }
         runs
+    }
+
+    /// Every contender has the first point, whatever else it is spared.
+    fn points_of(&self, contender: Contender) -> impl Iterator<Item = (usize, usize)> {
+        let is_spared = self.lineup.spares_oversubscribed(contender);
+        let fit = self.points.iter().take_while(|&&(workers, _)| workers <= self.cpus).count();
+        self.points.iter().copied().take(if is_spared { fit.max(1) } else { usize::MAX })
     }
 }

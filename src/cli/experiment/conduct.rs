@@ -60,7 +60,7 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     };
     let left_open =
         LeftOpen { stores: !matches!(lineup, Lineup::Fixed(_)), repeats: common.repeat.is_none() };
-    let mut runs = Plan { lineup, points, mode, shard }.runs(&subjects);
+    let mut runs = Plan { lineup, points, cpus, mode, shard }.runs(&subjects);
     if runs.is_empty() {
         exit::note("there are more shards than formulas, and this one has nothing to measure");
         return Ok(Exit::Done);

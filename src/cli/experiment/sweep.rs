@@ -18,7 +18,7 @@ use crate::store::StoreKind;
 ///
 /// With neither --algorithm nor --store, it runs rg and rpg on every formula, peel with the
 /// compact store on all but those known to be violated, no-graph on the token ring and solitaire,
-/// and the other stores on two formulas.
+/// and the other stores on two formulas. There, peel stops at the usable CPUs.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck sweep --cores 1..16
