@@ -23,12 +23,17 @@ pub enum Quest<'a> {
     Stuck(&'a Liveness),
     /// One where this atom holds.
     Alarm(usize),
-    /// One with a step that goes wrong.
-    Fault,
-    Deadlock,
 }
 
 impl Quest<'_> {
+    pub const FAULT: Self = Self::Target(&Ctl::Constant(true), &Target::Fault);
+    pub const DEADLOCK: Self = Self::Target(&Ctl::Constant(true), &Target::State(Ctl::Deadlock));
+
+    /// Whether this asks what [`Self::DEADLOCK`] does.
+    pub fn is_for_any_deadlock(self) -> bool {
+        matches!(self, Self::Target(Ctl::Constant(true), Target::State(Ctl::Deadlock)))
+    }
+
     pub(super) fn next_move(self, visit: &Visit<'_>, leg: Leg) -> Result<Move, Stop> {
         Ok(match self {
             Self::Target(_, target) if target.is_met(visit)? => Move::Arrive,
@@ -39,8 +44,6 @@ impl Quest<'_> {
                 status => Move::when(status == Status::Refutes, true),
             },
             Self::Alarm(atom) => Move::when(visit.satisfies(&Ctl::Atom(atom))?, true),
-            Self::Fault => Move::when(visit.faults > 0, true),
-            Self::Deadlock => Move::when(visit.is_deadlock(), true),
         })
     }
 

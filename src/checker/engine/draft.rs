@@ -4,7 +4,6 @@
 use super::decide::Tracer;
 use super::{Findings, Job, Sighting};
 use crate::algorithms::dive::Trail;
-use crate::formula::{Ctl, Target};
 use crate::machine::Stop;
 use crate::machine::monitor::Phase;
 use crate::search::Search;
@@ -21,8 +20,17 @@ pub struct Draft<'p> {
 /// A path to a state that may not be a shortest one.
 struct Doubt<'p> {
     quest: Quest<'p>,
+    purpose: Purpose,
     /// The most states that the search for a shorter one may store.
     most_states: u64,
+}
+
+/// What a path shows.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Verdict { shortest: bool },
+    Fault,
+    Alarm,
 }
 
 impl<'p> Draft<'p> {
@@ -32,12 +40,10 @@ impl<'p> Draft<'p> {
 
     /// Adds the path that shows the verdict. With `shortest`, no effort is spared to make it one.
     pub fn show_verdict(&mut self, search: &Search<'_>, tracer: Tracer<'_, 'p>, shortest: bool) {
-        // A walk or a reduced search gets to depths that no search by levels could.
-        let is_deep = search.has_lucky_walk() || is_reduced(search);
-        let most_states = if is_deep && !shortest { modest(search) } else { !0 };
+        let purpose = Purpose::Verdict { shortest };
         self.attempt(search, |draft| {
             draft.findings.path = match tracer {
-                Tracer::ToState(quest) => Some(draft.pursue(search, quest, most_states)?),
+                Tracer::ToState(quest) => Some(draft.pursue(search, quest, purpose)?),
                 Tracer::Other(trace) => search.ranks().first_unless_shared(trace()?)?,
             };
             Ok(())
@@ -49,7 +55,8 @@ impl<'p> Draft<'p> {
         self.attempt(search, |draft| {
             draft.findings.path =
                 search.ranks().first_unless_shared(Some(trim(search, quest, trail)))?;
-            draft.doubts.push(Doubt { quest, most_states: modest(search) });
+            let purpose = Purpose::Verdict { shortest: false };
+            draft.doubts.push(Doubt { quest, purpose, most_states: modest(search) });
             Ok(())
         });
     }
@@ -58,7 +65,7 @@ impl<'p> Draft<'p> {
     pub fn show_fault(&mut self, search: &Search<'_>) {
         if self.findings.fault.is_some() {
             self.attempt(search, |draft| {
-                let path = draft.pursue(search, Quest::Fault, modest(search))?;
+                let path = draft.pursue(search, Quest::FAULT, Purpose::Fault)?;
                 draft.findings.fault = Some(path.into());
                 Ok(())
             });
@@ -70,14 +77,14 @@ impl<'p> Draft<'p> {
     pub fn show_exploration(&mut self, search: &Search<'_>, alarm: Option<usize>) {
         if let (Some(_), Some(atom)) = (&self.findings.alarm, alarm) {
             self.attempt(search, |draft| {
-                let path = draft.pursue(search, Quest::Alarm(atom), modest(search))?;
+                let path = draft.pursue(search, Quest::Alarm(atom), Purpose::Alarm)?;
                 draft.findings.alarm = Some(path.into());
                 Ok(())
             });
         }
         if self.findings.counts.deadlocks > u64::from(self.findings.counts.faults > 0) {
             self.attempt(search, |draft| {
-                draft.findings.deadlock = Some(Quest::Deadlock.among_stored(search)?.0);
+                draft.findings.deadlock = Some(Quest::DEADLOCK.among_stored(search)?.0);
                 Ok(())
             });
         }
@@ -98,18 +105,24 @@ impl<'p> Draft<'p> {
         }
     }
 
+    /// A path among the stored states. If there may be a shorter, notes how far to look for it.
     fn pursue(
         &mut self,
         search: &Search<'_>,
         quest: Quest<'p>,
-        most_states: u64,
+        purpose: Purpose,
     ) -> Result<Path, Stop> {
         let (path, is_shortest) = quest.among_stored(search)?;
+        let is_reduced = search.space.whole().0.is_some();
         // A reduction keeps the length of a path to a deadlock, but may add steps to any other.
-        let is_direct =
-            matches!(quest, Quest::Target(Ctl::Constant(true), Target::State(Ctl::Deadlock)));
-        if !is_shortest || (is_reduced(search) && !is_direct) {
-            self.doubts.push(Doubt { quest, most_states });
+        if !is_shortest || (is_reduced && !quest.is_for_any_deadlock()) {
+            // A walk or a reduced search gets to depths that no search by levels could.
+            let is_deep = is_reduced || search.has_lucky_walk();
+            let most_states = match purpose {
+                Purpose::Verdict { shortest } if shortest || !is_deep => u64::MAX,
+                _ => modest(search),
+            };
+            self.doubts.push(Doubt { quest, purpose, most_states });
         }
         Ok(path)
     }
@@ -119,15 +132,15 @@ impl<'p> Draft<'p> {
     pub fn finish(self, job: Job<'_>) -> Findings {
         let Self { mut findings, doubts } = self;
         let whole = job.space.whole().0.unwrap_or(job.space);
-        for Doubt { quest, most_states } in doubts {
+        for Doubt { quest, purpose, most_states } in doubts {
             let shorten = |path: &mut Path| {
                 job.monitor
                     .ranks()
                     .together(|| quest.shorten(path, whole, job.team()?, most_states))
             };
-            let stop = match (quest, &mut findings.fault, &mut findings.alarm) {
-                (Quest::Fault, Some(Sighting { state, path: Some(path) }), _)
-                | (Quest::Alarm(_), _, Some(Sighting { state, path: Some(path) })) => {
+            let stop = match (purpose, &mut findings.fault, &mut findings.alarm) {
+                (Purpose::Fault, Some(Sighting { state, path: Some(path) }), _)
+                | (Purpose::Alarm, _, Some(Sighting { state, path: Some(path) })) => {
                     let stop = shorten(path).err();
                     *state = path.end().into();
                     // Nobody asked for this path, so only what ends the whole run is worth a word.
@@ -146,10 +159,6 @@ impl<'p> Draft<'p> {
         findings.measure(job.monitor.ranks());
         findings
     }
-}
-
-fn is_reduced(search: &Search<'_>) -> bool {
-    search.space.whole().0.is_some()
 }
 
 fn modest(search: &Search<'_>) -> u64 {

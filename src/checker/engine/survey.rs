@@ -14,7 +14,7 @@ impl Job<'_> {
     /// The findings for each target, whose verdict says whether it can be reached. If the search halts
     /// at a violation, those that it has not reached get [`Stop::Violation`].
     pub fn survey(self, survey: &Survey<'_>) -> Vec<Findings> {
-        let Settings { algorithm, seed, traces, .. } = self.settings;
+        let Settings { algorithm, seed, traces, shortest, .. } = self.settings;
         let store = self.settings.store_or_default();
         let options = Options { store, labels: LabelBits::default(), fairness: None, seed, traces };
         let search = match self.start(options) {
@@ -32,8 +32,6 @@ impl Job<'_> {
             return vec![shared; survey.targets.len()];
         }
 
-        // The whole graph can be searched to the depth of a stored state, unless a reduction got there.
-        let shortest = self.settings.shortest || self.space.whole().0.is_none();
         let (mut drafts, mut has_verdict) = (Vec::new(), unreached.is_ok());
         for (target, answer) in survey.targets.iter().zip(surveyor.into_answers()) {
             let verdict = match &answer {
