@@ -34,7 +34,7 @@ pub fn chooser(actions: &Actions, relations: &Relations) -> Box<dyn Chooser> {
     }
 }
 
-/// Actions go by their [ranks](Relations::ranked) here.
+/// Actions go by their [places](Relations::order) here.
 struct Deletion<const W: usize> {
     effects: Vec<Effect<W>>,
     /// For each fact, its colour and the actions that need it. No action needs two of one colour.
@@ -60,10 +60,10 @@ struct Prospect<const W: usize> {
 
 impl<const W: usize> Deletion<W> {
     fn new(actions: &Actions, relations: &Relations) -> Self {
-        let ranked = || relations.ranked().map(|id| &actions.all[id]);
+        let in_order = || relations.order().map(|id| &actions.all[id]);
         let mut users = vec![Set::<W>::EMPTY; actions.facts];
-        for (rank, action) in ranked().enumerate() {
-            action.needs.iter().for_each(|&fact| users[fact as usize].insert(rank));
+        for (place, action) in in_order().enumerate() {
+            action.needs.iter().for_each(|&fact| users[fact as usize].insert(place));
         }
         let mut indifferent: Vec<Set<W>> = vec![(0..actions.all.len()).collect()];
         let paint = |users: Set<W>| {
@@ -73,14 +73,14 @@ impl<const W: usize> Deletion<W> {
             indifferent[colour] = indifferent[colour] & !users;
             (colour, users)
         };
-        let effect = |(rank, action): (usize, &Action)| Effect {
+        let effect = |(place, action): (usize, &Action)| Effect {
             gives: action.gives.iter().map(|&fact| fact as usize).collect(),
-            conflicts: relations.conflicts(rank).collect(),
+            conflicts: relations.conflicts(place).collect(),
         };
         let with =
             |standing| (0..actions.all.len()).filter(move |&it| relations.standing(it) == standing);
         Self {
-            effects: ranked().enumerate().map(effect).collect(),
+            effects: in_order().enumerate().map(effect).collect(),
             users: users.into_iter().map(paint).collect(),
             indifferent,
             barred: with(Standing::Barred).collect(),

@@ -20,11 +20,11 @@ pub enum Standing {
     Leading,
 }
 
-/// An action goes by its *rank*. The more actions it conflicts with, the less likely it is to be in a
-/// small stubborn set, and the higher is its rank.
+/// An action goes by its *place* in the order. The more actions it conflicts with, the less likely it is to be in a
+/// small stubborn set, and the later it comes.
 pub struct Relations {
-    /// The position in [`Actions::all`] of each.
-    ranked: Vec<usize>,
+    /// For each place, the position in [`Actions::all`].
+    order: Vec<usize>,
     conflicts: Vec<FixedBitSet>,
     standings: Vec<Standing>,
     /// For each transition, its actions by their answers and cases.
@@ -38,30 +38,30 @@ impl Relations {
         let (all, count) = (&actions.all, actions.all.len());
         let rows = conflicts::matrix(all, monitor)?;
         let standings = standings(actions, &rows, preserve, monitor)?;
-        let mut ranked: Vec<usize> = (0..count).collect();
-        ranked.sort_by_cached_key(|&id| (rows[id].count_ones(..), Reverse(id)));
-        let standings: Vec<_> = ranked.iter().map(|&id| standings[id]).collect();
+        let mut order: Vec<usize> = (0..count).collect();
+        order.sort_by_cached_key(|&id| (rows[id].count_ones(..), Reverse(id)));
+        let standings: Vec<_> = order.iter().map(|&id| standings[id]).collect();
         let row =
-            |&id: &usize| (0..count).filter(|&rank| rows[id].contains(ranked[rank])).collect();
-        let conflicts: Vec<FixedBitSet> = ranked.iter().map(row).collect();
+            |&id: &usize| (0..count).filter(|&place| rows[id].contains(order[place])).collect();
+        let conflicts: Vec<FixedBitSet> = order.iter().map(row).collect();
 
         let transitions = all.iter().map(|action| action.step.transition as usize + 1).max();
         let (mut by_transition, mut loners) =
             (vec![Vec::new(); transitions.unwrap_or(0)], FixedBitSet::new());
-        for (rank, &id) in ranked.iter().enumerate() {
+        for (place, &id) in order.iter().enumerate() {
             let Action { step: Step { transition, answer, .. }, case, .. } = all[id];
-            by_transition[transition as usize].push((answer, case, rank));
+            by_transition[transition as usize].push((answer, case, place));
             let is_plain = answer == transition && case.is_none();
-            if is_plain && standings[rank] == Standing::Leading && rows[id].is_clear() {
+            if is_plain && standings[place] == Standing::Leading && rows[id].is_clear() {
                 loners.grow_and_insert(transition as usize);
             }
         }
-        Ok(Self { ranked, conflicts, standings, by_transition, loners })
+        Ok(Self { order, conflicts, standings, by_transition, loners })
     }
 
-    /// The position in [`Actions::all`] of each action.
-    pub fn ranked(&self) -> impl Iterator<Item = usize> {
-        self.ranked.iter().copied()
+    /// The position in [`Actions::all`] of the action in each place.
+    pub fn order(&self) -> impl Iterator<Item = usize> {
+        self.order.iter().copied()
     }
 
     pub fn conflicts(&self, action: usize) -> impl Iterator<Item = usize> {
