@@ -34,6 +34,8 @@ pub enum Preserve {
     Runs,
 }
 
+static SERIAL: AtomicU64 = AtomicU64::new(1);
+
 thread_local! {
     static DESK: RefCell<Desk> = RefCell::default();
 }
@@ -67,7 +69,6 @@ impl<'m> Reduced<'m> {
         preserve: Preserve,
         monitor: &Monitor,
     ) -> Result<Option<Self>, Stop> {
-        static SERIAL: AtomicU64 = AtomicU64::new(1);
         let Some(actions) = native.actions() else { return Ok(None) };
         let relations = Relations::new(actions, preserve, monitor)?;
         Ok(Some(Self {
@@ -77,6 +78,12 @@ impl<'m> Reduced<'m> {
             width: words_for(actions.facts),
             serial: SERIAL.fetch_add(1, Relaxed),
         }))
+    }
+
+    /// The same reduction of a [widened](Native::widen) model, whose actions are the same.
+    #[must_use]
+    pub fn widened(self, wider: &Native<'m>) -> Self {
+        Self { native: wider.clone(), serial: SERIAL.fetch_add(1, Relaxed), ..self }
     }
 
     /// Those of the state's `steps` to keep, or `None` for all.

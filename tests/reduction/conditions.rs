@@ -140,3 +140,20 @@ fn each_set_is_stubborn_and_invisible_and_no_step_is_put_off_for_ever() {
     }
     assert!(reduced_states > 10 * seeds(1500).count(), "only {reduced_states} states were reduced");
 }
+
+#[test]
+fn a_reduction_that_was_made_for_a_narrow_guess_chooses_alike_once_widened() {
+    let (monitor, mut reduced_states) = (Monitor::start(Limits::default()), 0);
+    for seed in seeds(100) {
+        let text = Writer::new(seed).model();
+        let model = dve::parse(&Source::new("test.dve", &text)).unwrap().0;
+        let Some(graph) = Graph::new(&model) else { continue };
+        let wide = Native::with_actions(&model, &[Atom::AssertionFails], &monitor).unwrap();
+        let reduce = |native| Reduced::new(native, Preserve::Runs, &monitor).unwrap().unwrap();
+        let narrow = wide.squeezed(0).unwrap();
+        let expected = choices(&graph, &reduce(&wide));
+        assert_eq!(choices(&graph, &reduce(&narrow).widened(&wide)), expected, "seed {seed}");
+        reduced_states += expected.len();
+    }
+    assert!(reduced_states > seeds(100).count(), "only {reduced_states} states were reduced");
+}

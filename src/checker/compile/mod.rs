@@ -70,20 +70,30 @@ pub(super) fn and_search<'m, T>(
         return interpret(explored, interpreted(None), search);
     }
     let compile = if reduction.is_in_force() { Native::with_actions } else { Native::compile };
-    let mut compiled = guarded(|| compile(model, atoms, monitor));
+    let mut prepared = guarded(|| compile(model, atoms, monitor))
+        .and_then(|native| Ok((reduce(&native, reduction, monitor)?, native)));
     let failure = loop {
-        let prepared =
-            compiled.and_then(|native| Ok((reduce(&native, reduction, monitor)?, native)));
-        let ((space, reduction), native) = match on_all(monitor.ranks(), prepared) {
+        let (reduced, native) = match on_all(monitor.ranks(), prepared) {
             Ok(prepared) => prepared,
             Err(CompileError::Stopped(stop)) => return Ok(Searched::Stopped(stop)),
             Err(failure) => break failure,
         };
-        match search(&*space, Means { reduction, ..Means::default() }) {
-            Ok(Attempt::Done(found)) => return Ok(Searched::Done { space, found }),
+        let (space, reduction): (&dyn ModelSpace, _) = match &reduced {
+            Some(reduced) => (reduced, reduction),
+            None => (&native, reduction.barred_by(Obstacle::Size)),
+        };
+        match search(space, Means { reduction, ..Means::default() }) {
+            Ok(Attempt::Done(found)) => {
+                let space: Box<dyn ModelSpace> = match reduced {
+                    Some(reduced) => Box::new(reduced),
+                    None => Box::new(native),
+                };
+                return Ok(Searched::Done { space, found });
+            }
             Ok(Attempt::TooNarrow(state)) => {
                 monitor.enter(Phase::Compile);
-                compiled = guarded(|| native.widen(&state));
+                prepared = guarded(|| native.widen(&state))
+                    .map(|wider| (reduced.map(|reduced| reduced.widened(&wider)), wider));
             }
             Err(error) => {
                 let stop = monitor.check().err().filter(|_| is_refusal(&error));
@@ -100,18 +110,14 @@ pub(super) fn and_search<'m, T>(
     })
 }
 
-/// The state space to search, and what has become of the reduction.
+/// `None` if no reduction is in force, or the model is too large for one.
 fn reduce<'m>(
     native: &Native<'m>,
     reduction: Reduction,
     monitor: &Monitor,
-) -> Result<(Box<dyn ModelSpace + 'm>, Reduction), Stop> {
-    if let Reduction::Preserving(preserve) = reduction
-        && let Some(reduced) = Reduced::new(native, preserve, monitor)?
-    {
-        return Ok((Box::new(reduced), reduction));
-    }
-    Ok((Box::new(native.clone()), reduction.barred_by(Obstacle::Size)))
+) -> Result<Option<Reduced<'m>>, Stop> {
+    let Reduction::Preserving(preserve) = reduction else { return Ok(None) };
+    Reduced::new(native, preserve, monitor)
 }
 
 fn interpret<'m, T>(
