@@ -95,28 +95,15 @@ impl State<'_> {
 
     /// `None` if it faults, or depends on other states.
     fn truth(&self, formula: &Formula, read: &mut Readings) -> Option<bool> {
-        match &formula.form {
-            Form::Constant(value) => Some(*value),
-            Form::Test(expr) => Some(self.value(expr, read)? != 0),
+        let mut leaf = |leaf: &Form| match leaf {
+            Form::Test(expr) => self.value(expr, read).map(|value| value != 0).ok_or(()),
             Form::Deadlock => {
                 read.push(format!("there is {} step", if self.is_deadlock { "no" } else { "a" }));
-                Some(self.is_deadlock)
+                Ok(self.is_deadlock)
             }
-            Form::Named(definition) => self.truth(definition, read),
-            Form::Not(operand) => Some(!self.truth(operand, read)?),
-            Form::Connective(op, operands) => {
-                let mut left = self.truth(&operands[0], read)?;
-                for right in &operands[1..] {
-                    left = match op.short_circuit(left.into()) {
-                        Some(decided) => decided != 0,
-                        None => self.truth(right, read)?,
-                    };
-                }
-                Some(left)
-            }
-            Form::Iff(sides) => Some(self.truth(&sides[0], read)? == self.truth(&sides[1], read)?),
-            Form::Label(_) | Form::LeadsTo(_) | Form::Temporal(..) | Form::Until(..) => None,
-        }
+            _ => Err(()),
+        };
+        formula.truth(&mut leaf).ok()
     }
 
     fn value(&self, expr: &Expr, read: &mut Readings) -> Option<i32> {

@@ -33,7 +33,7 @@ impl<'a> Expression<'a> {
     pub fn value(&self, state: &[i32], is_deadlock: bool) -> Result<String, Diagnostic> {
         match &self.number {
             Some(expr) => Ok(self.number(expr, state)?.to_string()),
-            None => Ok(self.truth(&self.formula, state, is_deadlock)?.to_string()),
+            None => Ok(self.truth(state, is_deadlock)?.to_string()),
         }
     }
 
@@ -42,30 +42,14 @@ impl<'a> Expression<'a> {
         evaluate(self.model, expr, state).map_err(undefined)
     }
 
-    fn truth(
-        &self,
-        formula: &Formula,
-        state: &[i32],
-        is_deadlock: bool,
-    ) -> Result<bool, Diagnostic> {
-        let truth = |operand| self.truth(operand, state, is_deadlock);
-        match &formula.form {
-            Form::Constant(value) => Ok(*value),
+    fn truth(&self, state: &[i32], is_deadlock: bool) -> Result<bool, Diagnostic> {
+        self.formula.truth(&mut |leaf| match leaf {
             Form::Test(expr) => Ok(self.number(expr, state)? != 0),
             Form::Deadlock => Ok(is_deadlock),
-            Form::Named(definition) => truth(definition),
-            Form::Not(operand) => Ok(!truth(operand)?),
-            Form::Iff(sides) => Ok(truth(&sides[0])? == truth(&sides[1])?),
-            Form::Connective(op, all) => {
-                all[1..].iter().try_fold(truth(&all[0])?, |left, right| {
-                    op.short_circuit(left.into())
-                        .map_or_else(|| truth(right), |value| Ok(value != 0))
-                })
-            }
             _ => Err(self
                 .error("one state does not decide a temporal formula".to_owned())
                 .help("`dvecheck check` does")),
-        }
+        })
     }
 
     fn error(&self, message: String) -> Diagnostic {
