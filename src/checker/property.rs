@@ -54,11 +54,14 @@ impl Model {
     }
 
     pub(crate) fn properties_in(&self, source: &Source) -> Result<Vec<Property>, Error> {
-        let mut file = self.property_file(source)?;
+        Ok(self.properties_of(self.property_file(source)?))
+    }
+
+    pub(crate) fn properties_of(&self, mut file: PropertyFile) -> Vec<Property> {
         if let Some(first) = file.properties.first_mut() {
             first.warnings.splice(..0, file.warnings);
         }
-        Ok(file.properties.into_iter().map(|formula| self.ask_formula(formula)).collect())
+        file.properties.into_iter().map(|formula| self.ask_formula(formula)).collect()
     }
 
     /// The property that the model's property process accepts no run, if it has one.

@@ -142,18 +142,16 @@ impl PropertyFiles {
         let files: Vec<&Path> = self.meant().collect();
         let (mut properties, mut first) = (Vec::new(), None);
         for path in &files {
-            let source = read(path)?;
-            properties.extend(model.properties_in(&source)?);
-            first.get_or_insert(source);
+            let file = model.property_file(&read(path)?)?;
+            first.get_or_insert_with(|| file.clone());
+            properties.extend(model.properties_of(file));
         }
         if let (Some(named), true) = (&self.named, properties.is_empty() && formulas.is_empty()) {
             return Err(Failure::bad_input(format!("{} has no #property line", named.display())));
         }
-        let first = first.filter(|_| !formulas.is_empty());
-        let definitions = first.map(|source| model.property_file(&source)).transpose()?;
         for text in formulas {
             refuse_a_file(model, text)?;
-            let with_names = || model.formula_with(text, definitions.as_ref());
+            let with_names = || model.formula_with(text, first.as_ref());
             properties.push(self.apart_from_ltl(model, text).map_or_else(with_names, Ok)?);
         }
         tell_once(&properties);
