@@ -79,8 +79,7 @@ impl Trace {
     /// Among several such steps, the first that best fits `label` is taken.
     #[must_use]
     pub(super) fn advance(&mut self, next: &[i32], label: Option<Label>) -> bool {
-        let mut steps = successors(self.view.dve(), self.last());
-        steps.retain(|step| step.outcome.as_deref() == Ok(next));
+        let steps = self.steps_to(next);
         let label = label.filter(|_| steps.len() > 1);
         let misfit = |step: &&Successor| label.map(|label| self.misfit(&step.fired, label));
         let Some(step) = steps.iter().min_by_key(misfit) else { return false };
@@ -91,11 +90,16 @@ impl Trace {
     /// The same, by the first such step that `admits` lets pass.
     #[must_use]
     pub(super) fn advance_by(&mut self, next: &[i32], admits: impl Fn(Step) -> bool) -> bool {
-        let dve = self.view.dve();
-        let step = successors(dve, self.last())
-            .into_iter()
-            .find(|step| step.outcome.as_deref() == Ok(next) && admits(dve.identify(&step.fired)));
+        let steps = self.steps_to(next);
+        let step = steps.iter().find(|step| admits(self.view.dve().identify(&step.fired)));
         step.map(|step| self.push(&step.fired, next)).is_some()
+    }
+
+    /// The interpreter's steps from the last state to `next`.
+    fn steps_to(&self, next: &[i32]) -> Vec<Successor> {
+        let mut steps = successors(self.view.dve(), self.last());
+        steps.retain(|step| step.outcome.as_deref() == Ok(next));
+        steps
     }
 
     /// Which parts of `label` differ for a step from the last state, the weightiest first.
