@@ -3,24 +3,10 @@
 use std::collections::VecDeque;
 use std::ptr;
 
+use super::audience::Audience;
 use super::{Checker, Coverage, Error, Outcome, Property, Verdict, driver, shared};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-
-/// Whoever waits for the outcomes. Properties go by their positions in the list that was given.
-pub(crate) trait Audience: Sync {
-    /// The property is violated, but its search goes on for the others. Any worker may call this.
-    fn announce(&self, _number: usize) {}
-
-    /// Called once for each property, as soon as its outcome is known.
-    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>);
-}
-
-impl Audience for Vec<(usize, Result<Outcome, Error>)> {
-    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>) {
-        self.push((number, outcome));
-    }
-}
 
 /// The properties that wait for a search, between the checker and its audience.
 struct Agenda<'a> {

@@ -1,6 +1,7 @@
 //! Checks a model from end to end: compiles it, runs the search, and vouches for the trace.
 
 mod agenda;
+mod audience;
 mod auditor;
 mod builder;
 mod cluster;
@@ -27,8 +28,8 @@ mod warning;
 mod watch;
 pub(crate) mod words;
 
-pub(crate) use agenda::Audience;
 pub use api::*;
+pub(crate) use audience::Audience;
 #[cfg(feature = "unstable-internals")]
 pub use cluster::cluster_of;
 pub(crate) use graph::Drawing;

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashMap;
 
-use super::agenda::Audience;
+use super::audience::Audience;
 use super::auditor::audit;
 use super::compile::{self, Attempt, Means, Searched};
 use super::engine::{Findings, Job, Sighting};

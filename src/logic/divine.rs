@@ -3,8 +3,7 @@
 use nom::combinator::verify;
 use rustc_hash::FxHashMap;
 
-use super::PropertyFile;
-use super::file::{Directives, defined_twice, property_name, rest_of_line};
+use super::directives::{Directives, defined_twice, property_name, rest_of_line};
 use super::lower::{Definitions, Lowering};
 use super::syntax::divine::words;
 use crate::dve::resolve::Resolved;
@@ -17,8 +16,13 @@ use crate::dve::{Diagnostic, Model, Source};
 /// The bodies of the definitions that have not been read yet.
 type Pending<'a> = FxHashMap<&'a str, &'a str>;
 
+/// The directives, and a lowering that has their definitions.
+///
 /// DiVinE never looks at a definition that nothing uses, so an error in one is only a warning.
-pub(super) fn read(source: &Source, model: &Model) -> Result<PropertyFile, Diagnostic> {
+pub(super) fn read<'a>(
+    source: &'a Source,
+    model: &'a Model,
+) -> Result<(Directives<'a>, Lowering<'a>), Diagnostic> {
     let placed = |problem: Problem| problem.into_error(source);
     let mut lowering = Lowering::new(source, model, Definitions::default()).of_divine();
     let parsed = directives(source.text(), &mut lowering);
@@ -41,7 +45,7 @@ pub(super) fn read(source: &Source, model: &Model) -> Result<PropertyFile, Diagn
             lowering.set_warnings_aside();
         }
     }
-    PropertyFile::new(&directives, lowering)
+    Ok((directives, lowering))
 }
 
 /// Reads the definition of `name` if it is pending, and before it those that it uses.

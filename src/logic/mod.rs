@@ -5,6 +5,7 @@
 //! into as few atoms as it can, and [`meaning`] makes CTL or LTL of that.
 
 mod conjuncts;
+mod directives;
 mod divine;
 mod expression;
 mod file;

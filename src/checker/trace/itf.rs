@@ -10,10 +10,13 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json, json};
 
-use super::{Ending, Label, Trace, parameters};
+use super::{Ending, Label, Trace};
 use crate::checker::view::{Field, Shape, Value, View};
 
 pub(super) const META: &str = "#meta";
+
+/// What stands before the name of a parameter, in a key of the top `#meta`.
+pub(super) const PARAMETER: &str = "parameter:";
 
 /// What a trace file is, for the message about one that is not.
 pub(super) const EXPECTED: &str = "an object with a list of `states`";
@@ -52,7 +55,7 @@ fn top_meta(trace: &Trace, fields: &[Field]) -> Json {
         "varTypes": types.collect::<Json>(),
     });
     for (name, value) in trace.view.model.parameters() {
-        meta[parameters::key(name)] = json!(value);
+        meta[format!("{PARAMETER}{name}")] = json!(value);
     }
     match &trace.ending {
         Ending::Fault(fired, why) => {

@@ -7,18 +7,12 @@ use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 use serde_json::{Map, Value as Json};
 
 use super::Replay;
-use super::itf::{self, EXPECTED, META};
+use super::itf::{self, EXPECTED, META, PARAMETER};
 use crate::dve::Parameter;
 use crate::dve::text::shown;
 
-const PREFIX: &str = "parameter:";
-
 /// The bytes of all names and values together: more than a command line can hold.
 const MOST_BYTES: usize = 8 << 20;
-
-pub(super) fn key(name: &str) -> String {
-    format!("{PREFIX}{name}")
-}
 
 impl Replay {
     /// The parameters that a trace file records. It is read no further than its top `#meta`.
@@ -32,7 +26,7 @@ impl Replay {
         let invalid = |why: String| Err(io::Error::new(io::ErrorKind::InvalidData, why));
         let (mut parameters, mut bytes) = (Vec::new(), 0);
         for (key, value) in meta {
-            let Some(name) = key.strip_prefix(PREFIX) else { continue };
+            let Some(name) = key.strip_prefix(PARAMETER) else { continue };
             let Json::String(value) = value else {
                 return invalid(format!("the value of the parameter {} is no string", shown(name)));
             };

@@ -6,8 +6,7 @@
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard};
 
-use super::session::Session;
-use crate::checker::{Error, ErrorKind, Property};
+use crate::checker::{Checker, Error, ErrorKind, Property};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::dve::Source;
 use crate::machine::ranks::Ranks;
@@ -77,14 +76,14 @@ pub fn is_follower() -> bool {
 }
 
 /// Refuses what ranks cannot do, and lets the other ranks begin.
-pub fn begin(session: &Session, properties: &[Property]) -> Result<(), Failure> {
+pub fn begin(checker: &Checker, properties: &[Property]) -> Result<(), Failure> {
     if !ranks().is_joined() {
         return Ok(());
     }
-    session.checker.settings.suit_ranks().map_err(Failure::bad_input)?;
+    checker.settings.suit_ranks().map_err(Failure::bad_input)?;
     for property in properties {
         let refuse = |error| Failure::bad_input(format!("{}: {error}", property.title()));
-        session.checker.vet_for_ranks(property).map_err(refuse)?;
+        checker.vet_for_ranks(property).map_err(refuse)?;
     }
     if is_follower() { Ok(()) } else { share_files() }
 }

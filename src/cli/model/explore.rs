@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     session.checker.coverage = args.coverage;
     let unused = args.coverage.then(|| coverage::warn_of_unused(&session.model, &[]));
 
-    cluster::begin(&session, &[])?;
+    cluster::begin(&session.checker, &[])?;
     let outcome = session.check(&session.model.exploration())?;
     let trace = paths(&outcome).next().map(|(_, trace)| trace);
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save(trace));

@@ -6,7 +6,8 @@ use super::page_file::PageFile;
 use super::selection::Selection;
 use super::session::Session;
 use super::trace_file::TraceFile;
-use super::{cluster, coverage, gravest, json, summary, verdicts};
+use super::verdicts::{self, Manner};
+use super::{cluster, coverage, gravest, json, summary};
 use crate::checker::{Audience, Coverage, Entry, Error, Outcome, Page, Property, Tone, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::machine::Stop;
@@ -36,14 +37,6 @@ impl OutputFlags {
     pub fn apply(&self, session: &mut Session) {
         session.checker.settings.traces = !self.no_trace;
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
-    /// Every outcome in full, and strictly in order.
-    Check,
-    /// A line for what holds, and violations first if the search is long.
-    Verify,
 }
 
 pub struct Results<'a> {
@@ -104,7 +97,7 @@ impl<'a> Results<'a> {
     /// Checks the properties, and returns the exit code that they call for.
     pub fn gather(mut self) -> Result<Exit, Failure> {
         let (session, properties) = (self.session, self.selection.properties.clone());
-        cluster::begin(session, &properties)?;
+        cluster::begin(&session.checker, &properties)?;
         session.searching(|| {
             session.checker.check_all_under(&properties, &session.monitor, &mut self)
         });

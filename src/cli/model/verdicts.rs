@@ -5,11 +5,18 @@ use std::path::Path;
 
 use anstyle::AnsiColor;
 
-use super::results::Manner;
 use super::session::Session;
 use super::summary::{self, BOLD, counted};
 use crate::checker::{Incident, Outcome, Property, Trace, Verdict};
 use crate::cli::exit::{self, Failure};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// Every outcome in full, and strictly in order.
+    Check,
+    /// A line for what holds, and violations first if the search is long.
+    Verify,
+}
 
 /// A property's verdict on a line of its own. With no verdict, it could not be checked.
 pub fn line(property: &Property, verdict: Option<Verdict>) -> String {

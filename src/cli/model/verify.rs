@@ -9,8 +9,9 @@ use super::check::MethodFlags;
 use super::cluster::{self, ClusterFlags};
 use super::input;
 use super::property_files::PropertyFiles;
-use super::results::{Manner, OutputFlags, Results};
+use super::results::{OutputFlags, Results};
 use super::session::{SearchFlags, Session};
+use super::verdicts::Manner;
 use crate::cli::exit::{Exit, Failure};
 
 /// Check a model's faults, assertions, deadlocks and properties, and fail if any of them fails

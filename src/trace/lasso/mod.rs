@@ -11,6 +11,8 @@ mod sketch;
 mod stored;
 mod tour;
 
+use fair::short_fair_lasso;
+use optimum::shortest_lasso;
 use sketch::Sketch;
 pub use stored::Clue;
 
@@ -79,7 +81,7 @@ pub fn lasso(
     let mut best = None;
     for effort in LOOKS {
         sketch.spread([start], effort)?;
-        if let (true, Some(shortest)) = (sketch.improve(&mut best), &best) {
+        if let (true, Some(shortest)) = (improve(&sketch, &mut best), &best) {
             return Ok(shortest.clone());
         }
     }
@@ -90,7 +92,7 @@ pub fn lasso(
     };
     if let Some(quarry) = quarry {
         sketch.spread(walk::trails(search, quarry).chunks_exact(search.width).rev(), DETOUR)?;
-        sketch.improve(&mut best);
+        improve(&sketch, &mut best);
     }
     polish(&mut sketch, &mut best)?;
     // Each rank has drawn the same sketch, unless a stop cut its walks short.
@@ -115,9 +117,24 @@ fn polish(sketch: &mut Sketch<'_>, best: &mut Option<Path>) -> Result<(), Stop> 
         let Some(lasso) = best.as_ref().filter(|lasso| lasso.steps() < DETOUR) else { break };
         let before = lasso.steps();
         sketch.spread(lasso.states.iter().map(|state| &**state), DETOUR)?;
-        if sketch.improve(best) || best.as_ref().is_some_and(|lasso| lasso.steps() == before) {
+        if improve(sketch, best) || best.as_ref().is_some_and(|lasso| lasso.steps() == before) {
             break;
         }
     }
     Ok(())
+}
+
+/// Replaces `best` if the sketch has a shorter lasso. True if the whole graph has none shorter.
+fn improve(sketch: &Sketch<'_>, best: &mut Option<Path>) -> bool {
+    let bound = best.as_ref().map_or(usize::MAX, Path::steps);
+    let optimum = match sketch.search.options.fairness {
+        Some(fairness) => short_fair_lasso(sketch, fairness, bound),
+        None => shortest_lasso(sketch, bound),
+    };
+    if let Some((vertices, loop_start)) = optimum.lasso {
+        let states = vertices.iter().map(|&at| Box::from(&*sketch.vertices[at].state)).collect();
+        let (loop_start, turns) = (Some(loop_start), optimum.turns);
+        *best = Some(Path { states, loop_start, turns, claims: Vec::new() });
+    }
+    optimum.is_global
 }

@@ -7,17 +7,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Shape;
-use super::fair::short_fair_lasso;
-use super::optimum::shortest_lasso;
 use crate::machine::{Stop, catch_stop};
 use crate::search::{CALLER, Search, Visit};
 use crate::space::{Step, Steps};
 use crate::store::{Client, StateId};
-use crate::trace::Path;
 use crate::trace::route::{LEGS, Move, is_obstacle};
 
 pub struct Vertex {
-    state: Rc<[u64]>,
+    pub state: Rc<[u64]>,
     /// Its move on each leg, once it has been visited.
     pub moves: Option<[Move; 2]>,
     pub is_accepting: bool,
@@ -26,7 +23,7 @@ pub struct Vertex {
 
 /// Vertex 0 is the start.
 pub struct Sketch<'a> {
-    search: &'a Search<'a>,
+    pub search: &'a Search<'a>,
     shape: Shape<'a>,
     /// Only for a shape that asks for ids.
     client: Option<Box<dyn Client + 'a>>,
@@ -119,21 +116,6 @@ impl<'a> Sketch<'a> {
         let edges = first..targets.len() as u32;
         vertices[vertex] = Vertex { state, moves: Some(moves), is_accepting, edges };
         Ok(true)
-    }
-
-    /// Replaces `best` if the sketch has a shorter lasso. True if the whole graph has none shorter.
-    pub fn improve(&self, best: &mut Option<Path>) -> bool {
-        let bound = best.as_ref().map_or(usize::MAX, Path::steps);
-        let optimum = match self.search.options.fairness {
-            Some(fairness) => short_fair_lasso(self, fairness, bound),
-            None => shortest_lasso(self, bound),
-        };
-        if let Some((vertices, loop_start)) = optimum.lasso {
-            let states = vertices.iter().map(|&at| Box::from(&*self.vertices[at].state)).collect();
-            let (loop_start, turns) = (Some(loop_start), optimum.turns);
-            *best = Some(Path { states, loop_start, turns, claims: Vec::new() });
-        }
-        optimum.is_global
     }
 }
 

@@ -5,20 +5,11 @@
 
 use nom::Offset;
 
-use super::operation::{Link, Operation, Part, Value};
+use super::operation::{Doubt, Link, Operation, Value};
 use super::{Kind, Role};
 use crate::dve::model::{BinaryOp, Type};
 use crate::dve::syntax::tokens::quoted;
 use crate::dve::text::Problem;
-
-/// An operator that is a slip or not, depending on what its result is used for.
-#[derive(Clone, Copy)]
-pub(super) enum Doubt<'a> {
-    /// `~x`, which no mask has cut down since.
-    Complement { text: &'a str, operand: Part<'a> },
-    /// `x & y`, between variables.
-    Intersection { left: &'a str, right: &'a str, text: &'a str },
-}
 
 impl<'a> Doubt<'a> {
     pub fn of_complement(text: &'a str, operand: &Value<'a>) -> Option<Self> {

@@ -9,8 +9,7 @@ mod operation;
 
 use std::convert::Infallible;
 
-use self::bits::Doubt;
-use self::operation::{Link, Operation, Value};
+use self::operation::{Doubt, Link, Operation, Value};
 use super::Scope;
 use super::names::Symbol;
 use crate::dve::model::{BinaryOp, Type, UnaryOp};

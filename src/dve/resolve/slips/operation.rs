@@ -1,7 +1,6 @@
 //! What the pass knows of an operator and its operands.
 
 use super::Kind;
-use super::bits::Doubt;
 use crate::dve::model::BinaryOp;
 use crate::dve::syntax::tokens::{cover, peek};
 use crate::dve::text::Problem;
@@ -19,6 +18,15 @@ pub(super) struct Link<'a> {
     pub left: Part<'a>,
     pub op: BinaryOp,
     pub right: Part<'a>,
+}
+
+/// An operator that is a slip or not, depending on what its result is used for.
+#[derive(Clone, Copy)]
+pub(super) enum Doubt<'a> {
+    /// `~x`, which no mask has cut down since.
+    Complement { text: &'a str, operand: Part<'a> },
+    /// `x & y`, between variables.
+    Intersection { left: &'a str, right: &'a str, text: &'a str },
 }
 
 /// All that a part hands up to the operator around it.
