@@ -26,8 +26,9 @@
 //! ```
 //!
 //! Load a [`Model`], parse a [`Property`] against it, give that to a [`Checker`], and read the
-//! [`Outcome`]. [`Checker::verify`] checks all that there is to check at once. A system written in plain Rust needs no DVE: implement [`StateSpace`] and call
-//! [`Checker::check_space`], as `examples/river_crossing.rs` does.
+//! [`Outcome`]. [`Checker::verify`] checks all that there is to check at once. A system written in
+//! plain Rust needs no DVE: implement [`StateSpace`] and call [`Checker::check_space`], as
+//! `examples/river_crossing.rs` does.
 
 // Data flows down this list: a module imports only from those above it.
 mod machine;

@@ -135,8 +135,8 @@ impl Checker {
     }
 
     /// Says whether to leave out the interleavings of a DVE model that make no difference, by
-    /// partial-order reduction. The verdicts and the deadlocks stay the same. A property that allows
-    /// none is checked without: see [`Outcome::is_reduced`].
+    /// partial-order reduction. The verdicts and the deadlocks stay the same. A property that
+    /// allows none is checked without: see [`Outcome::is_reduced`].
     pub fn reduction(mut self, reduce: bool) -> Self {
         self.reduces = reduce;
         self
@@ -191,7 +191,8 @@ impl Checker {
     ///
     /// # Errors
     ///
-    /// If the algorithm cannot decide it or does not run on the store, or it has no value in a reachable state.
+    /// If the algorithm cannot decide it or does not run on the store, or it has no value in a
+    /// reachable state.
     pub fn check(&self, property: &Property) -> Result<Outcome, Error> {
         self.check_under(property, &self.monitor())
     }

@@ -221,7 +221,7 @@ impl<T> Outcome<T> {
     }
 
     /// Whether a finite [trace](Self::trace) may not be a shortest one, as after a random
-    /// walk or a reduced search. [`Checker::shortest`](crate::Checker::shortest) asks for one that is.
+    /// walk or a reduced search. [`Checker::shortest`](crate::Checker::shortest) asks for one.
     pub fn may_have_shorter_trace(&self) -> bool {
         self.evidence.unshortened.is_some()
     }
@@ -244,8 +244,8 @@ impl<T> Outcome<T> {
         self.evidence.coverage.as_ref()
     }
 
-    /// Whether [reduction](crate::Checker::reduction) was in force. The counts are then those of the
-    /// reduced graph, and there is no coverage.
+    /// Whether [reduction](crate::Checker::reduction) was in force. The counts are then those of
+    /// the reduced graph, and there is no coverage.
     pub fn is_reduced(&self) -> bool {
         self.means.reduction.is_in_force()
     }

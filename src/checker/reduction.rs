@@ -95,9 +95,9 @@ impl Checker {
     }
 }
 
-/// A reduction may swap the last two steps before a deadlock. The state that then stands between them
-/// is like the deadlock, but for being none. That is harmless if what is looked for holds of the
-/// deadlock wherever it holds of that state.
+/// A reduction may swap the last two steps before a deadlock. The state that then stands between
+/// them is like the deadlock, but for being none. That is harmless if what is looked for holds of
+/// the deadlock wherever it holds of that state.
 fn for_ctl(formula: &Ctl) -> Result<Preserve, Obstacle> {
     let (preserve, sought, on_the_way) = match recognise(formula).ok_or(Obstacle::Nested)?.0 {
         Question::Reachability(Reachability { through, target }) => {

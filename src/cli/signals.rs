@@ -25,8 +25,8 @@ static FATAL: AtomicI32 = AtomicI32::new(0);
 /// but only in [`die_if_signalled`].
 pub fn stop_on_request(interrupt: &Arc<AtomicBool>, fatal: &[c_int]) {
     let (start, first) = (Instant::now(), Arc::new(AtomicU64::new(u64::MAX)));
-    // `nohup` means its job to go on. A script's background job has SIGINT ignored only to shield it
-    // from the keyboard, and the script may still send one.
+    // `nohup` means its job to go on. A script's background job has SIGINT ignored only to shield
+    // it from the keyboard, and the script may still send one.
     let heeded = [SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
     for signal in heeded.chain([SIGINT]) {
         let (interrupt, first) = (Arc::clone(interrupt), Arc::clone(&first));

@@ -11,7 +11,8 @@ use crate::machine::topology::{Placement, Seat, Topology};
 
 /// Show the NUMA nodes, and where each worker would be pinned
 ///
-/// A search pins its workers only if they take every CPU, or with --pin. sweep and compare always do.
+/// A search pins its workers only if they take every CPU, or with --pin. sweep and compare always
+/// do.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dvecheck topology --cores 8")]
 pub struct Args {

@@ -8,7 +8,7 @@ use crate::dve::model::Expr;
 use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Ltl, Query};
 
-/// The operators and atoms that `<->` may add to a formula of CTL, which spells each side out twice.
+/// The operators and atoms that `<->` may add in CTL, which spells each side out twice.
 const COPIES: usize = 1 << 16;
 
 /// What becomes of each expression in a formula, from left to right.

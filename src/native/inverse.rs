@@ -37,7 +37,7 @@ pub(super) struct Undo {
     pub write: Write,
     /// The values that it may have overwritten.
     pub old: Interval,
-    /// Its coding, if it is a value of the source state and fewer codes than values stand for `old`.
+    /// Its coding, if it is a value of the source state and `old` has fewer codes than values.
     pub codes: Option<Coding>,
     /// The overwritten value in terms of the state just after the write, if that tells it.
     pub solution: Option<Term>,

@@ -168,8 +168,8 @@ impl<'m> Native<'m> {
         fits
     }
 
-    /// Replaces `facts` with the actions' facts that hold in `state`, one in each bit. A test is left
-    /// out if no action can come to need it before another has given it.
+    /// Replaces `facts` with the actions' facts that hold in `state`, one in each bit. A test is
+    /// left out if no action can come to need it before another has given it.
     #[inline]
     pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
         self.actions.iter().for_each(|actions| self.engine.facts(actions, state, facts));
@@ -222,8 +222,8 @@ impl<'m> Native<'m> {
         self.roomy.layout.encode(&self.decode(state))
     }
 
-    /// The value that did not fit may belong to no successor: it may be overwritten, or its step may
-    /// fault or lack a partner. The roomy code tells.
+    /// The value that did not fit may belong to no successor: it may be overwritten, or its step
+    /// may fault or lack a partner. The roomy code tells.
     #[cold]
     fn successors_after_misfit(&self, state: &[u64], out: &mut Steps) {
         let Some(state) = self.to_roomy(state) else { return out.report_too_narrow() };

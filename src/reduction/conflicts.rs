@@ -19,7 +19,7 @@ pub fn matrix(all: &[Action], monitor: &Monitor) -> Result<Vec<FixedBitSet>, Sto
     Ok(rows)
 }
 
-/// Whether, in some state where both are enabled, one may disable the other or their order may matter.
+/// Whether, where both are enabled, one may disable the other or their order may matter.
 fn conflict(one: &Action, other: &Action) -> bool {
     let disturbs = |one: &Action, other: &Action| {
         share(&one.breaks, &other.needs)

@@ -1,8 +1,9 @@
-//! Picks the *closing* actions, one of which is on every cycle of states (after Kurshan, Levin, Minea,
-//! Peled and Yenigün, "Static Partial Order Reduction", TACAS 1998).
+//! Picks the *closing* actions, one of which is on every cycle of states (after Kurshan, Levin,
+//! Minea, Peled and Yenigün, "Static Partial Order Reduction", TACAS 1998).
 //!
-//! On a cycle every process returns to its location, every test that is spent is given again, and no
-//! counter only grows. An action that the others cannot make up for in this way is on no cycle of theirs.
+//! On a cycle every process returns to its location, every test that is spent is given again, and
+//! no counter only grows. An action that the others cannot make up for in this way is on no cycle
+//! of theirs.
 
 use std::collections::BTreeSet;
 

@@ -1,11 +1,11 @@
 //! Finds a stubborn set from which no step can be left out, by deletion (Valmari, "State Space
-//! Generation: Efficiency and Practicality", 1988) over guards (Laarman, Pater, van de Pol and Weber,
-//! SPIN 2013).
+//! Generation: Efficiency and Practicality", 1988) over guards (Laarman, Pater, van de Pol and
+//! Weber, SPIN 2013).
 //!
-//! At first every enabled step is *held*. To *release* one is to suppose that it fires: the facts that
-//! it gives become known, and no fact is ever lost. Whatever then has all its needs fires too, and
-//! releases the held steps that it conflicts with. When that settles, no run that avoids the held steps
-//! can disturb one of them. If none is left, the release is taken back.
+//! At first every enabled step is *held*. To *release* one is to suppose that it fires: the facts
+//! that it gives become known, and no fact is ever lost. Whatever then has all its needs fires too,
+//! and releases the held steps that it conflicts with. When that settles, no run that avoids the
+//! held steps can disturb one of them. If none is left, the release is taken back.
 
 use super::relations::{Relations, Standing};
 use super::set::Set;
@@ -88,7 +88,7 @@ impl<const W: usize> Deletion<W> {
         }
     }
 
-    /// `met` has, for each colour, the actions that lack no fact of it, and `spare` room for as much.
+    /// `met` has, for each colour, the actions that lack no fact of it. `spare` is as long.
     #[inline(always)]
     fn delete(
         &self,
@@ -139,7 +139,7 @@ impl<const W: usize> Deletion<W> {
         among & !rest
     }
 
-    /// Fires all that is not held. `None` if that releases an essential step, or the last leading one.
+    /// Fires all that is not held. `None` if that releases an essential or the last leading step.
     #[inline(always)]
     fn settle(
         &self,

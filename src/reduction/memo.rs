@@ -13,8 +13,8 @@ const FEWEST_ENTRIES: usize = 1 << 8;
 /// The cache doubles whenever it has missed once for each entry, for as long as it has fewer words.
 const MOST_WORDS: usize = 1 << 17;
 
-/// Each entry is some facts and then their set, or 0 for all steps. Each process is at some location,
-/// so an empty entry matches no state.
+/// Each entry is some facts and then their set, or 0 for all steps. Each process is at some
+/// location, so an empty entry matches no state.
 #[derive(Default)]
 pub struct Memo {
     words: Vec<u64>,

@@ -24,8 +24,8 @@ use crate::machine::monitor::Monitor;
 use crate::native::Native;
 use crate::space::{Fields, StateSpace, Step, Steps, Truths, Whole, words_for};
 
-/// What the reduced graph must have of the whole, beside every deadlock and a fault if there is one.
-/// Either is up to the stuttering of the atoms.
+/// What the reduced graph must have of the whole, beside every deadlock and a fault if there is
+/// one. Either is up to the stuttering of the atoms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Preserve {
     /// Every finite path, as the beginning of one.
@@ -114,7 +114,7 @@ impl StateSpace for Reduced<'_> {
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let (first, faults) = (out.len(), out.faults());
         let is_in_order = self.native.successors_in_order(state, out);
-        // A state with a fault keeps all its steps, so each step that stands in for others is sound.
+        // A state with a fault keeps all its steps, so only sound steps stand in for others.
         if is_in_order
             && out.len() > first + 1
             && out.faults() == faults

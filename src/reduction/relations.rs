@@ -20,8 +20,8 @@ pub enum Standing {
     Leading,
 }
 
-/// An action goes by its *place* in the order. The more actions it conflicts with, the less likely it is to be in a
-/// small stubborn set, and the later it comes.
+/// An action goes by its *place* in the order. The more actions it conflicts with, the less likely
+/// it is to be in a small stubborn set, and the later it comes.
 pub struct Relations {
     /// For each place, the position in [`Actions::all`].
     order: Vec<usize>,

@@ -5,8 +5,8 @@ use crate::machine::Stop;
 
 /// The identity of a step, and the processes that take it.
 ///
-/// Fairness goes by its processes. Otherwise no verdict depends on it, and it only guides the random
-/// walks. Its layout in memory is not promised.
+/// Fairness goes by its processes. Otherwise no verdict depends on it, and it only guides the
+/// random walks. Its layout in memory is not promised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub struct Step {
@@ -137,8 +137,8 @@ impl Steps {
     }
 
     /// A step of a synchronous system names only its first transition. These are the others that
-    /// fire in a sound step, but for those of the property process. Each is here once for each state
-    /// that it fires from, and [`Self::truncate`] leaves it.
+    /// fire in a sound step, but for those of the property process. Each is here once for each
+    /// state that it fires from, and [`Self::truncate`] leaves it.
     #[inline]
     pub(crate) fn companions(&self) -> &[u32] {
         &self.companions
@@ -207,8 +207,8 @@ impl Steps {
         self.faults += count;
     }
 
-    /// Says that a successor does not fit the bits guessed for it, so that the steps are incomplete.
-    /// The search then stops, to be started again with wider states.
+    /// Says that a successor does not fit the bits guessed for it, so that the steps are
+    /// incomplete. The search then stops, to be started again with wider states.
     #[inline]
     pub(crate) fn report_too_narrow(&mut self) {
         self.too_narrow = true;

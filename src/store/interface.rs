@@ -85,7 +85,7 @@ pub trait Client {
     /// Replaces `states` with those that have these keys.
     fn recall(&mut self, keys: &[Key], states: &mut Vec<u64>);
 
-    /// The lasting id of each state, or [`StateId::NONE`]. This [settles](Store::settled) the store.
+    /// Each state's lasting id, or [`StateId::NONE`]. This [settles](Store::settled) the store.
     fn find(&mut self, states: &[u64]) -> Result<&[StateId], Stop>;
 
     /// Replaces `states` with those that have these lasting ids.

@@ -1,4 +1,4 @@
-//! A worker's own direct-mapped cache. Each row is a note, which is zero at first, and then a value.
+//! A worker's own direct-mapped cache. Each row is a note, zero at first, and then a value.
 
 use super::BATCH;
 use super::states::{States, hash, scale};
@@ -54,7 +54,7 @@ impl Rows {
         self.words.fill(0);
     }
 
-    /// Starts afresh with more rows once each could have been replaced, if there is memory for them.
+    /// Starts afresh with more rows once each could have been replaced, if memory allows.
     pub fn note_misses(&mut self, misses: usize) {
         self.misses += misses;
         let len = self.most_words.min(4 * self.words.len());

@@ -1,7 +1,7 @@
 //! Merges the equal states of a long batch, for searches that only count edges.
 //!
-//! Steps mostly commute, so a third to a half of some thousand successors are twins of earlier ones.
-//! Each state then costs one lookup, and one change to its counter.
+//! Steps mostly commute, so a third to a half of some thousand successors are twins of earlier
+//! ones. Each state then costs one lookup, and one change to its counter.
 
 use std::mem;
 use std::ops::Range;

@@ -122,7 +122,7 @@ impl<'a> Story<'a> {
         Ok(true)
     }
 
-    /// Claims that all the formulas have `value` here, and goes on into the first that a path shows.
+    /// Claims that each formula has `value` here, and goes on into the first that a path shows.
     fn show_all(
         &mut self,
         formulas: impl Iterator<Item = &'a Ctl> + Clone,

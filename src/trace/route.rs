@@ -49,8 +49,8 @@ pub fn missing() -> Stop {
     Stop::Internal("no path shows the verdict".to_owned())
 }
 
-/// The path through some states, each of which has a name on the rank that owns it. `read` gives the
-/// states that have some names.
+/// The path through some states, each of which has a name on the rank that owns it. `read` gives
+/// the states that have some names.
 pub fn path_of<N>(
     search: &Search<'_>,
     names: impl ExactSizeIterator<Item = Option<N>>,

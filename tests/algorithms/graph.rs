@@ -32,7 +32,7 @@ impl Graph {
 
     pub fn state(&self, node: usize) -> Box<[u64]> {
         let node = node as u64;
-        // Words with few values, with many, with none but zero, and that change only far from state 0.
+        // Words with few values, with many, with only zero, and that change only far from state 0.
         let values = [node % 5, node / 3, 0, node >> 9].into_iter().cycle();
         let spread =
             |(value, at): (u64, u32)| value.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(at);

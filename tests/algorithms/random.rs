@@ -91,7 +91,7 @@ pub fn the_eight(goal: &Ctl) -> [(Ctl, bool); 8] {
     ]
 }
 
-/// Expects the counts of an exploration whose alarm is `P`, and paths to the nearest alarm and fault.
+/// Expects an exploration's counts, with `P` as alarm, and paths to the nearest alarm and fault.
 pub fn assert_explored(graph: &Graph, found: Findings) {
     let (reachable, distances) = (oracle::reachable(graph), oracle::distances(graph, &[0]));
     let (alarms, faulty): (Vec<usize>, Vec<usize>) = (

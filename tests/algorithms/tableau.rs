@@ -6,7 +6,7 @@ use dvecheck::internals::formula::Ltl;
 use crate::graph::Graph;
 use crate::oracle;
 
-/// A place is a state of the graph, with a guess at what each temporal subformula leaves to the next.
+/// A place is a graph's state, with a guess at what each temporal subformula leaves to the next.
 struct Tableau<'a> {
     graph: &'a Graph,
     temporal: Vec<&'a Ltl>,
@@ -68,7 +68,7 @@ impl Tableau<'_> {
     }
 }
 
-/// Whether the formula holds on every fair, infinite run: without fairness, under weak, under strong.
+/// Whether the formula holds on every fair, infinite run: under no, weak and strong fairness.
 pub fn verdicts(graph: &Graph, formula: &Ltl) -> [bool; 3] {
     let mut tableau = Tableau { graph, temporal: Vec::new() };
     gather(formula, &mut tableau.temporal);

@@ -97,7 +97,7 @@ fn expect_out_of_memory(desk: &Desk, line: &str) {
     assert_eq!([&object["verdict"], &object["stopped"]], ["unknown", "memory"], "{line}");
 }
 
-/// The bounds lie closer than the steps by which a table grows, so they meet it at different points.
+/// The bounds lie closer than the steps of a table's growth, so they meet it at different points.
 #[test]
 fn any_memory_bound_stops_the_compact_store_with_no_verdict() {
     for model in [ENDLESS, &endless_and_wide()] {

@@ -41,7 +41,7 @@ impl Graph {
         self.steps[state].iter().find(|(each, _)| *each == step).map(|&(_, target)| target)
     }
 
-    /// Whether, on every path from `start` that avoids `kept`, those stay sound and commute with it.
+    /// Whether, on each path from `start` that avoids `kept`, those stay sound and commute with it.
     fn is_stubborn(&self, start: usize, kept: &[Step]) -> bool {
         let (mut seen, mut open) = (BTreeSet::from([start]), vec![start]);
         while let Some(state) = open.pop() {

@@ -85,7 +85,7 @@ fn dense_and_skewed_keys_are_exact_in_buckets_of_any_size() {
     });
 }
 
-/// So many keys that differ in a few low bits, and then more that bring one `late` bit after another.
+/// So many keys that differ in a few low bits, then more that bring one `late` bit after another.
 fn with_late_bits(early: usize, late: &[u32], rng: &mut Rng) -> Offers {
     let base = rng.u64(..);
     let mut words: Vec<u64> = (0..early as u64).map(|at| base ^ at << 9).collect();

@@ -80,7 +80,7 @@ impl Job<'_> {
     /// Runs into the error state are left out, so a prefix refutes the formula only if some other
     /// run goes on from it. `None` if none does, which leaves the verdict open.
     ///
-    /// The prefix that refutes a twin shows that by itself. One from a product is fitted to `formula`.
+    /// A prefix that refutes a twin shows that by itself. A product's is fitted to `formula`.
     pub fn follow_up(self, formula: Option<&Ltl>, mut findings: Findings) -> Option<Findings> {
         if findings.verdict == Ok(false) {
             let goes_on = catch_stop(|| match &mut findings.path {
@@ -96,7 +96,7 @@ impl Job<'_> {
         Some(findings)
     }
 
-    /// Whether a run goes on from `path`. If so, `path` becomes as much of it as refutes the formula.
+    /// Whether a run goes on from `path`. If so, `path` becomes as much as refutes the formula.
     fn go_on(self, formula: Option<&Ltl>, path: &mut Path) -> Result<bool, Stop> {
         let is_stuck = is_deadlock(self.space, path.end())?;
         let refutes = |formula: &Ltl, len: usize| {

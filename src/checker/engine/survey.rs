@@ -11,8 +11,8 @@ use crate::store::LabelBits;
 use crate::trace::Quest;
 
 impl Job<'_> {
-    /// The findings for each target, whose verdict says whether it can be reached. If the search halts
-    /// at a violation, those that it has not reached get [`Stop::Violation`].
+    /// The findings for each target, whose verdict says whether it can be reached. If the search
+    /// halts at a violation, those that it has not reached get [`Stop::Violation`].
     pub fn survey(self, survey: &Survey<'_>) -> Vec<Findings> {
         let Settings { algorithm, seed, traces, shortest, .. } = self.settings;
         let store = self.settings.store_or_default();

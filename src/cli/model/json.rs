@@ -1,4 +1,4 @@
-//! The JSON object of `explore`, `check` and `verify`. Keys may be added, but never changed or removed.
+//! The JSON object of `explore`, `check` and `verify`. A key is never changed or removed.
 
 use std::path::Path;
 

@@ -38,7 +38,7 @@ pub struct Transition {
 /// How much of a search the product with an automaton needs (Bloem, Ravi and Somenzi).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Strength {
-    /// An accepting state has one transition, to itself and with no condition: reaching it is enough.
+    /// An accepting state has one transition, an unconditional loop: reaching it is enough.
     Terminal,
     /// A cycle accepts in all its states or in none: any cycle of accepting states is enough.
     Weak,

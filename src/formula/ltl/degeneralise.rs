@@ -9,8 +9,8 @@ use super::graph::{Edge, Graph, Promise, explore};
 use super::guards::{ENTRY_STEPS, Guard, Guards};
 use super::limits::Limited;
 
-/// How many times its cubes a guard may grow to climb several levels at once. Climbing as far as the
-/// letter allows keeps the product small, but `(p1 | q1) & .. & (pn | qn)` has 2^n cubes.
+/// How many times its cubes a guard may grow to climb several levels at once. Climbing as far as
+/// the letter allows keeps the product small, but `(p1 | q1) & .. & (pn | qn)` has 2^n cubes.
 const GROWTH: usize = 16;
 
 /// A state and a level.

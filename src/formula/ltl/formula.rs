@@ -2,7 +2,7 @@
 
 use crate::formula::Ctl;
 
-/// A formula about a run. Its depth is bounded by the limit on nesting, so it is safe to recurse on.
+/// A formula about a run. The limit on nesting bounds its depth, so it is safe to recurse on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Ltl {
     /// A [state predicate](crate::formula::is_predicate), asked of the run's first state.

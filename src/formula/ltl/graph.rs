@@ -46,7 +46,7 @@ impl<Target> Edge<Target> {
         self.postponed.get(&promise).copied().unwrap_or(Guard::FALSE)
     }
 
-    /// The letters among `letters` on which this edge can be taken, and postpones no more than `other`.
+    /// Those `letters` on which this edge can be taken, and postpones no more than `other`.
     pub fn matches(&self, other: &Self, letters: Guard, guards: &mut Guards) -> Limited<Guard> {
         let mut letters = guards.and(letters, self.guard)?;
         for (&promise, &postponed) in &self.postponed {

@@ -12,8 +12,8 @@ const FALSE: Ctl = Ctl::Constant(false);
 const IFF_SIZE: usize = 1024;
 
 impl Ltl {
-    /// A formula that [`recognise`](crate::formula::recognise) knows, and that holds in a state just
-    /// if this one holds on every run from it.
+    /// A formula that [`recognise`](crate::formula::recognise) knows, and that holds in a state
+    /// just if this one holds on every run from it.
     pub fn twin(&self) -> Option<Ctl> {
         let unless = |through, target| not(Ctl::Until(Exists, Box::new(through), Box::new(target)));
         let inevitably = |goal| Ctl::Eventually(All, Box::new(goal));

@@ -96,7 +96,7 @@ impl<'a> Lowering<'a> {
         Ok(Form::Deadlock)
     }
 
-    /// What `name` is defined as. Definitions can double in size with each line, so uses are counted.
+    /// What `name` is defined as. Each line can double a definition's size, so uses are counted.
     pub(super) fn expand(&mut self, name: &'a str, depth: Depth) -> Resolved<'a, Option<Meaning>> {
         let Some(definition) = self.definitions.get(name) else { return Ok(None) };
         self.expanded += definition.bytes;

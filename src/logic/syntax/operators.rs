@@ -108,7 +108,7 @@ impl Grammar<'_> {
         }
     }
 
-    /// The same for a word such as `G`. With nothing to apply to, it is more likely a misspelt name.
+    /// The same for a word such as `G`. With no operand, it is more likely a misspelt name.
     fn is_bare_operator(&self, word: &str, rest: &str) -> bool {
         let is_left_side = |(after, next)| is_until(next) && starts_formula(after);
         self.is_operator(word, rest)

@@ -52,8 +52,8 @@ impl Footprint {
 
     /// The reads and the writes in which it may get in the way of another action.
     ///
-    /// A send and a receive on one buffer commute wherever both are enabled. So each is said to write
-    /// just one slot of it, which stands for its end.
+    /// A send and a receive on one buffer commute wherever both are enabled. So each is said to
+    /// write just one slot of it, which stands for its end.
     pub fn contended(&self, script: &Script<'_>) -> (Vec<Range<Slot>>, Vec<Range<Slot>>) {
         let Some((buffer, end)) = script.buffer else {
             return (self.read.clone(), self.written.clone());

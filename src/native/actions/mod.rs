@@ -27,8 +27,8 @@ use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::space::Step;
 
-/// The most actions, and the most facts. The reduction relates every two, and may look at all in each
-/// state.
+/// The most actions, and the most facts. The reduction relates every two, and may look at all in
+/// each state.
 pub const MOST_ACTIONS: usize = 1 << 12;
 
 /// The most terms to evaluate in telling what the actions do to the tests: about a second's work.
@@ -99,7 +99,8 @@ pub struct Move {
     pub to: Fact,
 }
 
-/// The actions and their facts, or `None` if either are more than [`MOST_ACTIONS`], or need more than [`EFFORT`].
+/// The actions and their facts, or `None` if either are more than [`MOST_ACTIONS`], or need more
+/// than [`EFFORT`].
 pub(super) fn list(
     model: &Model,
     program: &Program,

@@ -30,7 +30,7 @@ impl<'p> Rehearsal<'p> {
         answer
     }
 
-    /// Asks about its sound steps from the states where a test is as `given`. `None` if there are none.
+    /// Asks about its sound steps from states where a test is as `given`. `None` if none exist.
     fn around<T>(
         &mut self,
         script: &Script<'_>,

@@ -1,7 +1,7 @@
 //! Which tests matter at each location, by an analysis of live variables.
 //!
-//! A test does not matter to a process that cannot come to need it without giving it first. With such
-//! tests left out, many more states have the same facts.
+//! A test does not matter to a process that cannot come to need it without giving it first. With
+//! such tests left out, many more states have the same facts.
 
 use fixedbitset::FixedBitSet;
 

@@ -40,8 +40,8 @@ pub(super) enum Guard {
 type Act<'a, 'p, 'f, T> = dyn FnMut(&mut Emitter<'p, 'f>, &T, Guard) + 'a;
 
 impl<'p, 'f> Emitter<'p, 'f> {
-    /// Acts on each case whose tests pass or fault in the function's state. The cases are ordered by
-    /// process and then by location.
+    /// Acts on each case whose tests pass or fault in the function's state. The cases are ordered
+    /// by process and then by location.
     pub fn dispatch<T>(&mut self, cases: &[Case<T>], act: &mut Act<'_, 'p, 'f, T>) {
         for cases in cases.chunk_by(|one, next| one.process == next.process) {
             let slot = self.program.locations[cases[0].process.0];

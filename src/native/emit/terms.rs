@@ -148,8 +148,8 @@ impl Emitter<'_, '_> {
         Operand::new(result, range)
     }
 
-    /// Divides 16 bits by 16 bits, with the reciprocal that Granlund and Montgomery (PLDI 1994) show
-    /// to be exact for them.
+    /// Divides 16 bits by 16 bits, with the reciprocal that Granlund and Montgomery (PLDI 1994)
+    /// show to be exact for them.
     fn divide_small(&mut self, op: BinaryOp, left: Operand, divisor: i64) -> Value {
         let dividend = self.value(left);
         if divisor.count_ones() == 1 {

@@ -60,8 +60,8 @@ pub(super) fn lower(
     Ok(program)
 }
 
-/// The state is packed after each part of a long list of writes. So a scalar that such a rule writes
-/// again needs room for values that no state has.
+/// The state is packed after each part of a long list of writes. So a scalar that such a rule
+/// writes again needs room for values that no state has.
 fn make_room_between_parts(program: &mut Program) {
     let Program { rules, units, unit_of, part_size, .. } = program;
     let is_long = |rule: &&Rule| rule.writes.iter().map(Write::size).sum::<usize>() > *part_size;

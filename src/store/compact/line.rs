@@ -1,11 +1,12 @@
 //! A bucket: one cache line of packed slots, with a count and a lock.
 //!
-//! From the lowest bit up, a line has a *fingerprint* byte for each slot, for one vector comparison,
-//! and then the *rest* of each slot's remainder. From the highest bit down it has the lock, the
-//! count, and each slot's label, none of which straddles two words.
+//! From the lowest bit up, a line has a *fingerprint* byte for each slot, for one vector
+//! comparison, and then the *rest* of each slot's remainder. From the highest bit down it has the
+//! lock, the count, and each slot's label, none of which straddles two words.
 //!
-//! While states are added, only the holder of the lock writes. It appends slots and changes labels, so the remainders below
-//! a count that was read never change, and a reader needs no lock. Every access is of a whole word.
+//! While states are added, only the holder of the lock writes. It appends slots and changes labels,
+//! so the remainders below a count that was read never change, and a reader needs no lock. Every
+//! access is of a whole word.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -95,8 +96,8 @@ impl Label<'_> {
         self.word.load(Relaxed) >> self.shift & self.mask
     }
 
-    /// Replaces `old` with `new`, and says whether it did. This is for a settled table, where nobody
-    /// takes locks. Relaxed, because a label vouches for nothing but itself.
+    /// Replaces `old` with `new`, and says whether it did. This is for a settled table, where
+    /// nobody takes locks. Relaxed, because a label vouches for nothing but itself.
     #[inline]
     pub fn exchange(self, old: u64, new: u64) -> bool {
         let word = self.word.load(Relaxed) & !(self.mask << self.shift);
@@ -109,7 +110,7 @@ impl Label<'_> {
 pub struct Line<'a>(pub &'a Words);
 
 impl<'a> Line<'a> {
-    /// The slots in use. Acquire pairs with the Release of unlocking: they come with their contents.
+    /// The slots in use. Acquire pairs with the Release of unlocking, to bring their contents.
     #[inline]
     pub fn count(self) -> u32 {
         count_in(self.0[HEAD].load(Acquire))
@@ -233,7 +234,7 @@ impl Locked<'_> {
         old
     }
 
-    /// Every store releases, because any store to the head may be the one whose count a reader sees.
+    /// Every store releases: any store to the head may be the one whose count a reader sees.
     #[inline]
     fn change(&self, number: u32, new: impl FnOnce(u64) -> u64) {
         let word = self.0.word(number);

@@ -1,8 +1,8 @@
 //! A bijection from keys to hashes that have only as many bits as vary among the keys.
 //!
 //! The bits that were seen to vary early are the *core*, and make the high bits of a hash. One that
-//! turns up later is *extra*, and adds a low bit. The high bits of the older keys stay as they were,
-//! so a table can take in another bit as it grows: front to back, and never held twice.
+//! turns up later is *extra*, and adds a low bit. The high bits of the older keys stay as they
+//! were, so a table can take in another bit as it grows: front to back, and never held twice.
 
 use crate::machine::bits::{Mask, ones};
 

@@ -93,7 +93,7 @@ impl<'a> Compact<'a> {
         }
     }
 
-    /// A table with room for `keys` too. `pace` is the number of states that another rank's will take.
+    /// A table with room for `keys` too. `pace` is how many states another rank's will take.
     #[cold]
     fn next_table(
         &self,

@@ -1,9 +1,9 @@
 //! How a table of a given capacity is laid out.
 //!
-//! What overflows a full bucket goes to the next *level*, which has fewer buckets, and so keeps more
-//! bits of each hash. On every level the bucket grows with the hash, in proportion, so that any size
-//! works. The hashes with the same first bits are a *piece*, and have buckets of their own on every
-//! level.
+//! What overflows a full bucket goes to the next *level*, which has fewer buckets, and so keeps
+//! more bits of each hash. On every level the bucket grows with the hash, in proportion, so that
+//! any size works. The hashes with the same first bits are a *piece*, and have buckets of their own
+//! on every level.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ const SHARES: [u64; 4] = [1, 16, 64, 256];
 /// A table is sized in units of this many buckets of the first level.
 const UNIT: u64 = SHARES[SHARES.len() - 1];
 
-/// The first level of a piece falls into `2^STRIP_BITS` equal *strips*, by the next bits of the hash.
+/// The first level of a piece falls into `2^STRIP_BITS` equal *strips*, by the hash's next bits.
 pub const STRIP_BITS: u32 = UNIT.ilog2();
 
 /// A piece has at least half this many units, unless it is the only one: a quarter of a megabyte.
@@ -104,7 +104,7 @@ impl Shape {
             lines += buckets;
             Level { first_line: lines - buckets, buckets, hash_bits, span, format }
         });
-        // Larger buckets vary less in how full they are, and so can be fuller for the same overflow.
+        // Larger buckets vary less in how full they are, so can be fuller for the same overflow.
         let slots = f64::from(levels[0].format.slots);
         let capacity = (levels[0].buckets as f64 * (1.05 * slots - 0.75 * slots.sqrt())) as u64;
         Self { levels, lines, piece_bits, labels, label_places, most_slots, capacity }

@@ -59,7 +59,7 @@ impl Arenas {
         hash_words(self.words.row(id), |word| word.load(Relaxed))
     }
 
-    /// Starts to load a state. `width` is the arenas' own, from a caller that may know it statically.
+    /// Starts to load a state. `width` is the arenas' own, which a caller may know statically.
     #[inline]
     pub fn prefetch(&self, id: StateId, width: usize) {
         prefetch_all(&self.words.row(id)[..width]);

@@ -3,7 +3,7 @@
 //! To find a shortest one takes a search from every state. That is affordable only in a small part
 //! of the graph, so a *sketch* gathers the likely places: around the start, along random walks, and
 //! around the best lasso so far. The stored states, which surely hold a lasso, are searched only if
-//! the sketch has no short one. Under fairness, the cycle is a *tour* that gives each process its due.
+//! the sketch has no short one. Under fairness, the cycle is a *tour*: each process gets its due.
 
 mod fair;
 mod optimum;

@@ -1,4 +1,4 @@
-//! A lasso among the stored states, in linear time and, unless it is to be fair, a few bits a state.
+//! A lasso among the stored states, in linear time and, without fairness, a few bits a state.
 
 use std::cell::RefCell;
 

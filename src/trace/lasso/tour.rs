@@ -85,7 +85,7 @@ fn nearest<G: Grounds>(
     ends_in: impl Fn(&[Step]) -> bool,
     ends_with: impl Fn(Step, G::State) -> bool,
 ) -> Result<Option<Legs<G>>, Stop> {
-    // The states in the order reached, and for each the step into it and the position of its source.
+    // The states in the order reached, each with the step into it and the position of its source.
     let (mut queue, mut origins) = (vec![from], vec![(Step::default(), 0)]);
     let mut reached = FxHashSet::from_iter([from]);
     let (mut position, mut level_end, mut depth, mut end) = (0, 1, 0, None);

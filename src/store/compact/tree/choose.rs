@@ -1,8 +1,8 @@
 //! Chooses the tree from a sample. Any tree is exact; a good one has halves with few values each.
 //!
 //! The groups that change together are gathered into clusters. A cut starts as the best point in
-//! the order of the clusters, or in that of the model, and then clusters change sides for as long as
-//! that leaves the halves fewer values in the sample.
+//! the order of the clusters, or in that of the model, and then clusters change sides for as long
+//! as that leaves the halves fewer values in the sample.
 
 use super::Cut;
 use super::groups::{Groups, Set};
@@ -13,7 +13,7 @@ use crate::space::{StateSpace, words_for};
 /// memory that a tree would, but no time.
 const PLAIN_BITS: usize = 50;
 
-/// A half is kept as it is if at most so many more of its bits vary than a number for it would have.
+/// A half is kept as it is if at most so many more of its bits vary than its number would have.
 const SLACK_BITS: u32 = 4;
 
 /// A half is cut again if it has more words than this, and its dictionary would take more than so

@@ -2,8 +2,8 @@
 //! State Compression for Free", SPIN 2011).
 //!
 //! The bits of a state are cut into two halves, which take far fewer values than the whole does. A
-//! dictionary numbers the values of each, and the pair of numbers is the key. A half that is wide and
-//! takes many values is cut in turn.
+//! dictionary numbers the values of each, and the pair of numbers is the key. A half that is wide
+//! and takes many values is cut in turn.
 
 mod choose;
 mod cut;
@@ -115,8 +115,8 @@ pub struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    /// The name of this part of each state. Unless `add` is set, a value that has no number yet gets
-    /// zero, which is in no stored name.
+    /// The name of this part of each state. Unless `add` is set, a value that has no number yet
+    /// gets zero, which is in no stored name.
     pub fn fold<'s>(&'s mut self, states: &'s [u64], add: bool) -> Result<&'s [u64], Stop> {
         match &mut self.value {
             Value::Word { .. } => return Ok(states),
