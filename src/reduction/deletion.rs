@@ -1,11 +1,11 @@
 //! Finds a stubborn set from which no step can be left out, by deletion (Valmari, "State Space
-//! Generation: Efficiency and Practicality", 1988) over guards (Laarman, Pater, van de Pol and Weber,
-//! SPIN 2013).
+//! Generation: Efficiency and Practicality", 1988) over guards (Laarman, Pater, van de Pol and
+//! Weber, SPIN 2013).
 //!
-//! At first every enabled step is *held*. To *release* one is to suppose that it fires: the facts that
-//! it gives become known, and no fact is ever lost. Whatever then has all its needs fires too, and
-//! releases the held steps that it conflicts with. When that settles, no run that avoids the held steps
-//! can disturb one of them. If none is left, the release is taken back.
+//! At first every enabled step is *held*. To *release* one is to suppose that it fires: the facts
+//! that it gives become known, and no fact is ever lost. Whatever then has all its needs fires too,
+//! and releases the held steps that it conflicts with. When that settles, no run that avoids the
+//! held steps can disturb one of them. If none is left, the release is taken back.
 
 use super::relations::{Relations, Standing};
 use super::set::Set;
@@ -34,7 +34,7 @@ pub fn chooser(actions: &Actions, relations: &Relations) -> Box<dyn Chooser> {
     }
 }
 
-/// Actions go by their [ranks](Relations::ranked) here.
+/// Actions go by their [places](Relations::order) here.
 struct Deletion<const W: usize> {
     effects: Vec<Effect<W>>,
     /// For each fact, its colour and the actions that need it. No action needs two of one colour.
@@ -60,10 +60,10 @@ struct Prospect<const W: usize> {
 
 impl<const W: usize> Deletion<W> {
     fn new(actions: &Actions, relations: &Relations) -> Self {
-        let ranked = || relations.ranked().map(|id| &actions.all[id]);
+        let in_order = || relations.order().map(|id| &actions.all[id]);
         let mut users = vec![Set::<W>::EMPTY; actions.facts];
-        for (rank, action) in ranked().enumerate() {
-            action.needs.iter().for_each(|&fact| users[fact as usize].insert(rank));
+        for (place, action) in in_order().enumerate() {
+            action.needs.iter().for_each(|&fact| users[fact as usize].insert(place));
         }
         let mut indifferent: Vec<Set<W>> = vec![(0..actions.all.len()).collect()];
         let paint = |users: Set<W>| {
@@ -73,14 +73,14 @@ impl<const W: usize> Deletion<W> {
             indifferent[colour] = indifferent[colour] & !users;
             (colour, users)
         };
-        let effect = |(rank, action): (usize, &Action)| Effect {
+        let effect = |(place, action): (usize, &Action)| Effect {
             gives: action.gives.iter().map(|&fact| fact as usize).collect(),
-            conflicts: relations.conflicts(rank).collect(),
+            conflicts: relations.conflicts(place).collect(),
         };
         let with =
             |standing| (0..actions.all.len()).filter(move |&it| relations.standing(it) == standing);
         Self {
-            effects: ranked().enumerate().map(effect).collect(),
+            effects: in_order().enumerate().map(effect).collect(),
             users: users.into_iter().map(paint).collect(),
             indifferent,
             barred: with(Standing::Barred).collect(),
@@ -88,7 +88,7 @@ impl<const W: usize> Deletion<W> {
         }
     }
 
-    /// `met` has, for each colour, the actions that lack no fact of it, and `spare` room for as much.
+    /// `met` has, for each colour, the actions that lack no fact of it. `spare` is as long.
     #[inline(always)]
     fn delete(
         &self,
@@ -139,7 +139,7 @@ impl<const W: usize> Deletion<W> {
         among & !rest
     }
 
-    /// Fires all that is not held. `None` if that releases an essential step, or the last leading one.
+    /// Fires all that is not held. `None` if that releases an essential or the last leading step.
     #[inline(always)]
     fn settle(
         &self,

@@ -24,8 +24,8 @@ use crate::machine::monitor::Monitor;
 use crate::native::Native;
 use crate::space::{Fields, StateSpace, Step, Steps, Truths, Whole, words_for};
 
-/// What the reduced graph must have of the whole, beside every deadlock and a fault if there is one.
-/// Either is up to the stuttering of the atoms.
+/// What the reduced graph must have of the whole, beside every deadlock and a fault if there is
+/// one. Either is up to the stuttering of the atoms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Preserve {
     /// Every finite path, as the beginning of one.
@@ -33,6 +33,8 @@ pub enum Preserve {
     /// Every run.
     Runs,
 }
+
+static SERIAL: AtomicU64 = AtomicU64::new(1);
 
 thread_local! {
     static DESK: RefCell<Desk> = RefCell::default();
@@ -67,7 +69,6 @@ impl<'m> Reduced<'m> {
         preserve: Preserve,
         monitor: &Monitor,
     ) -> Result<Option<Self>, Stop> {
-        static SERIAL: AtomicU64 = AtomicU64::new(1);
         let Some(actions) = native.actions() else { return Ok(None) };
         let relations = Relations::new(actions, preserve, monitor)?;
         Ok(Some(Self {
@@ -77,6 +78,12 @@ impl<'m> Reduced<'m> {
             width: words_for(actions.facts),
             serial: SERIAL.fetch_add(1, Relaxed),
         }))
+    }
+
+    /// The same reduction of a [widened](Native::widen) model, whose actions are the same.
+    #[must_use]
+    pub fn widened(self, wider: &Native<'m>) -> Self {
+        Self { native: wider.clone(), serial: SERIAL.fetch_add(1, Relaxed), ..self }
     }
 
     /// Those of the state's `steps` to keep, or `None` for all.
@@ -107,7 +114,7 @@ impl StateSpace for Reduced<'_> {
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let (first, faults) = (out.len(), out.faults());
         let is_in_order = self.native.successors_in_order(state, out);
-        // A state with a fault keeps all its steps, so each step that stands in for others is sound.
+        // A state with a fault keeps all its steps, so only sound steps stand in for others.
         if is_in_order
             && out.len() > first + 1
             && out.faults() == faults

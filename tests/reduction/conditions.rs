@@ -41,7 +41,7 @@ impl Graph {
         self.steps[state].iter().find(|(each, _)| *each == step).map(|&(_, target)| target)
     }
 
-    /// Whether, on every path from `start` that avoids `kept`, those stay sound and commute with it.
+    /// Whether, on each path from `start` that avoids `kept`, those stay sound and commute with it.
     fn is_stubborn(&self, start: usize, kept: &[Step]) -> bool {
         let (mut seen, mut open) = (BTreeSet::from([start]), vec![start]);
         while let Some(state) = open.pop() {
@@ -139,4 +139,21 @@ fn each_set_is_stubborn_and_invisible_and_no_step_is_put_off_for_ever() {
         assert!(!(has_goal && ignores(&graph, choices, preserve)), "ignoring: {context}");
     }
     assert!(reduced_states > 10 * seeds(1500).count(), "only {reduced_states} states were reduced");
+}
+
+#[test]
+fn a_reduction_that_was_made_for_a_narrow_guess_chooses_alike_once_widened() {
+    let (monitor, mut reduced_states) = (Monitor::start(Limits::default()), 0);
+    for seed in seeds(100) {
+        let text = Writer::new(seed).model();
+        let model = dve::parse(&Source::new("test.dve", &text)).unwrap().0;
+        let Some(graph) = Graph::new(&model) else { continue };
+        let wide = Native::with_actions(&model, &[Atom::AssertionFails], &monitor).unwrap();
+        let reduce = |native| Reduced::new(native, Preserve::Runs, &monitor).unwrap().unwrap();
+        let narrow = wide.squeezed(0).unwrap();
+        let expected = choices(&graph, &reduce(&wide));
+        assert_eq!(choices(&graph, &reduce(&narrow).widened(&wide)), expected, "seed {seed}");
+        reduced_states += expected.len();
+    }
+    assert!(reduced_states > seeds(100).count(), "only {reduced_states} states were reduced");
 }

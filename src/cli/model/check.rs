@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::cluster::{self, ClusterFlags};
 use super::input;
 use super::property_files::PropertyFiles;
-use super::results::{Manner, OutputFlags, Results};
+use super::results::{OutputFlags, Results};
 use super::selection::Choice;
 use super::session::{SearchFlags, Session};
+use super::verdicts::Manner;
 use crate::algorithms::Algorithm;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::names;
@@ -15,9 +16,9 @@ use crate::search::Fairness;
 
 /// Decide a CTL or LTL formula, or the properties that come with a model
 ///
-/// With no formula, this checks the model's property process, or else every property in the property
-/// file beside it, or else its assertions. A formula ignores the property process. To check all
-/// there is to check, use `verify`.
+/// With no formula, this checks the model's property process, or else every property in the
+/// property file beside it, or else its assertions. A formula ignores the property process. To
+/// check all there is to check, use `verify`.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck check dve-models/anderson-5.dve
