@@ -1,9 +1,9 @@
 //! Random walks that look for a state too deep for the search to reach. They are not in the paper.
 //!
 //! A uniform walk stays where the states are most numerous, and a deep bug is seldom there: it
-//! needs a few steps to be taken again and again. So most walks draw priorities among the steps, and
-//! draw them anew now and then (after Burckhardt, Kothari, Musuvathi and Nagarakatte, ASPLOS 2010).
-//! Every walk prefers states that it has not been to, which gets it out of cycles.
+//! needs a few steps to be taken again and again. So most walks draw priorities among the steps,
+//! and draw them anew now and then (after Burckhardt, Kothari, Musuvathi and Nagarakatte, ASPLOS
+//! 2010). Every walk prefers states that it has not been to, which gets it out of cycles.
 //!
 //! A walk can only find. When none does, the complete search decides as if there had been none.
 

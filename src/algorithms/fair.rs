@@ -1,9 +1,10 @@
 //! Fair cycles, by components (Lichtenstein and Pnueli, 1985; Emerson and Lei, 1987).
 //!
-//! A run can take every step of a component again and again, so a component that neglects no process
-//! has a fair cycle. If it neglects one that is enabled throughout, so does every cycle in it. If
-//! the process is enabled only here and there, a strongly fair cycle must avoid those states, so the
-//! rest is searched again. That process is then gone for good, which bounds the number of passes.
+//! A run can take every step of a component again and again, so a component that neglects no
+//! process has a fair cycle. If it neglects one that is enabled throughout, so does every cycle in
+//! it. If the process is enabled only here and there, a strongly fair cycle must avoid those
+//! states, so the rest is searched again. That process is then gone for good, which bounds the
+//! number of passes.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::OnceLock;

@@ -1,4 +1,5 @@
-//! The questions that the forward phase answers alone (Saad, Dal Zilio and Berthomieu, Section 3.2).
+//! The questions that the forward phase answers alone (Saad, Dal Zilio and Berthomieu, Section
+//! 3.2).
 
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;

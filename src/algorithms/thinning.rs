@@ -1,9 +1,9 @@
 //! Thinning: rounds of OWCTY that rule out unfair cycles wholesale (after Emerson and Lei, 1986).
 //!
-//! A fair cycle has a step of each process, or else a state that disables it. So for any one process,
-//! it lies in what such places reach, and survives peeling. To try every process until nothing
-//! changes would take many passes. But a property that holds by fairness mostly fails by the neglect
-//! of one, and some walks show which. Thinning stops as soon as it no longer pays.
+//! A fair cycle has a step of each process, or else a state that disables it. So for any one
+//! process, it lies in what such places reach, and survives peeling. To try every process until
+//! nothing changes would take many passes. But a property that holds by fairness mostly fails by
+//! the neglect of one, and some walks show which. Thinning stops as soon as it no longer pays.
 
 use std::hash::BuildHasher;
 

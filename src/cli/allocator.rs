@@ -14,8 +14,8 @@ use indicatif::HumanBytes;
 
 use super::exit::Exit;
 use super::signals;
-use crate::machine::addresses::has_room_for;
-use crate::machine::monitor::{Phase, address_space_limit, current_phase};
+use crate::machine::addresses::{address_space_limit, has_room_for};
+use crate::machine::monitor::{Phase, current_phase};
 
 /// How many milliseconds to wait for memory. A new region takes its headroom for a moment.
 const RETRIES: usize = 50;

@@ -3,7 +3,7 @@
 use std::io;
 use std::thread::{Builder, JoinHandle};
 
-use super::monitor::{address_space_limit, mapped_bytes};
+use super::usage::Usage;
 
 /// The stack of a thread, as large as the standard library would make it.
 const STACK: usize = 2 << 20;
@@ -12,9 +12,18 @@ const STACK: usize = 2 << 20;
 /// aborts if that fails.
 const MARGIN: usize = 4 << 20;
 
+/// The bound that `ulimit -v` sets.
+#[allow(clippy::unnecessary_cast, reason = "`rlim_t` differs between systems")]
+pub fn address_space_limit() -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: the kernel writes one `rlimit` to the pointer, which points to one.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as u64)
+}
+
 /// Whether `bytes` more can be mapped. This does not allocate.
 pub fn has_room_for(bytes: usize) -> bool {
-    address_space_limit().is_none_or(|limit| mapped_bytes() + bytes as u64 <= limit)
+    address_space_limit().is_none_or(|limit| Usage::now().mapped + bytes as u64 <= limit)
 }
 
 /// Starts a thread, or fails cleanly where there is no room for it.

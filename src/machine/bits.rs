@@ -77,7 +77,8 @@ impl Mask {
         self.by_runs(|from, to, run| (word >> from & run) << to)
     }
 
-    /// The inverse of [`Self::gather`]. It ignores the bits of `packed` that the mask has no room for.
+    /// The inverse of [`Self::gather`]. It ignores the bits of `packed` that the mask has no room
+    /// for.
     #[inline]
     pub fn scatter(self, packed: u64) -> u64 {
         #[cfg(target_arch = "x86_64")]

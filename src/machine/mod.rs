@@ -1,4 +1,5 @@
-//! The computer: its CPUs and memory, the team of workers, the ranks, and the meter. Knows no model.
+//! The computer: its CPUs and memory, the team of workers, the ranks, and the meter. Knows no
+//! model.
 
 pub mod addresses;
 pub mod bits;
@@ -10,10 +11,12 @@ mod stop;
 pub mod sync;
 mod team;
 pub mod topology;
+mod usage;
 mod worklist;
 
 pub use stop::{Stop, catch_stop};
 pub use team::{Team, WorkerId};
+pub use usage::high_water_mark;
 pub use worklist::Hand;
 
 /// The most workers in a team. Each costs a stack, a cache and, in some stores, a table.

@@ -195,7 +195,8 @@ impl<T, M> Hand<'_, T, M> {
         if self.list.closed.load(Relaxed) {
             return false;
         }
-        // Even on a stack the unfinished block comes last, or batches would dwindle to single items.
+        // Even on a stack the unfinished block comes last, or batches would dwindle to single
+        // items.
         if let Some(next) = self.deque.pop() {
             *block = next;
         } else {
@@ -232,8 +233,8 @@ impl<T, M> Hand<'_, T, M> {
     }
 
     /// Like [`Self::wait`], where work may also come from outside. This worker stays awake, which
-    /// keeps the list open, and asks `watch` until that has the answer. It tells `watch` whether all
-    /// the others sleep, in which case the list is empty.
+    /// keeps the list open, and asks `watch` until that has the answer. It tells `watch` whether
+    /// all the others sleep, in which case the list is empty.
     pub fn keep_watch(&mut self, mut watch: impl FnMut(bool) -> Option<bool>) -> bool {
         let list = self.list;
         list.idle.fetch_add(1, Relaxed);

@@ -2,11 +2,10 @@
 
 use std::{iter, mem};
 
-use super::forward::NEARLY_A_BATCH;
 use super::{Courier, Search, movers};
 use crate::machine::{Stop, WorkerId};
 use crate::space::{Step, Steps};
-use crate::store::{Client, StateId, Twins};
+use crate::store::{Client, NEARLY_A_BATCH, StateId, Twins};
 
 /// The neighbours of some states. One that is not stored is [`StateId::NONE`].
 #[derive(Clone, Copy)]
@@ -129,7 +128,8 @@ impl<'a> Expander<'a> {
         self.count(states, generate, then)
     }
 
-    /// The same for the predecessors of all the states. One that is not stored is [`StateId::NONE`].
+    /// The same for the predecessors of all the states. One that is not stored is
+    /// [`StateId::NONE`].
     #[inline]
     pub fn count_predecessors(
         &mut self,

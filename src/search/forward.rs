@@ -13,10 +13,7 @@ use super::post::{Parcel, Post};
 use super::{CALLER, Courier, Decision, Discovery, Objective, Recorder, Search, Visit};
 use crate::machine::{Hand, Stop};
 use crate::space::Steps;
-use crate::store::{BATCH, Client, Found, Key, Twins};
-
-/// A batch is looked up once it has this many states, so that it seldom spills into a second.
-pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
+use crate::store::{Client, Found, Key, NEARLY_A_BATCH, Twins};
 
 /// Visits every state that the objective lets the search reach, or halts at its first discovery.
 pub fn forward<O: Objective, R: Recorder>(

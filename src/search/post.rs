@@ -7,9 +7,8 @@ use std::iter::repeat_with;
 
 use super::Search;
 use super::edges::Source;
-use super::forward::NEARLY_A_BATCH;
 use crate::machine::{Hand, WorkerId};
-use crate::store::{Addressing, Key};
+use crate::store::{Addressing, Key, NEARLY_A_BATCH};
 
 /// The most words that a worker holds back in all its parcels.
 const WORDS_HELD_BACK: usize = 1 << 16;

@@ -18,7 +18,7 @@ pub use kind::StoreKind;
 pub use names::{Key, StateId};
 pub use numbered::{Allocator, LabelColumns, Numbered, Partition};
 pub use scan::{Ids, Scan};
-pub use subset::{BATCH, keep};
+pub use subset::{BATCH, NEARLY_A_BATCH, keep};
 pub use twins::Twins;
 
 use crate::machine::memory::trim_heap;

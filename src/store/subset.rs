@@ -8,6 +8,9 @@ use crate::machine::bits::ones;
 /// The most states that are looked up together.
 pub const BATCH: usize = 512;
 
+/// A batch is looked up once it has this many states, so that it seldom spills into a second.
+pub const NEARLY_A_BATCH: usize = BATCH - BATCH / 8;
+
 /// A set of positions in a batch.
 #[derive(Clone, Copy, Default)]
 pub struct Subset {

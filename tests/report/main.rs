@@ -1,4 +1,5 @@
-//! The report, on invented rows whose answers can be worked out by hand; and the conformance script.
+//! The report, on invented rows whose answers can be worked out by hand; and the conformance
+//! script.
 
 mod claims;
 mod compact;

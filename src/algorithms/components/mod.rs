@@ -1,14 +1,14 @@
 //! Strongly connected components, in parallel and with no stored edges.
 //!
 //! Each worker runs a path-based search (Gabow, 2000) from roots of its own, and *closes* the
-//! components that it completes, for all to skip (Renault, Duret-Lutz, Kordon and Poitrenaud, 2015).
-//! The first to close a state has seen its whole component. One that was in there too sees the rest
-//! fall apart, and reports pieces that are strongly connected all the same.
+//! components that it completes, for all to skip (Renault, Duret-Lutz, Kordon and Poitrenaud,
+//! 2015). The first to close a state has seen its whole component. One that was in there too sees
+//! the rest fall apart, and reports pieces that are strongly connected all the same.
 //!
 //! So that a large component is held only once, a search that outgrows its allowance needs the one
 //! *permit*. Without it, the search *defers* its states, as does any other that comes upon those.
-//! When the search with the permit ends, so does the round, and the next starts afresh. Work is thus
-//! thrown away only while one worker does work that lasts.
+//! When the search with the permit ends, so does the round, and the next starts afresh. Work is
+//! thus thrown away only while one worker does work that lasts.
 
 mod live;
 

@@ -31,7 +31,8 @@ impl Compiler {
         self.version.get_or_init(ask).clone()
     }
 
-    /// The user's bounds are for the search, so a generous one of its own keeps a compiler in check.
+    /// The user's bounds are for the search, so a generous one of its own keeps a compiler in
+    /// check.
     pub fn compile(
         &mut self,
         driver: &dyn Driver,

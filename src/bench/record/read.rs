@@ -121,7 +121,8 @@ struct Header {
 }
 
 impl Header {
-    /// Gives `None` for the first line of a file that is not ours. Other tables have a `format` too.
+    /// Gives `None` for the first line of a file that is not ours. Other tables have a `format`
+    /// too.
     fn parse(line: &str) -> Result<Option<Self>, String> {
         let is_ours = |names: &StringRecord| {
             let has = |column: &str| names.iter().any(|name| name.eq_ignore_ascii_case(column));

@@ -1,7 +1,7 @@
 //! Formulas in the language of LTSmin's `--ltl` and `--invariant`.
 //!
-//! It is poorer than DVE: it keeps truths and numbers apart, can only test variables for equality, and knows
-//! an array's element only by a fixed index. What it cannot say has no spelling.
+//! It is poorer than DVE: it keeps truths and numbers apart, can only test variables for equality,
+//! and knows an array's element only by a fixed index. What it cannot say has no spelling.
 
 use crate::dve::model::{BinaryOp, Expr, Place, UnaryOp};
 use crate::dve::{Atom, Model};

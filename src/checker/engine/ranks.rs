@@ -5,7 +5,7 @@ use super::{Findings, Settings, Sighting};
 use crate::algorithms::Algorithm;
 use crate::formula::{Query, recognise};
 use crate::machine::Stop;
-use crate::machine::monitor::high_water_mark;
+use crate::machine::high_water_mark;
 use crate::machine::ranks::{Ranks, wire_struct};
 use crate::search::{Counts, Search};
 use crate::store::StoreKind;

@@ -36,8 +36,8 @@ pub fn matching_bytes(cells: &[AtomicU64; 8], byte: u8) -> u64 {
     #[cfg(target_arch = "x86_64")]
     let thirds: [i8x16; 3] = {
         let mut thirds: [std::arch::x86_64::__m128i; 3] = bytemuck::Zeroable::zeroed();
-        // SAFETY: this reads 48 bytes of `cells` and nothing else, and as in `load_eight` it behaves
-        // as the portable code below.
+        // SAFETY: this reads 48 bytes of `cells` and nothing else, and as in `load_eight` it
+        // behaves as the portable code below.
         unsafe {
             std::arch::asm!(
                 "movdqu {0}, [{cells}]",

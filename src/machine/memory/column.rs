@@ -1,8 +1,9 @@
 //! An array that is mapped as it is used, and whose rows never move.
 //!
-//! The rows are laid end to end, and that line is cut into pieces of one huge page. So a piece costs
-//! the same address space however wide the rows are, and is found by a constant shift. A row belongs
-//! to the piece in which it starts, and every mapping has room for its last row to overhang.
+//! The rows are laid end to end, and that line is cut into pieces of one huge page. So a piece
+//! costs the same address space however wide the rows are, and is found by a constant shift. A row
+//! belongs to the piece in which it starts, and every mapping has room for its last row to
+//! overhang.
 
 use std::ops::Range;
 use std::sync::Mutex;

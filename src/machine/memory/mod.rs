@@ -11,8 +11,8 @@ pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all, prefetch_to_
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
 pub use region::Region;
 
-/// Gives the system what the allocator keeps of freed memory, which no [`Region`] can use. Compiling
-/// and sampling leave several megabytes there, and a work list as much as it has shrunk.
+/// Gives the system what the allocator keeps of freed memory, which no [`Region`] can use.
+/// Compiling and sampling leave several megabytes there, and a work list as much as it has shrunk.
 pub fn trim_heap() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: the call touches no memory that is in use.

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::usage::{Usage, read_field};
+use crate::machine::addresses::address_space_limit;
+use crate::machine::usage::{Usage, read_field};
 
 const UNBOUNDED: u64 = u64::MAX;
 
@@ -76,15 +77,6 @@ impl Allowance {
 
 fn available_memory() -> Option<u64> {
     read_field(Path::new("/proc/meminfo"), "MemAvailable:").map(|kibibytes| kibibytes * 1024)
-}
-
-/// The bound that `ulimit -v` sets.
-#[allow(clippy::unnecessary_cast, reason = "`rlim_t` differs between systems")]
-pub fn address_space_limit() -> Option<u64> {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-    // SAFETY: the kernel writes one `rlimit` to the pointer, which points to one.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };
-    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as u64)
 }
 
 /// The names that one version of cgroups gives to its files and counters.

@@ -5,7 +5,6 @@
 
 mod allowance;
 mod phases;
-mod usage;
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
@@ -18,13 +17,11 @@ use crossbeam_utils::CachePadded;
 use super::ranks::{Deadline, Ranks};
 use super::sync::unpoisoned;
 use super::topology::Placement;
+use super::usage::Usage;
 use super::{MAX_WORKERS, Stop, addresses};
 use allowance::Allowance;
-pub use allowance::address_space_limit;
 use phases::Ledger;
 pub use phases::{Measurement, Phase};
-use usage::Usage;
-pub use usage::{high_water_mark, mapped_bytes};
 
 /// The longest pause between two samples, which bounds the error of a sampled peak.
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
@@ -47,7 +44,8 @@ pub fn current_phase() -> Option<Phase> {
     *unpoisoned(PHASE.lock())
 }
 
-/// What a run may take. By default, it stops only before the machine or the cgroup runs out of memory.
+/// What a run may take. By default, it stops only before the machine or the cgroup runs out of
+/// memory.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     /// A bound on the resident bytes of the whole process.

@@ -7,7 +7,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use super::usage::{Usage, high_water_mark};
+use crate::machine::usage::{Usage, high_water_mark};
 
 /// A part of a run that is measured by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

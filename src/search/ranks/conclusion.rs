@@ -26,8 +26,8 @@ wire_as!(
 );
 
 impl Search<'_> {
-    /// Stores and counts what lucky walks saw, so that a trace can be found among it as usual. Among
-    /// ranks, that waits for the [conclusion](Self::conclude).
+    /// Stores and counts what lucky walks saw, so that a trace can be found among it as usual.
+    /// Among ranks, that waits for the [conclusion](Self::conclude).
     pub fn hand_over<'s>(
         &self,
         states: impl Iterator<Item = &'s [u64]>,

@@ -11,7 +11,7 @@ use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, WorkerId, catch_stop};
 use crate::search::{Courier, Search, Visit};
 use crate::space::Steps;
-use crate::store::BATCH;
+use crate::store::NEARLY_A_BATCH;
 use crate::trace::route::{LEGS, Leg, Move, Rule, is_obstacle};
 
 /// The states that a worker takes at a time.
@@ -151,7 +151,7 @@ impl<'a> Scout<'a> {
                             let pending = &mut self.pending[next as usize];
                             pending.try_reserve(self.steps.states().len())?;
                             pending.extend_from_slice(self.steps.states());
-                            if pending.len() >= (BATCH - BATCH / 8) * search.width {
+                            if pending.len() >= NEARLY_A_BATCH * search.width {
                                 self.flush(field, sweep.depth + 1, next)?;
                             }
                         }

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Usage {
     pub resident: u64,
-    /// The address space, touched or not.
+    /// The address space, touched or not. It is 0 where it is not known.
     pub mapped: u64,
 }
 
@@ -31,11 +31,6 @@ impl Usage {
         let mut bytes = || Some(fields.next()?.parse::<u64>().ok()? * page);
         Some(Self { mapped: bytes()?, resident: bytes()? })
     }
-}
-
-/// The address space that this process has taken, or 0 where that is not known.
-pub fn mapped_bytes() -> u64 {
-    Usage::now().mapped
 }
 
 /// The most resident bytes that this process has held.
