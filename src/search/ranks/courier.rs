@@ -3,6 +3,9 @@
 //! A parcel leaves when it is full, or when its worker has nothing else to do. If the addressee has
 //! too many parcels waiting, the worker generates no more states until there is room. It goes on
 //! taking parcels meanwhile, which sends nothing, so two ranks never wait for each other.
+//!
+//! A busy worker takes in little more than it sends. Otherwise a slow rank would spend its time on
+//! the parcels of the fast ones, and its work list would come to hold most of its states.
 
 use std::mem;
 use std::ops::Range;
@@ -23,6 +26,10 @@ const SMALLEST_PARCEL: usize = 1 << 8;
 /// About the most words that a worker holds back in parcels that are not full.
 const WORDS_HELD_BACK: usize = 1 << 18;
 
+/// How many more words a busy worker takes from other ranks than it sends them: enough to ride out
+/// some milliseconds in which it is the slower.
+const LARGEST_SURPLUS: usize = 1 << 19;
+
 /// A busy worker asks the network for parcels after so many words, or so many calls.
 const WORDS_PER_POLL: usize = 1 << 11;
 const CALLS_PER_POLL: usize = 16;
@@ -39,6 +46,8 @@ pub struct Outbox {
     /// The words in a full parcel.
     full: usize,
     words_until_poll: usize,
+    /// The words taken in and not made up for by sending, since the worker last had no work.
+    surplus: usize,
 }
 
 impl Outbox {
@@ -137,13 +146,17 @@ impl<'a> Courier<'a> {
                 return Err(Stop::Recalled);
             }
             for (to, parcel) in mem::take(&mut outbox.closed) {
-                match link.has_room_at(to) {
-                    true => link.post(to, parcel),
-                    false => outbox.closed.push((to, parcel)),
+                if link.has_room_at(to) {
+                    outbox.surplus = outbox.surplus.saturating_sub(parcel.states.len());
+                    link.post(to, parcel);
+                } else {
+                    outbox.closed.push((to, parcel));
                 }
             }
-            let (parcel, growth) = (link.collect(), link.take_growth());
+            let may_take = outbox.surplus < LARGEST_SURPLUS || !outbox.closed.is_empty();
+            let (parcel, growth) = (may_take.then(|| link.collect()).flatten(), link.take_growth());
             drop(link);
+            outbox.surplus += parcel.as_ref().map_or(0, |parcel| parcel.states.len());
             growth.map_or(Ok(()), |states| self.search.store.keep_pace(self.worker, states))?;
             if parcel.is_some() || outbox.closed.is_empty() {
                 outbox.words_until_poll = if parcel.is_some() { 0 } else { WORDS_PER_POLL };
@@ -153,7 +166,8 @@ impl<'a> Courier<'a> {
         }
     }
 
-    /// Closes the parcels that are not full, and says whether [`Self::collect`] has any to send.
+    /// For a worker that has run out of work. Closes the parcels that are not full, and says
+    /// whether [`Self::collect`] has any to send.
     pub fn flush(self) -> bool {
         let mut outbox = self.outbox();
         for at in 0..outbox.open.len() {
@@ -161,7 +175,7 @@ impl<'a> Courier<'a> {
                 outbox.close(at, Vec::new());
             }
         }
-        outbox.words_until_poll = 0;
+        (outbox.words_until_poll, outbox.surplus) = (0, 0);
         !outbox.closed.is_empty()
     }
 

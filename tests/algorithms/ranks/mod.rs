@@ -3,6 +3,7 @@
 mod graphs;
 mod models;
 mod network;
+mod pace;
 mod protocol;
 
 use super::*;
