@@ -15,8 +15,8 @@ use crate::logic::portable::obstacles;
 /// Macros are expanded and constants are set. With no formula or property, that is all.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  dvecheck combine peterson.mdve -D N=4 > peterson-4.dve
-  dvecheck combine peterson.mdve -D N=4 --property 2 > peterson-4.prop2.dve
+  dvecheck combine model.mdve -D N=4 > model-4.dve
+  dvecheck combine model.mdve -D N=4 --property 2 > model-4.prop2.dve
   dvecheck combine dve-models/anderson-3.dve 'G F cs_0' > starvation.dve")]
 pub struct Args {
     /// A .dve or .mdve file, or - for standard input

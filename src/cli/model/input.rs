@@ -31,5 +31,5 @@ pub fn tell(warnings: &[Diagnostic]) {
 /// A formula may begin with the paper's minus, so clap takes an unknown flag for one.
 pub fn formula_text(text: &str) -> Result<String, &'static str> {
     let is_flag = text.starts_with("--") && text[2..].starts_with(char::is_alphabetic);
-    if is_flag { Err("there is no such flag") } else { Ok(text.to_owned()) }
+    if is_flag { Err("this command has no such flag") } else { Ok(text.to_owned()) }
 }

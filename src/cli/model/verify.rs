@@ -21,7 +21,7 @@ use crate::cli::exit::{Exit, Failure};
 /// It also reports what never happens.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  dvecheck verify dve-models/anderson-3.dve
+  dvecheck verify dve-models/anderson-3.dve    # fails: a process can starve
   dvecheck verify protocol.dve 'A[] count <= 3' --allow-deadlock --html result.html
 
 Exit codes: 0 all hold, 1 violated, 2 bad input, 3 out of memory or time, 70 internal error,

@@ -65,7 +65,7 @@ pub fn conclude(report: &mut Report, studies: &[Study]) {
     report.document.blocks.push(Block::Section("Definitions".to_owned()));
     report.document.blocks.extend(DEFINITIONS.map(|text| Block::Paragraph(text.to_owned())));
 
-    report.summary.push(Block::Section("The paper's claims".to_owned()));
+    let mut findings = Vec::new();
     for claim in Claim::ALL {
         for judgement in claim.judge(studies) {
             let Some(study) = judgement.study else { continue };
@@ -74,8 +74,12 @@ pub fn conclude(report: &mut Report, studies: &[Study]) {
                 format!("{statement}: {finding} ({})", study.title.to_lowercase()),
                 format!("  {}", judgement.evidence),
             ];
-            report.summary.extend(lines.map(Block::Paragraph));
+            findings.extend(lines.map(Block::Paragraph));
         }
+    }
+    if !findings.is_empty() {
+        report.summary.push(Block::Section("The paper's claims".to_owned()));
+        report.summary.append(&mut findings);
     }
 }
 
