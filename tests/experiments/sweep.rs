@@ -200,7 +200,8 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
         .stdout(contains("solitaire-16"));
 
     let rows = lab.rows();
-    assert_eq!(rows.len(), 4 * 2);
+    // `peel` is not oversubscribed.
+    assert_eq!(rows.len(), 4 * 2 - usize::from(rows[0].cpus < 3));
     for row in rows {
         assert_eq!(
             (row.status, row.verdict, row.states),
@@ -278,12 +279,12 @@ fn a_sweep_killed_and_resumed_has_the_rows_of_one_left_alone() {
 #[test]
 fn resuming_a_file_that_a_spreadsheet_saved_goes_on_beside_it() {
     let lab = counter();
-    lab.run(&sweep("--cores 1")).success();
+    lab.run(&sweep("--cores 1 --algorithm rg,rpg,peel")).success();
     let path = &lab.files()[0];
     let saved = format!("\u{feff}{}", fs::read_to_string(path).unwrap().replace('\n', "\r\n"));
     fs::write(path, &saved).unwrap();
     for cores in ["1..2", "1..3"] {
-        lab.run(&sweep(&format!("--resume --cores {cores}"))).success();
+        lab.run(&sweep(&format!("--resume --cores {cores} --algorithm rg,rpg,peel"))).success();
     }
     assert_eq!(fs::read_to_string(path).unwrap(), saved);
     assert_eq!((lab.files().len(), lab.rows().len()), (2, 3 * 3));
