@@ -199,6 +199,17 @@ fn merging_counts_a_copy_once_and_leaves_subfolders_apart() {
 }
 
 #[test]
+fn a_copy_without_the_models_digest_counts_once() {
+    let lab = Lab::new();
+    lab.write(
+        "results/a.csv",
+        resaved(b',', |_, cells| drop(cells.remove(position("model_digest")))),
+    );
+    lab.write("results/b.csv", FORMAT_1);
+    assert_eq!(record::read_folder(&lab.path("results")).unwrap().records, read(FORMAT_1).unwrap());
+}
+
+#[test]
 fn a_copy_with_rounded_times_counts_once_and_a_repeat_twice() {
     let original = read(FORMAT_1).unwrap();
     let rounded = |respell: fn(&str) -> String| {

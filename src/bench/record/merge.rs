@@ -39,7 +39,7 @@ pub fn merge(files: Vec<PathBuf>) -> Result<Merged, ReadError> {
             let rows = &mut merged.records;
             let namesakes = by_run.entry(run_of(&row)).or_default();
             match namesakes.iter().find(|&&at| at < earlier_rows && is_copy(&rows[at], &row)) {
-                Some(&at) if decimals(&row) > decimals(&rows[at]) => rows[at] = row,
+                Some(&at) if detail(&row) > detail(&rows[at]) => rows[at] = row,
                 Some(_) => {}
                 None => {
                     namesakes.push(rows.len());
@@ -56,7 +56,7 @@ pub fn merge(files: Vec<PathBuf>) -> Result<Merged, ReadError> {
 fn run_of(row: &Record) -> impl Hash + Eq + use<> {
     let Record { experiment, tool, property, cores, repetition, status, verdict, .. } = *row;
     let texts = [&row.program_version, &row.model, &row.algorithm].map(String::clone);
-    let what = (texts, row.model_digest.clone(), row.store.clone(), tool, property);
+    let what = (texts, row.store.clone(), tool, property);
     (
         experiment,
         what,
@@ -72,6 +72,10 @@ fn run_of(row: &Record) -> impl Hash + Eq + use<> {
 
 /// Whether two rows of the same run are one measurement, and not a repeat.
 fn is_copy(one: &Record, other: &Record) -> bool {
+    // A copy may lack the column.
+    if one.model_digest.as_ref().zip(other.model_digest.as_ref()).is_some_and(|(a, b)| a != b) {
+        return false;
+    }
     if one.time.is_empty() || other.time.is_empty() {
         return one.cells() == other.cells();
     }
@@ -92,6 +96,10 @@ fn is_copy(one: &Record, other: &Record) -> bool {
 
 fn to_second(time: SystemTime) -> SystemTime {
     UNIX_EPOCH + Duration::from_secs(time.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs())
+}
+
+fn detail(row: &Record) -> (usize, bool) {
+    (decimals(row), row.model_digest.is_some())
 }
 
 /// The digits after the point in the time of a run.
