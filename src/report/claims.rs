@@ -79,7 +79,7 @@ impl Claim {
     }
 }
 
-/// One of the paper's algorithms against the better of DiVinE's two.
+/// One of the paper's algorithms against the better of the two of DiVinE's that the paper ran.
 struct Duel {
     algorithm: &'static str,
     measure: Measure,
@@ -91,9 +91,11 @@ struct Duel {
 impl Duel {
     fn judge(&self, study: &Study) -> (Outcome, String) {
         let Self { algorithm, measure, kind, supports } = *self;
-        let is_divine = |method: &Method| method.tool == Tool::Divine;
+        let is_divine = |method: &Method| {
+            method.tool == Tool::Divine && ["owcty", "map"].contains(&method.algorithm.as_str())
+        };
         if !study.methods().into_iter().any(is_divine) {
-            let why = "DiVinE did not run, and our own owcty and map are no evidence about it.";
+            let why = "DiVinE did not run its owcty or map, and ours are no evidence about it.";
             return (Outcome::CannotTell, why.to_owned());
         }
         let cases = study.cases.iter().filter(move |case| case.kind() == Some(kind));

@@ -16,6 +16,10 @@ use crate::support::{COUNTER, Lab, NO_REPORT, in_checkout, wait_until};
 const DIVINE_ALONE: &str = "--divine peers/divine --ltsmin nowhere --peer-table 19";
 const LTSMIN_ALONE: &str = "--divine nowhere --ltsmin peers/dve2lts-mc";
 
+/// A script for one run of each algorithm.
+pub const ALL_HOLD: [&str; 4] =
+    ["divine-owcty-holds 0", "divine-map-holds 0", "divine-nested-dfs-holds 0", "ltsmin-holds 0"];
+
 /// A model whose one formula holds, and peers that answer as the lines of `script` say.
 pub fn lab(model: &str, script: &[&str]) -> Lab {
     let lab = Lab::with_model("m", model, &["A[]<> n == 0"]);
@@ -37,13 +41,13 @@ pub fn rows_of(lab: &Lab, tool: Tool) -> Vec<Record> {
 
 #[test]
 fn peers_on_the_path_are_compiled_once_and_measured() {
-    let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
+    let lab = lab(COUNTER, &ALL_HOLD);
     let path = format!("{}:{}", lab.path("peers").display(), std::env::var("PATH").unwrap());
     compare(&lab, "--peer-table 19").env("PATH", path).assert().success();
 
     let rows = lab.rows();
     let algorithms: Vec<_> = rows.iter().map(|row| &row.algorithm).collect();
-    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "cndfs", "dfsfifo"]);
+    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "nested-dfs", "cndfs", "dfsfifo"]);
     let stores: Vec<_> = rows.iter().filter_map(|row| row.store.as_deref()).collect();
     assert_eq!(stores, ["shared", "shared", "compact"]);
     for row in &rows {
@@ -57,10 +61,11 @@ fn peers_on_the_path_are_compiled_once_and_measured() {
         "compile model.dve",
         "owcty -n -r -w 2 -i 19 ./model.dve.so",
         "map -n -r -w 2 -i 19 ./model.dve.so",
+        "nested-dfs -n -r -w 1 -i 19 ./model.dve.so",
         "compile -l model.dve",
-        "--threads=2 --strategy=cndfs -s19 --ratio=2 model.dve2C",
+        "--strategy=cndfs --threads=2 -s19 --ratio=2 model.dve2C",
         "compile -l model.dve",
-        "--threads=2 --strategy=dfsfifo --ltl=([] (<> (n == 0))) -s19 --ratio=2 model.dve2C",
+        "--strategy=dfsfifo --ltl=([] (<> (n == 0))) --threads=2 -s19 --ratio=2 model.dve2C",
     ];
     assert_eq!(calls.lines().collect::<Vec<_>>(), expected);
 }
@@ -76,7 +81,7 @@ fn without_divine_our_own_algorithms_stand_in_under_our_name() {
     assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map"]);
     assert!(ours.iter().all(|row| row.status == Status::Ok));
     let peers = [rows_of(&lab, Tool::Divine), rows_of(&lab, Tool::Ltsmin)].concat();
-    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 8]);
+    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 10]);
     assert!(lab.path("report").is_dir());
 }
 
@@ -86,7 +91,7 @@ fn resuming_measures_a_peer_that_was_installed_since() {
     compare(&lab, "--divine nowhere --ltsmin nowhere").assert().success();
     compare(&lab, DIVINE_ALONE).arg("--resume").assert().success();
     let statuses: Vec<_> = rows_of(&lab, Tool::Divine).iter().map(|row| row.status).collect();
-    assert_eq!(statuses, [Status::Missing, Status::Missing, Status::Ok, Status::Ok]);
+    assert_eq!(statuses, [[Status::Missing; 3], [Status::Ok; 3]].concat());
     assert_eq!(rows_of(&lab, Tool::Ltsmin).len(), 2);
 }
 
@@ -152,7 +157,7 @@ fn a_peer_past_a_bound_is_killed_and_the_rest_go_on() {
     wait_for_the_end_of_the_hung_peer(&lab);
     compare(&lab, DIVINE_ALONE).args(["--max-memory", "1K"]).assert().success();
     let statuses: Vec<_> = rows_of(&lab, Tool::Divine).iter().map(|row| row.status).collect();
-    assert_eq!(statuses, [[Status::OutOfTime; 2], [Status::OutOfMemory; 2]].concat());
+    assert_eq!(statuses, [[Status::OutOfTime; 3], [Status::OutOfMemory; 3]].concat());
 }
 
 #[test]
@@ -197,7 +202,7 @@ fn progress_is_logged_in_the_middle_of_a_run() {
     let mut command = compare(&lab, DIVINE_ALONE);
     let mut harness = command.arg("--progress").stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(harness.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let line = lines.find(|line| line.starts_with("progress: run 4 of 7")).unwrap();
+    let line = lines.find(|line| line.starts_with("progress: run 4 of 8")).unwrap();
     harness.kill().unwrap();
     harness.wait().unwrap();
     assert!(line.contains("m F1, divine owcty") && line.contains(" left"), "{line}");

@@ -3,12 +3,13 @@
 use std::fs;
 
 use assert_cmd::assert::OutputAssertExt;
+use dvecheck::internals::bench::peers::Table;
 use dvecheck::internals::bench::record::PeerSetting::{Lean, Roomy};
 use dvecheck::internals::bench::record::{Status, Tool};
 use dvecheck::internals::bench::subject::Spelling;
 use predicates::str::contains;
 
-use crate::compare::{compare, lab, rows_of};
+use crate::compare::{ALL_HOLD, compare, lab, rows_of};
 use crate::peers::load;
 use crate::support::{COUNTER, Lab};
 
@@ -32,10 +33,29 @@ fn a_peer_runs_again_with_a_table_fitted_to_what_it_stored() {
         .map(|row| (row.peer_setting.unwrap(), row.peer_options.as_deref().unwrap()))
         .collect();
     // It says that it stored 56,377 states, which would fill over three quarters of 2^16.
-    assert_eq!(settings, [(Roomy, "-i 19"), (Lean, "-i 17")].repeat(2));
+    // The script keeps only one CPU busy.
+    let parallel = [(Roomy, "-w 2 -i 19"), (Lean, "-w 1 -i 17")];
+    let sequential = [(Roomy, "-w 1 -i 19"), (Lean, "-w 1 -i 17")];
+    assert_eq!(settings, [parallel, parallel, sequential].concat());
 
     compare(&lab, DIVINE).arg("--resume").assert().success();
     assert_eq!(rows_of(&lab, Tool::Divine), rows);
+}
+
+#[test]
+fn a_search_that_stopped_early_keeps_its_workers() {
+    let lab = lab(COUNTER, &["divine-owcty-violated 0"]);
+    lab.write("m.ctl", "#property A[] n == 0");
+    compare(&lab, DIVINE).assert().success();
+    let searches = searches(&lab);
+    assert!(searches[..2].iter().all(|call| call.starts_with("owcty -n -r -w 2")), "{searches:?}");
+}
+
+#[test]
+fn a_table_is_not_roomy_once_two_thirds_of_it_are_full() {
+    assert_eq!(Table::of(19).outgrown_by(349_000), None);
+    assert_eq!(Table::of(19).outgrown_by(350_000), Some(Table::of(20)));
+    assert_eq!(Table::of(19).outgrown_by(5_000_000), Some(Table::of(23)));
 }
 
 #[test]
@@ -54,9 +74,10 @@ fn a_lean_table_that_fills_grows_and_is_given_up_at_the_roomy_size() {
     let lab = lab(COUNTER, &["ltsmin-holds 0", "ltsmin-table-full 255"]);
     lab.write("m.ctl", "#property A[]<> n + 1 == 1");
     compare(&lab, LTSMIN).assert().success();
-    let tables = ["19 --ratio=2", "17 --ratio=2", "17 --ratio=1", "17 --ratio=0", "18 --ratio=0"];
-    let expected =
-        tables.map(|table| format!("--threads=2 --strategy=cndfs -s{table} model.dve2C"));
+    let tables = [(2, 19, 2), (1, 17, 2), (1, 17, 1), (1, 17, 0), (1, 18, 0)];
+    let expected = tables.map(|(workers, log2, ratio)| {
+        format!("--strategy=cndfs --threads={workers} -s{log2} --ratio={ratio} model.dve2C")
+    });
     assert_eq!(searches(&lab), expected);
     let rows = rows_of(&lab, Tool::Ltsmin);
     assert_eq!((rows.len(), rows[0].status), (1, Status::Ok));
@@ -76,13 +97,14 @@ fn only_a_search_without_cycles_gets_the_cleary_table() {
 
 #[test]
 fn under_reduction_divine_interprets_and_ltsmin_gets_the_formula() {
-    let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
+    let lab = lab(COUNTER, &ALL_HOLD);
     let both = "--divine peers/divine --ltsmin peers/dve2lts-mc --peer-table 12 --por";
     compare(&lab, both).assert().success();
     let expected = [
         "owcty -n -r -w 2 -i 12 --por model.dve",
         "map -n -r -w 2 -i 12 --por model.dve",
-        "--threads=2 --strategy=cndfs --ltl=([] (<> (n == 0))) -s12 --ratio=2 --por=heur model.dve2C",
+        "nested-dfs -n -r -w 1 -i 12 --por model.dve",
+        "--strategy=cndfs --ltl=([] (<> (n == 0))) --threads=2 -s12 --ratio=2 --por=heur model.dve2C",
     ];
     assert_eq!(searches(&lab), expected);
     assert!(lab.rows().iter().all(|row| row.mode().por && row.status == Status::Ok));
@@ -91,11 +113,11 @@ fn under_reduction_divine_interprets_and_ltsmin_gets_the_formula() {
 
 #[test]
 fn no_peer_is_asked_to_reduce_where_that_is_unsound() {
-    let lab = lab(COUNTER, &["divine-owcty-holds 0", "divine-map-holds 0", "ltsmin-holds 0"]);
+    let lab = lab(COUNTER, &ALL_HOLD);
     lab.write("m.ctl", "#property X (n == 1)");
     let both = "--divine peers/divine --ltsmin peers/dve2lts-mc --peer-table 12 --por";
     compare(&lab, both).assert().success();
-    assert!(searches(&lab).len() == 3 && searches(&lab).iter().all(|call| !call.contains("por")));
+    assert!(searches(&lab).len() == 4 && searches(&lab).iter().all(|call| !call.contains("por")));
     assert!(lab.rows().iter().all(|row| row.reduced != Some(true)));
 }
 

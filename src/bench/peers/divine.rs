@@ -6,7 +6,7 @@ use std::process::Command;
 use super::{Approach, Driver, MODEL_FILE, Reading, Table};
 use crate::bench::child::{Ended, Setback};
 use crate::bench::host::value_of;
-use crate::bench::plan::Run;
+use crate::bench::plan::{Contender, Run};
 use crate::bench::record::{Status, Verdict};
 
 pub struct Divine {
@@ -36,11 +36,13 @@ impl Driver for Divine {
     fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
         let offer = &run.formula().offer;
         // `-n` leaves the counterexample out, and `-r` asks for the report.
-        let arguments = [run.contender.algorithm(), "-n", "-r", "-w", &run.cores.to_string()];
+        let arguments = [run.contender.algorithm(), "-n", "-r"];
         let reduces = run.mode.por && !offer.has_next;
         Ok(Approach {
             model: offer.model()?,
             arguments: arguments.map(str::to_owned).into(),
+            // With more, its table cannot grow.
+            workers: if run.contender == Contender::DivineNestedDfs { 1 } else { run.cores },
             // It cannot reduce a compiled model.
             is_interpreted: reduces,
             reduces,
@@ -48,8 +50,9 @@ impl Driver for Divine {
         })
     }
 
-    fn options(&self, table: Table, reduces: bool) -> Vec<String> {
-        let mut options = vec!["-i".to_owned(), table.log2.to_string()];
+    fn options(&self, workers: usize, table: Table, reduces: bool) -> Vec<String> {
+        let mut options =
+            vec!["-w".to_owned(), workers.to_string(), "-i".to_owned(), table.log2.to_string()];
         options.extend(reduces.then(|| "--por".to_owned()));
         options
     }

@@ -56,16 +56,26 @@ impl Driver for Ltsmin {
             }
             _ => (offer.model()?, Vec::new(), false),
         };
-        let mut arguments =
-            vec![format!("--threads={}", run.cores), format!("--strategy={strategy}")];
+        let mut arguments = vec![format!("--strategy={strategy}")];
         arguments.extend(question);
         // The Cleary table gives a state no number, and every search for cycles needs one.
         let allows_compact_table = run.contender == Contender::LtsminBfs;
-        Ok(Approach { model, arguments, is_interpreted: false, reduces, allows_compact_table })
+        Ok(Approach {
+            model,
+            arguments,
+            workers: run.cores,
+            is_interpreted: false,
+            reduces,
+            allows_compact_table,
+        })
     }
 
-    fn options(&self, table: Table, reduces: bool) -> Vec<String> {
-        let mut options = vec![format!("-s{}", table.log2), format!("--ratio={}", table.ratio)];
+    fn options(&self, workers: usize, table: Table, reduces: bool) -> Vec<String> {
+        let mut options = vec![
+            format!("--threads={workers}"),
+            format!("-s{}", table.log2),
+            format!("--ratio={}", table.ratio),
+        ];
         options.extend(table.is_compact.then(|| "--state=cleary-tree".to_owned()));
         options.extend(reduces.then(|| "--por=heur".to_owned()));
         options

@@ -41,17 +41,19 @@ pub trait Driver {
     /// How to put a run to this peer, or why that cannot be done.
     fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String>;
 
-    /// The flags for a table, and for reduction.
-    fn options(&self, table: Table, reduces: bool) -> Vec<String>;
+    /// The flags for the workers, a table, and reduction.
+    fn options(&self, workers: usize, table: Table, reduces: bool) -> Vec<String>;
 
     fn read(&self, ended: &Ended) -> Result<Reading, Setback>;
 }
 
-/// All of a peer's run but its table.
+/// All of a peer's run but its setting.
 pub struct Approach<'a> {
     pub model: &'a Path,
-    /// The algorithm, the workers and the question.
+    /// The algorithm and the question.
     pub arguments: Vec<String>,
+    /// The most that the algorithm is given.
+    pub workers: usize,
     pub is_interpreted: bool,
     pub reduces: bool,
     pub allows_compact_table: bool,

@@ -33,6 +33,12 @@ impl Table {
         Self::of(log2_for(states * ENTRIES_PER_STATE).max(SMALLEST_ROOMY_LOG2))
     }
 
+    /// A larger one, unless so many stored states leave a third of this one free.
+    pub fn outgrown_by(self, states: u64) -> Option<Self> {
+        let log2 = log2_for(states + states / 2);
+        (log2 > self.log2).then_some(Self { log2, ..self })
+    }
+
     /// The smallest that so many states leave a quarter free, which is where DiVinE's would grow.
     pub fn fitted(self, states: u64, workers: usize, is_compact: bool) -> Self {
         let entries = (states + states / 3).max(SMALLEST_SHARE * workers as u64);

@@ -1,18 +1,23 @@
 //! Finds the settings that serve a peer best on one formula, by running it with each.
 //!
 //! No one table is best for both time and memory. One with room for the whole model never has to
-//! grow, but dwarfs a search that stops at an early counterexample.
+//! grow, but dwarfs a search that stops at an early counterexample. And workers that mostly wait
+//! for each other can be slower than one.
 
 use std::path::Path;
 use std::process::Command;
 
 use super::{Approach, Attempt, Driver, Job, MODEL_FILE, Reading, Table};
 use crate::bench::child::{Bounds, Setback};
-use crate::bench::record::{self, PeerSetting, Record, Status};
+use crate::bench::record::{self, PeerSetting, Record, Status, Verdict};
+use crate::bench::subject::Task;
 use crate::machine::monitor::{Limits, Monitor};
 
 /// How often a table that fills is made larger before the run counts as failed.
 const MAX_GROWTHS: usize = 12;
+
+/// Workers that keep fewer CPUs busy than this may be worse than one.
+const LEAST_TEAMWORK: f64 = 1.5;
 
 /// A run whose model is ready in `folder`.
 pub(super) struct Trial<'a> {
@@ -25,16 +30,19 @@ pub(super) struct Trial<'a> {
 
 impl Trial<'_> {
     pub fn exactly(&self, table: Table) -> Attempt {
-        self.attempt(None, table).0
+        self.attempt(None, self.approach.workers, table).0
     }
 
     /// Only an attempt with enough room is recorded. `roomy` is left at the size that had it.
     pub fn roomy_and_lean(&self, roomy: &mut Table) -> Vec<Attempt> {
         let mut growths = 0;
         loop {
-            match self.attempt(Some(PeerSetting::Roomy), *roomy) {
-                (_, Some(larger)) if growths < MAX_GROWTHS => *roomy = larger,
-                (first, _) => {
+            let (first, larger) =
+                self.attempt(Some(PeerSetting::Roomy), self.approach.workers, *roomy);
+            // Our own search may have stopped early, and said little of the model's size.
+            match larger.or_else(|| roomy.outgrown_by(first.0.states?)) {
+                Some(larger) if growths < MAX_GROWTHS => *roomy = larger,
+                _ => {
                     let second = self.lean(*roomy, &first);
                     return [first].into_iter().chain(second).collect();
                 }
@@ -43,7 +51,8 @@ impl Trial<'_> {
         }
     }
 
-    /// The run again with a table fitted to what the peer itself stored, if that is a smaller one.
+    /// The run again with a table fitted to what the peer itself stored, and with the workers that
+    /// it needs, if either is less.
     fn lean(&self, roomy: Table, (row, result): &Attempt) -> Option<Attempt> {
         // A table that grows by itself is also one that takes time to set up.
         let may_be_its_fault = |status: &Status| match status {
@@ -60,9 +69,10 @@ impl Trial<'_> {
             }
             Err(_) => return None,
         };
-        let mut table = roomy.fitted(states, row.cores, self.approach.allows_compact_table);
-        while table.is_smaller_than(roomy) {
-            match self.attempt(Some(PeerSetting::Lean), table) {
+        let workers = if self.is_better_alone(row) { 1 } else { self.approach.workers };
+        let mut table = roomy.fitted(states, workers, self.approach.allows_compact_table);
+        while table.is_smaller_than(roomy) || (table == roomy && workers < self.approach.workers) {
+            match self.attempt(Some(PeerSetting::Lean), workers, table) {
                 (_, Some(larger)) => table = larger,
                 (attempt, None) => return Some(attempt),
             }
@@ -70,9 +80,22 @@ impl Trial<'_> {
         None
     }
 
+    /// Not after a search that stopped early, where a second worker may have been the lucky one.
+    fn is_better_alone(&self, row: &Record) -> bool {
+        let is_exploration = self.job.run.formula().task == Task::Exploration;
+        let is_whole = row.verdict.is_some_and(|it| is_exploration || it == Verdict::Holds);
+        let times = row.cpu_seconds.zip(row.seconds);
+        is_whole && times.is_some_and(|(cpu, wall)| cpu < LEAST_TEAMWORK * wall)
+    }
+
     /// One process, and the table to try next if this one was full.
-    fn attempt(&self, setting: Option<PeerSetting>, table: Table) -> (Attempt, Option<Table>) {
-        let options = self.driver.options(table, self.approach.reduces);
+    fn attempt(
+        &self,
+        setting: Option<PeerSetting>,
+        workers: usize,
+        table: Table,
+    ) -> (Attempt, Option<Table>) {
+        let options = self.driver.options(workers, table, self.approach.reduces);
         let mut row = Record {
             time: record::now(),
             peer_table_log2: Some(table.log2),

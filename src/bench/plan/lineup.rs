@@ -12,6 +12,8 @@ pub enum Contender {
     Own(Algorithm, StoreKind),
     DivineOwcty,
     DivineMap,
+    /// Sequential, and not in the paper's comparison.
+    DivineNestedDfs,
     /// Only explores.
     DivineMetrics,
     LtsminCndfs,
@@ -31,7 +33,9 @@ impl Contender {
     pub fn tool(self) -> Tool {
         match self {
             Self::Own(..) => Tool::Dvecheck,
-            Self::DivineOwcty | Self::DivineMap | Self::DivineMetrics => Tool::Divine,
+            Self::DivineOwcty | Self::DivineMap | Self::DivineNestedDfs | Self::DivineMetrics => {
+                Tool::Divine
+            }
             Self::LtsminCndfs | Self::LtsminDfsFifo | Self::LtsminBfs => Tool::Ltsmin,
         }
     }
@@ -42,6 +46,7 @@ impl Contender {
             Self::Own(algorithm, _) => algorithm.name(),
             Self::DivineOwcty => "owcty",
             Self::DivineMap => "map",
+            Self::DivineNestedDfs => "nested-dfs",
             Self::DivineMetrics => "metrics",
             Self::LtsminCndfs => "cndfs",
             Self::LtsminDfsFifo => "dfsfifo",
@@ -145,7 +150,12 @@ fn peers(formula: &Formula, mode: Mode) -> Vec<Contender> {
     if formula.task == Task::Exploration {
         return vec![Contender::DivineMetrics, Contender::LtsminBfs];
     }
-    let mut peers = vec![Contender::DivineOwcty, Contender::DivineMap, Contender::LtsminCndfs];
+    let mut peers = vec![
+        Contender::DivineOwcty,
+        Contender::DivineMap,
+        Contender::DivineNestedDfs,
+        Contender::LtsminCndfs,
+    ];
     match formula.offer.for_ltsmin {
         Some((_, Spelling::Invariant(_))) => peers.push(Contender::LtsminBfs),
         // LTSmin refuses to reduce with it.

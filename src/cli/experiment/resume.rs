@@ -61,11 +61,10 @@ pub(super) fn resume(
     if left_open.repeats {
         keep_repeats(runs, &rows);
     }
-    // The first release recorded no repeats, and had no DFS-FIFO or breadth-first search of LTSmin.
+    // The first release recorded no repeats, and ran fewer of the peers' algorithms.
     if rows.iter().any(|row| row.repeats.is_none()) {
-        let is_later =
-            |run: &Run| matches!(run.contender, Contender::LtsminDfsFifo | Contender::LtsminBfs);
-        runs.retain(|run| !is_later(run) || run.subject.asks_nothing());
+        let later = [Contender::DivineNestedDfs, Contender::LtsminDfsFifo, Contender::LtsminBfs];
+        runs.retain(|run| !later.contains(&run.contender) || run.subject.asks_nothing());
     }
     // A peer that was missing may have been installed since.
     let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);

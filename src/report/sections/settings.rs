@@ -6,9 +6,10 @@ use crate::report::document::{Block, Cell, Column, Tone};
 use crate::report::metrics::runs_of;
 
 const BEST: &str = "Each peer has the setting that serves it best for each figure. It ran with a \
-                    table that has room for the whole model, and again with the leanest that holds \
-                    what it stored, if that is smaller. Its time is the better of the two, and so \
-                    is its memory, so they may come from different runs. Ours come from one run.";
+                    table that has room to spare, and again with the leanest that holds what it \
+                    stored, there with one worker if a whole search kept few CPUs busy. Its time \
+                    is the better of the two, and so is its memory, so they may come from \
+                    different runs. Ours come from one run.";
 
 const REDUCTION: &str = "DiVinE can reduce only a model that it interprets, and is timed so. \
                          LTSmin reduces only where it can be given the formula itself.";
