@@ -11,8 +11,12 @@ use super::peers::{Job, Peers};
 use super::plan::Run;
 use super::record::{self, Experiment, Machine, Record, Status, Tool};
 use super::{audit, own};
+use crate::machine::memory::warm_up;
 
 const FAULTY: &str = "not comparable: the model has faults, which the peers' compiled models miss";
+
+/// A run that needs more bytes lasts so long that they would be cold again by then.
+const MOST_WARMED: u64 = 1 << 30;
 
 pub struct Harness {
     experiment: Experiment,
@@ -32,6 +36,8 @@ pub struct Harness {
 struct Seen {
     states: u64,
     has_faults: bool,
+    /// The largest of a finished run of this sitting.
+    peak_bytes: u64,
 }
 
 impl Harness {
@@ -105,7 +111,15 @@ impl Harness {
         let mut blank = self.blank_row(run);
         let seen = self.seen.get(&run.subject.digest).copied().unwrap_or_default();
         let attempts = if blank.tool == Tool::Dvecheck {
+            // Or a curve's baseline would pay for the pages that its other points reuse.
+            if self.experiment == Experiment::Sweep {
+                warm_up(seen.peak_bytes.min(MOST_WARMED) as usize);
+            }
             let result = own::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
+            if let (Ok(()), Some(peak)) = (&result, blank.peak_bytes) {
+                let seen = Seen { peak_bytes: seen.peak_bytes.max(peak), ..seen };
+                self.seen.insert(run.subject.digest.clone(), seen);
+            }
             vec![(blank, result)]
         } else {
             let states = run.subject.known().map_or(seen.states, |known| known.states);

@@ -7,9 +7,21 @@ mod cache;
 mod column;
 mod region;
 
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+
 pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all, prefetch_to_write};
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
 pub use region::Region;
+
+/// Writes to so many bytes and frees them, so that the next process finds its pages at hand. The
+/// host of a virtual machine may take idle pages back, and is slow to return them.
+pub fn warm_up(bytes: usize) {
+    const SMALLEST_PAGE: usize = 4096;
+    if let Ok(region) = Region::<AtomicU8>::new(bytes) {
+        region.iter().step_by(SMALLEST_PAGE).for_each(|byte| byte.store(1, Relaxed));
+    }
+}
 
 /// Gives the system what the allocator keeps of freed memory, which no [`Region`] can use.
 /// Compiling and sampling leave several megabytes there, and a work list as much as it has shrunk.
