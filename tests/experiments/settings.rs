@@ -66,7 +66,7 @@ fn a_roomy_table_that_may_have_cost_the_run_is_followed_by_the_smallest() {
     lab.run(&format!("compare {flags} {DIVINE}")).success();
     let rows = rows_of(&lab, Tool::Divine);
     let seen: Vec<_> = rows[..2].iter().map(|row| (row.status, row.peer_table_log2)).collect();
-    assert_eq!(seen, [(Status::OutOfTime, Some(22)), (Status::Ok, Some(12))]);
+    assert_eq!(seen, [(Status::OutOfTime, Some(22)), (Status::Ok, Some(11))]);
 }
 
 #[test]

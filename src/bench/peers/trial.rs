@@ -80,12 +80,12 @@ impl Trial<'_> {
         None
     }
 
-    /// Not after a search that stopped early, where a second worker may have been the lucky one.
+    /// Not after a counterexample, where a second worker may have been the lucky one.
     fn is_better_alone(&self, row: &Record) -> bool {
         let is_exploration = self.job.run.formula().task == Task::Exploration;
-        let is_whole = row.verdict.is_some_and(|it| is_exploration || it == Verdict::Holds);
+        let has_found_a_path = !is_exploration && row.verdict == Some(Verdict::Violated);
         let times = row.cpu_seconds.zip(row.seconds);
-        is_whole && times.is_some_and(|(cpu, wall)| cpu < LEAST_TEAMWORK * wall)
+        !has_found_a_path && times.is_some_and(|(cpu, wall)| cpu < LEAST_TEAMWORK * wall)
     }
 
     /// One process, and the table to try next if this one was full.
