@@ -29,6 +29,9 @@ pub struct Harness {
     scratch: TempDir,
     /// By the digest of a model.
     seen: HashMap<String, Seen>,
+    /// Likewise, the largest peak of our finished runs. Those of an earlier sitting are left out,
+    /// since it may have been on another machine.
+    peak_bytes: HashMap<String, u64>,
 }
 
 /// What our own runs have found out about a model.
@@ -36,8 +39,6 @@ pub struct Harness {
 struct Seen {
     states: u64,
     has_faults: bool,
-    /// The largest of a finished run of this sitting.
-    peak_bytes: u64,
 }
 
 impl Harness {
@@ -49,7 +50,8 @@ impl Harness {
     ) -> io::Result<Self> {
         let program = env::current_exe()?;
         let scratch = TempDir::with_prefix("dvecheck-")?;
-        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen: HashMap::new() })
+        let (seen, peak_bytes) = (HashMap::new(), HashMap::new());
+        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen, peak_bytes })
     }
 
     pub fn scratch(&self) -> &Path {
@@ -111,14 +113,14 @@ impl Harness {
         let mut blank = self.blank_row(run);
         let seen = self.seen.get(&run.subject.digest).copied().unwrap_or_default();
         let attempts = if blank.tool == Tool::Dvecheck {
+            let largest = self.peak_bytes.entry(run.subject.digest.clone()).or_default();
             // Or a curve's baseline would pay for the pages that its other points reuse.
             if self.experiment == Experiment::Sweep {
-                warm_up(seen.peak_bytes.min(MOST_WARMED) as usize);
+                warm_up(MOST_WARMED.min(*largest) as usize);
             }
             let result = own::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
             if let (Ok(()), Some(peak)) = (&result, blank.peak_bytes) {
-                let seen = Seen { peak_bytes: seen.peak_bytes.max(peak), ..seen };
-                self.seen.insert(run.subject.digest.clone(), seen);
+                *largest = peak.max(*largest);
             }
             vec![(blank, result)]
         } else {

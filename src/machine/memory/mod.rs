@@ -17,9 +17,8 @@ pub use region::Region;
 /// Writes to so many bytes and frees them, so that the next process finds its pages at hand. The
 /// host of a virtual machine may take idle pages back, and is slow to return them.
 pub fn warm_up(bytes: usize) {
-    const SMALLEST_PAGE: usize = 4096;
     if let Ok(region) = Region::<AtomicU8>::new(bytes) {
-        region.iter().step_by(SMALLEST_PAGE).for_each(|byte| byte.store(1, Relaxed));
+        region.iter().step_by(region::page_size()).for_each(|byte| byte.store(1, Relaxed));
     }
 }
 

@@ -109,7 +109,7 @@ impl<T: Zeroed> Region<T> {
     }
 }
 
-fn page_size() -> usize {
+pub(super) fn page_size() -> usize {
     // SAFETY: `sysconf` takes no pointer and has no precondition.
     unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
