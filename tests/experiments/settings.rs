@@ -70,6 +70,17 @@ fn a_roomy_table_that_may_have_cost_the_run_is_followed_by_the_smallest() {
 }
 
 #[test]
+fn workers_that_waited_out_the_time_are_followed_by_one() {
+    // The roomy table has 2^19 entries, far too few to explain what the hung script holds.
+    let lab = lab(COUNTER, &["hang 30000000", "divine-owcty-holds 0"]);
+    compare(&lab, DIVINE).args(["--max-time", "2"]).assert().success();
+    let rows = rows_of(&lab, Tool::Divine);
+    let seen: Vec<_> =
+        rows[..2].iter().map(|row| (row.status, row.peer_options.as_deref().unwrap())).collect();
+    assert_eq!(seen, [(Status::OutOfTime, "-w 2 -i 19"), (Status::Ok, "-w 1 -i 11")]);
+}
+
+#[test]
 fn a_lean_table_that_fills_grows_and_is_given_up_at_the_roomy_size() {
     let lab = lab(COUNTER, &["ltsmin-holds 0", "ltsmin-table-full 255"]);
     lab.write("m.ctl", "#property A[]<> n + 1 == 1");

@@ -54,6 +54,8 @@ impl Trial<'_> {
     /// The run again with a table fitted to what the peer itself stored, and with the workers that
     /// it needs, if either is less.
     fn lean(&self, roomy: Table, (row, result): &Attempt) -> Option<Attempt> {
+        let workers = if self.is_better_alone(row) { 1 } else { self.approach.workers };
+        let has_fewer_workers = workers < self.approach.workers;
         // A table that grows by itself is also one that takes time to set up.
         let may_be_its_fault = |status: &Status| match status {
             Status::OutOfMemory => true,
@@ -63,15 +65,15 @@ impl Trial<'_> {
         let states = match result {
             Ok(()) => row.states?,
             Err(Setback::Row(status, _))
-                if may_be_its_fault(status) && roomy.may_explain(row.peak_bytes?) =>
+                if may_be_its_fault(status)
+                    && (has_fewer_workers || roomy.may_explain(row.peak_bytes?)) =>
             {
                 0
             }
             Err(_) => return None,
         };
-        let workers = if self.is_better_alone(row) { 1 } else { self.approach.workers };
         let mut table = roomy.fitted(states, workers, self.approach.allows_compact_table);
-        while table.is_smaller_than(roomy) || (table == roomy && workers < self.approach.workers) {
+        while table.is_smaller_than(roomy) || (table == roomy && has_fewer_workers) {
             match self.attempt(Some(PeerSetting::Lean), workers, table) {
                 (_, Some(larger)) => table = larger,
                 (attempt, None) => return Some(attempt),
