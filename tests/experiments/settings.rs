@@ -60,13 +60,16 @@ fn a_table_is_not_roomy_once_two_thirds_of_it_are_full() {
 
 #[test]
 fn a_roomy_table_that_may_have_cost_the_run_is_followed_by_the_smallest() {
-    let lab = lab(COUNTER, &["hang", "divine-owcty-holds 0"]);
-    // The roomy table for this model has 2^22 entries, far more than the hung script holds.
-    let flags = "--models lamport-4 --shard 3/3 --cores 2 --max-time 0.5";
-    lab.run(&format!("compare {flags} {DIVINE}")).success();
-    let rows = rows_of(&lab, Tool::Divine);
-    let seen: Vec<_> = rows[..2].iter().map(|row| (row.status, row.peer_table_log2)).collect();
-    assert_eq!(seen, [(Status::OutOfTime, Some(22)), (Status::Ok, Some(11))]);
+    // With one worker, only the table can call for the second run.
+    for cores in [1, 2] {
+        let lab = lab(COUNTER, &["hang", "divine-owcty-holds 0"]);
+        // The roomy table for this model has 2^22 entries, far more than the hung script holds.
+        let flags = "--models lamport-4 --shard 3/3 --max-time 0.5";
+        lab.run(&format!("compare {flags} --cores {cores} {DIVINE}")).success();
+        let rows = rows_of(&lab, Tool::Divine);
+        let seen: Vec<_> = rows[..2].iter().map(|row| (row.status, row.peer_table_log2)).collect();
+        assert_eq!(seen, [(Status::OutOfTime, Some(22)), (Status::Ok, Some(11))]);
+    }
 }
 
 #[test]
