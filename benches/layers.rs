@@ -6,16 +6,16 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use dvecheck::internals::algorithms::Algorithm;
-use dvecheck::internals::checker::engine::{self, Settings};
 use dvecheck::internals::dve::{self, Interpreted, Model, ModelSpace, Source};
+use dvecheck::internals::engine::{Algorithm, Settings, StoreKind};
+use dvecheck::internals::explicit::store::{self, BATCH, LabelBits};
+use dvecheck::internals::explicit::{self};
 use dvecheck::internals::logic::PropertyFile;
 use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor, Phase};
 use dvecheck::internals::machine::topology::Topology;
 use dvecheck::internals::native::Native;
 use dvecheck::internals::space::{StateSpace, Step, Steps, clear, words_for};
-use dvecheck::internals::store::{self, BATCH, LabelBits, StoreKind};
 
 const QUICK: [&str; 6] =
     ["anderson-5", "lamport-4", "rether-10", "szymanski-4", "token-ring-14", "solitaire-25"];
@@ -195,7 +195,7 @@ fn backward(criterion: &mut Criterion) {
                 let monitor = Monitor::start(Limits::default());
                 let (query, workers) = (property.query(), Topology::detect().cpus());
                 let settings = Settings { algorithm, ..Settings::default() };
-                let findings = engine::run(&space, query, settings, workers, &monitor).unwrap();
+                let findings = explicit::run(&space, query, settings, workers, &monitor).unwrap();
                 assert_eq!(findings.verdict, Ok(true));
                 monitor.lap().phases.iter().find(|cost| cost.phase == Phase::Backward).unwrap().time
             };

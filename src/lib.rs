@@ -45,15 +45,13 @@ mod native;
 
 mod reduction;
 
-mod store;
+mod engine;
 
-mod search;
-
-mod algorithms;
-
-mod trace;
+mod explicit;
 
 mod checker;
+
+mod output;
 
 mod bench;
 
@@ -61,11 +59,10 @@ mod report;
 
 mod cli;
 
-pub use algorithms::Algorithm;
 pub use checker::api::*;
-pub use search::Fairness;
+pub use engine::{Algorithm, Fairness, StoreKind};
+pub use output::Page;
 pub use space::{StateSpace, Step, Steps};
-pub use store::StoreKind;
 
 #[doc(hidden)]
 pub use cli::{Allocator, run_command_line};
@@ -78,7 +75,7 @@ pub mod internals {
         ($($name:ident),*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
     open!(
-        machine, space, formula, dve, logic, native, reduction, store, search, algorithms, trace,
-        checker, bench, report
+        machine, space, formula, dve, logic, native, reduction, engine, explicit, checker, bench,
+        report
     );
 }

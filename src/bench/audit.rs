@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::plan::{Contender, Run};
 use super::record::{Mode, Record, Status, Tool, Verdict};
-use crate::algorithms::Algorithm;
+use crate::engine::Algorithm;
 
 /// How a finished run differs from what is known of its model, if it does.
 pub fn mistake(record: &Record, run: &Run) -> Option<String> {

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::plan::{Contender, Run};
 use super::record::{Status, Tool, Verdict};
-use crate::algorithms::Algorithm;
+use crate::engine::Algorithm;
 
 /// What some runs have in common. `None` stands for any.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -3,17 +3,17 @@
 //! The interpreter shares no code with the compiler, and the path checker none with the
 //! algorithms. Where they disagree there is no verdict, but an internal error.
 
-use super::engine::{Findings, Sighting};
 use super::outcome::{self, Evidence};
 use super::property::Question;
 use super::trace::Ending;
 use super::{Error, Incident, Property, Trace};
+use crate::checker::validate::{validate, validate_fairness, validate_run};
 use crate::dve::{Interpreted, ModelSpace, interpreter};
+use crate::engine::{Claim, Fairness, Path};
+use crate::explicit::{Findings, Sighting};
 use crate::machine::Stop;
 use crate::machine::monitor::{Monitor, Phase};
-use crate::search::Fairness;
 use crate::space::{StateSpace, Steps};
-use crate::trace::{Claim, Path, validate, validate_fairness, validate_run};
 
 /// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
 const LONG_PATH: usize = 1024;

@@ -4,17 +4,16 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::engine::{Findings, Settings};
 use super::outcome::Evidence;
-use super::{Error, ErrorKind, Model, Outcome, Property, Run, engine, space};
-use crate::algorithms::Algorithm;
+use super::{Error, ErrorKind, Model, Outcome, Property, Run, space};
+use crate::engine::Settings;
+use crate::engine::{Algorithm, Fairness, StoreKind};
+use crate::explicit::Findings;
 use crate::formula::Query;
 use crate::machine::monitor::{Limits, Monitor};
 use crate::machine::topology::{Placement, Topology};
 use crate::machine::{MAX_WORKERS, Stop};
-use crate::search::Fairness;
 use crate::space::StateSpace;
-use crate::store::StoreKind;
 
 /// Decides properties, with the settings that were built into it.
 ///
@@ -249,7 +248,7 @@ impl Checker {
         query: Query,
         monitor: &Monitor,
     ) -> Result<Findings, Error> {
-        engine::run(space, query, self.settings, self.workers, monitor)
+        crate::explicit::run(space, query, self.settings, self.workers, monitor)
             .map_err(|refusal| Error::new(ErrorKind::Unsupported, refusal))
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Trace;
 use crate::dve::interpreter::successors;
 use crate::dve::model::TransitionId;
-use crate::search::Fairness;
+use crate::engine::Fairness;
 
 /// A message names at most this many processes of each kind.
 const MOST_NAMES: usize = 8;

@@ -4,14 +4,13 @@ use std::fmt;
 use std::time::Duration;
 
 use super::compile::Means;
-use super::engine::Findings;
 use super::property::Question;
 use super::{Coverage, Error, Property, RankShare, Reduction, Trace};
-use crate::algorithms::Algorithm;
+use crate::engine::{Algorithm, StoreKind};
+use crate::explicit::Findings;
+use crate::explicit::search::{Counts, Teamwork, WorkerStats};
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
-use crate::search::{Counts, Teamwork, WorkerStats};
-use crate::store::StoreKind;
 
 /// The answer to a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -14,14 +14,14 @@ use crate::logic::{self, PropertyFile};
 /// It displays as it was written.
 #[derive(Clone, Debug)]
 pub struct Property {
-    pub(super) view: View,
-    pub(super) question: Question,
+    pub(crate) view: View,
+    pub(crate) question: Question,
     /// Whether, if it holds of the system, it must be asked of the product too.
     pub(super) has_sequel: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Question {
+pub(crate) enum Question {
     Exploration,
     Formula(Box<logic::Property>),
     /// The invariant that no assertion fails.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Checker, Property};
-use crate::algorithms::Algorithm;
+use crate::engine::Algorithm;
 use crate::formula::ltl::Ltl;
 use crate::formula::{Ctl, Liveness, Query, Question, Reachability, operands, recognise};
 use crate::reduction::Preserve;

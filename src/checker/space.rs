@@ -2,12 +2,13 @@
 
 use super::outcome::{self, Evidence};
 use super::{Checker, Error, ErrorKind, Incident, Outcome};
+use crate::checker::validate::{validate, validate_fairness, validate_run};
 use crate::dve::Source;
+use crate::engine::Path;
 use crate::formula::Query;
 use crate::logic::{self, Meaning};
 use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Step, Steps};
-use crate::trace::{Path, validate, validate_fairness, validate_run};
 
 /// A run of a [`StateSpace`] from its initial state: a finite path, or a lasso.
 #[derive(Clone, Debug)]

@@ -5,15 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::compile::Means;
-use super::engine::Findings;
 use super::outcome::Evidence;
 use super::property::Question;
 use super::{Coverage, Property, Trace};
 use crate::dve::Model;
-use crate::formula::Ctl;
+use crate::explicit::Findings;
+use crate::formula::{Ctl, evaluate};
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
-use crate::search::evaluate;
 use crate::space::{Fields, StateSpace, Steps, Truths, Whole};
 
 /// Things that are each seen once and for all. They are read only after the search has ended, or

@@ -5,10 +5,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::algorithms::Algorithm;
+use crate::engine::{Algorithm, Fairness, StoreKind};
 use crate::machine::MAX_WORKERS;
-use crate::search::Fairness;
-use crate::store::StoreKind;
 
 pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     one_of(Algorithm::ALL, Algorithm::name)

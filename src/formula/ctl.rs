@@ -79,3 +79,23 @@ pub fn is_predicate(formula: &Ctl) -> bool {
         matches!(formula, Ctl::Next(..) | Ctl::Eventually(..) | Ctl::Always(..) | Ctl::Until(..));
     !is_temporal && operands(formula).into_iter().all(is_predicate)
 }
+
+/// Whether a formula with this quantifier and value says that some path exists.
+fn is_existential(quantifier: Quantifier, value: bool) -> bool {
+    (quantifier == Quantifier::Exists) == value
+}
+
+/// Whether an outermost operator of the formula could be shown by a path.
+pub fn may_have_path(formula: &Ctl, value: bool) -> bool {
+    match formula {
+        Ctl::Constant(_) | Ctl::Atom(_) | Ctl::Deadlock => false,
+        Ctl::Not(operand) => may_have_path(operand, !value),
+        Ctl::And(operands) | Ctl::Or(operands) => {
+            operands.iter().any(|operand| may_have_path(operand, value))
+        }
+        Ctl::Next(quantifier, _)
+        | Ctl::Eventually(quantifier, _)
+        | Ctl::Always(quantifier, _)
+        | Ctl::Until(quantifier, ..) => is_existential(*quantifier, value),
+    }
+}

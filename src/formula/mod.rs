@@ -3,9 +3,11 @@
 mod ctl;
 mod fragment;
 pub mod ltl;
+mod predicate;
 mod query;
 
-pub use ctl::{Ctl, Quantifier, is_predicate, operands};
+pub use ctl::{Ctl, Quantifier, is_predicate, may_have_path, operands};
 pub use fragment::{Liveness, Question, Reachability, recognise};
 pub use ltl::Ltl;
+pub use predicate::evaluate;
 pub use query::{Query, Target};

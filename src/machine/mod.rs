@@ -17,7 +17,7 @@ mod worklist;
 pub use stop::{Stop, catch_stop};
 pub use team::{Team, WorkerId};
 pub use usage::high_water_mark;
-pub use worklist::Hand;
+pub use worklist::LocalWorklist;
 
 /// The most workers in a team. Each costs a stack, a cache and, in some stores, a table.
 pub const MAX_WORKERS: usize = 1024;

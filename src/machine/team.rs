@@ -8,7 +8,7 @@ use super::monitor::Monitor;
 use super::pool::Pool;
 use super::sync::unpoisoned;
 use super::topology::{Seat, Topology};
-use super::worklist::{Hand, Worklist};
+use super::worklist::{LocalWorklist, Worklist};
 use super::{Stop, catch_stop};
 
 /// A worker's number, from 0.
@@ -124,7 +124,7 @@ impl<'a> Team<'a> {
     /// The list closes when it is empty and all workers wait on it, or when one of them returns.
     pub fn drain<T: Send, R: Send>(
         &self,
-        job: impl Fn(&mut Hand<'_, T>) -> Result<R, Stop> + Sync,
+        job: impl Fn(&mut LocalWorklist<'_, T>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
         self.drain_with_mail(job)
     }
@@ -132,7 +132,7 @@ impl<'a> Team<'a> {
     /// Like [`Self::drain`], but a worker takes its newest block first, which keeps the list short.
     pub fn drain_newest_first<T: Send, R: Send>(
         &self,
-        job: impl Fn(&mut Hand<'_, T>) -> Result<R, Stop> + Sync,
+        job: impl Fn(&mut LocalWorklist<'_, T>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
         self.work_on(&Worklist::newest_first(self.size(), !self.oversubscribed), job)
     }
@@ -140,7 +140,7 @@ impl<'a> Team<'a> {
     /// Like [`Self::drain`], for workers that also send one another parcels of type `M`.
     pub fn drain_with_mail<T: Send, M: Send, R: Send>(
         &self,
-        job: impl Fn(&mut Hand<'_, T, M>) -> Result<R, Stop> + Sync,
+        job: impl Fn(&mut LocalWorklist<'_, T, M>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
         self.work_on(&Worklist::new(self.size(), !self.oversubscribed), job)
     }
@@ -148,12 +148,12 @@ impl<'a> Team<'a> {
     fn work_on<T: Send, M: Send, R: Send>(
         &self,
         worklist: &Worklist<T, M>,
-        job: impl Fn(&mut Hand<'_, T, M>) -> Result<R, Stop> + Sync,
+        job: impl Fn(&mut LocalWorklist<'_, T, M>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
         self.run(|worker| {
-            let mut hand = worklist.hand(worker);
-            let result = job(&mut hand);
-            unpoisoned(self.ledger.lock()).steals[worker.0] += hand.steals();
+            let mut worklist = worklist.local(worker);
+            let result = job(&mut worklist);
+            unpoisoned(self.ledger.lock()).steals[worker.0] += worklist.steals();
             result
         })
     }

@@ -100,10 +100,17 @@ impl<T, M> Worklist<T, M> {
     }
 
     /// A worker's one hand on the list. Dropping it closes the list for all.
-    pub fn hand(&self, worker: WorkerId) -> Hand<'_, T, M> {
+    pub fn local(&self, worker: WorkerId) -> LocalWorklist<'_, T, M> {
         let deque = unpoisoned(self.deques[worker.0].lock()).take();
-        let deque = deque.expect("each worker takes one hand");
-        Hand { list: self, worker, deque, newest: Vec::new(), is_stocked: false, steals: 0 }
+        let deque = deque.expect("each worker takes one worklist");
+        LocalWorklist {
+            list: self,
+            worker,
+            deque,
+            newest: Vec::new(),
+            is_stocked: false,
+            steals: 0,
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Vec<bool>> {
@@ -142,7 +149,7 @@ impl<T, M> Worklist<T, M> {
 }
 
 /// One worker's access to a worklist of items `T` and parcels `M`.
-pub struct Hand<'a, T, M = ()> {
+pub struct LocalWorklist<'a, T, M = ()> {
     list: &'a Worklist<T, M>,
     worker: WorkerId,
     deque: Worker<Vec<T>>,
@@ -153,7 +160,7 @@ pub struct Hand<'a, T, M = ()> {
     steals: u64,
 }
 
-impl<T, M> Hand<'_, T, M> {
+impl<T, M> LocalWorklist<'_, T, M> {
     pub fn worker(&self) -> WorkerId {
         self.worker
     }
@@ -276,7 +283,7 @@ impl<T, M> Hand<'_, T, M> {
     }
 }
 
-impl<T, M> Drop for Hand<'_, T, M> {
+impl<T, M> Drop for LocalWorklist<'_, T, M> {
     fn drop(&mut self) {
         self.list.close(&mut self.list.lock());
     }

@@ -3,11 +3,12 @@
 use std::sync::LazyLock;
 
 use dvecheck::Fairness::{self, Strong, Weak};
-use dvecheck::internals::algorithms::fair;
-use dvecheck::internals::algorithms::safety::Exploration;
+use dvecheck::internals::engine::Path;
+use dvecheck::internals::explicit::algorithms::fair;
+use dvecheck::internals::explicit::algorithms::safety::Exploration;
+use dvecheck::internals::explicit::search::{Options, Search, forward};
+use dvecheck::internals::explicit::store::LabelBits;
 use dvecheck::internals::machine::Team;
-use dvecheck::internals::search::{Options, Search, forward};
-use dvecheck::internals::store::LabelBits;
 use fastrand::Rng;
 
 use super::*;
@@ -223,16 +224,16 @@ fn one_step_among_thousands_makes_a_cycle_fair() {
 fn the_validator_goes_by_the_steps_that_a_lasso_takes() {
     use dvecheck::internals::space::Step;
     let graph = ring(3, true);
-    let lasso = |processes: &[u16]| trace::Path {
+    let lasso = |processes: &[u16]| Path {
         states: [0, 1, 2, 0].map(|node| graph.state(node)).into(),
         loop_start: Some(0),
         turns: processes.iter().map(|&process| Step::new(0, process)).collect(),
         claims: Vec::new(),
     };
-    let (fair, last) = (|path| trace::validate_fairness(&graph, Weak, &path), u16::MAX - 1);
+    let (fair, last) = (|path| validate::validate_fairness(&graph, Weak, &path), u16::MAX - 1);
     assert_eq!(fair(lasso(&[0, last, 0])), Ok(()));
     assert!(fair(lasso(&[0, 0, 0])).unwrap_err().contains("neglects process 65534"));
     assert!(fair(lasso(&[])).unwrap_err().contains("who moves"));
-    let misnamed = trace::validate_run(&graph, &lasso(&[last, 0, 0]));
+    let misnamed = validate::validate_run(&graph, &lasso(&[last, 0, 0]));
     assert!(misnamed.unwrap_err().contains("from state 0 to state 1"));
 }

@@ -13,15 +13,14 @@ mod tableau;
 mod traces;
 mod validation;
 
-use dvecheck::internals::algorithms::Algorithm;
-use dvecheck::internals::checker::engine::{self, Findings, Settings};
+use dvecheck::internals::checker::validate;
+use dvecheck::internals::engine::{Algorithm, Settings, StoreKind};
+use dvecheck::internals::explicit::search::Counts;
+use dvecheck::internals::explicit::{self, Findings};
 use dvecheck::internals::formula::Query;
 use dvecheck::internals::formula::{Ctl, Quantifier};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
-use dvecheck::internals::search::Counts;
 use dvecheck::internals::space::StateSpace;
-use dvecheck::internals::store::StoreKind;
-use dvecheck::internals::trace;
 
 /// The numbered stores, on which every algorithm runs.
 const STORES: [StoreKind; 3] = [StoreKind::Shared, StoreKind::Localized, StoreKind::Partitioned];
@@ -78,10 +77,10 @@ fn search_within(
     workers: usize,
 ) -> Findings {
     let monitor = Monitor::start(limits);
-    let findings = engine::run(space, query, settings, workers, &monitor).unwrap();
+    let findings = explicit::run(space, query, settings, workers, &monitor).unwrap();
     if let (Ok(holds), Some(path)) = (&findings.verdict, &findings.path) {
-        let validity = trace::validate(space, query, *holds, path);
-        let is_fair = |fairness| trace::validate_fairness(space, fairness, path);
+        let validity = validate::validate(space, query, *holds, path);
+        let is_fair = |fairness| validate::validate_fairness(space, fairness, path);
         let validity = validity.and_then(|()| settings.fairness.map_or(Ok(()), is_fair));
         assert_eq!(validity, Ok(()), "{query:?}, {settings:?}, {path:?}");
     }

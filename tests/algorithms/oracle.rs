@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use dvecheck::Fairness;
+use dvecheck::internals::explicit::search::Counts;
 use dvecheck::internals::formula::{Ctl, Quantifier};
-use dvecheck::internals::search::Counts;
 
 use crate::graph::Graph;
 

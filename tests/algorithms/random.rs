@@ -105,7 +105,7 @@ pub fn assert_explored(graph: &Graph, found: Findings) {
         let nearest = nodes.iter().filter_map(|&node| distances[node]).min();
         assert_eq!(path.as_ref().map(|path| path.states.len() - 1), nearest);
         if let Some(path) = path {
-            assert_eq!(trace::validate_run(graph, &path), Ok(()));
+            assert_eq!(validate::validate_run(graph, &path), Ok(()));
             assert!(nodes.contains(&Graph::node(path.states.last().unwrap())));
         }
     }

@@ -1,7 +1,7 @@
 //! Graphs that break naive implementations, and the corners where the paper is silent.
 
+use dvecheck::internals::explicit::store::Allocator;
 use dvecheck::internals::machine::{Stop, WorkerId};
-use dvecheck::internals::store::Allocator;
 
 use super::*;
 use crate::graph::Graph;
@@ -151,7 +151,8 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
     let formula = always(Ctl::Eventually(Quantifier::Exists, P.into()));
     let (settings, monitor) =
         (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
-    let refusal = engine::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
+    let refusal =
+        explicit::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
     assert!(refusal.to_string().contains("auto or rg"));
 }
 
@@ -167,7 +168,7 @@ fn what_needs_numbers_refuses_the_compact_store_and_defaults_to_the_shared_one()
     for (algorithm, formula, is_compact) in flat.chain(nested) {
         let run = |store| {
             let settings = Settings { algorithm, store, ..Settings::default() };
-            let found = engine::run(&graph, Query::Formula(&formula), settings, 1, &monitor);
+            let found = explicit::run(&graph, Query::Formula(&formula), settings, 1, &monitor);
             found.map(|found| found.store).map_err(|refusal| refusal.to_string())
         };
         let (chosen, asked) = (run(None), run(Some(StoreKind::Compact)));

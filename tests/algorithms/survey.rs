@@ -1,6 +1,6 @@
 //! One search for many targets, and the walks that look for deep ones.
 
-use dvecheck::internals::algorithms::safety::{OnViolation, Survey};
+use dvecheck::internals::explicit::algorithms::safety::{OnViolation, Survey};
 use dvecheck::internals::formula::Target;
 use dvecheck::internals::machine::Stop;
 use dvecheck::internals::space::{Step, Steps};
@@ -20,7 +20,7 @@ fn survey(
     let question = Survey { through, targets, walks: true, is_violation, on_violation };
     let monitor = Monitor::start(Limits::default());
     let settings = settings(Algorithm::Auto, store);
-    engine::Job { space, settings, workers, monitor: &monitor }.survey(&question)
+    explicit::Job { space, settings, workers, monitor: &monitor }.survey(&question)
 }
 
 fn random_target(rng: &mut Rng) -> Target {
@@ -62,7 +62,7 @@ fn each_target_of_a_shared_search_gets_the_verdict_and_the_distance_that_it_has_
             assert_eq!(findings.verdict, Ok(nearest.is_some()), "seed {seed}, {target:?}");
             assert_eq!(findings.path.as_ref().map(|path| path.steps()), nearest, "seed {seed}");
             if let Some(path) = &findings.path {
-                assert_eq!(trace::validate_run(&graph, path), Ok(()));
+                assert_eq!(validate::validate_run(&graph, path), Ok(()));
                 assert!(is_met[Graph::node(path.end())]);
             }
             *(if nearest.is_some() { &mut reached } else { &mut unreached }) += 1;
@@ -114,7 +114,7 @@ fn walks_reach_a_deep_state_and_its_path_keeps_only_the_steps_that_matter() {
     let findings = survey(&space, &[Target::State(P)], OnViolation::Halt, StoreKind::Compact, 2);
     assert_eq!(findings[0].verdict, Ok(true));
     let path = findings[0].path.as_ref().unwrap();
-    assert_eq!((trace::validate_run(&space, path), path.steps()), (Ok(()), 400));
+    assert_eq!((validate::validate_run(&space, path), path.steps()), (Ok(()), 400));
     assert!(findings[0].shortening_abandoned.is_some(), "nothing proved it a shortest one");
 }
 

@@ -1,6 +1,6 @@
 //! The lengths of traces, against the oracle's.
 
-use dvecheck::internals::trace::Path;
+use dvecheck::internals::engine::Path;
 use fastrand::Rng;
 
 use super::*;
@@ -109,7 +109,7 @@ fn levels_that_outgrow_their_buffer_give_the_same_path_on_any_team() {
     paths.dedup();
     let [path] = &paths[..] else { panic!("the paths differ") };
     assert_eq!(Some(path.steps()), distances[furthest]);
-    assert_eq!(trace::validate_run(&graph, path), Ok(()));
+    assert_eq!(validate::validate_run(&graph, path), Ok(()));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The validator refuses paths that are no runs, and runs that show nothing.
 
-use dvecheck::internals::trace::Path;
+use dvecheck::internals::engine::Path;
 
 use super::*;
 use crate::graph::Graph;
@@ -16,12 +16,12 @@ fn path(nodes: &[usize], loop_start: Option<usize>) -> Path {
 }
 
 fn refutes(formula: &Ctl, nodes: &[usize], loop_start: Option<usize>) -> bool {
-    trace::validate(&graph(), Query::Formula(formula), false, &path(nodes, loop_start)).is_ok()
+    validate::validate(&graph(), Query::Formula(formula), false, &path(nodes, loop_start)).is_ok()
 }
 
 #[test]
 fn a_path_that_is_no_run_is_refused() {
-    let error = |nodes, start| trace::validate_run(&graph(), &path(nodes, start)).unwrap_err();
+    let error = |nodes, start| validate::validate_run(&graph(), &path(nodes, start)).unwrap_err();
     assert!(error(&[], None).contains("initial state"));
     assert!(error(&[1, 2], None).contains("initial state"));
     assert!(error(&[0, 1, 4], None).contains("from state 1 to state 2"));
@@ -42,12 +42,14 @@ fn leads_to_is_refuted_only_by_an_endless_wait_after_the_trigger() {
 #[test]
 fn an_accepting_state_must_be_on_the_cycle() {
     let query = Query::NoAcceptingCycle { accepting: 0 };
-    assert!(trace::validate(&graph(), query, false, &path(&[0, 1, 3, 1], Some(1))).is_ok());
-    assert!(trace::validate(&graph(), query, false, &path(&[0, 1, 2, 2], Some(2))).is_err());
+    assert!(validate::validate(&graph(), query, false, &path(&[0, 1, 3, 1], Some(1))).is_ok());
+    assert!(validate::validate(&graph(), query, false, &path(&[0, 1, 2, 2], Some(2))).is_err());
 }
 
 #[test]
 fn no_path_shows_that_an_invariant_holds() {
     let formula = always(not(Ctl::Atom(5)));
-    assert!(trace::validate(&graph(), Query::Formula(&formula), true, &path(&[0], None)).is_err());
+    assert!(
+        validate::validate(&graph(), Query::Formula(&formula), true, &path(&[0], None)).is_err()
+    );
 }

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use dvecheck::internals::algorithms::Algorithm;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::forecast::Forecast;
 use dvecheck::internals::bench::plan::{Lineup, Plan, Run, Shard};
 use dvecheck::internals::bench::record::{Mode, Scale, Status};
 use dvecheck::internals::bench::subject::{self, Adjustments, Subject};
+use dvecheck::internals::engine::Algorithm;
 
 use crate::support::Lab;
 

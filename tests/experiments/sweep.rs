@@ -4,14 +4,13 @@ use std::fs;
 use std::process::Stdio;
 
 use assert_cmd::assert::OutputAssertExt;
-use dvecheck::internals::algorithms::Algorithm;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::journal::{self, RunKey};
 use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Run, Shard};
 use dvecheck::internals::bench::record::{self, Mode, Record, Scale, Status, Verdict};
 use dvecheck::internals::bench::subject::{self, Adjustments};
 use dvecheck::internals::bench::{audit, defaults};
-use dvecheck::internals::store::StoreKind;
+use dvecheck::internals::engine::{Algorithm, StoreKind};
 use predicates::prelude::*;
 use predicates::str::contains;
 

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use dvecheck::internals::checker::engine::{self, Settings};
+use dvecheck::internals::engine::Settings;
+use dvecheck::internals::explicit::{self};
 use dvecheck::internals::formula::{Ctl, Ltl};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
 
@@ -53,7 +54,7 @@ pub fn assert_alike(model: &Model, spellings: &[&str]) {
 pub fn holds(model: &Model, property: &Property) -> bool {
     let (space, monitor) =
         (Interpreted::new(model, &property.atoms), Monitor::start(Limits::default()));
-    engine::run(&space, property.query(), Settings::default(), 1, &monitor)
+    explicit::run(&space, property.query(), Settings::default(), 1, &monitor)
         .unwrap()
         .verdict
         .unwrap()

@@ -12,8 +12,8 @@ const LABELS: LabelBits = LabelBits { counter: 2, flags: 3 };
 /// Keys that share a bucket on every level of a first table. They are those that get the same id
 /// when each is alone in a store.
 static RIVALS: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    use dvecheck::internals::explicit::store::{Compact, Cut, LabelBits, Store};
     use dvecheck::internals::machine::monitor::{Limits, Monitor};
-    use dvecheck::internals::store::{Compact, Cut, LabelBits, Store};
 
     let monitor = Monitor::start(Limits::default());
     let mut by_id: BTreeMap<u64, Vec<u64>> = BTreeMap::new();

@@ -2,7 +2,7 @@
 //! its table is too large for shuttle.
 
 #[allow(dead_code, clippy::duplicate_mod, reason = "the store keeps its own copy private")]
-#[path = "../../src/store/growth.rs"]
+#[path = "../../src/explicit/store/growth.rs"]
 mod growing;
 
 use std::sync::atomic::Ordering::Relaxed;

@@ -5,24 +5,33 @@
 //! only, so it checks the protocols and not the choice of memory orderings.
 
 mod compact;
+#[allow(dead_code, reason = "the store needs only its kinds")]
+#[path = "../../src/engine/store_kind.rs"]
+mod engine;
 mod growth;
 mod machine;
 #[allow(dead_code, unused_imports, reason = "the store reads a field that the crate keeps private")]
 #[path = "../../src/space/mod.rs"]
 mod space;
 #[allow(dead_code, unused_imports, reason = "the tests use only a part of the store")]
-#[path = "../../src/store/mod.rs"]
+#[path = "../../src/explicit/store/mod.rs"]
 mod store;
+
+/// The path by which the files of the store name one another.
+mod explicit {
+    pub(crate) use crate::store;
+}
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
+use engine::StoreKind;
 use machine::WorkerId;
 use machine::monitor::Monitor;
-use machine::worklist::{Hand, Worklist};
+use machine::worklist::{LocalWorklist, Worklist};
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::{Config, Runner, thread};
-use store::{Found, Numbered, StateId, Store, StoreKind};
+use store::{Found, Numbered, StateId, Store};
 
 /// Runs `scenario` under seeded random schedules, and under those of probabilistic concurrency
 /// testing, which preempts a thread for long at a few points.
@@ -111,14 +120,14 @@ fn growing_loses_and_repeats_no_state() {
 }
 
 /// Item `n` makes items `n - 1` and `n - 2`, or with `by_mail` posts the second to a neighbour.
-fn work(hand: &mut Hand<u32, u32>, by_mail: bool, done: &Mutex<u32>) {
+fn work(worklist: &mut LocalWorklist<u32, u32>, by_mail: bool, done: &Mutex<u32>) {
     let mut block = Vec::new();
     loop {
-        while let Some(item) = hand.receive() {
-            hand.push(item);
+        while let Some(item) = worklist.receive() {
+            worklist.push(item);
         }
-        if !hand.take(&mut block) {
-            if hand.wait() {
+        if !worklist.take(&mut block) {
+            if worklist.wait() {
                 continue;
             }
             return;
@@ -126,10 +135,10 @@ fn work(hand: &mut Hand<u32, u32>, by_mail: bool, done: &Mutex<u32>) {
         for &item in &block {
             *done.lock().unwrap() += 1;
             if item >= 2 {
-                hand.push(item - 1);
+                worklist.push(item - 1);
                 match by_mail {
-                    true => hand.send(WorkerId((hand.worker().0 + 1) % 3), item - 2),
-                    false => hand.push(item - 2),
+                    true => worklist.send(WorkerId((worklist.worker().0 + 1) % 3), item - 2),
+                    false => worklist.push(item - 2),
                 }
             }
         }
@@ -149,11 +158,11 @@ fn the_worklist_closes_when_all_work_is_done_and_not_before() {
         explore(500, move || {
             let (list, done) = (new(3, may_spin), Mutex::new(0));
             on_workers(3, |worker| {
-                let mut hand = list.hand(worker);
+                let mut worklist = list.local(worker);
                 if worker.0 == 0 {
-                    hand.push(first);
+                    worklist.push(first);
                 }
-                work(&mut hand, by_mail, &done);
+                work(&mut worklist, by_mail, &done);
                 assert_eq!(*done.lock().unwrap(), items);
             });
         });
@@ -165,9 +174,9 @@ fn a_worker_that_leaves_early_wakes_the_sleepers() {
     explore(500, || {
         let (list, left) = (Worklist::<u32, ()>::new(3, false), Mutex::new(0));
         on_workers(3, |worker| {
-            let mut hand = list.hand(worker);
+            let mut worklist = list.local(worker);
             if worker.0 > 0 {
-                assert!(!hand.wait());
+                assert!(!worklist.wait());
             }
             *left.lock().unwrap() += 1;
         });
@@ -176,9 +185,9 @@ fn a_worker_that_leaves_early_wakes_the_sleepers() {
 }
 
 /// The first item of each block that a worker takes, until it has none.
-fn firsts(hand: &mut Hand<u32>) -> Vec<u32> {
+fn firsts(worklist: &mut LocalWorklist<u32>) -> Vec<u32> {
     let mut block = Vec::new();
-    std::iter::from_fn(|| hand.take(&mut block).then(|| block[0])).collect()
+    std::iter::from_fn(|| worklist.take(&mut block).then(|| block[0])).collect()
 }
 
 #[test]
@@ -186,7 +195,7 @@ fn on_a_stack_the_owner_takes_the_newest_block_and_a_thief_the_oldest() {
     shuttle::check_dfs(
         || {
             let list = Worklist::newest_first(2, false);
-            let [mut owner, mut thief] = [0, 1].map(|worker| list.hand(WorkerId(worker)));
+            let [mut owner, mut thief] = [0, 1].map(|worker| list.local(WorkerId(worker)));
             (0..1025).for_each(|item| owner.push(item));
             assert!(thief.wait());
             assert_eq!(firsts(&mut thief), [0]);
@@ -202,11 +211,11 @@ fn a_thief_tries_the_workers_after_it_first() {
     shuttle::check_dfs(
         || {
             let list = Worklist::new(200, false);
-            let mut hands = [3, 64, 69, 71, 127, 199].map(|worker| list.hand(WorkerId(worker)));
-            for hand in &mut hands {
-                (0..512).for_each(|_| hand.push(hand.worker().0 as u32));
+            let mut hands = [3, 64, 69, 71, 127, 199].map(|worker| list.local(WorkerId(worker)));
+            for worklist in &mut hands {
+                (0..512).for_each(|_| worklist.push(worklist.worker().0 as u32));
             }
-            let mut thief = list.hand(WorkerId(70));
+            let mut thief = list.local(WorkerId(70));
             for victim in [71, 127, 199, 3, 64, 69] {
                 assert!(thief.wait());
                 assert_eq!(firsts(&mut thief), [victim]);

@@ -5,11 +5,12 @@ mod oracle;
 mod sets;
 mod states;
 
+use dvecheck::internals::engine::StoreKind;
+use dvecheck::internals::explicit::store::{
+    self, Compact, Cut, LabelBits, MOST_SLOTS, StateId, Store,
+};
 use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
-use dvecheck::internals::store::{
-    self, Compact, Cut, LabelBits, MOST_SLOTS, StateId, Store, StoreKind,
-};
 use fastrand::Rng;
 
 const KINDS: [StoreKind; 4] =

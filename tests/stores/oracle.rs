@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use dvecheck::internals::store::{Key, Labels};
+use dvecheck::internals::explicit::store::{Key, Labels};
 
 use super::*;
 use crate::states::Offers;

@@ -1,10 +1,9 @@
 //! Who runs on which formula.
 
-use crate::algorithms::Algorithm;
 use crate::bench::families::Family;
 use crate::bench::record::{Mode, Tool, Verdict};
 use crate::bench::subject::{Formula, Spelling, Subject, Task};
-use crate::store::StoreKind;
+use crate::engine::{Algorithm, StoreKind};
 
 /// A program and its way to decide a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ pub use lineup::{Contender, Lineup, distinct_or};
 
 use super::record::{Mode, Verdict};
 use super::subject::{Formula, Subject};
-use crate::store::StoreKind;
+use crate::engine::StoreKind;
 
 /// The `index`th of `count` shares of an experiment, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Values as the text of one cell, in spellings that survive a spreadsheet, pandas and R.
 
-use crate::search::Fairness;
+use crate::engine::Fairness;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
 /// paper's formulas can start with `-`. A leading apostrophe keeps such a cell text.

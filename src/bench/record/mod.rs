@@ -18,8 +18,7 @@ pub use mode::Mode;
 pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
-use crate::search::Fairness;
-use crate::store::StoreKind;
+use crate::engine::{Fairness, StoreKind};
 
 /// The latest version of the format. A row has the earliest whose readers will not misread it.
 pub const FORMAT: u32 = 2;

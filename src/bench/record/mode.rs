@@ -1,6 +1,6 @@
 //! What an experiment asks of every search. Rows of different modes never meet in a figure.
 
-use crate::search::Fairness;
+use crate::engine::Fairness;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Mode {

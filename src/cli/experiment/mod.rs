@@ -16,7 +16,7 @@ use super::model::ParameterFlags;
 use super::names;
 use crate::bench::plan::Shard;
 use crate::bench::record::Scale;
-use crate::search::Fairness;
+use crate::engine::Fairness;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -4,15 +4,14 @@ use std::collections::BTreeSet;
 
 use super::Common;
 use super::conduct::{Design, conduct};
-use crate::algorithms::Algorithm;
 use crate::bench::families::Family;
 use crate::bench::peers::Peers;
 use crate::bench::plan::{Lineup, distinct_or};
 use crate::bench::record::{Experiment, Scale};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
+use crate::engine::{Algorithm, StoreKind};
 use crate::machine::topology::Topology;
-use crate::store::StoreKind;
 
 /// Measure the speedup over a range of cores, then write the tables and plots
 ///

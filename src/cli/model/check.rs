@@ -9,10 +9,9 @@ use super::results::{OutputFlags, Results};
 use super::selection::Choice;
 use super::session::{SearchFlags, Session};
 use super::verdicts::Manner;
-use crate::algorithms::Algorithm;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::names;
-use crate::search::Fairness;
+use crate::engine::{Algorithm, Fairness};
 
 /// Decide a CTL or LTL formula, or the properties that come with a model
 ///

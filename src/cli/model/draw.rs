@@ -9,10 +9,10 @@ use super::selection::Choice;
 use super::session::{SearchFlags, Session};
 use super::verdicts::trace_to_show;
 use super::{input, summary};
-use crate::checker::Drawing;
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
 use crate::machine::Stop;
+use crate::output::Drawing;
 
 /// Print a small state graph as Graphviz text, with the trace of a formula highlighted
 ///

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::output;
 use super::trace_file::TraceFile;
-use crate::checker::Page;
 use crate::cli::exit::{Exit, Failure};
+use crate::output::Page;
 
 /// A path that could be written to before the search began.
 pub struct PageFile(PathBuf);

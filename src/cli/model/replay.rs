@@ -9,8 +9,8 @@ use super::page_file::PageFile;
 use super::parameters::ParameterFlags;
 use super::saved_trace::SavedTrace;
 use super::{gravest, input, summary};
-use crate::checker::{Entry, Page, Replay, Tone};
 use crate::cli::exit::{self, Exit, Failure};
+use crate::output::{Entry, Page, Replay, Tone};
 
 /// Confirm with the interpreter that a saved trace is a run of a model, and print it
 ///

@@ -8,9 +8,10 @@ use super::session::Session;
 use super::trace_file::TraceFile;
 use super::verdicts::{self, Manner};
 use super::{cluster, coverage, gravest, json, summary};
-use crate::checker::{Audience, Coverage, Entry, Error, Outcome, Page, Property, Tone, Verdict};
+use crate::checker::{Audience, Coverage, Error, Outcome, Property, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::machine::Stop;
+use crate::output::{Entry, Page, Tone};
 
 /// After a search of so many states the next takes a while, too long for a violation to wait.
 const LONG_SEARCH: u64 = 1 << 16;

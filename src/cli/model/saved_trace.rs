@@ -9,11 +9,12 @@ use std::path::Path;
 use tempfile::SpooledTempFile;
 
 use super::input;
-use crate::checker::{Model, Replay};
+use crate::checker::Model;
 use crate::cli::exit::{self, Failure};
 use crate::dve::syntax::tokens::tokens;
 use crate::dve::text::shown;
 use crate::dve::{Parameter, Source};
+use crate::output::Replay;
 
 /// What the first reading takes from a pipe stays in memory up to this size. It is more only if a
 /// tool has moved `#meta` behind the states.

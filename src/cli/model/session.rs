@@ -11,9 +11,9 @@ use crate::checker::{Checker, Model, Outcome, Property};
 use crate::cli::exit::{self, Failure};
 use crate::cli::progress::search::ProgressLine;
 use crate::cli::{names, signals};
+use crate::engine::StoreKind;
 use crate::machine::monitor::{Limits, Monitor, Phase};
 use crate::machine::topology::{Placement, Topology};
-use crate::store::StoreKind;
 
 /// The flags of every command that searches.
 #[derive(clap::Args)]

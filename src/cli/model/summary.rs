@@ -7,13 +7,13 @@ use anstyle::{AnsiColor, Style};
 use indicatif::HumanBytes;
 
 use super::session::Session;
-use crate::algorithms::Algorithm;
-use crate::checker::words::counts;
-pub use crate::checker::words::{counted, shape};
 use crate::checker::{Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
+use crate::engine::Algorithm;
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
+use crate::output::words::counts;
+pub use crate::output::words::{counted, shape};
 
 pub const BOLD: Style = Style::new().bold();
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::{Measure, Method, Runs, distinct};
 use crate::bench::audit;
 use crate::bench::record::{EXPLORATION, Record, Verdict};
+use crate::engine::StoreKind;
 use crate::report::stats::Spread;
-use crate::store::StoreKind;
 
 /// A phase that takes one worker less than this is too short for its speedup to be more than noise.
 const SHORTEST_PHASE_SECONDS: f64 = 0.005;

@@ -147,7 +147,7 @@ fn a_stop_of_one_rank_at_any_time_leaves_all_with_the_right_verdict_or_none() {
                 let space = Failing { graph: &graph, calls_left: calls_left.into() };
                 let monitor = Monitor::start(Limits { ranks: ranks.clone(), ..Limits::default() });
                 let query = Query::Formula(&formula);
-                let found = engine::run(&space, query, settings, workers, &monitor).unwrap();
+                let found = explicit::run(&space, query, settings, workers, &monitor).unwrap();
                 assert_eq!(ranks.sum(1), Ok(count as u64), "the ranks are still in step");
                 ((found.verdict, found.path, found.path_abandoned), space.calls_left.into_inner())
             })

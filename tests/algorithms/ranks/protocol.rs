@@ -1,9 +1,10 @@
 //! Termination, bounded flow and rounds, with no search on top.
 
+use dvecheck::internals::engine::StoreKind;
+use dvecheck::internals::explicit::store::{self, LabelBits};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
 use dvecheck::internals::machine::ranks::{Parcel, Ranks, VERSION};
 use dvecheck::internals::machine::{Stop, WorkerId};
-use dvecheck::internals::store::{self, LabelBits, StoreKind};
 use fastrand::Rng;
 
 use super::network::{Network, in_parallel, join, on_ranks};

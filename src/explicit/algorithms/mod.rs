@@ -1,0 +1,25 @@
+//! The algorithms, one file each.
+
+// What several of them share.
+mod clearing;
+mod components;
+pub mod liveness;
+pub mod product;
+mod reverse_graph;
+mod rota;
+mod screen;
+mod thinning;
+pub mod waiting;
+
+pub mod dive;
+pub mod fair;
+pub mod full_ctl;
+pub mod map;
+pub mod ndfs;
+pub mod no_graph;
+pub mod owcty;
+pub mod peel;
+pub mod rg;
+pub mod rpg;
+pub mod safety;
+pub mod walk;

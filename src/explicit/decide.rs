@@ -1,0 +1,188 @@
+//! Carries out a plan: which algorithm runs, and how its verdict is shown.
+
+use super::plan::Plan;
+use crate::engine::{Algorithm, Path};
+use crate::explicit::algorithms::full_ctl::Labelling;
+use crate::explicit::algorithms::no_graph::NoGraph;
+use crate::explicit::algorithms::peel::Peel;
+use crate::explicit::algorithms::rg::Rg;
+use crate::explicit::algorithms::rpg::Rpg;
+use crate::explicit::algorithms::safety::Exploration;
+use crate::explicit::algorithms::waiting::{self, Violation};
+use crate::explicit::algorithms::walk::{self, LassoKind};
+use crate::explicit::algorithms::{fair, map, ndfs, owcty};
+use crate::explicit::search::{
+    CALLER, Call, Decision, Discovery, Objective, Search, Visit, forward,
+};
+use crate::explicit::store::{Key, StateId};
+use crate::explicit::trace::{self, CycleLocation, Destination, Shape};
+use crate::formula::{Ctl, Liveness, evaluate};
+use crate::machine::Stop;
+
+/// How to find the path that shows a verdict. It holds only what that needs, so the labels of the
+/// search are freed before it runs.
+pub enum Tracer<'s, 'p> {
+    /// A quest borrows only the plan, so it can go on when the store is gone.
+    ToState(Destination<'p>),
+    Other(Box<dyn FnOnce() -> Result<Option<Path>, Stop> + 's>),
+}
+
+pub struct Verdict<'s, 'p> {
+    pub holds: bool,
+    pub decided_by: Algorithm,
+    pub tracer: Option<Tracer<'s, 'p>>,
+}
+
+impl<'s, 'p> Verdict<'s, 'p> {
+    /// The verdict of a property that holds unless there is something to trace.
+    fn unless(tracer: Option<Tracer<'s, 'p>>, decided_by: Algorithm) -> Self {
+        Self { holds: tracer.is_none(), decided_by, tracer }
+    }
+
+    fn negated_if(self, negated: bool) -> Self {
+        Self { holds: self.holds != negated, ..self }
+    }
+}
+
+pub fn decide<'s, 'p: 's>(
+    search: &'s Search<'s>,
+    plan: &'p Plan<'p>,
+    algorithm: Algorithm,
+) -> Result<Verdict<'s, 'p>, Stop> {
+    Ok(match plan {
+        Plan::Explore { alarm } => {
+            forward(search, &Exploration { alarm: *alarm }, &())?;
+            Verdict { holds: true, decided_by: algorithm, tracer: None }
+        }
+        Plan::Reachability { .. } => unreachable!("a survey answers this"),
+        Plan::Liveness { question, negated } => {
+            decide_liveness(search, question, algorithm)?.negated_if(*negated)
+        }
+        Plan::Buchi { accepting } => decide_buchi(search, *accepting, algorithm)?,
+        Plan::FullCtl(formula) => {
+            let mut labelling = Labelling::new(search)?;
+            let holds = labelling.decide(formula)?;
+            let tracer = Box::new(move || trace::explain(search, labelling, formula, holds));
+            Verdict { holds, decided_by: Algorithm::Rg, tracer: Some(Tracer::Other(tracer)) }
+        }
+    })
+}
+
+fn decide_liveness<'s, 'p: 's>(
+    search: &'s Search<'s>,
+    question: &'p Liveness,
+    algorithm: Algorithm,
+) -> Result<Verdict<'s, 'p>, Stop> {
+    let violation = match algorithm {
+        Algorithm::Rg => waiting::check(search, question, Rg::new(search), false)?,
+        Algorithm::Rpg => waiting::check(search, question, Rpg::new(search), false)?,
+        Algorithm::NoGraph => waiting::check(search, question, NoGraph, false)?,
+        Algorithm::Auto => match walk::from_root(search, LassoKind::Waiting(question))? {
+            Some(discovery) => Some(Violation::Discovered(discovery)),
+            None => waiting::check(search, question, Peel, true)?,
+        },
+        Algorithm::Peel => waiting::check(search, question, Peel, false)?,
+        Algorithm::Owcty | Algorithm::Map | Algorithm::Ndfs => {
+            unreachable!("the plan gives these algorithms a product")
+        }
+    };
+    let decided_by = match (algorithm, &violation) {
+        (Algorithm::Auto, None | Some(Violation::Leftover(_))) => Algorithm::Peel,
+        _ => algorithm,
+    };
+    let shape = Shape::Waiting(question);
+    let location = match violation {
+        None => None,
+        Some(Violation::Discovered(Discovery::State)) => {
+            return Ok(Verdict::unless(
+                Some(Tracer::ToState(Destination::Stuck(question))),
+                decided_by,
+            ));
+        }
+        Some(Violation::Discovered(Discovery::Cycle(state))) => Some(CycleLocation::Through(state)),
+        Some(Violation::Leftover(left)) => match search.options.fairness {
+            Some(fairness) => {
+                fair::waiting(search, fairness, question, left)?.map(CycleLocation::Fair)
+            }
+            // Peeling removes states from the front, and the others clear them from the back.
+            None if decided_by == Algorithm::Peel => Some(CycleLocation::After(left)),
+            None => Some(CycleLocation::Before(left.into())),
+        },
+    };
+    Ok(Verdict::unless(location.map(|location| lasso(search, shape, location)), decided_by))
+}
+
+fn lasso<'s, 'p>(
+    search: &'s Search<'s>,
+    shape: Shape<'s>,
+    location: CycleLocation,
+) -> Tracer<'s, 'p> {
+    Tracer::Other(Box::new(move || {
+        trace::lasso(search, &search.initial, shape, location).map(Some)
+    }))
+}
+
+fn decide_buchi<'s, 'p>(
+    search: &'s Search<'s>,
+    atom: usize,
+    algorithm: Algorithm,
+) -> Result<Verdict<'s, 'p>, Stop> {
+    let refuted_by = |location: Option<CycleLocation>, decided_by| {
+        Verdict::unless(
+            location.map(|location| lasso(search, Shape::Accepting(atom), location)),
+            decided_by,
+        )
+    };
+    let through = |on_cycle: Option<StateId>| {
+        let location = on_cycle.map(|id| {
+            let mut state = Vec::new();
+            search.store.client(CALLER).read(&[id], &mut state);
+            CycleLocation::Through(state.into())
+        });
+        refuted_by(location, algorithm)
+    };
+    let discovery = match algorithm {
+        Algorithm::Ndfs => return Ok(through(ndfs::find_cycle(search, atom)?)),
+        Algorithm::Auto => match walk::from_root(search, LassoKind::Accepting(atom))? {
+            None => forward(search, &WithWalks { search, atom }, &())?,
+            found => found,
+        },
+        _ => forward(search, &Exploration { alarm: None }, &())?,
+    };
+    if let Some(Discovery::Cycle(state)) = discovery {
+        return Ok(refuted_by(Some(CycleLocation::Through(state)), algorithm));
+    }
+    search.enter_backward();
+    let accepting =
+        search.select_states(|_, state| evaluate(&Ctl::Atom(atom), search.space, state, false))?;
+    if algorithm == Algorithm::Map {
+        return Ok(through(map::find_cycle(search, accepting.0)?));
+    }
+    let location = match search.options.fairness {
+        Some(fairness) => fair::accepting(search, fairness, &accepting.0)?.map(CycleLocation::Fair),
+        None => owcty::survivors(search, accepting)?.map(CycleLocation::After),
+    };
+    Ok(refuted_by(location, Algorithm::Owcty))
+}
+
+/// An exploration that pauses now and then to walk in search of an accepting cycle.
+struct WithWalks<'a> {
+    search: &'a Search<'a>,
+    atom: usize,
+}
+
+impl Objective for WithWalks<'_> {
+    #[inline]
+    fn visit(&self, _: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+        Ok(Decision::Follow)
+    }
+
+    fn interlude(
+        &self,
+        visit: &Visit<'_>,
+        _: Decision,
+        visited: u64,
+    ) -> Result<Option<Discovery>, Stop> {
+        walk::from_frontier(self.search, LassoKind::Accepting(self.atom), visit, false, visited)
+    }
+}

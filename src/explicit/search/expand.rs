@@ -1,0 +1,205 @@
+//! Regenerates the neighbours of stored states, and finds their ids in batches.
+
+use std::{iter, mem};
+
+use super::{Search, StateExchange, movers};
+use crate::explicit::store::{Client, NEARLY_A_BATCH, StateId, Twins};
+use crate::machine::{Stop, WorkerId};
+use crate::space::{Step, Steps};
+
+/// The neighbours of some states. One that is not stored is [`StateId::NONE`].
+#[derive(Clone, Copy)]
+pub struct Neighbours<'a> {
+    /// Each state, and where its neighbours end in `all`.
+    sources: &'a [(StateId, usize)],
+    pub all: &'a [StateId],
+}
+
+impl<'a> Neighbours<'a> {
+    #[inline]
+    pub fn by_source(self) -> impl Iterator<Item = (StateId, &'a [StateId])> {
+        self.sources.iter().scan(0, |start, &(source, end)| {
+            Some((source, &self.all[mem::replace(start, end)..end]))
+        })
+    }
+}
+
+pub struct Expander<'a> {
+    search: &'a Search<'a>,
+    client: Box<dyn Client + 'a>,
+    exchange: Option<StateExchange<'a>>,
+    states: Vec<u64>,
+    steps: Steps,
+    sources: Vec<(StateId, usize)>,
+    twins: Twins,
+    names: Vec<Step>,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(search: &'a Search<'a>, worker: WorkerId) -> Self {
+        Self {
+            search,
+            client: search.store.client(worker),
+            exchange: search.exchange(worker),
+            states: Vec::new(),
+            steps: Steps::new(search.space),
+            sources: Vec::new(),
+            twins: Twins::new(search.width),
+            names: Vec::new(),
+        }
+    }
+
+    /// Gives `then` the successors of states that the forward phase followed, a batch at a time.
+    #[inline]
+    pub fn successors(
+        &mut self,
+        states: &[StateId],
+        mut then: impl FnMut(Neighbours<'_>),
+    ) -> Result<(), Stop> {
+        let space = self.search.space;
+        let generate = |state: &[u64], steps: &mut Steps| space.successors(state, steps);
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
+            then(Neighbours { sources, all: client.find(steps.states())? });
+            Ok(())
+        })
+    }
+
+    /// The same for only the steps that `process` takes part in.
+    #[inline]
+    pub fn moves_of(
+        &mut self,
+        process: usize,
+        states: &[StateId],
+        mut then: impl FnMut(Neighbours<'_>),
+    ) -> Result<(), Stop> {
+        let (space, mut all) = (self.search.space, Steps::new(self.search.space));
+        let generate = |state: &[u64], steps: &mut Steps| {
+            all.clear();
+            space.successors(state, &mut all);
+            let moves = all.iter().filter(|&(step, _)| movers(step).contains(&process));
+            moves.for_each(|(step, next)| steps.push(step, next));
+        };
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
+            then(Neighbours { sources, all: client.find(steps.states())? });
+            Ok(())
+        })
+    }
+
+    /// Gives `then` each of those states in turn, with its steps and their targets.
+    #[inline]
+    pub fn steps(
+        &mut self,
+        states: &[StateId],
+        mut then: impl FnMut(StateId, &[Step], &[StateId]),
+    ) -> Result<(), Stop> {
+        let (space, mut names) = (self.search.space, mem::take(&mut self.names));
+        let generate = |state: &[u64], steps: &mut Steps| space.successors(state, steps);
+        self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
+            names.clear();
+            names.extend(steps.iter().map(|(step, _)| step));
+            let (targets, mut start) = (client.find(steps.states())?, 0);
+            for &(source, end) in sources {
+                then(source, &names[start..end], &targets[start..end]);
+                start = end;
+            }
+            Ok(())
+        })?;
+        self.names = names;
+        Ok(())
+    }
+
+    /// Gives `then` the successors of those states that `follow` accepts, which sees them in order.
+    /// Each comes with a number of its edges, and mostly once.
+    ///
+    /// Among ranks, each successor goes to a call of this on the rank that owns it.
+    #[inline]
+    pub fn count_successors(
+        &mut self,
+        states: &[StateId],
+        mut follow: impl FnMut(&[u64]) -> bool,
+        then: impl FnMut(&[StateId], &[u32]),
+    ) -> Result<(), Stop> {
+        let space = self.search.space;
+        let generate = |state: &[u64], steps: &mut Steps| {
+            if follow(state) {
+                space.successors(state, steps);
+            }
+        };
+        self.count(states, generate, then)
+    }
+
+    /// The same for the predecessors of all the states. One that is not stored is
+    /// [`StateId::NONE`].
+    #[inline]
+    pub fn count_predecessors(
+        &mut self,
+        states: &[StateId],
+        then: impl FnMut(&[StateId], &[u32]),
+    ) -> Result<(), Stop> {
+        let space = self.search.space;
+        self.count(states, |state, steps| space.predecessors(state, steps), then)
+    }
+
+    #[inline]
+    fn count(
+        &mut self,
+        ids: &[StateId],
+        generate: impl FnMut(&[u64], &mut Steps),
+        mut then: impl FnMut(&[StateId], &[u32]),
+    ) -> Result<(), Stop> {
+        let (width, exchange) = (self.search.width, self.exchange);
+        let mut look_up = |client: &mut dyn Client, twins: &mut Twins, states: &[u64]| {
+            for (states, edges) in twins.merge(states, iter::once(0..states.len() / width)) {
+                then(client.find(states)?, edges);
+            }
+            Ok(())
+        };
+        let mut deliver = |client: &mut dyn Client, twins: &mut Twins, states: &[u64]| {
+            let Some(exchange) = exchange else { return look_up(client, twins, states) };
+            exchange.send(states, false);
+            while let Some(parcel) = exchange.collect()? {
+                look_up(client, twins, &parcel.states)?;
+            }
+            Ok(())
+        };
+        if ids.is_empty() && exchange.is_some() {
+            return deliver(&mut *self.client, &mut self.twins, &[]);
+        }
+        self.expand(ids, self.twins.long_batch(), generate, |client, twins, steps, _| {
+            deliver(client, twins, steps.states())
+        })
+    }
+
+    /// Gives `look_up` about `batch` neighbours at a time, and where those of each state end.
+    #[inline]
+    fn expand(
+        &mut self,
+        ids: &[StateId],
+        batch: usize,
+        mut generate: impl FnMut(&[u64], &mut Steps),
+        mut look_up: impl FnMut(
+            &mut dyn Client,
+            &mut Twins,
+            &Steps,
+            &[(StateId, usize)],
+        ) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let Self { search, client, states, steps, sources, twins, .. } = self;
+        let mut left = ids.len();
+        for window in ids.chunks(search.window()) {
+            client.read(window, states);
+            for (&id, state) in window.iter().zip(states.chunks_exact(search.width)) {
+                generate(state, steps);
+                sources.push((id, steps.len()));
+                left -= 1;
+                if steps.len() >= batch || left == 0 {
+                    search.team.check()?;
+                    look_up(&mut **client, twins, steps, sources)?;
+                    steps.clear();
+                    sources.clear();
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,228 @@
+//! The forward phase: the one parallel traversal that finds the states.
+//!
+//! An [`Objective`] says what to do at a state, and a [`Recorder`] what to keep of an edge. Each
+//! worker goes through its own states breadth first, so that most duplicates are of recent states
+//! and still in its cache.
+
+use std::sync::OnceLock;
+
+use super::calls::{Call, Calls};
+use super::counters::WorkerCounters;
+use super::edges::{Edges, Scratch, Source, steps_of};
+use super::post::{Parcel, Post};
+use super::{CALLER, Decision, Discovery, Objective, Recorder, Search, StateExchange, Visit};
+use crate::explicit::store::{Client, Found, Key, NEARLY_A_BATCH, Twins};
+use crate::machine::{LocalWorklist, Stop};
+use crate::space::Steps;
+
+/// Visits every state that the objective lets the search reach, or halts at its first discovery.
+pub fn forward<O: Objective, R: Recorder>(
+    search: &Search<'_>,
+    objective: &O,
+    recorder: &R,
+) -> Result<Option<Discovery>, Stop> {
+    let discovery = OnceLock::new();
+    let result = search.team.drain_with_mail(|worklist| {
+        let worker = worklist.worker();
+        if worker == CALLER && search.owns(&search.initial) {
+            worklist.push(search.root);
+        }
+        let mut explorer = Explorer {
+            search,
+            objective,
+            recorder,
+            worklist,
+            client: search.store.client(worker),
+            counters: search.counters(worker),
+            exchange: search.exchange(worker),
+            calls: objective.calls().then(Calls::default),
+            scratch: Scratch::default(),
+            twins: Twins::new(search.width),
+        };
+        if let Some(found) = explorer.work()? {
+            discovery.get_or_init(|| found);
+            explorer.exchange.into_iter().for_each(StateExchange::halt);
+        }
+        Ok(())
+    });
+    let found = search.conclude(unless_broken(discovery.into_inner(), result))?;
+    if found.is_none() {
+        search.mark_exhausted();
+    }
+    Ok(found)
+}
+
+/// What a parallel section found. That stands even if another worker ran out of something
+/// meanwhile, but not if one went wrong.
+pub fn unless_broken<T, R>(found: Option<T>, section: Result<R, Stop>) -> Result<Option<T>, Stop> {
+    match section {
+        Err(stop) if found.is_none() || matches!(stop, Stop::Internal(_)) => Err(stop),
+        _ => Ok(found),
+    }
+}
+
+struct Explorer<'a, 'list, O, R> {
+    search: &'a Search<'a>,
+    objective: &'a O,
+    recorder: &'a R,
+    worklist: &'a mut LocalWorklist<'list, Key, Parcel>,
+    client: Box<dyn Client + 'a>,
+    counters: WorkerCounters<'a>,
+    exchange: Option<StateExchange<'a>>,
+    calls: Option<Calls>,
+    scratch: Scratch,
+    twins: Twins,
+}
+
+impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
+    fn work(&mut self) -> Result<Option<Discovery>, Stop> {
+        let search = self.search;
+        let mut post = Post::new(search);
+        let batch = if self.merges() { self.twins.long_batch() } else { NEARLY_A_BATCH };
+        let (mut block, mut states, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut steps, mut sources) = (Steps::new(search.space), Vec::new());
+        loop {
+            while let Some(parcel) = post.as_mut().and_then(|post| post.collect(self.worklist)) {
+                self.store(&parcel.states, &parcel.sources)?;
+            }
+            if let Some(exchange) = self.exchange {
+                self.collect(exchange)?;
+                if exchange.news().into_iter().any(|news| self.objective.hear(news)) {
+                    return Ok(Some(Discovery::State));
+                }
+            }
+            if !self.worklist.take(&mut block) {
+                post.iter_mut().for_each(|post| post.flush(self.worklist));
+                if search.wait(self.worklist) {
+                    continue;
+                }
+                return Ok(None);
+            }
+            match &mut self.calls {
+                Some(book) => book.answer(&mut *self.client, &block, &mut calls)?,
+                None => calls.resize(block.len(), Call::None),
+            }
+            let window = search.window();
+            for (keys, calls) in block.chunks(window).zip(calls.chunks(window)) {
+                self.client.recall(keys, &mut states);
+                let states = states.chunks_exact(search.width);
+                for ((&key, &call), state) in keys.iter().zip(calls).zip(states) {
+                    let first = steps.len();
+                    let visit = Visit::new(search.space, state, &mut steps)?;
+                    let decision = self.objective.visit(&visit, key, call)?;
+                    if let Some(discovery) = self.count(&visit, decision, call)? {
+                        return Ok(Some(discovery));
+                    }
+                    match decision {
+                        Decision::Prune => steps.truncate(first),
+                        Decision::Record => sources.push(Source { key, steps: first..steps.len() }),
+                        _ => {}
+                    }
+                    if steps.len() >= batch {
+                        self.dispatch(&mut steps, &mut sources, &mut post)?;
+                    }
+                }
+            }
+            self.dispatch(&mut steps, &mut sources, &mut post)?;
+        }
+    }
+
+    /// Counts a state at its first visit, and says whether the search ends here.
+    #[inline]
+    fn count(
+        &mut self,
+        visit: &Visit<'_>,
+        decision: Decision,
+        call: Call,
+    ) -> Result<Option<Discovery>, Stop> {
+        let is_followed = !matches!(decision, Decision::Prune | Decision::Halt);
+        if call != Call::Late {
+            self.counters.count(visit, is_followed);
+            if decision == Decision::Alarm {
+                self.counters.count_alarm(visit);
+            }
+            let visited = self.counters.expanded();
+            if visited.is_power_of_two() && self.worklist.worker() == CALLER && is_followed {
+                return self.objective.interlude(visit, decision, visited);
+            }
+        }
+        Ok((decision == Decision::Halt).then_some(Discovery::State))
+    }
+
+    /// Stores successors, or sends them to whoever must, and empties the buffers.
+    fn dispatch(
+        &mut self,
+        steps: &mut Steps,
+        sources: &mut Vec<Source>,
+        post: &mut Option<Post<'_>>,
+    ) -> Result<(), Stop> {
+        self.search.team.check()?;
+        if R::COUNTS_SUCCESSORS {
+            self.scratch.count_successors(&mut *self.client, sources)?;
+        }
+        match (post, self.exchange) {
+            (Some(post), _) => post.sort(steps.states(), sources, self.worklist),
+            (None, Some(exchange)) => {
+                exchange.send_marking(steps.states(), steps_of(sources));
+                self.collect(exchange)?;
+            }
+            (None, None) => self.store(steps.states(), sources)?,
+        }
+        steps.clear();
+        sources.clear();
+        Ok(())
+    }
+
+    /// Stores what the courier brings. A mark stands for a recorded edge from some state or other.
+    fn collect(&mut self, exchange: StateExchange<'_>) -> Result<(), Stop> {
+        debug_assert!(!R::WANTS_EDGES);
+        while let Some(parcel) = exchange.collect()? {
+            let steps = 0..parcel.states.len() / self.search.width;
+            let source = parcel.is_marked.then_some(Source { key: Key::default(), steps });
+            self.store(&parcel.states, source.as_slice())?;
+        }
+        Ok(())
+    }
+
+    /// Whether the recorded edges into a state matter, but only by their number.
+    fn merges(&self) -> bool {
+        !R::WANTS_EDGES && (R::COUNTS_PARENTS || self.calls.is_some())
+    }
+
+    fn store(&mut self, states: &[u64], sources: &[Source]) -> Result<(), Stop> {
+        let merges = self.merges();
+        let Self { search, recorder, worklist, client, counters, calls, scratch, twins, .. } = self;
+        search.team.check()?;
+        counters.count_lookups(states.len() / search.width);
+        let mut queue_the_fresh =
+            |found: Found<'_>, worklist: &mut LocalWorklist<'_, Key, Parcel>| {
+                counters.note_places(found.ids);
+                found.fresh.iter().for_each(|&position| worklist.push(found.keys[position]));
+                Ok(())
+            };
+        if sources.is_empty() || !(merges || R::WANTS_EDGES) {
+            client.insert_new(states, &mut |found| queue_the_fresh(found, worklist))
+        } else if merges {
+            twins.merge(states, steps_of(sources)).try_for_each(|(states, edges)| {
+                client.insert(states, &mut |found| {
+                    if R::COUNTS_PARENTS {
+                        found.labels.count_up(found.ids, edges);
+                    }
+                    if let Some(calls) = calls {
+                        let called = (0..edges.len()).filter(|&at| edges[at] > 0);
+                        calls.make(found, called, |key| worklist.push(key));
+                    }
+                    queue_the_fresh(found, worklist)
+                })
+            })
+        } else {
+            client.insert(states, &mut |found| {
+                recorder.edges(worklist.worker(), &mut Edges::new(sources, found, scratch))?;
+                if let Some(calls) = calls {
+                    calls.make(found, steps_of(sources).flatten(), |key| worklist.push(key));
+                }
+                queue_the_fresh(found, worklist)
+            })
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Concurrent sets of states.
+
+mod compact;
+mod growth;
+mod interface;
+mod names;
+mod numbered;
+mod rows;
+mod scan;
+mod states;
+mod subset;
+mod twins;
+
+pub use compact::{Compact, Cut, MOST_SLOTS};
+pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
+pub use names::{Key, StateId};
+pub use numbered::{Allocator, LabelColumns, Numbered, Partition};
+pub use scan::{Ids, Scan};
+pub use subset::{BATCH, NEARLY_A_BATCH, keep};
+pub use twins::Twins;
+
+use crate::engine::StoreKind;
+use crate::machine::memory::trim_heap;
+use crate::machine::monitor::Monitor;
+use crate::space::{StateSpace, words_for};
+
+/// An empty store for the states of `space`.
+pub fn open<'a>(
+    kind: StoreKind,
+    space: &dyn StateSpace,
+    labels: LabelBits,
+    workers: usize,
+    monitor: &'a Monitor,
+) -> Box<dyn Store + 'a> {
+    match kind {
+        StoreKind::Compact => {
+            let cut = Cut::choose(space, monitor);
+            trim_heap();
+            Box::new(Compact::new(&cut, labels, MOST_SLOTS, workers, monitor))
+        }
+        _ => Box::new(Numbered::new(kind, words_for(space.state_bits()), workers, monitor)),
+    }
+}

@@ -1,0 +1,125 @@
+//! A short fair cycle in a fair component.
+//!
+//! The tour goes to the nearest place that settles something it owes, until it owes nothing, and
+//! then home. Under strong fairness the way home can enable more processes, and the tour goes on.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::Fairness;
+use crate::explicit::search::{Account, movers};
+use crate::machine::Stop;
+use crate::space::Step;
+
+/// The most states that are expanded together.
+const BATCH: usize = 256;
+
+/// A fair component with an accepting state.
+pub trait Grounds {
+    type State: Copy + Eq + Hash;
+
+    /// Gives `then` each of the states in turn, with all its steps and their targets.
+    fn expand(
+        &self,
+        states: &[Self::State],
+        then: impl FnMut(Self::State, &[Step], &[Self::State]),
+    ) -> Result<(), Stop>;
+
+    fn contains(&self, state: Self::State) -> bool;
+
+    fn is_accepting(&self, state: Self::State) -> bool;
+}
+
+/// Steps, each with the state that it leads to.
+pub type Legs<G> = Vec<(Step, <G as Grounds>::State)>;
+
+/// A fair cycle from `home` through an accepting state, unless this one takes over `most_steps`.
+pub fn tour<G: Grounds>(
+    grounds: &G,
+    fairness: Fairness,
+    home: G::State,
+    most_steps: usize,
+) -> Result<Option<Legs<G>>, Stop> {
+    let (mut account, mut has_accepted) = (Account::default(), grounds.is_accepting(home));
+    grounds.expand(&[home], |_, steps, _| account.visit(steps))?;
+    let mut cycle: Legs<G> = Vec::new();
+    loop {
+        let here = cycle.last().map_or(home, |&(_, state)| state);
+        let (neglected, left) = (account.neglected(fairness).count(), most_steps - cycle.len());
+        let route = if neglected > 0 || !has_accepted {
+            let excuses = |steps: &[Step]| {
+                fairness == Fairness::Weak && enabled_and_neglected(&account, steps) < neglected
+            };
+            let settles = |step, to| {
+                account.owes(fairness, step) || !has_accepted && grounds.is_accepting(to)
+            };
+            nearest(grounds, here, left, excuses, settles)?
+        } else if here != home {
+            nearest(grounds, here, left, |_| false, |_, to| to == home)?
+        } else {
+            return Ok(Some(cycle));
+        };
+        let Some(route) = route else { return Ok(None) };
+        for &(step, state) in &route {
+            account.take(step);
+            grounds.expand(&[state], |_, steps, _| account.visit(steps))?;
+            has_accepted |= grounds.is_accepting(state);
+        }
+        cycle.try_reserve(route.len())?;
+        cycle.extend(route);
+    }
+}
+
+fn enabled_and_neglected(account: &Account, steps: &[Step]) -> usize {
+    let enabled = steps.iter().copied().flat_map(movers);
+    let neglected = enabled.filter(|&process| account.neglects(Fairness::Weak, process));
+    neglected.collect::<FxHashSet<usize>>().len()
+}
+
+/// A short route that ends in a state whose steps pass one test, or with a step that passes the
+/// other. It has at most `most_steps`.
+fn nearest<G: Grounds>(
+    grounds: &G,
+    from: G::State,
+    most_steps: usize,
+    ends_in: impl Fn(&[Step]) -> bool,
+    ends_with: impl Fn(Step, G::State) -> bool,
+) -> Result<Option<Legs<G>>, Stop> {
+    // The states in the order reached, each with the step into it and the position of its source.
+    let (mut queue, mut origins) = (vec![from], vec![(Step::default(), 0)]);
+    let mut reached = FxHashSet::from_iter([from]);
+    let (mut position, mut level_end, mut depth, mut end) = (0, 1, 0, None);
+    while end.is_none() {
+        if position == level_end {
+            (level_end, depth) = (queue.len(), depth + 1);
+        }
+        if position == level_end || depth >= most_steps {
+            return Ok(None);
+        }
+        let batch = queue[position..level_end.min(position + BATCH)].to_vec();
+        let mut room = Ok(());
+        grounds.expand(&batch, |_, steps, targets| {
+            let more = steps.len();
+            room = (queue.try_reserve(more).and(origins.try_reserve(more)))
+                .and(reached.try_reserve(more))
+                .and(room.clone());
+            end = end.or(ends_in(steps).then_some(position));
+            for (&step, &to) in steps.iter().zip(targets) {
+                if end.is_none() && room.is_ok() && grounds.contains(to) {
+                    end = ends_with(step, to).then_some(queue.len());
+                    if end.is_some() || reached.insert(to) {
+                        queue.push(to);
+                        origins.push((step, position));
+                    }
+                }
+            }
+            position += 1;
+        })?;
+        room?;
+    }
+    let back = std::iter::successors(end, |&at| Some(origins[at].1)).take_while(|&at| at > 0);
+    let mut route: Legs<G> = back.map(|at| (origins[at].0, queue[at])).collect();
+    route.reverse();
+    Ok(Some(route))
+}

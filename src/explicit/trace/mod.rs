@@ -1,0 +1,15 @@
+//! Traces, which are found after the verdict.
+//!
+//! The search keeps nothing for the sake of a trace, so a run that needs none pays nothing.
+
+mod destination;
+mod explain;
+mod lasso;
+mod levels;
+mod route;
+mod trim;
+
+pub use destination::Destination;
+pub use explain::explain;
+pub use lasso::{CycleLocation, Shape, lasso};
+pub use trim::trim;

@@ -1,0 +1,46 @@
+//! Models and properties as text for DiVinE and LTSmin.
+
+use crate::checker::property::Question;
+use crate::checker::{Error, ErrorKind, Model, Property};
+use crate::logic::portable;
+
+impl Model {
+    /// The model in plain DVE that DiVinE 2.5.2 and LTSmin read: macros are expanded, constants
+    /// have their new values, and sizes are numbers.
+    pub fn plain_text(&self) -> String {
+        portable::plain(self.source(), self.whole())
+    }
+}
+
+impl Property {
+    /// The [plain text](Model::plain_text) of the model, with this property as its property process
+    /// in the place of any other.
+    ///
+    /// ```
+    /// let model = dvecheck::Model::parse(
+    ///     "process P { state a, b; init a; trans a -> b {}; } system async;",
+    /// )?;
+    /// let text = model.formula("A<> P.b")?.combine()?;
+    /// assert!(text.ends_with("system async property LTL_property;\n"));
+    /// # Ok::<(), dvecheck::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`], if no property process can say this: it is CTL with no twin in
+    /// LTL, it uses `deadlock`, `len` or `^`, or it is the model's assertions.
+    pub fn combine(&self) -> Result<String, Error> {
+        let model = &self.view.model;
+        let text = match &self.question {
+            Question::Formula(formula) => {
+                portable::combined(model.source(), model.whole(), formula)
+            }
+            Question::PropertyProcess => Ok(model.plain_text()),
+            _ => Err("it is no formula".to_owned()),
+        };
+        text.map_err(|why| {
+            let message = format!("cannot write `{self}` as a property process: {why}");
+            Error::new(ErrorKind::Unsupported, message)
+        })
+    }
+}

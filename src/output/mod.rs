@@ -1,0 +1,13 @@
+//! What users read: traces as text and as files, the page, drawings, and DVE for other tools.
+
+mod combine;
+mod graphviz;
+mod itf;
+mod page;
+mod trace_text;
+pub mod words;
+
+pub(crate) use graphviz::Drawing;
+pub(crate) use itf::Replay;
+pub use page::Page;
+pub(crate) use page::{Entry, Tone};

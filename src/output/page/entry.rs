@@ -1,0 +1,122 @@
+//! One row of a page's verdicts.
+
+use std::fmt::Display;
+
+use super::recording::Recording;
+use crate::checker::property::Question;
+use crate::checker::{Incident, Model, Outcome, Property, Trace, Verdict};
+use crate::output::words::{counts, shape};
+
+/// A verdict, what it is about, and what there is to show for it.
+pub(crate) struct Entry {
+    pub(super) title: String,
+    pub(super) word: String,
+    pub(super) tone: Tone,
+    pub(super) figures: String,
+    pub(super) notes: Vec<String>,
+    pub(super) exhibits: Vec<Exhibit>,
+}
+
+/// The colour of a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tone {
+    Good,
+    Doubtful,
+    Bad,
+}
+
+/// A trace under its title.
+pub(super) struct Exhibit {
+    pub title: String,
+    /// Its length in words.
+    pub shape: String,
+    /// The model whose lines the recording names.
+    pub model: Model,
+    pub recording: Recording,
+}
+
+impl Entry {
+    /// A row that says `word` about `title`.
+    pub fn new(title: impl Display, word: impl Display, tone: Tone) -> Self {
+        Self {
+            title: title.to_string(),
+            word: word.to_string(),
+            tone,
+            figures: String::new(),
+            notes: Vec::new(),
+            exhibits: Vec::new(),
+        }
+    }
+
+    /// All that an outcome has to say: verdict, counts, stops, incidents and traces.
+    pub fn of(property: &Property, outcome: &Outcome) -> Self {
+        let (tone, proof) = match outcome.verdict() {
+            Verdict::Holds => (Tone::Good, "Witness"),
+            Verdict::Violated => (Tone::Bad, "Counterexample"),
+            Verdict::Unknown => (Tone::Doubtful, "Trace"),
+        };
+        let mut entry = Self::new(property.title(), outcome.verdict(), tone).figures(outcome);
+        if let Err(stop) = &outcome.answer {
+            entry = entry.note(format!("The search did not finish: {stop}"));
+        } else if let Some(stop) = &outcome.evidence.abandoned {
+            entry = entry.note(format!("No trace was found, but the result stands: {stop}"));
+        }
+        if let Some(stop) = &outcome.evidence.unshortened {
+            entry = entry.note(format!("The path may not be a shortest one: {stop}"));
+        }
+        entry.notes.extend(outcome.false_conjuncts().map(str::to_owned));
+        let neglect = outcome.trace().filter(|_| tone == Tone::Bad).and_then(Trace::neglect);
+        entry.notes.extend(neglect.map(|neglect| neglect.to_string()));
+        if let Some(why) = &outcome.evidence.vacuity {
+            entry = entry.caveat(format!("It holds vacuously: {why}"));
+        }
+        entry = entry.trace(proof, outcome.trace());
+        if let (Question::Faults, Some(fault)) = (&property.question, outcome.fault()) {
+            return entry.note(fault);
+        }
+        if let Some(failed) = outcome.failed_assertion() {
+            // A counterexample to the assertions is this very path.
+            let path = failed.trace().filter(|_| outcome.trace().is_none());
+            entry = entry.caveat(format!("An assertion fails: {failed}"));
+            entry = entry.trace("Path to a failed assertion", path);
+        }
+        if let Some(fault) = outcome.fault() {
+            entry = entry.caveat(format!("Runs that end in a fault are left out: {fault}"));
+        }
+        entry.trace("Path to a fault", outcome.fault().and_then(Incident::trace))
+    }
+
+    /// Gives the counts and the time of a search.
+    fn figures(mut self, outcome: &Outcome) -> Self {
+        self.figures = match outcome.follows {
+            true => format!("{}, in the same search", counts(outcome)),
+            false => format!("{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64()),
+        };
+        self
+    }
+
+    /// Adds a line of plain text.
+    pub fn note(mut self, text: impl Display) -> Self {
+        self.notes.push(text.to_string());
+        self
+    }
+
+    /// Adds a note that keeps a good verdict from being shown as good.
+    pub fn caveat(mut self, text: impl Display) -> Self {
+        if self.tone == Tone::Good {
+            self.tone = Tone::Doubtful;
+        }
+        self.note(text)
+    }
+
+    /// Adds the trace, if there is one.
+    pub fn trace(mut self, title: &str, trace: Option<&Trace>) -> Self {
+        self.exhibits.extend(trace.map(|trace| Exhibit {
+            title: title.to_owned(),
+            shape: shape(trace),
+            model: trace.view().model.clone(),
+            recording: Recording::of(trace),
+        }));
+        self
+    }
+}

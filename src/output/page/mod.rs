@@ -1,0 +1,108 @@
+//! Results as one HTML page that needs no other file and no network.
+//!
+//! The verdicts are plain markup. The traces and the source travel as JSON, and the files in
+//! `script/` draw as much of them as is in view.
+
+mod coverage;
+mod entry;
+mod html;
+mod recording;
+
+use std::{fmt, io};
+
+use coverage::Coverage;
+pub(crate) use entry::{Entry, Tone};
+
+use super::words::counted;
+use crate::checker::{Model, Outcome, Property};
+
+/// The results for one [`Model`], as a self-contained HTML page.
+///
+/// It has the verdicts, each trace as a sequence chart, the state at any step, and the source.
+///
+/// ```
+/// use dvecheck::{Checker, Model, Page};
+///
+/// let model = Model::parse(
+///     "channel {byte} c[0];
+///      process P { state a, b; init a; trans a -> b { sync c!7; }; }
+///      process Q { byte x; state a, b; init a; trans a -> b { sync c?x; }; }
+///      system async;",
+/// )?;
+/// let property = model.formula("A[] not deadlock")?;
+/// let outcome = Checker::new().check(&property)?;
+///
+/// let mut html = Vec::new();
+/// Page::new(&model).outcome(&property, &outcome).write(&mut html)?;
+/// assert!(String::from_utf8(html)?.contains("A[] not deadlock"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Page {
+    model: Model,
+    entries: Vec<Entry>,
+    warnings: Vec<String>,
+    coverage: Option<Coverage>,
+}
+
+impl Page {
+    /// A page with the model's source and warnings, and no verdict yet.
+    pub fn new(model: &Model) -> Self {
+        let warnings = model.warnings().map(|warning| warning.to_string()).collect();
+        Self { model: model.clone(), entries: Vec::new(), warnings, coverage: None }
+    }
+
+    /// Adds the verdict on a property of this model, with its counts, its trace, the paths to a
+    /// fault and to a failed assertion, any coverage, and the property's warnings.
+    pub fn outcome(&mut self, property: &Property, outcome: &Outcome) -> &mut Self {
+        for warning in property.warnings() {
+            self.warning(warning);
+        }
+        outcome.coverage().iter().for_each(|coverage| _ = self.coverage(coverage));
+        self.entry(Entry::of(property, outcome))
+    }
+
+    /// Adds a row to the verdicts.
+    pub(crate) fn entry(&mut self, entry: Entry) -> &mut Self {
+        self.entries.push(entry);
+        self
+    }
+
+    /// Adds a warning, as plain text, unless the page has it already.
+    pub(crate) fn warning(&mut self, warning: impl fmt::Display) -> &mut Self {
+        let text = warning.to_string();
+        if !self.warnings.contains(&text) {
+            self.warnings.push(text);
+        }
+        self
+    }
+
+    /// Says what never happened in a complete search, and marks it in the source.
+    pub(crate) fn coverage(&mut self, coverage: &crate::checker::Coverage) -> &mut Self {
+        self.coverage = Some(Coverage::new(&self.model, coverage));
+        self
+    }
+
+    /// Writes the page.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    pub fn write(&self, out: impl io::Write) -> io::Result<()> {
+        html::write(self, &mut io::BufWriter::new(out))
+    }
+}
+
+impl fmt::Debug for Page {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Page");
+        fields
+            .field("model", &self.model)
+            .field("verdicts", &self.entries.len())
+            .finish_non_exhaustive()
+    }
+}
+
+/// The text that the page shows, whose lines [`Source::line_of`](crate::dve::Source) counts.
+fn listing(model: &Model) -> &str {
+    model.source().written()
+}
