@@ -3,7 +3,8 @@
 //! Only code under that `cfg` names the `hwloc2` crate, so the program links either way.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::hash::Hasher;
+use std::path::Path;
 
 /// Set this variable to build without hwloc although it is installed.
 const SWITCH: &str = "DVECHECK_NO_HWLOC";
@@ -28,25 +29,14 @@ fn main() {
     }
 }
 
-/// Ranks compare this. It is FNV-1a, since the standard hasher may change with the compiler.
+/// Ranks compare this, so it must not change with the compiler, as the standard hasher may.
 fn hash_sources() -> u64 {
-    let folder = Path::new("src");
-    watch(folder);
-    let texts =
-        sources(folder).into_iter().map(|file| fs::read(file).expect("a source is readable"));
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    texts.flatten().fold(0xcbf2_9ce4_8422_2325, step)
-}
-
-/// The Rust files at or under a path, in the order of their names.
-fn sources(path: &Path) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(path) else {
-        let is_source = path.is_file() && path.extension().is_some_and(|it| it == "rs");
-        return Vec::from_iter(is_source.then(|| path.to_owned()));
-    };
-    let mut files: Vec<_> = entries.flatten().flat_map(|entry| sources(&entry.path())).collect();
-    files.sort();
-    files
+    watch(Path::new("src"));
+    let mut hasher = rustc_hash::FxHasher::default();
+    for file in glob::glob("src/**/*.rs").expect("the pattern is valid").flatten() {
+        hasher.write(&fs::read(file).unwrap_or_default());
+    }
+    hasher.finish()
 }
 
 /// Makes Cargo probe again once a package is added where pkg-config looks.

@@ -1,29 +1,22 @@
 //! What a search for a trace gives.
 
 use crate::formula::Ctl;
-use crate::machine::ranks::wire_as;
 use crate::space::Step;
 
-/// A run from the initial state.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// A run from the initial state. Ranks decide nothing that has turns or claims, and send neither.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Path {
     pub states: Vec<Box<[u64]>>,
     /// In a lasso, the position of the state that the last one equals.
     pub loop_start: Option<usize>,
     /// In a fair lasso, the steps of the cycle: those of several processes may join two states.
     /// Only who takes each is binding. Elsewhere this is empty, and any step will do.
+    #[serde(skip)]
     pub turns: Vec<Step>,
     /// For a nested formula, what holds or fails along the way, in the order of the states.
+    #[serde(skip)]
     pub claims: Vec<Claim>,
 }
-
-// Ranks decide nothing that has turns or claims.
-wire_as!(
-    Path,
-    (Vec<Box<[u64]>>, Option<usize>),
-    |path| (path.states.clone(), path.loop_start),
-    |(states, loop_start)| Path { loop_start, ..Path::through(states) }
-);
 
 impl Path {
     /// The finite path through these states.

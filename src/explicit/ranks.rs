@@ -7,7 +7,7 @@ use crate::explicit::search::{Counts, Search};
 use crate::formula::{Query, recognise};
 use crate::machine::Stop;
 use crate::machine::high_water_mark;
-use crate::machine::ranks::{Ranks, wire_struct};
+use crate::machine::ranks::Ranks;
 
 /// One rank's part in a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +20,6 @@ pub struct RankShare {
     /// What it sent to the other ranks until the verdict was known, without MPI's own headers.
     pub sent_bytes: u64,
 }
-
-wire_struct!(Counts { states, transitions, deadlocks, faults, alarms });
 
 impl Settings {
     /// Whether ranks can search in this way at all.

@@ -1,12 +1,12 @@
 //! Why a search ended without an answer.
 
 use std::collections::TryReserveError;
-use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::path::PathBuf;
+
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The reason why a search was cut short. A search that stops has no verdict.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 pub enum Stop {
     #[error("out of memory")]
     OutOfMemory,
@@ -22,7 +22,7 @@ pub enum Stop {
     Recalled,
     /// A fixed limit, which the text names.
     #[error("too many {0}")]
-    TooMany(&'static str),
+    TooMany(#[serde(deserialize_with = "leak")] Noun),
     /// A successor of this state does not fit the bits guessed for it.
     #[error("a value outgrew the bits guessed for it")]
     TooNarrow(Box<[u64]>),
@@ -30,14 +30,18 @@ pub enum Stop {
     #[error("the formula has no value in a reachable state")]
     Undefined { atom: usize, state: Box<[u64]> },
     /// Only the search for a trace needs one.
-    #[error(
-        "cannot keep a temporary file in {}: {why}; set TMPDIR to a folder with room",
-        folder.display()
-    )]
-    TemporaryFile { folder: PathBuf, why: io::ErrorKind },
+    #[error("cannot keep a temporary file in {folder}: {why}; set TMPDIR to a folder with room")]
+    TemporaryFile { folder: String, why: String },
     /// A worker panicked, or a self-check failed.
     #[error("internal error: {0}")]
     Internal(String),
+}
+
+/// Under this name serde does not try to borrow it from a message.
+type Noun = &'static str;
+
+fn leak<'de, D: Deserializer<'de>>(from: D) -> Result<Noun, D::Error> {
+    Ok(String::deserialize(from)?.leak())
 }
 
 impl Stop {

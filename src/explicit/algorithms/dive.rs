@@ -11,10 +11,10 @@ use std::hash::BuildHasher;
 
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::explicit::search::{Decision, Search, Visit};
 use crate::machine::Stop;
-use crate::machine::ranks::wire_struct;
 use crate::space::{Step, Steps};
 
 /// Until one worker has visited so many states there are no walks, so a small model gets none.
@@ -34,16 +34,25 @@ const SHORTEST_WALK: u64 = 512;
 const LONGEST_TRAIL: usize = 1 << 20;
 
 /// A path from the initial state.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Walk {
     /// End to end.
     pub states: Vec<u64>,
     /// One fewer than the states.
+    #[serde(serialize_with = "write_steps", deserialize_with = "read_steps")]
     pub steps: Vec<Step>,
 }
 
-wire_struct!(Walk { states, steps });
-wire_struct!(Step { transition, process, partner, answer });
+/// `Step` is public, and serde is no part of its interface.
+fn write_steps<S: Serializer>(steps: &[Step], to: S) -> Result<S::Ok, S::Error> {
+    to.collect_seq(steps.iter().map(|it| (it.transition, it.process, it.partner, it.answer)))
+}
+
+fn read_steps<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Step>, D::Error> {
+    let step =
+        |(transition, process, partner, answer)| Step { transition, process, partner, answer };
+    Ok(Vec::deserialize(from)?.into_iter().map(step).collect())
+}
 
 /// Walks for a small share of the time in which a worker has visited so many states. `inspect`
 /// sees each state with the path to it, and can end the walk or the whole series.

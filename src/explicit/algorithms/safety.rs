@@ -11,7 +11,6 @@ use crate::explicit::search::{Call, Decision, Discovery, Objective, Search, Visi
 use crate::explicit::store::Key;
 use crate::formula::{Ctl, Target};
 use crate::machine::Stop;
-use crate::machine::ranks::wire_as;
 
 /// A worker that has visited so many states is in for a long search.
 const LONG_SEARCH: u64 = 1 << 16;
@@ -52,17 +51,11 @@ pub enum OnViolation<'a> {
 }
 
 /// How a target was reached.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub enum Reached {
     Stored,
     ByWalk(Walk),
 }
-
-wire_as!(
-    Reached,
-    Option<Walk>,
-    |reached| if let Reached::ByWalk(walk) = reached { Some(walk.clone()) } else { None },
-    |walk| walk.map_or(Reached::Stored, Reached::ByWalk)
-);
 
 /// A survey under way.
 pub struct Surveyor<'a> {

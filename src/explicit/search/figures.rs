@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// What a search visited. The error state, once reached, counts as a state and as a deadlock.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Counts {
     pub states: u64,
     pub transitions: u64,

@@ -5,7 +5,7 @@ use crate::explicit::store::Key;
 use crate::machine::{Stop, WorkerId};
 
 /// Something that the search was looking for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub enum Discovery {
     /// A state that settles the question by itself.
     State,

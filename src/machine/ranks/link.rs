@@ -10,6 +10,7 @@ use std::mem;
 use super::census::{Census, Lead};
 use super::deadline::{Deadline, Patience};
 use super::message::{Message, Parcel};
+use super::vote::Vote;
 use super::{Pause, Transport};
 use crate::machine::Stop;
 
@@ -38,7 +39,7 @@ pub struct Link {
 #[derive(Default)]
 struct Peer {
     /// By their rounds.
-    votes: BTreeMap<u64, Vec<u64>>,
+    votes: BTreeMap<u64, Vote>,
     /// The parcels for which it owes a receipt, and those for which it is owed one.
     unreceipted: u64,
     owed: u64,
@@ -105,9 +106,9 @@ impl Link {
             // No rank can be in a later section than ours: it would need our vote to get there.
             let is_current = round == self.round;
             match message {
-                Message::Vote(words) => {
+                Message::Vote(vote) => {
                     section.is_over |= is_current;
-                    peer.votes.insert(round, words);
+                    peer.votes.insert(round, vote);
                 }
                 Message::Farewell(count) => (peer.farewell, section.is_over) = (Some(count), true),
                 Message::Receipt(count) => peer.unreceipted -= count,
@@ -206,9 +207,9 @@ impl Link {
         self.peers.iter().fold(own, |[a, b], Peer { progress: [c, d], .. }| [a + c, b + d])
     }
 
-    pub(super) fn vote(&mut self, words: Vec<u64>) {
-        self.others().for_each(|to| self.send(to, Message::Vote(words.clone())));
-        self.peers[self.rank].votes.insert(self.round, words);
+    pub(super) fn vote(&mut self, vote: Vote) {
+        self.others().for_each(|to| self.send(to, Message::Vote(vote.clone())));
+        self.peers[self.rank].votes.insert(self.round, vote);
         self.round += 1;
         let is_over = self.peers.iter().any(|peer| peer.farewell.is_some());
         let old = mem::replace(&mut self.section, Section { is_over, ..Section::default() });
@@ -216,12 +217,12 @@ impl Link {
     }
 
     /// The votes of the ranks that already wait for this one's next.
-    pub(super) fn early_votes(&self) -> impl Iterator<Item = &Vec<u64>> {
+    pub(super) fn early_votes(&self) -> impl Iterator<Item = &Vote> {
         self.peers.iter().filter_map(|peer| peer.votes.get(&self.round))
     }
 
     /// The votes of the round in which this rank voted last, once all are there.
-    pub(super) fn votes(&mut self) -> Result<Option<Vec<Vec<u64>>>, Stop> {
+    pub(super) fn votes(&mut self) -> Result<Option<Vec<Vote>>, Stop> {
         if self.is_leaving {
             return Err(Stop::Internal("this rank has left the job".to_owned()));
         }

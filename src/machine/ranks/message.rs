@@ -1,6 +1,8 @@
 //! What ranks say to one another. A message ends in its round and its kind, so a parcel's states
 //! are sent where they lie.
 
+use super::vote::Vote;
+
 /// States on their way to the rank that holds them, end to end.
 pub struct Parcel {
     pub states: Vec<u64>,
@@ -12,9 +14,9 @@ pub struct Parcel {
 pub const TRAILER: usize = 2;
 
 pub(super) enum Message {
-    /// A rank's part in a round. This and the next keep their form in every version, so that ranks
-    /// of different versions can find that out, and part.
-    Vote(Vec<u64>),
+    /// This and the next keep their form in every version, so that ranks of different versions
+    /// can find that out, and part.
+    Vote(Vote),
     /// The last message to a rank, with the number of them all.
     Farewell(u64),
     Parcel(Parcel),
@@ -35,7 +37,7 @@ pub(super) enum Message {
 impl Message {
     pub fn into_words(self, round: u64) -> Vec<u64> {
         let (kind, mut words) = match self {
-            Self::Vote(words) => (0, words),
+            Self::Vote(vote) => (0, vote.into_words()),
             Self::Farewell(count) => (1, vec![count]),
             Self::Parcel(Parcel { states, is_marked }) => (2 + u64::from(is_marked), states),
             Self::Receipt(count) => (4, vec![count]),
@@ -54,7 +56,7 @@ impl Message {
     pub fn from_words(mut words: Vec<u64>) -> Option<(Self, u64)> {
         let (kind, round) = (words.pop()?, words.pop()?);
         let message = match (kind, &*words) {
-            (0, _) => Self::Vote(words),
+            (0, _) => Self::Vote(Vote::from_words(&words)?),
             (1, &[count]) => Self::Farewell(count),
             (2 | 3, _) => Self::Parcel(Parcel { states: words, is_marked: kind == 3 }),
             (4, &[count]) => Self::Receipt(count),

@@ -16,7 +16,7 @@ mod mpi;
 mod pause;
 mod rounds;
 mod transport;
-mod wire;
+mod vote;
 
 use std::fmt;
 use std::hash::{BuildHasher, Hash};
@@ -28,9 +28,10 @@ pub use message::{Parcel, TRAILER};
 pub use pause::Pause;
 use rounds::Rounds;
 use rustc_hash::FxBuildHasher;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 pub use transport::Transport;
-pub use wire::Wire;
-pub(crate) use wire::{wire_as, wire_struct};
+use vote::{decode, encode};
 
 use super::{Stop, catch_stop};
 
@@ -62,7 +63,8 @@ impl Ranks {
     #[cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "only tests have a transport"))]
     pub fn join(transport: Box<dyn Transport>, version: &str) -> Result<Self, String> {
         let rounds = Rounds::new(transport);
-        let versions = rounds.hold(0, Ok(&version.to_owned())).map_err(|stop| stop.to_string())?;
+        let versions = rounds.hold(0, Ok(version.into())).map_err(|stop| stop.to_string())?;
+        let versions: Vec<_> = versions.iter().map(|it| String::from_utf8_lossy(it)).collect();
         match versions.iter().position(|other| *other != versions[0]) {
             None => Ok(Self(Some(Arc::new(rounds)))),
             Some(rank) => Err(format!(
@@ -132,9 +134,11 @@ impl Ranks {
 
     /// The value of each rank, in their order.
     #[track_caller]
-    pub fn gather<T: Wire>(&self, own: T) -> Result<Vec<T>, Stop> {
+    pub fn gather<T: Serialize + DeserializeOwned>(&self, own: T) -> Result<Vec<T>, Stop> {
         match &self.0 {
-            Some(rounds) => rounds.hold(site(), Ok(&own)),
+            Some(rounds) => {
+                rounds.hold(site(), Ok(encode(&own)))?.iter().map(|it| decode(it)).collect()
+            }
             None => Ok(vec![own]),
         }
     }
@@ -162,7 +166,10 @@ impl Ranks {
 
     /// The value of the first rank that has one. Only that is sent, so it may be large.
     #[track_caller]
-    pub fn first<T: Wire>(&self, own: Option<T>) -> Result<Option<T>, Stop> {
+    pub fn first<T: Serialize + DeserializeOwned>(
+        &self,
+        own: Option<T>,
+    ) -> Result<Option<T>, Stop> {
         match self.gather(own.is_some())?.iter().position(|&has| has) {
             Some(rank) => Ok(self.gather(own.filter(|_| rank == self.own()))?.swap_remove(rank)),
             None => Ok(None),
@@ -171,13 +178,14 @@ impl Ranks {
 
     /// The same for a value that all ranks are likely to have. If they do, it is not sent.
     #[track_caller]
-    pub fn first_unless_shared<T: Wire>(&self, own: Option<T>) -> Result<Option<T>, Stop> {
+    pub fn first_unless_shared<T: Serialize + DeserializeOwned>(
+        &self,
+        own: Option<T>,
+    ) -> Result<Option<T>, Stop> {
         if !self.is_joined() {
             return Ok(own);
         }
-        let mut words = Vec::new();
-        own.put(&mut words);
-        if self.dissenter(words)?.is_some() { self.first(own) } else { Ok(own) }
+        if self.dissenter(encode(&own))?.is_some() { self.first(own) } else { Ok(own) }
     }
 
     /// The first rank whose value is not that of rank 0, going by a hash.

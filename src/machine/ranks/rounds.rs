@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard};
 
 use super::deadline::Patience;
-use super::{Link, Pause, Transport, Wire, wire_struct};
+use super::vote::{Failure, Vote};
+use super::{Link, Pause, Transport};
 use crate::machine::Stop;
 use crate::machine::sync::unpoisoned;
 
@@ -25,15 +26,6 @@ struct Course {
     /// Until this rank has left the failure's scope, every round fails without being held.
     failure: Option<Failure>,
 }
-
-#[derive(Clone)]
-pub(super) struct Failure {
-    /// That of the scope in which it happened. At 0 the ranks have lost one another for good.
-    depth: usize,
-    stop: Stop,
-}
-
-wire_struct!(Failure { depth, stop });
 
 impl Rounds {
     pub fn new(transport: Box<dyn Transport>) -> Self {
@@ -57,8 +49,11 @@ impl Rounds {
     pub fn heed(&self) -> Result<(), Stop> {
         let mut link = self.link();
         link.poll();
-        let is_stop = |words: &Vec<u64>| <Result<u64, Failure>>::take(&mut words.iter()).is_err();
-        if link.early_votes().any(is_stop) { Err(Stop::Recalled) } else { Ok(()) }
+        if link.early_votes().any(|vote| vote.value.is_err()) {
+            Err(Stop::Recalled)
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs a job that does not unwind, and then holds a round on how it ended.
@@ -66,7 +61,8 @@ impl Rounds {
         let depth = self.course().depth + 1;
         self.course().depth = depth;
         let result = job();
-        let own = result.as_ref().map(|_| &()).map_err(|it| Failure { depth, stop: it.clone() });
+        let own =
+            result.as_ref().map(|_| Vec::new()).map_err(|it| Failure { depth, stop: it.clone() });
         let round = self.hold(site, own);
         let mut course = self.course();
         course.depth -= 1;
@@ -75,17 +71,14 @@ impl Rounds {
     }
 
     /// Votes, and waits for the votes of the others. They must come from the same `site`.
-    pub fn hold<T: Wire>(&self, site: u64, own: Result<&T, Failure>) -> Result<Vec<T>, Stop> {
+    pub fn hold(&self, site: u64, value: Result<Vec<u8>, Failure>) -> Result<Vec<Vec<u8>>, Stop> {
         if let Some(failure) = &self.course().failure {
             return Err(failure.stop.clone());
         }
-        let mut words = Vec::new();
-        own.as_ref().map(|_| site).map_err(Failure::clone).put(&mut words);
-        own.iter().for_each(|value| value.put(&mut words));
-        self.link().vote(words);
+        self.link().vote(Vote { site, value });
         self.held.fetch_add(1, Relaxed);
         let votes = self.await_votes().map_err(|stop| Failure { depth: 0, stop });
-        votes.and_then(|votes| count(site, &votes)).map_err(|failure| {
+        votes.and_then(|votes| count(site, votes)).map_err(|failure| {
             if failure.depth == 0 {
                 self.link().end_section();
             }
@@ -93,7 +86,7 @@ impl Rounds {
         })
     }
 
-    fn await_votes(&self) -> Result<Vec<Vec<u64>>, Stop> {
+    fn await_votes(&self) -> Result<Vec<Vote>, Stop> {
         let (pause, mut patience) = (Pause::start(), Patience::default());
         loop {
             let mut link = self.link();
@@ -109,15 +102,13 @@ impl Rounds {
 }
 
 /// The values, or else the failure that goes furthest, and of those the gravest.
-fn count<T: Wire>(site: u64, votes: &[Vec<u64>]) -> Result<Vec<T>, Failure> {
-    let mut votes: Vec<_> = votes.iter().map(|words| words.iter()).collect();
-    let sites: Vec<Result<u64, Failure>> = votes.iter_mut().map(Wire::take).collect();
-    let failures = sites.iter().filter_map(|vote| vote.as_ref().err());
+fn count(site: u64, votes: Vec<Vote>) -> Result<Vec<Vec<u8>>, Failure> {
+    let failures = votes.iter().filter_map(|vote| vote.value.as_ref().err());
     let causes = failures.filter(|failure| failure.stop != Stop::Recalled);
     match causes.min_by_key(|it| (it.depth, !matches!(it.stop, Stop::Internal(_)))) {
         Some(cause) => Err(cause.clone()),
-        None if sites.iter().all(|other| other.as_ref().ok() == Some(&site)) => {
-            Ok(votes.iter_mut().map(T::take).collect())
+        None if votes.iter().all(|vote| vote.value.is_ok() && vote.site == site) => {
+            votes.into_iter().map(|vote| vote.value).collect()
         }
         None => {
             let why = "the ranks have lost step; are they all of the same build?";

@@ -1,29 +1,19 @@
 //! Makes what one rank has discovered the discovery of all.
 
+use serde::{Deserialize, Serialize};
+
 use crate::explicit::search::{CALLER, Discovery, Search, Visit, unless_broken};
 use crate::machine::Stop;
-use crate::machine::ranks::{wire_as, wire_struct};
 use crate::machine::sync::unpoisoned;
 use crate::space::Steps;
 
 /// What the walks saw that made a discovery.
+#[derive(Serialize, Deserialize)]
 pub struct Luck {
     /// End to end.
     states: Vec<u64>,
     is_root_counted: bool,
 }
-
-wire_struct!(Luck { states, is_root_counted });
-
-wire_as!(
-    Discovery,
-    Option<Box<[u64]>>,
-    |discovery| match discovery {
-        Discovery::State => None,
-        Discovery::Cycle(states) => Some(states.clone()),
-    },
-    |cycle| cycle.map_or(Discovery::State, Discovery::Cycle)
-);
 
 impl Search<'_> {
     /// Stores and counts what lucky walks saw, so that a trace can be found among it as usual.

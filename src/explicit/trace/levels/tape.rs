@@ -99,5 +99,5 @@ fn folder() -> PathBuf {
 }
 
 fn unusable(error: io::Error) -> Stop {
-    Stop::TemporaryFile { folder: folder(), why: error.kind() }
+    Stop::TemporaryFile { folder: folder().display().to_string(), why: error.kind().to_string() }
 }
