@@ -1,4 +1,4 @@
-//! When a model is compiled, and what happens if that is stopped or cannot be done.
+//! What happens if compiling is stopped or cannot be done.
 
 use std::os::unix::process::CommandExt;
 use std::process::Command;
@@ -33,7 +33,7 @@ fn run(text: &str, args: &[&str], confine: fn() -> std::io::Result<()>) -> Asser
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("m.dve"), text).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_dvecheck"));
-    // SAFETY: `confine` makes at most one system call, and allocates nothing.
+    // SAFETY: `confine` only makes system calls, and allocates nothing.
     unsafe { command.pre_exec(confine) };
     command.current_dir(&folder).args(args).output().unwrap().assert()
 }
@@ -61,7 +61,7 @@ fn a_stop_while_compiling_is_an_outcome_with_no_verdict() {
 }
 
 #[test]
-fn a_large_model_has_the_same_answers_whether_or_not_its_trial_ends() {
+fn a_large_model_has_the_same_answers_compiled_and_interpreted() {
     for values in [5, 1500] {
         let model = Model::parse(&large(300, values)).unwrap();
         let answers = |checker: Checker| {
@@ -80,25 +80,39 @@ fn a_large_model_has_the_same_answers_whether_or_not_its_trial_ends() {
     }
 }
 
+/// Makes `mprotect` refuse execution from now on, as systemd's `MemoryDenyWriteExecute` does.
+#[cfg(target_os = "linux")]
+fn refuse_executable_memory() -> std::io::Result<()> {
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_JSET, BPF_K, BPF_LD, BPF_RET, BPF_W};
+    use std::mem::offset_of;
+
+    let statement = |code: u32, k| libc::sock_filter { code: code as u16, jt: 0, jf: 0, k };
+    let load = |offset: usize| statement(BPF_LD | BPF_W | BPF_ABS, offset as u32);
+    let or_skip = |test, k, jf| libc::sock_filter { jf, ..statement(BPF_JMP | test | BPF_K, k) };
+    let mut filter = [
+        load(offset_of!(libc::seccomp_data, nr)),
+        or_skip(BPF_JEQ, libc::SYS_mprotect as u32, 3),
+        load(offset_of!(libc::seccomp_data, args) + 2 * size_of::<u64>()),
+        or_skip(BPF_JSET, libc::PROT_EXEC as u32, 1),
+        statement(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO | libc::EACCES as u32),
+        statement(BPF_RET | BPF_K, libc::SECCOMP_RET_ALLOW),
+    ];
+    let program = libc::sock_fprog { len: filter.len() as u16, filter: filter.as_mut_ptr() };
+    // SAFETY: both calls only restrict this process, and the kernel copies the filter.
+    let is_done = unsafe {
+        libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1usize, 0usize, 0usize, 0usize) == 0
+            && libc::prctl(libc::PR_SET_SECCOMP, libc::SECCOMP_MODE_FILTER as usize, &program) == 0
+    };
+    if is_done { Ok(()) } else { Err(std::io::Error::last_os_error()) }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn without_executable_memory_the_interpreter_searches() {
-    // SAFETY: this only reads a flag of the process.
-    if unsafe { libc::prctl(libc::PR_GET_MDWE, 0usize, 0usize, 0usize, 0usize) } < 0 {
-        return eprintln!("skipped: only Linux 6.3 and later can deny executable memory this way");
-    }
-    let deny = || {
-        let refuse = libc::PR_MDWE_REFUSE_EXEC_GAIN as usize;
-        // SAFETY: this only sets a flag of the child process.
-        let status = unsafe { libc::prctl(libc::PR_SET_MDWE, refuse, 0usize, 0usize, 0usize) };
-        if status == 0 { Ok(()) } else { Err(std::io::Error::last_os_error()) }
-    };
+    let deny = refuse_executable_memory;
     let denied = || contains("denies executable memory").and(contains("panic").not());
     let small = large(2, 5);
     run(&small, &["check", "m.dve", "A[] x < 4"], deny).code(1).stderr(denied());
     let undoing = ["check", "m.dve", "A<> x == 4", "--algorithm=no-graph"];
     run(&small, &undoing, deny).code(2).stderr(denied().and(contains("no-graph")));
-    // The note also shows that a model is compiled only if its trial does not end.
-    run(&large(300, 1500), &["check", "m.dve", "A[] x < 4"], deny).code(1).stderr(denied());
-    run(&large(300, 5), &["check", "m.dve", "A[] x < 4"], deny).code(1).stderr(denied().not());
 }

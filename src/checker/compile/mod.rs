@@ -1,9 +1,5 @@
 //! Gives a search the state space of a model: native code, or the interpreter.
 
-mod cost;
-mod trial;
-
-use self::trial::Explored;
 use super::cluster::on_all;
 use super::reduction::Obstacle;
 use super::{Checker, Error, ErrorKind, Reduction};
@@ -35,7 +31,7 @@ pub(super) enum Searched<'m, T> {
 /// What computed the steps.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Means {
-    /// The interpreter did: on request, because that was quicker, or for want of native code.
+    /// The interpreter did: on request, or for want of native code.
     pub interpreted: bool,
     /// In the last case, what to tell the user.
     pub note: Option<String>,
@@ -63,12 +59,6 @@ pub(super) fn and_search<'m, T>(
     // Only native code undoes steps. It is compiled for that when the search asks.
     let undoes = checker.settings.algorithm == Algorithm::NoGraph;
     let is_refusal = |error: &Error| undoes && error.kind() == ErrorKind::Unsupported;
-    let needs_native_code = undoes || reduction.is_in_force();
-    let explored =
-        (!needs_native_code).then(|| Explored::if_quicker(model, atoms, monitor)).flatten();
-    if let (Ok(true), Some(explored)) = (monitor.ranks().all(explored.is_some()), explored) {
-        return interpret(explored, interpreted(None), search);
-    }
     let compile = if reduction.is_in_force() { Native::with_actions } else { Native::compile };
     let mut prepared = guarded(|| compile(model, atoms, monitor))
         .and_then(|native| Ok((reduce(&native, reduction, monitor)?, native)));
