@@ -7,6 +7,7 @@
 mod advice;
 mod arithmetic;
 mod fault;
+mod guard_index;
 mod interpreted;
 pub mod interpreter;
 pub mod limits;

@@ -3,7 +3,9 @@
 //! A *valuation* is one `i32` for each slot. Scalars, array elements, locations and the contents
 //! of buffers all live in slots; constants do not.
 
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
 
 /// A range of bytes in the decoded source text.
 pub type Span = Range<usize>;
@@ -149,8 +151,19 @@ pub struct Location {
     pub assertions: Vec<Assertion>,
     /// The transitions that start here, in the order of the text.
     pub outgoing: Vec<TransitionId>,
+    /// Of `outgoing`, once [`Model::candidates`] has needed it.
+    pub guard_index: OnceLock<GuardIndex>,
     /// The place of its name in the `state` list.
     pub span: Span,
+}
+
+/// Transitions, in a tree by the tests `variable == number` that their guards start with.
+#[derive(Clone, Debug, Default)]
+pub struct GuardIndex {
+    /// Those that have no further such test.
+    pub transitions: Vec<TransitionId>,
+    /// The others, by the slot and the number of their next test.
+    pub by_test: BTreeMap<Slot, BTreeMap<i32, Self>>,
 }
 
 #[derive(Clone, Debug)]

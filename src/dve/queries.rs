@@ -120,6 +120,7 @@ impl Model {
         for location in &mut process.locations {
             location.assertions.clear();
             location.accepting = false;
+            location.guard_index.take();
             for id in location.outgoing.drain(..) {
                 model.transitions[id.0].guard = Some(Expr::Number(0));
                 model.transitions[id.0].effects.clear();

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod choice;
+mod guard_tables;
 mod layout;
 mod predecessors;
 mod random_model;

@@ -29,7 +29,9 @@ pub fn successors(model: &Model, state: &[i32]) -> Vec<Successor> {
 }
 
 fn enabled(model: &Model, process: ProcessId, state: &[i32]) -> impl Iterator<Item = Enabled> {
-    model.location(process, state).outgoing.iter().filter_map(move |&id| {
+    let candidates = model.candidates(model.location(process, state), state);
+    (0..candidates.len()).filter_map(move |at| {
+        let id = candidates[at];
         match model[id].guard.as_ref().map_or(Ok(1), |guard| evaluate(model, guard, state)) {
             Ok(0) => None,
             Ok(_) => Some(Enabled { id, guard: Ok(()) }),

@@ -19,6 +19,8 @@ use crate::native::term::Term;
 const FEW_LOCATIONS: usize = 5;
 /// A comparison of a slot with so few values is too often true to be worth a branch of its own.
 const FEW_VALUES: u64 = 3;
+/// More tests of one slot than this, each for another number, are searched like locations.
+const FEW_NUMBERS: usize = 32;
 /// Below this depth guards share no more tests, which bounds the recursion.
 const DEEPEST: usize = 16;
 
@@ -64,8 +66,8 @@ impl<'p, 'f> Emitter<'p, 'f> {
         }
     }
 
-    /// Ends the block with a binary search for the location. Processors predict its branches better
-    /// than the one of a jump table.
+    /// Ends the block with a binary search for a location or other value. Processors predict its
+    /// branches better than the one of a jump table.
     fn search(&mut self, mut location: Operand, blocks: &[(i32, Block)], otherwise: Block) {
         if blocks.len() > FEW_LOCATIONS {
             let (low, high) = blocks.split_at(blocks.len() / 2);
@@ -113,22 +115,54 @@ impl<'p, 'f> Emitter<'p, 'f> {
             }
             branches[branch].push(case);
         }
-        for branch in branches {
-            let tests = &branch[0].tests[passed..];
-            let in_common = |case: &&Case<T>| {
-                tests.iter().zip(&case.tests[passed..]).take_while(|(a, b)| a == b).count()
-            };
-            let shared = branch[1..].iter().map(in_common).min().unwrap_or(tests.len());
-            let (start, next) = (self.compiler.bounds.mark(), self.block());
-            let fault = self.catching(|code| code.pass(&tests[..shared], next));
-            self.decide(&branch, passed + shared, depth + 1, act);
-            self.compiler.bounds.rewind(start);
-            if let Some(fault) = fault {
-                self.jump(next, fault);
-                branch.iter().for_each(|case| act(self, &case.action, Guard::Faults));
+        let equality = |branch: &[&Case<T>]| branch[0].tests[passed].as_equality();
+        let slot = |branch: &[&Case<T>]| equality(branch).map(|(slot, _)| slot);
+        for run in branches.chunk_by(|one, next| slot(one) == slot(next)) {
+            let mut by_number = BTreeMap::<i32, Vec<_>>::new();
+            for branch in run {
+                if let Some((_, number)) = equality(branch) {
+                    by_number.entry(number).or_default().push(branch);
+                }
             }
-            self.enter(next);
+            let Some(slot) = slot(&run[0]).filter(|_| by_number.len() > FEW_NUMBERS) else {
+                run.iter().for_each(|branch| self.try_branch(branch, passed, depth, act));
+                continue;
+            };
+            let blocks: Vec<_> = by_number.keys().map(|&number| (number, self.block())).collect();
+            let done = self.block();
+            let value = self.read(self.address_of(slot), &Frame::new(self.state()));
+            self.search(value, &blocks, done);
+            for (branches, (_, block)) in by_number.into_values().zip(blocks) {
+                self.builder.switch_to_block(block);
+                branches.iter().for_each(|branch| self.try_branch(branch, passed, depth, act));
+                self.builder.ins().jump(done, &[]);
+            }
+            self.builder.switch_to_block(done);
         }
+    }
+
+    /// Makes the further tests that the cases of a branch share, and goes on if they pass.
+    fn try_branch<T>(
+        &mut self,
+        branch: &[&Case<T>],
+        passed: usize,
+        depth: usize,
+        act: &mut Act<'_, 'p, 'f, T>,
+    ) {
+        let tests = &branch[0].tests[passed..];
+        let in_common = |case: &&Case<T>| {
+            tests.iter().zip(&case.tests[passed..]).take_while(|(a, b)| a == b).count()
+        };
+        let shared = branch[1..].iter().map(in_common).min().unwrap_or(tests.len());
+        let (start, next) = (self.compiler.bounds.mark(), self.block());
+        let fault = self.catching(|code| code.pass(&tests[..shared], next));
+        self.decide(branch, passed + shared, depth + 1, act);
+        self.compiler.bounds.rewind(start);
+        if let Some(fault) = fault {
+            self.jump(next, fault);
+            branch.iter().for_each(|case| act(self, &case.action, Guard::Faults));
+        }
+        self.enter(next);
     }
 
     /// The tests at the start that make one branch, or `None` if there are no tests.
