@@ -1,4 +1,4 @@
-//! Follows `docs/tutorial.md` as a reader would.
+//! Follows the pages with worked examples as a reader would.
 //!
 //! A block whose first line is `// NAME` is saved under that name. In a `console` block, each line
 //! after `$ ` is run and must print the lines below it, where `...` stands for any number of lines.
@@ -24,9 +24,18 @@ fn comparable(text: &str) -> Vec<&str> {
 
 #[test]
 fn every_command_prints_what_the_tutorial_shows() {
+    follow(include_str!("../../docs/tutorial.md"));
+}
+
+#[test]
+fn the_example_of_the_papers_algorithms_runs_as_shown() {
+    follow(include_str!("../../docs/paper-algorithms.md"));
+}
+
+fn follow(page: &str) {
     let desk = Desk::with("");
     let (mut commands, mut status) = (0, 0);
-    for block in include_str!("../../docs/tutorial.md").split("```").skip(1).step_by(2) {
+    for block in page.split("```").skip(1).step_by(2) {
         let (language, body) = block.split_once('\n').unwrap();
         if let Some(named) = body.strip_prefix("// ") {
             desk.write(named.lines().next().unwrap(), body);
