@@ -78,7 +78,7 @@ fn as_text(topology: &Topology, workers: &[Seat]) -> String {
         "CPUs: {}   physical cores: {}   NUMA nodes: {}   source: {}\n\n",
         topology.seats().len(),
         physical_cores(topology),
-        nodes.keys().flatten().count(),
+        topology.nodes().len(),
         topology.source(),
     );
     let name = |node: Option<usize>| node.map_or("none".to_owned(), |node| node.to_string());

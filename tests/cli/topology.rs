@@ -29,13 +29,14 @@ fn hyperthreads_are_used_only_once_every_core_has_a_worker() {
 }
 
 #[test]
-fn a_build_without_hwloc_names_the_package_once() {
+fn a_build_without_hwloc_names_the_package_in_topology_and_once_in_a_search_on_several_nodes() {
     let desk = Desk::with(COUNTER);
     desk.write("m.ctl", "#property E<> x == 1\n#property E<> x == 2\n");
-    for args in [&["topology"][..], &["check", "m.dve"]] {
-        desk.run(args)
-            .code(0)
-            .stderr(contains("libhwloc-dev").count(usize::from(cfg!(not(hwloc)))));
+    let machine = desk.run(&["topology", "--json"]).object();
+    let nodes = machine["nodes"].as_array().unwrap().iter().filter(|it| it["node"].is_u64());
+    for (args, matters) in [(&["topology"][..], true), (&["check", "m.dve"], nodes.count() > 1)] {
+        let notes = usize::from(matters && cfg!(not(hwloc)));
+        desk.run(args).code(0).stderr(contains("libhwloc-dev").count(notes));
     }
 }
 

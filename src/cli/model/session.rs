@@ -85,7 +85,7 @@ impl Session {
         let model = input::read_model(model, &flags.given.parameters)?;
         signals::stop_on_request(&interrupt, &[libc::SIGTERM, libc::SIGHUP]);
 
-        if let Some(notice) = Topology::detect().fallback_notice() {
+        if let Some(notice) = Topology::detect().notice_for_search() {
             exit::note(notice);
         }
         let mut checker = Checker::new().interpret(flags.interpret).reduction(flags.por);

@@ -8,7 +8,7 @@ mod hwloc;
 #[cfg(target_os = "linux")]
 mod linux;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, LazyLock};
 
 /// The part of the machine that this process may use.
@@ -103,6 +103,12 @@ impl Topology {
         &self.0.seats
     }
 
+    /// The NUMA nodes of those CPUs, in ascending order.
+    pub fn nodes(&self) -> Vec<usize> {
+        let nodes: BTreeSet<usize> = self.seats().iter().filter_map(|seat| seat.node).collect();
+        nodes.into_iter().collect()
+    }
+
     /// A seat for each worker. Workers share a CPU only once all CPUs are taken.
     pub fn place(&self, workers: usize) -> Vec<Seat> {
         self.seats().iter().cycle().take(workers).cloned().collect()
@@ -156,9 +162,7 @@ impl Topology {
 
     #[cfg(target_os = "linux")]
     fn nodes_to_interleave(&self) -> Option<Vec<usize>> {
-        let mut nodes: Vec<usize> = self.seats().iter().filter_map(|seat| seat.node).collect();
-        nodes.sort_unstable();
-        nodes.dedup();
+        let nodes = self.nodes();
         (nodes.len() > 1 && self.pins() && !self.0.user_places_memory).then_some(nodes)
     }
 
@@ -193,6 +197,11 @@ impl Topology {
                  libhwloc-dev (or hwloc-devel) and pkg-config, and build again"
             )
         })
+    }
+
+    /// The same for a search, to which it matters only on several NUMA nodes.
+    pub fn notice_for_search(&self) -> Option<String> {
+        self.fallback_notice().filter(|_| self.nodes().len() > 1)
     }
 }
 
@@ -235,6 +244,15 @@ mod tests {
     fn a_hyperthread_whose_sibling_is_masked_out_counts_as_a_core() {
         let cpus = [(0, 0, Some(0)), (1, 0, Some(0)), (3, 2, Some(0))];
         assert_eq!(placed(&cpus, 3), [0, 3, 1]);
+    }
+
+    #[test]
+    fn a_search_mentions_a_missing_hwloc_only_on_several_nodes() {
+        let has_notice = |nodes: [usize; 2]| {
+            let seats = (0..2).map(|cpu| Seat { cpu, core: cpu, node: Some(nodes[cpu]) }).collect();
+            Topology::new(seats, 2, Binder::None).notice_for_search().is_some()
+        };
+        assert_eq!([has_notice([1, 1]), has_notice([0, 1])], [false, cfg!(not(hwloc))]);
     }
 
     #[test]
