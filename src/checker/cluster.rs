@@ -42,8 +42,8 @@ impl Cluster {
     ///
     /// # Errors
     ///
-    /// If the crate was built without its feature `mpi`, if MPI was started before, or if the ranks
-    /// were built from different sources.
+    /// If the crate was built without its feature `mpi`, if MPI was started before, if the launcher
+    /// belongs to another MPI library, or if the ranks were built from different sources.
     pub fn join() -> Result<Self, Error> {
         Ranks::of_mpi().map(cluster_of).map_err(|why| Error::new(ErrorKind::Unsupported, why))
     }

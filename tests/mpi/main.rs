@@ -16,10 +16,12 @@ use support::*;
 const LAMPORT: &str = include_str!("../../dve-models/lamport-3.dve");
 const LAMPORT_PROPERTIES: &str = include_str!("../../dve-models/lamport-3.ctl");
 
+const MPIRUN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/mpirun-local.sh");
+
 /// Open MPI's launcher, with rank 0 in the desk's folder and the others in an empty one.
 fn mpirun(desk: &Desk, ranks: usize, args: &[&str]) -> Command {
     std::fs::create_dir_all(desk.path("elsewhere")).unwrap();
-    let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/mpirun-local.sh"));
+    let mut command = Command::new(MPIRUN);
     command.current_dir(desk.path("")).args(["-n", "1", PROGRAM]).args(args).arg("--mpi");
     if ranks > 1 {
         command.args([":", "-n", &(ranks - 1).to_string(), "-wdir"]).arg(desk.path("elsewhere"));
@@ -128,4 +130,47 @@ fn a_rank_that_is_killed_ends_the_job_with_no_verdict() {
     desk.shell(&format!("kill -KILL {last}")).success();
     let verdict = contains("holds").or(contains("violated"));
     Assert::new(job.wait_with_output().unwrap()).code(128 + libc::SIGKILL).stdout(verdict.not());
+}
+
+/// `explore` on so many ranks, whose environment `env` has changed.
+fn explore_with(desk: &Desk, ranks: usize, env: &str) -> Assert {
+    desk.shell(&format!("'{MPIRUN}' -n {ranks} env {env} '{PROGRAM}' explore m.dve --mpi --json"))
+}
+
+#[test]
+fn a_launcher_whose_processes_mpi_does_not_join_is_refused() {
+    let desk = Desk::with(COUNTER);
+    for variable in ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"] {
+        let run = explore_with(&desk, 1, &format!("-u OMPI_COMM_WORLD_SIZE {variable}=4"));
+        run.code(2).stdout("").stderr(contains(format!("{variable} says that 4 processes")));
+    }
+}
+
+#[test]
+fn mpirun_within_a_slurm_step_of_another_size_is_accepted() {
+    let desk = Desk::with(COUNTER);
+    for (ranks, env) in [
+        (1, "SLURM_STEP_NUM_TASKS=4"),
+        (1, "-u OMPI_COMM_WORLD_SIZE PMI_SIZE=1 SLURM_STEP_NUM_TASKS=4"),
+        (2, "-u OMPI_COMM_WORLD_SIZE SLURM_STEP_NUM_TASKS=4"),
+    ] {
+        let object = explore_with(&desk, ranks, env).success().object();
+        assert_eq!(object["ranks"].as_array().unwrap().len(), ranks);
+    }
+}
+
+#[test]
+fn an_unfinished_search_gives_the_frontier_of_all_ranks_and_no_depth() {
+    // In a binary tree the frontier is half of the states, and one rank has a third of that.
+    let step = |bit| {
+        format!("s -> s {{ effect b = b * 2 % 16384 + a / 8192, a = a * 2 % 16384 + {bit}; }}")
+    };
+    let process = format!("process P {{ state s; init s; trans {}, {}; }}", step(0), step(1));
+    let desk = Desk::with(&format!("int a, b; {process} system async;"));
+    let args = ["explore", "m.dve", "--cores=1", "--interpret", "--max-time=2", "--json"];
+    let run = run(&desk, 3, &args).code(3).stderr(contains("depth").not());
+    let words = String::from_utf8_lossy(&run.get_output().stderr).replace(',', "");
+    let frontier = words.split_once("about ").unwrap().1.split(' ').next().unwrap();
+    let share = frontier.parse::<f64>().unwrap() / run.object()["states"].as_f64().unwrap();
+    assert!((0.3..0.6).contains(&share), "{words}");
 }

@@ -22,7 +22,7 @@ pub struct Mpi {
     universe: Option<Universe>,
 }
 
-// SAFETY: at the level `Serialized`, any thread may use MPI's handles, though only one at a time.
+// SAFETY: from the level `Serialized` on, any thread may use MPI's handles, though only one at a time.
 // All calls go through the one value of this type, which is not `Sync`.
 unsafe impl Send for Mpi {}
 
@@ -34,13 +34,23 @@ struct Transfer {
 }
 
 impl Mpi {
-    pub fn start() -> Result<Self, &'static str> {
-        let (universe, threading) = mpi::initialize_with_threading(Threading::Serialized)
+    pub fn start() -> Result<Self, String> {
+        // MPI may set these variables itself.
+        let launched = launched_processes();
+        // `Serialized` is all that is used, but Open MPI over UCX long took it for one thread.
+        let (universe, threading) = mpi::initialize_with_threading(Threading::Multiple)
             .ok_or("this process has started MPI before, and can do so only once")?;
         if threading < Threading::Serialized {
-            return Err("this MPI library does not offer MPI_THREAD_SERIALIZED");
+            return Err("this MPI library does not offer MPI_THREAD_SERIALIZED".to_owned());
         }
         let world = universe.world();
+        if let (1, Some((variable, processes @ 2..))) = (world.size(), launched) {
+            return Err(format!(
+                "{variable} says that {processes} processes were launched, but MPI has only this \
+                 one, so each would do the whole search; use the launcher of the MPI library that \
+                 dvecheck was built with, or give srun the --mpi that suits it"
+            ));
+        }
         let sends = repeat_with(VecDeque::new).take(world.size() as usize).collect();
         Ok(Self { sends, arrivals: VecDeque::new(), world, universe: Some(universe) })
     }
@@ -50,6 +60,14 @@ impl Mpi {
             while take_complete(queue).is_some() {}
         }
     }
+}
+
+/// How many processes the launcher has started, and the variable that says so.
+///
+/// Slurm's comes last: an `mpirun` within a job inherits it, or sets it to the number of its nodes.
+fn launched_processes() -> Option<(&'static str, usize)> {
+    let read = |variable| Some((variable, std::env::var(variable).ok()?.parse().ok()?));
+    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"].into_iter().find_map(read)
 }
 
 /// The peer and the words of the first transfer, if it is complete.
