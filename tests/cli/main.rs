@@ -8,6 +8,7 @@ mod explore;
 mod fairness;
 mod library;
 mod ltl;
+mod progress;
 mod replay;
 mod simulate;
 mod stops;

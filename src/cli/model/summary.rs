@@ -169,6 +169,7 @@ pub fn exit_code(outcome: &Outcome) -> Exit {
 
 fn explain_stop(session: &Session, outcome: &Outcome, stop: &Stop) -> Vec<String> {
     let mut remarks = vec![format!("the search did not finish: {}", why(session, stop))];
+    remarks.extend(crate::cli::progress::search::how_far(&outcome.cost));
     let lacks_room = matches!(stop, Stop::OutOfMemory | Stop::TooMany(_));
     if lacks_room && session.checker.settings.algorithm == Algorithm::Rg && outcome.states() > 0 {
         remarks.push(

@@ -9,8 +9,9 @@ use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
 
 use super::{FIRST_PAUSE, PAUSE, log};
 use crate::machine::addresses;
-use crate::machine::monitor::{Progress, ProgressCallback};
+use crate::machine::monitor::{Frontier, Measurement, Phase, Progress, ProgressCallback};
 use crate::machine::sync::unpoisoned;
+use crate::output::words::counted;
 
 /// Whoever holds its lock may write to the terminal.
 #[derive(Clone)]
@@ -71,11 +72,11 @@ impl ProgressLine {
         for progress in updates {
             match &mut *self.display() {
                 Display::Terminal(Some(bar)) => {
-                    bar.set_message(describe(&progress));
+                    bar.set_message(describe(&progress, "\n  "));
                     bar.tick();
                 }
                 Display::Log { due } if *due <= Instant::now() => {
-                    log(&describe(&progress));
+                    log(&describe(&progress, "  "));
                     *due = Instant::now() + PAUSE;
                 }
                 _ => {}
@@ -100,17 +101,40 @@ impl Drop for Shown<'_> {
 }
 
 fn spinner() -> ProgressBar {
-    let style = ProgressStyle::with_template("{spinner:.cyan} {wide_msg}");
+    let style = ProgressStyle::with_template("{spinner:.cyan} {msg}");
     ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
 }
 
-fn describe(progress: &Progress) -> String {
-    format!(
+/// `gap` goes before the frontier, for which a terminal's line has no room.
+fn describe(progress: &Progress, gap: &str) -> String {
+    let mut text = format!(
         "{}  {:.1} s  {} states  {} transitions  {}",
         progress.phase,
         progress.elapsed.as_secs_f64(),
         HumanCount(progress.states),
         HumanCount(progress.transitions),
         HumanBytes(progress.resident_bytes),
-    )
+    );
+    if let Some(Frontier { states, trend, depth }) = progress.frontier {
+        text += &format!("{gap}frontier {}", HumanCount(states));
+        text.extend(trend.map(|trend| format!(" ({trend})")));
+        text.extend(depth.map(|depth| format!("  depth {}+", HumanCount(depth))));
+    }
+    text
+}
+
+/// How far a search got that did not finish, if it got anywhere.
+pub fn how_far(cost: &Measurement) -> Option<String> {
+    let Some(Frontier { states, trend, depth }) = cost.frontier else {
+        let is_backward = cost.phases.last()?.phase == Phase::Backward;
+        return is_backward
+            .then(|| "it had found all its states, and was in the backward phase".into());
+    };
+    let mut text = "it had ".to_owned();
+    text.extend(
+        depth.map(|depth| format!("searched to depth {} or more, and had ", HumanCount(depth))),
+    );
+    text += &format!("about {} found but not yet visited", counted(states, "state"));
+    text.extend(trend.map(|trend| format!("; that frontier was {trend}")));
+    Some(text)
 }

@@ -3,6 +3,7 @@
 use super::{Search, Visit};
 use crate::explicit::store::StateId;
 use crate::machine::WorkerId;
+use crate::machine::monitor::Traversed;
 
 /// One batch of lookups in this many is examined for where its states lie.
 const LOCALITY_SAMPLE: u64 = 16;
@@ -47,12 +48,24 @@ pub struct WorkerCounters<'a> {
     worker: WorkerId,
     expanded: u64,
     batches: u64,
+    /// The breadth-first levels that are wholly visited.
+    levels: u64,
+    /// The next level is among so many states, in the order in which they were stored.
+    level_end: u64,
     tally: Tally,
 }
 
 impl<'a> WorkerCounters<'a> {
     pub(super) fn new(search: &'a Search<'a>, worker: WorkerId) -> Self {
-        Self { search, worker, expanded: 0, batches: 0, tally: Tally::default() }
+        Self {
+            search,
+            worker,
+            expanded: 0,
+            batches: 0,
+            levels: 0,
+            level_end: 1,
+            tally: Tally::default(),
+        }
     }
 
     /// The number of states that this clerk has counted.
@@ -102,6 +115,18 @@ impl<'a> WorkerCounters<'a> {
             team.monitor().count(self.worker.0, store.count_of(self.worker), tally.transitions);
         }
         self.batches += 1;
+    }
+
+    /// Tells the monitor that the successors of all states counted so far have been passed on.
+    /// `is_in_order` promises that they are stored, and that states are visited in that order.
+    #[inline]
+    pub(super) fn end_block(&mut self, is_in_order: bool) {
+        let (stored, visited) = (self.search.store.count_of(self.worker), self.expanded);
+        if is_in_order && visited >= self.level_end && stored > self.level_end {
+            (self.levels, self.level_end) = (self.levels + 1, stored);
+        }
+        let traversed = Traversed { stored, visited, levels: self.levels };
+        self.search.team.monitor().count_traversed(self.worker.0, traversed);
     }
 }
 

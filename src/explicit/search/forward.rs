@@ -12,6 +12,7 @@ use super::edges::{Edges, Scratch, Source, steps_of};
 use super::post::{Parcel, Post};
 use super::{CALLER, Decision, Discovery, Objective, Recorder, Search, StateExchange, Visit};
 use crate::explicit::store::{Client, Found, Key, NEARLY_A_BATCH, Twins};
+use crate::machine::monitor::Traversed;
 use crate::machine::{LocalWorklist, Stop};
 use crate::space::Steps;
 
@@ -21,7 +22,8 @@ pub fn forward<O: Objective, R: Recorder>(
     objective: &O,
     recorder: &R,
 ) -> Result<Option<Discovery>, Stop> {
-    let discovery = OnceLock::new();
+    let (discovery, monitor) = (OnceLock::new(), search.team.monitor());
+    monitor.begin_traversal();
     let result = search.team.drain_with_mail(|worklist| {
         let worker = worklist.worker();
         if worker == CALLER && search.owns(&search.initial) {
@@ -45,11 +47,13 @@ pub fn forward<O: Objective, R: Recorder>(
         }
         Ok(())
     });
-    let found = search.conclude(unless_broken(discovery.into_inner(), result))?;
-    if found.is_none() {
+    let traversed = Traversed::sum(search.ranks().gather(monitor.traversed())?);
+    let found = search.conclude(unless_broken(discovery.into_inner(), result));
+    monitor.end_traversal(found.is_err().then_some(traversed));
+    if let Ok(None) = found {
         search.mark_exhausted();
     }
-    Ok(found)
+    found
 }
 
 /// What a parallel section found. That stands even if another worker ran out of something
@@ -78,6 +82,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     fn work(&mut self) -> Result<Option<Discovery>, Stop> {
         let search = self.search;
         let mut post = Post::new(search);
+        let is_in_order = search.team.size() == 1 && post.is_none() && self.exchange.is_none();
         let batch = if self.merges() { self.twins.long_batch() } else { NEARLY_A_BATCH };
         let (mut block, mut states, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         let (mut steps, mut sources) = (Steps::new(search.space), Vec::new());
@@ -124,6 +129,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 }
             }
             self.dispatch(&mut steps, &mut sources, &mut post)?;
+            self.counters.end_block(is_in_order);
         }
     }
 

@@ -5,10 +5,11 @@
 
 mod allowance;
 mod phases;
+mod progress;
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU8};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -18,10 +19,12 @@ use super::ranks::{Deadline, Ranks};
 use super::sync::unpoisoned;
 use super::topology::Placement;
 use super::usage::Usage;
-use super::{MAX_WORKERS, Stop, addresses};
+use super::{Stop, addresses};
 use allowance::Allowance;
 use phases::Ledger;
 pub use phases::{Measurement, Phase};
+use progress::{Counters, FrontierHistory};
+pub use progress::{Frontier, Progress, ProgressCallback, Traversed};
 
 /// The longest pause between two samples, which bounds the error of a sampled peak.
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
@@ -60,25 +63,6 @@ pub struct Limits {
     pub ranks: Ranks,
 }
 
-/// A glimpse of a run under way.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What the run is doing.
-    pub phase: Phase,
-    /// The time since this search began.
-    pub elapsed: Duration,
-    /// The states visited so far.
-    pub states: u64,
-    /// The steps taken so far.
-    pub transitions: u64,
-    /// The memory that the process holds now.
-    pub resident_bytes: u64,
-}
-
-/// Called about ten times a second, on the watchdog's thread.
-pub type ProgressCallback = Arc<dyn Fn(&Progress) + Send + Sync>;
-
 pub struct Monitor {
     watch: Arc<Watch>,
     watchdog: Option<JoinHandle<()>>,
@@ -92,15 +76,10 @@ struct Watch {
     limits: Limits,
     allowance: Allowance,
     ledger: Mutex<Ledger>,
-    /// Empty unless somebody listens.
-    tallies: Box<[CachePadded<Tally>]>,
+    counters: Counters,
+    /// Present while the forward traversal runs.
+    history: Mutex<Option<FrontierHistory>>,
     listener: Option<ProgressCallback>,
-}
-
-#[derive(Default)]
-struct Tally {
-    states: AtomicU64,
-    transitions: AtomicU64,
 }
 
 impl Monitor {
@@ -109,7 +88,6 @@ impl Monitor {
     }
 
     pub fn with_progress(limits: Limits, listener: Option<ProgressCallback>) -> Self {
-        let counted = if listener.is_some() || limits.ranks.is_joined() { MAX_WORKERS } else { 0 };
         let watch = Arc::new(Watch {
             flag: CachePadded::new(AtomicU8::new(GO_ON)),
             finished: AtomicBool::new(false),
@@ -117,7 +95,8 @@ impl Monitor {
             allowance: Allowance::new(limits.memory),
             limits,
             ledger: Mutex::new(Ledger::open()),
-            tallies: (0..counted).map(|_| CachePadded::default()).collect(),
+            counters: Counters::new(),
+            history: Mutex::default(),
             listener,
         });
         let end = watch.limits.time.and_then(|time| watch.started.checked_add(time));
@@ -155,7 +134,8 @@ impl Monitor {
     /// Ends the current phase and begins `phase`.
     pub fn enter(&self, phase: Phase) {
         if phase == Phase::Compile {
-            self.watch.forget_tallies();
+            self.watch.counters.clear();
+            self.watch.ledger().frontier = None;
         }
         *unpoisoned(PHASE.lock()) = Some(phase);
         self.watch.ledger().enter(phase);
@@ -164,10 +144,29 @@ impl Monitor {
     /// Stores the running totals of a worker, for the progress line.
     #[inline]
     pub fn count(&self, worker: usize, states: u64, transitions: u64) {
-        if let Some(tally) = self.watch.tallies.get(worker) {
-            tally.states.store(states, Relaxed);
-            tally.transitions.store(transitions, Relaxed);
-        }
+        self.watch.counters.set(worker, states, transitions);
+    }
+
+    /// From now until [`Self::end_traversal`], the progress has a frontier.
+    pub fn begin_traversal(&self) {
+        self.watch.counters.clear();
+        *self.watch.history() = Some(FrontierHistory::default());
+    }
+
+    #[inline]
+    pub fn count_traversed(&self, worker: usize, traversed: Traversed) {
+        self.watch.counters.set_traversed(worker, traversed);
+    }
+
+    /// The sum over this rank's workers.
+    pub fn traversed(&self) -> Traversed {
+        self.watch.counters.traversed()
+    }
+
+    /// `unfinished` is how far all ranks got, if they were stopped. That goes into the lap.
+    pub fn end_traversal(&self, unfinished: Option<Traversed>) {
+        let mut history = self.watch.history().take().unwrap_or_default();
+        self.watch.ledger().frontier = unfinished.and_then(|all| history.observe(all));
     }
 
     /// The cost of the run since the last lap. The next search starts afresh: it may have the
@@ -175,7 +174,8 @@ impl Monitor {
     pub fn lap(&self) -> Measurement {
         let measurement = std::mem::replace(&mut *self.watch.ledger(), Ledger::open()).close();
         *unpoisoned(PHASE.lock()) = None;
-        self.watch.forget_tallies();
+        self.watch.counters.clear();
+        *self.watch.history() = None;
         if self.watchdog.is_some() {
             let _ = self.watch.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
             self.watch.sample();
@@ -255,27 +255,25 @@ impl Watch {
 
     fn report(&self, usage: Usage) {
         let Some((phase, elapsed)) = self.ledger().current() else { return };
-        let own = [
-            self.tallies.iter().map(|tally| tally.states.load(Relaxed)).sum(),
-            self.tallies.iter().map(|tally| tally.transitions.load(Relaxed)).sum(),
-        ];
-        let [states, transitions] =
-            self.limits.ranks.link().map_or(own, |mut link| link.pool_progress(own));
+        let [states, transitions] = self.counters.states_and_transitions();
+        let Traversed { stored, visited, levels } = self.counters.traversed();
+        let own = [states, transitions, stored, visited];
+        let [states, transitions, stored, visited] =
+            self.limits.ranks.link().map_or(own, |mut link| link.sum_progress(own));
+        let all = Traversed { stored, visited, levels };
+        let frontier = self.history().as_mut().and_then(|history| history.observe(all));
         if let Some(listener) = &self.listener {
             let resident_bytes = usage.resident;
-            listener(&Progress { phase, elapsed, states, transitions, resident_bytes });
+            listener(&Progress { phase, elapsed, states, transitions, resident_bytes, frontier });
         }
     }
 
-    fn forget_tallies(&self) {
-        for tally in &self.tallies {
-            tally.states.store(0, Relaxed);
-            tally.transitions.store(0, Relaxed);
-        }
+    fn history(&self) -> MutexGuard<'_, Option<FrontierHistory>> {
+        unpoisoned(self.history.lock())
     }
 
     fn ledger(&self) -> MutexGuard<'_, Ledger> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+        unpoisoned(self.ledger.lock())
     }
 }
 

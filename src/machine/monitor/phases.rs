@@ -7,6 +7,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use super::Frontier;
 use crate::machine::usage::{Usage, high_water_mark};
 
 /// A part of a run that is measured by itself.
@@ -64,12 +65,15 @@ pub struct Measurement {
     pub peak_bytes: u64,
     /// In the order in which they were first entered.
     pub phases: Vec<PhaseCost>,
+    /// What the forward traversal left, if it was stopped.
+    pub frontier: Option<Frontier>,
 }
 
 pub(super) struct Ledger {
     opened: Instant,
     costs: Vec<PhaseCost>,
     current: Option<Visit>,
+    pub frontier: Option<Frontier>,
 }
 
 /// One stay in a phase.
@@ -82,7 +86,7 @@ struct Visit {
 
 impl Ledger {
     pub(super) fn open() -> Self {
-        Self { opened: Instant::now(), costs: Vec::new(), current: None }
+        Self { opened: Instant::now(), costs: Vec::new(), current: None, frontier: None }
     }
 
     pub(super) fn enter(&mut self, phase: Phase) {
@@ -107,7 +111,12 @@ impl Ledger {
         let (_, mark) = self.leave();
         // The kernel sums its counters lazily, so a sample can be a few pages above the mark.
         let peak_bytes = self.costs.iter().map(|cost| cost.peak_bytes).fold(mark, u64::max);
-        Measurement { time: self.opened.elapsed(), peak_bytes, phases: self.costs }
+        Measurement {
+            time: self.opened.elapsed(),
+            peak_bytes,
+            phases: self.costs,
+            frontier: self.frontier,
+        }
     }
 
     /// Books the current visit, and returns the resident bytes and the high-water mark at its end.

@@ -47,7 +47,7 @@ struct Peer {
     messages_from: u64,
     /// How many messages it has sent in all, once it has said so.
     farewell: Option<u64>,
-    progress: [u64; 2],
+    progress: [u64; 4],
 }
 
 impl Peer {
@@ -200,11 +200,12 @@ impl Link {
     }
 
     /// Tells rank 0 these counts. There, returns the sums of the latest that the others told.
-    pub fn pool_progress(&mut self, own: [u64; 2]) -> [u64; 2] {
+    pub fn sum_progress(&mut self, own: [u64; 4]) -> [u64; 4] {
         if self.rank > 0 {
             self.send(0, Message::Progress(own));
         }
-        self.peers.iter().fold(own, |[a, b], Peer { progress: [c, d], .. }| [a + c, b + d])
+        let of_others = |at: usize| self.peers.iter().map(|peer| peer.progress[at]).sum::<u64>();
+        std::array::from_fn(|at| own[at] + of_others(at))
     }
 
     pub(super) fn vote(&mut self, vote: Vote) {

@@ -29,7 +29,7 @@ pub(super) enum Message {
         received: u64,
     },
     News(u64),
-    Progress([u64; 2]),
+    Progress([u64; 4]),
     /// The sender's store is growing, to hold so many states.
     Growth(u64),
 }
@@ -63,7 +63,7 @@ impl Message {
             (5, []) => Self::Probe,
             (6, &[sent, received]) => Self::Report { sent, received },
             (7, &[news]) => Self::News(news),
-            (8, &[states, transitions]) => Self::Progress([states, transitions]),
+            (8, counts) => Self::Progress(counts.try_into().ok()?),
             (9, &[states]) => Self::Growth(states),
             _ => return None,
         };
