@@ -41,7 +41,7 @@ pub fn forward<O: Objective, R: Recorder>(
             scratch: Scratch::default(),
             twins: Twins::new(search.width),
         };
-        if let Some(found) = explorer.work()? {
+        if let Some(found) = explorer.work(&discovery)? {
             discovery.get_or_init(|| found);
             explorer.exchange.into_iter().for_each(StateExchange::halt);
         }
@@ -79,7 +79,8 @@ struct Explorer<'a, 'list, O, R> {
 }
 
 impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
-    fn work(&mut self) -> Result<Option<Discovery>, Stop> {
+    /// Ends at a discovery of its own, or soon after another worker has set `discovery`.
+    fn work(&mut self, discovery: &OnceLock<Discovery>) -> Result<Option<Discovery>, Stop> {
         let search = self.search;
         let mut post = Post::new(search);
         let is_in_order = search.team.size() == 1 && post.is_none() && self.exchange.is_none();
@@ -124,6 +125,10 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                         _ => {}
                     }
                     if steps.len() >= batch {
+                        // The rest of a block can have millions of successors.
+                        if discovery.get().is_some() {
+                            return Ok(None);
+                        }
                         self.dispatch(&mut steps, &mut sources, &mut post)?;
                     }
                 }

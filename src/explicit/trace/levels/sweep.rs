@@ -28,6 +28,12 @@ pub struct Node {
     pub state: Vec<u64>,
 }
 
+impl Node {
+    fn loses_to(&self, state: &[u64], leg: Leg) -> bool {
+        (state, leg == Leg::First) < (&self.state, self.leg == Leg::First)
+    }
+}
+
 #[derive(Clone)]
 pub enum Aim {
     /// Pick a state where the route arrives, and until there is one fill the next level.
@@ -74,12 +80,13 @@ pub struct Field<'a> {
 
 impl Field<'_> {
     /// The least state is picked, so that the choice does not depend on who came first.
-    fn offer(&self, name: u64, leg: Leg, state: &[u64]) {
+    /// Returns the pick so far.
+    fn offer(&self, name: u64, leg: Leg, state: &[u64]) -> Option<Node> {
         let mut pick = unpoisoned(self.pick.lock());
-        let rank = (state, leg == Leg::First);
-        if pick.as_ref().is_none_or(|pick| rank < (&pick.state, pick.leg == Leg::First)) {
+        if pick.as_ref().is_none_or(|pick| pick.loses_to(state, leg)) {
             *pick = Some(Node { name: Some(name), leg, state: state.to_vec() });
         }
+        pick.clone()
     }
 
     /// The least of the states that the ranks have picked.
@@ -136,18 +143,22 @@ impl<'a> Scout<'a> {
         while let Some((leg, block)) = field.next_block(sweep) {
             search.check()?;
             unpoisoned(field.tapes[leg as usize].lock()).read(block, &mut names)?;
-            let fills = sweep.may_fill() && unpoisoned(field.pick.lock()).is_none();
+            let mut pick = unpoisoned(field.pick.lock()).clone();
             for window in names.chunks(search.window()) {
                 self.access.read(&field.ground, window, &mut states);
                 for (&name, state) in window.iter().zip(states.chunks_exact(search.width)) {
+                    // A visit generates all successors, so only a state that could win gets one.
+                    if pick.as_ref().is_some_and(|pick| !pick.loses_to(state, leg)) {
+                        continue;
+                    }
                     match (self.visit(field, sweep.depth, name, leg, state)?, &sweep.aim) {
-                        (Move::Arrive, Aim::Advance { .. }) => field.offer(name, leg, state),
+                        (Move::Arrive, Aim::Advance { .. }) => pick = field.offer(name, leg, state),
                         (Move::GoOn(next), Aim::Retrace(to))
                             if next == to.leg && self.steps.iter().any(|(_, s)| s == to.state) =>
                         {
-                            field.offer(name, leg, state);
+                            pick = field.offer(name, leg, state);
                         }
-                        (Move::GoOn(next), _) if fills => {
+                        (Move::GoOn(next), _) if sweep.may_fill() && pick.is_none() => {
                             let pending = &mut self.pending[next as usize];
                             pending.try_reserve(self.steps.states().len())?;
                             pending.extend_from_slice(self.steps.states());
