@@ -79,8 +79,10 @@ fn successors(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(STATES as u64)).sample_size(20);
     for name in QUICK {
         let model = model(name);
-        let (native, interpreted) =
-            (Native::compile(&model, &[], &MONITOR).unwrap(), Interpreted::new(&model, &[]));
+        let (native, interpreted) = (
+            Native::compile(&model, &[], &MONITOR).unwrap(),
+            Interpreted::new(&model, &[], &MONITOR),
+        );
         let spaces: [(&str, &dyn ModelSpace); 2] =
             [("native", &native), ("interpreted", &interpreted)];
         for (kind, space) in spaces {

@@ -11,8 +11,8 @@ use crate::checker::validate::{validate, validate_fairness, validate_run};
 use crate::dve::{Interpreted, ModelSpace, interpreter};
 use crate::engine::{Claim, Fairness, Path};
 use crate::explicit::{Findings, Sighting};
-use crate::machine::Stop;
 use crate::machine::monitor::{Monitor, Phase};
+use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Steps};
 
 /// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
@@ -154,7 +154,7 @@ impl Auditor<'_> {
         self.monitor.enter(Phase::Trace);
         let view = &self.property.view;
         let oracle = Oracle {
-            interpreted: Interpreted::new(view.dve(), self.property.atoms()),
+            interpreted: Interpreted::new(view.dve(), self.property.atoms(), self.monitor),
             monitor: (self.heeds_monitor && path.states.len() >= LONG_PATH).then_some(self.monitor),
         };
         let mut trace = Trace::start(view);
@@ -172,16 +172,23 @@ impl Auditor<'_> {
                 .filter(|_| position == 0 || trace.advance_by(&valuation, admits))
                 .ok_or_else(|| disagreement(&format!("step {position} of the trace exists")))?;
         }
-        let validity = match holds {
-            Some(holds) => validate(&oracle, self.property.query(), holds, &path),
-            None => validate_run(&oracle, &path),
+        let validity = catch_stop(|| {
+            let validity = match holds {
+                Some(holds) => validate(&oracle, self.property.query(), holds, &path),
+                None => validate_run(&oracle, &path),
+            };
+            let is_fair = |fairness| validate_fairness(&oracle, fairness, &path);
+            let validity = validity.and_then(|()| self.fairness.map_or(Ok(()), is_fair));
+            oracle.stop().map_or(Ok(validity), Err)
+        });
+        let validity = match validity {
+            Ok(validity) => validity,
+            Err(Stop::Internal(why)) => return Err(Error::internal(why)),
+            Err(stop) => {
+                self.abandoned = Some(stop);
+                return Ok(None);
+            }
         };
-        let is_fair = |fairness| validate_fairness(&oracle, fairness, &path);
-        let validity = validity.and_then(|()| self.fairness.map_or(Ok(()), is_fair));
-        if let Some(stop) = oracle.stop() {
-            self.abandoned = Some(stop);
-            return Ok(None);
-        }
         validity.map_err(|why| Error::internal(format!("the trace is wrong: {why}")))?;
         Ok(Some(trace))
     }
@@ -205,7 +212,7 @@ fn disagreement(finding: &str) -> Error {
 /// The interpreter, until the monitor calls a stop. Then it gives no more answers, so that the
 /// check of a path with millions of steps ends at once, with a result that means nothing.
 struct Oracle<'a> {
-    interpreted: Interpreted,
+    interpreted: Interpreted<'a>,
     monitor: Option<&'a Monitor>,
 }
 

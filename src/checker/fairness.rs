@@ -1,9 +1,10 @@
 //! Whom the cycle of a lasso neglects.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::Trace;
-use crate::dve::interpreter::successors;
+use crate::dve::interpreter::{fire, steps};
 use crate::dve::model::TransitionId;
 use crate::engine::Fairness;
 
@@ -27,11 +28,13 @@ impl Trace {
         let mut chances = vec![0; dve.process_ids().count()];
         let mut has_moved = vec![false; chances.len()];
         for position in cycle.clone() {
-            let steps = successors(dve, self.state(position));
-            let sound = steps.iter().filter(|step| step.outcome.is_ok());
-            let mut enabled: Vec<usize> = sound.flat_map(|step| &step.fired).map(process).collect();
-            enabled.sort_unstable();
-            enabled.dedup();
+            let (state, mut enabled) = (self.state(position), BTreeSet::new());
+            for fired in steps(dve, state) {
+                let is_news = fired.iter().any(|id| !enabled.contains(&process(id)));
+                if is_news && fire(dve, state, &fired).is_ok() {
+                    enabled.extend(fired.iter().map(process));
+                }
+            }
             enabled.into_iter().for_each(|process| chances[process] += 1);
             // The property process, if there is one, takes part in every step.
             self.fired(position + 1).iter().for_each(|id| has_moved[process(id)] = true);

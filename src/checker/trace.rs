@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::view::View;
-use crate::dve::interpreter::{Successor, successors};
+use crate::dve::interpreter::{fire, steps};
 use crate::dve::model::TransitionId;
 use crate::machine::Stop;
 use crate::space::Step;
@@ -72,27 +72,29 @@ impl Trace {
     /// Among several such steps, the first that best fits `label` is taken.
     #[must_use]
     pub(crate) fn advance(&mut self, next: &[i32], label: Option<Label>) -> bool {
-        let steps = self.steps_to(next);
-        let label = label.filter(|_| steps.len() > 1);
-        let misfit = |step: &&Successor| label.map(|label| self.misfit(&step.fired, label));
-        let Some(step) = steps.iter().min_by_key(misfit) else { return false };
-        self.push(&step.fired, next);
-        true
+        let misfit = |fired: &[_]| label.map_or([false; 3], |label| self.misfit(fired, label));
+        let best = self
+            .steps_to(next)
+            .reduce(|best, other| std::cmp::min_by_key(best, other, |fired| misfit(fired)));
+        best.map(|fired| self.push(&fired, next)).is_some()
     }
 
     /// The same, by the first such step that `admits` lets pass.
     #[must_use]
     pub(crate) fn advance_by(&mut self, next: &[i32], admits: impl Fn(Step) -> bool) -> bool {
-        let steps = self.steps_to(next);
-        let step = steps.iter().find(|step| admits(self.view.dve().identify(&step.fired)));
-        step.map(|step| self.push(&step.fired, next)).is_some()
+        let step = self.steps_to(next).find(|fired| admits(self.view.dve().identify(fired)));
+        step.map(|fired| self.push(&fired, next)).is_some()
     }
 
-    /// The interpreter's steps from the last state to `next`.
-    fn steps_to(&self, next: &[i32]) -> Vec<Successor> {
-        let mut steps = successors(self.view.dve(), self.last());
-        steps.retain(|step| step.outcome.as_deref() == Ok(next));
-        steps
+    /// The interpreter's steps from the last state to `next`. The locations rule out most of the
+    /// others, at less cost than to fire them.
+    fn steps_to(&self, next: &[i32]) -> impl Iterator<Item = Vec<TransitionId>> {
+        let (dve, state) = (self.view.dve(), self.last());
+        let arrives =
+            move |&id: &TransitionId| next[dve[dve[id].process].slot] as usize == dve[id].target.0;
+        steps(dve, state).filter(move |fired| {
+            fired.iter().all(arrives) && fire(dve, state, fired).as_deref() == Ok(next)
+        })
     }
 
     /// Which parts of `label` differ for a step from the last state, the weightiest first.
@@ -132,7 +134,7 @@ impl Trace {
 
     /// The ending of a finite run that has nothing else to show.
     pub(crate) fn natural_ending(&self) -> Ending {
-        let stuck = successors(self.view.dve(), self.last()).is_empty();
+        let stuck = steps(self.view.dve(), self.last()).next().is_none();
         if stuck { Ending::Deadlock } else { Ending::Plain }
     }
 

@@ -169,7 +169,7 @@ impl View {
 
     /// Each step from `state` that goes wrong, and why.
     pub fn faults(&self, state: &[i32]) -> impl Iterator<Item = (Vec<TransitionId>, String)> {
-        let steps = interpreter::successors(self.dve(), state).into_iter();
+        let steps = interpreter::successors(self.dve(), state);
         steps.filter_map(|step| Some((step.fired, self.describe_fault(&step.outcome.err()?))))
     }
 

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::interpreter::{holds, successors};
+use super::interpreter::{Successor, holds, successors};
 use super::model::{Atom, Model, TransitionId};
+use crate::machine::monitor::Monitor;
 use crate::space::{StateSpace, Step, Steps, Truths, words_for};
 
 /// The state space of a DVE model, whose states can be read as valuations.
@@ -19,16 +20,21 @@ pub trait ModelSpace: StateSpace {
 const SLOT_BITS: usize = 16;
 const SLOTS_PER_WORD: usize = 64 / SLOT_BITS;
 
+/// The slots of one state's successors to compute between two looks at the monitor: some
+/// milliseconds of work, which an ordinary state never reaches.
+const SLOTS_BETWEEN_CHECKS: usize = 1 << 22;
+
 /// A state space whose steps and atoms the interpreter computes.
-#[derive(Clone, Debug)]
-pub struct Interpreted {
+pub struct Interpreted<'m> {
     model: Model,
     atoms: Vec<Atom>,
+    monitor: &'m Monitor,
 }
 
-impl Interpreted {
-    pub fn new(model: &Model, atoms: &[Atom]) -> Self {
-        Self { model: model.clone(), atoms: atoms.to_vec() }
+impl<'m> Interpreted<'m> {
+    /// In a state with a great many steps, the monitor's stop is raised.
+    pub fn new(model: &Model, atoms: &[Atom], monitor: &'m Monitor) -> Self {
+        Self { model: model.clone(), atoms: atoms.to_vec(), monitor }
     }
 
     fn pack(&self, valuation: &[i32], state: &mut [u64]) {
@@ -39,11 +45,11 @@ impl Interpreted {
         }
     }
 
-    /// What [`Steps::companions`] is to list for the sound steps of a synchronous system.
-    fn companions<'s>(&self, sound: impl Iterator<Item = &'s [TransitionId]>) -> BTreeSet<u32> {
-        let unnamed = sound.flat_map(|fired| &fired[1..]);
-        let of_system = unnamed.filter(|&&id| Some(self.model[id].process) != self.model.property);
-        of_system.map(|id| id.0 as u32).collect()
+    /// What [`Steps::companions`] is to list for a sound step of a synchronous system.
+    fn companions(&self, fired: &[TransitionId]) -> impl Iterator<Item = u32> {
+        let is_of_system =
+            |id: &&TransitionId| Some(self.model[**id].process) != self.model.property;
+        fired[1..].iter().filter(is_of_system).map(|id| id.0 as u32)
     }
 }
 
@@ -58,7 +64,7 @@ impl Model {
     }
 }
 
-impl StateSpace for Interpreted {
+impl StateSpace for Interpreted<'_> {
     fn state_bits(&self) -> usize {
         self.model.domains.len() * SLOT_BITS
     }
@@ -68,21 +74,26 @@ impl StateSpace for Interpreted {
     }
 
     fn successors(&self, state: &[u64], out: &mut Steps) {
-        let mut packed = vec![0; state.len()];
-        let successors = successors(&self.model, &self.decode(state));
-        if self.model.synchronous {
-            let sound = successors.iter().filter(|successor| successor.outcome.is_ok());
-            out.push_companions(self.companions(sound.map(|successor| &successor.fired[..])));
-        }
-        for successor in successors {
-            match successor.outcome {
-                Ok(next) => {
-                    self.pack(&next, &mut packed);
-                    out.push(self.model.identify(&successor.fired), &packed);
-                }
-                Err(_) => out.push_fault(),
+        let (valuation, mut packed) = (self.decode(state), vec![0; state.len()]);
+        let (mut companions, mut slots) = (BTreeSet::new(), 0);
+        for Successor { fired, outcome } in successors(&self.model, &valuation) {
+            slots += valuation.len();
+            if slots >= SLOTS_BETWEEN_CHECKS {
+                self.monitor.check().unwrap_or_else(|stop| stop.raise());
+                slots = 0;
             }
+            let Ok(next) = outcome else {
+                out.push_fault();
+                continue;
+            };
+            if self.model.synchronous {
+                companions.extend(self.companions(&fired));
+            }
+            self.pack(&next, &mut packed);
+            out.reserve(1, self.monitor);
+            out.push(self.model.identify(&fired), &packed);
         }
+        out.push_companions(companions);
     }
 
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
@@ -100,7 +111,7 @@ impl StateSpace for Interpreted {
     }
 }
 
-impl ModelSpace for Interpreted {
+impl ModelSpace for Interpreted<'_> {
     fn decode(&self, state: &[u64]) -> Vec<i32> {
         let bits =
             |slot| (state[slot / SLOTS_PER_WORD] >> (slot % SLOTS_PER_WORD * SLOT_BITS)) as u16;

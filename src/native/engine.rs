@@ -1,4 +1,4 @@
-//! The machine code for one layout, as a state space.
+//! The machine code for one layout.
 
 use std::sync::{Arc, OnceLock};
 
@@ -9,7 +9,7 @@ use super::layout::{Coding, Layout};
 use super::program::Program;
 use super::{CompileError, emit, inverse, product};
 use crate::machine::monitor::Monitor;
-use crate::space::{StateSpace, Steps, Truths};
+use crate::space::{Steps, Truths};
 
 /// A first guess at the number of steps from a state.
 const ROOM: usize = 32;
@@ -47,13 +47,27 @@ impl Engine {
 
     /// Appends the steps from `state` and returns true, or appends nothing because of a misfit.
     #[inline(always)]
-    pub fn try_successors(&self, state: &[u64], out: &mut Steps) -> bool {
+    pub fn try_successors(&self, state: &[u64], out: &mut Steps, monitor: &Monitor) -> bool {
         let faults = if self.is_product {
-            self.product(state, out)
+            self.product(state, out, monitor)
         } else {
-            list(&self.forward, 0, state, out)
+            list(&self.forward, 0, state, out, monitor)
         };
         faults.map(|faults| out.push_faults(faults)).is_ok()
+    }
+
+    pub fn initial(&self) -> Box<[u64]> {
+        self.layout.encode(&self.program.initial).expect("every layout holds the initial valuation")
+    }
+
+    #[inline]
+    pub fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
+        self.forward.test(atom, state)
+    }
+
+    #[inline]
+    pub fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
+        self.forward.truths(word, wanted, state)
     }
 
     /// Replaces `facts` with those that hold in `state`, and matter there.
@@ -73,20 +87,21 @@ impl Engine {
     }
 
     #[inline]
-    pub fn undo(&self, state: &[u64], out: &mut Steps) {
+    pub fn undo(&self, state: &[u64], out: &mut Steps, monitor: &Monitor) {
         let Some(Ok(code)) = self.backward.get() else {
             panic!("predecessors were asked for before they were prepared")
         };
         // Undoing never faults or misfits: it passes over such candidates.
-        let _ = list(code, 0, state, out);
+        let _ = list(code, 0, state, out, monitor);
     }
 
     /// Kept out of line, so that the path of every other model stays short.
     #[inline(never)]
-    fn product(&self, state: &[u64], out: &mut Steps) -> Result<u64, Misfit> {
+    fn product(&self, state: &[u64], out: &mut Steps, monitor: &Monitor) -> Result<u64, Misfit> {
         let (steps, companions) = (out.len(), out.companions().len());
-        let list = |group, out: &mut Steps| list(&self.forward, group, state, out);
-        let faults = product::successors(&self.program, self.forward.groups(), list, state, out);
+        let list = |group, out: &mut Steps| list(&self.forward, group, state, out, monitor);
+        let faults =
+            product::successors(&self.program, self.forward.groups(), list, state, out, monitor);
         if faults.is_err() {
             out.truncate(steps);
         }
@@ -100,13 +115,19 @@ impl Engine {
 
 /// Appends the sound steps of a group, and returns the number of those that fault.
 #[inline(always)]
-fn list(code: &Code, group: usize, state: &[u64], out: &mut Steps) -> Result<u64, Misfit> {
+fn list(
+    code: &Code,
+    group: usize,
+    state: &[u64],
+    out: &mut Steps,
+    monitor: &Monitor,
+) -> Result<u64, Misfit> {
     match code.list(group, state, out.spare(ROOM)) {
         Ok((count, faults)) => {
             out.advance(count);
             Ok(faults)
         }
-        Err(Trouble::Full) => list_with_more_room(code, group, state, out),
+        Err(Trouble::Full) => list_with_more_room(code, group, state, out, monitor),
         Err(Trouble::Misfit) => Err(Misfit),
     }
 }
@@ -118,35 +139,9 @@ fn list_with_more_room(
     group: usize,
     state: &[u64],
     out: &mut Steps,
+    monitor: &Monitor,
 ) -> Result<u64, Misfit> {
     let room = out.spare(ROOM).1.len();
-    out.spare(2 * room);
-    list(code, group, state, out)
-}
-
-impl StateSpace for Engine {
-    fn state_bits(&self) -> usize {
-        self.layout.bits
-    }
-
-    fn initial(&self, state: &mut [u64]) {
-        let initial = self.layout.encode(&self.program.initial);
-        state.copy_from_slice(&initial.expect("every layout holds the initial valuation"));
-    }
-
-    fn successors(&self, state: &[u64], out: &mut Steps) {
-        if !self.try_successors(state, out) {
-            out.report_too_narrow();
-        }
-    }
-
-    #[inline]
-    fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        self.forward.test(atom, state)
-    }
-
-    #[inline]
-    fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
-        self.forward.truths(word, wanted, state)
-    }
+    out.reserve(2 * room, monitor);
+    list(code, group, state, out, monitor)
 }

@@ -79,7 +79,7 @@ pub struct Native<'m> {
     seen: Vec<Seen>,
     /// The number of guesses that were too narrow.
     misses: usize,
-    /// Stops any compiling, also that of a wider layout and of the predecessors.
+    /// Stops any later compiling, and the listing of more steps than there is memory for.
     monitor: &'m Monitor,
 }
 
@@ -142,14 +142,11 @@ impl<'m> Native<'m> {
         if roomy.layout.words() == 1 {
             return Ok(self);
         }
-        let mut initial = vec![0; roomy.layout.words()];
-        roomy.initial(&mut initial);
+        let (initial, mut seen) = (roomy.initial(), self.seen.clone());
+        let is_exhausted = sample(&self, roomy, &initial, budget(roomy), &mut seen, self.monitor)?;
+        self.seen = seen;
         // A state space that the sample exhausts is not worth compiling for twice.
-        if sample(roomy, &initial, budget(roomy), &mut self.seen, self.monitor)? {
-            Ok(self)
-        } else {
-            self.guessed()
-        }
+        if is_exhausted { Ok(self) } else { self.guessed() }
     }
 
     /// `None` unless they were [asked for](Self::with_actions), and are few enough.
@@ -161,7 +158,7 @@ impl<'m> Native<'m> {
     /// order of two steps depends on nothing but their transitions.
     #[inline]
     pub fn successors_in_order(&self, state: &[u64], out: &mut Steps) -> bool {
-        let fits = self.engine.try_successors(state, out);
+        let fits = self.engine.try_successors(state, out, self.monitor);
         if !fits {
             self.successors_after_misfit(state, out);
         }
@@ -196,7 +193,9 @@ impl<'m> Native<'m> {
         let Some(state) = self.to_roomy(state).filter(|_| next.misses < MARGINS.len()) else {
             return Ok(next);
         };
-        sample(&self.roomy, &state, 2 * budget(&self.roomy), &mut next.seen, self.monitor)?;
+        let mut seen = self.seen.clone();
+        sample(&next, &self.roomy, &state, 2 * budget(&self.roomy), &mut seen, self.monitor)?;
+        next.seen = seen;
         // What has outgrown its guess is given all that it may need.
         let units = next.seen.iter_mut().zip(&self.seen).zip(&self.proven.units);
         for ((seen, before), &proven) in units {
@@ -227,8 +226,11 @@ impl<'m> Native<'m> {
     #[cold]
     fn successors_after_misfit(&self, state: &[u64], out: &mut Steps) {
         let Some(state) = self.to_roomy(state) else { return out.report_too_narrow() };
-        let mut steps = Steps::new(&*self.roomy);
-        self.roomy.successors(&state, &mut steps);
+        let mut steps = Steps::with_width(state.len());
+        if !self.roomy.try_successors(&state, &mut steps, self.monitor) {
+            return out.report_too_narrow();
+        }
+        out.reserve(steps.len(), self.monitor);
         out.push_faults(steps.faults());
         out.push_companions(steps.companions().iter().copied());
         for (step, next) in steps.iter() {
@@ -258,11 +260,11 @@ fn budget(engine: &Engine) -> usize {
 
 impl StateSpace for Native<'_> {
     fn state_bits(&self) -> usize {
-        self.engine.state_bits()
+        self.engine.layout.bits
     }
 
     fn initial(&self, state: &mut [u64]) {
-        self.engine.initial(state);
+        state.copy_from_slice(&self.engine.initial());
     }
 
     #[inline]
@@ -286,7 +288,7 @@ impl StateSpace for Native<'_> {
 
     #[inline]
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
-        self.engine.undo(state, out);
+        self.engine.undo(state, out, self.monitor);
     }
 
     fn fields(&self) -> Fields {

@@ -10,6 +10,7 @@ use super::jit::Misfit;
 use super::program::Program;
 use crate::dve::limits::admit_combinations;
 use crate::dve::model::VariableId;
+use crate::machine::monitor::Monitor;
 use crate::space::{Step, Steps};
 
 /// Appends the sound steps, and returns the number of those that fault. `list` does the same for
@@ -20,9 +21,10 @@ pub(super) fn successors(
     list: impl Fn(usize, &mut Steps) -> Result<u64, Misfit>,
     state: &[u64],
     out: &mut Steps,
+    monitor: &Monitor,
 ) -> Result<u64, Misfit> {
     let system = |groups, out: &mut Steps| match program.synchronous {
-        true => synchronous(program, groups, &list, state, out),
+        true => synchronous(program, groups, &list, state, out, monitor),
         false => list(0, out),
     };
     if program.property.is_none() {
@@ -37,6 +39,7 @@ pub(super) fn successors(
         // The system is deadlocked, so the property process moves alone.
         return Ok(property_faults);
     }
+    out.reserve(steps * moves.saturating_sub(1), monitor);
     observe(state, out, start, moves, steps);
     let all_moves = moves as u64 + property_faults;
     Ok(system_faults.saturating_mul(all_moves).saturating_add(steps as u64 * property_faults))
@@ -79,6 +82,7 @@ fn synchronous(
     list: impl Fn(usize, &mut Steps) -> Result<u64, Misfit>,
     state: &[u64],
     out: &mut Steps,
+    monitor: &Monitor,
 ) -> Result<u64, Misfit> {
     let start = out.len();
     let mut ends = Vec::with_capacity(processes);
@@ -98,7 +102,7 @@ fn synchronous(
     out.truncate(start);
     admit_combinations(combinations);
     if combinations > 0 {
-        combine(&moves, &ends, state, out);
+        combine(&moves, &ends, state, out, monitor);
     }
     Ok(combinations - (out.len() - start) as u64)
 }
@@ -111,7 +115,7 @@ struct Move<'p> {
 
 /// Appends each choice of one move for each process in which no two assign one global, and the
 /// companions. The moves of a process end at its entry in `ends`.
-fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps) {
+fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps, monitor: &Monitor) {
     let mut next = state.to_vec();
     let mut assigned = FxHashSet::<VariableId>::default();
     let toggle = |next: &mut [u64], choice: usize| {
@@ -136,7 +140,10 @@ fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps) {
                 continue;
             }
             Some(_) => {}
-            None => out.push(moves[chosen[0].0].step, &next),
+            None => {
+                out.reserve(1, monitor);
+                out.push(moves[chosen[0].0].step, &next);
+            }
         }
         let Some((last, steps_before)) = chosen.pop() else { break };
         has_fired[last] |= out.len() > steps_before;

@@ -6,7 +6,7 @@ use super::layout::{Coding, Site};
 use super::program::Unit;
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::space::{End, Sampler};
+use crate::space::{End, Sampler, StateSpace};
 
 /// The share of a sample that is breadth-first.
 const BREADTH_FIRST: f64 = 0.1;
@@ -60,11 +60,12 @@ pub(super) fn is_guessable(unit: &Unit, proven: Coding) -> bool {
     unit.kin.is_some() && proven.bits > 1 && !proven.wraps
 }
 
-/// Explores from `start` for about `budget` machine operations, adding to `seen`. Returns whether
-/// it ran out of states first.
+/// Explores `space`, which `engine` computes, from `start` for about `budget` machine operations,
+/// adding to `seen`. Returns whether it ran out of states first.
 ///
 /// Values far from the initial ones lie deep, so most of the sample is depth-first dives.
 pub(super) fn sample(
+    space: &dyn StateSpace,
     engine: &Engine,
     start: &[u64],
     budget: usize,
@@ -86,7 +87,7 @@ pub(super) fn sample(
     };
     observe(start, &vec![u64::MAX; start.len()], seen);
 
-    let mut sampler = Sampler::new(engine, start);
+    let mut sampler = Sampler::new(space, start);
     let mut is_early = true;
     let mut spent = 0;
     while spent <= budget {

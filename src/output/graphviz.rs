@@ -78,9 +78,10 @@ impl Drawing {
         let (mut complete, mut faults, mut source) = (true, false, 0);
         while let Some(state) = nodes.states.get(source).cloned() {
             monitor.check()?;
-            let steps = successors(view.dve(), &state);
-            let (mut edges, mut cut) = (String::new(), false);
-            for step in &steps {
+            let (mut edges, mut cut, mut is_deadlock) = (String::new(), false, true);
+            for step in successors(view.dve(), &state) {
+                monitor.check()?;
+                is_deadlock = false;
                 let target = step.outcome.as_ref().ok().map(|next| nodes.admit(next));
                 let name = match target {
                     Some(Some(number)) => format!("s{number}"),
@@ -99,7 +100,7 @@ impl Drawing {
                 let _ = writeln!(edges, "  s{source} -> {name} [label={label}{style}];");
             }
             let label = quoted(&view.assignments(&fields, &state).join("\n"));
-            let style = node_style(view, &state, steps.is_empty(), cut);
+            let style = node_style(view, &state, is_deadlock, cut);
             let emphasis = if source < trace_states { ON_TRACE } else { "" };
             let _ = write!(dot, "  s{source} [label={label}{style}{emphasis}];\n{edges}");
             complete &= !cut;

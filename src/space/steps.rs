@@ -2,6 +2,10 @@
 
 use super::{StateSpace, words_for};
 use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
+
+/// A buffer grows by fewer bytes than this without asking the monitor.
+const LARGE_GROWTH: usize = 16 << 20;
 
 /// The identity of a step, and the processes that take it.
 ///
@@ -58,8 +62,12 @@ pub struct Steps {
 impl Steps {
     /// An empty buffer for the states of `space`.
     pub fn new(space: &dyn StateSpace) -> Self {
+        Self::with_width(words_for(space.state_bits()))
+    }
+
+    pub(crate) fn with_width(width: usize) -> Self {
         Self {
-            width: words_for(space.state_bits()),
+            width,
             len: 0,
             states: Vec::new(),
             steps: Vec::new(),
@@ -179,14 +187,27 @@ impl Steps {
     #[inline]
     pub(crate) fn spare(&mut self, count: usize) -> (&mut [u64], &mut [Step]) {
         if self.len + count > self.steps.len() {
-            self.grow(count);
+            self.grow(count, None);
         }
         (&mut self.states[self.len * self.width..], &mut self.steps[self.len..])
     }
 
+    /// Makes room for `count` more steps, or raises a stop if the monitor refuses the memory: one
+    /// state can have gigabytes of successors.
+    #[inline]
+    pub(crate) fn reserve(&mut self, count: usize, monitor: &Monitor) {
+        if self.len + count > self.steps.len() {
+            self.grow(count, Some(monitor));
+        }
+    }
+
     #[cold]
-    fn grow(&mut self, count: usize) {
+    fn grow(&mut self, count: usize, monitor: Option<&Monitor>) {
         let room = (self.len + count).next_power_of_two();
+        let bytes = (room - self.steps.len()) * (size_of::<Step>() + self.width * size_of::<u64>());
+        if let Some(monitor) = monitor.filter(|_| bytes >= LARGE_GROWTH) {
+            monitor.admit(bytes).unwrap_or_else(|stop| stop.raise());
+        }
         let reserved = self.steps.try_reserve(room - self.steps.len());
         reserved
             .and_then(|()| self.states.try_reserve(room * self.width - self.states.len()))

@@ -6,6 +6,7 @@ mod coverage;
 mod draw;
 mod explore;
 mod fairness;
+mod fan_out;
 mod library;
 mod ltl;
 mod progress;

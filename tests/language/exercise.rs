@@ -31,10 +31,7 @@ pub fn model(bytes: &[u8]) {
     match dve::parse(&Source::new("plain", portable::plain(&source, &model))) {
         Ok((plain, _)) => {
             let next = |model: &Model| -> Vec<_> {
-                successors(model, &model.initial)
-                    .into_iter()
-                    .map(|step| step.outcome.ok())
-                    .collect()
+                successors(model, &model.initial).map(|step| step.outcome.ok()).collect()
             };
             assert_eq!((&plain.initial, next(&plain)), (&model.initial, next(&model)));
         }
@@ -46,7 +43,7 @@ pub fn model(bytes: &[u8]) {
         for turn in 0..4 {
             assert!(state.iter().zip(&model.domains).all(|(value, all)| all.contains(value)));
             failed_assertion(&model, &state);
-            let sound = successors(&model, &state).into_iter().filter_map(|step| step.outcome.ok());
+            let sound = successors(&model, &state).filter_map(|step| step.outcome.ok());
             let Some(next) = sound.take(turn + 1).last() else { break };
             state = next;
         }

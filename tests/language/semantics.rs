@@ -271,7 +271,7 @@ fn the_property_reads_the_old_state_and_moves_alone_at_a_deadlock() {
     let model = model(&watched(&one_step("", ""), "q -> r { guard P.a; }, r -> r {}"));
     let last = explore(&model).states.pop().unwrap();
     assert_eq!(holds(&model, &Atom::Accepting, &last), Ok(true));
-    let [step] = &successors(&model, &last)[..] else { panic!("one step") };
+    let [step] = &successors(&model, &last).collect::<Vec<_>>()[..] else { panic!("one step") };
     assert_eq!((model.describe(step.fired[0]), &step.outcome), ("Never: r -> r".into(), &Ok(last)));
 }
 
@@ -295,13 +295,14 @@ fn a_model_without_its_property_is_the_system_alone() {
 #[test]
 fn the_interpreted_space_has_the_interpreters_steps() {
     let model = model(MODEL);
-    let space = Interpreted::new(&model, &[]);
+    let monitor = dvecheck::internals::machine::monitor::Monitor::start(Default::default());
+    let space = Interpreted::new(&model, &[], &monitor);
     let mut out = Steps::new(&space);
     for state in explore(&model).states {
         dvecheck::internals::space::clear(&mut out);
         space.successors(&space.encode(&state).unwrap(), &mut out);
         let decoded: Vec<_> = out.iter().map(|(_, next)| space.decode(next)).collect();
-        let steps = successors(&model, &state);
+        let steps: Vec<_> = successors(&model, &state).collect();
         assert_eq!(decoded.len() + out.faults() as usize, steps.len());
         assert_eq!(decoded, steps.into_iter().flat_map(|step| step.outcome).collect::<Vec<_>>());
     }

@@ -52,8 +52,8 @@ pub fn assert_alike(model: &Model, spellings: &[&str]) {
 }
 
 pub fn holds(model: &Model, property: &Property) -> bool {
-    let (space, monitor) =
-        (Interpreted::new(model, &property.atoms), Monitor::start(Limits::default()));
+    let monitor = Monitor::start(Limits::default());
+    let space = Interpreted::new(model, &property.atoms, &monitor);
     explicit::run(&space, property.query(), Settings::default(), 1, &monitor)
         .unwrap()
         .verdict
@@ -87,7 +87,7 @@ pub fn explore(model: &Model) -> Explored {
     let mut seen = HashSet::from([model.initial.clone()]);
     let mut open = vec![model.initial.clone()];
     while let Some(state) = open.pop() {
-        let steps = successors(model, &state);
+        let steps: Vec<_> = successors(model, &state).collect();
         found.transitions += steps.len();
         if steps.is_empty() {
             found.deadlocks.push(state.clone());

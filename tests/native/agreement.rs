@@ -41,7 +41,7 @@ fn truths_agree(space: &dyn StateSpace, atoms: usize, state: &[u64]) {
 /// Checks that `steps` tells just those transitions of the system that fire in a sound step.
 fn names_what_fires(model: &Model, valuation: &[i32], steps: &Steps) {
     let is_of_system = |id: &TransitionId| Some(model[*id].process) != model.property;
-    let successors = interpreter::successors(model, valuation).into_iter();
+    let successors = interpreter::successors(model, valuation);
     let expected = successors.filter(|step| step.outcome.is_ok()).flat_map(|step| step.fired);
     let actual = fired(steps).into_iter().map(|id| TransitionId(id as usize));
     assert!(actual.len() <= 2 * steps.iter().count() + model.transitions.len());
@@ -97,7 +97,7 @@ pub fn agree(model: &Model, states: usize, narrow: impl Fn(Native) -> Native) ->
 
 fn agree_on(model: &Model, states: usize, compile: impl Fn(&[Atom]) -> Native<'static>) -> usize {
     let atoms = atoms_of(model);
-    let oracle = Interpreted::new(model, &atoms);
+    let oracle = Interpreted::new(model, &atoms, &MONITOR);
     let mut native = compile(&atoms);
     let valuations = reachable(model, states);
     for restarts in 0..=2 {
@@ -129,7 +129,7 @@ proptest! {
         let model = parse(&text);
         let atoms = atoms_of(&model);
         let native = Native::without_guess(&model, &atoms, &MONITOR).unwrap().squeezed(spare).unwrap();
-        let oracle = Interpreted::new(&model, &atoms);
+        let oracle = Interpreted::new(&model, &atoms, &MONITOR);
         let mut random = fastrand::Rng::with_seed(seed);
         let slots = model.variables.iter().flat_map(|variable| variable.slots.clone().take(4));
         let slots: Vec<_> = slots.chain(model.processes.iter().map(|process| process.slot)).collect();
@@ -217,7 +217,7 @@ fn atoms_of_several_words_are_evaluated_together() {
     };
     let atoms: Vec<_> = (0..129).map(atom).collect();
     let native = Native::without_guess(&model, &atoms, &MONITOR).unwrap();
-    let oracle = Interpreted::new(&model, &atoms);
+    let oracle = Interpreted::new(&model, &atoms, &MONITOR);
     for valuation in reachable(&model, 100) {
         assert!(agree_at(&model, &native, &oracle, atoms.len(), &valuation));
     }

@@ -58,8 +58,9 @@ fn reachable(model: &Model, most: usize) -> Vec<Vec<i32>> {
     let mut seen: HashSet<_> = found.iter().cloned().collect();
     let mut expanded = 0;
     while expanded < found.len() && found.len() < most {
-        let successors = dve::interpreter::successors(model, &found[expanded]);
-        let sound = successors.into_iter().filter_map(|successor| successor.outcome.ok());
+        let state = found[expanded].clone();
+        let successors = dve::interpreter::successors(model, &state);
+        let sound = successors.filter_map(|successor| successor.outcome.ok());
         found.extend(sound.filter(|next| seen.insert(next.clone())));
         expanded += 1;
     }

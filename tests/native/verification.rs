@@ -22,9 +22,9 @@ fn verdicts_and_coverage_are_those_of_a_plain_search() {
         }
         let all = || states.iter().map(|s| (&system, s)).chain(pairs.iter().map(|s| (&whole, s)));
         let violated = [
-            all().any(|(model, state)| successors(model, state).iter().any(|s| s.outcome.is_err())),
+            all().any(|(model, state)| successors(model, state).any(|s| s.outcome.is_err())),
             all().any(|(model, state)| failed_assertion(model, state).is_some()),
-            states.iter().any(|state| successors(&system, state).is_empty()),
+            states.iter().any(|state| successors(&system, state).next().is_none()),
         ];
         let verification = Checker::new().verify(&dvecheck::Model::parse(&text).unwrap(), &[]);
         for ((property, outcome), violated) in verification.outcomes().zip(violated) {

@@ -26,7 +26,8 @@ impl Graph {
         let (mut states, mut steps) = (vec![model.initial.clone()], Vec::new());
         let mut numbers = HashMap::from([(model.initial.clone(), 0)]);
         while steps.len() < states.len() && states.len() <= MOST_STATES {
-            let all = successors(model, &states[steps.len()]).into_iter();
+            let state = states[steps.len()].clone();
+            let all = successors(model, &state);
             let mut number = |next: Vec<i32>| {
                 *numbers.entry(next.clone()).or_insert_with(|| (states.len(), states.push(next)).0)
             };

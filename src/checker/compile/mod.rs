@@ -53,7 +53,7 @@ pub(super) fn and_search<'m, T>(
         reduction: reduction.barred_by(Obstacle::Interpreter),
     };
     if checker.interpret {
-        return interpret(Interpreted::new(model, atoms), interpreted(None), search);
+        return interpret(Interpreted::new(model, atoms, monitor), interpreted(None), search);
     }
     monitor.enter(Phase::Compile);
     // Only native code undoes steps. It is compiled for that when the search asks.
@@ -92,12 +92,14 @@ pub(super) fn and_search<'m, T>(
         }
     };
     let note = format!("{failure}; using the interpreter, which is slower");
-    interpret(Interpreted::new(model, atoms), interpreted(Some(note)), search).map_err(|error| {
-        if is_refusal(&error) {
-            return Error::new(ErrorKind::Unsupported, format!("{failure}, and {error}"));
-        }
-        error
-    })
+    interpret(Interpreted::new(model, atoms, monitor), interpreted(Some(note)), search).map_err(
+        |error| {
+            if is_refusal(&error) {
+                return Error::new(ErrorKind::Unsupported, format!("{failure}, and {error}"));
+            }
+            error
+        },
+    )
 }
 
 /// `None` if no reduction is in force, or the model is too large for one.

@@ -1,7 +1,8 @@
 //! A step that a simulation could take next, in words.
 
 use crate::checker::view::{Field, View};
-use crate::dve::interpreter::Successor;
+use crate::dve::interpreter::fire;
+use crate::dve::model::TransitionId;
 
 /// A step that a [`Simulation`](crate::Simulation) can take next.
 #[derive(Clone, Debug)]
@@ -16,8 +17,13 @@ pub struct Choice {
 }
 
 impl Choice {
-    pub(super) fn new(view: &View, fields: &[Field], state: &[i32], step: &Successor) -> Self {
-        let Successor { fired, outcome } = step;
+    pub(super) fn new(
+        view: &View,
+        fields: &[Field],
+        state: &[i32],
+        fired: &[TransitionId],
+    ) -> Self {
+        let outcome = fire(view.dve(), state, fired);
         Self {
             step: view.describe(fired),
             message: view.describe_message(state, fired),

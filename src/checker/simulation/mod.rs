@@ -11,7 +11,8 @@ use super::trace::Ending;
 use super::view::{Shape, View};
 use super::{Error, ErrorKind, Model, Trace};
 use crate::dve::Source;
-use crate::dve::interpreter::{Successor, successors};
+use crate::dve::interpreter::{fire, steps};
+use crate::dve::model::TransitionId;
 use crate::logic::{Expression, PropertyFile};
 use crate::machine::{Stop, catch_stop};
 
@@ -45,8 +46,8 @@ const RUN_BYTES: usize = 1 << 30;
 #[derive(Clone, Debug)]
 pub struct Simulation {
     trace: Trace,
-    /// The steps from the last state. There are none after a fault.
-    next: Result<Vec<Successor>, Stop>,
+    /// The number of steps from the last state. There are none after a fault.
+    enabled: Result<usize, Stop>,
     random: fastrand::Rng,
     /// The names that expressions may use beside the model's.
     pub(crate) definitions: Option<PropertyFile>,
@@ -63,7 +64,7 @@ impl From<Trace> for Simulation {
     fn from(mut trace: Trace) -> Self {
         "simulation".clone_into(&mut trace.description);
         let (ending, random) = (trace.ending.clone(), fastrand::Rng::with_seed(0));
-        let mut simulation = Self { trace, next: Ok(Vec::new()), random, definitions: None };
+        let mut simulation = Self { trace, enabled: Ok(0), random, definitions: None };
         if !matches!(ending, Ending::Fault(..)) {
             simulation.arrive();
         }
@@ -93,9 +94,22 @@ impl Simulation {
     ///
     /// [`ErrorKind::Unsupported`] if a synchronous system has too many to list.
     pub fn choices(&self) -> Result<Vec<Choice>, Error> {
+        Ok(self.each_choice()?.collect())
+    }
+
+    pub(crate) fn each_choice(&self) -> Result<impl Iterator<Item = Choice>, Error> {
         let (view, state) = (self.trace.view(), self.trace.last());
         let fields = view.fields();
-        Ok(self.next()?.iter().map(|step| Choice::new(view, &fields, state, step)).collect())
+        Ok(self.steps()?.map(move |fired| Choice::new(view, &fields, state, &fired)))
+    }
+
+    /// The [`Choice::step`] of each choice.
+    pub(crate) fn choice_names(&self) -> Result<impl Iterator<Item = String>, Error> {
+        Ok(self.steps()?.map(|fired| self.trace.view().describe(&fired)))
+    }
+
+    pub(crate) fn choice_count(&self) -> Result<usize, Error> {
+        self.enabled.clone().map_err(stopped)
     }
 
     /// Takes the step at `index` of [`Self::choices`]. A fault ends the run until it is undone.
@@ -104,23 +118,23 @@ impl Simulation {
     ///
     /// If there is no such step, and as for [`Self::walk`].
     pub fn take(&mut self, index: usize) -> Result<(), Error> {
-        self.admit(1)?;
+        self.check_length(1)?;
         let missing = || Error::new(ErrorKind::Input, format!("no step has the index {index}"));
-        let Successor { fired, outcome } = self.next()?.get(index).ok_or_else(missing)?.clone();
-        match outcome {
+        let fired = self.steps()?.nth(index).ok_or_else(missing)?;
+        match fire(self.trace.view().dve(), self.trace.last(), &fired) {
             Ok(state) => {
                 self.trace.push(&fired, &state);
                 self.arrive();
             }
             Err(fault) => {
                 self.trace.ending = Ending::Fault(fired, self.trace.view().describe_fault(&fault));
-                self.next = Ok(Vec::new());
+                self.enabled = Ok(0);
             }
         }
         Ok(())
     }
 
-    /// Takes up to `steps` steps, each as likely as its rivals, and returns how many it took.
+    /// Takes up to `steps` steps, each as likely as any other, and returns how many it took.
     /// It stops early at a deadlock, a fault or a failed assertion.
     ///
     /// # Errors
@@ -131,15 +145,15 @@ impl Simulation {
     }
 
     pub(crate) fn walk_until(&mut self, steps: usize, stop: &AtomicBool) -> Result<usize, Error> {
-        self.admit(steps)?;
+        self.check_length(steps)?;
         self.trace.reserve(steps).map_err(stopped)?;
         let mut taken = 0;
         while taken < steps && !stop.load(Relaxed) {
-            let rivals = self.next()?.len() as u64;
-            if rivals == 0 || self.is_deadlocked() {
+            let choices = self.choice_count()? as u64;
+            if choices == 0 || self.is_deadlocked() {
                 break;
             }
-            let index = self.random.u64(..rivals);
+            let index = self.random.u64(..choices);
             self.take(index as usize)?;
             taken += 1;
             if self.trace.ending != Ending::Plain {
@@ -182,9 +196,9 @@ impl Simulation {
     /// Whether the system has no step, whatever a property process could do.
     pub fn is_deadlocked(&self) -> bool {
         let view = self.trace.view();
-        match &self.next {
-            Ok(_) if view.product => successors(view.model.system(), self.trace.last()).is_empty(),
-            Ok(next) => next.is_empty() && self.fault().is_none(),
+        match self.enabled {
+            Ok(_) if view.product => steps(view.model.system(), self.trace.last()).next().is_none(),
+            Ok(count) => count == 0 && self.fault().is_none(),
             Err(_) => false,
         }
     }
@@ -207,7 +221,7 @@ impl Simulation {
 
     /// What the ending of the trace leaves unsaid about the present state.
     pub(crate) fn remark(&self) -> Option<&'static str> {
-        let is_stuck = self.next.as_ref().is_ok_and(Vec::is_empty) && self.fault().is_none();
+        let is_stuck = self.enabled == Ok(0) && self.fault().is_none();
         match (self.is_deadlocked(), is_stuck) {
             (true, true) if self.trace.ending != Ending::Deadlock => {
                 Some("deadlock: no step is possible")
@@ -220,21 +234,22 @@ impl Simulation {
         }
     }
 
-    fn next(&self) -> Result<&[Successor], Error> {
-        self.next.as_deref().map_err(|stop| stopped(stop.clone()))
+    fn steps(&self) -> Result<impl Iterator<Item = Vec<TransitionId>>, Error> {
+        let count = self.choice_count()?;
+        Ok(steps(self.trace.view().dve(), self.trace.last()).take(count))
     }
 
-    /// Looks around in a new last state.
+    /// Counts the steps from a new last state, and sets the ending.
     fn arrive(&mut self) {
-        self.next = catch_stop(|| Ok(successors(self.trace.view().dve(), self.trace.last())));
+        self.enabled = catch_stop(|| Ok(steps(self.trace.view().dve(), self.trace.last()).count()));
         self.trace.ending = match self.failed_assertion() {
             Some(why) => Ending::FailedAssertion(why),
-            None if self.next.as_ref().is_ok_and(Vec::is_empty) => Ending::Deadlock,
+            None if self.enabled == Ok(0) => Ending::Deadlock,
             None => Ending::Plain,
         };
     }
 
-    fn admit(&self, steps: usize) -> Result<(), Error> {
+    fn check_length(&self, steps: usize) -> Result<(), Error> {
         let most = RUN_BYTES / self.trace.bytes_per_step();
         if steps <= most.saturating_sub(self.trace.step_count()) {
             return Ok(());

@@ -13,7 +13,7 @@ pub struct Message {
     pub receiver: Option<ProcessId>,
 }
 
-/// The message of `fired`, which is one of the [steps](super::successors) from `state`.
+/// The message of `fired`, which is one of the [steps](super::steps()) from `state`.
 ///
 /// There is none if the step uses no channel, or goes wrong before all its values are known.
 pub fn message(model: &Model, state: &[i32], fired: &[TransitionId]) -> Option<Message> {

@@ -7,6 +7,6 @@ mod steps;
 
 pub use expressions::{evaluate, failed_assertion, holds};
 pub use message::{Message, message};
-pub use steps::{Successor, successors};
+pub use steps::{Successor, fire, steps, successors};
 
 pub use super::fault::{Fault, FaultKind};

@@ -1,8 +1,12 @@
 //! Which transitions fire together from a state.
+//!
+//! A state can have millions of steps, so they come one at a time.
+
+use std::iter;
 
 use super::{Fault, evaluate, firing};
 use crate::dve::limits::admit_combinations;
-use crate::dve::model::{ChannelId, Communication, Model, ProcessId, TransitionId};
+use crate::dve::model::{Communication, Model, ProcessId, TransitionId};
 
 /// One step, and where it leads.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,119 +16,115 @@ pub struct Successor {
     pub outcome: Result<Vec<i32>, Fault>,
 }
 
-/// A transition whose guard passes, or faults: that counts as passing, and spoils the step.
-struct Enabled {
-    id: TransitionId,
-    guard: Result<(), Fault>,
-}
+type StepIter<'a> = Box<dyn Iterator<Item = Vec<TransitionId>> + 'a>;
 
 /// Every step from `state`: of the product, if the model has a property process.
-pub fn successors(model: &Model, state: &[i32]) -> Vec<Successor> {
+pub fn successors(model: &Model, state: &[i32]) -> impl Iterator<Item = Successor> {
+    steps(model, state).map(|fired| Successor { outcome: fire(model, state, &fired), fired })
+}
+
+/// The transitions of each of the [`successors`], which is much quicker than to fire them.
+pub fn steps(model: &Model, state: &[i32]) -> impl Iterator<Item = Vec<TransitionId>> {
     let system =
         if model.synchronous { synchronous(model, state) } else { asynchronous(model, state) };
     match model.property {
-        Some(property) => product(model, property, state, system),
+        Some(property) => product(system, enabled(model, property, state).collect()),
         None => system,
     }
 }
 
-fn enabled(model: &Model, process: ProcessId, state: &[i32]) -> impl Iterator<Item = Enabled> {
-    let candidates = model.candidates(model.location(process, state), state);
-    (0..candidates.len()).filter_map(move |at| {
-        let id = candidates[at];
-        match model[id].guard.as_ref().map_or(Ok(1), |guard| evaluate(model, guard, state)) {
-            Ok(0) => None,
-            Ok(_) => Some(Enabled { id, guard: Ok(()) }),
-            Err(kind) => Some(Enabled { id, guard: Err(kind.blame(id)) }),
-        }
-    })
-}
-
-/// The step in which the transitions fire together. A faulting guard keeps `fire` from running.
-fn step(together: &[&Enabled], fire: impl FnOnce() -> Result<Vec<i32>, Fault>) -> Successor {
-    let guards = together.iter().try_for_each(|each| each.guard.clone());
-    Successor {
-        fired: together.iter().map(|each| each.id).collect(),
-        outcome: guards.and_then(|()| fire()),
+/// Where one of the [`steps()`] from `state` leads.
+pub fn fire(model: &Model, state: &[i32], fired: &[TransitionId]) -> Result<Vec<i32>, Fault> {
+    let (system, property) = fired.split_at(fired.len() - usize::from(model.property.is_some()));
+    for &id in system {
+        guard(model, id, state)?;
     }
+    let mut next = match *system {
+        [] => state.to_vec(),
+        [id] => firing::alone(model, id, state)?,
+        [sender, receiver] if !model.synchronous => {
+            firing::rendezvous(model, sender, receiver, state)?
+        }
+        _ => firing::at_once(model, system, state)?,
+    };
+    for &id in property {
+        guard(model, id, state)?;
+        firing::advance(model, id, &mut next)?;
+    }
+    Ok(next)
 }
 
-fn asynchronous(model: &Model, state: &[i32]) -> Vec<Successor> {
+fn guard(model: &Model, id: TransitionId, state: &[i32]) -> Result<bool, Fault> {
+    let Some(guard) = &model[id].guard else { return Ok(true) };
+    evaluate(model, guard, state).map(|value| value != 0).map_err(|kind| kind.blame(id))
+}
+
+/// A guard that faults counts as passing, and spoils the step.
+fn enabled(model: &Model, process: ProcessId, state: &[i32]) -> impl Iterator<Item = TransitionId> {
+    let candidates = model.candidates(model.location(process, state), state);
+    let candidates = (0..candidates.len()).map(move |at| candidates[at]);
+    candidates.filter(|&id| guard(model, id, state) != Ok(false))
+}
+
+fn asynchronous<'m>(model: &'m Model, state: &[i32]) -> StepIter<'m> {
     let committed = |process| model.location(process, state).committed;
     let urgent = model.system().any(committed);
     let movers = model.system().filter(|&process| !urgent || committed(process));
-    let enabled: Vec<_> = movers.flat_map(|process| enabled(model, process, state)).collect();
+    let enabled = movers.flat_map(|process| enabled(model, process, state));
+    let enabled: Vec<_> = enabled.filter(|&id| !is_blocked(model, id, state)).collect();
 
-    let mut steps = Vec::new();
-    for one in &enabled {
-        match &model[one.id].sync {
-            Some(sync) if is_blocked(model, sync, state) => {}
-            Some(sync) if model[sync.channel()].buffer.is_none() => {
-                let Communication::Send { channel, .. } = *sync else { continue };
-                for other in enabled.iter().filter(|r| answers(model, r.id, one.id, channel)) {
-                    let fire = || firing::rendezvous(model, one.id, other.id, state);
-                    steps.push(step(&[one, other], fire));
-                }
-            }
-            _ => steps.push(step(&[one], || firing::alone(model, one.id, state))),
+    Box::new(enabled.clone().into_iter().flat_map(move |id| match &model[id].sync {
+        Some(sync) if model[sync.channel()].buffer.is_none() => {
+            let receivers = enabled.iter().filter(|&&other| can_meet(model, id, other));
+            receivers.map(|&receiver| vec![id, receiver]).collect()
         }
-    }
-    steps
+        _ => vec![vec![id]],
+    }))
 }
 
-/// Whether this sends to a full buffer, or receives from an empty one.
-fn is_blocked(model: &Model, sync: &Communication, state: &[i32]) -> bool {
+/// Whether a transition sends to a full buffer, or receives from an empty one.
+fn is_blocked(model: &Model, id: TransitionId, state: &[i32]) -> bool {
+    let Some(sync) = &model[id].sync else { return false };
     model[sync.channel()].buffer.as_ref().is_some_and(|buffer| match sync {
         Communication::Send { .. } => state[buffer.length] as usize == buffer.capacity,
         Communication::Receive { .. } => state[buffer.length] == 0,
     })
 }
 
-fn answers(model: &Model, receiver: TransitionId, sender: TransitionId, on: ChannelId) -> bool {
-    matches!(model[receiver].sync, Some(Communication::Receive { channel, .. }) if channel == on)
-        && model[receiver].process != model[sender].process
+fn can_meet(model: &Model, sender: TransitionId, receiver: TransitionId) -> bool {
+    let (sender, receiver) = (&model[sender], &model[receiver]);
+    match (&sender.sync, &receiver.sync) {
+        (Some(send @ Communication::Send { .. }), Some(Communication::Receive { channel, .. })) => {
+            send.channel() == *channel && sender.process != receiver.process
+        }
+        _ => false,
+    }
 }
 
-fn synchronous(model: &Model, state: &[i32]) -> Vec<Successor> {
+fn synchronous<'m>(model: &'m Model, state: &[i32]) -> StepIter<'m> {
     let choices: Vec<Vec<_>> =
         model.system().map(|process| enabled(model, process, state).collect()).collect();
     if choices.is_empty() || choices.iter().any(Vec::is_empty) {
-        return Vec::new();
+        return Box::new(iter::empty());
     }
     admit_combinations(choices.iter().fold(1, |count, all| count.saturating_mul(all.len() as u64)));
-    let mut steps = Vec::new();
-    // An odometer with one wheel for each process.
-    let mut picks = vec![0; choices.len()];
-    loop {
-        let together: Vec<_> = choices.iter().zip(&picks).map(|(all, &pick)| &all[pick]).collect();
-        let ids: Vec<_> = together.iter().map(|each| each.id).collect();
-        steps.push(step(&together, || firing::at_once(model, &ids, state)));
-        let Some(wheel) = (0..picks.len()).rfind(|&w| picks[w] + 1 < choices[w].len()) else {
-            return steps;
-        };
-        picks[wheel] += 1;
-        picks[wheel + 1..].fill(0);
-    }
+    let counts: Vec<_> = choices.iter().map(Vec::len).collect();
+    // A number with one digit for each process, counting up.
+    let picks = iter::successors(Some(vec![0; counts.len()]), move |picks| {
+        let digit = (0..picks.len()).rfind(|&digit| picks[digit] + 1 < counts[digit])?;
+        let mut next = picks.clone();
+        next[digit] += 1;
+        next[digit + 1..].fill(0);
+        Some(next)
+    });
+    Box::new(picks.map(move |picks| iter::zip(&choices, picks).map(|(all, at)| all[at]).collect()))
 }
 
-fn product(
-    model: &Model,
-    property: ProcessId,
-    state: &[i32],
-    mut system: Vec<Successor>,
-) -> Vec<Successor> {
-    if system.is_empty() {
-        // A deadlocked system stutters, so that the property moves alone.
-        system.push(Successor { fired: Vec::new(), outcome: Ok(state.to_vec()) });
-    }
-    let observers: Vec<_> = enabled(model, property, state).collect();
-    let pair = |step: &Successor, observer: &Enabled| Successor {
-        fired: [&step.fired[..], &[observer.id]].concat(),
-        outcome: step.outcome.clone().and_then(|mut next| {
-            observer.guard.clone()?;
-            firing::advance(model, observer.id, &mut next)?;
-            Ok(next)
-        }),
-    };
-    system.iter().flat_map(|step| observers.iter().map(move |each| pair(step, each))).collect()
+/// Pairs each step of the system with each move of the property process.
+fn product(mut system: StepIter<'_>, moves: Vec<TransitionId>) -> StepIter<'_> {
+    // A deadlocked system stutters, so that the property moves alone.
+    let first = system.next().unwrap_or_default();
+    Box::new(iter::once(first).chain(system).flat_map(move |step| {
+        moves.iter().map(|&id| [&step[..], &[id]].concat()).collect::<Vec<_>>()
+    }))
 }

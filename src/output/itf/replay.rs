@@ -9,7 +9,7 @@ use super::{Envelope, State};
 use crate::checker::Model;
 use crate::checker::trace::{Ending, Trace};
 use crate::checker::view::{Field, View};
-use crate::dve::interpreter::successors;
+use crate::dve::interpreter::{fire, steps};
 
 /// What came of replaying a well-formed trace file.
 pub(crate) struct Replay {
@@ -92,8 +92,9 @@ impl Follower {
     fn why_no_step(&self, next: &[i32], named: Option<&str>) -> String {
         let (view, from) = (&self.trace.view, self.trace.step_count());
         let Some(named) = named else { return format!("none leads there from state {from}") };
-        let mut steps = successors(view.dve(), self.trace.last()).into_iter();
-        match steps.find(|step| view.describe(&step.fired) == named).map(|step| step.outcome) {
+        let (dve, state) = (view.dve(), self.trace.last());
+        let step = steps(dve, state).find(|fired| view.describe(fired) == named);
+        match step.map(|fired| fire(dve, state, &fired)) {
             None => format!("`{named}` is not enabled in state {from}"),
             Some(Err(fault)) => format!("`{named}` goes wrong in state {from}: {}", fault.kind),
             Some(Ok(real)) => match self.difference(next, &real) {

@@ -126,14 +126,19 @@ impl<'a> Console<'a> {
         let transitions = |step: &str| -> Vec<String> {
             step.split(',').map(|transition| transition.split_whitespace().collect()).collect()
         };
-        let (choices, wanted) = (self.simulation.choices().map_err(failure)?, transitions(which));
-        let fits = |&index: &usize| {
-            let own = transitions(choices[index].step());
-            which.parse() == Ok(index + 1) || wanted.iter().all(|each| own.contains(each))
+        let (count, wanted) =
+            (self.simulation.choice_count().map_err(failure)?, transitions(which));
+        if let Some(number) = which.parse().ok().filter(|number| (1..=count).contains(number)) {
+            return Ok(number - 1);
+        }
+        let fits = |(index, name): (usize, String)| {
+            let own = transitions(&name);
+            wanted.iter().all(|each| own.contains(each)).then_some(index)
         };
+        let names = self.simulation.choice_names().map_err(failure)?;
         let (found, which): (Vec<_>, _) =
-            ((0..choices.len()).filter(fits).collect(), quoted(which));
-        Err(Failure::bad_input(match (&found[..], choices.len()) {
+            (names.enumerate().filter_map(fits).collect(), quoted(which));
+        Err(Failure::bad_input(match (&found[..], count) {
             (&[index], _) => return Ok(index),
             ([], 0) => format!("no step is enabled: {}", show::dead_end(self.simulation)),
             ([], 1) => format!("there is no step {which}: `list` shows only step 1"),

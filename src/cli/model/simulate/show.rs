@@ -15,6 +15,8 @@ const ALARM: Style = AnsiColor::Red.on_default().bold();
 
 /// A longer step does not widen the columns of the others.
 const WIDEST_COLUMN: usize = 72;
+/// The steps that are held, aligned and printed together.
+const STEPS_AT_ONCE: usize = 1000;
 
 /// The run from the state at `first` on, and what is special about its end.
 pub fn run(simulation: &Simulation, first: usize) -> Result<(), Failure> {
@@ -39,27 +41,37 @@ pub fn value(simulation: &Simulation, expression: &str) -> Result<(), Failure> {
 }
 
 pub fn choices(simulation: &Simulation) -> Result<(), Failure> {
-    let choices = simulation.choices().map_err(failure)?;
-    if choices.is_empty() {
+    let count = simulation.choice_count().map_err(failure)?;
+    if count == 0 {
         return exit::print(&format!("No step is enabled: {}.\n", dead_end(simulation)));
     }
+    exit::print(&format!("{BOLD}Steps from state {}{BOLD:#}:\n", simulation.trace().step_count()))?;
+    let mut choices = simulation.each_choice().map_err(failure)?;
+    (1..=count).step_by(STEPS_AT_ONCE).try_for_each(|first| {
+        let some: Vec<_> = choices.by_ref().take(STEPS_AT_ONCE).collect();
+        exit::print(&table(&some, first, count))
+    })
+}
+
+/// Some of `count` choices, numbered from `first`.
+fn table(choices: &[Choice], first: usize, count: usize) -> String {
     let width = |column: fn(&Choice) -> &str| {
         choices.iter().map(|choice| column(choice).len().min(WIDEST_COLUMN)).max().unwrap_or(0)
     };
     let (step_width, line_width) = (width(Choice::step), width(|choice| &choice.lines));
-    let number_width = choices.len().to_string().len() + 4;
-    let mut text = format!("{BOLD}Steps from state {}{BOLD:#}:\n", simulation.trace().step_count());
-    for (index, choice) in choices.iter().enumerate() {
+    let number_width = count.to_string().len() + 4;
+    let mut text = String::new();
+    for (number, choice) in (first..).zip(choices) {
         let mut effects = Vec::from_iter(Some(choice.effect.clone()).filter(|e| !e.is_empty()));
         effects.extend(choice.fault().map(|why| format!("{ALARM}fault: {why}{ALARM:#}")));
-        let (number, step, lines) = (format!("[{}]", index + 1), choice.step(), &choice.lines);
+        let (number, step, lines) = (format!("[{number}]"), choice.step(), &choice.lines);
         let _ = write!(text, "{number:>number_width$}  {step:step_width$}  {FAINT}");
         let _ = match effects.join("; ").as_str() {
             "" => writeln!(text, "{lines}{FAINT:#}"),
             effect => writeln!(text, "{lines:line_width$}{FAINT:#}  {effect}"),
         };
     }
-    exit::print(&text)
+    text
 }
 
 /// Why no step is enabled, and the way out.
