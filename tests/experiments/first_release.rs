@@ -46,6 +46,6 @@ fn a_sweep_goes_on_with_its_own_size_and_repeats_beside_its_file() {
     let rows = record::read_folder(&lab.path("results")).unwrap().records;
     assert!(rows.iter().all(|row| row.model == "token-ring-14" && row.repetition == 1));
     let added: Vec<_> = rows.iter().filter(|row| row.repeats.is_some()).map(|r| r.cores).collect();
-    // On any host but the one that began it, the formula is measured again in full.
-    assert!(added == [1, 2, 3] || added == [3], "{added:?}");
+    // Another version began the formula, so on any host it is measured again in full.
+    assert_eq!(added, [1, 2, 3]);
 }
