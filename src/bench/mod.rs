@@ -3,7 +3,7 @@
 //! A [`plan`] lists the runs on each [`subject`]. The [`harness`] has each one measured in a
 //! [`child`] process, by our [`own`] checker or one of the [`peers`], and has the [`audit`] look at
 //! the result. The [`journal`] appends it to a results file, as a [`record`].
-//! Models and reports reach the user's folders through [`output`].
+//! Models and reports reach the user's folders through [`output_folder`].
 
 pub mod audit;
 pub mod child;
@@ -14,7 +14,7 @@ pub mod forecast;
 pub mod harness;
 mod host;
 pub mod journal;
-pub mod output;
+pub mod output_folder;
 mod own;
 pub mod peers;
 pub mod plan;

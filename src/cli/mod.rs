@@ -49,6 +49,7 @@ enum Command {
 /// Runs the `dvecheck` program on the arguments of this process.
 pub fn run_command_line() -> ExitCode {
     signals::end_quietly_on_closed_pipe();
+    signals::survive_oversized_file();
     let command = Cli::parse_from(model::disambiguate(std::env::args_os())).command;
     // A search handles its own stops. This is for one outside it, as when `draw` lists steps.
     let result = catch_stop(|| Ok(run(command))).unwrap_or_else(|stop| Err(Failure::stopped(stop)));

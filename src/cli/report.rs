@@ -1,8 +1,11 @@
 //! `dvecheck report`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::exit::{self, Exit, Failure};
+use super::signals;
 use crate::report;
 
 /// Write the tables and plots again from saved results
@@ -29,13 +32,22 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
     let results = args.results.unwrap_or_else(|| args.out.join("results"));
-    publish(&results, &args.into.unwrap_or_else(|| args.out.join("report")), args.force)?;
+    let into = args.into.unwrap_or_else(|| args.out.join("report"));
+    // A signal that ended the program at once could leave parts of two reports.
+    let interrupt = Arc::default();
+    signals::stop_on_request(&interrupt, &[libc::SIGTERM, libc::SIGHUP]);
+    publish(&results, &into, args.force, &interrupt)?;
     Ok(Exit::Done)
 }
 
 /// Writes the report of a folder of results, and prints its summary.
-pub fn publish(results: &Path, into: &Path, force: bool) -> Result<(), Failure> {
-    let summary = report::write(results, into, force)?;
+pub fn publish(
+    results: &Path,
+    into: &Path,
+    force: bool,
+    interrupt: &AtomicBool,
+) -> Result<(), Failure> {
+    let summary = report::write(results, into, force, interrupt)?;
     exit::print(&summary.to_string())?;
     summary.notes.iter().for_each(exit::note);
     summary.warnings.iter().for_each(exit::warn);
@@ -46,6 +58,7 @@ impl From<report::Error> for Failure {
     fn from(error: report::Error) -> Self {
         match error {
             report::Error::Draw { .. } => Self::new(Exit::Internal, error),
+            report::Error::Interrupted => Self::new(Exit::Interrupted, error),
             _ => Self::bad_input(error),
         }
     }

@@ -77,6 +77,11 @@ pub fn end_quietly_on_closed_pipe() {
     set_action(SIGPIPE, libc::SIG_DFL);
 }
 
+/// Has a write past `ulimit -f` fail like any other, instead of ending the program in mid-file.
+pub fn survive_oversized_file() {
+    set_action(libc::SIGXFSZ, libc::SIG_IGN);
+}
+
 /// `action` is `SIG_DFL` or `SIG_IGN`.
 fn set_action(signal: c_int, action: libc::sighandler_t) {
     // SAFETY: neither action runs code of ours, so there is no handler to get wrong.

@@ -1,7 +1,9 @@
 //! What users read: traces as text and as files, the page, drawings, and DVE for other tools.
 
 mod combine;
+pub mod file;
 mod graphviz;
+pub mod html;
 mod itf;
 mod page;
 mod trace_text;

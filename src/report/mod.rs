@@ -3,6 +3,8 @@
 //! `data` groups the records, `metrics` and `claims` compute from the groups, and `sections` say
 //! it all as one `document`. `plot` draws its figures, and `render` writes it in each format.
 
+#![forbid(unsafe_code)]
+
 pub mod claims;
 pub mod data;
 pub mod document;
@@ -12,12 +14,13 @@ pub mod plot;
 pub mod render;
 pub mod sections;
 pub mod stats;
-mod unsealed;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::{fmt, fs};
 
-use crate::bench::output::{self, File, Folder};
+use crate::bench::output_folder::{self, File, OutputFolder};
 use crate::bench::record::{self, Merged, ReadError, Record};
 use data::Study;
 use document::{Block, Document};
@@ -27,6 +30,9 @@ use render::{html, latex, markdown, terminal};
 const PAGE: &str = "index.html";
 const MARKDOWN: &str = "report.md";
 const LATEX: &str = "tables.tex";
+
+/// The subfolder to which a report of release 0.1.0 is moved.
+const FIRST_RELEASE: &str = "0.1.0";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -39,9 +45,11 @@ pub enum Error {
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error(transparent)]
-    Write(#[from] output::Error),
+    Write(#[from] output_folder::Error),
     #[error("cannot draw {file}: {cause}")]
     Draw { file: String, cause: DrawError },
+    #[error("interrupted, so the report is not written")]
+    Interrupted,
 }
 
 /// What a terminal shows of a report: the main tables, and where the files are.
@@ -50,7 +58,7 @@ pub struct Summary {
     blocks: Vec<Block>,
     /// Rows that were left out, and answers that are wrong or disputed.
     pub warnings: Vec<String>,
-    /// Files that were passed over.
+    /// Files that were passed over or moved.
     pub notes: Vec<String>,
 }
 
@@ -61,14 +69,19 @@ impl fmt::Display for Summary {
 }
 
 /// Builds the report of the `.csv` files directly in `results`, and writes it directly in `into`.
-/// Neither folder's subfolders are touched, which keeps a reference run apart from a user's.
-/// Only with `force` does it replace a file of the user's.
-pub fn write(results: &Path, into: &Path, force: bool) -> Result<Summary, Error> {
+/// So a reference run in their subfolders stays apart from a user's. Only with `force` does it
+/// replace a file of the user's.
+pub fn write(
+    results: &Path,
+    into: &Path,
+    force: bool,
+    interrupt: &AtomicBool,
+) -> Result<Summary, Error> {
     let merged = read(results)?;
     let passed_over = |path: &PathBuf| {
         format!("passed over {}, which is not a results file of dvecheck", path.display())
     };
-    let notes = merged.unrelated.iter().map(passed_over).collect();
+    let mut notes: Vec<_> = merged.unrelated.iter().map(passed_over).collect();
     if merged.records.is_empty() {
         return Err(Error::NoResults { folder: results.to_owned(), notes });
     }
@@ -77,7 +90,13 @@ pub fn write(results: &Path, into: &Path, force: bool) -> Result<Summary, Error>
     let omissions: Vec<_> =
         merged.warnings.iter().map(|text| text.replacen(&prefix, "", 1)).collect();
     let report = sections::compose(&Study::all(merged.records), &omissions);
-    save(assemble(&report.document, draw(&report.document)?), &folder(into, force))?;
+    let files = assemble(&report.document, draw(&report.document, interrupt)?);
+    let folder = folder(into, force);
+    save(files, &folder)?;
+    if !folder.known.is_empty() {
+        let aside = into.join(FIRST_RELEASE);
+        notes.push(format!("the report of release 0.1.0 is moved to {}", aside.display()));
+    }
 
     let (sources, plots) = (merged.files.len(), report.document.figures().count());
     let lines = [
@@ -114,12 +133,31 @@ fn read(results: &Path) -> Result<Merged, ReadError> {
     if results.exists() { record::read_folder(results) } else { Ok(Merged::default()) }
 }
 
-fn folder(path: &Path, force: bool) -> Folder<'_> {
-    Folder { path, known: unsealed::files(path).unwrap_or_default(), force }
+fn folder(path: &Path, force: bool) -> OutputFolder<'_> {
+    OutputFolder { path, known: first_release_report(path).unwrap_or_default(), force }
 }
 
-fn draw(document: &Document) -> Result<Vec<Image>, Error> {
+/// The files of a report of release 0.1.0. They have no seal that would show an edit, so all are
+/// kept. A link among them is the user's.
+fn first_release_report(folder: &Path) -> Option<Vec<File>> {
+    let text = |name| String::from_utf8(output_folder::read(&folder.join(name))?).ok();
+    let (page, markdown) = (text(PAGE)?, text(MARKDOWN)?);
+    let is_ours = page.contains("<title>dvecheck: experimental results</title>");
+    if !is_ours || output_folder::has_seal(&page) || output_folder::has_seal(&markdown) {
+        return None;
+    }
+    let names = markdown::linked_figures(&markdown).chain([LATEX, MARKDOWN, PAGE]);
+    let files = names
+        .filter(|name| !folder.join(name).is_symlink())
+        .filter_map(|name| Some((name.to_owned(), output_folder::read(&folder.join(name))?)));
+    Some(files.collect())
+}
+
+fn draw(document: &Document, interrupt: &AtomicBool) -> Result<Vec<Image>, Error> {
     let images = document.figures().map(|figure| {
+        if interrupt.load(Relaxed) {
+            return Err(Error::Interrupted);
+        }
         figure.draw().map_err(|cause| Error::Draw { file: figure.file_name(), cause })
     });
     images.collect()
@@ -137,9 +175,15 @@ fn assemble(document: &Document, images: Vec<Image>) -> Vec<File> {
     pictures.chain(texts.map(|(name, text)| (name.to_owned(), text.into_bytes()))).collect()
 }
 
-fn save(files: Vec<File>, folder: &Folder) -> Result<(), output::Error> {
-    let files: Vec<_> = files.into_iter().map(output::sealed).collect();
-    let earlier = output::read(&folder.path.join(MARKDOWN)).unwrap_or_default();
+fn save(files: Vec<File>, folder: &OutputFolder) -> Result<(), output_folder::Error> {
+    let files: Vec<_> = files.into_iter().map(output_folder::sealed).collect();
+    let earlier = output_folder::read(&folder.path.join(MARKDOWN)).unwrap_or_default();
+    if !folder.known.is_empty() {
+        folder.ensure_free(files.iter().map(|(name, _)| name.as_str()))?;
+        let aside = folder.path.join(FIRST_RELEASE);
+        OutputFolder { path: &aside, known: folder.known.clone(), ..*folder }
+            .write(&folder.known)?;
+    }
     folder.write(&files)?;
     // A plot of an earlier report would pass for one of this.
     for plot in markdown::linked_figures(&String::from_utf8_lossy(&earlier)) {

@@ -9,6 +9,7 @@ mod fairness;
 mod fan_out;
 mod library;
 mod ltl;
+mod output_files;
 mod progress;
 mod replay;
 mod simulate;

@@ -121,7 +121,8 @@ fn both_experiments_are_found_by_the_digest_of_their_model() {
     let out = experiment();
     let sweep = "sweep --algorithm rg,auto --cores 1,2 --repeat 1 --por --fair weak";
     let compare = "compare --properties lock.ltl --cores 1 --divine nowhere --ltsmin nowhere";
-    for (command, done) in [(sweep, "16 of 16 runs are done"), (compare, "20 of 20 runs are done")] {
+    for (command, done) in [(sweep, "16 of 16 runs are done"), (compare, "20 of 20 runs are done")]
+    {
         run(&format!("{command} --models lock.mdve -D N=3 --resume"), Some(&out))
             .success()
             .stderr(contains(done));

@@ -16,8 +16,8 @@ fn document(model: &str, formula: &str) -> Document {
 #[test]
 fn html_shows_markup_as_text() {
     let page = html::render(&document("<script>&\"", "A[]<>(x < 1)"), &[]);
-    assert!(page.contains("<td>&#60;script&#62;&#38;&#34; F1</td>"));
-    assert!(page.contains("<code>A[]&#60;&#62;(x &#60; 1)</code>"));
+    assert!(page.contains("<td>&lt;script&gt;&amp;&quot; F1</td>"));
+    assert!(page.contains("<code>A[]&lt;&gt;(x &lt; 1)</code>"));
     assert!(!page.contains("<script"));
 }
 

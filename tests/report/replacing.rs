@@ -7,7 +7,7 @@ use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
-use dvecheck::internals::bench::output;
+use dvecheck::internals::bench::output_folder;
 use dvecheck::internals::bench::record::{Record, Scale, Status, Verdict};
 use dvecheck::internals::report::{self, Error};
 use tempfile::TempDir;
@@ -50,7 +50,9 @@ impl Site {
 
     /// Writes the report, and gives the files that it refused to replace.
     fn write(&self, force: bool) -> Vec<String> {
-        in_the_way(report::write(&self.path("../results"), &self.path(""), force).map(drop))
+        in_the_way(
+            report::write(&self.path("../results"), &self.path(""), force, &false.into()).map(drop),
+        )
     }
 
     /// What would be in the way of a comparison like the released one.
@@ -63,7 +65,7 @@ impl Site {
 
 fn in_the_way(result: Result<(), Error>) -> Vec<String> {
     match result {
-        Err(Error::Write(output::Error::InTheWay(paths))) => {
+        Err(Error::Write(output_folder::Error::InTheWay(paths))) => {
             paths.iter().map(|path| path.file_name().unwrap().display().to_string()).collect()
         }
         other => other.map(|()| Vec::new()).unwrap(),
@@ -72,6 +74,7 @@ fn in_the_way(result: Result<(), Error>) -> Vec<String> {
 
 fn files_in(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     let files = fs::read_dir(folder).unwrap().map(Result::unwrap);
+    let files = files.filter(|file| !file.path().is_dir());
     files.map(|f| (f.file_name().into_string().unwrap(), fs::read(f.path()).unwrap())).collect()
 }
 
@@ -95,32 +98,42 @@ fn an_edited_file_keeps_the_whole_report_until_it_is_forced() {
 }
 
 #[test]
-fn a_report_of_the_first_release_is_replaced_with_its_plots() {
+fn a_report_of_the_first_release_is_moved_aside_whole_with_its_edits() {
     let site = Site::released();
-    assert_eq!(site.obstacles(), [""; 0]);
     site.edit(PLOT, "IDAT", "idat");
-    assert!(site.write(false).is_empty());
+    site.edit("tables.tex", "Saad", "SAAD");
+    site.edit("report.md", "borne out", "disproved");
+    site.edit("index.html", "</main>", "<div>My note.</div>\n</main>");
+    let old = files_in(&site.path(""));
+    fs::write(site.path("notes.txt"), "mine").unwrap();
+    assert_eq!(site.obstacles(), [""; 0]);
+
+    let write = || report::write(&site.path("../results"), &site.path(""), false, &false.into());
+    let aside = site.path("0.1.0");
+    assert!(write().unwrap().notes[0].ends_with(&format!("moved to {}", aside.display())));
+    assert!(write().unwrap().notes.is_empty());
+    assert!(files_in(&aside) == old);
     let names: Vec<_> = files_in(&site.path("")).into_keys().collect();
-    assert_eq!(names, [PLOT, "index.html", "report.md", "tables.tex"], "the edited plot stays");
+    assert_eq!(names, ["index.html", "notes.txt", "report.md", "tables.tex"]);
 }
 
 #[test]
-fn any_edit_of_a_report_of_the_first_release_is_seen() {
-    let edits = [
-        (PLOT, "IDAT", "idat"),
-        ("tables.tex", "Saad", "SAAD"),
-        ("report.md", "borne out", "disproved"),
-        ("report.md", "16 workers with a CPU each.\n", "16 workers with a CPU each.\nMy note.\n"),
-        ("index.html", "as a picture", "as I see it"),
-        ("index.html", "</main>", "<div>My note.</div>\n</main>"),
-        ("index.html", "</style>", "h1 { color: red }</style>"),
-        ("index.html", "<tr><td", "<tr><td>more</td><td"),
-    ];
-    for (name, old, new) in edits {
-        let site = Site::released();
-        site.edit(name, old, new);
-        assert!(site.obstacles().contains(&name.to_owned()), "{name}: {new}");
-    }
+fn a_report_that_was_moved_aside_is_not_replaced_by_another() {
+    let site = Site::released();
+    fs::create_dir(site.path("0.1.0")).unwrap();
+    fs::write(site.path("0.1.0/report.md"), "an earlier one").unwrap();
+    let old = files_in(&site.path(""));
+    assert_eq!(site.write(false), ["report.md"]);
+    assert!(files_in(&site.path("")) == old && files_in(&site.path("0.1.0")).len() == 1);
+}
+
+#[test]
+fn an_interrupt_while_drawing_leaves_the_old_report() {
+    let site = Site::released();
+    let old = files_in(&site.path(""));
+    save(&site.path("../results/b.csv"), &[swept("rpg", 1, 1.0)]);
+    let result = report::write(&site.path("../results"), &site.path(""), false, &true.into());
+    assert!(matches!(result, Err(Error::Interrupted)) && files_in(&site.path("")) == old);
 }
 
 #[test]
@@ -160,7 +173,7 @@ fn permissions_are_kept_and_a_read_only_file_is_the_users() {
 #[test]
 fn a_sealed_plot_is_a_sound_png_file() {
     let plot = fs::read(Site::released().path(PLOT)).unwrap();
-    let (_, sealed) = output::sealed((PLOT.to_owned(), plot));
+    let (_, sealed) = output_folder::sealed((PLOT.to_owned(), plot));
     let mut options = png::DecodeOptions::default();
     options.set_skip_ancillary_crc_failures(false);
     let mut reader = png::Decoder::new_with_options(&sealed[..], options).read_info().unwrap();

@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 
 pub use known::{KNOWN, Known};
 
-use super::output::{self, Folder};
+use super::output_folder::{self, OutputFolder};
 use super::record::Scale;
 
 /// The fewest and the most processes of a parametric family. Every value then fits a byte.
@@ -135,10 +135,10 @@ impl Instance {
 
     /// Writes both files into a folder, and gives the path of the model. A file that is there must
     /// have the same text, unless `force` is set.
-    pub fn write_to(self, folder: &Path, force: bool) -> Result<PathBuf, output::Error> {
+    pub fn write_to(self, folder: &Path, force: bool) -> Result<PathBuf, output_folder::Error> {
         let files = [("dve", self.model()), ("ctl", self.properties())]
             .map(|(ending, text)| (format!("{self}.{ending}"), text.into_bytes()));
-        Folder { path: folder, known: files.to_vec(), force }.write(&files)?;
+        OutputFolder { path: folder, known: files.to_vec(), force }.write(&files)?;
         Ok(folder.join(&files[0].0))
     }
 

@@ -40,6 +40,7 @@ pub(super) struct Design {
 pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> {
     let Design { experiment, scale, usual_families, lineup, cores, peers } = design;
     let runner = interruptible_runner()?;
+    let interrupt = Arc::clone(&runner.interrupt);
     let has_folder = common.models.iter().any(|name| subject::is_folder(name));
     let time = common.max_time.or(has_folder.then_some(defaults::TIME_IN_A_FOLDER));
     let bounds = Bounds { time, memory: common.max_memory };
@@ -96,7 +97,7 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
     }
 
     let published = if has_report {
-        publish(&results, &into, common.force).map_err(|failure| {
+        publish(&results, &into, common.force, &interrupt).map_err(|failure| {
             let (rows, out) = (journal.path().display(), common.out.display());
             failure.with(format!(
                 "The rows are in {rows}. For their report: dvecheck report --out {out}"

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::cluster::{self, ClusterFlags};
+use super::output_file::OutputFile;
 use super::session::{SearchFlags, Session};
 use super::summary::{self, BOLD};
-use super::trace_file::TraceFile;
 use super::{coverage, gravest, json};
 use crate::checker::{Incident, Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
@@ -44,7 +44,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Exit, Failure> {
     cluster::join(&args.cluster)?;
     let mut session = Session::open(&args.model, &args.search)?;
-    let files = args.trace.as_ref().map(|path| TraceFile::prepare(path, 1, &[&args.model]));
+    let files = args.trace.as_ref().map(|path| OutputFile::for_traces(path, 1, &[&args.model]));
     let file = files.transpose()?.and_then(|mut files| files.pop());
     session.checker.settings.traces = file.is_some() || !(args.no_trace || args.json);
     session.checker.coverage = args.coverage;
@@ -53,7 +53,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     cluster::begin(&session.checker, &[])?;
     let outcome = session.check(&session.model.exploration())?;
     let trace = paths(&outcome).next().map(|(_, trace)| trace);
-    let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save(trace));
+    let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save_trace(trace));
     let failed = outcome.failed_assertion().map(|failed| {
         let states = summary::counted(outcome.counts.alarms, "state");
         format!("an assertion fails in {states}: {failed}")

@@ -8,8 +8,7 @@ mod draw;
 mod explore;
 mod input;
 mod json;
-mod output;
-mod page_file;
+mod output_file;
 mod parameters;
 mod property_files;
 mod replay;
@@ -19,7 +18,6 @@ mod selection;
 mod session;
 mod simulate;
 mod summary;
-mod trace_file;
 mod verdicts;
 mod verify;
 

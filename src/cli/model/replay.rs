@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anstyle::AnsiColor;
 
-use super::page_file::PageFile;
+use super::output_file::OutputFile;
 use super::parameters::ParameterFlags;
 use super::saved_trace::SavedTrace;
 use super::{gravest, input, summary};
@@ -49,7 +49,8 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let trace = SavedTrace::open(&args.trace).map_err(unreadable)?;
     let model = trace.model(source, &args.given.parameters)?;
     let inputs = [&*args.model, &*args.trace];
-    let file = args.html.as_ref().map(|path| PageFile::prepare(path, &inputs, &[])).transpose()?;
+    let file =
+        args.html.as_ref().map(|path| OutputFile::for_page(path, &inputs, &[])).transpose()?;
     let replay = trace.replay(&model).map_err(unreadable)?;
 
     let (word, colour, text, exit) = match &replay.rejection {
@@ -62,7 +63,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     };
     // The page is saved before anything is printed, since a closed pipe ends the program.
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| {
-        file.save(Page::new(&model).entry(entry(&args.trace, word, &replay)))
+        file.save_page(Page::new(&model).entry(entry(&args.trace, word, &replay)))
     });
 
     if let Some(line) = saved_as(&replay) {

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::page_file::PageFile;
+use super::output_file::OutputFile;
 use super::selection::Selection;
 use super::session::Session;
-use super::trace_file::TraceFile;
 use super::verdicts::{self, Manner};
 use super::{cluster, coverage, gravest, json, summary};
 use crate::checker::{Audience, Coverage, Error, Outcome, Property, Verdict};
@@ -45,8 +44,8 @@ pub struct Results<'a> {
     selection: Selection,
     manner: Manner,
     as_json: bool,
-    trace_files: Vec<TraceFile>,
-    page_file: Option<PageFile>,
+    trace_files: Vec<OutputFile>,
+    page_file: Option<OutputFile>,
     /// For the page, the entry of each property that has been shown.
     entries: Vec<Option<Entry>>,
     /// Outcomes that wait for their turn.
@@ -69,10 +68,11 @@ impl<'a> Results<'a> {
         manner: Manner,
     ) -> Result<Self, Failure> {
         let count = selection.properties.len();
-        let trace_files = flags.trace.as_ref().map(|path| TraceFile::prepare(path, count, inputs));
+        let trace_files =
+            flags.trace.as_ref().map(|path| OutputFile::for_traces(path, count, inputs));
         let trace_files = trace_files.transpose()?.unwrap_or_default();
         let html = flags.html.as_ref().filter(|_| !cluster::is_follower());
-        let page_file = html.map(|path| PageFile::prepare(path, inputs, &trace_files));
+        let page_file = html.map(|path| OutputFile::for_page(path, inputs, &trace_files));
         let page_file = page_file.transpose()?;
         if session.checker.coverage {
             selection
@@ -103,7 +103,7 @@ impl<'a> Results<'a> {
             session.checker.check_all_under(&properties, &session.monitor, &mut self)
         });
         let entries = std::mem::take(&mut self.entries);
-        let saving = self.page_file.as_ref().map(|file| file.save(&self.page(entries)));
+        let saving = self.page_file.as_ref().map(|file| file.save_page(&self.page(entries)));
         let (saved, saving) = saving.unwrap_or((None, Exit::Done));
         if !self.as_json {
             if session.checker.coverage {
@@ -162,7 +162,7 @@ impl<'a> Results<'a> {
         };
         let file = self.trace_files.get(number);
         let file = file.filter(|_| trace.is_some() || self.manner == Manner::Check);
-        let (saved, saving) = file.map_or((None, Exit::Done), |file| file.save(trace));
+        let (saved, saving) = file.map_or((None, Exit::Done), |file| file.save_trace(trace));
         let mut remarks = summary::remarks(session, outcome);
         if self.as_json {
             let own = json::verdict(session, &self.selection, property, outcome);

@@ -1,6 +1,5 @@
 //! The markup of a page. Users' text enters it only through [`Text`] and [`InScript`].
 
-use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -8,6 +7,7 @@ use serde::Serialize;
 use super::coverage::{Coverage, DeadLine};
 use super::recording::Recording;
 use super::{Entry, Page, Tone, counted, listing};
+use crate::output::html::Text;
 
 const STYLE: &str = concat!(include_str!("page.css"), include_str!("viewer.css"));
 const VIEWER: &str = include_str!("viewer.html");
@@ -166,23 +166,6 @@ fn data(page: &Page) -> Data<'_> {
     });
     let dead_lines = page.coverage.as_ref().map_or(&[][..], |coverage| &coverage.dead_lines);
     Data { source, dead_lines, traces: traces.collect() }
-}
-
-/// Displays as text that no browser takes for markup.
-struct Text<'a>(&'a str);
-
-impl fmt::Display for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            '\n' | '\t' => f.write_char(c),
-            _ if c.is_control() => f.write_char(char::REPLACEMENT_CHARACTER),
-            _ => f.write_char(c),
-        })
-    }
 }
 
 /// Passes JSON on with no `<` in it, so that nothing can end the element or open a comment.

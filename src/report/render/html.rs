@@ -2,6 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use crate::output::html::Text;
 use crate::report::document::{Block, Cell, Content, Document, Table, Tone};
 use crate::report::plot::{Figure, Image};
 
@@ -98,13 +99,5 @@ fn cell(cell: &Cell) -> String {
 }
 
 pub(super) fn escape(text: &str) -> String {
-    super::escape_with(text, |c| "&<>\"'".contains(c).then(|| format!("&#{};", u32::from(c))))
-}
-
-/// The text that [`escape`] was given.
-pub(in crate::report) fn unescape(html: &str) -> String {
-    // The ampersand comes last, so that it starts no other reference.
-    "<>\"'&".chars().fold(html.to_owned(), |text, c| {
-        text.replace(&format!("&#{};", u32::from(c)), &c.to_string())
-    })
+    Text(&super::printable(text).collect::<String>()).to_string()
 }

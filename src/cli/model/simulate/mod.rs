@@ -9,11 +9,11 @@ mod walker;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::output_file::OutputFile;
 use super::parameters::ParameterFlags;
 use super::property_files::PropertyFiles;
 use super::saved_trace::SavedTrace;
 use super::summary::{self, BOLD};
-use super::trace_file::TraceFile;
 use super::{gravest, input};
 use crate::checker::{Error, ErrorKind, Model, Simulation, Trace};
 use crate::cli::exit::{self, Exit, Failure};
@@ -65,7 +65,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         Some(path) => resume(&args, path).map(|(model, trace)| (model, Some(trace)))?,
         None => (input::read_model(&args.model, &args.given.parameters)?, None),
     };
-    let files = args.trace.as_ref().map(|path| TraceFile::prepare(path, 1, &inputs));
+    let files = args.trace.as_ref().map(|path| OutputFile::for_traces(path, 1, &inputs));
     let file = files.transpose()?.and_then(|mut files| files.pop());
     let mut simulation = start.map_or_else(|| model.simulate(), Simulation::from).seed(args.seed);
 
@@ -80,7 +80,8 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     };
     // A closed pipe ends the program, so the run is saved before it is printed.
     let trace = simulation.trace();
-    let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save(Some(trace)));
+    let (saved, saving) =
+        file.as_ref().map_or((None, Exit::Done), |file| file.save_trace(Some(trace)));
     if args.steps.is_some() {
         let (name, shape) = (model.title(), summary::shape(trace));
         exit::print(&format!("{BOLD}simulated{BOLD:#}: {name}, {shape}, seed {}\n", args.seed))?;

@@ -5,14 +5,13 @@
 
 mod seal;
 
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+pub use seal::{has_seal, sealed};
 
-pub use seal::sealed;
+use crate::output::file;
 
 /// A larger file is not ours, and is not read.
 const LARGEST: u64 = 1 << 30;
@@ -36,7 +35,7 @@ fn writing(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::Write { path: path.to_owned(), cause }
 }
 
-pub struct Folder<'a> {
+pub struct OutputFolder<'a> {
     pub path: &'a Path,
     /// Files that are ours though they have no seal.
     pub known: Vec<File>,
@@ -44,7 +43,7 @@ pub struct Folder<'a> {
     pub force: bool,
 }
 
-impl Folder<'_> {
+impl OutputFolder<'_> {
     /// Fails if [`Self::write`] would refuse these names. It changes nothing.
     pub fn ensure_free<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Result<(), Error> {
         self.targets(names).map(drop)
@@ -55,12 +54,16 @@ impl Folder<'_> {
         let targets = self.targets(files.iter().map(|(name, _)| name.as_str()))?;
         fs::create_dir_all(self.path).map_err(writing(self.path))?;
         // A full disk shows before anything is replaced.
-        let drafts = (targets.iter().zip(files))
-            .map(|(target, (_, contents))| draft(target, contents).map_err(writing(target)))
-            .collect::<Result<Vec<_>, _>>()?;
-        drafts.into_iter().zip(&targets).try_for_each(|(draft, target)| {
-            draft.persist(target).map(drop).map_err(|failed| writing(target)(failed.error))
-        })
+        let mut temporaries = Vec::new();
+        for (target, (_, contents)) in targets.iter().zip(files) {
+            let filled = file::temporary_beside(target)
+                .and_then(|empty| file::fill(empty, |mut file| file.write_all(contents)));
+            temporaries.push(filled.map_err(writing(target))?);
+        }
+        for (temporary, target) in temporaries.into_iter().zip(&targets) {
+            temporary.persist(target).map_err(|failed| writing(target)(failed.error))?;
+        }
+        Ok(())
     }
 
     /// Removes a file if it is ours, whatever `force` says.
@@ -108,20 +111,4 @@ impl Folder<'_> {
 pub fn read(path: &Path) -> Option<Vec<u8>> {
     fs::metadata(path).ok().filter(|file| file.is_file() && file.len() <= LARGEST)?;
     fs::read(path).ok()
-}
-
-/// A hidden file beside `target`, with the permissions that it has or would get.
-fn draft(target: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
-    let mut draft = tempfile::Builder::new()
-        .prefix(".dvecheck-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(target.parent().unwrap_or(Path::new(".")))?;
-    let replaced = fs::symlink_metadata(target).ok().filter(fs::Metadata::is_file);
-    if let Some(kept) = replaced.map(|file| file.permissions()).filter(|kept| !kept.readonly()) {
-        // Some file systems have no permissions to set.
-        let _ = draft.as_file().set_permissions(kept);
-    }
-    draft.write_all(contents)?;
-    draft.as_file().sync_data()?;
-    Ok(draft)
 }

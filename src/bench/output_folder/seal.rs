@@ -5,6 +5,9 @@
 use super::File;
 use crate::bench::digest::digest;
 
+/// How the text of a seal begins.
+const LABEL: &str = "Written by dvecheck, digest";
+
 /// The last chunk of a PNG file, which has no data.
 const PNG_END: usize = 12;
 
@@ -15,6 +18,11 @@ pub fn sealed((name, mut contents): File) -> File {
         contents.splice(at..at, seal);
     }
     (name, contents)
+}
+
+/// Whether a text has a seal, be it broken.
+pub fn has_seal(text: &str) -> bool {
+    text.contains(LABEL)
 }
 
 pub(super) fn is_intact(name: &str, contents: &[u8]) -> bool {
@@ -31,7 +39,7 @@ fn trailer(name: &str) -> usize {
 
 /// Its length depends only on the type of the file.
 fn seal(name: &str, bare: &[u8]) -> Vec<u8> {
-    let text = format!("Written by dvecheck, digest {}", digest([name.as_bytes(), bare]));
+    let text = format!("{LABEL} {}", digest([name.as_bytes(), bare]));
     match name.rsplit_once('.') {
         Some((_, "html" | "md")) => format!("\n<!-- {text} -->\n").into(),
         Some((_, "tex")) => format!("% {text}\n").into(),
@@ -41,9 +49,7 @@ fn seal(name: &str, bare: &[u8]) -> Vec<u8> {
 }
 
 fn png_chunk(kind: &[u8; 4], data: &[u8]) -> Vec<u8> {
-    let crc = !kind.iter().chain(data).fold(!0_u32, |crc, &byte| {
-        (0..8).fold(crc ^ u32::from(byte), |crc, _| (crc >> 1) ^ ((crc & 1) * 0xedb8_8320))
-    });
+    let crc = crc32fast::hash(&[kind, data].concat());
     [&(data.len() as u32).to_be_bytes(), kind, data, &crc.to_be_bytes()].concat()
 }
 
