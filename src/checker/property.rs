@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::view::View;
 use super::{Error, Model, Warning};
-use crate::dve::{Atom, Diagnostic, Source, macros};
+use crate::dve::{Atom, Diagnostic, Source, expand_properties};
 use crate::formula::{self, Ctl, Quantifier, Query, Target, recognise};
 use crate::logic::{self, PropertyFile};
 
@@ -44,24 +44,23 @@ impl Model {
     }
 
     /// Reads the properties of a file. If its name ends in `.ltl`, it is read as DiVinE reads it.
-    /// So is a `.mltl` file, once its macros are expanded with this model's parameters.
+    /// So is a `.mltl` file, once its macros are expanded with this model's parameters,
+    /// given or by default.
     ///
     /// # Errors
     ///
     /// If the file cannot be read, and as for [`Self::formula`].
     pub fn read_properties(&self, path: impl AsRef<Path>) -> Result<Vec<Property>, Error> {
-        self.properties_in(&Source::read(path.as_ref()).map_err(Error::placed)?)
+        let source = Source::read(path.as_ref()).map_err(Error::placed)?;
+        Ok(self.properties_of(&self.property_file(&source)?))
     }
 
-    pub(crate) fn properties_in(&self, source: &Source) -> Result<Vec<Property>, Error> {
-        Ok(self.properties_of(self.property_file(source)?))
-    }
-
-    pub(crate) fn properties_of(&self, mut file: PropertyFile) -> Vec<Property> {
-        if let Some(first) = file.properties.first_mut() {
-            first.warnings.splice(..0, file.warnings);
+    pub(crate) fn properties_of(&self, file: &PropertyFile) -> Vec<Property> {
+        let mut formulas = file.properties.clone();
+        if let Some(first) = formulas.first_mut() {
+            first.warnings.splice(..0, file.warnings.iter().cloned());
         }
-        file.properties.into_iter().map(|formula| self.ask_formula(formula)).collect()
+        formulas.into_iter().map(|formula| self.ask_formula(formula)).collect()
     }
 
     /// The property that the model's property process accepts no run, if it has one.
@@ -80,11 +79,15 @@ impl Model {
     }
 
     pub(crate) fn property_file(&self, source: &Source) -> Result<PropertyFile, Error> {
-        let source = match source.has_extension("mltl") {
-            true => &macros::expand(source, self.parameters()).map_err(Error::placed)?,
-            false => source,
-        };
-        PropertyFile::parse(source, self.system()).map_err(Error::placed)
+        if !source.has_extension("mltl") {
+            return PropertyFile::parse(source, self.system()).map_err(Error::placed);
+        }
+        let expanded = expand_properties(source, self.source(), self.whole(), self.parameters());
+        let expanded = expanded.map_err(Error::placed)?;
+        let mut file =
+            PropertyFile::parse(&expanded.source, self.system()).map_err(Error::placed)?;
+        file.warnings.splice(..0, expanded.warnings);
+        Ok(file)
     }
 
     /// As [`Self::formula`], with the names that a property file defines.

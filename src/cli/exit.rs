@@ -22,6 +22,17 @@ pub enum Exit {
     Interrupted = 130,
 }
 
+impl Exit {
+    /// The code of a command that `stop` has ended.
+    pub fn of(stop: &Stop) -> Self {
+        match stop {
+            Stop::Internal(_) => Self::Internal,
+            Stop::Interrupted => Self::Interrupted,
+            _ => Self::Unfinished,
+        }
+    }
+}
+
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
         Self::from(exit as u8)
@@ -45,8 +56,7 @@ impl Failure {
     }
 
     pub fn stopped(stop: Stop) -> Self {
-        let is_internal = matches!(stop, Stop::Internal(_));
-        Self::new(if is_internal { Exit::Internal } else { Exit::Unfinished }, stop)
+        Self::new(Exit::of(&stop), stop)
     }
 
     /// A failure whose text has its own `error:` label, as a diagnostic does.

@@ -50,7 +50,8 @@ enum Command {
 pub fn run_command_line() -> ExitCode {
     signals::end_quietly_on_closed_pipe();
     signals::survive_oversized_file();
-    let command = Cli::parse_from(model::disambiguate(std::env::args_os())).command;
+    let arguments = model::escape_formulas(&Cli::command(), std::env::args_os().collect());
+    let command = Cli::parse_from(arguments).command;
     // A search handles its own stops. This is for one outside it, as when `draw` lists steps.
     let result = catch_stop(|| Ok(run(command))).unwrap_or_else(|stop| Err(Failure::stopped(stop)));
     let exit = model::leave_cluster(result.unwrap_or_else(Failure::report));

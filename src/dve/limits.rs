@@ -33,6 +33,15 @@ pub const SYNCHRONOUS_STEPS: usize = 1 << 20;
 /// The bytes of text that the uses of `#define` names in one file stand for, all together.
 pub const EXPANSION_BYTES: usize = 8 << 20;
 
+/// The calls and expansions of macros that have begun and not ended.
+pub const MACRO_DEPTH: usize = 1 << 16;
+
+/// The tokens that are read from expansions, and the pieces that those are put together from.
+pub const MACRO_STEPS: usize = 1 << 23;
+
+/// The bytes of all expansions together, those that are only scanned again included.
+pub const MACRO_BYTES: usize = 32 << 20;
+
 /// Stops the search at a state of a synchronous system whose steps, one for each combination of
 /// moves, are too many to list: that alone could outlast any bound on time or memory.
 pub fn admit_combinations(count: u64) {

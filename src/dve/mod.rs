@@ -4,6 +4,8 @@
 //! and [`resolve`] turns that into a [`Model`]. Formulas reuse a part of each. Before them,
 //! [`instantiate`] makes plain DVE of a file with [`macros`] or parameters.
 
+#![forbid(unsafe_code)]
+
 mod advice;
 mod arithmetic;
 mod fault;
@@ -21,8 +23,9 @@ pub(crate) mod text;
 mod unused;
 
 pub use interpreted::{Interpreted, ModelSpace};
+pub use macros::Parameter;
 pub use model::{Atom, Model};
-pub use parameters::{Parameter, instantiate};
+pub use parameters::{expand_properties, instantiate};
 pub use text::{Diagnostic, Source};
 pub use unused::unused;
 

@@ -14,15 +14,15 @@ use super::text::{Diagnostic, Problem, Source, Warnings};
 pub fn unused(model: &Model, source: &Source, read_elsewhere: &[Atom]) -> Vec<Diagnostic> {
     let text = |span: &Span| &source.text()[span.clone()];
     let mut warnings = Warnings::new(source);
-    let traffic = traffic(model);
-    for (channel, Traffic { sends, receives }) in model.channels.iter().zip(&traffic) {
+    let channel_uses = channel_uses(model);
+    for (channel, ChannelUses { sends, receives }) in model.channels.iter().zip(&channel_uses) {
         for (own, others, words) in [(sends, receives, SEND), (receives, sends, RECEIVE)] {
             if let Some(problem) = unmatched(channel, own, others, words, source) {
                 warnings.add(problem);
             }
         }
     }
-    for (channel, Traffic { sends, receives }) in model.channels.iter().zip(&traffic) {
+    for (channel, ChannelUses { sends, receives }) in model.channels.iter().zip(&channel_uses) {
         if sends.is_empty() && receives.is_empty() {
             let message = format!("the channel `{}` is never used", channel.name);
             warnings.add(Problem::new(text(&channel.span), message));
@@ -40,21 +40,23 @@ pub fn unused(model: &Model, source: &Source, read_elsewhere: &[Atom]) -> Vec<Di
 
 /// The transitions that use one channel, in the order of the text, and so of their processes.
 #[derive(Clone, Default)]
-struct Traffic<'m> {
+struct ChannelUses<'m> {
     sends: Vec<&'m Transition>,
     receives: Vec<&'m Transition>,
 }
 
-fn traffic(model: &Model) -> Vec<Traffic<'_>> {
-    let mut traffic = vec![Traffic::default(); model.channels.len()];
+fn channel_uses(model: &Model) -> Vec<ChannelUses<'_>> {
+    let mut channel_uses = vec![ChannelUses::default(); model.channels.len()];
     for transition in &model.transitions {
         match &transition.sync {
-            Some(Communication::Send { channel, .. }) => traffic[channel.0].sends.push(transition),
-            Some(receive) => traffic[receive.channel().0].receives.push(transition),
+            Some(Communication::Send { channel, .. }) => {
+                channel_uses[channel.0].sends.push(transition)
+            }
+            Some(receive) => channel_uses[receive.channel().0].receives.push(transition),
             None => {}
         }
     }
-    traffic
+    channel_uses
 }
 
 /// One side of a channel, in words.

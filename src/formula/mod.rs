@@ -1,5 +1,7 @@
 //! Temporal formulas over numbered atoms. Knows no model.
 
+#![forbid(unsafe_code)]
+
 mod ctl;
 mod fragment;
 pub mod ltl;

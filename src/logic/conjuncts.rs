@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::Property;
 use super::formula::{Form, Formula};
+use super::state::{Readings, State};
 use crate::dve::Model;
-use crate::dve::interpreter::evaluate;
-use crate::dve::model::{BinaryOp, Expr};
+use crate::dve::model::BinaryOp;
 
-/// More of either would bury the trace.
+/// More of either would hide the trace.
 const CONJUNCTS_SHOWN: usize = 8;
 const VALUES_SHOWN: usize = 12;
 
@@ -27,23 +27,20 @@ impl Property {
         let state = State { model, valuation, is_deadlock };
         let mut conjuncts = Vec::new();
         state.gather(&self.written, self.written.is_predicate(), &mut conjuncts);
-        let (mut sentences, mut blamed) = (Vec::new(), FxHashSet::default());
+        let (mut sentences, mut shown) = (Vec::new(), FxHashSet::default());
         for conjunct in conjuncts {
             let mut read = Readings::new();
             if sentences.len() < CONJUNCTS_SHOWN
-                && state.truth(conjunct, &mut read) == Some(false)
-                && !read.iter().any(|reading| blamed.contains(reading))
+                && matches!(state.truth(conjunct, &mut read), Ok(false))
+                && !read.iter().any(|reading| shown.contains(reading))
             {
-                read.retain(|reading| blamed.insert(reading.clone()));
+                read.retain(|reading| shown.insert(reading.clone()));
                 sentences.push(sentence(conjunct, &read));
             }
         }
         sentences
     }
 }
-
-/// What was read, in words and in order, repeats included.
-type Readings = Vec<String>;
 
 fn sentence(conjunct: &Formula, read: &[String]) -> String {
     let (shown, hidden) = read.split_at(read.len().min(VALUES_SHOWN));
@@ -65,12 +62,6 @@ fn has_conjuncts(formula: &Formula) -> bool {
     }
 }
 
-struct State<'s> {
-    model: &'s Model,
-    valuation: &'s [i32],
-    is_deadlock: bool,
-}
-
 impl State<'_> {
     /// Lists what `formula` demands here: if it `applies`, all of it, or else its invariants.
     fn gather<'f>(&self, formula: &'f Formula, applies: bool, conjuncts: &mut Vec<&'f Formula>) {
@@ -85,63 +76,11 @@ impl State<'_> {
             && has_conjuncts(formula)
             && let Some((premise, conclusion)) = formula.as_implication()
         {
-            if self.truth(&premise, &mut Readings::new()) == Some(true) {
+            if matches!(self.truth(&premise, &mut Readings::new()), Ok(true)) {
                 self.gather(conclusion, true, conjuncts);
             }
         } else if applies {
             conjuncts.push(formula);
         }
-    }
-
-    /// `None` if it faults, or depends on other states.
-    fn truth(&self, formula: &Formula, read: &mut Readings) -> Option<bool> {
-        let mut leaf = |leaf: &Form| match leaf {
-            Form::Test(expr) => self.value(expr, read).map(|value| value != 0).ok_or(()),
-            Form::Deadlock => {
-                read.push(format!("there is {} step", if self.is_deadlock { "no" } else { "a" }));
-                Ok(self.is_deadlock)
-            }
-            _ => Err(()),
-        };
-        formula.truth(&mut leaf).ok()
-    }
-
-    fn value(&self, expr: &Expr, read: &mut Readings) -> Option<i32> {
-        let Self { model, valuation, .. } = *self;
-        let mut element = |name: &str, index| Some(format!("{name}[{}]", self.value(index, read)?));
-        let name = match expr {
-            Expr::Number(number) => return Some(*number),
-            Expr::Unary(op, operand) => return Some(op.apply(self.value(operand, read)?)),
-            Expr::Chain(first, links) => return self.chain(first, links, read),
-            Expr::At(process, _) => {
-                let location = model.location(*process, valuation);
-                read.push(format!("{} is at {}", model[*process].name, location.name));
-                return evaluate(model, expr, valuation).ok();
-            }
-            Expr::Length(channel) => format!("len({})", model[*channel].name),
-            Expr::Lookup(table, index) => element(&model[*table].name, index)?,
-            Expr::Read(place) => {
-                let name = model.qualified_name(place.variable);
-                match &place.index {
-                    Some(index) => element(&name, index)?,
-                    None if model[place.variable].is_array => format!("{name}[0]"),
-                    None => name,
-                }
-            }
-        };
-        let value = evaluate(model, expr, valuation).ok()?;
-        read.push(format!("{name} = {value}"));
-        Some(value)
-    }
-
-    fn chain(&self, first: &Expr, links: &[(BinaryOp, Expr)], read: &mut Readings) -> Option<i32> {
-        let mut left = self.value(first, read)?;
-        for (op, right) in links {
-            left = match op.short_circuit(left) {
-                Some(decided) => decided,
-                None => op.apply(left, self.value(right, read)?)?,
-            };
-        }
-        Some(left)
     }
 }

@@ -9,7 +9,9 @@ use nom::multi::{many0_count, many1_count};
 use crate::dve::limits::NAME_LENGTH;
 use crate::dve::syntax::errors::{require, unexpected};
 use crate::dve::syntax::parsed::Parsed;
-use crate::dve::syntax::tokens::{aside, exact, is_number, is_word, name, peek, stretch, token};
+use crate::dve::syntax::tokens::{
+    comment_or_continuation, exact, is_number, is_word, name, peek, stretch, token,
+};
 use crate::dve::text::Problem;
 
 #[derive(Default)]
@@ -77,5 +79,5 @@ fn words_before_colon(input: &str) -> Parsed<'_, &str> {
 
 /// Up to the first line end that is neither in a block comment nor after a backslash.
 pub(super) fn rest_of_line(input: &str) -> Parsed<'_, &str> {
-    recognize(many0_count(alt((aside, value((), none_of("\n")))))).parse(input)
+    recognize(many0_count(alt((comment_or_continuation, value((), none_of("\n")))))).parse(input)
 }

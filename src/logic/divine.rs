@@ -3,13 +3,14 @@
 use nom::combinator::verify;
 use rustc_hash::FxHashMap;
 
+use super::commentary;
 use super::directives::{Directives, defined_twice, property_name, rest_of_line};
 use super::lower::{Definitions, Lowering};
 use super::syntax::divine::words;
 use crate::dve::resolve::Resolved;
 use crate::dve::syntax::errors::{finish, require};
 use crate::dve::syntax::parsed::Parsed;
-use crate::dve::syntax::tokens::{is_blank, is_word, token, tokens};
+use crate::dve::syntax::tokens::{is_blank, is_word, on_one_line, stretch, token, tokens};
 use crate::dve::text::Problem;
 use crate::dve::{Diagnostic, Model, Source};
 
@@ -25,9 +26,12 @@ pub(super) fn read<'a>(
 ) -> Result<(Directives<'a>, Lowering<'a>), Diagnostic> {
     let placed = |problem: Problem| problem.into_error(source);
     let mut lowering = Lowering::new(source, model, Definitions::default()).of_divine();
-    let parsed = directives(source.text(), &mut lowering);
-    let directives = finish(source.text(), parsed).map_err(placed)?;
-    lowering.set_warnings_aside();
+    let (directives, passages) =
+        finish(source.text(), directives(source.text())).map_err(placed)?;
+    for problem in commentary::check(&passages, &directives, model).map_err(placed)? {
+        lowering.warn(problem);
+    }
+    lowering.detach_warnings();
 
     let mut pending = Pending::default();
     for &(name, body) in &directives.defines {
@@ -36,13 +40,17 @@ pub(super) fn read<'a>(
         }
         pending.insert(name, body);
     }
-    for name in directives.properties.iter().flat_map(|(_, text)| words(text)) {
+    for name in directives.properties.iter().flat_map(|(_, text)| words(text).chain(tokens(text))) {
         define(name, &mut pending, &mut lowering).map_err(placed)?;
     }
-    for (name, _) in &directives.defines {
+    for (name, body) in &directives.defines {
+        if on_one_line(body).contains("#property") {
+            let problem = Problem::new(body, "a `#property` has become part of this definition");
+            return Err(placed(problem.help("each directive begins a line of its own")));
+        }
         if let Err(problem) = define(name, &mut pending, &mut lowering) {
             lowering.warn(problem.help("no property uses this definition, so it is left out"));
-            lowering.set_warnings_aside();
+            lowering.detach_warnings();
         }
     }
     Ok((directives, lowering))
@@ -68,58 +76,32 @@ fn define<'a>(
     Ok(())
 }
 
-fn directives<'a>(mut input: &'a str, lowering: &mut Lowering<'a>) -> Parsed<'a, Directives<'a>> {
-    let (mut directives, mut doubtful) = (Directives::default(), Vec::new());
+/// The directives, and the commentary before, between and after them.
+fn directives(text: &str) -> Parsed<'_, (Directives<'_>, Vec<&str>)> {
+    let (mut directives, mut commentary) = (Directives::default(), Vec::new());
+    let (mut input, mut after_directive) = (text, text);
     while !input.is_empty() {
-        let line = input.trim_start_matches(is_gap);
-        let rest = match keyword(line) {
-            Some(("#define", rest)) => {
-                let (rest, definition) = rest_of_line(rest)?;
-                let (body, name) = require("a name", verify(token, is_word))(definition)?;
+        let line = input.trim_start_matches(|c| c != '\n' && is_blank(c));
+        if let Some((keyword, rest)) = keyword(line) {
+            commentary.push(stretch(text, after_directive, line));
+            let (rest, body) = rest_of_line(rest)?;
+            if keyword == "#define" {
+                let (body, name) = require("a name", verify(token, is_word))(body)?;
                 directives.defines.push((name, body));
-                rest
-            }
-            Some((_, rest)) => {
-                let (rest, property) = rest_of_line(rest)?;
-                let (formula, name) = property_name(property)?;
+            } else {
+                let (formula, name) = property_name(body)?;
                 directives.properties.push((name, formula));
-                rest
             }
-            None => {
-                doubtful.extend(near_miss(line));
-                line
-            }
-        };
-        input = rest.split_once('\n').map_or("", |(_, next)| next);
-    }
-    for written in doubtful {
-        let problem =
-            Problem::new(written, "this line is not spelt as a directive, so it is commentary")
-                .help("to count, a line must begin with `#property`");
-        // Or the file would be passed over in silence.
-        if directives.properties.is_empty() {
-            return Err(problem.into());
+            (input, after_directive) = (rest, rest);
         }
-        lowering.warn(problem);
+        input = input.find('\n').map_or("", |end| &input[end + 1..]);
     }
-    Ok((input, directives))
+    commentary.push(after_directive);
+    Ok((input, (directives, commentary)))
 }
 
 /// The `#define` or `#property` that begins `line`, and what follows it.
 fn keyword(line: &str) -> Option<(&str, &str)> {
     let word = ["#define", "#property"].into_iter().find(|word| line.starts_with(word))?;
     Some(line.split_at(word.len())).filter(|(_, rest)| !rest.starts_with(char::is_lowercase))
-}
-
-fn is_gap(c: char) -> bool {
-    c != '\n' && is_blank(c)
-}
-
-/// The start of a line of commentary, if it resembles `#property`.
-fn near_miss(line: &str) -> Option<&str> {
-    let word = line.strip_prefix('#')?.trim_start_matches(is_gap);
-    let rest = word.trim_start_matches(|c: char| c.is_ascii_alphabetic());
-    let word = word[..word.len() - rest.len()].to_ascii_lowercase();
-    let is_close = word.len() < 12 && strsim::osa_distance(&word, "property") <= 2;
-    is_close.then(|| &line[..line.len() - rest.len()])
 }

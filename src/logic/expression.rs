@@ -1,8 +1,9 @@
 //! A question about one state: a number, or a formula with no temporal operator.
 
 use super::PropertyFile;
-use super::formula::{Form, Formula};
+use super::formula::Formula;
 use super::lower::Lowering;
+use super::state::{NoValue, Readings, State};
 use crate::dve::interpreter::evaluate;
 use crate::dve::model::Expr;
 use crate::dve::{Diagnostic, Model, Source};
@@ -29,30 +30,21 @@ impl<'a> Expression<'a> {
         Ok(Self { source, model, formula, number })
     }
 
-    /// Its value in `state`: a number, `true` or `false`.
-    pub fn value(&self, state: &[i32], is_deadlock: bool) -> Result<String, Diagnostic> {
-        match &self.number {
-            Some(expr) => Ok(self.number(expr, state)?.to_string()),
-            None => Ok(self.truth(state, is_deadlock)?.to_string()),
-        }
-    }
-
-    fn number(&self, expr: &Expr, state: &[i32]) -> Result<i32, Diagnostic> {
-        let undefined = |fault| self.error(format!("this has no value here: {fault}"));
-        evaluate(self.model, expr, state).map_err(undefined)
-    }
-
-    fn truth(&self, state: &[i32], is_deadlock: bool) -> Result<bool, Diagnostic> {
-        self.formula.truth(&mut |leaf| match leaf {
-            Form::Test(expr) => Ok(self.number(expr, state)? != 0),
-            Form::Deadlock => Ok(is_deadlock),
-            _ => Err(self
-                .error("one state does not decide a temporal formula".to_owned())
-                .help("`dvecheck check` does")),
-        })
-    }
-
-    fn error(&self, message: String) -> Diagnostic {
-        Diagnostic::error(message).at(self.source, 0..self.source.text().len(), "")
+    /// Its value in a state: a number, `true` or `false`.
+    pub fn value(&self, valuation: &[i32], is_deadlock: bool) -> Result<String, Diagnostic> {
+        let value = match &self.number {
+            Some(expr) => {
+                evaluate(self.model, expr, valuation).map(|n| n.to_string()).map_err(NoValue::Fault)
+            }
+            None => State { model: self.model, valuation, is_deadlock }
+                .truth(&self.formula, &mut Readings::new())
+                .map(|truth| truth.to_string()),
+        };
+        let value = value.map_err(|why| match why {
+            NoValue::Fault(fault) => Diagnostic::error(format!("this has no value here: {fault}")),
+            NoValue::Temporal => Diagnostic::error("one state does not decide a temporal formula")
+                .help("`dvecheck check` does"),
+        });
+        value.map_err(|error| error.at(self.source, 0..self.source.text().len(), ""))
     }
 }

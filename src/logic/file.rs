@@ -1,15 +1,16 @@
 //! Property files: their definitions and properties, resolved against a model.
 
+use nom::Offset;
 use rustc_hash::FxHashSet;
 
 use super::directives::{Directives, defined_twice, directives};
 use super::lower::{Definitions, Lowering};
 use super::{Meaning, Property, divine};
 use crate::dve::syntax::errors::finish;
-use crate::dve::text::Problem;
+use crate::dve::text::{Problem, Warnings};
 use crate::dve::{Diagnostic, Model, Source};
 
-/// The warnings that belong to no property. More would bury the others.
+/// The warnings that belong to no property. More would hide the others.
 const UNCLAIMED: usize = 10;
 
 #[derive(Clone, Debug)]
@@ -34,6 +35,15 @@ impl PropertyFile {
             let file = Self::read(source, model).ok();
             file.filter(|file| file.properties.iter().all(is_ctl)).ok_or(error)
         })
+    }
+
+    /// Whether a file has only definitions and comments. Its formulas are not read.
+    pub fn asks_nothing(source: &Source) -> bool {
+        directives(source.text()).is_ok_and(|(_, directives)| directives.properties.is_empty())
+    }
+
+    pub fn has_no_directive(&self) -> bool {
+        self.properties.is_empty() && self.definitions.is_empty()
     }
 
     /// A definition sees those above it, and a property sees them all.
@@ -66,9 +76,37 @@ impl PropertyFile {
             }
             properties.push(lowering.property(name, text)?);
         }
-        let (definitions, warnings) = lowering.finish();
-        Ok(Self { warnings: unclaimed(&warnings, &properties), properties, definitions })
+        let mut warnings = left_out(lowering.source(), directives);
+        let (definitions, others) = lowering.finish();
+        warnings.extend(unclaimed(&others, &properties));
+        Ok(Self { warnings, properties, definitions })
     }
+}
+
+/// Warns of each written `#property` that macros, or a comment that lacks its end, have removed.
+fn left_out(source: &Source, directives: &Directives) -> Vec<Diagnostic> {
+    let line_of = |(_, formula): &(_, &str)| source.line_of(source.span_of(formula).start);
+    let lines_read: FxHashSet<_> = directives.properties.iter().map(line_of).collect();
+    let (file, has_macros) = (source.file(), source.has_extension("mltl"));
+    let mut warnings = Warnings::new(file);
+    for part in file.text().split("*/") {
+        let (first_comment, last_comment) = (part.find("/*"), part.rfind("/*"));
+        for (offset, keyword) in part.match_indices("#property") {
+            let before = part[..offset].trim_end_matches([' ', '\t']);
+            let line = file.line_of(file.text().offset(keyword));
+            if !before.ends_with(['\n', '`']) || lines_read.contains(&line) {
+                continue;
+            }
+            let problem = Problem::new(keyword, "this property is not checked");
+            let is_commented = first_comment.is_some_and(|start| start < offset);
+            if is_commented && last_comment > Some(offset) {
+                warnings.add(problem.help("it lies in a comment that seems to lack its `*/`"));
+            } else if has_macros && !is_commented {
+                warnings.add(problem.help("nothing is left of it once the macros are expanded"));
+            }
+        }
+    }
+    warnings.finish()
 }
 
 fn unclaimed(warnings: &[Diagnostic], properties: &[Property]) -> Vec<Diagnostic> {

@@ -76,28 +76,6 @@ impl Formula {
             && self.operands().iter().all(Self::is_predicate)
     }
 
-    /// Works out the connectives from left to right, and asks `leaf` for the truth of any other
-    /// part. An operand that is not needed is not looked at.
-    pub fn truth<E>(&self, leaf: &mut impl FnMut(&Form) -> Result<bool, E>) -> Result<bool, E> {
-        match &self.form {
-            Form::Constant(value) => Ok(*value),
-            Form::Named(definition) => definition.truth(leaf),
-            Form::Not(operand) => Ok(!operand.truth(leaf)?),
-            Form::Iff(sides) => Ok(sides[0].truth(leaf)? == sides[1].truth(leaf)?),
-            Form::Connective(op, operands) => {
-                let mut left = operands[0].truth(leaf)?;
-                for right in &operands[1..] {
-                    left = match op.short_circuit(left.into()) {
-                        Some(decided) => decided != 0,
-                        None => right.truth(leaf)?,
-                    };
-                }
-                Ok(left)
-            }
-            form => leaf(form),
-        }
-    }
-
     /// The first temporal operator with no `A` or `E`, which makes the formula LTL.
     pub fn first_bare(&self) -> Option<&Self> {
         self.first_operator(true)

@@ -89,7 +89,10 @@ fn the_compact_store_with_what_needs_numbers_is_refused_with_advice() {
 #[test]
 fn a_formula_may_begin_with_the_papers_minus() {
     Desk::with(WHEEL).run(&["check", "m.dve", "-P.a ==> P.a", "--json"]).code(0);
-    Desk::with(WHEEL).run(&["check", "m.dve", "--jsno"]).code(2).stderr(contains("no such flag"));
+    Desk::with(WHEEL)
+        .run(&["check", "m.dve", "--jsno"])
+        .code(2)
+        .stderr(contains("unexpected argument '--jsno'"));
 }
 
 #[test]

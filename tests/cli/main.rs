@@ -11,6 +11,7 @@ mod library;
 mod ltl;
 mod output_files;
 mod progress;
+mod property_files;
 mod replay;
 mod simulate;
 mod stops;

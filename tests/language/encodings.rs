@@ -13,18 +13,13 @@ fn saved(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |mark: &str, unit: fn(u16) -> [u8; 2]| -> Vec<u8> {
         format!("{mark}{accented}").replace('\n', "\r\n").encode_utf16().flat_map(unit).collect()
     };
-    let latin = |comment: &[u8], space| -> Vec<u8> {
-        let body = text.bytes().map(|byte| if byte == b' ' { space } else { byte });
-        comment.iter().copied().chain(body).collect()
-    };
+    let latin = |comment: &[u8]| [comment, text.as_bytes()].concat();
     vec![
         ("byte-order mark", format!("\u{feff}{accented}").into()),
         ("UTF-16LE", utf16("\u{feff}", u16::to_le_bytes)),
         ("UTF-16BE", utf16("\u{feff}", u16::to_be_bytes)),
-        ("UTF-16LE with no mark", utf16("", u16::to_le_bytes)),
-        ("UTF-16BE with no mark", utf16("", u16::to_be_bytes)),
-        ("Latin-2", latin(b"// \xaelu\xbbou\xe8k\xfd k\xf9\xf2\n", b' ')),
-        ("Latin-1 no-break spaces", latin(b"/* d\xe9j\xe0 vu \x85 */\n", 0xa0)),
+        ("Latin-2", latin(b"// \xaelu\xbbou\xe8k\xfd k\xf9\xf2\n")),
+        ("Latin-1", latin(b"/* d\xe9j\xe0 vu \x85 */\n")),
         ("no-break spaces", accented.replace(' ', "\u{a0}").into()),
         ("CRLF", accented.replace('\n', "\r\n").into()),
         ("CR", accented.replace('\n', "\r").into()),
@@ -85,4 +80,12 @@ fn what_is_no_text_file_is_refused_with_the_reason() {
     assert_says(&Source::read(Path::new("absent.dve")).unwrap_err(), "cannot read `absent.dve`");
     let binary = Source::decode("a.so", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0");
     assert_says(&binary.unwrap_err(), "`a.so` is not a text file");
+}
+
+#[test]
+fn no_encoding_is_guessed() {
+    let unmarked: Vec<u8> = MODEL.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_says(&Source::decode("a.dve", &unmarked).unwrap_err(), "save it as UTF-8");
+    let latin = Source::decode("a.dve", b"byte\xa0x;").unwrap();
+    assert_says(&dve::parse(&latin).unwrap_err(), "a byte that is not UTF-8");
 }

@@ -62,7 +62,7 @@ fn only_directives_count_and_definitions_come_anywhere() {
     let text = "It's /* commentary\n#property G !init // late\n# a remark\n#defined below\n\
                 #define init q && r\n#define q x==1\n#define r P.a\n";
     assert_means(text, "G !(x == 1 && P.a)");
-    assert_means("As in #property F a\n#property F b", "F b");
+    assert_means("Each #property line is checked\n#property F b", "F b");
 }
 
 #[test]
@@ -74,11 +74,16 @@ fn a_directive_may_be_indented() {
 }
 
 #[test]
-fn a_misspelt_property_is_not_passed_over_in_silence() {
-    for line in ["#proprety F b", "#Property F b", "# property F b"] {
-        let file = ltl_file(&MODEL, &format!("#property F a\n{line}")).unwrap();
-        assert_says(&file.warnings[0], "not spelt as a directive");
-        assert_says(&ltl_file(&MODEL, line).unwrap_err(), "must begin with `#property`");
+fn a_condition_in_parentheses_is_read_as_dve() {
+    for (text, meant) in [
+        ("GF(x==1)", "G F x == 1"),
+        ("G((P.a) -> F(v[x] < 2))", "G (P.a -> F v[x] < 2)"),
+        ("F((a + b * c) == 1)", "F a + b * c == 1"),
+        ("F(a + b)", "F (a || b)"),
+        ("F(x == N)\n#define N 3", "F x == 3"),
+    ] {
+        assert_means(&format!("#property {text}"), meant);
+        assert_eq!(only(&format!("#property {text}")).warnings, []);
     }
 }
 
@@ -104,8 +109,8 @@ fn mistakes_are_explained_on_their_line() {
     };
     for (line, words) in [
         ("#property G raedy", "did you mean `ready`?"),
-        ("#property G P.a", "a condition needs a name"),
-        ("#property G (x == 1)", "a condition needs a name"),
+        ("#property G P.a", "a condition needs parentheses"),
+        ("#property G (x == 1 -> F a)", "a condition needs parentheses"),
         ("#property F inCS", "every capital letter is an operator"),
         ("#property G (a", "expected a connective or `)`"),
         ("#property", "expected a name"),

@@ -1,6 +1,7 @@
 //! The part of m4 that `.mdve` files use. The expected texts are those of GNU m4 1.4.19.
 
-use crate::dve::macros::{self, DEPTH, OUTPUT_BYTES, STEPS};
+use crate::dve::limits::{MACRO_BYTES, MACRO_DEPTH, MACRO_STEPS};
+use crate::dve::macros;
 use crate::dve::{self, Diagnostic, Model, Parameter, Source};
 use crate::support::{assert_says, explore};
 
@@ -13,7 +14,10 @@ pub fn parameters(pairs: &str) -> Vec<Parameter> {
 }
 
 pub fn expand(text: &str) -> Result<String, Diagnostic> {
-    Ok(macros::expand(&Source::new("test.mdve", text), &[])?.text().to_owned())
+    Ok(macros::expand(&Source::new("test.mdve", text), &[], &Default::default())?
+        .source
+        .text()
+        .to_owned())
 }
 
 pub fn read(file: &Source, pairs: &str) -> Result<(Source, Model), Diagnostic> {
@@ -122,15 +126,11 @@ fn a_mistake_in_a_macro_is_refused_with_its_cause_and_place() {
 #[test]
 fn an_endless_expansion_is_refused_at_a_limit() {
     for (text, what, limit) in [
-        ("define(a,`a+1')\na", "levels of macros", DEPTH),
-        ("define(a,`incr(a)')\na", "levels of macros", DEPTH),
-        (
-            &format!("define(a,`a(`$1$1')')\na({})", "+".repeat(999)),
-            "bytes of output",
-            OUTPUT_BYTES,
-        ),
-        ("define(a,`eval(0,10,2000000000)')\na", "bytes of output", OUTPUT_BYTES),
-        ("define(a,`a(`$1$1')')\na(+)", "steps", STEPS),
+        ("define(a,`a+1')\na", "levels of macros", MACRO_DEPTH),
+        ("define(a,`incr(a)')\na", "levels of macros", MACRO_DEPTH),
+        (&format!("define(a,`a(`$1$1')')\na({})", "+".repeat(999)), "bytes of output", MACRO_BYTES),
+        ("define(a,`eval(0,10,2000000000)')\na", "bytes of output", MACRO_BYTES),
+        ("define(a,`a(`$1$1')')\na(+)", "steps", MACRO_STEPS),
     ] {
         let error = expand(text).unwrap_err();
         for words in [&format!("too many {what}"), &format!("is {limit}"), "reached from this call"]
@@ -158,11 +158,12 @@ fn a_file_as_people_save_it_keeps_its_states_and_lines() {
     };
     let commented = |comment: &str| RELAY.replace("// The token counts the laps.", comment);
     let crlf = format!("\u{feff}{}", commented("// Žeton").replace('\n', " \r\n"));
-    let latin = commented("// é").replace(' ', "\u{a0}");
+    let latin = commented("// é");
     let clean = digest(RELAY.as_bytes());
     for bytes in [
         crlf.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         crlf.into_bytes(),
+        RELAY.replace(' ', "\u{a0}").into(),
         latin.chars().map(|c| c as u8).collect(),
         format!("{RELAY}// no line end").into(),
         commented("// It's the stations' token, or 'lap', isn't it (yes)?").into(),
@@ -190,5 +191,5 @@ fn the_manual_has_a_true_example_and_the_real_limits() {
 
     let number = |line: &str| line.rsplit('|').nth(1)?.trim().replace(',', "").parse().ok();
     let stated = page.split_once("## Limits").unwrap().1.lines().filter_map(number);
-    assert_eq!(stated.collect::<Vec<usize>>(), [DEPTH, STEPS, OUTPUT_BYTES]);
+    assert_eq!(stated.collect::<Vec<usize>>(), [MACRO_DEPTH, MACRO_STEPS, MACRO_BYTES]);
 }

@@ -83,7 +83,7 @@ fn a_definition_that_overrides_a_parameter_gets_a_warning() {
 #[test]
 fn a_file_of_properties_need_not_use_its_parameters() {
     let file = Source::new("a.mltl", "#define all (myloop(i, 1, N, `P`'i.cs', `+ '))");
-    let source = macros::expand(&file, &parameters("N=2 M=1")).unwrap();
+    let source = macros::expand(&file, &parameters("N=2 M=1"), &Default::default()).unwrap().source;
     assert_eq!(source.text(), "#define all (P1.cs + P2.cs )");
 }
 

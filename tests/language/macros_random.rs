@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::dve::{Source, macros};
+use crate::dve::{self, Source};
 use crate::macros::RELAY;
 use crate::macros_exercise;
 
@@ -86,7 +86,7 @@ fn each_word_of_a_random_program_comes_out_in_order_and_with_its_line() {
         let text = "define(`swap', `$2 $1')".to_owned();
         let mut author = Author { rng: Rng::with_seed(seed), text };
         let expected = author.write(5);
-        let source = macros::expand(&Source::new("test.mdve", &*author.text), &[]).unwrap();
+        let source = dve::instantiate(&Source::new("test.mdve", &*author.text), &[]).unwrap().0;
         let code = source.text().lines().filter_map(|line| line.split("//").next());
         let line =
             |word: &str| source.line_of(word.as_ptr().addr() - source.text().as_ptr().addr());

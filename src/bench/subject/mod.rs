@@ -19,9 +19,7 @@ use super::families::{Family, Instance, Known};
 use super::record::{Scale, Verdict};
 use crate::checker::{Error, Model};
 use crate::dve::{Diagnostic, Source};
-
-/// The endings of the property files beside a model. The first that asks anything counts.
-const ENDINGS: [&str; 3] = ["ctl", "ltl", "mltl"];
+use crate::logic::file_names::{self, ENDINGS};
 
 #[derive(Debug)]
 pub enum LoadError {
@@ -154,8 +152,7 @@ fn first_to_ask(
 ) -> Result<Option<Source>, LoadError> {
     let elsewhere = folder.zip(path.file_name()).map(|(folder, name)| folder.join(name));
     let places = elsewhere.as_deref().into_iter().chain([path]);
-    let files = places.flat_map(|place| ENDINGS.map(|ending| place.with_extension(ending)));
-    for file in files.filter(|file| file.exists()) {
+    for file in places.flat_map(file_names::beside) {
         let source = Source::read(&file)?;
         if !model.property_file(&source)?.properties.is_empty() {
             return Ok(Some(source));

@@ -1,12 +1,9 @@
 //! `dvecheck check`.
 
-use std::path::PathBuf;
-
+use super::arguments::{FileArgs, PropertyArgs};
 use super::cluster::{self, ClusterFlags};
 use super::input;
-use super::property_files::PropertyFiles;
 use super::results::{OutputFlags, Results};
-use super::selection::Choice;
 use super::session::{SearchFlags, Session};
 use super::verdicts::Manner;
 use crate::cli::exit::{Exit, Failure};
@@ -27,17 +24,10 @@ use crate::engine::{Algorithm, Fairness};
 Exit codes: 0 all hold, 1 violated, 2 bad input, 3 out of memory or time, 70 internal error,
 130 interrupted")]
 pub struct Args {
-    /// A .dve or .mdve file, or - for standard input
-    model: PathBuf,
-    /// A formula such as 'A[] p', 'E<> p', 'p ==> q' or 'G (p -> F q)'
-    #[arg(allow_hyphen_values = true, value_parser = input::formula_text)]
-    formula: Option<String>,
-    /// A property file other than those beside the model
-    #[arg(long, value_name = "FILE")]
-    properties: Option<PathBuf>,
-    /// Check only one property of the file: by its name, or by its number counting from 1
-    #[arg(long, value_name = "NAME|N", value_parser = Choice::parse, conflicts_with = "formula")]
-    property: Option<Choice>,
+    #[command(flatten)]
+    files: FileArgs,
+    #[command(flatten)]
+    asked: PropertyArgs,
     /// Report the transitions that never fire and the locations that are never reached
     #[arg(long)]
     coverage: bool,
@@ -81,13 +71,13 @@ impl MethodFlags {
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
     cluster::join(&args.cluster)?;
-    let files = PropertyFiles::find(&args.model, args.properties.as_deref())?;
-    let mut session = Session::open(&args.model, &args.search)?;
+    let files = args.files.find()?;
+    let mut session = Session::open(&args.files.model, &args.search)?;
     args.method.apply(&mut session);
     args.output.apply(&mut session);
     session.checker.coverage = args.coverage;
-    let selection =
-        files.for_check(&session.model, args.formula.as_deref(), args.property.as_ref())?;
-    let inputs: Vec<_> = [&*args.model].into_iter().chain(files.paths()).collect();
+    let select = || args.asked.select(&files, &session.model);
+    let selection = input::within_bounds(&session.monitor, "the properties", select)?;
+    let inputs: Vec<_> = [&*args.files.model].into_iter().chain(files.paths()).collect();
     Results::prepare(&session, selection, &args.output, &inputs, Manner::Check)?.gather()
 }

@@ -97,16 +97,13 @@ fn share_files() -> Result<(), Failure> {
     Ok(())
 }
 
-/// Whether rank 0 has this file.
-pub fn exists(path: &Path) -> bool {
+/// What `look` says on rank 0.
+pub fn exists(path: &Path, look: impl FnOnce() -> bool) -> bool {
     let key = format!("{path:?}");
     match &mut *job() {
         Some(job) if job.ranks.own() > 0 => job.notes.iter().any(|(known, _)| *known == key),
-        Some(job) if path.exists() => {
-            job.notes.push((key, None));
-            true
-        }
-        _ => path.exists(),
+        Some(job) => look().then(|| job.notes.push((key, None))).is_some(),
+        None => look(),
     }
 }
 

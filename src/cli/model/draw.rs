@@ -1,17 +1,14 @@
 //! `dvecheck draw`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
+use super::arguments::{FileArgs, PropertyArgs};
 use super::check::MethodFlags;
-use super::property_files::PropertyFiles;
-use super::selection::Choice;
 use super::session::{SearchFlags, Session};
 use super::verdicts::trace_to_show;
 use super::{input, summary};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
-use crate::machine::Stop;
 use crate::output::Drawing;
 
 /// Print a small state graph as Graphviz text, with the trace of a formula highlighted
@@ -22,21 +19,15 @@ use crate::output::Drawing;
 #[command(after_help = "Example:
   dvecheck draw dve-models/anderson-3.dve 'E<> cs_0' --max-states 30 | dot -Tsvg > graph.svg")]
 #[command(group = clap::ArgGroup::new("question").args(["formula", "property"]))]
+#[command(mut_arg("properties", |flag| flag.requires("question")))]
 pub struct Args {
-    /// A .dve or .mdve file, or - for standard input
-    model: PathBuf,
-    /// A formula whose counterexample or witness to highlight
-    #[arg(allow_hyphen_values = true, value_parser = input::formula_text)]
-    formula: Option<String>,
+    #[command(flatten)]
+    files: FileArgs,
+    #[command(flatten)]
+    asked: PropertyArgs,
     /// Draw at most this many states: those of the trace, then those nearest to them
     #[arg(long, value_name = "N", value_parser = names::positive, default_value = "200")]
     max_states: NonZeroUsize,
-    /// A property file other than those beside the model
-    #[arg(long, value_name = "FILE", requires = "question")]
-    properties: Option<PathBuf>,
-    /// Highlight the trace of a property of the file: by its name, or by its number counting from 1
-    #[arg(long, value_name = "NAME|N", value_parser = Choice::parse)]
-    property: Option<Choice>,
     #[command(flatten)]
     method: MethodFlags,
     #[command(flatten)]
@@ -44,13 +35,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let files = PropertyFiles::find(&args.model, args.properties.as_deref())?;
-    let mut session = Session::open(&args.model, &args.search)?;
+    let files = args.files.find()?;
+    let mut session = Session::open(&args.files.model, &args.search)?;
     args.method.apply(&mut session);
 
-    let asked = match (args.formula.as_deref(), args.property.as_ref()) {
-        (None, None) => None,
-        (formula, choice) => files.for_check(&session.model, formula, choice)?.properties.pop(),
+    let select = || args.asked.select(&files, &session.model);
+    let asked = match args.asked.is_given() {
+        true => input::within_bounds(&session.monitor, "the properties", select)?.properties.pop(),
+        false => None,
     };
     let outcome = asked.as_ref().map(|property| session.check(property)).transpose()?;
     let property = asked.unwrap_or_else(|| session.model.exploration());
@@ -65,8 +57,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let bound = args.max_states.get();
     let drawing =
         Drawing::of(&property, trace, &caption, bound, &session.monitor).map_err(|stop| {
-            let exit = if stop == Stop::Interrupted { Exit::Interrupted } else { Exit::Unfinished };
-            Failure::new(exit, format!("nothing is drawn: {}", summary::why(&session, &stop)))
+            Failure::new(
+                Exit::of(&stop),
+                format!("nothing is drawn: {}", summary::why(&session, &stop)),
+            )
         })?;
     exit::print(&drawing.dot)?;
     if !drawing.complete {

@@ -1,11 +1,21 @@
 //! Reads the model and other texts.
 
 use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use super::cluster;
 use crate::checker::{Error, Model};
-use crate::cli::exit::{self, Failure};
+use crate::cli::exit::{self, Exit, Failure};
+use crate::cli::signals;
 use crate::dve::{Diagnostic, Parameter, Source};
+use crate::machine::monitor::Monitor;
+
+/// Reading that is over by then leaves a stop to the search, which reports it for each property.
+const FIRST_PAUSE: Duration = Duration::from_millis(250);
+const PAUSE: Duration = Duration::from_millis(10);
+const STACK_BYTES: usize = 256 << 10;
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -28,8 +38,25 @@ pub fn tell(warnings: &[Diagnostic]) {
     }
 }
 
-/// A formula may begin with the paper's minus, so clap takes an unknown flag for one.
-pub fn formula_text(text: &str) -> Result<String, &'static str> {
-    let is_flag = text.starts_with("--") && text[2..].starts_with(char::is_alphabetic);
-    if is_flag { Err("this command has no such flag") } else { Ok(text.to_owned()) }
+/// Runs `read`, and ends the program if a bound or a signal comes first.
+///
+/// Parsers, macros and the translation of LTL never look at the monitor, and a pipe can block, so
+/// another thread looks for them. Nothing has been written yet, so nothing is lost.
+pub fn within_bounds<R>(monitor: &Monitor, what: &str, read: impl FnOnce() -> R) -> R {
+    thread::scope(|scope| {
+        let (_reading, has_ended) = mpsc::channel::<()>();
+        let watch = move || {
+            let mut pause = FIRST_PAUSE;
+            while has_ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                if let Err(stop) = monitor.check() {
+                    let message = format!("{stop} while reading {what}, so nothing is checked");
+                    signals::end_at_once(Failure::new(Exit::of(&stop), message).report());
+                }
+                pause = PAUSE;
+            }
+        };
+        // A system that refuses this thread refuses the search too, which says so.
+        let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, watch);
+        read()
+    })
 }

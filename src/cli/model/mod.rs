@@ -1,5 +1,8 @@
 //! The commands that work on one model.
 
+#![forbid(unsafe_code)]
+
+mod arguments;
 mod check;
 mod cluster;
 mod combine;
@@ -21,8 +24,7 @@ mod summary;
 mod verdicts;
 mod verify;
 
-use std::ffi::OsString;
-
+pub use arguments::escape_formulas;
 pub use cluster::leave as leave_cluster;
 pub use parameters::ParameterFlags;
 
@@ -38,11 +40,6 @@ pub enum Command {
     Replay(replay::Args),
     Draw(draw::Args),
     Combine(combine::Args),
-}
-
-/// The program's arguments, with those that clap would misread made plain.
-pub fn disambiguate(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    verify::shield_formulas(parameters::detach_parameters(arguments))
 }
 
 pub fn run(command: Command) -> Result<Exit, Failure> {

@@ -1,5 +1,6 @@
 //! Finds and reads the property files of a model.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
 use super::cluster;
@@ -7,14 +8,14 @@ use super::input::{is_stdin, read};
 use crate::checker::{Error, Model, Property};
 use crate::cli::exit::{self, Failure};
 use crate::logic::PropertyFile;
-
-/// The endings of the property files beside a model. `check` takes the first that asks anything.
-const ENDINGS: [&str; 3] = ["ctl", "ltl", "mltl"];
+use crate::logic::file_names::{self, ENDINGS};
 
 /// The property files of a model.
 pub struct PropertyFiles {
     pub named: Option<PathBuf>,
     beside: Vec<PathBuf>,
+    /// Those beside the model that are almost named as its property files.
+    misnamed: Vec<PathBuf>,
 }
 
 impl PropertyFiles {
@@ -24,9 +25,17 @@ impl PropertyFiles {
                 "the model and the properties cannot both come from standard input",
             ));
         }
-        let beside = ENDINGS.iter().map(|ending| model.with_extension(ending));
-        let beside = beside.filter(|path| !is_stdin(model) && cluster::exists(path)).collect();
-        Ok(Self { named: named.map(Path::to_owned), beside })
+        let mut files = Self { named: named.map(Path::to_owned), beside: vec![], misnamed: vec![] };
+        if !is_stdin(model) {
+            let found = LazyCell::new(|| file_names::beside(model));
+            let exists = |path: &PathBuf| cluster::exists(path, || found.contains(path));
+            files.beside = file_names::candidates(model).filter(exists).collect();
+            let is_misnamed = |path: &PathBuf| {
+                !files.beside.contains(path) && cluster::exists(path, || path.exists())
+            };
+            files.misnamed = file_names::near_misses(model).filter(is_misnamed).collect();
+        }
+        Ok(files)
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -36,26 +45,14 @@ impl PropertyFiles {
     /// A formula of CTL that stands by itself, if the first file is one of DiVinE's that nobody
     /// asked for. A definition there may have the name of a variable, and must not change it.
     pub fn apart_from_ltl(&self, model: &Model, text: &str) -> Option<Property> {
-        let is_divines = self.beside.first()?.extension()? != "ctl";
+        let is_divines = !self.beside.first()?.extension()?.eq_ignore_ascii_case("ctl");
         let formula = (is_divines && self.named.is_none()).then(|| model.formula(text))?;
         formula.ok().filter(|formula| !formula.is_ltl())
     }
 
     /// The named file, or else all those beside the model.
     pub fn meant(&self) -> impl Iterator<Item = &Path> {
-        self.paths().take(self.named.as_ref().map_or(ENDINGS.len(), |_| 1))
-    }
-
-    /// The first of those that has properties, or else the last.
-    pub fn first_to_ask(&self, model: &Model) -> Result<Option<(&Path, Vec<Property>)>, Error> {
-        let mut found = None;
-        for path in self.meant() {
-            let (_, properties) = found.insert((path, model.properties_in(&read(path)?)?));
-            if !properties.is_empty() {
-                break;
-            }
-        }
-        Ok(found)
+        self.paths().take(self.named.as_ref().map_or(self.beside.len(), |_| 1))
     }
 
     /// The names that the first file defines. An error in one that nobody asked for is passed over.
@@ -78,13 +75,12 @@ impl PropertyFiles {
     }
 
     /// The names of the files beside the model that were not read, unless they ask nothing.
-    pub fn unread(&self, model: &Model, read_ones: &[&Path]) -> Vec<String> {
+    pub fn unread(&self, read_ones: &[&Path]) -> Vec<String> {
         let real = |path: &Path| path.canonicalize().ok();
         let is_read = |path: &Path| read_ones.iter().any(|other| real(other) == real(path));
-        let asks_nothing = |path: &Path| {
-            read(path).and_then(|file| model.properties_in(&file)).is_ok_and(|all| all.is_empty())
-        };
-        let unread = self.beside.iter().filter(|path| !is_read(path) && !asks_nothing(path));
+        let asks_nothing = |path| read(path).is_ok_and(|file| PropertyFile::asks_nothing(&file));
+        let all = self.beside.iter().chain(&self.misnamed).map(PathBuf::as_path);
+        let unread = all.filter(|path| !is_read(path) && !asks_nothing(path));
         unread.filter_map(|path| Some(path.file_name()?.to_string_lossy().into_owned())).collect()
     }
 }

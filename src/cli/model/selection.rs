@@ -9,6 +9,7 @@ use super::property_files::{PropertyFiles, refuse_a_file};
 use crate::checker::{Model, Property};
 use crate::cli::exit::{self, Failure};
 use crate::cli::names;
+use crate::logic::PropertyFile;
 
 /// One property of a file.
 #[derive(Clone)]
@@ -60,13 +61,134 @@ impl Choice {
 }
 
 impl Selection {
+    /// A formula from the command line, which may use the names that the first file defines.
+    pub fn of_formula(files: &PropertyFiles, model: &Model, text: &str) -> Result<Self, Failure> {
+        refuse_a_file(model, text)?;
+        let mut selection = Self::default();
+        let formula = match files.apart_from_ltl(model, text) {
+            Some(formula) => formula,
+            None => match files.read_first(model) {
+                Ok(file) => model.formula_with(text, file.as_ref())?,
+                Err(error) if files.named.is_some() => return Err(error.into()),
+                // A file that nobody asked for must not block a formula that needs none of it.
+                Err(error) => {
+                    let formula = model.formula(text).map_err(|_| error)?;
+                    selection.warn(files.unusable());
+                    formula
+                }
+            },
+        };
+        selection.properties.push(formula);
+        tell_once(&selection.properties);
+        Ok(selection)
+    }
+
+    /// What `check` decides with no formula: the first kind of property that the model has.
+    pub fn for_check(
+        files: &PropertyFiles,
+        model: &Model,
+        choice: Option<&Choice>,
+    ) -> Result<Self, Failure> {
+        let mut selection = Self::default();
+        let file_is_meant = choice.is_some() || files.named.is_some();
+        let process = model.property_process();
+        let mut read_ones = Vec::new();
+        if file_is_meant || process.is_none() {
+            for path in files.meant() {
+                selection.add_file(model, path)?;
+                read_ones.push(path);
+                if !selection.properties.is_empty() {
+                    break;
+                }
+            }
+        }
+        match (read_ones.last(), choice) {
+            (Some(file), Some(choice)) => {
+                selection.properties = vec![choice.pick(selection.properties, file)?];
+            }
+            (Some(file), None) if file_is_meant && selection.properties.is_empty() => {
+                return Err(Failure::bad_input(has_no_property(file)));
+            }
+            (None, Some(_)) => {
+                return Err(Failure::bad_input(
+                    "--property needs a property file: put a .ctl or .ltl file beside the model, \
+                     or name one with --properties",
+                ));
+            }
+            _ => {}
+        }
+        tell_once(&selection.properties);
+
+        let has_assertions = model.whole().has_assertions();
+        selection.skipped.extend(has_assertions.then(|| "assertions".to_owned()));
+        match (process, selection.properties.is_empty()) {
+            (Some(process), true) => selection.properties.push(process),
+            (Some(_), false) => selection.skipped.push("property process".to_owned()),
+            (None, true) => {
+                selection.skipped.clear();
+                selection.properties.push(model.assertions());
+                if !has_assertions {
+                    selection.warn(NOTHING_TO_VIOLATE.to_owned());
+                }
+            }
+            (None, false) => {}
+        }
+        selection.warn_of_unchecked_accept(model);
+        selection.skipped.extend(files.unread(&read_ones));
+        Ok(selection)
+    }
+
+    /// What `verify` decides beside the model's own: all properties on file, and the formulas.
+    pub fn for_verify(
+        files: &PropertyFiles,
+        model: &Model,
+        formulas: &[String],
+    ) -> Result<Self, Failure> {
+        let mut selection = Self::default();
+        let paths: Vec<&Path> = files.meant().collect();
+        let mut first = None;
+        for path in &paths {
+            first.get_or_insert(selection.add_file(model, path)?);
+        }
+        if let Some(named) = &files.named
+            && selection.properties.is_empty()
+            && formulas.is_empty()
+        {
+            return Err(Failure::bad_input(has_no_property(named)));
+        }
+        for text in formulas {
+            refuse_a_file(model, text)?;
+            let with_names = || model.formula_with(text, first.as_ref());
+            let formula = files.apart_from_ltl(model, text).map_or_else(with_names, Ok)?;
+            selection.properties.push(formula);
+        }
+        tell_once(&selection.properties);
+        selection.warn_of_unchecked_accept(model);
+        selection.skipped = files.unread(&paths);
+        Ok(selection)
+    }
+
+    fn add_file(&mut self, model: &Model, path: &Path) -> Result<PropertyFile, Failure> {
+        let file = model.property_file(&read(path)?)?;
+        self.properties.extend(model.properties_of(&file));
+        // No property is there to carry them.
+        if file.properties.is_empty() {
+            tell(&file.warnings);
+            self.warnings.extend(file.warnings.iter().map(ToString::to_string));
+        }
+        if file.has_no_directive() {
+            self.warn(format!("{}, so nothing in it is checked", has_no_property(path)));
+        }
+        Ok(file)
+    }
+
     fn warn(&mut self, warning: String) {
         exit::warn(&warning);
         self.warnings.push(format!("warning: {warning}"));
     }
 
     /// Points at a process that looks like a property process, but is not declared as one.
-    fn warn_of_idle_accept(&mut self, model: &Model) {
+    fn warn_of_unchecked_accept(&mut self, model: &Model) {
         let system = model.system();
         let mut processes = system.processes.iter();
         if let Some(process) = processes.find(|p| p.locations.iter().any(|at| at.accepting)) {
@@ -79,105 +201,8 @@ impl Selection {
     }
 }
 
-impl PropertyFiles {
-    /// What `check` decides: the formula, or else the first kind of property that the model has.
-    pub fn for_check(
-        &self,
-        model: &Model,
-        formula: Option<&str>,
-        choice: Option<&Choice>,
-    ) -> Result<Selection, Failure> {
-        let mut selection = Selection::default();
-        if let Some(text) = formula {
-            selection.properties = vec![self.formula(model, text, &mut selection)?];
-            tell_once(&selection.properties);
-            return Ok(selection);
-        }
-        let file_is_meant = choice.is_some() || self.named.is_some();
-        let process = model.property_process();
-        let found =
-            if file_is_meant || process.is_none() { self.first_to_ask(model)? } else { None };
-        let file = found.as_ref().map(|(file, _)| *file);
-        let listed = match (found, choice) {
-            (Some((file, all)), Some(choice)) => vec![choice.pick(all, file)?],
-            (Some((file, all)), None) if all.is_empty() && file_is_meant => {
-                return Err(Failure::bad_input(format!(
-                    "{} has no #property line",
-                    file.display()
-                )));
-            }
-            (None, Some(_)) => {
-                return Err(Failure::bad_input(
-                    "--property needs a property file: put a .ctl or .ltl file beside the model, \
-                     or name one with --properties",
-                ));
-            }
-            (all, None) => all.map(|(_, all)| all).unwrap_or_default(),
-        };
-        tell_once(&listed);
-
-        let has_assertions = model.whole().has_assertions();
-        let mut skipped = Vec::from_iter(has_assertions.then(|| "assertions".to_owned()));
-        selection.properties = match process {
-            Some(process) if listed.is_empty() => vec![process],
-            None if listed.is_empty() => {
-                if skipped.pop().is_none() {
-                    selection.warn(NOTHING_TO_VIOLATE.to_owned());
-                }
-                vec![model.assertions()]
-            }
-            process => {
-                skipped.extend(process.map(|_| "property process".to_owned()));
-                listed
-            }
-        };
-        selection.warn_of_idle_accept(model);
-        skipped.extend(self.unread(model, file.as_slice()));
-        Ok(Selection { skipped, ..selection })
-    }
-
-    /// What `verify` decides beside the model's own: all properties on file, and the formulas.
-    pub fn for_verify(&self, model: &Model, formulas: &[&str]) -> Result<Selection, Failure> {
-        let mut selection = Selection::default();
-        let files: Vec<&Path> = self.meant().collect();
-        let (mut properties, mut first) = (Vec::new(), None);
-        for path in &files {
-            let file = model.property_file(&read(path)?)?;
-            first.get_or_insert_with(|| file.clone());
-            properties.extend(model.properties_of(file));
-        }
-        if let (Some(named), true) = (&self.named, properties.is_empty() && formulas.is_empty()) {
-            return Err(Failure::bad_input(format!("{} has no #property line", named.display())));
-        }
-        for text in formulas {
-            refuse_a_file(model, text)?;
-            let with_names = || model.formula_with(text, first.as_ref());
-            properties.push(self.apart_from_ltl(model, text).map_or_else(with_names, Ok)?);
-        }
-        tell_once(&properties);
-        selection.warn_of_idle_accept(model);
-        Ok(Selection { properties, skipped: self.unread(model, &files), ..selection })
-    }
-
-    /// A formula from the command line, which may use the names that the first file defines.
-    fn formula(&self, model: &Model, text: &str, to: &mut Selection) -> Result<Property, Failure> {
-        refuse_a_file(model, text)?;
-        if let Some(formula) = self.apart_from_ltl(model, text) {
-            return Ok(formula);
-        }
-        match self.read_first(model) {
-            Ok(file) => Ok(model.formula_with(text, file.as_ref())?),
-            // A file that nobody asked for must not block a formula that needs none of it.
-            Err(_)
-                if self.named.is_none()
-                    && let Ok(formula) = model.formula(text) =>
-            {
-                to.warn(self.unusable());
-                Ok(formula)
-            }
-            Err(error) => Err(error.into()),
-        }
-    }
+fn has_no_property(file: &Path) -> String {
+    format!("{} has no #property line", file.display())
 }
 
 /// Properties share the warnings about a definition that they use.

@@ -82,7 +82,8 @@ impl Session {
         let monitor = Monitor::with_progress(limits, progress.callback());
         monitor.enter(Phase::Parse);
         // Until the model is in, a signal ends the program at once: it may be waiting for input.
-        let model = input::read_model(model, &flags.given.parameters)?;
+        let read = || input::read_model(model, &flags.given.parameters);
+        let model = input::within_bounds(&monitor, "the model", read)?;
         signals::stop_on_request(&interrupt, &[libc::SIGTERM, libc::SIGHUP]);
 
         if let Some(notice) = Topology::detect().notice_for_search() {

@@ -1,15 +1,11 @@
 //! `dvecheck verify`.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
-
-use clap::Args as _;
-
+use super::arguments::{self, FileArgs};
 use super::check::MethodFlags;
 use super::cluster::{self, ClusterFlags};
 use super::input;
-use super::property_files::PropertyFiles;
 use super::results::{OutputFlags, Results};
+use super::selection::Selection;
 use super::session::{SearchFlags, Session};
 use super::verdicts::Manner;
 use crate::cli::exit::{Exit, Failure};
@@ -27,14 +23,11 @@ use crate::cli::exit::{Exit, Failure};
 Exit codes: 0 all hold, 1 violated, 2 bad input, 3 out of memory or time, 70 internal error,
 130 interrupted")]
 pub struct Args {
-    /// A .dve or .mdve file, or - for standard input
-    model: PathBuf,
+    #[command(flatten)]
+    files: FileArgs,
     /// More formulas to check
-    #[arg(value_name = "FORMULA", value_parser = input::formula_text)]
+    #[arg(id = "formula", value_name = "FORMULA", value_parser = arguments::formula)]
     formulas: Vec<String>,
-    /// A property file to check instead of those beside the model
-    #[arg(long, value_name = "FILE")]
-    properties: Option<PathBuf>,
     /// A deadlock is no failure
     #[arg(long)]
     allow_deadlock: bool,
@@ -51,40 +44,18 @@ pub struct Args {
     cluster: ClusterFlags,
 }
 
-/// Puts a blank before each formula that begins with the paper's minus. Clap would take it for a
-/// flag or, if told not to, take the flags after it for formulas.
-pub fn shield_formulas(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    if arguments.get(1).is_none_or(|command| command != "verify") {
-        return arguments;
-    }
-    let command = Args::augment_args(clap::Command::new("verify"));
-    let takes_value = |text: &str| {
-        let mut flags = command.get_arguments().filter(|flag| flag.get_action().takes_values());
-        text == "-D"
-            || flags.any(|flag| flag.get_long().is_some_and(|long| text == format!("--{long}")))
-    };
-    for position in 2..arguments.len() {
-        let [before, text] = [position - 1, position].map(|at| arguments[at].to_string_lossy());
-        let is_flag = text.starts_with("--") || ["-", "-h", "-D"].contains(&&*text);
-        if text.starts_with('-') && !is_flag && !takes_value(&before) && before != "--" {
-            arguments[position] = format!(" {text}").into();
-        }
-    }
-    arguments
-}
-
 pub fn run(args: Args) -> Result<Exit, Failure> {
     cluster::join(&args.cluster)?;
-    let files = PropertyFiles::find(&args.model, args.properties.as_deref())?;
-    let mut session = Session::open(&args.model, &args.search)?;
+    let files = args.files.find()?;
+    let mut session = Session::open(&args.files.model, &args.search)?;
     args.method.apply(&mut session);
     args.output.apply(&mut session);
     session.checker =
         session.checker.verifying().allow_deadlock(args.allow_deadlock).fail_fast(args.fail_fast);
 
-    let formulas: Vec<&str> = args.formulas.iter().map(String::as_str).collect();
-    let mut selection = files.for_verify(&session.model, &formulas)?;
+    let select = || Selection::for_verify(&files, &session.model, &args.formulas);
+    let mut selection = input::within_bounds(&session.monitor, "the properties", select)?;
     selection.properties.splice(..0, session.checker.duties(&session.model));
-    let inputs: Vec<_> = [&*args.model].into_iter().chain(files.paths()).collect();
+    let inputs: Vec<_> = [&*args.files.model].into_iter().chain(files.paths()).collect();
     Results::prepare(&session, selection, &args.output, &inputs, Manner::Verify)?.gather()
 }

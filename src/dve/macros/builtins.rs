@@ -5,13 +5,12 @@
 
 use super::call::Call;
 use super::eval::{self, Mistake};
-use super::expander::{Expanded, Expander};
-use super::table::Form::{Free, Listed};
-use super::table::{Definition, Form, Native, Table};
+use super::expander::Form::{Free, Listed};
+use super::expander::{Builtin, Definition, Expanded, Expander};
 use crate::dve::syntax::tokens::{is_blank, is_word};
 use crate::dve::text::{Problem, Traced, shown};
 
-const SUPPORTED: &[(&str, Form, Native)] = &[
+const SUPPORTED: &[Builtin] = &[
     ("define", Listed, define),
     ("undefine", Listed, undefine),
     ("pushdef", Listed, pushdef),
@@ -33,17 +32,11 @@ const OUTWARD: &str = "syscmd esyscmd include sinclude maketemp mkstemp debugfil
 const UNSUPPORTED: &str = "builtin changecom changequote debugmode defn dumpdef errprint format \
                            index m4exit m4wrap patsubst regexp substr traceoff traceon translit";
 
-pub fn provide(table: &mut Table) {
-    table.provide("indir", Definition::Indirect);
-    for &(name, form, run) in SUPPORTED {
-        table.provide(name, Definition::Native(form, run));
-    }
-    for name in OUTWARD.split(' ') {
-        table.provide(name, Definition::Native(Listed, outward));
-    }
-    for name in UNSUPPORTED.split(' ') {
-        table.provide(name, Definition::Native(Listed, unsupported));
-    }
+/// All of m4's names. Some only say why they are refused.
+pub fn all() -> impl Iterator<Item = Builtin> {
+    let outward = OUTWARD.split(' ').map(|name| (name, Listed, outward as _));
+    let unsupported = UNSUPPORTED.split(' ').map(|name| (name, Listed, unsupported as _));
+    SUPPORTED.iter().copied().chain(outward).chain(unsupported)
 }
 
 fn outward<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
@@ -60,31 +53,33 @@ fn unsupported<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
 
 fn define<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
     let name = call.word(1);
-    if m4.table.is_unused_parameter(name) {
+    if matches!(m4.definitions.get(name), Some(Definition::Given(value)) if **value != *call.word(2))
+        && !m4.definitions.is_used(name)
+    {
         let problem = m4.problem(format!("this overrides the parameter {}", shown(name)));
         m4.warnings.add(problem.help("to let the parameter win, write `default` for `define`"));
     }
-    m4.table.define(name, Definition::written(call.argument(2)));
+    m4.definitions.define(name, Definition::written(call.argument(2)));
     Ok(())
 }
 
 fn undefine<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
-    call.words().for_each(|name| m4.table.stack(name).clear());
+    call.words().for_each(|name| m4.definitions.stack(name).clear());
     Ok(())
 }
 
 fn pushdef<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
-    m4.table.stack(call.word(1)).push(Definition::written(call.argument(2)));
+    m4.definitions.stack(call.word(1)).push(Definition::written(call.argument(2)));
     Ok(())
 }
 
 fn popdef<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
-    call.words().for_each(|name| _ = m4.table.stack(name).pop());
+    call.words().for_each(|name| _ = m4.definitions.stack(name).pop());
     Ok(())
 }
 
 fn ifdef<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
-    let chosen = if m4.table.stack(call.word(1)).is_empty() { 3 } else { 2 };
+    let chosen = if m4.definitions.stack(call.word(1)).is_empty() { 3 } else { 2 };
     m4.read_next(call.argument(chosen).to_traced())
 }
 
@@ -119,7 +114,7 @@ fn eval<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
     };
     let width = if call.count() < 3 { 1 } else { number(m4, call, call.word(3))? };
     let width = usize::try_from(width).map_err(|_| m4.problem("the width is negative"))?;
-    m4.afford(width, 0)?;
+    m4.check_limits(width, 0)?;
     m4.expand_to(&eval::written(value, radix as u32, width), call)
 }
 
@@ -142,7 +137,7 @@ fn undivert<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
     };
     for number in numbers {
         if let Some(text) = m4.output.take(number) {
-            m4.pay_for(&text)?;
+            m4.count_text(&text)?;
             m4.output.push(text.all());
         }
     }

@@ -1,11 +1,8 @@
 //! A call of a macro, and its arguments.
 
-use super::table::Definition;
 use crate::dve::text::{Part, Traced};
 
 pub struct Call {
-    /// What the name meant when it was read, whatever the arguments then do to it.
-    pub definition: Definition,
     /// The offset of the name in the file.
     pub place: usize,
     /// The parentheses that are open within the last argument.
@@ -18,9 +15,9 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn new(definition: Definition, name: &str, place: usize) -> Self {
+    pub fn new(name: &str, place: usize) -> Self {
         let text = Traced::made(name, place);
-        Self { definition, place, parentheses: 0, text, starts: vec![0], first: 0 }
+        Self { place, parentheses: 0, text, starts: vec![0], first: 0 }
     }
 
     pub fn begin_argument(&mut self) {

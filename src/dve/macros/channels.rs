@@ -1,24 +1,23 @@
 //! DiVinE's channel macros. Each declares two rendezvous channels, and a process between them.
 
 use super::call::Call;
-use super::expander::{Expanded, Expander};
+use super::expander::Form::Listed;
+use super::expander::{Builtin, Definition, Expanded, Expander};
 use super::library::{removal_of_front, require, size};
-use super::table::Form::Listed;
-use super::table::{Definition, Form, Native};
 use crate::dve::syntax::tokens::token;
 use crate::dve::text::Traced;
 
 /// The processes are not scanned for macros, so the arguments are expanded once more beforehand.
-pub const MACROS: &[(&str, Form, Native)] = &[
-    ("async_channel", Listed, |m4, call| m4.hand_over(call, reliable, &[], "$1")),
-    ("loosy_channel", Listed, |m4, call| m4.hand_over(call, lossy, &[], "$1")),
+pub const MACROS: &[Builtin] = &[
+    ("async_channel", Listed, |m4, call| m4.expand_then_call(call, reliable, &[], "$1")),
+    ("loosy_channel", Listed, |m4, call| m4.expand_then_call(call, lossy, &[], "$1")),
     ("bounded_loosy_channel", Listed, |m4, call| {
         require(m4, call, &["NAME", "LOSSES"])?;
-        m4.hand_over(call, boundedly_lossy, &[], "$1,$2")
+        m4.expand_then_call(call, boundedly_lossy, &[], "$1,$2")
     }),
     ("buffer_channel", Listed, |m4, call| {
         require(m4, call, &["NAME", "SIZE"])?;
-        m4.hand_over(call, buffered, &[], "$1,$2")
+        m4.expand_then_call(call, buffered, &[], "$1,$2")
     }),
 ];
 
@@ -59,12 +58,12 @@ fn declare<'a>(
     let transitions = transitions.join(",\n    ");
     let process = format!("process channel_$1 {{\n  {head}\n  trans\n    {transitions};\n}}\n\n");
     let process = m4.fill(&Traced::made(&process, call.place), call)?;
-    m4.pay_for(&process)?;
+    m4.count_text(&process)?;
     m4.channels.push(process.all());
 
     let name = call.word(1);
-    m4.table.define(&format!("{name}!"), Definition::Given(format!("{name}_in!").into()));
-    m4.table.define(&format!("{name}?"), Definition::Given(format!("{name}_out?").into()));
+    m4.definitions.define(&format!("{name}!"), Definition::Given(format!("{name}_in!").into()));
+    m4.definitions.define(&format!("{name}?"), Definition::Given(format!("{name}_out?").into()));
     m4.expand_to("channel $1_in, $1_out;\n", call)
 }
 

@@ -1,6 +1,6 @@
 //! The expressions of `eval`: C's operators and `**` on 32 bits, by Dijkstra's shunting yard.
 
-use super::DEPTH;
+use crate::dve::limits::MACRO_DEPTH;
 use crate::dve::syntax::tokens::{is_blank, is_number};
 use crate::dve::text::word_at;
 
@@ -38,7 +38,7 @@ enum Pending<'t> {
 
 pub fn evaluate(mut text: &str) -> Result<i32, Mistake<'_>> {
     let mut pending = Vec::new();
-    while pending.len() <= DEPTH {
+    while pending.len() <= MACRO_DEPTH {
         let mut value = match token(&mut text) {
             "(" => {
                 pending.push(Pending::Parenthesis);

@@ -2,50 +2,104 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::call::Call;
-use super::input::{Input, Token};
-use super::output::Output;
-use super::table::{Definition, Form, Native, Table};
-use super::{DEPTH, Expansion, OUTPUT_BYTES, STEPS, builtins, channels, library, loops, prose};
-use crate::dve::text::{Part, Problem, Traced, Warnings, shown, word_at};
-use crate::dve::{Parameter, Source};
+use super::definitions::Definitions;
+use super::diversions::Diversions;
+use super::input::{Input, Loop, Token};
+use crate::dve::limits::{MACRO_BYTES, MACRO_DEPTH, MACRO_STEPS};
+use crate::dve::text::{Part, Problem, Source, Traced, Warnings, shown, word_at};
 
 pub type Expanded<'a, T = ()> = Result<T, Problem<'a>>;
 
+/// A macro that is written in Rust.
+pub type Native = for<'a> fn(&mut Expander<'a>, &Call) -> Expanded<'a>;
+
+pub type Builtin = (&'static str, Form, Native);
+
+#[derive(Clone)]
+pub enum Definition {
+    /// A body from the file, which keeps its place there.
+    Written(Rc<Traced>),
+    /// The value of a parameter or of a loop's variable, whose place is where it is used.
+    Given(Rc<str>),
+    Native(Form, Native),
+    /// `indir`, which calls the macro that its first argument names.
+    Indirect,
+}
+
+/// How a macro is called.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// With or without arguments.
+    Free,
+    /// With arguments. Without them its name is a plain word.
+    Listed,
+    /// Like `Listed`, but a name as the first argument is not expanded.
+    Naming,
+}
+
+impl Definition {
+    pub fn written(body: Part<'_>) -> Self {
+        Self::Written(Rc::new(body.to_traced()))
+    }
+
+    pub fn body(&self) -> Option<&str> {
+        match self {
+            Self::Written(body) => Some(body.as_str()),
+            Self::Given(body) => Some(body),
+            Self::Native(..) | Self::Indirect => None,
+        }
+    }
+
+    fn form(&self) -> Form {
+        match self {
+            Self::Written(_) | Self::Given(_) => Form::Free,
+            Self::Native(form, _) => *form,
+            Self::Indirect => Form::Listed,
+        }
+    }
+}
+
 pub struct Expander<'a> {
     pub input: Input,
-    pub table: Table,
-    pub output: Output,
+    pub definitions: Definitions<Definition>,
+    pub output: Diversions,
     /// The processes of the channels that have been declared.
     pub channels: Traced,
+    /// Each name that `default` has defined, and the value written there.
+    pub defaults: Vec<(String, String)>,
+    /// In a property file, the values that `default` takes instead of its own.
+    pub model_values: &'a FxHashMap<String, String>,
     pub warnings: Warnings<'a>,
     /// The offset in the file of the call that is being carried out.
-    pub place: usize,
+    place: usize,
     /// The offset of the call in the file's own text that has led to it.
     outermost: usize,
     file: &'a Source,
-    /// The calls whose arguments are being collected. The innermost is the last.
-    calls: Vec<Call>,
+    /// The calls whose arguments are being collected, the innermost last. Each has what its name
+    /// meant when it was read, whatever the arguments then do to it.
+    calls: Vec<(Definition, Call)>,
     steps: usize,
     bytes: usize,
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(file: &'a Source, parameters: &[Parameter]) -> Self {
-        let mut table = Table::default();
-        builtins::provide(&mut table);
-        for &(name, form, run) in [library::MACROS, loops::MACROS, channels::MACROS].concat().iter()
-        {
-            table.provide(name, Definition::Native(form, run));
-        }
-        for (name, value) in parameters {
-            table.provide(name, Definition::Given(value.as_str().into()));
-        }
+    /// `text` is that of `file`, byte for byte but for its hidden apostrophes.
+    pub fn new(
+        file: &'a Source,
+        text: String,
+        definitions: Definitions<Definition>,
+        model_values: &'a FxHashMap<String, String>,
+    ) -> Self {
         Self {
-            input: Input::new(Traced::file(prose::hide_apostrophes(file.text()))),
-            table,
-            output: Output::default(),
+            input: Input::new(Traced::file(text)),
+            definitions,
+            output: Diversions::default(),
             channels: Traced::default(),
+            defaults: Vec::new(),
+            model_values,
             warnings: Warnings::new(file),
             place: 0,
             outermost: 0,
@@ -56,25 +110,25 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub fn run(mut self) -> Expanded<'a, Expansion> {
+    pub fn run(&mut self) -> Expanded<'a> {
         let mut text = Traced::default();
         loop {
             text.clear();
             let is_in_file = self.input.depth() == 0;
             self.steps += usize::from(!is_in_file);
-            match (self.input.token(&mut text), self.calls.last_mut()) {
-                (Token::End, None) => return Ok(self.finish()),
+            match (self.input.token(&mut text), self.calls.last_mut().map(|(_, call)| call)) {
+                (Token::End, None) => return Ok(()),
                 (Token::End, Some(_)) => return Err(self.unclosed_call()),
                 (Token::Unclosed(offset), _) => return Err(self.unclosed_quote(offset)),
-                (Token::Turn(pending), _) => pending.turn(&mut self)?,
+                (Token::Turn(pending), _) => self.next_turn(pending)?,
                 (Token::Word, _) => self.word(&text, is_in_file)?,
                 (Token::Comma, Some(call @ Call { parentheses: 0, .. })) => {
                     call.begin_argument();
                     self.input.skip_blanks();
                 }
                 (Token::Close, Some(Call { parentheses: 0, .. })) => {
-                    let call = self.calls.pop().expect("it has just been matched");
-                    self.carry_out(call)?;
+                    let (definition, call) = self.calls.pop().expect("it has just been matched");
+                    self.carry_out(definition, call)?;
                 }
                 (token, Some(call)) => {
                     call.parentheses += usize::from(matches!(token, Token::Open));
@@ -86,46 +140,54 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn finish(self) -> Expansion {
-        let mut text = channels::insert(self.output.finish(), &self.channels);
-        prose::restore_apostrophes(&mut text);
-        let (macros, warnings) = (self.table.into_used(), self.warnings.finish());
-        Expansion { source: self.file.rewritten(text), macros, warnings }
+    /// Gives the variable of a loop its next value, and puts the loop's text in front again.
+    fn next_turn(&mut self, mut pending: Box<Loop>) -> Expanded<'a> {
+        let Some(value) = pending.values.next() else {
+            self.definitions.stack(&pending.variable).pop();
+            return Ok(());
+        };
+        self.place = pending.place;
+        self.count(pending.variable.len(), 1)?;
+        self.definitions.define(&pending.variable, Definition::Given(value.to_string().into()));
+        let is_last = pending.values.is_empty();
+        let text = Rc::clone(if is_last { &pending.last_item } else { &pending.item });
+        self.input.push_loop(pending);
+        self.read_next(text)
     }
 
     fn word(&mut self, word: &Traced, is_in_file: bool) -> Expanded<'a> {
         let name = word.as_str();
-        let definition = self.table.get(name);
+        let definition = self.definitions.get(name);
         let has_arguments = definition.is_some() && self.input.open_arguments();
         let Some(definition) = definition.filter(|it| has_arguments || it.form() == Form::Free)
         else {
             match self.calls.last_mut() {
-                Some(call) => call.text.push(word.all()),
+                Some((_, call)) => call.text.push(word.all()),
                 None => self.output.push(word.all()),
             }
             return Ok(());
         };
-        let mut call = Call::new(definition.clone(), name, word.origin_of(0));
-        self.table.stack(name);
+        let (definition, mut call) = (definition.clone(), Call::new(name, word.origin_of(0)));
+        self.definitions.stack(name);
         if is_in_file && self.calls.is_empty() {
             self.outermost = call.place;
         }
         if !has_arguments {
-            return self.carry_out(call);
+            return self.carry_out(definition, call);
         }
         call.begin_argument();
-        if call.definition.form() == Form::Naming {
+        if definition.form() == Form::Naming {
             self.input.take_name(&mut call.text);
         }
         self.place = call.place;
-        self.calls.push(call);
-        self.spend(0, 1)
+        self.calls.push((definition, call));
+        self.count(0, 1)
     }
 
-    fn carry_out(&mut self, mut call: Call) -> Expanded<'a> {
+    fn carry_out(&mut self, mut definition: Definition, mut call: Call) -> Expanded<'a> {
         self.place = call.place;
         loop {
-            match &call.definition {
+            match &definition {
                 // Only `indir` can call a macro without the arguments that it needs.
                 needy if needy.form() != Form::Free && call.count() == 0 => return Ok(()),
                 Definition::Written(body) => {
@@ -136,9 +198,9 @@ impl<'a> Expander<'a> {
                 Definition::Native(_, run) => return run(self, &call),
                 Definition::Indirect => {
                     call.shift();
-                    let named = self.table.stack(call.name()).last().cloned();
+                    let named = self.definitions.stack(call.name()).last().cloned();
                     let unknown = || format!("{} is no macro", shown(call.name()));
-                    call.definition = named.ok_or_else(|| self.problem(unknown()))?;
+                    definition = named.ok_or_else(|| self.problem(unknown()))?;
                 }
             }
         }
@@ -152,9 +214,9 @@ impl<'a> Expander<'a> {
             filled.push_called(body.part(copied..dollar), call.place);
             let used = call.substitute(&text[dollar + 1..], &mut filled);
             copied = dollar + used.map_or(0, |bytes| 1 + bytes);
-            // It is paid for when it is done, but must not outgrow the limits until then.
-            self.spend(copied - dollar, 1)?;
-            self.afford(filled.as_str().len(), filled.piece_count())?;
+            // It is counted when it is done, but must not outgrow the limits until then.
+            self.count(copied - dollar, 1)?;
+            self.check_limits(filled.as_str().len(), filled.piece_count())?;
         }
         filled.push_called(body.part(copied..text.len()), call.place);
         Ok(filled)
@@ -168,48 +230,48 @@ impl<'a> Expander<'a> {
 
     pub fn read_next(&mut self, expansion: impl Into<Rc<Traced>>) -> Expanded<'a> {
         let expansion = expansion.into();
-        self.pay_for(&expansion)?;
+        self.count_text(&expansion)?;
         self.input.push(expansion);
         Ok(())
     }
 
     /// Passes `call` to `next`. Its arguments are those `kept`, then the expansion of `more`.
-    pub fn hand_over(
+    pub fn expand_then_call(
         &mut self,
         call: &Call,
         next: Native,
         kept: &[Part<'_>],
         more: &str,
     ) -> Expanded<'a> {
-        let mut later = Call::new(Definition::Native(Form::Listed, next), call.name(), call.place);
+        let mut later = Call::new(call.name(), call.place);
         for &argument in kept {
             later.begin_argument();
             later.text.push(argument);
         }
         later.begin_argument();
-        self.pay_for(&later.text)?;
-        self.calls.push(later);
+        self.count_text(&later.text)?;
+        self.calls.push((Definition::Native(Form::Listed, next), later));
         self.expand_to(&format!("{more})"), call)
     }
 
-    pub fn pay_for(&mut self, text: &Traced) -> Expanded<'a> {
-        self.spend(text.as_str().len(), 1 + text.piece_count())
+    pub fn count_text(&mut self, text: &Traced) -> Expanded<'a> {
+        self.count(text.as_str().len(), 1 + text.piece_count())
     }
 
-    pub fn spend(&mut self, bytes: usize, steps: usize) -> Expanded<'a> {
+    fn count(&mut self, bytes: usize, steps: usize) -> Expanded<'a> {
         self.bytes += bytes;
         self.steps += steps;
-        self.afford(0, 0)
+        self.check_limits(0, 0)
     }
 
     /// Fails if this much more would pass a limit.
-    pub fn afford(&mut self, bytes: usize, steps: usize) -> Expanded<'a> {
-        let (what, limit) = if self.calls.len() + self.input.depth() > DEPTH {
-            ("levels of macros", DEPTH)
-        } else if self.bytes + bytes > OUTPUT_BYTES {
-            ("bytes of output from macros", OUTPUT_BYTES)
-        } else if self.steps + steps > STEPS {
-            ("steps in expanding macros", STEPS)
+    pub fn check_limits(&mut self, bytes: usize, steps: usize) -> Expanded<'a> {
+        let (what, limit) = if self.calls.len() + self.input.depth() > MACRO_DEPTH {
+            ("levels of macros", MACRO_DEPTH)
+        } else if self.bytes + bytes > MACRO_BYTES {
+            ("bytes of output from macros", MACRO_BYTES)
+        } else if self.steps + steps > MACRO_STEPS {
+            ("steps in expanding macros", MACRO_STEPS)
         } else {
             return Ok(());
         };
@@ -237,7 +299,7 @@ impl<'a> Expander<'a> {
     }
 
     fn unclosed_call(&mut self) -> Problem<'a> {
-        let call = self.calls.pop().expect("a call is open");
+        let (_, call) = self.calls.pop().expect("a call is open");
         self.place = call.place;
         self.problem(format!("the arguments of {} are never closed", shown(call.name())))
             .help("a `)` is missing, or lies in a quote or after `//`")

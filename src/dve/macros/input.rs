@@ -2,9 +2,9 @@
 //!
 //! As in m4, an expansion is put in front of the rest, and a token may run from one into the other.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::loops::Loop;
 use crate::dve::syntax::tokens::{is_blank, is_word};
 use crate::dve::text::{Traced, word_at};
 
@@ -20,6 +20,17 @@ pub enum Token {
     /// All of a loop's last turn has been read. No token runs past this point.
     Turn(Box<Loop>),
     End,
+}
+
+/// A loop waits in the input behind the text of its current turn.
+pub struct Loop {
+    pub variable: String,
+    pub values: RangeInclusive<i32>,
+    /// The text of each turn but the last.
+    pub item: Rc<Traced>,
+    pub last_item: Rc<Traced>,
+    /// The offset of its call in the file.
+    pub place: usize,
 }
 
 enum Frame {

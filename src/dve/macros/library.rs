@@ -2,13 +2,12 @@
 
 use super::builtins::value;
 use super::call::Call;
-use super::expander::{Expanded, Expander};
-use super::table::Form::{Free, Listed, Naming};
-use super::table::{Definition, Form, Native};
+use super::expander::Form::{Free, Listed, Naming};
+use super::expander::{Builtin, Definition, Expanded, Expander, Native};
 use crate::dve::limits::ARRAY_LENGTH;
 use crate::dve::text::shown;
 
-pub const MACROS: &[(&str, Form, Native)] = &[
+pub const MACROS: &[Builtin] = &[
     ("default", Naming, default),
     ("true", Free, |m4, call| m4.expand_to("1", call)),
     ("false", Free, |m4, call| m4.expand_to("0", call)),
@@ -21,7 +20,7 @@ pub const MACROS: &[(&str, Form, Native)] = &[
     ("front", Listed, |m4, call| m4.expand_to("$1[0]", call)),
     ("push", Listed, push),
     ("pop", Listed, |m4, call| m4.expand_to("$1[$1_act - 1] = 0, $1_act = $1_act - 1", call)),
-    ("pop_front", Listed, |m4, call| m4.hand_over(call, pop_front, &[], "$1,$1_size")),
+    ("pop_front", Listed, |m4, call| m4.expand_then_call(call, pop_front, &[], "$1,$1_size")),
 ];
 
 /// Fails unless `call` has an argument for each of `names`.
@@ -37,20 +36,27 @@ pub fn require<'a>(m4: &Expander<'a>, call: &Call, names: &[&str]) -> Expanded<'
 
 /// A builtin does not count as a definition, so that a parameter may be called `len` or `top`.
 fn default<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
-    let stack = m4.table.stack(call.word(1));
-    if !matches!(stack.last(), Some(Definition::Written(_) | Definition::Given(_))) {
-        m4.table.define(call.word(1), Definition::written(call.argument(2)));
+    let name = call.word(1);
+    if m4.definitions.stack(name).last().and_then(Definition::body).is_some() {
+        return Ok(());
     }
+    let definition = match m4.model_values.get(name) {
+        Some(value) => Definition::Given(value.as_str().into()),
+        None => Definition::written(call.argument(2)),
+    };
+    m4.definitions.define(name, definition);
+    m4.defaults.push((name.to_owned(), call.word(2).to_owned()));
     Ok(())
 }
 
 fn declare<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
     require(m4, call, &["NAME", "SIZE"])?;
     let declare: Native = |m4, call| {
-        m4.table.define(&format!("{}_size", call.word(1)), Definition::written(call.argument(2)));
+        m4.definitions
+            .define(&format!("{}_size", call.word(1)), Definition::written(call.argument(2)));
         m4.expand_to("byte $1[$2]; byte $1_act = 0;\n", call)
     };
-    m4.hand_over(call, declare, &[], "$1,$2")
+    m4.expand_then_call(call, declare, &[], "$1,$2")
 }
 
 fn push<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {

@@ -1,46 +1,34 @@
 //! DiVinE's loops.
-//!
-//! A loop waits in the input behind the text of its current turn. When that has been read, it gives
-//! its variable the next value, and puts the text in front again.
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::builtins::value;
 use super::call::Call;
-use super::expander::{Expanded, Expander};
+use super::expander::Form::{Listed, Naming};
+use super::expander::{Builtin, Definition, Expanded, Expander, Native};
+use super::input::Loop;
 use super::library::require;
-use super::table::Form::{Listed, Naming};
-use super::table::{Definition, Form, Native};
 use crate::dve::syntax::tokens::is_word;
 use crate::dve::text::{Traced, shown, word_at};
 
-pub const MACROS: &[(&str, Form, Native)] = &[
+pub const MACROS: &[Builtin] = &[
     ("forloop", Naming, |m4, call| with_bounds(m4, call, forloop)),
     ("myloop", Naming, |m4, call| with_bounds(m4, call, myloop)),
     ("forallx", Listed, forallx),
 ];
-
-pub struct Loop {
-    variable: String,
-    values: RangeInclusive<i32>,
-    /// The text of each turn but the last.
-    item: Rc<Traced>,
-    last_item: Rc<Traced>,
-    place: usize,
-}
 
 /// The bounds may have been quoted, so they are expanded once more. `next` gets the variable, the
 /// body, the separator and the two bounds.
 fn with_bounds<'a>(m4: &mut Expander<'a>, call: &Call, next: Native) -> Expanded<'a> {
     require(m4, call, &["VARIABLE", "FIRST", "LAST", "BODY"])?;
     let kept = [call.argument(1).trim(), call.argument(4), call.argument(5)];
-    m4.hand_over(call, next, &kept, "$2,$3")
+    m4.expand_then_call(call, next, &kept, "$2,$3")
 }
 
 fn forallx<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
     let (variable, nothing) = (Traced::made("x", call.place), Traced::default());
-    m4.hand_over(call, forloop, &[variable.all(), call.argument(1), nothing.all()], "0,N-1")
+    m4.expand_then_call(call, forloop, &[variable.all(), call.argument(1), nothing.all()], "0,N-1")
 }
 
 fn forloop<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
@@ -71,22 +59,7 @@ fn begin<'a>(
             m4.problem(format!("a loop's variable must be a name, not {}", shown(&variable)))
         );
     }
-    m4.table.stack(&variable).push(Definition::Given("".into()));
+    m4.definitions.stack(&variable).push(Definition::Given("".into()));
     m4.input.push_loop(Box::new(Loop { variable, values, item, last_item, place: call.place }));
     Ok(())
-}
-
-impl Loop {
-    pub fn turn<'a>(mut self: Box<Self>, m4: &mut Expander<'a>) -> Expanded<'a> {
-        let Some(value) = self.values.next() else {
-            m4.table.stack(&self.variable).pop();
-            return Ok(());
-        };
-        m4.place = self.place;
-        m4.spend(self.variable.len(), 1)?;
-        m4.table.define(&self.variable, Definition::Given(value.to_string().into()));
-        let text = Rc::clone(if self.values.is_empty() { &self.last_item } else { &self.item });
-        m4.input.push_loop(self);
-        m4.read_next(text)
-    }
 }

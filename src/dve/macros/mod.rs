@@ -4,49 +4,65 @@
 //! result back there. Both keep their stacks on the heap, so the depth of the macros is never that
 //! of the program. All text is [`Traced`](super::text::Traced) to its place in the user's file.
 
+mod apostrophes;
 mod builtins;
 mod call;
 mod channels;
+mod definitions;
+mod diversions;
 mod eval;
 mod expander;
 mod input;
 mod library;
 mod loops;
-mod output;
-mod prose;
-mod table;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::{Diagnostic, Parameter, Source};
-use expander::Expander;
+use super::text::{Diagnostic, Source};
+use definitions::Definitions;
+use expander::{Definition, Expander};
 
-/// The calls and expansions that have begun and not ended.
-pub const DEPTH: usize = 1 << 16;
-
-/// The tokens that are read from expansions, and the pieces that those are put together from.
-pub const STEPS: usize = 1 << 23;
-
-/// The bytes of all expansions together, those that are only scanned again included.
-pub const OUTPUT_BYTES: usize = 32 << 20;
+/// A name and its value, as in `-D NAME=VALUE`.
+pub type Parameter = (String, String);
 
 /// A file with its macros expanded, and what was seen on the way.
-pub(super) struct Expansion {
+pub struct Expansion {
     pub source: Source,
-    /// The names that the file calls, tests or defines as macros.
-    pub macros: FxHashSet<String>,
+    /// The names that the file calls, tests or defines as macros, with their last bodies.
+    pub macros: FxHashMap<String, Option<String>>,
+    /// The parameters that were not given, with the values of their `default`.
+    pub defaults: Vec<Parameter>,
     pub warnings: Vec<Diagnostic>,
 }
 
-/// Expands the macros of a file. Each parameter is one more macro, which need not be used.
-pub fn expand(source: &Source, parameters: &[Parameter]) -> Result<Source, Diagnostic> {
-    Ok(expansion(source, parameters)?.source)
-}
-
-pub(super) fn expansion(
-    source: &Source,
+/// Expands the macros of a file. Each parameter is one more macro, which need not be used. A
+/// `default` takes its value from `model_values` if its name is there.
+pub fn expand(
+    file: &Source,
     parameters: &[Parameter],
+    model_values: &FxHashMap<String, String>,
 ) -> Result<Expansion, Diagnostic> {
-    let file = source.file();
-    Expander::new(file, parameters).run().map_err(|problem| problem.into_error(file))
+    let builtins = builtins::all()
+        .chain([library::MACROS, loops::MACROS, channels::MACROS].concat())
+        .map(|(name, form, run)| (name, Definition::Native(form, run)))
+        .chain([("indir", Definition::Indirect)]);
+    let given =
+        parameters.iter().map(|(name, value)| (&**name, Definition::Given(value[..].into())));
+    let definitions = Definitions::new(builtins.chain(given));
+
+    let mut m4 = Expander::new(file, apostrophes::hide(file.text()), definitions, model_values);
+    m4.run().map_err(|problem| problem.into_error(file))?;
+    let mut text = channels::insert(m4.output.finish(), &m4.channels);
+    apostrophes::restore(&mut text);
+    let body = |definition: Definition| definition.body().map(str::to_owned);
+    Ok(Expansion {
+        source: file.rewritten(text),
+        macros: m4
+            .definitions
+            .into_used()
+            .map(|(name, last)| (name, last.and_then(body)))
+            .collect(),
+        defaults: m4.defaults,
+        warnings: m4.warnings.finish(),
+    })
 }

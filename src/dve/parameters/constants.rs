@@ -1,6 +1,6 @@
 //! New values for constants. They are written into the text, so all that depends on them follows.
 
-use super::Parameter;
+use crate::dve::macros::Parameter;
 use crate::dve::model::Type;
 use crate::dve::syntax::tree::{Declaration, Declarator, File, Initial};
 use crate::dve::text::{Problem, Source, Traced, shown};

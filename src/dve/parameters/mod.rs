@@ -3,14 +3,14 @@
 //! A parameter is a macro of a `.mdve` file, or a new value for a global scalar constant.
 
 mod constants;
-mod survey;
+mod names;
 
-use super::macros::{self, Expansion};
+use rustc_hash::FxHashMap;
+
+use super::macros::{self, Expansion, Parameter};
+use super::model::Model;
 use super::text::{Diagnostic, Source, closest, shown};
-use survey::Survey;
-
-/// A name and its value, as in `-D NAME=VALUE`.
-pub type Parameter = (String, String);
+use names::WrittenNames;
 
 /// More names than this are no help in a message.
 const NAMES_SHOWN: usize = 12;
@@ -20,12 +20,8 @@ pub fn instantiate(
     file: &Source,
     parameters: &[Parameter],
 ) -> Result<(Source, Vec<Diagnostic>), Diagnostic> {
-    let has_macros = file.has_extension("mdve");
-    let Expansion { source, macros, warnings } = match has_macros {
-        true => expand(file, parameters)?,
-        false => Expansion { source: file.clone(), macros: Default::default(), warnings: vec![] },
-    };
-    let others: Vec<_> = parameters.iter().filter(|(name, _)| !macros.contains(name)).collect();
+    let Expansion { source, macros, warnings, .. } = expand(file, parameters)?;
+    let others: Vec<_> = parameters.iter().filter(|(name, _)| !macros.contains_key(name)).collect();
     if others.is_empty() {
         return Ok((source, warnings));
     }
@@ -33,50 +29,73 @@ pub fn instantiate(
     let Ok(tree) = super::syntax::file(source.text()) else { return Ok((source, warnings)) };
 
     // With other parameters, the file may take a branch that this expansion has left out.
-    let survey = if has_macros { Survey::of(file.text()) } else { Survey::default() };
+    let has_macros = file.has_extension("mdve");
+    let written = if has_macros { WrittenNames::of(file.text()) } else { WrittenNames::default() };
     let mut changes = Vec::new();
     for parameter @ (name, _) in others {
         match constants::change(&tree, parameter).map_err(|problem| problem.into_error(&source))? {
             Some(change) => changes.push(change),
-            None if survey.words.contains(name.as_str()) => {}
-            None => return Err(unused(file, name, &survey, constants::names(&tree))),
+            None if written.words.contains(name.as_str()) => {}
+            None => return Err(unused(file, name, &written, constants::names(&tree))),
         }
     }
     Ok((constants::apply(&source, changes), warnings))
 }
 
-/// Leaves out the parameters that name constants: as macros, they would wreck the declarations.
+/// Expands the macros of a property file about `model`, which was read from `source`.
+///
+/// It sees the model's parameters, given or by default. The model's other macros and its constants
+/// only take the place of a `default`, since the file may have a use of its own for such a name.
+pub fn expand_properties(
+    file: &Source,
+    source: &Source,
+    model: &Model,
+    given: &[Parameter],
+) -> Result<Expansion, Diagnostic> {
+    let Expansion { macros, defaults, .. } = expand(source.file(), given)?;
+    let bodies = macros.into_iter().filter_map(|(name, body)| Some((name, body?)));
+    let constants = model.constants.iter().filter(|constant| constant.owner.is_none());
+    let constants = constants.map(|constant| (constant.name.clone(), constant.value.to_string()));
+    macros::expand(file, &[&defaults, given].concat(), &bodies.chain(constants).collect())
+}
+
+/// Leaves out the parameters that name constants: as macros, they would break the declarations.
 fn expand(file: &Source, parameters: &[Parameter]) -> Result<Expansion, Diagnostic> {
+    if !file.has_extension("mdve") {
+        let (source, macros) = (file.clone(), FxHashMap::default());
+        return Ok(Expansion { source, macros, defaults: Vec::new(), warnings: Vec::new() });
+    }
+    let with = |parameters: &[Parameter]| macros::expand(file, parameters, &FxHashMap::default());
     if parameters.is_empty() {
-        return macros::expansion(file, &[]);
+        return with(&[]);
     }
     let without = |constants: &dyn Fn(&str) -> bool| -> Vec<_> {
         parameters.iter().filter(|(name, _)| !constants(name)).cloned().collect()
     };
-    let written = Survey::of(file.text()).constants;
+    let written = WrittenNames::of(file.text()).constants;
     let first = without(&|name| written.contains(name));
-    let expansion = macros::expansion(file, &first)?;
+    let expansion = with(&first)?;
     if first.len() == parameters.len() {
         return Ok(expansion);
     }
     // A declaration may lie in a branch that was not taken, or the name may be a macro as well.
-    let declared = Survey::of(expansion.source.text()).constants;
+    let declared = WrittenNames::of(expansion.source.text()).constants;
     let second = without(&|name| {
-        written.contains(name) && declared.contains(name) && !expansion.macros.contains(name)
+        written.contains(name) && declared.contains(name) && !expansion.macros.contains_key(name)
     });
-    if second == first { Ok(expansion) } else { macros::expansion(file, &second) }
+    if second == first { Ok(expansion) } else { with(&second) }
 }
 
 fn unused<'a>(
     file: &Source,
     name: &str,
-    survey: &Survey<'a>,
+    written: &WrittenNames<'a>,
     constants: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
     let message = format!("`{}` never uses the parameter {}", file.name(), shown(name));
-    let known: Vec<_> = survey.parameters.iter().copied().chain(constants).collect();
+    let known: Vec<_> = written.parameters.iter().copied().chain(constants).collect();
     let similar = closest(name, known.iter().copied())
-        .or_else(|| closest(name, survey.words.iter().copied()));
+        .or_else(|| closest(name, written.words.iter().copied()));
     Diagnostic::error(message).help(match similar {
         Some(similar) => format!("did you mean `{similar}`?"),
         None if (1..=NAMES_SHOWN).contains(&known.len()) => {

@@ -1,7 +1,7 @@
 //! The marks on locations, the assertions and the transitions of a process.
 
 use super::expressions::{Context, Reach};
-use super::slips::Role;
+use super::lints::Role;
 use super::{Builder, Resolved};
 use crate::dve::model::{
     Assertion, Assignment, ChannelId, Communication, Location, LocationId, ProcessId, Transition,

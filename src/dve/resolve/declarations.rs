@@ -3,8 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::expressions::{Context, Reach};
+use super::lints::Role;
 use super::names::Symbol;
-use super::slips::Role;
 use super::{Builder, Resolved};
 use crate::dve::interpreter::evaluate;
 use crate::dve::limits::{ARRAY_LENGTH, LOCATIONS, PROCESSES, STATE_SLOTS, TABLE_ELEMENTS};

@@ -1,6 +1,6 @@
 //! The expressions of a model, and the places that it stores into.
 
-use super::slips::{self, Role};
+use super::lints::{self, Role};
 use super::{Builder, Resolved, Scope};
 use crate::dve::model::{Expr, Place, ProcessId};
 use crate::dve::syntax::expressions::{Reference, Shape, Term};
@@ -32,13 +32,13 @@ impl<'a> Builder<'a, '_> {
         context: Context,
     ) -> Resolved<'a, Expr> {
         let expr = self.expr(term, context)?;
-        self.warn_of_slips(term, role, context);
+        self.lint(term, role, context);
         Ok(expr)
     }
 
-    fn warn_of_slips(&mut self, term: &Term<'a>, role: Role, context: Context) {
+    fn lint(&mut self, term: &Term<'a>, role: Role, context: Context) {
         let scope = Scope { model: &self.model, names: &self.names, process: context.process };
-        for problem in slips::find(term, role, scope, &|_| None) {
+        for problem in lints::find(term, role, scope, &|_| None) {
             self.warnings.add(problem);
         }
     }
@@ -105,7 +105,7 @@ impl<'a> Builder<'a, '_> {
             return Err(Problem::new(name, message).help("it may assign variables of its own"));
         }
         if let Some(index) = &to.index {
-            self.warn_of_slips(index, Role::Unsigned, context);
+            self.lint(index, Role::Unsigned, context);
         }
         Ok(place)
     }

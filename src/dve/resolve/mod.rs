@@ -6,8 +6,8 @@
 mod behaviour;
 mod declarations;
 mod expressions;
+pub mod lints;
 mod names;
-pub mod slips;
 
 pub use names::{Names, Scope};
 use rustc_hash::FxHashMap;

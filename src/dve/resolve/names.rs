@@ -9,7 +9,7 @@ use crate::dve::model::{
     ChannelId, Expr, LocationId, Model, Place, ProcessId, TableId, VariableId,
 };
 use crate::dve::syntax::expressions::Reference;
-use crate::dve::syntax::habits::{self, ARROW};
+use crate::dve::syntax::other_languages::{self, ARROW};
 use crate::dve::text::{Problem, Warnings};
 
 #[derive(Clone, Copy)]
@@ -214,7 +214,10 @@ impl Scope<'_> {
         let value_of = |&owner: &_| self.names.get(owner, name).filter(|symbol| symbol.is_value());
         owners.iter().find_map(value_of).ok_or_else(|| {
             let problem = self.names.missing(name, "variable", &owners, Symbol::is_value);
-            match self.spelling(owners[0], name).or(habits::undeclared(name).map(String::from)) {
+            match self
+                .spelling(owners[0], name)
+                .or(other_languages::undeclared(name).map(String::from))
+            {
                 Some(advice) => problem.help(advice),
                 None => problem,
             }

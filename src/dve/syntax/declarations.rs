@@ -7,7 +7,7 @@ use nom::sequence::{preceded, terminated};
 
 use super::errors::{list, require, unexpected};
 use super::expressions::{Term, closing, expression};
-use super::habits;
+use super::other_languages;
 use super::parsed::Parsed;
 use super::tokens::{exact, name, peek};
 use super::tree::{Declaration, Declarator, Initial};
@@ -65,7 +65,7 @@ pub(super) fn channels(input: &str) -> Parsed<'_, Declaration<'_>> {
 /// Refuses the rest of Promela's `c = [2] of {byte}`.
 fn no_initial(input: &str) -> Parsed<'_, ()> {
     match peek(input) {
-        "=" => Err(unexpected(input, "`,` or `;`").help(habits::CHANNEL).into()),
+        "=" => Err(unexpected(input, "`,` or `;`").help(other_languages::CHANNEL).into()),
         _ => Ok((input, ())),
     }
 }

@@ -3,7 +3,7 @@
 use nom::combinator::verify;
 use nom::{Err, Parser};
 
-use super::habits;
+use super::other_languages;
 use super::parsed::{Failure, Parsed};
 use super::tokens::{is_keyword, is_word, peek, token};
 use crate::dve::text::Problem;
@@ -64,7 +64,7 @@ pub fn unexpected<'a>(input: &'a str, expected: &str) -> Problem<'a> {
     } else {
         Problem::new(found, message)
     };
-    match habits::advice(input, expected) {
+    match other_languages::advice(input, expected) {
         Some(advice) => problem.help(advice),
         None if is_word(found) => {
             let tokens = expected.split('`').skip(1).step_by(2);
@@ -78,6 +78,7 @@ fn describe(token: &str) -> String {
     const LONGEST: usize = 40;
     match token.chars().next() {
         None => "nothing more".to_owned(),
+        Some(char::REPLACEMENT_CHARACTER) => "a byte that is not UTF-8".to_owned(),
         Some(c) if c.is_alphanumeric() && !c.is_ascii() => format!("`{c}`"),
         Some(c) if !c.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(c)),
         Some(_) if is_keyword(token) => format!("the keyword `{token}`"),

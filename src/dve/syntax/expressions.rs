@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use super::errors::{require, unexpected};
-use super::habits::{self, ARROW};
+use super::other_languages::{self, ARROW};
 use super::parsed::{Parsed, mismatch};
 use super::tokens::{exact, is_name, is_number, name, peek, stretch, token};
 use crate::dve::limits::NESTING;
@@ -167,7 +167,7 @@ pub fn operations<'a, D: Dialect<'a>>(
         && level >= loosest
     {
         let (after, right) = operations(dialect, after, level + 1, depth.descend(1, symbol)?)
-            .map_err(|error| habits::operator(symbol, rest).map_or(error, Into::into))?;
+            .map_err(|error| other_languages::operator(symbol, rest).map_or(error, Into::into))?;
         if links.is_empty() {
             // Most chains have one link, and a vector would make room for four.
             links.reserve_exact(1);
@@ -235,7 +235,7 @@ fn named<'a, D: Dialect<'a>>(
             let (rest, location) = require("a location", name)(rest)?;
             return Ok((rest, Shape::At { process: first, location }));
         }
-        (_, "(") if let Some(problem) = habits::call(first) => return Err(problem.into()),
+        (_, "(") if let Some(problem) = other_languages::call(first) => return Err(problem.into()),
         _ => {}
     }
     let (rest, reference) = reference(dialect, first, input, depth)?;

@@ -6,7 +6,7 @@
 mod declarations;
 pub mod errors;
 pub mod expressions;
-pub mod habits;
+pub mod other_languages;
 mod outline;
 pub mod parsed;
 mod processes;

@@ -9,7 +9,7 @@ use nom::sequence::{delimited, preceded, separated_pair};
 use super::declarations::values;
 use super::errors::{finish, list, require, unexpected};
 use super::expressions::{expression, target};
-use super::habits;
+use super::other_languages;
 use super::parsed::Parsed;
 use super::tokens::{exact, name, peek, stretch, token};
 use super::tree::{Communication, Message, Process, Transition};
@@ -19,7 +19,7 @@ pub(super) fn process(input: &str) -> Parsed<'_, Process<'_>> {
     let (rest, name) =
         preceded(exact("process"), require("the name of the process", name)).parse(input)?;
     if matches!(peek(rest), "(" | "[" | "<" | "=" | ":") {
-        return Err(unexpected(rest, "`{`").help(habits::TEMPLATE).into());
+        return Err(unexpected(rest, "`{`").help(other_languages::TEMPLATE).into());
     }
     let (rest, locals) = preceded(require("`{`", exact("{")), many0(values)).parse(rest)?;
     if let keyword @ "channel" = peek(rest) {
@@ -171,11 +171,11 @@ fn items<'a, T>(input: &'a str, item: fn(&'a str) -> Parsed<'a, T>) -> Parsed<'a
         (rest, "{") => list(item, "}", "`,` or `}`")(rest),
         (rest, first) => match item(input) {
             Ok((rest, _)) if matches!(peek(rest), "," | "(") => {
-                Err(unexpected(rest, "`;`").help(habits::MESSAGE).into())
+                Err(unexpected(rest, "`;`").help(other_languages::MESSAGE).into())
             }
             Err(_) if first == "(" && is_list(rest, item) => {
                 let problem = Problem::new(first, "a message takes no parentheses");
-                Err(problem.help(habits::MESSAGE).into())
+                Err(problem.help(other_languages::MESSAGE).into())
             }
             only => only.map(|(rest, only)| (rest, vec![only])),
         },

@@ -33,7 +33,7 @@ pub fn is_blank(c: char) -> bool {
 }
 
 /// A comment, or a backslash with the line end that follows it.
-pub fn aside(input: &str) -> Parsed<'_, ()> {
+pub fn comment_or_continuation(input: &str) -> Parsed<'_, ()> {
     let rest = match input.as_bytes() {
         [b'/', b'/', ..] => take_till(|c| c == '\n')(input)?.0,
         [b'/', b'*', ..] => match input[2..].split_once("*/") {
@@ -66,7 +66,7 @@ pub fn token(mut input: &str) -> Parsed<'_, &str> {
             [b'=', b'=', b'>', ..] | [b'-' | b'<', b'-', b'>', ..] => 3,
             [b'-' | b'=' | b'>', b'>', ..] | [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
             [b'<', b'<', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => 2,
-            [b'/' | b'\\', ..] => match opt(aside).parse(input)? {
+            [b'/' | b'\\', ..] => match opt(comment_or_continuation).parse(input)? {
                 (rest, Some(())) => {
                     input = rest;
                     continue;

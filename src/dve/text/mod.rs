@@ -1,7 +1,6 @@
 //! Source texts, and the messages that point into them.
 
 mod diagnostic;
-mod encoding;
 mod problem;
 mod source;
 mod traced;

@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Source};
 
-/// More warnings than this would bury the result.
+/// More warnings than this would hide the result.
 const WARNINGS_SHOWN: usize = 10;
 
 /// Boxed, so that the results of the parsers stay small.

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use nom::Offset;
 
-use super::{Diagnostic, Traced, encoding};
+use super::{Diagnostic, Traced};
 use crate::dve::limits::FILE_BYTES;
 use crate::dve::model::Span;
 
@@ -31,7 +31,10 @@ struct Contents {
 impl Source {
     /// A text, and the name by which messages call it.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let text = encoding::with_plain_line_ends(text.into());
+        let mut text: String = text.into();
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
         Self::of(name.into(), Traced::file(text), None)
     }
 
@@ -61,14 +64,15 @@ impl Source {
         }
     }
 
-    /// Decodes UTF-8, UTF-16 or a Latin encoding.
+    /// Decodes UTF-8, or what a byte-order mark says. A byte that fits neither becomes U+FFFD,
+    /// which is harmless in a comment.
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Diagnostic> {
         let name = name.into();
         if bytes.len() > FILE_BYTES {
             let limit = FILE_BYTES >> 20;
             return Err(Diagnostic::error(format!("`{name}` is over the limit of {limit} MiB")));
         }
-        let text = encoding::decode(bytes);
+        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
         if text.contains('\0') {
             return Err(Diagnostic::error(format!("`{name}` is not a text file"))
                 .help("it holds zero bytes; if it is text after all, save it as UTF-8"));

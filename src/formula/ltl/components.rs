@@ -55,7 +55,7 @@ impl<'a> Components<'a> {
     }
 
     /// For each component that accepts, the promises that a run in it must be seen to keep.
-    pub fn duties(&self, guards: &mut Guards) -> Limited<Vec<Option<Vec<Promise>>>> {
+    pub fn required_promises(&self, guards: &mut Guards) -> Limited<Vec<Option<Vec<Promise>>>> {
         let of_component = |component| match self.accepts(component, guards)? {
             true => self.needed_promises(component, guards).map(Some),
             false => Ok(None),
@@ -133,13 +133,13 @@ pub fn trim(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
 /// accepting cycle postpone them all. States that differed in the others then look alike.
 pub fn tidy_promises(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
     let components = Components::new(graph);
-    let duties = components.duties(guards)?;
-    let count = duties.iter().flatten().map(Vec::len).fold(1, usize::max);
+    let required_promises = components.required_promises(guards)?;
+    let count = required_promises.iter().flatten().map(Vec::len).fold(1, usize::max);
     let mut tidy = graph.clone();
     for (edges, &component) in tidy.iter_mut().zip(&components.of) {
         for edge in edges {
             guards.budget.spend(count)?;
-            let letters = match &duties[component] {
+            let letters = match &required_promises[component] {
                 Some(needed) if components.of[edge.target] == component => {
                     needed.iter().map(|&promise| edge.postpones(promise)).collect()
                 }

@@ -14,16 +14,16 @@ use super::limits::Limited;
 const GROWTH: usize = 16;
 
 /// A state and a level.
-type Replica = (usize, usize);
+type LevelledState = (usize, usize);
 
 pub fn degeneralise(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
     let components = Components::new(graph);
-    let duties = components.duties(guards)?;
-    let mut levels = Levels { graph, components, duties, entries: vec![0; graph.len()] };
-    // A component may be entered at any level. A draft shows which copies a run keeps coming back
+    let required_promises = components.required_promises(guards)?;
+    let mut levels = Levels { graph, components, required_promises, entries: vec![0; graph.len()] };
+    // A component may be entered at any level. A first pass shows which copies a run keeps coming back
     // to, and entering at those makes the others unreachable.
-    let (draft, copies) = levels.build(guards)?;
-    let mut ranked: Vec<_> = Components::new(&draft).of.into_iter().zip(copies).collect();
+    let (first_pass, copies) = levels.build(guards)?;
+    let mut ranked: Vec<_> = Components::new(&first_pass).of.into_iter().zip(copies).collect();
     ranked.sort_unstable();
     for &(_, (state, level)) in ranked.iter().rev() {
         levels.entries[state] = level;
@@ -34,25 +34,29 @@ pub fn degeneralise(graph: &Graph, guards: &mut Guards) -> Limited<Graph> {
 struct Levels<'a> {
     graph: &'a Graph,
     components: Components<'a>,
-    duties: Vec<Option<Vec<Promise>>>,
+    required_promises: Vec<Option<Vec<Promise>>>,
     /// The level at which each state is entered from another component.
     entries: Vec<usize>,
 }
 
 impl Levels<'_> {
-    fn build(&self, guards: &mut Guards) -> Limited<(Graph, Vec<Replica>)> {
+    fn build(&self, guards: &mut Guards) -> Limited<(Graph, Vec<LevelledState>)> {
         explore((0, self.entries[0]), |&replica| self.edges(replica, guards))
     }
 
-    fn edges(&self, (state, level): Replica, guards: &mut Guards) -> Limited<Vec<Edge<Replica>>> {
+    fn edges(
+        &self,
+        (state, level): LevelledState,
+        guards: &mut Guards,
+    ) -> Limited<Vec<Edge<LevelledState>>> {
         let component = self.components.of[state];
-        let promises = self.duties[component].as_deref();
+        let promises = self.required_promises[component].as_deref();
         let accepting = promises.is_some_and(|promises| level == promises.len());
         let mut edges = Vec::new();
         for edge in &self.graph[state] {
             let arrivals = match promises {
                 Some(promises) if self.components.of[edge.target] == component => {
-                    climb(edge, if accepting { 0 } else { level }, promises, guards)?
+                    next_levels(edge, if accepting { 0 } else { level }, promises, guards)?
                 }
                 _ => vec![(self.entries[edge.target], edge.guard)],
             };
@@ -66,7 +70,7 @@ impl Levels<'_> {
 }
 
 /// The levels to which an edge leads from level `start`, each with its letters.
-fn climb(
+fn next_levels(
     edge: &Edge,
     start: usize,
     promises: &[Promise],

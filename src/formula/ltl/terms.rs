@@ -35,7 +35,7 @@ pub enum Form {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Turns {
-    /// Each `F p`. They are guarantees, so pursuing one comes to an end.
+    /// Each `F p`. They are guarantees, so the work on one comes to an end.
     pub goals: Rc<[Term]>,
     pub turn: usize,
     /// What is left to do for the goal whose turn it is.

@@ -9,7 +9,7 @@ use crate::dve::Diagnostic;
 use crate::dve::limits::EXPANSION_BYTES;
 use crate::dve::model::Expr;
 use crate::dve::resolve::Resolved;
-use crate::dve::resolve::slips::{Kind, Role};
+use crate::dve::resolve::lints::{Kind, Role};
 use crate::dve::syntax::expressions::{Depth, Shape};
 use crate::dve::text::Problem;
 use crate::logic::formula::{Form, Formula};
@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
         // `#define idle ~busy` is a number by its form, but hardly by intent.
         let is_mask = matches!(&meaning, Meaning::Number(expr) if expr.is_constant());
         let may_be_condition = matches!(term.shape, Shape::Unary(..)) && !is_mask;
-        self.warn_of_slips(&term, if may_be_condition { Role::Condition } else { Role::Number });
+        self.lint(&term, if may_be_condition { Role::Condition } else { Role::Number });
         let (depth, bytes) = (self.deepest.0, term.text.len() + self.expanded - expanded);
         let reads_ignored = self.ignored_at.take().is_some();
         let warnings = self.take_warnings();

@@ -16,7 +16,7 @@ use super::Property;
 use super::formula::{Form, Formula, Origin};
 use super::syntax::{self, Logic, Term};
 use crate::dve::model::{BinaryOp, Expr, UnaryOp};
-use crate::dve::resolve::slips::{Extension, Role};
+use crate::dve::resolve::lints::{Extension, Role};
 use crate::dve::resolve::{Names, Resolved, Scope};
 use crate::dve::syntax::expressions::{Depth, Reference, Shape};
 use crate::dve::text::{Problem, Warnings};
@@ -31,9 +31,9 @@ pub struct Lowering<'a> {
     definitions: Definitions,
     /// Whether the source is one of DiVinE's `.ltl` files.
     is_divine: bool,
-    /// Whether the text in hand is the body of a definition.
+    /// Whether the current text is the body of a definition.
     is_defining: bool,
-    /// Those about the text in hand, and about the definitions that it uses.
+    /// Those about the current text, and about the definitions that it uses.
     warnings: Warnings<'a>,
     inherited: Vec<Arc<Diagnostic>>,
     /// Those about all the texts before it.
@@ -41,7 +41,7 @@ pub struct Lowering<'a> {
     /// The bytes that the uses of defined names have stood for so far.
     expanded: usize,
     deepest: Depth,
-    /// Where the text in hand first reads the property process.
+    /// Where the current text first reads the property process.
     ignored_at: Option<&'a str>,
 }
 
@@ -87,7 +87,7 @@ impl<'a> Lowering<'a> {
     pub fn property(&mut self, name: Option<&str>, text: &'a str) -> Result<Property, Diagnostic> {
         let formula = self.formula(text).map_err(|problem| problem.into_error(self.source))?;
         let is_linear = self.is_divine || formula.first_bare().is_some();
-        for problem in super::slips::find(&formula, name, self.model, is_linear) {
+        for problem in super::lints::find(&formula, name, self.model, is_linear) {
             self.warnings.add(problem);
         }
         let warnings = self.take_warnings().into_iter().map(Arc::unwrap_or_clone).collect();
@@ -98,7 +98,7 @@ impl<'a> Lowering<'a> {
         self.is_defining = false;
         let term = self.parse(text)?;
         let formula = self.truth(&term, Depth::default())?;
-        self.warn_of_slips(&term, Role::Condition);
+        self.lint(&term, Role::Condition);
         match self.ignored_at.take().zip(self.model.ignored) {
             Some((place, process)) => Err(reads_ignored(place, &self.model[process].name)),
             None => Ok(formula),

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::definitions::{Definition, Meaning};
 use crate::dve::model::Expr;
-use crate::dve::resolve::slips::{self, Kind, Role};
+use crate::dve::resolve::lints::{self, Kind, Role};
 use crate::dve::resolve::{Resolved, Scope};
 use crate::dve::syntax::expressions::{Depth, Reference, Shape};
 use crate::dve::text::Problem;
@@ -67,8 +67,8 @@ impl<'a> Lowering<'a> {
         read.map_err(|problem| if is_foreign { self.unknown(name, problem) } else { problem })
     }
 
-    pub(super) fn warn_of_slips(&mut self, term: &Term<'a>, role: Role) {
-        for problem in slips::find(term, role, self.scope(), &|leaf| self.kind(leaf)) {
+    pub(super) fn lint(&mut self, term: &Term<'a>, role: Role) {
+        for problem in lints::find(term, role, self.scope(), &|leaf| self.kind(leaf)) {
             self.warnings.add(problem);
         }
     }

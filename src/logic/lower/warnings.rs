@@ -8,7 +8,7 @@ use crate::dve::model::BinaryOp;
 use crate::dve::text::{Problem, Warnings};
 use crate::logic::syntax::{Logic, Modality};
 
-/// More warnings from definitions than this would bury a property's own.
+/// More warnings from definitions than this would hide a property's own.
 const INHERITED: usize = 10;
 
 impl<'a> Lowering<'a> {
@@ -16,12 +16,12 @@ impl<'a> Lowering<'a> {
         self.warnings.add(problem);
     }
 
-    /// Ends the text in hand, whose warnings belong to no formula.
-    pub fn set_warnings_aside(&mut self) {
+    /// Ends the current text, whose warnings belong to no formula.
+    pub fn detach_warnings(&mut self) {
         self.take_warnings();
     }
 
-    /// Ends the text in hand, and gives all the warnings that concern it.
+    /// Ends the current text, and gives all the warnings that concern it.
     pub(super) fn take_warnings(&mut self) -> Vec<Arc<Diagnostic>> {
         let own = std::mem::replace(&mut self.warnings, Warnings::new(self.source)).finish();
         self.all_warnings.extend(own.iter().cloned());

@@ -3,7 +3,7 @@
 use nom::Offset;
 
 use crate::dve::model::Span;
-use crate::dve::syntax::tokens::{aside, tokens};
+use crate::dve::syntax::tokens::{comment_or_continuation, tokens};
 
 pub struct Edits<'a> {
     text: &'a str,
@@ -75,7 +75,7 @@ fn respelt(text: &str) -> String {
 /// Copies what stands between two tokens.
 fn copy_gap(mut gap: &str, out: &mut String) {
     while let Some(first) = gap.chars().next() {
-        let rest = aside(gap).map_or(&gap[first.len_utf8()..], |(rest, ())| rest);
+        let rest = comment_or_continuation(gap).map_or(&gap[first.len_utf8()..], |(rest, ())| rest);
         let piece = &gap[..gap.len() - rest.len()];
         // In DiVinE, `//` within a block comment hides its end.
         let is_kept = piece.starts_with("//") || (first == '/' && !piece.contains("//"));

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! formula = operand { infix operand }        one level, grouped to the left
-//! operand = { prefix } ( name | constant | "(" formula ")" )
+//! operand = { prefix } ( name | constant | "(" formula ")" | "(" expression of DVE ")" )
 //! ```
 
 use nom::Offset;
@@ -13,7 +13,7 @@ use super::operators::{letter, symbol};
 use super::{Logic, Modality, Temporal, Term, Vocabulary};
 use crate::dve::syntax::errors::{finish, unexpected};
 use crate::dve::syntax::expressions::{
-    Depth, Dialect, LOOSEST, Reference, Shape, closing, operations,
+    Depth, Dialect, LOOSEST, Reference, Shape, binary_operator, closing, operations,
 };
 use crate::dve::syntax::parsed::Parsed;
 use crate::dve::syntax::tokens::{self, cover, is_word, on_one_line, quoted, stretch};
@@ -21,7 +21,10 @@ use crate::dve::text::{Problem, Warnings};
 
 /// Reads all of the `text` after `#property`.
 pub fn property<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Term<'a>, Problem<'a>> {
-    Ok(finish(text, enclosed(text, "", Depth::default(), warnings))?.term)
+    let mut problems = Vec::new();
+    let tree = finish(text, enclosed(text, "", Depth::default(), &mut problems))?;
+    problems.into_iter().for_each(|problem| warnings.add(problem));
+    Ok(tree.term)
 }
 
 /// Reads the body of a `#define`. It may mix `and` with `or`, as a guard may.
@@ -76,6 +79,11 @@ fn token(input: &str) -> Parsed<'_, &str> {
     Ok((&rest[length..], &rest[..length]))
 }
 
+/// Whether the token stands between two operands, in a formula or in a condition.
+pub fn is_infix(token: &str) -> bool {
+    infix(token).is_some() || binary_operator(token).is_some() || matches!(token, "==>" | "-->")
+}
+
 fn infix(token: &str) -> Option<Infix> {
     match token {
         "*" => Some(Infix::And),
@@ -90,7 +98,7 @@ fn enclosed<'a>(
     input: &'a str,
     close: &str,
     depth: Depth,
-    warnings: &mut Warnings,
+    warnings: &mut Vec<Problem<'a>>,
 ) -> Parsed<'a, Tree<'a>> {
     let (mut rest, mut tree) = operand(input, depth, warnings)?;
     let (first, mut links) = (tree.term.text, Vec::new());
@@ -100,7 +108,7 @@ fn enclosed<'a>(
             if symbol != close {
                 return Err(stray(rest, Some(close)).into());
             }
-            warn_of_grouping(input, first, &links, warnings);
+            warnings.extend(unusual_grouping(input, first, &links));
             return Ok((after, tree));
         };
         let (after, right) = operand(after, depth, warnings)?;
@@ -128,11 +136,15 @@ fn join<'a>(
     Ok(Tree { term: operator.apply(input, left.term, right.term), height })
 }
 
-fn operand<'a>(input: &'a str, depth: Depth, warnings: &mut Warnings) -> Parsed<'a, Tree<'a>> {
+fn operand<'a>(
+    input: &'a str,
+    depth: Depth,
+    warnings: &mut Vec<Problem<'a>>,
+) -> Parsed<'a, Tree<'a>> {
     let (start, prefixes) = prefixes(input, depth)?;
     let (rest, first) = token(start)?;
     let (rest, shape, height) = if first == "(" {
-        let (rest, inner) = enclosed(rest, ")", depth.descend(2, first)?, warnings)?;
+        let (rest, inner) = parenthesised(rest, depth.descend(2, first)?, warnings)?;
         (rest, inner.term.shape, inner.height)
     } else {
         (rest, leaf(first).ok_or_else(|| stray(start, None))?, Depth::default())
@@ -140,6 +152,20 @@ fn operand<'a>(input: &'a str, depth: Depth, warnings: &mut Warnings) -> Parsed<
     let term = Term { text: stretch(input, first, rest), shape };
     let height = height.descend(prefixes.len(), first)?;
     Ok((rest, Tree { term: grouping::apply(input, prefixes, term, None), height }))
+}
+
+/// What follows a `(`: a formula if it is one, and else a condition in DVE.
+fn parenthesised<'a>(
+    input: &'a str,
+    depth: Depth,
+    warnings: &mut Vec<Problem<'a>>,
+) -> Parsed<'a, Tree<'a>> {
+    let earlier = warnings.len();
+    enclosed(input, ")", depth, warnings).or_else(|failure| {
+        let (rest, term) = Guard.enclosed(input, ")", depth).map_err(|_| failure)?;
+        warnings.truncate(earlier);
+        Ok((rest, Tree { term, height: Depth::default() }))
+    })
 }
 
 fn prefixes(mut input: &str, depth: Depth) -> Parsed<'_, Vec<(Prefix, &str)>> {
@@ -183,26 +209,26 @@ fn stray<'a>(input: &'a str, close: Option<&str>) -> Problem<'a> {
         "" | "(" | ")" => problem,
         _ => problem
             .help("in a `.ltl` file, every capital letter is an operator, so write names in lower case")
-            .help("a condition needs a name, as in `#define inside (P.cs && x == 1)`"),
+            .help("a condition needs parentheses of its own, as in `G ((x == 1) -> F (P.cs))`, or a `#define`"),
     }
 }
 
-fn warn_of_grouping<'a>(input: &'a str, first: &'a str, links: &[Link<'a>], to: &mut Warnings) {
+fn unusual_grouping<'a>(input: &'a str, first: &'a str, links: &[Link<'a>]) -> Option<Problem<'a>> {
     let differs = |pair: &&[Link]| {
         let (left, right) = (pair[0].0, pair[1].0);
         left.level() < right.level() || (left.level() == right.level() && !left.is_associative())
     };
-    let Some(pair) = links.windows(2).find(differs) else { return };
-    let sketch = [(pair[0].0, pair[0].1, "b"), (pair[1].0, pair[1].1, "c")];
+    let pair = links.windows(2).find(differs)?;
+    let outline = [(pair[0].0, pair[0].1, "b"), (pair[1].0, pair[1].1, "c")];
     let is_long = quoted(cover(input, first, links[links.len() - 1].2), "").is_empty();
-    let (first, links) = if is_long { ("a", &sketch[..]) } else { (first, links) };
+    let (first, links) = if is_long { ("a", &outline[..]) } else { (first, links) };
     let (here, usual) = (reading(first, links, |_| 0), reading(first, links, usual_split));
     let problem =
         Problem::new(pair[1].1, "in a `.ltl` file, all binary operators group to the left")
             .also(pair[0].1, "this is applied first")
             .help(format!("as in DiVinE, this is read as `{here}`"))
             .help(format!("the usual reading is `{usual}`; parentheses say which you mean"));
-    to.add(problem);
+    Some(problem)
 }
 
 /// How far from the end the outermost operator stands in the usual grouping.

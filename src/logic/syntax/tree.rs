@@ -1,7 +1,7 @@
 //! A formula as it was written. Every `&str` is a slice of the source.
 
 use crate::dve::model::BinaryOp;
-use crate::dve::resolve::slips::Extension;
+use crate::dve::resolve::lints::Extension;
 use crate::dve::syntax::expressions::{self, Shape};
 use crate::formula::Quantifier;
 

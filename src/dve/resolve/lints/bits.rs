@@ -5,15 +5,15 @@
 
 use nom::Offset;
 
-use super::operation::{Doubt, Link, Operation, Value};
+use super::operation::{Link, Operation, SuspectOperator, Value};
 use super::{Kind, Role};
 use crate::dve::model::{BinaryOp, Type};
 use crate::dve::syntax::tokens::quoted;
 use crate::dve::text::Problem;
 
-impl<'a> Doubt<'a> {
+impl<'a> SuspectOperator<'a> {
     pub fn of_complement(text: &'a str, operand: &Value<'a>) -> Option<Self> {
-        let undoes = matches!(operand.doubt, Some(Self::Complement { .. }));
+        let undoes = matches!(operand.suspect, Some(Self::Complement { .. }));
         (!undoes).then_some(Self::Complement { text, operand: operand.part })
     }
 
@@ -53,14 +53,14 @@ fn complement<'a>(text: &'a str, operand: Kind, role: Role, meant: &str) -> Opti
 }
 
 impl<'a> Value<'a> {
-    fn complement(&self) -> Option<Doubt<'a>> {
-        self.doubt.filter(|doubt| matches!(doubt, Doubt::Complement { .. }))
+    fn complement(&self) -> Option<SuspectOperator<'a>> {
+        self.suspect.filter(|suspect| matches!(suspect, SuspectOperator::Complement { .. }))
     }
 
     /// Whether its lowest bit says all there is to say.
     fn fits_a_bit(&self) -> bool {
-        match self.doubt {
-            Some(Doubt::Complement { operand, .. }) => operand.kind.is_bit(),
+        match self.suspect {
+            Some(SuspectOperator::Complement { operand, .. }) => operand.kind.is_bit(),
             _ => self.part.kind.is_bit(),
         }
     }
@@ -78,18 +78,18 @@ impl Link<'_> {
 }
 
 impl<'a> Operation<'a> {
-    /// The doubt that outlasts this bitwise operation.
-    pub(super) fn doubt(&self) -> Option<Doubt<'a>> {
+    /// The suspect operator that is still undecided after this bitwise operation.
+    pub(super) fn suspect(&self) -> Option<SuspectOperator<'a>> {
         let Self { left, right, .. } = self;
         let is_variable = |value: &Value| matches!(value.part.kind, Kind::Variable(_));
         match self.op {
-            BinaryOp::BitOr => left.doubt.or(right.doubt),
+            BinaryOp::BitOr => left.suspect.or(right.suspect),
             BinaryOp::BitXor => left.complement().xor(right.complement()),
             _ if is_variable(left) && is_variable(right) => {
                 let (left, right) = (left.part.text, right.part.text);
-                Some(Doubt::Intersection { left, right, text: self.text() })
+                Some(SuspectOperator::Intersection { left, right, text: self.text() })
             }
-            _ if is_variable(right) && left.complement().is_none() => left.doubt,
+            _ if is_variable(right) && left.complement().is_none() => left.suspect,
             _ => right.complement().and(left.complement()),
         }
     }
@@ -152,11 +152,11 @@ impl<'a> Operation<'a> {
             _ => Role::Number,
         };
         let on_the_left = match self.left.complement() {
-            Some(Doubt::Complement { text, operand }) if self.text().starts_with('~') => {
+            Some(SuspectOperator::Complement { text, operand }) if self.text().starts_with('~') => {
                 let meant = format!("not ({})", quoted(&self.text()[1..], "x == y"));
                 complement(text, operand.kind, role_beside(&self.right), &meant)
             }
-            doubt => doubt.and_then(|doubt| doubt.problem(role_beside(&self.right))),
+            suspect => suspect.and_then(|suspect| suspect.problem(role_beside(&self.right))),
         };
         on_the_left.or_else(|| self.right.complement()?.problem(role_beside(&self.left)))
     }

@@ -5,32 +5,32 @@ use std::collections::BTreeMap;
 use crate::dve::text::{Part, Traced};
 
 #[derive(Default)]
-pub struct Output {
+pub struct Diversions {
     /// Diversion 0 is the result, and a negative one discards its text.
     pub current: i32,
-    diversions: BTreeMap<i32, Traced>,
+    texts: BTreeMap<i32, Traced>,
 }
 
-impl Output {
+impl Diversions {
     pub fn push(&mut self, part: Part<'_>) {
         if self.current >= 0 {
-            self.diversions.entry(self.current).or_default().push(part);
+            self.texts.entry(self.current).or_default().push(part);
         }
     }
 
     /// The diversions that hold text back, in order.
     pub fn waiting(&self) -> Vec<i32> {
-        self.diversions.range(1..).map(|(&number, _)| number).collect()
+        self.texts.range(1..).map(|(&number, _)| number).collect()
     }
 
     /// Empties a diversion, unless it is the result or the current one.
     pub fn take(&mut self, number: i32) -> Option<Traced> {
-        if number == 0 || number == self.current { None } else { self.diversions.remove(&number) }
+        if number == 0 || number == self.current { None } else { self.texts.remove(&number) }
     }
 
     /// The result, and after it all that was still held back.
     pub fn finish(self) -> Traced {
-        let joined = self.diversions.into_values().reduce(|mut text, more| {
+        let joined = self.texts.into_values().reduce(|mut text, more| {
             text.push(more.all());
             text
         });

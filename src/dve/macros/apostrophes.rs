@@ -7,16 +7,16 @@
 use crate::dve::text::{Traced, word_at};
 
 /// No text file holds this byte.
-const STAND_IN: u8 = 0;
+const PLACEHOLDER: u8 = 0;
 
-pub fn hide_apostrophes(text: &str) -> String {
+pub fn hide(text: &str) -> String {
     let mut hidden = text.to_owned();
     if has_spare_apostrophe(text, |_, _| false) {
         let mut bytes = hidden.into_bytes();
         has_spare_apostrophe(text, |offset, comment| {
             let is_prose = comment.reads_as_prose(text, offset);
             if is_prose {
-                bytes[offset] = STAND_IN;
+                bytes[offset] = PLACEHOLDER;
             }
             is_prose
         });
@@ -25,8 +25,8 @@ pub fn hide_apostrophes(text: &str) -> String {
     hidden
 }
 
-pub fn restore_apostrophes(text: &mut Traced) {
-    text.replace(STAND_IN, b'\'');
+pub fn restore(text: &mut Traced) {
+    text.replace(PLACEHOLDER, b'\'');
 }
 
 struct Comment {

@@ -1,6 +1,6 @@
 //! Warnings about formulas that are legal, but probably ask something other than what was meant.
 //!
-//! Slips within one condition are [the same as in a model](crate::dve::resolve::slips).
+//! Those within one condition are [the same as in a model](crate::dve::resolve::lints).
 
 use super::formula::{Form, Formula};
 use super::syntax::{Modality, Temporal};
@@ -21,7 +21,7 @@ struct Spelling {
 const CTL: Spelling = Spelling { always: "A[]", eventually: "E<>", imply: "imply" };
 const LTL: Spelling = Spelling { always: "G", eventually: "F", imply: "->" };
 
-/// The slips in the property called `name`. Their places are in the source of `formula`.
+/// The likely mistakes in the property called `name`. Their places are in the source of `formula`.
 pub(super) fn find<'f>(
     formula: &'f Formula,
     name: Option<&str>,
@@ -51,9 +51,9 @@ fn says_initial(name: &str) -> bool {
 
 /// The outermost defined name that leads to a formula. A definition may be in another source, so
 /// a warning about what is inside it points at this name.
-type Through<'f> = Option<&'f Formula>;
+type EnclosingName<'f> = Option<&'f Formula>;
 
-fn place<'f>(formula: &'f Formula, through: Through<'f>) -> &'f str {
+fn place<'f>(formula: &'f Formula, through: EnclosingName<'f>) -> &'f str {
     through.unwrap_or(formula).origin.text()
 }
 
@@ -66,7 +66,7 @@ fn words(formula: &Formula, otherwise: &str) -> String {
 /// A conjunct that describes the initial state of `model` is deliberate, as in `x == 0 and A[] p`.
 fn asks_initial_state<'f>(
     formula: &'f Formula,
-    through: Through<'f>,
+    through: EnclosingName<'f>,
     model: Option<&Model>,
     spelling: &Spelling,
 ) -> Option<Problem<'f>> {
@@ -77,7 +77,7 @@ fn asks_initial_state<'f>(
     };
     if formula.is_predicate() {
         let condition = quoted(&formula.origin.words(), "p");
-        return is_doubtful(formula).then(|| {
+        return reads_state(formula).then(|| {
             warning(formula).help(format!(
                 "write `{always} ({condition})` for every reachable state, \
                  or `{eventually} ({condition})` for some"
@@ -92,7 +92,7 @@ fn asks_initial_state<'f>(
         Form::Connective(BinaryOp::Imply, sides)
             if let [premise, conclusion] = &sides[..]
                 && premise.is_predicate()
-                && is_doubtful(premise) =>
+                && reads_state(premise) =>
         {
             let everywhere = format!("{always} ({})", quoted(&formula.origin.words(), "p imply q"));
             Some(warning(premise).help(match conclusion.as_inevitability() {
@@ -115,12 +115,12 @@ fn asks_initial_state<'f>(
 }
 
 /// Whether a predicate reads the state, other than through a name that speaks of the initial one.
-fn is_doubtful(predicate: &Formula) -> bool {
+fn reads_state(predicate: &Formula) -> bool {
     match &predicate.form {
         Form::Named(_) if says_initial(&predicate.origin.words()) => false,
         Form::Test(expr) => !expr.is_constant(),
         Form::Deadlock | Form::Label(_) => true,
-        _ => predicate.operands().iter().any(is_doubtful),
+        _ => predicate.operands().iter().any(reads_state),
     }
 }
 
@@ -144,7 +144,7 @@ fn describes_start(formula: &Formula, model: &Model) -> bool {
 /// `A[] (p ==> q)` and `E<> (p imply q)`, wherever they are.
 fn misplaced_arrows<'f>(
     formula: &'f Formula,
-    through: Through<'f>,
+    through: EnclosingName<'f>,
     spelling: &Spelling,
     found: &mut Vec<Problem<'f>>,
 ) {
@@ -168,7 +168,7 @@ fn misplaced_arrows<'f>(
 /// `==>` has an `A[]` of its own, so whoever writes another likely takes it for `imply`.
 fn leads_to_in<'f>(
     invariant: &'f Formula,
-    through: Through<'f>,
+    through: EnclosingName<'f>,
     spelling: &Spelling,
 ) -> Option<Problem<'f>> {
     match &invariant.form {
@@ -192,7 +192,7 @@ fn leads_to_in<'f>(
 
 fn reaches_implication<'f>(
     goal: &'f Formula,
-    through: Through<'f>,
+    through: EnclosingName<'f>,
     spelling: &Spelling,
 ) -> Option<Problem<'f>> {
     let (premise, conclusion) = goal.as_implication()?;

@@ -9,7 +9,7 @@ mod operation;
 
 use std::convert::Infallible;
 
-use self::operation::{Doubt, Link, Operation, Value};
+use self::operation::{Link, Operation, SuspectOperator, Value};
 use super::Scope;
 use super::names::Symbol;
 use crate::dve::model::{BinaryOp, Type, UnaryOp};
@@ -73,33 +73,33 @@ impl<'a> Extension<'a> for Infallible {
     }
 }
 
-/// The slips in `term`. `dialect` gives the kind of each name or extension that `scope` lacks.
+/// The likely mistakes in `term`. `dialect` gives the kind of each name or extension that `scope` lacks.
 pub fn find<'a, X: Extension<'a>>(
     term: &Term<'a, X>,
     role: Role,
     scope: Scope,
     dialect: &dyn Fn(&Term<'a, X>) -> Option<Kind>,
 ) -> Vec<Problem<'a>> {
-    let mut pass = Pass { scope, dialect, found: Vec::new() };
+    let mut pass = Linter { scope, dialect, found: Vec::new() };
     pass.check(term, role);
     pass.found
 }
 
-struct Pass<'a, 'p, X> {
+struct Linter<'a, 'p, X> {
     scope: Scope<'p>,
     dialect: &'p dyn Fn(&Term<'a, X>) -> Option<Kind>,
     found: Vec<Problem<'a>>,
 }
 
-impl<'a, X: Extension<'a>> Pass<'a, '_, X> {
+impl<'a, X: Extension<'a>> Linter<'a, '_, X> {
     fn check(&mut self, term: &Term<'a, X>, role: Role) {
         let value = self.value(term);
-        self.settle(&value, role);
+        self.check_use(&value, role);
     }
 
-    /// Decides the doubt about a value, now that its use is known.
-    fn settle(&mut self, value: &Value<'a>, role: Role) {
-        self.found.extend(value.doubt.and_then(|doubt| doubt.problem(role)));
+    /// Warns of the suspect operator in a value if it is wrong, now that its use is known.
+    fn check_use(&mut self, value: &Value<'a>, role: Role) {
+        self.found.extend(value.suspect.and_then(|suspect| suspect.problem(role)));
     }
 
     fn value(&mut self, term: &Term<'a, X>) -> Value<'a> {
@@ -142,11 +142,11 @@ impl<'a, X: Extension<'a>> Pass<'a, '_, X> {
         };
         if op == UnaryOp::Complement {
             return Value {
-                doubt: Doubt::of_complement(text, &operand),
+                suspect: SuspectOperator::of_complement(text, &operand),
                 ..Value::plain(text, kind)
             };
         }
-        self.settle(&operand, if kind == Kind::Truth { Role::Condition } else { Role::Number });
+        self.check_use(&operand, if kind == Kind::Truth { Role::Condition } else { Role::Number });
         Value::plain(text, kind)
     }
 
@@ -180,13 +180,13 @@ impl<'a, X: Extension<'a>> Pass<'a, '_, X> {
         value.bare = Some(Link { left: left.part, op: *op, right: right.part });
         if op.is_bitwise() {
             self.found.extend(operation.takes_comparison().or_else(|| operation.masks_truth()));
-            value.doubt = operation.doubt();
+            value.suspect = operation.suspect();
         } else if op.is_comparison() {
             self.found.extend(operation.compares_complement());
         } else {
             let role = if op.is_logical() { Role::Condition } else { Role::Number };
-            self.settle(left, role);
-            self.settle(right, role);
+            self.check_use(left, role);
+            self.check_use(right, role);
         }
         value
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::dve::syntax::tokens::{is_word, token};
 
 #[derive(Default)]
-pub struct Survey<'a> {
+pub struct WrittenNames<'a> {
     /// All that stand outside comments.
     pub words: FxHashSet<&'a str>,
     /// Those that a `const` declares.
@@ -14,9 +14,9 @@ pub struct Survey<'a> {
     pub parameters: Vec<&'a str>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> WrittenNames<'a> {
     pub fn of(text: &'a str) -> Self {
-        let mut survey = Self::default();
+        let mut names = Self::default();
         let mut parameters = FxHashSet::default();
         let mut before = ["", ""];
         // Within a declaration of constants, the brackets that are open.
@@ -30,18 +30,18 @@ impl<'a> Survey<'a> {
                 _ => {}
             }
             if is_word(token) {
-                survey.words.insert(token);
+                names.words.insert(token);
                 match (before, brackets) {
-                    (["const", _] | [_, ","], Some(0)) => _ = survey.constants.insert(token),
+                    (["const", _] | [_, ","], Some(0)) => _ = names.constants.insert(token),
                     (["default" | "ifdef", "("], _) if parameters.insert(token) => {
-                        survey.parameters.push(token);
+                        names.parameters.push(token);
                     }
                     _ => {}
                 }
             }
             before = [before[1], token];
         }
-        survey
+        names
     }
 }
 

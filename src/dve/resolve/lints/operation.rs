@@ -20,9 +20,9 @@ pub(super) struct Link<'a> {
     pub right: Part<'a>,
 }
 
-/// An operator that is a slip or not, depending on what its result is used for.
+/// An operator that is a mistake or not, depending on what its result is used for.
 #[derive(Clone, Copy)]
-pub(super) enum Doubt<'a> {
+pub(super) enum SuspectOperator<'a> {
     /// `~x`, which no mask has cut down since.
     Complement { text: &'a str, operand: Part<'a> },
     /// `x & y`, between variables.
@@ -35,12 +35,12 @@ pub(super) struct Value<'a> {
     pub part: Part<'a>,
     /// Its outermost operation, if no parentheses enclose that.
     pub bare: Option<Link<'a>>,
-    pub doubt: Option<Doubt<'a>>,
+    pub suspect: Option<SuspectOperator<'a>>,
 }
 
 impl<'a> Value<'a> {
     pub fn plain(text: &'a str, kind: Kind) -> Self {
-        Self { part: Part { text, kind }, bare: None, doubt: None }
+        Self { part: Part { text, kind }, bare: None, suspect: None }
     }
 
     pub fn bare_comparison(&self) -> Option<Link<'a>> {
