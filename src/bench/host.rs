@@ -34,7 +34,11 @@ impl Default for Host {
         Self {
             machine,
             memory_bytes: field_in_bytes("/proc/meminfo", "MemTotal"),
-            cpu_names: topology.seats().iter().map(|seat| format!("cpu{}", seat.cpu)).collect(),
+            cpu_names: topology
+                .processors()
+                .iter()
+                .map(|processor| format!("cpu{}", processor.cpu))
+                .collect(),
         }
     }
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::exit::{self, Exit, Failure};
 use super::names;
-use crate::machine::topology::{Placement, Seat, Topology};
+use crate::machine::topology::{Placement, Processor, Topology};
 
 /// Show the NUMA nodes, and where each worker would be pinned
 ///
@@ -40,25 +40,25 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 
 fn cpus_by_node(topology: &Topology) -> BTreeMap<Option<usize>, BTreeSet<usize>> {
     let mut nodes: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for seat in topology.seats() {
-        nodes.entry(seat.node).or_default().insert(seat.cpu);
+    for processor in topology.processors() {
+        nodes.entry(processor.node).or_default().insert(processor.cpu);
     }
     nodes
 }
 
 fn physical_cores(topology: &Topology) -> usize {
-    topology.seats().iter().map(|seat| seat.core).collect::<BTreeSet<_>>().len()
+    topology.processors().iter().map(|processor| processor.core).collect::<BTreeSet<_>>().len()
 }
 
-fn is_pinned_by_default(topology: &Topology, workers: &[Seat]) -> bool {
-    topology.pins() && topology.seats_team(workers.len(), Placement::Auto)
+fn is_pinned_by_default(topology: &Topology, workers: &[Processor]) -> bool {
+    topology.pins() && topology.pins_team(workers.len(), Placement::Auto)
 }
 
-fn as_json(topology: &Topology, workers: &[Seat]) -> String {
+fn as_json(topology: &Topology, workers: &[Processor]) -> String {
     let nodes = cpus_by_node(topology).into_iter();
     let nodes = nodes.map(|(node, cpus)| json!({ "node": node, "cpus": cpus }));
-    let rows = workers.iter().enumerate().map(|(worker, seat)| {
-        json!({ "worker": worker, "cpu": seat.cpu, "core": seat.core, "node": seat.node })
+    let rows = workers.iter().enumerate().map(|(worker, Processor { cpu, core, node })| {
+        json!({ "worker": worker, "cpu": cpu, "core": core, "node": node })
     });
     let object = json!({
         "source": topology.source(),
@@ -72,11 +72,11 @@ fn as_json(topology: &Topology, workers: &[Seat]) -> String {
     format!("{object}\n")
 }
 
-fn as_text(topology: &Topology, workers: &[Seat]) -> String {
+fn as_text(topology: &Topology, workers: &[Processor]) -> String {
     let nodes = cpus_by_node(topology);
     let mut text = format!(
         "CPUs: {}   physical cores: {}   NUMA nodes: {}   source: {}\n\n",
-        topology.seats().len(),
+        topology.processors().len(),
         physical_cores(topology),
         topology.nodes().len(),
         topology.source(),
@@ -86,7 +86,7 @@ fn as_text(topology: &Topology, workers: &[Seat]) -> String {
         let _ = writeln!(text, "node {}: CPUs {}", name(node), as_ranges(cpus));
     }
     text += "\nworker   CPU  core  node\n";
-    for (worker, Seat { cpu, core, node }) in workers.iter().enumerate() {
+    for (worker, Processor { cpu, core, node }) in workers.iter().enumerate() {
         let _ = writeln!(text, "{worker:>6} {cpu:>5} {core:>5} {:>5}", name(*node));
     }
     if workers.len() > topology.cpus() {
@@ -95,7 +95,7 @@ fn as_text(topology: &Topology, workers: &[Seat]) -> String {
     text + "\n" + &who_pins(topology, workers)
 }
 
-fn who_pins(topology: &Topology, workers: &[Seat]) -> String {
+fn who_pins(topology: &Topology, workers: &[Processor]) -> String {
     if !topology.pins() {
         return "Workers are not really pinned: this topology is synthetic, or the system has no \
                 pinning.\n"

@@ -1,4 +1,4 @@
-//! The computer: its CPUs and memory, the team of workers, the ranks, and the meter. Knows no
+//! The computer: its CPUs and memory, the team of workers, the ranks, and the monitor. Knows no
 //! model.
 
 pub mod addresses;

@@ -15,7 +15,7 @@ use super::sync::unpoisoned;
 
 /// How often a thread with a CPU of its own looks for the next job before it sleeps. It yields in
 /// between, because the thread that sends the job has no CPU of its own.
-const PATIENCE: usize = 32;
+const SPINS: usize = 32;
 
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
@@ -71,7 +71,7 @@ impl Pool {
 
 /// The next task, or `None` once the pool is dropped.
 fn receive(inbox: &Receiver<Task>, may_spin: bool) -> Option<Task> {
-    for _ in 0..if may_spin { PATIENCE } else { 0 } {
+    for _ in 0..if may_spin { SPINS } else { 0 } {
         match inbox.try_recv() {
             Ok(task) => return Some(task),
             Err(_) => thread::yield_now(),

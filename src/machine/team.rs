@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::monitor::Monitor;
 use super::pool::Pool;
 use super::sync::unpoisoned;
-use super::topology::{Seat, Topology};
+use super::topology::{Processor, Topology};
 use super::worklist::{LocalWorklist, Worklist};
 use super::{Stop, catch_stop};
 
@@ -15,9 +15,9 @@ use super::{Stop, catch_stop};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WorkerId(pub usize);
 
-/// What the team did since its ledger was last taken.
+/// What the team did since these were last taken.
 #[derive(Clone, Debug)]
-pub struct Ledger {
+pub struct TeamStats {
     /// The number of parallel sections, each of which ends in a barrier.
     pub sections: u64,
     /// The wall-clock time inside them.
@@ -27,7 +27,7 @@ pub struct Ledger {
     pub steals: Vec<u64>,
 }
 
-impl Ledger {
+impl TeamStats {
     fn new(workers: usize) -> Self {
         let (busy, steals) = (vec![Duration::ZERO; workers], vec![0; workers]);
         Self { sections: 0, parallel: Duration::ZERO, busy, steals }
@@ -37,33 +37,41 @@ impl Ledger {
 pub struct Team<'a> {
     pool: Pool,
     /// `None` for a worker that the system places.
-    seats: Vec<Option<Seat>>,
+    processors: Vec<Option<Processor>>,
     oversubscribed: bool,
     monitor: &'a Monitor,
     /// Set once a worker of the current section has failed.
     failed: AtomicBool,
-    ledger: Mutex<Ledger>,
+    stats: Mutex<TeamStats>,
 }
 
 impl<'a> Team<'a> {
     pub fn new(workers: usize, monitor: &'a Monitor) -> Result<Self, Stop> {
         let topology = Topology::detect();
-        let is_seated = topology.seats_team(workers, monitor.placement());
-        let seats = topology.place(workers).into_iter().map(|seat| is_seated.then_some(seat));
-        let seats: Vec<_> = seats.collect();
+        let is_pinned = topology.pins_team(workers, monitor.placement());
+        let processors =
+            topology.place(workers).into_iter().map(|processor| is_pinned.then_some(processor));
+        let processors: Vec<_> = processors.collect();
         let oversubscribed = workers > topology.cpus();
-        let pinnings = seats.iter().map(|seat| {
-            let (topology, seat) = (topology.clone(), seat.clone());
-            move || seat.iter().for_each(|seat| topology.pin(seat))
+        let pinnings = processors.iter().map(|processor| {
+            let (topology, processor) = (topology.clone(), processor.clone());
+            move || processor.iter().for_each(|processor| topology.pin(processor))
         });
         // It fails if the system has no room for another thread.
         let pool = Pool::new(pinnings, !oversubscribed).map_err(|_| Stop::OutOfMemory)?;
-        let ledger = Mutex::new(Ledger::new(workers));
-        Ok(Self { pool, seats, oversubscribed, monitor, failed: AtomicBool::new(false), ledger })
+        let stats = Mutex::new(TeamStats::new(workers));
+        Ok(Self {
+            pool,
+            processors,
+            oversubscribed,
+            monitor,
+            failed: AtomicBool::new(false),
+            stats,
+        })
     }
 
     pub fn size(&self) -> usize {
-        self.seats.len()
+        self.processors.len()
     }
 
     pub fn monitor(&self) -> &'a Monitor {
@@ -72,7 +80,8 @@ impl<'a> Team<'a> {
 
     /// Workers that are not pinned have no node of their own, so they count as sharing one.
     pub fn share_a_node(&self, one: WorkerId, other: WorkerId) -> bool {
-        let node = |worker: WorkerId| self.seats[worker.0].as_ref().map(|seat| seat.node);
+        let node =
+            |worker: WorkerId| self.processors[worker.0].as_ref().map(|processor| processor.node);
         node(one) == node(other)
     }
 
@@ -109,24 +118,24 @@ impl<'a> Team<'a> {
             .unzip();
         self.failed.store(false, Ordering::Relaxed);
 
-        let mut ledger = unpoisoned(self.ledger.lock());
-        ledger.sections += 1;
-        ledger.parallel += start.elapsed();
-        ledger.busy.iter_mut().zip(busy).for_each(|(total, more)| *total += more);
+        let mut stats = unpoisoned(self.stats.lock());
+        stats.sections += 1;
+        stats.parallel += start.elapsed();
+        stats.busy.iter_mut().zip(busy).for_each(|(total, more)| *total += more);
         match unpoisoned(first_failure.into_inner()) {
             Some(stop) => Err(stop),
             None => Ok(results.into_iter().flatten().collect()),
         }
     }
 
-    /// Runs `job` on every worker with a hand on one worklist.
+    /// Runs `job` on every worker with its part of one worklist.
     ///
     /// The list closes when it is empty and all workers wait on it, or when one of them returns.
     pub fn drain<T: Send, R: Send>(
         &self,
         job: impl Fn(&mut LocalWorklist<'_, T>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
-        self.drain_with_mail(job)
+        self.drain_with_messages(job)
     }
 
     /// Like [`Self::drain`], but a worker takes its newest block first, which keeps the list short.
@@ -137,8 +146,8 @@ impl<'a> Team<'a> {
         self.work_on(&Worklist::newest_first(self.size(), !self.oversubscribed), job)
     }
 
-    /// Like [`Self::drain`], for workers that also send one another parcels of type `M`.
-    pub fn drain_with_mail<T: Send, M: Send, R: Send>(
+    /// Like [`Self::drain`], for workers that also send one another messages of type `M`.
+    pub fn drain_with_messages<T: Send, M: Send, R: Send>(
         &self,
         job: impl Fn(&mut LocalWorklist<'_, T, M>) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
@@ -153,13 +162,13 @@ impl<'a> Team<'a> {
         self.run(|worker| {
             let mut worklist = worklist.local(worker);
             let result = job(&mut worklist);
-            unpoisoned(self.ledger.lock()).steals[worker.0] += worklist.steals();
+            unpoisoned(self.stats.lock()).steals[worker.0] += worklist.steals();
             result
         })
     }
 
-    pub fn take_ledger(&self) -> Ledger {
-        std::mem::replace(&mut *unpoisoned(self.ledger.lock()), Ledger::new(self.size()))
+    pub fn take_stats(&self) -> TeamStats {
+        std::mem::replace(&mut *unpoisoned(self.stats.lock()), TeamStats::new(self.size()))
     }
 }
 

@@ -26,11 +26,14 @@ impl Usage {
         let mut buffer = [0; 160];
         let length = STATM.as_ref()?.read_at(&mut buffer, 0).ok()?;
         let mut fields = str::from_utf8(&buffer[..length]).ok()?.split(' ');
-        // SAFETY: `sysconf` takes no pointer and has no precondition.
-        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64;
-        let mut bytes = || Some(fields.next()?.parse::<u64>().ok()? * page);
+        let mut bytes = || Some(fields.next()?.parse::<u64>().ok()? * page_size() as u64);
         Some(Self { mapped: bytes()?, resident: bytes()? })
     }
+}
+
+pub(super) fn page_size() -> usize {
+    // SAFETY: `sysconf` takes no pointer and has no precondition.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
 
 /// The most resident bytes that this process has held.

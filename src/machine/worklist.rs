@@ -2,7 +2,7 @@
 //!
 //! Items travel in blocks, so a deque is touched once for hundreds of them. A worker with nothing
 //! to do goes to sleep under one lock. Only a worker that is awake can make work, and it sleeps
-//! only with its own deque empty. So when the last one falls asleep and no parcel is in the post,
+//! only with its own deque empty. So when the last one falls asleep and no message is waiting,
 //! the work is done. That holds whatever thieves see, so they may go by mere hints.
 
 use std::iter::{from_fn, once, repeat_with};
@@ -25,12 +25,12 @@ const WORTH_SHARING: usize = 16;
 
 /// How often a worker with a CPU of its own tries to steal before it sleeps: some tens of
 /// microseconds. It does not yield meanwhile, which on a busy machine would cost a time slice.
-const PATIENCE: usize = 1000;
+const SPINS: usize = 1000;
 
-/// A set of workers, in which each enters and strikes only itself. It vouches for no other memory.
-struct Roster(Vec<CachePadded<AtomicU64>>);
+/// A set of workers, in which each adds and removes only itself. It publishes no other data.
+struct WorkerSet(Vec<CachePadded<AtomicU64>>);
 
-impl Roster {
+impl WorkerSet {
     fn new(workers: usize) -> Self {
         Self(repeat_with(CachePadded::default).take(workers.div_ceil(64)).collect())
     }
@@ -59,11 +59,11 @@ pub struct Worklist<T, M> {
     deques: Vec<Mutex<Option<Worker<Vec<T>>>>>,
     stealers: Vec<Stealer<Vec<T>>>,
     /// The workers whose deques may hold a block. Thieves try no others.
-    stocked: Roster,
+    with_work: WorkerSet,
     mailboxes: Vec<Injector<M>>,
-    patience: usize,
+    spins: usize,
     asleep: Mutex<Vec<bool>>,
-    alarms: Vec<Condvar>,
+    wakeups: Vec<Condvar>,
     /// The number of `true`s in `asleep`. Written under its lock; a stale read costs only time.
     sleepers: AtomicUsize,
     /// The workers that are looking for work or asleep: a hint to share.
@@ -88,29 +88,22 @@ impl<T, M> Worklist<T, M> {
         Self {
             stealers: deques.iter().map(Worker::stealer).collect(),
             deques: deques.into_iter().map(|deque| Mutex::new(Some(deque))).collect(),
-            stocked: Roster::new(workers),
+            with_work: WorkerSet::new(workers),
             mailboxes: repeat_with(Injector::new).take(workers).collect(),
-            patience: if may_spin && workers > 1 { PATIENCE / workers.div_ceil(64) } else { 0 },
+            spins: if may_spin && workers > 1 { SPINS / workers.div_ceil(64) } else { 0 },
             asleep: Mutex::new(vec![false; workers]),
-            alarms: repeat_with(Condvar::new).take(workers).collect(),
+            wakeups: repeat_with(Condvar::new).take(workers).collect(),
             sleepers: AtomicUsize::new(0),
             idle: CachePadded::new(AtomicUsize::new(0)),
             closed: AtomicBool::new(false),
         }
     }
 
-    /// A worker's one hand on the list. Dropping it closes the list for all.
+    /// A worker's only access to the list. Dropping it closes the list for all.
     pub fn local(&self, worker: WorkerId) -> LocalWorklist<'_, T, M> {
         let deque = unpoisoned(self.deques[worker.0].lock()).take();
         let deque = deque.expect("each worker takes one worklist");
-        LocalWorklist {
-            list: self,
-            worker,
-            deque,
-            newest: Vec::new(),
-            is_stocked: false,
-            steals: 0,
-        }
+        LocalWorklist { list: self, worker, deque, newest: Vec::new(), is_listed: false, steals: 0 }
     }
 
     fn lock(&self) -> MutexGuard<'_, Vec<bool>> {
@@ -120,7 +113,7 @@ impl<T, M> Worklist<T, M> {
     fn wake(&self, asleep: &mut [bool], worker: usize) {
         if mem::take(&mut asleep[worker]) {
             self.sleepers.fetch_sub(1, Relaxed);
-            self.alarms[worker].notify_one();
+            self.wakeups[worker].notify_one();
         }
     }
 
@@ -136,27 +129,27 @@ impl<T, M> Worklist<T, M> {
         }
         asleep[worker.0] = true;
         if self.sleepers.fetch_add(1, Relaxed) + 1 == asleep.len() {
-            // Every sender has taken the lock since it posted, so no parcel can hide.
+            // Every sender has taken the lock since it sent, so no message can hide.
             match self.mailboxes.iter().position(|mailbox| !mailbox.is_empty()) {
                 Some(addressee) => self.wake(&mut asleep, addressee),
                 None => self.close(&mut asleep),
             }
         }
         while asleep[worker.0] {
-            asleep = unpoisoned(self.alarms[worker.0].wait(asleep));
+            asleep = unpoisoned(self.wakeups[worker.0].wait(asleep));
         }
     }
 }
 
-/// One worker's access to a worklist of items `T` and parcels `M`.
+/// One worker's access to a worklist of items `T` and messages `M`.
 pub struct LocalWorklist<'a, T, M = ()> {
     list: &'a Worklist<T, M>,
     worker: WorkerId,
     deque: Worker<Vec<T>>,
     /// Items that do not fill a block yet, and that no thief can see.
     newest: Vec<T>,
-    /// Whether this worker is in the list's `stocked`.
-    is_stocked: bool,
+    /// Whether this worker is in the list's `with_work`.
+    is_listed: bool,
     steals: u64,
 }
 
@@ -180,9 +173,9 @@ impl<T, M> LocalWorklist<'_, T, M> {
 
     /// Tells the thieves whether there is anything to steal here.
     fn advertise(&mut self) {
-        if self.is_stocked == self.deque.is_empty() {
-            self.is_stocked = !self.is_stocked;
-            self.list.stocked.toggle(self.worker);
+        if self.is_listed == self.deque.is_empty() {
+            self.is_listed = !self.is_listed;
+            self.list.with_work.toggle(self.worker);
         }
     }
 
@@ -218,7 +211,7 @@ impl<T, M> LocalWorklist<'_, T, M> {
         !block.is_empty()
     }
 
-    /// Waits for items or a parcel, once [`Self::take`] has failed. False when the list closes.
+    /// Waits for items or a message, once [`Self::take`] has failed. False when the list closes.
     pub fn wait(&mut self) -> bool {
         let list = self.list;
         list.idle.fetch_add(1, Relaxed);
@@ -228,7 +221,7 @@ impl<T, M> LocalWorklist<'_, T, M> {
             && !self.steal()
         {
             tries += 1;
-            if tries <= list.patience {
+            if tries <= list.spins {
                 spin_loop();
             } else {
                 list.sleep(self.worker);
@@ -240,9 +233,9 @@ impl<T, M> LocalWorklist<'_, T, M> {
     }
 
     /// Like [`Self::wait`], where work may also come from outside. This worker stays awake, which
-    /// keeps the list open, and asks `watch` until that has the answer. It tells `watch` whether
+    /// keeps the list open, and asks `poll` until that has the answer. It tells `poll` whether
     /// all the others sleep, in which case the list is empty.
-    pub fn keep_watch(&mut self, mut watch: impl FnMut(bool) -> Option<bool>) -> bool {
+    pub fn wait_polling(&mut self, mut poll: impl FnMut(bool) -> Option<bool>) -> bool {
         let list = self.list;
         list.idle.fetch_add(1, Relaxed);
         let answer = loop {
@@ -250,7 +243,7 @@ impl<T, M> LocalWorklist<'_, T, M> {
                 break !list.closed.load(Relaxed);
             }
             let others_sleep = list.lock().iter().filter(|&&sleeps| !sleeps).count() == 1;
-            if let Some(answer) = watch(others_sleep) {
+            if let Some(answer) = poll(others_sleep) {
                 break answer;
             }
         };
@@ -261,7 +254,7 @@ impl<T, M> LocalWorklist<'_, T, M> {
     /// Moves blocks from another deque to ours. Neighbours come first: they share our node.
     fn steal(&mut self) -> bool {
         let list = self.list;
-        let mut victims = list.stocked.after(self.worker).map(|victim| &list.stealers[victim]);
+        let mut victims = list.with_work.after(self.worker).map(|victim| &list.stealers[victim]);
         // Even a failed theft enters crossbeam's epoch, which now and then visits every thread.
         let stolen = victims
             .any(|victim| !victim.is_empty() && victim.steal_batch(&self.deque).is_success());
@@ -269,8 +262,8 @@ impl<T, M> LocalWorklist<'_, T, M> {
         stolen
     }
 
-    pub fn send(&self, addressee: WorkerId, parcel: M) {
-        self.list.mailboxes[addressee.0].push(parcel);
+    pub fn send(&self, addressee: WorkerId, message: M) {
+        self.list.mailboxes[addressee.0].push(message);
         if self.list.sleepers.load(Relaxed) > 0 {
             self.list.wake(&mut self.list.lock(), addressee.0);
         }

@@ -119,8 +119,8 @@ fn growing_loses_and_repeats_no_state() {
     }
 }
 
-/// Item `n` makes items `n - 1` and `n - 2`, or with `by_mail` posts the second to a neighbour.
-fn work(worklist: &mut LocalWorklist<u32, u32>, by_mail: bool, done: &Mutex<u32>) {
+/// Item `n` makes items `n - 1` and `n - 2`, or with `by_message` sends the second to a neighbour.
+fn work(worklist: &mut LocalWorklist<u32, u32>, by_message: bool, done: &Mutex<u32>) {
     let mut block = Vec::new();
     loop {
         while let Some(item) = worklist.receive() {
@@ -136,7 +136,7 @@ fn work(worklist: &mut LocalWorklist<u32, u32>, by_mail: bool, done: &Mutex<u32>
             *done.lock().unwrap() += 1;
             if item >= 2 {
                 worklist.push(item - 1);
-                match by_mail {
+                match by_message {
                     true => worklist.send(WorkerId((worklist.worker().0 + 1) % 3), item - 2),
                     false => worklist.push(item - 2),
                 }
@@ -149,7 +149,7 @@ fn work(worklist: &mut LocalWorklist<u32, u32>, by_mail: bool, done: &Mutex<u32>
 fn the_worklist_closes_when_all_work_is_done_and_not_before() {
     // The tree below item n has 2 F(n + 1) - 1 nodes, with F the Fibonacci numbers.
     let [queue, stack] = [Worklist::<u32, u32>::new, Worklist::newest_first];
-    for (new, first, items, by_mail, may_spin) in [
+    for (new, first, items, by_message, may_spin) in [
         (queue, 13, 753, false, false),
         (queue, 13, 753, false, true),
         (queue, 4, 9, true, false),
@@ -162,7 +162,7 @@ fn the_worklist_closes_when_all_work_is_done_and_not_before() {
                 if worker.0 == 0 {
                     worklist.push(first);
                 }
-                work(&mut worklist, by_mail, &done);
+                work(&mut worklist, by_message, &done);
                 assert_eq!(*done.lock().unwrap(), items);
             });
         });

@@ -1,5 +1,7 @@
 //! How far a command has come: a display on a terminal, or with `--progress` plain lines for a log.
 
+#![forbid(unsafe_code)]
+
 pub mod experiment;
 pub mod search;
 

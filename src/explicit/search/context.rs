@@ -1,4 +1,4 @@
-//! What every algorithm works with, and the books that it keeps.
+//! What every algorithm works with, and what it counts.
 
 use std::sync::Mutex;
 use std::time::Instant;
@@ -6,17 +6,16 @@ use std::time::Instant;
 use crossbeam_utils::CachePadded;
 
 use super::counters::{Tally, WorkerCounters};
-use super::ranks::{Luck, Outbox, compare_layouts, owns};
+use super::ranks::{Outbox, WalkedStates, compare_layouts, owns};
 use super::{Bits, Counts, Pointers, Teamwork, WorkerStats};
-use crate::engine::Fairness;
-use crate::engine::StoreKind;
+use crate::engine::{Fairness, StoreKind};
 use crate::explicit::store::{self, Growth, Key, LabelBits, Labels, StateId, Store};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
 use crate::space::{StateSpace, words_for};
 
-/// The worker whose client and books the calling thread borrows between parallel sections.
+/// The worker whose client and counters the calling thread borrows between parallel sections.
 pub const CALLER: WorkerId = WorkerId(0);
 
 /// States are read from the store this many words at a time: a part of the first-level cache.
@@ -45,13 +44,13 @@ pub struct Search<'a> {
     pub options: Options,
     /// One for each worker, if there are other ranks.
     pub(super) outboxes: Vec<CachePadded<Mutex<Outbox>>>,
-    pub(super) luck: Mutex<Option<Luck>>,
+    pub(super) walked: Mutex<Option<WalkedStates>>,
     /// The bytes that this rank had sent when the search began.
     pub(super) sent_before: u64,
-    books: Mutex<Books>,
+    totals: Mutex<Totals>,
 }
 
-struct Books {
+struct Totals {
     tallies: Vec<Tally>,
     steals: Vec<u64>,
     teamwork: Vec<Teamwork>,
@@ -77,9 +76,9 @@ impl<'a> Search<'a> {
                 Ok(())
             })?;
         }
-        let (outboxes, luck) = (Outbox::for_each_worker(ranks, workers), Mutex::default());
+        let (outboxes, walked) = (Outbox::for_each_worker(ranks, workers), Mutex::default());
         let sent_before = ranks.link().map_or(0, |link| link.sent_bytes());
-        let books = Mutex::new(Books {
+        let totals = Mutex::new(Totals {
             tallies: vec![Tally::default(); workers],
             steals: vec![0; workers],
             teamwork: Vec::new(),
@@ -96,9 +95,9 @@ impl<'a> Search<'a> {
             root,
             options,
             outboxes,
-            luck,
+            walked,
             sent_before,
-            books,
+            totals,
         })
     }
 
@@ -133,61 +132,61 @@ impl<'a> Search<'a> {
     pub fn enter_backward(&self) {
         self.close_phase();
         self.team.monitor().enter(Phase::Backward);
-        unpoisoned(self.books.lock()).open = Some(("backward", Instant::now()));
+        unpoisoned(self.totals.lock()).open = Some(("backward", Instant::now()));
     }
 
-    /// Books the team's work under the phase that is open.
+    /// Charges the team's work to the phase that is open.
     pub fn close_phase(&self) {
-        let mut books = unpoisoned(self.books.lock());
-        let Some((phase, start)) = books.open.take() else { return };
-        let ledger = self.team.take_ledger();
-        let is_forward = books.teamwork.is_empty();
+        let mut totals = unpoisoned(self.totals.lock());
+        let Some((phase, start)) = totals.open.take() else { return };
+        let team = self.team.take_stats();
+        let is_forward = totals.teamwork.is_empty();
         let growth = if is_forward { self.store.growth() } else { Growth::default() };
-        books.steals.iter_mut().zip(ledger.steals).for_each(|(total, more)| *total += more);
-        books.teamwork.push(Teamwork {
+        totals.steals.iter_mut().zip(team.steals).for_each(|(total, more)| *total += more);
+        totals.teamwork.push(Teamwork {
             phase,
             // Workers meet before and after each growth of the store.
-            barriers: ledger.sections + 2 * growth.count,
-            serial: start.elapsed().saturating_sub(ledger.parallel) + growth.serial,
-            busy: ledger.busy,
+            barriers: team.sections + 2 * growth.count,
+            serial: start.elapsed().saturating_sub(team.parallel) + growth.serial,
+            busy: team.busy,
         });
     }
 
     pub fn teamwork(&self) -> Vec<Teamwork> {
-        unpoisoned(self.books.lock()).teamwork.clone()
+        unpoisoned(self.totals.lock()).teamwork.clone()
     }
 
-    /// A worker's own count of what it visits, added to the books when it is dropped.
+    /// A worker's own count of what it visits, added to the totals when it is dropped.
     pub fn counters(&self, worker: WorkerId) -> WorkerCounters<'_> {
         WorkerCounters::new(self, worker)
     }
 
-    pub(super) fn book(&self, worker: WorkerId, tally: Tally) {
-        unpoisoned(self.books.lock()).tallies[worker.0].add(tally);
+    pub(super) fn add_counts(&self, worker: WorkerId, tally: Tally) {
+        unpoisoned(self.totals.lock()).tallies[worker.0].add(tally);
     }
 
     pub fn mark_found_by_walk(&self) {
-        unpoisoned(self.books.lock()).is_found_by_walk = true;
+        unpoisoned(self.totals.lock()).is_found_by_walk = true;
     }
 
     /// Whether a random walk made a discovery, which may lie far beyond what a search can reach.
     pub fn is_found_by_walk(&self) -> bool {
-        unpoisoned(self.books.lock()).is_found_by_walk
+        unpoisoned(self.totals.lock()).is_found_by_walk
     }
 
     pub fn mark_exhausted(&self) {
-        unpoisoned(self.books.lock()).is_exhausted = true;
+        unpoisoned(self.totals.lock()).is_exhausted = true;
     }
 
     /// Whether the forward phase followed every step of every reachable state.
     pub fn is_complete(&self) -> bool {
-        let books = unpoisoned(self.books.lock());
-        books.is_exhausted && books.tallies.iter().all(|tally| tally.pruned == 0)
+        let totals = unpoisoned(self.totals.lock());
+        totals.is_exhausted && totals.tallies.iter().all(|tally| tally.pruned == 0)
     }
 
     pub fn counts(&self) -> Counts {
-        let books = unpoisoned(self.books.lock());
-        let sum = |field: fn(&Tally) -> u64| books.tallies.iter().map(field).sum::<u64>();
+        let totals = unpoisoned(self.totals.lock());
+        let sum = |field: fn(&Tally) -> u64| totals.tallies.iter().map(field).sum::<u64>();
         let faults = sum(|tally| tally.faults);
         let error_state = u64::from(faults > 0);
         Counts {
@@ -201,28 +200,28 @@ impl<'a> Search<'a> {
 
     /// A visited state with a step that goes wrong.
     pub fn faulty_state(&self) -> Option<Box<[u64]>> {
-        unpoisoned(self.books.lock()).tallies.iter().find_map(|tally| tally.faulty.clone())
+        unpoisoned(self.totals.lock()).tallies.iter().find_map(|tally| tally.faulty.clone())
     }
 
     /// A visited state that was counted as an alarm.
     pub fn alarming_state(&self) -> Option<Box<[u64]>> {
-        unpoisoned(self.books.lock()).tallies.iter().find_map(|tally| tally.alarming.clone())
+        unpoisoned(self.totals.lock()).tallies.iter().find_map(|tally| tally.alarming.clone())
     }
 
     pub fn worker_stats(&self) -> Vec<WorkerStats> {
-        let books = unpoisoned(self.books.lock());
+        let totals = unpoisoned(self.totals.lock());
         let stats = |(worker, tally): (usize, &Tally)| {
             let scaled = |part: u64| {
                 (part as f64 / tally.sampled.max(1) as f64 * tally.lookups as f64) as u64
             };
             WorkerStats {
                 states: self.store.count_of(WorkerId(worker)),
-                steals: books.steals[worker],
+                steals: totals.steals[worker],
                 lookups: tally.lookups,
                 other_worker_lookups: scaled(tally.at_other_worker),
                 other_node_lookups: scaled(tally.at_other_node),
             }
         };
-        books.tallies.iter().enumerate().map(stats).collect()
+        totals.tallies.iter().enumerate().map(stats).collect()
     }
 }

@@ -42,7 +42,7 @@ impl Tally {
     }
 }
 
-/// Its tally goes into the search's books when it is dropped.
+/// Its tally goes into the search's totals when it is dropped.
 pub struct WorkerCounters<'a> {
     search: &'a Search<'a>,
     worker: WorkerId,
@@ -68,7 +68,7 @@ impl<'a> WorkerCounters<'a> {
         }
     }
 
-    /// The number of states that this clerk has counted.
+    /// The number of states that this worker has counted.
     #[inline]
     pub fn expanded(&self) -> u64 {
         self.expanded
@@ -132,6 +132,6 @@ impl<'a> WorkerCounters<'a> {
 
 impl Drop for WorkerCounters<'_> {
     fn drop(&mut self) {
-        self.search.book(self.worker, std::mem::take(&mut self.tally));
+        self.search.add_counts(self.worker, std::mem::take(&mut self.tally));
     }
 }

@@ -3,7 +3,7 @@
 use std::{iter, mem};
 
 use super::{Search, StateExchange, movers};
-use crate::explicit::store::{Client, NEARLY_A_BATCH, StateId, Twins};
+use crate::explicit::store::{Client, DuplicateMerger, NEARLY_A_BATCH, StateId};
 use crate::machine::{Stop, WorkerId};
 use crate::space::{Step, Steps};
 
@@ -31,7 +31,7 @@ pub struct Expander<'a> {
     states: Vec<u64>,
     steps: Steps,
     sources: Vec<(StateId, usize)>,
-    twins: Twins,
+    merger: DuplicateMerger,
     names: Vec<Step>,
 }
 
@@ -44,7 +44,7 @@ impl<'a> Expander<'a> {
             states: Vec::new(),
             steps: Steps::new(search.space),
             sources: Vec::new(),
-            twins: Twins::new(search.width),
+            merger: DuplicateMerger::new(search.width),
             names: Vec::new(),
         }
     }
@@ -148,25 +148,27 @@ impl<'a> Expander<'a> {
         mut then: impl FnMut(&[StateId], &[u32]),
     ) -> Result<(), Stop> {
         let (width, exchange) = (self.search.width, self.exchange);
-        let mut look_up = |client: &mut dyn Client, twins: &mut Twins, states: &[u64]| {
-            for (states, edges) in twins.merge(states, iter::once(0..states.len() / width)) {
-                then(client.find(states)?, edges);
-            }
-            Ok(())
-        };
-        let mut deliver = |client: &mut dyn Client, twins: &mut Twins, states: &[u64]| {
-            let Some(exchange) = exchange else { return look_up(client, twins, states) };
-            exchange.send(states, false);
-            while let Some(parcel) = exchange.collect()? {
-                look_up(client, twins, &parcel.states)?;
-            }
-            Ok(())
-        };
+        let mut look_up =
+            |client: &mut dyn Client, merger: &mut DuplicateMerger, states: &[u64]| {
+                for (states, edges) in merger.merge(states, iter::once(0..states.len() / width)) {
+                    then(client.find(states)?, edges);
+                }
+                Ok(())
+            };
+        let mut deliver =
+            |client: &mut dyn Client, merger: &mut DuplicateMerger, states: &[u64]| {
+                let Some(exchange) = exchange else { return look_up(client, merger, states) };
+                exchange.send(states, false);
+                while let Some(batch) = exchange.collect()? {
+                    look_up(client, merger, &batch.states)?;
+                }
+                Ok(())
+            };
         if ids.is_empty() && exchange.is_some() {
-            return deliver(&mut *self.client, &mut self.twins, &[]);
+            return deliver(&mut *self.client, &mut self.merger, &[]);
         }
-        self.expand(ids, self.twins.long_batch(), generate, |client, twins, steps, _| {
-            deliver(client, twins, steps.states())
+        self.expand(ids, self.merger.long_batch(), generate, |client, merger, steps, _| {
+            deliver(client, merger, steps.states())
         })
     }
 
@@ -179,12 +181,12 @@ impl<'a> Expander<'a> {
         mut generate: impl FnMut(&[u64], &mut Steps),
         mut look_up: impl FnMut(
             &mut dyn Client,
-            &mut Twins,
+            &mut DuplicateMerger,
             &Steps,
             &[(StateId, usize)],
         ) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let Self { search, client, states, steps, sources, twins, .. } = self;
+        let Self { search, client, states, steps, sources, merger, .. } = self;
         let mut left = ids.len();
         for window in ids.chunks(search.window()) {
             client.read(window, states);
@@ -194,7 +196,7 @@ impl<'a> Expander<'a> {
                 left -= 1;
                 if steps.len() >= batch || left == 0 {
                     search.team.check()?;
-                    look_up(&mut **client, twins, steps, sources)?;
+                    look_up(&mut **client, merger, steps, sources)?;
                     steps.clear();
                     sources.clear();
                 }

@@ -33,7 +33,7 @@ impl Account {
         self.known.drain(..).for_each(|process| self.entries[process] = Entry::default());
     }
 
-    /// Books a state, by all its steps.
+    /// Counts a state, by all its steps.
     #[inline]
     pub fn visit(&mut self, steps: &[Step]) {
         self.visits += 1;
@@ -50,7 +50,7 @@ impl Account {
         }
     }
 
-    /// Books a step of a visited state as taken.
+    /// Notes a step of a visited state as taken.
     #[inline]
     pub fn take(&mut self, step: Step) {
         movers(step).into_iter().for_each(|process| self.entries[process].has_moved = true);

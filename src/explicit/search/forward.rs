@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 use super::calls::{Call, Calls};
 use super::counters::WorkerCounters;
 use super::edges::{Edges, Scratch, Source, steps_of};
-use super::post::{Parcel, Post};
+use super::worker_exchange::{Message, WorkerExchange};
 use super::{CALLER, Decision, Discovery, Objective, Recorder, Search, StateExchange, Visit};
-use crate::explicit::store::{Client, Found, Key, NEARLY_A_BATCH, Twins};
+use crate::explicit::store::{Client, DuplicateMerger, Found, Key, NEARLY_A_BATCH};
 use crate::machine::monitor::Traversed;
 use crate::machine::{LocalWorklist, Stop};
 use crate::space::Steps;
@@ -24,7 +24,7 @@ pub fn forward<O: Objective, R: Recorder>(
 ) -> Result<Option<Discovery>, Stop> {
     let (discovery, monitor) = (OnceLock::new(), search.team.monitor());
     monitor.begin_traversal();
-    let result = search.team.drain_with_mail(|worklist| {
+    let result = search.team.drain_with_messages(|worklist| {
         let worker = worklist.worker();
         if worker == CALLER && search.owns(&search.initial) {
             worklist.push(search.root);
@@ -39,7 +39,7 @@ pub fn forward<O: Objective, R: Recorder>(
             exchange: search.exchange(worker),
             calls: objective.calls().then(Calls::default),
             scratch: Scratch::default(),
-            twins: Twins::new(search.width),
+            merger: DuplicateMerger::new(search.width),
         };
         if let Some(found) = explorer.work(&discovery)? {
             discovery.get_or_init(|| found);
@@ -69,27 +69,30 @@ struct Explorer<'a, 'list, O, R> {
     search: &'a Search<'a>,
     objective: &'a O,
     recorder: &'a R,
-    worklist: &'a mut LocalWorklist<'list, Key, Parcel>,
+    worklist: &'a mut LocalWorklist<'list, Key, Message>,
     client: Box<dyn Client + 'a>,
     counters: WorkerCounters<'a>,
     exchange: Option<StateExchange<'a>>,
     calls: Option<Calls>,
     scratch: Scratch,
-    twins: Twins,
+    merger: DuplicateMerger,
 }
 
 impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
     /// Ends at a discovery of its own, or soon after another worker has set `discovery`.
     fn work(&mut self, discovery: &OnceLock<Discovery>) -> Result<Option<Discovery>, Stop> {
         let search = self.search;
-        let mut post = Post::new(search);
-        let is_in_order = search.team.size() == 1 && post.is_none() && self.exchange.is_none();
-        let batch = if self.merges() { self.twins.long_batch() } else { NEARLY_A_BATCH };
+        let mut to_workers = WorkerExchange::new(search);
+        let is_in_order =
+            search.team.size() == 1 && to_workers.is_none() && self.exchange.is_none();
+        let batch = if self.merges() { self.merger.long_batch() } else { NEARLY_A_BATCH };
         let (mut block, mut states, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         let (mut steps, mut sources) = (Steps::new(search.space), Vec::new());
         loop {
-            while let Some(parcel) = post.as_mut().and_then(|post| post.collect(self.worklist)) {
-                self.store(&parcel.states, &parcel.sources)?;
+            while let Some(message) =
+                to_workers.as_mut().and_then(|to_workers| to_workers.collect(self.worklist))
+            {
+                self.store(&message.states, &message.sources)?;
             }
             if let Some(exchange) = self.exchange {
                 self.collect(exchange)?;
@@ -98,14 +101,14 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 }
             }
             if !self.worklist.take(&mut block) {
-                post.iter_mut().for_each(|post| post.flush(self.worklist));
+                to_workers.iter_mut().for_each(|to_workers| to_workers.flush(self.worklist));
                 if search.wait(self.worklist) {
                     continue;
                 }
                 return Ok(None);
             }
             match &mut self.calls {
-                Some(book) => book.answer(&mut *self.client, &block, &mut calls)?,
+                Some(flags) => flags.answer(&mut *self.client, &block, &mut calls)?,
                 None => calls.resize(block.len(), Call::None),
             }
             let window = search.window();
@@ -129,11 +132,11 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                         if discovery.get().is_some() {
                             return Ok(None);
                         }
-                        self.dispatch(&mut steps, &mut sources, &mut post)?;
+                        self.dispatch(&mut steps, &mut sources, &mut to_workers)?;
                     }
                 }
             }
-            self.dispatch(&mut steps, &mut sources, &mut post)?;
+            self.dispatch(&mut steps, &mut sources, &mut to_workers)?;
             self.counters.end_block(is_in_order);
         }
     }
@@ -165,14 +168,14 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         &mut self,
         steps: &mut Steps,
         sources: &mut Vec<Source>,
-        post: &mut Option<Post<'_>>,
+        to_workers: &mut Option<WorkerExchange<'_>>,
     ) -> Result<(), Stop> {
         self.search.team.check()?;
         if R::COUNTS_SUCCESSORS {
             self.scratch.count_successors(&mut *self.client, sources)?;
         }
-        match (post, self.exchange) {
-            (Some(post), _) => post.sort(steps.states(), sources, self.worklist),
+        match (to_workers, self.exchange) {
+            (Some(to_workers), _) => to_workers.sort(steps.states(), sources, self.worklist),
             (None, Some(exchange)) => {
                 exchange.send_marking(steps.states(), steps_of(sources));
                 self.collect(exchange)?;
@@ -184,13 +187,13 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         Ok(())
     }
 
-    /// Stores what the courier brings. A mark stands for a recorded edge from some state or other.
+    /// Stores what the ranks have sent. A mark stands for a recorded edge from some state or other.
     fn collect(&mut self, exchange: StateExchange<'_>) -> Result<(), Stop> {
         debug_assert!(!R::WANTS_EDGES);
-        while let Some(parcel) = exchange.collect()? {
-            let steps = 0..parcel.states.len() / self.search.width;
-            let source = parcel.is_marked.then_some(Source { key: Key::default(), steps });
-            self.store(&parcel.states, source.as_slice())?;
+        while let Some(message) = exchange.collect()? {
+            let steps = 0..message.states.len() / self.search.width;
+            let source = message.is_marked.then_some(Source { key: Key::default(), steps });
+            self.store(&message.states, source.as_slice())?;
         }
         Ok(())
     }
@@ -202,11 +205,12 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
 
     fn store(&mut self, states: &[u64], sources: &[Source]) -> Result<(), Stop> {
         let merges = self.merges();
-        let Self { search, recorder, worklist, client, counters, calls, scratch, twins, .. } = self;
+        let Self { search, recorder, worklist, client, counters, calls, scratch, merger, .. } =
+            self;
         search.team.check()?;
         counters.count_lookups(states.len() / search.width);
         let mut queue_the_fresh =
-            |found: Found<'_>, worklist: &mut LocalWorklist<'_, Key, Parcel>| {
+            |found: Found<'_>, worklist: &mut LocalWorklist<'_, Key, Message>| {
                 counters.note_places(found.ids);
                 found.fresh.iter().for_each(|&position| worklist.push(found.keys[position]));
                 Ok(())
@@ -214,7 +218,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         if sources.is_empty() || !(merges || R::WANTS_EDGES) {
             client.insert_new(states, &mut |found| queue_the_fresh(found, worklist))
         } else if merges {
-            twins.merge(states, steps_of(sources)).try_for_each(|(states, edges)| {
+            merger.merge(states, steps_of(sources)).try_for_each(|(states, edges)| {
                 client.insert(states, &mut |found| {
                     if R::COUNTS_PARENTS {
                         found.labels.count_up(found.ids, edges);

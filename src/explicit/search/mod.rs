@@ -2,31 +2,33 @@
 //!
 //! Nothing here knows more of a model than [`crate::space::StateSpace`] tells.
 
+#![forbid(unsafe_code)]
+
 mod calls;
 mod context;
 mod counters;
 mod edges;
 mod expand;
 mod fairness;
-mod figures;
 mod forward;
 mod labels;
 mod objective;
-mod post;
 mod ranks;
 mod scans;
+mod statistics;
 mod task;
 mod visit;
+mod worker_exchange;
 
 pub use calls::{CALL_FLAGS, Call, Calls};
 pub use context::{CALLER, Options, Search};
 pub use edges::Edges;
 pub use expand::Expander;
 pub use fairness::{Account, movers};
-pub use figures::{Counts, Teamwork, WorkerStats};
 pub use forward::{forward, unless_broken};
 pub use labels::{Bits, Pointers};
 pub use objective::{Decision, Discovery, Objective, Recorder};
 pub use ranks::StateExchange;
+pub use statistics::{Counts, Teamwork, WorkerStats};
 pub use task::{Task, next_task};
 pub use visit::Visit;

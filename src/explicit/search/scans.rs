@@ -34,12 +34,12 @@ impl Search<'_> {
         })
     }
 
-    /// The set of the stored states that `sieve` keeps, and their number.
-    pub fn sift(&self, sieve: impl Fn(&mut Vec<StateId>) + Sync) -> Result<(Bits, u64), Stop> {
+    /// The set of the stored states that `filter` keeps, and their number.
+    pub fn sift(&self, filter: impl Fn(&mut Vec<StateId>) + Sync) -> Result<(Bits, u64), Stop> {
         let kept = self.bits();
         let count = self.scan(|_| {
             |ids| {
-                sieve(ids);
+                filter(ids);
                 kept.extend(ids);
                 Ok(ids.len() as u64)
             }

@@ -22,8 +22,8 @@ pub struct Growing<T, B> {
     /// that the others who found it too small do not queue for the write lock, where they would
     /// sleep until the backlog is done.
     turn: Mutex<u64>,
-    crew: Mutex<Crew<B>>,
-    crew_is_through: Condvar,
+    helpers: Mutex<Helpers<B>>,
+    backlog_done: Condvar,
     workers: usize,
 }
 
@@ -34,7 +34,7 @@ struct Generation<T> {
 }
 
 /// The workers who are at the backlog.
-struct Crew<B> {
+struct Helpers<B> {
     backlog: Option<Arc<B>>,
     failure: Option<Stop>,
     size: usize,
@@ -69,8 +69,8 @@ impl<T, B> Growing<T, B> {
         Self {
             current: ShardedLock::new(table.map(first)),
             turn: Mutex::new(0),
-            crew: Mutex::new(Crew { backlog: None, failure: None, size: 0, since, serial }),
-            crew_is_through: Condvar::new(),
+            helpers: Mutex::new(Helpers { backlog: None, failure: None, size: 0, since, serial }),
+            backlog_done: Condvar::new(),
             workers,
         }
     }
@@ -93,35 +93,35 @@ impl<T, B> Growing<T, B> {
         generation: &Generation<T>,
         help: impl FnOnce(&T, &B) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let mut crew = unpoisoned(self.crew.lock());
-        if let Some(backlog) = crew.backlog.clone() {
-            self.resize(&mut crew, 1);
-            drop(crew);
+        let mut helpers = unpoisoned(self.helpers.lock());
+        if let Some(backlog) = helpers.backlog.clone() {
+            self.resize(&mut helpers, 1);
+            drop(helpers);
             let outcome = catch_stop(|| help(&generation.table, &backlog));
             drop(backlog);
-            crew = unpoisoned(self.crew.lock());
-            self.resize(&mut crew, -1);
-            crew.failure = crew.failure.take().or(outcome.err());
+            helpers = unpoisoned(self.helpers.lock());
+            self.resize(&mut helpers, -1);
+            helpers.failure = helpers.failure.take().or(outcome.err());
             // Whoever leaves has found no part left, so with the last all parts are done.
-            if crew.size == 0 {
-                crew.backlog = None;
-                generation.is_complete.store(crew.failure.is_none(), Release);
-                self.crew_is_through.notify_all();
+            if helpers.size == 0 {
+                helpers.backlog = None;
+                generation.is_complete.store(helpers.failure.is_none(), Release);
+                self.backlog_done.notify_all();
             }
         }
-        while crew.backlog.is_some() {
-            crew = unpoisoned(self.crew_is_through.wait(crew));
+        while helpers.backlog.is_some() {
+            helpers = unpoisoned(self.backlog_done.wait(helpers));
         }
-        crew.failure.clone().map_or(Ok(()), Err)
+        helpers.failure.clone().map_or(Ok(()), Err)
     }
 
-    /// Books the time since the last change as serial if one of several workers had to do it all.
-    fn resize(&self, crew: &mut Crew<B>, change: isize) {
-        let before = std::mem::replace(&mut crew.since, Instant::now());
-        if crew.size < self.workers.min(2) {
-            crew.serial += crew.since - before;
+    /// Counts the time since the last change as serial if one of several workers had to do it all.
+    fn resize(&self, helpers: &mut Helpers<B>, change: isize) {
+        let before = std::mem::replace(&mut helpers.since, Instant::now());
+        if helpers.size < self.workers.min(2) {
+            helpers.serial += helpers.since - before;
         }
-        crew.size = crew.size.wrapping_add_signed(change);
+        helpers.size = helpers.size.wrapping_add_signed(change);
     }
 
     /// Replaces a table that is too small, unless another worker has done so meanwhile. If `next`
@@ -135,12 +135,12 @@ impl<T, B> Growing<T, B> {
             return;
         }
         let mut current = unpoisoned(self.current.write());
-        let mut crew = unpoisoned(self.crew.lock());
-        crew.since = Instant::now();
+        let mut helpers = unpoisoned(self.helpers.lock());
+        helpers.since = Instant::now();
         *number += 1;
         let old = std::mem::replace(&mut *current, Err(Stop::OutOfMemory));
         *current = old.and_then(|old| catch_stop(|| next(old.table))).map(|(table, backlog)| {
-            crew.backlog = Some(Arc::new(backlog));
+            helpers.backlog = Some(Arc::new(backlog));
             Generation { number: *number, table, is_complete: AtomicBool::new(false) }
         });
     }
@@ -150,7 +150,7 @@ impl<T, B> Growing<T, B> {
         let gone = Stop::Internal("a state was added to a settled store".to_owned());
         let mut current = unpoisoned(self.current.write());
         // Whoever replaces a table goes on to complete it, or notes why that failed.
-        let failure = unpoisoned(self.crew.lock()).failure.clone();
+        let failure = unpoisoned(self.helpers.lock()).failure.clone();
         match failure.or(current.as_ref().err().cloned()) {
             Some(stop) => Err(stop),
             None => std::mem::replace(&mut *current, Err(gone)).map(|last| last.table),
@@ -159,6 +159,6 @@ impl<T, B> Growing<T, B> {
 
     pub fn growth(&self) -> Growth {
         let count = *unpoisoned(self.turn.lock());
-        Growth { count, serial: unpoisoned(self.crew.lock()).serial }
+        Growth { count, serial: unpoisoned(self.helpers.lock()).serial }
     }
 }

@@ -1,23 +1,25 @@
 //! Concurrent sets of states.
 
+#![forbid(unsafe_code)]
+
+mod cache;
 mod compact;
+mod duplicates;
 mod growth;
+mod ids;
 mod interface;
-mod names;
 mod numbered;
-mod rows;
 mod scan;
 mod states;
 mod subset;
-mod twins;
 
 pub use compact::{Compact, Cut, MOST_SLOTS};
+pub use duplicates::DuplicateMerger;
+pub use ids::{Key, StateId};
 pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
-pub use names::{Key, StateId};
 pub use numbered::{Allocator, LabelColumns, Numbered, Partition};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, NEARLY_A_BATCH, keep};
-pub use twins::Twins;
 
 use crate::engine::StoreKind;
 use crate::machine::memory::trim_heap;

@@ -14,11 +14,11 @@ pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all, prefetch_to_
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
 pub use region::Region;
 
-/// Writes to so many bytes and frees them, so that the next process finds its pages at hand. The
+/// Writes to so many bytes and frees them, so that the next process gets its pages at once. The
 /// host of a virtual machine may take idle pages back, and is slow to return them.
 pub fn warm_up(bytes: usize) {
     if let Ok(region) = Region::<AtomicU8>::new(bytes) {
-        region.iter().step_by(region::page_size()).for_each(|byte| byte.store(1, Relaxed));
+        region.iter().step_by(super::usage::page_size()).for_each(|byte| byte.store(1, Relaxed));
     }
 }
 

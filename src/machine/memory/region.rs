@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicPtr, AtomicU8, AtomicU16, AtomicU32, AtomicU64};
 
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
+use crate::machine::usage::page_size;
 
 pub(super) const HUGE_PAGE: usize = 2 << 20;
 
@@ -67,8 +68,7 @@ impl<T: Zeroed> Region<T> {
     /// again.
     pub fn release(&self, elements: Range<usize>) {
         let Range { start, end } = self[elements].as_ptr_range();
-        // SAFETY: `sysconf` takes no pointer and has no precondition.
-        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+        let page = page_size();
         let first = start.map_addr(|address| address.next_multiple_of(page));
         if let Some(bytes @ 1..) = (end.addr() / page * page).checked_sub(first.addr()) {
             // SAFETY: the pages lie in this mapping. They hold atomics, which may change behind a
@@ -107,11 +107,6 @@ impl<T: Zeroed> Region<T> {
         advise(start.wrapping_byte_add(small), mapped - small, true);
         Ok(Self { start: NonNull::new(start.cast()).ok_or(Stop::OutOfMemory)?, len, mapped })
     }
-}
-
-pub(super) fn page_size() -> usize {
-    // SAFETY: `sysconf` takes no pointer and has no precondition.
-    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
 
 /// Asks for huge pages or for small ones. A refusal costs only speed or memory.

@@ -3,7 +3,9 @@
 //! A watchdog thread reads the clock and the kernel's counters, and raises one flag. That flag is
 //! all that the workers look at.
 
-mod allowance;
+#![forbid(unsafe_code)]
+
+mod memory_bounds;
 mod phases;
 mod progress;
 
@@ -20,8 +22,8 @@ use super::sync::unpoisoned;
 use super::topology::Placement;
 use super::usage::Usage;
 use super::{Stop, addresses};
-use allowance::Allowance;
-use phases::Ledger;
+use memory_bounds::MemoryBounds;
+use phases::PhaseTimer;
 pub use phases::{Measurement, Phase};
 use progress::{Counters, FrontierHistory};
 pub use progress::{Frontier, Progress, ProgressCallback, Traversed};
@@ -30,7 +32,7 @@ pub use progress::{Frontier, Progress, ProgressCallback, Traversed};
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
 const SHORTEST_PAUSE: Duration = Duration::from_micros(500);
 /// How often to report progress, and to ask again what memory other processes have left us.
-const REVIEW_PERIOD: Duration = Duration::from_millis(100);
+const REFRESH_PERIOD: Duration = Duration::from_millis(100);
 /// More bytes than one worker can touch for the first time in a second.
 const FILL_RATE: f64 = 4e9;
 
@@ -64,18 +66,18 @@ pub struct Limits {
 }
 
 pub struct Monitor {
-    watch: Arc<Watch>,
-    watchdog: Option<JoinHandle<()>>,
+    watchdog: Arc<Watchdog>,
+    thread: Option<JoinHandle<()>>,
 }
 
 /// What the watchdog shares with the run. No atomic here publishes other data, so all are relaxed.
-struct Watch {
+struct Watchdog {
     flag: CachePadded<AtomicU8>,
     finished: AtomicBool,
     started: Instant,
     limits: Limits,
-    allowance: Allowance,
-    ledger: Mutex<Ledger>,
+    bounds: MemoryBounds,
+    timer: Mutex<PhaseTimer>,
     counters: Counters,
     /// Present while the forward traversal runs.
     history: Mutex<Option<FrontierHistory>>,
@@ -88,33 +90,33 @@ impl Monitor {
     }
 
     pub fn with_progress(limits: Limits, listener: Option<ProgressCallback>) -> Self {
-        let watch = Arc::new(Watch {
+        let watchdog = Arc::new(Watchdog {
             flag: CachePadded::new(AtomicU8::new(GO_ON)),
             finished: AtomicBool::new(false),
             started: Instant::now(),
-            allowance: Allowance::new(limits.memory),
+            bounds: MemoryBounds::new(limits.memory),
             limits,
-            ledger: Mutex::new(Ledger::open()),
+            timer: Mutex::new(PhaseTimer::open()),
             counters: Counters::new(),
             history: Mutex::default(),
             listener,
         });
-        let end = watch.limits.time.and_then(|time| watch.started.checked_add(time));
-        watch.limits.ranks.set_deadline(end.map(|at| Deadline { at, stop: Stop::OutOfTime }));
-        watch.sample();
-        let shared = Arc::clone(&watch);
-        let watchdog = addresses::spawn("watchdog", move || shared.patrol()).ok();
-        if watchdog.is_none() {
+        let end = watchdog.limits.time.and_then(|time| watchdog.started.checked_add(time));
+        watchdog.limits.ranks.set_deadline(end.map(|at| Deadline { at, stop: Stop::OutOfTime }));
+        watchdog.sample();
+        let shared = Arc::clone(&watchdog);
+        let thread = addresses::spawn("watchdog", move || shared.run()).ok();
+        if thread.is_none() {
             // No bound could be kept, and a system that refuses a thread has no room for a search.
-            watch.flag.store(OUT_OF_MEMORY, Relaxed);
+            watchdog.flag.store(OUT_OF_MEMORY, Relaxed);
         }
-        Self { watch, watchdog }
+        Self { watchdog, thread }
     }
 
     /// Whether the run may go on.
     #[inline]
     pub fn check(&self) -> Result<(), Stop> {
-        match self.watch.flag.load(Relaxed) {
+        match self.watchdog.flag.load(Relaxed) {
             GO_ON => Ok(()),
             OUT_OF_MEMORY => Err(Stop::OutOfMemory),
             OUT_OF_TIME => Err(Stop::OutOfTime),
@@ -125,7 +127,7 @@ impl Monitor {
     /// Whether `bytes` more may be allocated and filled. A refusal does not raise the flag.
     pub fn admit(&self, bytes: usize) -> Result<(), Stop> {
         self.check()?;
-        match self.watch.allowance.room(Usage::now()) {
+        match self.watchdog.bounds.room(Usage::now()) {
             Some(room) if bytes as u64 <= room => Ok(()),
             _ => Err(Stop::OutOfMemory),
         }
@@ -134,61 +136,62 @@ impl Monitor {
     /// Ends the current phase and begins `phase`.
     pub fn enter(&self, phase: Phase) {
         if phase == Phase::Compile {
-            self.watch.counters.clear();
-            self.watch.ledger().frontier = None;
+            self.watchdog.counters.clear();
+            self.watchdog.timer().frontier = None;
         }
         *unpoisoned(PHASE.lock()) = Some(phase);
-        self.watch.ledger().enter(phase);
+        self.watchdog.timer().enter(phase);
     }
 
     /// Stores the running totals of a worker, for the progress line.
     #[inline]
     pub fn count(&self, worker: usize, states: u64, transitions: u64) {
-        self.watch.counters.set(worker, states, transitions);
+        self.watchdog.counters.set(worker, states, transitions);
     }
 
     /// From now until [`Self::end_traversal`], the progress has a frontier.
     pub fn begin_traversal(&self) {
-        self.watch.counters.clear();
-        *self.watch.history() = Some(FrontierHistory::default());
+        self.watchdog.counters.clear();
+        *self.watchdog.history() = Some(FrontierHistory::default());
     }
 
     #[inline]
     pub fn count_traversed(&self, worker: usize, traversed: Traversed) {
-        self.watch.counters.set_traversed(worker, traversed);
+        self.watchdog.counters.set_traversed(worker, traversed);
     }
 
     /// The sum over this rank's workers.
     pub fn traversed(&self) -> Traversed {
-        self.watch.counters.traversed()
+        self.watchdog.counters.traversed()
     }
 
     /// `unfinished` is how far all ranks got, if they were stopped. That goes into the lap.
     pub fn end_traversal(&self, unfinished: Option<Traversed>) {
-        let mut history = self.watch.history().take().unwrap_or_default();
-        self.watch.ledger().frontier = unfinished.and_then(|all| history.observe(all));
+        let mut history = self.watchdog.history().take().unwrap_or_default();
+        self.watchdog.timer().frontier = unfinished.and_then(|all| history.observe(all));
     }
 
     /// The cost of the run since the last lap. The next search starts afresh: it may have the
     /// memory that this one gave back, though not its time.
     pub fn lap(&self) -> Measurement {
-        let measurement = std::mem::replace(&mut *self.watch.ledger(), Ledger::open()).close();
+        let measurement =
+            std::mem::replace(&mut *self.watchdog.timer(), PhaseTimer::open()).close();
         *unpoisoned(PHASE.lock()) = None;
-        self.watch.counters.clear();
-        *self.watch.history() = None;
-        if self.watchdog.is_some() {
-            let _ = self.watch.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
-            self.watch.sample();
+        self.watchdog.counters.clear();
+        *self.watchdog.history() = None;
+        if self.thread.is_some() {
+            let _ = self.watchdog.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
+            self.watchdog.sample();
         }
         measurement
     }
 
     pub fn placement(&self) -> Placement {
-        self.watch.limits.placement
+        self.watchdog.limits.placement
     }
 
     pub fn ranks(&self) -> &Ranks {
-        &self.watch.limits.ranks
+        &self.watchdog.limits.ranks
     }
 
     /// Tells the other ranks that this one's store is about to grow, to hold so many states. They
@@ -199,34 +202,34 @@ impl Monitor {
 
     /// The bound on memory that is closest to being met, and who set it.
     pub fn memory_bound(&self) -> Option<(u64, &'static str)> {
-        self.watch.allowance.tightest()
+        self.watchdog.bounds.tightest()
     }
 }
 
 impl Drop for Monitor {
     fn drop(&mut self) {
-        self.watch.finished.store(true, Relaxed);
-        if let Some(watchdog) = self.watchdog.take() {
+        self.watchdog.finished.store(true, Relaxed);
+        if let Some(thread) = self.thread.take() {
             // Unparking also makes the store above visible to the watchdog.
-            watchdog.thread().unpark();
-            let _ = watchdog.join();
+            thread.thread().unpark();
+            let _ = thread.join();
         }
     }
 }
 
-impl Watch {
-    fn patrol(&self) {
+impl Watchdog {
+    fn run(&self) {
         let fill_rate = FILL_RATE * thread::available_parallelism().map_or(1, usize::from) as f64;
-        let mut reviewed = Instant::now();
+        let mut refreshed = Instant::now();
         while !self.finished.load(Relaxed) {
             let usage = self.sample();
-            if reviewed.elapsed() >= REVIEW_PERIOD {
-                reviewed = Instant::now();
-                self.allowance.review();
+            if refreshed.elapsed() >= REFRESH_PERIOD {
+                refreshed = Instant::now();
+                self.bounds.refresh();
                 self.report(usage);
             }
             // Wake before the workers could have filled the room that is left.
-            let room = self.allowance.room(usage).unwrap_or(0);
+            let room = self.bounds.room(usage).unwrap_or(0);
             let pause = Duration::from_secs_f64(room as f64 / fill_rate);
             thread::park_timeout(pause.clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
         }
@@ -235,16 +238,16 @@ impl Watch {
     /// Notes the memory in use, and raises the flag if a limit is met.
     fn sample(&self) -> Usage {
         // Under the lock, a sample cannot be charged to a later phase or lap than its own.
-        let mut ledger = self.ledger();
+        let mut timer = self.timer();
         let usage = Usage::now();
-        ledger.observe(usage.resident);
+        timer.observe(usage.resident);
         let flag = if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
             let deadline = Deadline { at: self.started, stop: Stop::Interrupted };
             self.limits.ranks.set_deadline(Some(deadline));
             INTERRUPTED
         } else if self.limits.time.is_some_and(|time| self.started.elapsed() >= time) {
             OUT_OF_TIME
-        } else if self.allowance.room(usage).is_none() {
+        } else if self.bounds.room(usage).is_none() {
             OUT_OF_MEMORY
         } else {
             return usage;
@@ -254,7 +257,7 @@ impl Watch {
     }
 
     fn report(&self, usage: Usage) {
-        let Some((phase, elapsed)) = self.ledger().current() else { return };
+        let Some((phase, elapsed)) = self.timer().current() else { return };
         let [states, transitions] = self.counters.states_and_transitions();
         let Traversed { stored, visited, levels } = self.counters.traversed();
         let own = [states, transitions, stored, visited];
@@ -272,8 +275,8 @@ impl Watch {
         unpoisoned(self.history.lock())
     }
 
-    fn ledger(&self) -> MutexGuard<'_, Ledger> {
-        unpoisoned(self.ledger.lock())
+    fn timer(&self) -> MutexGuard<'_, PhaseTimer> {
+        unpoisoned(self.timer.lock())
     }
 }
 

@@ -69,22 +69,22 @@ pub struct Measurement {
     pub frontier: Option<Frontier>,
 }
 
-pub(super) struct Ledger {
+pub(super) struct PhaseTimer {
     opened: Instant,
     costs: Vec<PhaseCost>,
-    current: Option<Visit>,
+    current: Option<OpenPhase>,
     pub frontier: Option<Frontier>,
 }
 
-/// One stay in a phase.
-struct Visit {
+/// A phase since it was last entered.
+struct OpenPhase {
     phase: Phase,
     entered: Instant,
     mark_on_entry: u64,
     largest_sample: u64,
 }
 
-impl Ledger {
+impl PhaseTimer {
     pub(super) fn open() -> Self {
         Self { opened: Instant::now(), costs: Vec::new(), current: None, frontier: None }
     }
@@ -93,18 +93,18 @@ impl Ledger {
         let (resident, mark) = self.leave();
         let entered = Instant::now();
         self.current =
-            Some(Visit { phase, entered, mark_on_entry: mark, largest_sample: resident });
+            Some(OpenPhase { phase, entered, mark_on_entry: mark, largest_sample: resident });
     }
 
     pub(super) fn observe(&mut self, resident: u64) {
-        if let Some(visit) = &mut self.current {
-            visit.largest_sample = visit.largest_sample.max(resident);
+        if let Some(open) = &mut self.current {
+            open.largest_sample = open.largest_sample.max(resident);
         }
     }
 
-    /// The current phase, and the time since the ledger was opened.
+    /// The current phase, and the time since the timer was opened.
     pub(super) fn current(&self) -> Option<(Phase, Duration)> {
-        self.current.as_ref().map(|visit| (visit.phase, self.opened.elapsed()))
+        self.current.as_ref().map(|open| (open.phase, self.opened.elapsed()))
     }
 
     pub(super) fn close(mut self) -> Measurement {
@@ -119,10 +119,12 @@ impl Ledger {
         }
     }
 
-    /// Books the current visit, and returns the resident bytes and the high-water mark at its end.
+    /// Ends the open phase, and returns the resident bytes and the high-water mark at its end.
     fn leave(&mut self) -> (u64, u64) {
         let (resident, mark) = (Usage::now().resident, high_water_mark());
-        if let Some(Visit { phase, entered, mark_on_entry, largest_sample }) = self.current.take() {
+        if let Some(OpenPhase { phase, entered, mark_on_entry, largest_sample }) =
+            self.current.take()
+        {
             let time = entered.elapsed();
             let peak_bytes = if mark > mark_on_entry { mark } else { largest_sample.max(resident) };
             match self.costs.iter_mut().find(|cost| cost.phase == phase) {

@@ -13,15 +13,15 @@ pub struct Deadline {
     pub stop: Stop,
 }
 
-/// That of one wait.
+/// How long one wait may go on after the deadline.
 #[derive(Default)]
-pub(super) struct Patience {
+pub(super) struct GracePeriod {
     overdue_since: Option<Instant>,
 }
 
-impl Patience {
+impl GracePeriod {
     /// The others wait twice as long as rank 0, since it must speak before their exit ends the job.
-    pub fn is_spent(&mut self, deadline: &Deadline, rank: usize) -> bool {
+    pub fn is_over(&mut self, deadline: &Deadline, rank: usize) -> bool {
         let (now, grace) = (Instant::now(), if rank == 0 { GRACE } else { 2 * GRACE });
         now >= deadline.at && now - *self.overdue_since.get_or_insert(now) > grace
     }

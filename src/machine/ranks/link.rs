@@ -1,20 +1,20 @@
 //! One rank's side of the protocol. Nothing here waits, until the rank leaves.
 //!
-//! In a *round*, each rank sends a vote to all others and waits for theirs. Parcels travel in the
+//! In a *round*, each rank sends a vote to all others and waits for theirs. Batches travel in the
 //! *section* between two rounds. The first vote ends the section for all, whatever made its rank
 //! leave, and whatever is still under way is then dropped where it arrives.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
-use super::census::{Census, Lead};
-use super::deadline::{Deadline, Patience};
-use super::message::{Message, Parcel};
+use super::deadline::{Deadline, GracePeriod};
+use super::message::{Message, StateBatch};
+use super::termination::{NextStep, Termination};
 use super::vote::Vote;
-use super::{Pause, Transport};
+use super::{Backoff, Transport};
 use crate::machine::Stop;
 
-/// The most parcels that a rank may have sent to all others with no receipt for them, and the
+/// The most batches that a rank may have sent to all others and not had acknowledged, and the
 /// fewest that it may have sent to one.
 const WINDOW: u64 = 64;
 const NARROWEST_WINDOW: u64 = 2;
@@ -24,7 +24,7 @@ pub struct Link {
     transport: Option<Box<dyn Transport>>,
     rank: usize,
     peers: Vec<Peer>,
-    /// The most parcels for one rank.
+    /// The most batches for one rank.
     window: u64,
     /// The round in which this rank will vote next.
     round: u64,
@@ -40,8 +40,8 @@ pub struct Link {
 struct Peer {
     /// By their rounds.
     votes: BTreeMap<u64, Vote>,
-    /// The parcels for which it owes a receipt, and those for which it is owed one.
-    unreceipted: u64,
+    /// The batches for which it owes an acknowledgement, and those for which it is owed one.
+    unacknowledged: u64,
     owed: u64,
     messages_to: u64,
     messages_from: u64,
@@ -59,10 +59,10 @@ impl Peer {
 #[derive(Default)]
 struct Section {
     /// Each with its sender.
-    inbox: VecDeque<(usize, Parcel)>,
+    inbox: VecDeque<(usize, StateBatch)>,
     news: Vec<u64>,
     growth: Option<u64>,
-    census: Census,
+    termination: Termination,
     is_over: bool,
 }
 
@@ -111,13 +111,15 @@ impl Link {
                     peer.votes.insert(round, vote);
                 }
                 Message::Farewell(count) => (peer.farewell, section.is_over) = (Some(count), true),
-                Message::Receipt(count) => peer.unreceipted -= count,
+                Message::Acknowledgement(count) => peer.unacknowledged -= count,
                 Message::Progress(counts) => peer.progress = counts,
-                Message::Parcel(parcel) if is_current => section.inbox.push_back((from, parcel)),
-                Message::Parcel(_) => self.acknowledge(from),
+                Message::States(batch) if is_current => section.inbox.push_back((from, batch)),
+                Message::States(_) => self.acknowledge(from),
                 _ if !is_current => {}
-                Message::Probe => section.census.is_probed = true,
-                Message::Report { sent, received } => section.census.note_report(sent, received),
+                Message::Probe => section.termination.is_probed = true,
+                Message::Report { sent, received } => {
+                    section.termination.note_report(sent, received)
+                }
                 Message::News(news) => section.news.push(news),
                 Message::Growth(states) => section.growth = section.growth.max(Some(states)),
             }
@@ -128,26 +130,26 @@ impl Link {
         self.peers[sender].owed += 1;
         if self.peers[sender].owed >= self.window.div_ceil(4) {
             let count = mem::take(&mut self.peers[sender].owed);
-            self.send(sender, Message::Receipt(count));
+            self.send(sender, Message::Acknowledgement(count));
         }
     }
 
-    /// Whether `to` has taken enough of the earlier parcels to be sent another.
+    /// Whether `to` has taken enough of the earlier batches to be sent another.
     pub fn has_room_at(&self, to: usize) -> bool {
-        self.peers[to].unreceipted < self.window
+        self.peers[to].unacknowledged < self.window
     }
 
-    pub fn post(&mut self, to: usize, parcel: Parcel) {
-        self.peers[to].unreceipted += 1;
-        self.section.census.sent += 1;
-        self.send(to, Message::Parcel(parcel));
+    pub fn send_batch(&mut self, to: usize, batch: StateBatch) {
+        self.peers[to].unacknowledged += 1;
+        self.section.termination.sent += 1;
+        self.send(to, Message::States(batch));
     }
 
-    pub fn collect(&mut self) -> Option<Parcel> {
-        let (sender, parcel) = self.section.inbox.pop_front()?;
-        self.section.census.received += 1;
+    pub fn receive_batch(&mut self) -> Option<StateBatch> {
+        let (sender, batch) = self.section.inbox.pop_front()?;
+        self.section.termination.received += 1;
         self.acknowledge(sender);
-        Some(parcel)
+        Some(batch)
     }
 
     /// Tells the others something that makes no work, and that they need not hear.
@@ -167,22 +169,22 @@ impl Link {
         self.section.growth.take()
     }
 
-    pub fn has_mail(&self) -> bool {
+    pub fn has_messages(&self) -> bool {
         let Section { inbox, news, growth, .. } = &self.section;
         !inbox.is_empty() || !news.is_empty() || growth.is_some()
     }
 
-    /// To be called again and again while this rank has no work, and holds no parcel back.
-    pub fn rest(&mut self) {
-        let census = &mut self.section.census;
+    /// To be called again and again while this rank has no work, and holds no batch back.
+    pub fn note_idle(&mut self) {
+        let termination = &mut self.section.termination;
         if self.rank == 0 {
-            match census.lead(self.peers.len() - 1) {
-                Lead::Probe => self.others().for_each(|to| self.send(to, Message::Probe)),
-                Lead::Wait => {}
-                Lead::Finish => self.end_section(),
+            match termination.next_step(self.peers.len() - 1) {
+                NextStep::Probe => self.others().for_each(|to| self.send(to, Message::Probe)),
+                NextStep::Wait => {}
+                NextStep::Finish => self.end_section(),
             }
-        } else if mem::take(&mut census.is_probed) {
-            let Census { sent, received, .. } = *census;
+        } else if mem::take(&mut termination.is_probed) {
+            let Termination { sent, received, .. } = *termination;
             self.send(0, Message::Report { sent, received });
         }
     }
@@ -238,8 +240,8 @@ impl Link {
     }
 
     /// Abandons the other ranks if a wait has gone on too long after the deadline.
-    pub(super) fn bear(&mut self, patience: &mut Patience) -> Result<(), Stop> {
-        let missed = self.deadline.as_ref().filter(|it| patience.is_spent(it, self.rank));
+    pub(super) fn check_deadline(&mut self, grace: &mut GracePeriod) -> Result<(), Stop> {
+        let missed = self.deadline.as_ref().filter(|it| grace.is_over(it, self.rank));
         let Some(Deadline { stop, .. }) = missed else { return Ok(()) };
         self.transport.take().into_iter().for_each(|mut transport| transport.abandon());
         self.is_abandoned = true;
@@ -252,13 +254,13 @@ impl Link {
             self.send(to, Message::Farewell(self.peers[to].messages_to + 1));
         }
         self.is_leaving = true;
-        let (pause, mut patience) = (Pause::start(), Patience::default());
+        let (backoff, mut grace) = (Backoff::start(), GracePeriod::default());
         while let Some(transport) = &self.transport
             && (transport.is_sending() || self.others().any(|rank| !self.peers[rank].has_left()))
-            && self.bear(&mut patience).is_ok()
+            && self.check_deadline(&mut grace).is_ok()
         {
             self.poll();
-            pause.take();
+            backoff.wait();
         }
         self.transport = None;
     }

@@ -1,10 +1,10 @@
-//! What ranks say to one another. A message ends in its round and its kind, so a parcel's states
+//! What ranks say to one another. A message ends in its round and its kind, so a batch's states
 //! are sent where they lie.
 
 use super::vote::Vote;
 
 /// States on their way to the rank that holds them, end to end.
-pub struct Parcel {
+pub struct StateBatch {
     pub states: Vec<u64>,
     /// One bit about all of them, whose meaning the section decides.
     pub is_marked: bool,
@@ -19,9 +19,9 @@ pub(super) enum Message {
     Vote(Vote),
     /// The last message to a rank, with the number of them all.
     Farewell(u64),
-    Parcel(Parcel),
-    /// So many parcels have left the inbox.
-    Receipt(u64),
+    States(StateBatch),
+    /// So many batches have left the inbox.
+    Acknowledgement(u64),
     /// Asks a rank for a report once it is idle.
     Probe,
     Report {
@@ -39,8 +39,8 @@ impl Message {
         let (kind, mut words) = match self {
             Self::Vote(vote) => (0, vote.into_words()),
             Self::Farewell(count) => (1, vec![count]),
-            Self::Parcel(Parcel { states, is_marked }) => (2 + u64::from(is_marked), states),
-            Self::Receipt(count) => (4, vec![count]),
+            Self::States(StateBatch { states, is_marked }) => (2 + u64::from(is_marked), states),
+            Self::Acknowledgement(count) => (4, vec![count]),
             Self::Probe => (5, Vec::new()),
             Self::Report { sent, received } => (6, vec![sent, received]),
             Self::News(news) => (7, vec![news]),
@@ -58,8 +58,8 @@ impl Message {
         let message = match (kind, &*words) {
             (0, _) => Self::Vote(Vote::from_words(&words)?),
             (1, &[count]) => Self::Farewell(count),
-            (2 | 3, _) => Self::Parcel(Parcel { states: words, is_marked: kind == 3 }),
-            (4, &[count]) => Self::Receipt(count),
+            (2 | 3, _) => Self::States(StateBatch { states: words, is_marked: kind == 3 }),
+            (4, &[count]) => Self::Acknowledgement(count),
             (5, []) => Self::Probe,
             (6, &[sent, received]) => Self::Report { sent, received },
             (7, &[news]) => Self::News(news),

@@ -7,14 +7,14 @@
 //! A stop can strike one rank anywhere. So all that may stop runs inside [`Ranks::together`], which
 //! makes the stop that rank's vote in the next round, and so takes all ranks out at the same place.
 
-mod census;
+mod backoff;
 mod deadline;
 mod link;
 mod message;
 #[cfg(feature = "mpi")]
 mod mpi;
-mod pause;
 mod rounds;
+mod termination;
 mod transport;
 mod vote;
 
@@ -22,10 +22,10 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, MutexGuard};
 
+pub use backoff::Backoff;
 pub(super) use deadline::Deadline;
 pub use link::Link;
-pub use message::{Parcel, TRAILER};
-pub use pause::Pause;
+pub use message::{StateBatch, TRAILER};
 use rounds::Rounds;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
@@ -118,9 +118,9 @@ impl Ranks {
         self.link().is_some_and(|link| link.is_abandoned)
     }
 
-    /// Fails if another rank has stopped. A long pass that has no courier calls this now and then.
-    pub fn heed(&self) -> Result<(), Stop> {
-        self.0.as_ref().map_or(Ok(()), |rounds| rounds.heed())
+    /// Fails if another rank has stopped. A long pass that sends nothing calls this now and then.
+    pub fn check_others(&self) -> Result<(), Stop> {
+        self.0.as_ref().map_or(Ok(()), |rounds| rounds.check_others())
     }
 
     /// Runs `job` as [`catch_stop`] does. If it fails on one rank, it fails on all with one stop.

@@ -4,9 +4,9 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard};
 
-use super::deadline::Patience;
+use super::deadline::GracePeriod;
 use super::vote::{Failure, Vote};
-use super::{Link, Pause, Transport};
+use super::{Backoff, Link, Transport};
 use crate::machine::Stop;
 use crate::machine::sync::unpoisoned;
 
@@ -14,13 +14,13 @@ pub(super) struct Rounds {
     pub rank: usize,
     pub ranks: usize,
     link: Mutex<Link>,
-    course: Mutex<Course>,
+    scopes: Mutex<Scopes>,
     /// Changes only while no worker is in a section, so relaxed.
     held: AtomicU64,
 }
 
 #[derive(Default)]
-struct Course {
+struct Scopes {
     /// The scopes that this rank is in.
     depth: usize,
     /// Until this rank has left the failure's scope, every round fails without being held.
@@ -30,15 +30,15 @@ struct Course {
 impl Rounds {
     pub fn new(transport: Box<dyn Transport>) -> Self {
         let (rank, ranks, link) = (transport.rank(), transport.ranks(), Link::new(transport));
-        Self { rank, ranks, link: link.into(), course: Mutex::default(), held: 0.into() }
+        Self { rank, ranks, link: link.into(), scopes: Mutex::default(), held: 0.into() }
     }
 
     pub fn link(&self) -> MutexGuard<'_, Link> {
         unpoisoned(self.link.lock())
     }
 
-    fn course(&self) -> MutexGuard<'_, Course> {
-        unpoisoned(self.course.lock())
+    fn scopes(&self) -> MutexGuard<'_, Scopes> {
+        unpoisoned(self.scopes.lock())
     }
 
     pub fn held(&self) -> u64 {
@@ -46,7 +46,7 @@ impl Rounds {
     }
 
     /// Fails if another rank has voted for a stop, which dooms the next round.
-    pub fn heed(&self) -> Result<(), Stop> {
+    pub fn check_others(&self) -> Result<(), Stop> {
         let mut link = self.link();
         link.poll();
         if link.early_votes().any(|vote| vote.value.is_err()) {
@@ -58,21 +58,21 @@ impl Rounds {
 
     /// Runs a job that does not unwind, and then holds a round on how it ended.
     pub fn scope<R>(&self, site: u64, job: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
-        let depth = self.course().depth + 1;
-        self.course().depth = depth;
+        let depth = self.scopes().depth + 1;
+        self.scopes().depth = depth;
         let result = job();
         let own =
             result.as_ref().map(|_| Vec::new()).map_err(|it| Failure { depth, stop: it.clone() });
         let round = self.hold(site, own);
-        let mut course = self.course();
-        course.depth -= 1;
-        course.failure.take_if(|failure| failure.depth == depth);
+        let mut scopes = self.scopes();
+        scopes.depth -= 1;
+        scopes.failure.take_if(|failure| failure.depth == depth);
         round.and(result)
     }
 
     /// Votes, and waits for the votes of the others. They must come from the same `site`.
     pub fn hold(&self, site: u64, value: Result<Vec<u8>, Failure>) -> Result<Vec<Vec<u8>>, Stop> {
-        if let Some(failure) = &self.course().failure {
+        if let Some(failure) = &self.scopes().failure {
             return Err(failure.stop.clone());
         }
         self.link().vote(Vote { site, value });
@@ -82,21 +82,21 @@ impl Rounds {
             if failure.depth == 0 {
                 self.link().end_section();
             }
-            self.course().failure.insert(failure).stop.clone()
+            self.scopes().failure.insert(failure).stop.clone()
         })
     }
 
     fn await_votes(&self) -> Result<Vec<Vote>, Stop> {
-        let (pause, mut patience) = (Pause::start(), Patience::default());
+        let (backoff, mut grace) = (Backoff::start(), GracePeriod::default());
         loop {
             let mut link = self.link();
             link.poll();
             if let Some(votes) = link.votes()? {
                 return Ok(votes);
             }
-            link.bear(&mut patience)?;
+            link.check_deadline(&mut grace)?;
             drop(link);
-            pause.take();
+            backoff.wait();
         }
     }
 }

@@ -7,18 +7,18 @@ use std::ptr::null_mut;
 
 use libc::{c_int, c_ulong};
 
-use super::Seat;
+use super::Processor;
 
 const WORD_BITS: usize = c_ulong::BITS as usize;
 
 /// The CPUs that this process may use.
-pub(super) fn survey() -> Option<Vec<Seat>> {
+pub(super) fn describe() -> Option<Vec<Processor>> {
     let sysfs = Path::new("/sys/devices/system");
     let mut cpus = allowed_cpus("/proc/self")?;
     if let Some(online) = read_list(&sysfs.join("cpu/online")) {
         cpus.retain(|cpu| online.contains(cpu));
     }
-    (!cpus.is_empty()).then(|| seats(sysfs, &cpus))
+    (!cpus.is_empty()).then(|| processors(sysfs, &cpus))
 }
 
 /// The affinity mask of the process or thread with the given folder in `/proc`.
@@ -27,17 +27,17 @@ pub(super) fn allowed_cpus(folder: &str) -> Option<Vec<usize>> {
     parse_list(status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"))?)
 }
 
-fn seats(sysfs: &Path, cpus: &[usize]) -> Vec<Seat> {
+fn processors(sysfs: &Path, cpus: &[usize]) -> Vec<Processor> {
     let list = |file: String| read_list(&sysfs.join(file)).unwrap_or_default();
     let mut node_of = HashMap::new();
     for node in list("node/has_memory".to_owned()) {
         node_of.extend(list(format!("node/node{node}/cpulist")).into_iter().map(|cpu| (cpu, node)));
     }
-    let seat = |&cpu: &usize| {
+    let processor = |&cpu: &usize| {
         let siblings = list(format!("cpu/cpu{cpu}/topology/thread_siblings_list"));
-        Seat { cpu, core: *siblings.first().unwrap_or(&cpu), node: node_of.get(&cpu).copied() }
+        Processor { cpu, core: *siblings.first().unwrap_or(&cpu), node: node_of.get(&cpu).copied() }
     };
-    cpus.iter().map(seat).collect()
+    cpus.iter().map(processor).collect()
 }
 
 fn read_list(file: &Path) -> Option<Vec<usize>> {
@@ -120,9 +120,11 @@ mod tests {
             fs::create_dir_all(file.parent().unwrap()).unwrap();
             fs::write(file, text).unwrap();
         }
-        let expected =
-            [Seat { cpu: 2, core: 0, node: Some(0) }, Seat { cpu: 3, core: 3, node: None }];
-        assert_eq!(seats(sysfs.path(), &parse_list("2-3").unwrap()), expected);
+        let expected = [
+            Processor { cpu: 2, core: 0, node: Some(0) },
+            Processor { cpu: 3, core: 3, node: None },
+        ];
+        assert_eq!(processors(sysfs.path(), &parse_list("2-3").unwrap()), expected);
     }
 
     #[test]
@@ -133,7 +135,8 @@ mod tests {
     #[test]
     fn the_kernel_shows_a_mapping_as_interleaved_exactly_if_it_agreed() {
         let region = Region::<AtomicU8>::new(5000).unwrap();
-        let nodes: Vec<usize> = survey().unwrap().iter().filter_map(|seat| seat.node).collect();
+        let nodes: Vec<usize> =
+            describe().unwrap().iter().filter_map(|processor| processor.node).collect();
         // A container may forbid the call, and a kernel without NUMA has neither it nor the file.
         let agreed = interleave(&region, &nodes);
         let maps = fs::read_to_string("/proc/self/numa_maps").unwrap_or_default();
@@ -143,7 +146,7 @@ mod tests {
 
     #[test]
     fn a_thread_is_bound_without_hwloc() {
-        let cpu = survey().unwrap().last().unwrap().cpu;
+        let cpu = describe().unwrap().last().unwrap().cpu;
         let bound = std::thread::spawn(move || {
             bind_thread(cpu);
             allowed_cpus("/proc/thread-self")

@@ -17,8 +17,8 @@ pub struct Topology(Arc<Machine>);
 
 struct Machine {
     /// One for each CPU, in the order in which workers take them.
-    seats: Vec<Seat>,
-    /// Fewer than the seats under a cgroup's CPU quota.
+    processors: Vec<Processor>,
+    /// Fewer than the processors under a cgroup's CPU quota.
     cpus: usize,
     binder: Binder,
     /// Whether the user chose where memory goes, as with `numactl`. A pinned thread cannot ask, as
@@ -38,7 +38,7 @@ enum Binder {
 
 /// A CPU that a worker can be pinned to. The numbers of CPUs and nodes are the kernel's.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Seat {
+pub struct Processor {
     pub cpu: usize,
     /// The lowest CPU of the physical core, which hyperthreads share.
     pub core: usize,
@@ -46,10 +46,10 @@ pub struct Seat {
     pub node: Option<usize>,
 }
 
-/// Whether the workers of a team are pinned to their seats.
+/// Whether the workers of a team are pinned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Placement {
-    /// Only if they take every CPU. All runs fill the seats in the same order, so smaller teams
+    /// Only if they take every CPU. All runs take the CPUs in the same order, so smaller teams
     /// would pile up on the first ones.
     #[default]
     Auto,
@@ -62,30 +62,30 @@ pub enum Placement {
 impl Topology {
     /// The topology as it was when this function was first called, before anything was pinned.
     pub fn detect() -> Self {
-        static DETECTED: LazyLock<Topology> = LazyLock::new(Topology::survey);
+        static DETECTED: LazyLock<Topology> = LazyLock::new(Topology::describe);
         DETECTED.clone()
     }
 
-    fn survey() -> Self {
+    fn describe() -> Self {
         // This count respects a cgroup's CPU quota as well as the affinity mask.
         let usable = std::thread::available_parallelism().map_or(1, usize::from);
         #[cfg(hwloc)]
-        if let Some((hwloc, seats)) = hwloc::Hwloc::survey() {
-            let usable = if hwloc.can_bind() { usable } else { seats.len() };
-            return Self::new(seats, usable, Binder::Hwloc(hwloc));
+        if let Some((hwloc, processors)) = hwloc::Hwloc::describe() {
+            let usable = if hwloc.can_bind() { usable } else { processors.len() };
+            return Self::new(processors, usable, Binder::Hwloc(hwloc));
         }
         #[cfg(target_os = "linux")]
-        if let Some(seats) = linux::survey() {
-            return Self::new(seats, usable, Binder::Linux);
+        if let Some(processors) = linux::describe() {
+            return Self::new(processors, usable, Binder::Linux);
         }
-        let seats = (0..usable).map(|cpu| Seat { cpu, core: cpu, node: None }).collect();
-        Self::new(seats, usable, Binder::None)
+        let processors = (0..usable).map(|cpu| Processor { cpu, core: cpu, node: None }).collect();
+        Self::new(processors, usable, Binder::None)
     }
 
-    fn new(seats: Vec<Seat>, usable: usize, binder: Binder) -> Self {
-        let cpus = usable.min(seats.len());
+    fn new(processors: Vec<Processor>, usable: usize, binder: Binder) -> Self {
+        let cpus = usable.min(processors.len());
         Self(Arc::new(Machine {
-            seats: in_order_of_use(seats),
+            processors: in_order_of_use(processors),
             cpus,
             binder,
             #[cfg(target_os = "linux")]
@@ -99,25 +99,26 @@ impl Topology {
     }
 
     /// Every CPU in the affinity mask of the process, in the order in which workers take them.
-    pub fn seats(&self) -> &[Seat] {
-        &self.0.seats
+    pub fn processors(&self) -> &[Processor] {
+        &self.0.processors
     }
 
     /// The NUMA nodes of those CPUs, in ascending order.
     pub fn nodes(&self) -> Vec<usize> {
-        let nodes: BTreeSet<usize> = self.seats().iter().filter_map(|seat| seat.node).collect();
+        let nodes: BTreeSet<usize> =
+            self.processors().iter().filter_map(|processor| processor.node).collect();
         nodes.into_iter().collect()
     }
 
-    /// A seat for each worker. Workers share a CPU only once all CPUs are taken.
-    pub fn place(&self, workers: usize) -> Vec<Seat> {
-        self.seats().iter().cycle().take(workers).cloned().collect()
+    /// A processor for each worker. Workers share a CPU only once all CPUs are taken.
+    pub fn place(&self, workers: usize) -> Vec<Processor> {
+        self.processors().iter().cycle().take(workers).cloned().collect()
     }
 
-    /// Whether a team of `workers` keeps to its seats, instead of going where the system puts it.
-    pub fn seats_team(&self, workers: usize, placement: Placement) -> bool {
+    /// Whether a team of `workers` is pinned, instead of going where the system puts it.
+    pub fn pins_team(&self, workers: usize, placement: Placement) -> bool {
         match placement {
-            Placement::Auto => workers >= self.seats().len() && !self.has_quota(),
+            Placement::Auto => workers >= self.processors().len() && !self.has_quota(),
             Placement::Fixed => true,
             Placement::Free => false,
         }
@@ -125,31 +126,31 @@ impl Topology {
 
     /// Whether a cgroup grants less time than the CPUs have, which others then share.
     pub fn has_quota(&self) -> bool {
-        self.cpus() < self.seats().len()
+        self.cpus() < self.processors().len()
     }
 
-    /// Ties the calling thread to the CPU of `seat`, and has it prefer the memory of that node.
+    /// Ties the calling thread to a processor, and has it prefer the memory of its node.
     ///
     /// A refusal by the system is ignored: it can cost time, but never an answer.
-    pub fn pin(&self, seat: &Seat) {
+    pub fn pin(&self, processor: &Processor) {
         if !self.pins() {
             return;
         }
         match &self.0.binder {
             #[cfg(hwloc)]
-            Binder::Hwloc(hwloc) => hwloc.bind_thread(seat.cpu),
+            Binder::Hwloc(hwloc) => hwloc.bind_thread(processor.cpu),
             #[cfg(target_os = "linux")]
-            Binder::Linux => linux::bind_thread(seat.cpu),
-            Binder::None => _ = seat,
+            Binder::Linux => linux::bind_thread(processor.cpu),
+            Binder::None => _ = processor,
         }
         // The hwloc2 crate does not expose hwloc's memory binding.
         #[cfg(target_os = "linux")]
-        if let Some(node) = seat.node {
+        if let Some(node) = processor.node {
             linux::prefer_node(node);
         }
     }
 
-    /// Has the untouched pages of a whole mapping taken from all the seats' nodes in turn.
+    /// Has the untouched pages of a whole mapping taken from all the processors' nodes in turn.
     ///
     /// A refusal by the system is ignored here too.
     pub fn interleave<T>(&self, mapping: &[T]) {
@@ -207,15 +208,17 @@ impl Topology {
 
 /// Physical cores come before their hyperthreads, and one node is filled before the next, so that
 /// a small team shares its memory. CPUs with no node come after those with one.
-fn in_order_of_use(mut seats: Vec<Seat>) -> Vec<Seat> {
-    seats.sort_by_key(|seat| seat.cpu);
+fn in_order_of_use(mut processors: Vec<Processor>) -> Vec<Processor> {
+    processors.sort_by_key(|processor| processor.cpu);
     let mut threads_of_core = HashMap::new();
-    let mut ranked: Vec<(usize, Seat)> = seats
+    let mut ranked: Vec<(usize, Processor)> = processors
         .into_iter()
-        .map(|seat| (*threads_of_core.entry(seat.core).and_modify(|n| *n += 1).or_insert(0), seat))
+        .map(|processor| {
+            (*threads_of_core.entry(processor.core).and_modify(|n| *n += 1).or_insert(0), processor)
+        })
         .collect();
-    ranked.sort_by_key(|(thread, seat)| (*thread, seat.node.is_none(), seat.node));
-    ranked.into_iter().map(|(_, seat)| seat).collect()
+    ranked.sort_by_key(|(thread, processor)| (*thread, processor.node.is_none(), processor.node));
+    ranked.into_iter().map(|(_, processor)| processor).collect()
 }
 
 #[cfg(test)]
@@ -223,9 +226,10 @@ mod tests {
     use super::*;
 
     fn placed(cpus: &[(usize, usize, Option<usize>)], workers: usize) -> Vec<usize> {
-        let seats = cpus.iter().map(|&(cpu, core, node)| Seat { cpu, core, node }).collect();
-        let topology = Topology::new(seats, cpus.len(), Binder::None);
-        topology.place(workers).iter().map(|seat| seat.cpu).collect()
+        let processors =
+            cpus.iter().map(|&(cpu, core, node)| Processor { cpu, core, node }).collect();
+        let topology = Topology::new(processors, cpus.len(), Binder::None);
+        topology.place(workers).iter().map(|processor| processor.cpu).collect()
     }
 
     #[test]
@@ -249,8 +253,9 @@ mod tests {
     #[test]
     fn a_search_mentions_a_missing_hwloc_only_on_several_nodes() {
         let has_notice = |nodes: [usize; 2]| {
-            let seats = (0..2).map(|cpu| Seat { cpu, core: cpu, node: Some(nodes[cpu]) }).collect();
-            Topology::new(seats, 2, Binder::None).notice_for_search().is_some()
+            let processors =
+                (0..2).map(|cpu| Processor { cpu, core: cpu, node: Some(nodes[cpu]) }).collect();
+            Topology::new(processors, 2, Binder::None).notice_for_search().is_some()
         };
         assert_eq!([has_notice([1, 1]), has_notice([0, 1])], [false, cfg!(not(hwloc))]);
     }
@@ -263,8 +268,8 @@ mod tests {
     #[test]
     fn by_default_only_a_team_that_has_every_cpu_to_itself_is_pinned() {
         let is_pinned = |quota, workers, placement| {
-            let seats = (0..4).map(|cpu| Seat { cpu, core: cpu, node: None }).collect();
-            Topology::new(seats, quota, Binder::None).seats_team(workers, placement)
+            let processors = (0..4).map(|cpu| Processor { cpu, core: cpu, node: None }).collect();
+            Topology::new(processors, quota, Binder::None).pins_team(workers, placement)
         };
         let by_default = |quota| [1, 3, 4, 5].map(|team| is_pinned(quota, team, Placement::Auto));
         assert_eq!(by_default(4), [false, false, true, true]);
@@ -276,9 +281,10 @@ mod tests {
     #[test]
     fn memory_is_interleaved_only_over_several_nodes_and_without_a_policy_of_the_user() {
         let nodes = |nodes: &[Option<usize>], user_places_memory| {
-            let seat = |(cpu, &node)| Seat { cpu, core: cpu, node };
-            let seats = nodes.iter().enumerate().map(seat).collect();
-            let machine = Machine { seats, cpus: 1, binder: Binder::Linux, user_places_memory };
+            let processor = |(cpu, &node)| Processor { cpu, core: cpu, node };
+            let processors = nodes.iter().enumerate().map(processor).collect();
+            let machine =
+                Machine { processors, cpus: 1, binder: Binder::Linux, user_places_memory };
             Topology(Arc::new(machine)).nodes_to_interleave()
         };
         assert_eq!(nodes(&[Some(2), None, Some(0), Some(2)], false), Some(vec![0, 2]));
@@ -290,11 +296,11 @@ mod tests {
     #[test]
     fn a_pinned_thread_may_run_on_its_own_cpu_alone() {
         let topology = Topology::detect();
-        for seat in topology.seats() {
+        for processor in topology.processors() {
             std::thread::scope(|scope| {
                 scope.spawn(|| {
-                    topology.pin(seat);
-                    assert_eq!(linux::allowed_cpus("/proc/thread-self"), Some(vec![seat.cpu]));
+                    topology.pin(processor);
+                    assert_eq!(linux::allowed_cpus("/proc/thread-self"), Some(vec![processor.cpu]));
                 });
             });
         }

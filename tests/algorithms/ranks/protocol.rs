@@ -3,7 +3,7 @@
 use dvecheck::internals::engine::StoreKind;
 use dvecheck::internals::explicit::store::{self, LabelBits};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
-use dvecheck::internals::machine::ranks::{Parcel, Ranks, VERSION};
+use dvecheck::internals::machine::ranks::{Ranks, StateBatch, VERSION};
 use dvecheck::internals::machine::{Stop, WorkerId};
 use fastrand::Rng;
 
@@ -28,8 +28,8 @@ impl Drop for Puppets {
     }
 }
 
-fn parcel(fuel: u64) -> Parcel {
-    Parcel { states: vec![fuel], is_marked: false }
+fn batch(fuel: u64) -> StateBatch {
+    StateBatch { states: vec![fuel], is_marked: false }
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_section_ends_when_all_work_is_done_and_not_before_however_messages_are_dela
         let mut rng = Rng::with_seed(seed);
         let count = rng.choice([2, 3, 3, 5]).unwrap();
         let ranks = Puppets::new(count, seed);
-        // A task with fuel passes the rest of it on, in one or two parcels. Some ranks are slow.
+        // A task with fuel passes the rest of it on, in one or two batches. Some ranks are slow.
         let (mut tasks, mut undone) = (vec![Vec::new(); count], 1);
         tasks[rng.usize(..count)].push(rng.u64(..30));
         let pace: Vec<u32> = (0..count).map(|_| 1 << rng.u32(..5)).collect();
@@ -48,15 +48,15 @@ fn a_section_ends_when_all_work_is_done_and_not_before_however_messages_are_dela
             link.poll();
             let to = (rank + rng.usize(1..count)) % count;
             if tasks[rank].is_empty() && rng.bool() {
-                link.rest();
+                link.note_idle();
             } else if rng.u32(..pace[rank]) > 0 {
-            } else if let Some(arrived) = link.collect() {
+            } else if let Some(arrived) = link.receive_batch() {
                 tasks[rank].extend(arrived.states);
             } else if let Some(fuel) = tasks[rank].pop_if(|_| link.has_room_at(to)) {
                 undone -= 1;
                 if let Some(rest) = fuel.checked_sub(1) {
                     let kept = if rng.u8(..3) == 0 { rng.u64(..=rest) } else { 0 };
-                    link.post(to, parcel(rest - kept));
+                    link.send_batch(to, batch(rest - kept));
                     tasks[rank].extend((kept > 0).then_some(kept));
                     undone += 1 + u32::from(kept > 0);
                 }
@@ -76,8 +76,8 @@ fn a_rank_that_takes_no_parcels_holds_the_sender_back_until_it_does() {
             let posts = (0..1000).filter(|_| {
                 sender.poll();
                 slow.poll();
-                drop(takes.then(|| slow.collect()));
-                sender.has_room_at(1).then(|| sender.post(1, parcel(0))).is_some()
+                drop(takes.then(|| slow.receive_batch()));
+                sender.has_room_at(1).then(|| sender.send_batch(1, batch(0))).is_some()
             });
             posts.count()
         };
@@ -137,7 +137,7 @@ fn a_long_pass_hears_of_a_stop_on_another_rank() {
         ranks.together::<()>(|| match ranks.own() {
             0 => Err(Stop::Interrupted),
             _ => loop {
-                ranks.heed()?;
+                ranks.check_others()?;
                 std::thread::yield_now();
             },
         })

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use crate::explicit::store::{Ids, StateId};
 use crate::machine::memory::{Column, prefetch};
 
-/// Reads acquire what writes release, so a bit vouches for all that its writer did before.
+/// Reads acquire what writes release, so a bit publishes all that its writer did before.
 pub struct Bits(Column<AtomicU64>);
 
 impl Bits {

@@ -9,14 +9,14 @@ use crate::space::Steps;
 
 /// What the walks saw that made a discovery.
 #[derive(Serialize, Deserialize)]
-pub struct Luck {
+pub struct WalkedStates {
     /// End to end.
     states: Vec<u64>,
     is_root_counted: bool,
 }
 
 impl Search<'_> {
-    /// Stores and counts what lucky walks saw, so that a trace can be found among it as usual.
+    /// Stores and counts what successful walks saw, so that a trace can be found among it as usual.
     /// Among ranks, that waits for the [conclusion](Self::conclude).
     pub fn store_walks<'s>(
         &self,
@@ -24,14 +24,14 @@ impl Search<'_> {
         is_root_counted: bool,
     ) -> Result<(), Stop> {
         if !self.ranks().is_joined() {
-            return self.adopt(states, is_root_counted);
+            return self.store_and_count(states, is_root_counted);
         }
         let states = states.flatten().copied().collect();
-        *unpoisoned(self.luck.lock()) = Some(Luck { states, is_root_counted });
+        *unpoisoned(self.walked.lock()) = Some(WalkedStates { states, is_root_counted });
         Ok(())
     }
 
-    fn adopt<'s>(
+    fn store_and_count<'s>(
         &self,
         states: impl Iterator<Item = &'s [u64]>,
         is_root_counted: bool,
@@ -63,13 +63,13 @@ impl Search<'_> {
         let stops = ranks.gather(own.clone().err().filter(|stop| *stop != Stop::Recalled))?;
         let stops = stops.into_iter().flatten();
         let gravest = stops.min_by_key(|stop| !matches!(stop, Stop::Internal(_)));
-        let luck = unpoisoned(self.luck.lock()).take();
-        let found = ranks.first(own.ok().flatten().map(|discovery| (discovery, luck)))?;
-        let Some((discovery, luck)) = unless_broken(found, gravest.map_or(Ok(()), Err))? else {
+        let walked = unpoisoned(self.walked.lock()).take();
+        let found = ranks.first(own.ok().flatten().map(|discovery| (discovery, walked)))?;
+        let Some((discovery, walked)) = unless_broken(found, gravest.map_or(Ok(()), Err))? else {
             return Ok(None);
         };
-        if let Some(Luck { states, is_root_counted }) = luck {
-            self.adopt(states.chunks_exact(self.width), is_root_counted)?;
+        if let Some(WalkedStates { states, is_root_counted }) = walked {
+            self.store_and_count(states.chunks_exact(self.width), is_root_counted)?;
         }
         Ok(Some(discovery))
     }

@@ -1,11 +1,11 @@
 //! Takes states to the ranks that hold them.
 //!
-//! A parcel leaves when it is full, or when its worker has nothing else to do. If the addressee has
-//! too many parcels waiting, the worker generates no more states until there is room. It goes on
-//! taking parcels meanwhile, which sends nothing, so two ranks never wait for each other.
+//! A batch leaves when it is full, or when its worker has nothing else to do. If the addressee has
+//! too many batches waiting, the worker generates no more states until there is room. It goes on
+//! taking batches meanwhile, which sends nothing, so two ranks never wait for each other.
 //!
 //! A busy worker takes in little more than it sends. Otherwise a slow rank would spend its time on
-//! the parcels of the fast ones, and its work list would come to hold most of its states.
+//! the batches of the fast ones, and its work list would come to hold most of its states.
 
 use std::mem;
 use std::ops::Range;
@@ -15,22 +15,22 @@ use crossbeam_utils::CachePadded;
 
 use super::rank_of;
 use crate::explicit::search::{CALLER, Search};
-use crate::machine::ranks::{Link, Parcel, Pause, Ranks, TRAILER};
+use crate::machine::ranks::{Backoff, Link, Ranks, StateBatch, TRAILER};
 use crate::machine::sync::unpoisoned;
 use crate::machine::{LocalWorklist, Stop, WorkerId};
 
-/// The words in a full parcel: as many as are worth merging, and fewer among very many ranks.
-const LARGEST_PARCEL: usize = 1 << 12;
-const SMALLEST_PARCEL: usize = 1 << 8;
+/// The words in a full batch: as many as are worth merging, and fewer among very many ranks.
+const LARGEST_BATCH: usize = 1 << 12;
+const SMALLEST_BATCH: usize = 1 << 8;
 
-/// About the most words that a worker holds back in parcels that are not full.
+/// About the most words that a worker holds back in batches that are not full.
 const WORDS_HELD_BACK: usize = 1 << 18;
 
 /// How many more words a busy worker takes from other ranks than it sends them: enough to ride out
 /// some milliseconds in which it is the slower.
 const LARGEST_SURPLUS: usize = 1 << 19;
 
-/// A busy worker asks the network for parcels after so many words, or so many calls.
+/// A busy worker asks the network for batches after so many words, or so many calls.
 const WORDS_PER_POLL: usize = 1 << 11;
 const CALLS_PER_POLL: usize = 16;
 
@@ -42,8 +42,8 @@ pub struct Outbox {
     /// For each rank, the states with no mark and those with one.
     open: Vec<Vec<u64>>,
     /// Each with its addressee.
-    closed: Vec<(usize, Parcel)>,
-    /// The words in a full parcel.
+    closed: Vec<(usize, StateBatch)>,
+    /// The words in a full batch.
     full: usize,
     words_until_poll: usize,
     /// The words taken in and not made up for by sending, since the worker last had no work.
@@ -58,7 +58,7 @@ impl Outbox {
 
     fn close(&mut self, at: usize, next: Vec<u64>) {
         let states = mem::replace(&mut self.open[at], next);
-        self.closed.push((at / 2, Parcel { states, is_marked: at % 2 == 1 }));
+        self.closed.push((at / 2, StateBatch { states, is_marked: at % 2 == 1 }));
     }
 
     fn add(&mut self, states: &[u64], width: usize, is_marked: bool) {
@@ -100,7 +100,7 @@ impl<'a> StateExchange<'a> {
         let (mut outbox, ranks) = (unpoisoned(self.outbox.lock()), self.search.ranks());
         if outbox.section != ranks.section() {
             let open = vec![Vec::new(); 2 * ranks.count()];
-            let words = (WORDS_HELD_BACK / open.len()).clamp(SMALLEST_PARCEL, LARGEST_PARCEL);
+            let words = (WORDS_HELD_BACK / open.len()).clamp(SMALLEST_BATCH, LARGEST_BATCH);
             let full = words.next_multiple_of(self.search.width);
             *outbox = Outbox { section: ranks.section(), open, full, ..Outbox::default() };
         }
@@ -108,7 +108,7 @@ impl<'a> StateExchange<'a> {
     }
 
     fn link(self) -> MutexGuard<'a, Link> {
-        self.search.ranks().link().expect("only a rank has couriers")
+        self.search.ranks().link().expect("only a rank exchanges states")
     }
 
     /// Takes states for their ranks, this one included. [`Self::collect`] must follow.
@@ -127,9 +127,9 @@ impl<'a> StateExchange<'a> {
         outbox.add(&states[done..], width, false);
     }
 
-    /// Some states that this rank holds. `None` only once all full parcels have left.
-    pub fn collect(self) -> Result<Option<Parcel>, Stop> {
-        let (mut outbox, own, mut pause) = (self.outbox(), self.search.ranks().own(), None);
+    /// Some states that this rank holds. `None` only once all full batches have left.
+    pub fn collect(self) -> Result<Option<StateBatch>, Stop> {
+        let (mut outbox, own, mut backoff) = (self.outbox(), self.search.ranks().own(), None);
         if let Some(at) = outbox.closed.iter().position(|&(to, _)| to == own) {
             return Ok(Some(outbox.closed.remove(at).1));
         }
@@ -145,28 +145,29 @@ impl<'a> StateExchange<'a> {
             if link.is_section_over() {
                 return Err(Stop::Recalled);
             }
-            for (to, parcel) in mem::take(&mut outbox.closed) {
+            for (to, batch) in mem::take(&mut outbox.closed) {
                 if link.has_room_at(to) {
-                    outbox.surplus = outbox.surplus.saturating_sub(parcel.states.len());
-                    link.post(to, parcel);
+                    outbox.surplus = outbox.surplus.saturating_sub(batch.states.len());
+                    link.send_batch(to, batch);
                 } else {
-                    outbox.closed.push((to, parcel));
+                    outbox.closed.push((to, batch));
                 }
             }
             let may_take = outbox.surplus < LARGEST_SURPLUS || !outbox.closed.is_empty();
-            let (parcel, growth) = (may_take.then(|| link.collect()).flatten(), link.take_growth());
+            let (batch, growth) =
+                (may_take.then(|| link.receive_batch()).flatten(), link.take_growth());
             drop(link);
-            outbox.surplus += parcel.as_ref().map_or(0, |parcel| parcel.states.len());
+            outbox.surplus += batch.as_ref().map_or(0, |batch| batch.states.len());
             growth.map_or(Ok(()), |states| self.search.store.keep_pace(self.worker, states))?;
-            if parcel.is_some() || outbox.closed.is_empty() {
-                outbox.words_until_poll = if parcel.is_some() { 0 } else { WORDS_PER_POLL };
-                return Ok(parcel);
+            if batch.is_some() || outbox.closed.is_empty() {
+                outbox.words_until_poll = if batch.is_some() { 0 } else { WORDS_PER_POLL };
+                return Ok(batch);
             }
-            pause.get_or_insert_with(Pause::start).take();
+            backoff.get_or_insert_with(Backoff::start).wait();
         }
     }
 
-    /// For a worker that has run out of work. Closes the parcels that are not full, and says
+    /// For a worker that has run out of work. Closes the batches that are not full, and says
     /// whether [`Self::collect`] has any to send.
     pub fn flush(self) -> bool {
         let mut outbox = self.outbox();
@@ -179,42 +180,42 @@ impl<'a> StateExchange<'a> {
         !outbox.closed.is_empty()
     }
 
-    /// Like [`LocalWorklist::wait`], but true also if it is time to collect, and false only once the section
-    /// is over on all ranks. One worker stays awake for that.
+    /// Like [`LocalWorklist::wait`], but true also if it is time to collect, and false only once
+    /// the section is over on all ranks. One worker stays awake for that.
     pub(super) fn wait<T, M>(self, worklist: &mut LocalWorklist<'_, T, M>) -> bool {
         if self.flush() {
             true
         } else if self.worker == CALLER {
-            let pause = Pause::start();
-            worklist.keep_watch(|others_sleep| self.watch(others_sleep, &pause))
+            let backoff = Backoff::start();
+            worklist.wait_polling(|others_sleep| self.poll_idle(others_sleep, &backoff))
         } else {
-            let has_mail = self.link().has_mail();
-            has_mail || worklist.wait()
+            let has_messages = self.link().has_messages();
+            has_messages || worklist.wait()
         }
     }
 
-    /// The same for the last worker of its rank that has anything to do with parcels.
+    /// The same for the last worker of its rank that has anything to do with batches.
     pub fn wait_alone(self) -> bool {
-        let (pause, mut answer) = (Pause::start(), self.flush().then_some(true));
+        let (backoff, mut answer) = (Backoff::start(), self.flush().then_some(true));
         while answer.is_none() {
-            answer = self.watch(true, &pause);
+            answer = self.poll_idle(true, &backoff);
         }
         answer == Some(true)
     }
 
-    /// Whether there is something to collect, or nothing ever again. `None` after a pause.
-    fn watch(self, is_idle: bool, pause: &Pause) -> Option<bool> {
+    /// Whether there is something to collect, or nothing ever again. `None` after a short wait.
+    fn poll_idle(self, is_idle: bool, backoff: &Backoff) -> Option<bool> {
         let mut link = self.link();
         link.poll();
         if link.is_section_over() {
             return Some(false);
-        } else if link.has_mail() || self.search.team.check().is_err() {
+        } else if link.has_messages() || self.search.team.check().is_err() {
             return Some(true);
         } else if is_idle {
-            link.rest();
+            link.note_idle();
         }
         drop(link);
-        pause.take();
+        backoff.wait();
         None
     }
 

@@ -2,12 +2,12 @@
 //!
 //! The hash of a state fixes the rank that holds it, in a store of that rank's own. So an id means
 //! something on one rank only, and on the others the same state is `StateId::NONE`. A worker gives
-//! the successors that it generates to a [`StateExchange`], and looks up those that the courier brings.
+//! the successors that it generates to a [`StateExchange`], and looks up those that arrive.
 
 mod conclusion;
 mod exchange;
 
-pub(super) use conclusion::Luck;
+pub(super) use conclusion::WalkedStates;
 pub(super) use exchange::Outbox;
 pub use exchange::StateExchange;
 
@@ -24,7 +24,7 @@ impl<'a> Search<'a> {
 
     /// Whether a pass may go on, which it may not once any rank has stopped.
     pub fn check(&self) -> Result<(), Stop> {
-        self.team.check().and_then(|()| self.ranks().heed())
+        self.team.check().and_then(|()| self.ranks().check_others())
     }
 
     /// Whether the state belongs in this rank's store.
@@ -32,7 +32,7 @@ impl<'a> Search<'a> {
         owns(self.ranks(), state)
     }
 
-    /// The worker's courier, if there are other ranks.
+    /// The worker's exchange, if there are other ranks.
     #[inline]
     pub fn exchange(&self, worker: WorkerId) -> Option<StateExchange<'_>> {
         self.outboxes.get(worker.0).map(|outbox| StateExchange::new(self, worker, outbox))

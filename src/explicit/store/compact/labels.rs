@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::line::Line;
-use super::table::Table;
+use super::table::CompactTable;
 use crate::explicit::store::subset::Subset;
 use crate::explicit::store::{LabelBits, Labels, StateId, keep};
 use crate::machine::Stop;
@@ -42,7 +42,7 @@ impl LabelBits {
     }
 }
 
-impl Table {
+impl CompactTable {
     /// The labels that the next table should have, if this one has so many states.
     pub fn next_labels(&self, states: u64) -> LabelBits {
         let (labels, excess) = (self.shape.labels, self.excess().len() as u64);
@@ -151,7 +151,7 @@ impl Table {
     }
 }
 
-impl Labels for Table {
+impl Labels for CompactTable {
     fn count_up(&self, ids: &[StateId], amounts: &[u32]) {
         let labels = self.shape.labels;
         accelerated!(for (ids, amounts) in ids.chunks(AT_ONCE).zip(amounts.chunks(AT_ONCE)) {

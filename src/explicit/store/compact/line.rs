@@ -27,19 +27,19 @@ const LOCK: u64 = 1 << 62;
 const COUNT_SHIFT: u32 = SLOT_BITS % u64::BITS;
 
 /// How often to try a lock before its holder is taken to have lost its CPU.
-const PATIENCE: u32 = 64;
+const SPINS: u32 = 64;
 
 pub type Words = [AtomicU64; 8];
 
 /// Where the remainders lie in the lines of one level.
 #[derive(Clone, Copy, Default)]
-pub struct Format {
+pub struct LineFormat {
     pub slots: u32,
     pub rest_bits: u32,
     pub rest_mask: u64,
 }
 
-impl Format {
+impl LineFormat {
     /// As many slots as fit, up to `most`.
     pub fn new(rest_bits: u32, labels: &LabelPlaces, most: u32) -> Self {
         let fits = |slots: &u32| slots * (FINGERPRINT_BITS + rest_bits) <= labels.of(slots - 1);
@@ -97,7 +97,7 @@ impl Label<'_> {
     }
 
     /// Replaces `old` with `new`, and says whether it did. This is for a settled table, where
-    /// nobody takes locks. Relaxed, because a label vouches for nothing but itself.
+    /// nobody takes locks. Relaxed, because a label publishes no other data.
     #[inline]
     pub fn exchange(self, old: u64, new: u64) -> bool {
         let word = self.word.load(Relaxed) & !(self.mask << self.shift);
@@ -123,24 +123,24 @@ impl<'a> Line<'a> {
     }
 
     #[inline]
-    pub fn has_rest(self, format: Format, slot: u32, hash: u64) -> bool {
+    pub fn has_rest(self, format: LineFormat, slot: u32, hash: u64) -> bool {
         (self.bits_from(format.rest_at(slot)) ^ hash >> FINGERPRINT_BITS) & format.rest_mask == 0
     }
 
     #[inline]
-    pub fn has(self, format: Format, slot: u32, hash: u64) -> bool {
+    pub fn has(self, format: LineFormat, slot: u32, hash: u64) -> bool {
         (self.remainder(format, slot) ^ hash) & format.remainder_mask() == 0
     }
 
     /// The slot of `hash` among the first `count`.
     #[cold]
-    pub fn find(self, format: Format, hash: u64, count: u32) -> Option<u32> {
+    pub fn find(self, format: LineFormat, hash: u64, count: u32) -> Option<u32> {
         (0..count).find(|&slot| self.has(format, slot, hash))
     }
 
     /// The low bits of a slot's hash, below others that mean nothing.
     #[inline]
-    pub fn remainder(self, format: Format, slot: u32) -> u64 {
+    pub fn remainder(self, format: LineFormat, slot: u32) -> u64 {
         let fingerprint = self.word(slot / 8).load(Relaxed) >> (slot % 8 * FINGERPRINT_BITS) & 0xff;
         self.bits_from(format.rest_at(slot)) << FINGERPRINT_BITS | fingerprint
     }
@@ -153,7 +153,7 @@ impl<'a> Line<'a> {
 
     /// Fills an empty line that no other worker can reach, with hashes and their labels.
     #[inline(always)]
-    pub fn fill(self, format: Format, places: &LabelPlaces, hashes: &[u64], labels: &[u64]) {
+    pub fn fill(self, format: LineFormat, places: &LabelPlaces, hashes: &[u64], labels: &[u64]) {
         let mut bytes = [0; 64 + 8];
         // The rests start at a byte. Each write covers the bits of the last that fill no byte yet.
         let (mut byte, mut pending, mut bits) = (format.slots as usize, 0, 0);
@@ -189,7 +189,7 @@ impl<'a> Line<'a> {
         let mut tries: u32 = 0;
         while head.load(Relaxed) & LOCK != 0 || head.fetch_or(LOCK, Acquire) & LOCK != 0 {
             tries = tries.saturating_add(1);
-            if tries < PATIENCE { spin_loop() } else { yield_now() }
+            if tries < SPINS { spin_loop() } else { yield_now() }
         }
     }
 
@@ -214,7 +214,7 @@ pub struct Locked<'a>(Line<'a>);
 impl Locked<'_> {
     /// Puts `hash` into `slot`, which is the first that is free or else holds it already.
     #[inline]
-    pub fn put(&self, format: Format, slot: u32, hash: u64, is_free: bool) {
+    pub fn put(&self, format: LineFormat, slot: u32, hash: u64, is_free: bool) {
         let (rest, bit) = (hash >> FINGERPRINT_BITS & format.rest_mask, format.rest_at(slot));
         self.change(slot / 8, |word| word | (hash & 0xff) << (slot % 8 * FINGERPRINT_BITS));
         self.change(bit / 64, |word| word | rest << (bit % 64));

@@ -5,7 +5,7 @@
 
 use super::line::{Line, Words};
 use super::shape::Level;
-use super::table::{Numbering, Table};
+use super::table::{CompactTable, Numbering};
 use crate::explicit::store::subset::Subset;
 use crate::explicit::store::{BATCH, StateId};
 use crate::machine::bits::{accelerated, ones};
@@ -19,7 +19,7 @@ pub struct Lookups {
     hashes: [u64; BATCH],
     /// Its line on the level that it has got to.
     lines: [u64; BATCH],
-    /// The slots that were in use there at the first glance.
+    /// The slots that were in use there at the first probe.
     counts: [u8; BATCH],
     /// Those of them that have its fingerprint.
     candidates: [u64; BATCH],
@@ -36,7 +36,7 @@ impl Lookups {
     /// the keys that are not there are added, and their positions appended to it.
     pub fn resolve(
         &mut self,
-        table: &Table,
+        table: &CompactTable,
         keys: &[u64],
         ids: &mut Vec<StateId>,
         mut fresh: Option<&mut Vec<usize>>,
@@ -49,7 +49,7 @@ impl Lookups {
             };
             let mut open = self.start(table, keys);
             for depth in 0..table.shape.levels.len() {
-                let view = View::new(table, depth);
+                let view = LevelView::new(table, depth);
                 if open.is_empty() {
                     break;
                 } else if depth > 0 {
@@ -75,9 +75,9 @@ impl Lookups {
         }
     }
 
-    /// Glances at the first level, and returns the keys that it did not find.
-    fn start(&mut self, table: &Table, keys: &[u64]) -> Subset {
-        let (scrambler, view, this) = (table.scrambler, View::new(table, 0), &mut *self);
+    /// Probes the first level, and returns the keys that it did not find.
+    fn start(&mut self, table: &CompactTable, keys: &[u64]) -> Subset {
+        let (scrambler, view, this) = (table.scrambler, LevelView::new(table, 0), &mut *self);
         accelerated!(for (hash, &key) in this.hashes.iter_mut().zip(keys) {
             *hash = scrambler.hash(key);
         });
@@ -91,14 +91,14 @@ impl Lookups {
                 #[inline(always)]
                 |at| {
                     view.prefetch(self.lines[(at + AHEAD) % BATCH]);
-                    !self.glance(at, view)
+                    !self.probe(at, view)
                 },
             )
         })
     }
 
     /// The same on a deeper level.
-    fn descend(&mut self, view: View<'_>, open: Subset) -> Subset {
+    fn descend(&mut self, view: LevelView<'_>, open: Subset) -> Subset {
         open.for_each(|at| {
             self.lines[at] = view.level.line_of(self.hashes[at]);
             view.prefetch(self.lines[at]);
@@ -106,14 +106,14 @@ impl Lookups {
         accelerated!({
             open.filter(
                 #[inline(always)]
-                |at| !self.glance(at, view),
+                |at| !self.probe(at, view),
             )
         })
     }
 
     /// Whether a key is its newest candidate. No branch depends on what memory returns.
     #[inline(always)]
-    fn glance(&mut self, at: usize, view: View<'_>) -> bool {
+    fn probe(&mut self, at: usize, view: LevelView<'_>) -> bool {
         let line = view.line(self.lines[at]);
         let count = line.count();
         (self.counts[at], self.candidates[at]) =
@@ -122,14 +122,14 @@ impl Lookups {
     }
 
     #[inline(always)]
-    fn try_newest(&mut self, at: usize, line: Line<'_>, view: View<'_>) -> bool {
+    fn try_newest(&mut self, at: usize, line: Line<'_>, view: LevelView<'_>) -> bool {
         let slot = (self.candidates[at] | 1).ilog2();
         self.ids[at] = view.numbering.id(self.lines[at], slot);
         (self.candidates[at] != 0) & line.has_rest(view.level.format, slot, self.hashes[at])
     }
 
     /// Tries the older candidates in rounds, and returns the keys that are none of them.
-    fn search(&mut self, view: View<'_>, mut open: Subset) -> Subset {
+    fn search(&mut self, view: LevelView<'_>, mut open: Subset) -> Subset {
         accelerated!({
             let mut unsure = open;
             loop {
@@ -155,7 +155,7 @@ impl Lookups {
 
     /// Adds keys that were not in a bucket that had room. Returns those that are still new, and
     /// those whose bucket has filled up meanwhile.
-    fn add(&mut self, view: View<'_>, keys: Subset) -> (Subset, Subset) {
+    fn add(&mut self, view: LevelView<'_>, keys: Subset) -> (Subset, Subset) {
         let (format, this) = (view.level.format, &mut *self);
         let added = accelerated!({
             keys.filter(
@@ -164,7 +164,7 @@ impl Lookups {
                     let (line, hash) = (view.line(this.lines[at]), this.hashes[at]);
                     let locked = line.lock();
                     let (mut slot, count) = (u32::from(this.counts[at]), line.count());
-                    // If the slot that was free is taken, it is mostly by a twin from this batch.
+                    // A slot that was free is mostly taken by a duplicate from this batch.
                     if !((slot == count) | line.has(format, slot, hash)) {
                         slot = line.find(format, hash, count).unwrap_or(count);
                         if slot == format.slots {
@@ -183,14 +183,14 @@ impl Lookups {
 
 /// All that the loops need of one level of a table, to be kept in registers.
 #[derive(Clone, Copy)]
-struct View<'a> {
+struct LevelView<'a> {
     lines: &'a [Words],
     level: Level,
     numbering: Numbering,
 }
 
-impl<'a> View<'a> {
-    fn new(table: &'a Table, depth: usize) -> Self {
+impl<'a> LevelView<'a> {
+    fn new(table: &'a CompactTable, depth: usize) -> Self {
         Self { lines: table.lines(), level: table.shape.levels[depth], numbering: table.numbering }
     }
 

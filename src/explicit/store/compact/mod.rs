@@ -11,11 +11,11 @@ mod client;
 mod labels;
 mod line;
 mod lookup;
-mod pour;
+mod migration;
+mod recent;
 mod scramble;
 mod set;
 mod shape;
-mod sieve;
 mod table;
 mod tree;
 

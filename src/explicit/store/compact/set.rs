@@ -7,10 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use crossbeam_utils::CachePadded;
 
 use super::client::CompactClient;
-use super::pour::Pour;
+use super::migration::Migration;
 use super::scramble::Scrambler;
 use super::shape::Shape;
-use super::table::Table;
+use super::table::CompactTable;
 use super::tree::{Cut, Tree};
 use crate::explicit::store::growth::{Growing, Held};
 use crate::explicit::store::{Client, Growth, LabelBits, Settled, Store};
@@ -32,8 +32,8 @@ const STEPS: [(usize, u64); 5] =
 
 pub struct Compact<'a> {
     pub(super) tree: Tree<'a>,
-    growing: Growing<Table, Pour>,
-    settled: OnceLock<Table>,
+    growing: Growing<CompactTable, Migration>,
+    settled: OnceLock<CompactTable>,
     /// The states that each worker has added. Read for growth under the table's write lock, and
     /// otherwise after a barrier or as a hint, so relaxed.
     counts: Box<[CachePadded<AtomicU64>]>,
@@ -57,7 +57,7 @@ impl<'a> Compact<'a> {
         let shape = Shape::fitting(0, scrambler.bits(), labels, most_slots);
         Self {
             tree: Tree::new(cut, workers, monitor),
-            growing: Growing::new(Table::new(shape, scrambler, workers), workers),
+            growing: Growing::new(CompactTable::new(shape, scrambler, workers), workers),
             settled: OnceLock::new(),
             counts: repeat_with(CachePadded::default).take(workers).collect(),
             load: CachePadded::default(),
@@ -66,13 +66,17 @@ impl<'a> Compact<'a> {
         }
     }
 
-    pub(super) fn hold(&self, worker: WorkerId) -> Result<Held<'_, Table>, Stop> {
-        self.growing.hold(|table, pour| pour.help(table, worker, self.monitor))
+    pub(super) fn hold(&self, worker: WorkerId) -> Result<Held<'_, CompactTable>, Stop> {
+        self.growing.hold(|table, migration| migration.help(table, worker, self.monitor))
     }
 
     /// A table that has a hash for each of these keys, and room for them.
     #[inline]
-    pub(super) fn hold_for(&self, keys: &[u64], worker: WorkerId) -> Result<Held<'_, Table>, Stop> {
+    pub(super) fn hold_for(
+        &self,
+        keys: &[u64],
+        worker: WorkerId,
+    ) -> Result<Held<'_, CompactTable>, Stop> {
         loop {
             let table = self.hold(worker)?;
             let has_room = self.load.load(Relaxed) + keys.len() as u64 <= table.shape.capacity;
@@ -86,7 +90,7 @@ impl<'a> Compact<'a> {
 
     /// Notes that `worker` has added states to a table that it still holds.
     #[inline]
-    pub(super) fn count(&self, added: usize, worker: WorkerId, table: &Table) {
+    pub(super) fn count(&self, added: usize, worker: WorkerId, table: &CompactTable) {
         let before = self.counts[worker.0].load(Relaxed);
         let after = before + added as u64;
         self.counts[worker.0].store(after, Relaxed);
@@ -101,10 +105,10 @@ impl<'a> Compact<'a> {
     #[cold]
     fn next_table(
         &self,
-        old: Table,
+        old: CompactTable,
         keys: &[u64],
         mut pace: Option<u64>,
-    ) -> Result<(Table, Pour), Stop> {
+    ) -> Result<(CompactTable, Migration), Stop> {
         let stored: u64 = self.counts.iter().map(|count| count.load(Relaxed)).sum();
         self.load.store(stored, Relaxed);
         let is_first = !self.has_grown.swap(true, Relaxed) && stored == 0;
@@ -126,7 +130,11 @@ impl<'a> Compact<'a> {
             // The old pages go as the new ones come. Near the bound, a shorter step may still fit.
             let more = shape.bytes().saturating_sub(old.shape.bytes());
             let workers = self.counts.len();
-            match self.monitor.admit(more).and_then(|()| Table::new(shape, scrambler, workers)) {
+            match self
+                .monitor
+                .admit(more)
+                .and_then(|()| CompactTable::new(shape, scrambler, workers))
+            {
                 Err(Stop::OutOfMemory) if pace.is_some() => pace = None,
                 Err(Stop::OutOfMemory) if sixteenths > 1 => sixteenths /= 2,
                 table => {
@@ -134,20 +142,20 @@ impl<'a> Compact<'a> {
                     if pace.is_none() {
                         self.monitor.announce_growth(wanted);
                     }
-                    let pour = Pour::new(
+                    let migration = Migration::new(
                         old,
                         &table,
                         if renews { 0 } else { before.lasting_bits() },
                         workers,
                     );
-                    return Ok((table, pour));
+                    return Ok((table, migration));
                 }
             }
         }
     }
 
     /// The last table. It raises the stop with which the store failed, if it did.
-    pub(super) fn table(&self) -> &Table {
+    pub(super) fn table(&self) -> &CompactTable {
         self.settled.get_or_init(|| self.growing.take().unwrap_or_else(|stop| stop.raise()))
     }
 }

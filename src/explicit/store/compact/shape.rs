@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::line::{FINGERPRINT_BITS, Format, LabelPlaces};
+use super::line::{FINGERPRINT_BITS, LabelPlaces, LineFormat};
 use crate::explicit::store::LabelBits;
 
 /// How many buckets of the first level there are for one of each level. At full load about 4% of
@@ -30,7 +30,7 @@ pub struct Level {
     hash_bits: u32,
     /// The number of hashes for each bucket, with 64 bits after the point.
     span: u128,
-    pub format: Format,
+    pub format: LineFormat,
 }
 
 impl Level {
@@ -100,7 +100,7 @@ impl Shape {
             // The remainders tell apart the hashes of a bucket and the two before them.
             let last = u64::try_from((span >> u64::BITS) + 2).unwrap_or(u64::MAX);
             let rest_bits = (last.ilog2() + 1).saturating_sub(FINGERPRINT_BITS);
-            let format = Format::new(rest_bits, &label_places, most_slots);
+            let format = LineFormat::new(rest_bits, &label_places, most_slots);
             lines += buckets;
             Level { first_line: lines - buckets, buckets, hash_bits, span, format }
         });

@@ -18,7 +18,7 @@ use crate::machine::sync::{AtomicBool, Mutex, MutexGuard, unpoisoned};
 /// Ids start here, so that none is zero and a scan starts at a word of bits.
 const FIRST_ID: u64 = 64;
 
-pub struct Table {
+pub struct CompactTable {
     pub shape: Shape,
     pub scrambler: Scrambler,
     lines: Region<Words>,
@@ -53,16 +53,16 @@ impl Numbering {
 /// The hashes for which no level had room. So adding a state never fails for bad luck.
 #[derive(Default)]
 pub struct Spill {
-    pub entries: Vec<Spilt>,
+    pub entries: Vec<SpillEntry>,
     positions: FxHashMap<u64, u64>,
 }
 
-pub struct Spilt {
+pub struct SpillEntry {
     pub hash: u64,
     pub label: u64,
 }
 
-impl Table {
+impl CompactTable {
     pub fn new(shape: Shape, scrambler: Scrambler, workers: usize) -> Result<Self, Stop> {
         let slot_bits = shape.levels[0].format.slots.next_power_of_two().ilog2();
         Ok(Self {
@@ -141,7 +141,7 @@ impl Table {
         let reserved = entries.try_reserve(1).and_then(|()| positions.try_reserve(1));
         reserved.unwrap_or_else(|_| Stop::OutOfMemory.raise());
         positions.insert(hash, entries.len() as u64);
-        entries.push(Spilt { hash, label: 0 });
+        entries.push(SpillEntry { hash, label: 0 });
         (self.spilt_id(entries.len() - 1), true)
     }
 
@@ -175,7 +175,7 @@ impl Table {
     }
 }
 
-impl Settled for Table {
+impl Settled for CompactTable {
     fn scan(&self) -> Scan {
         Scan::even(self.workers, FIRST_ID..self.spilt_id(self.spill().entries.len()).0, SLICE)
     }

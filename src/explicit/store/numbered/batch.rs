@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use super::StateId;
 use super::arenas::Arenas;
 use super::index::Index;
-use super::table::{Bucket, Claim, Format, Positions, Table};
+use super::table::{Bucket, Claim, EntryFormat, IdTable, Positions};
 use crate::explicit::store::states::{States, hash};
 use crate::explicit::store::subset::{BATCH, Subset};
 use crate::machine::memory::prefetch;
@@ -80,16 +80,16 @@ impl Batch {
         open: Subset,
         buckets: &[&Bucket],
         states: States<'_, WIDTH>,
-        format: Format,
+        format: EntryFormat,
         arenas: &Arenas,
     ) {
         let Self { hashes, ids, untried, empty, .. } = self;
         let mut open = open.filter(|at| {
-            let glance = format.glance(buckets[at], hashes[at]);
-            (untried[at], empty[at], ids[at]) = (glance.candidates, glance.empty, StateId::NONE);
+            let probe = format.probe(buckets[at], hashes[at]);
+            (untried[at], empty[at], ids[at]) = (probe.candidates, probe.empty, StateId::NONE);
             // A full bucket may have overflowed into the next.
-            prefetch(std::ptr::from_ref(buckets[at]).wrapping_add(usize::from(glance.empty == 0)));
-            glance.candidates != 0
+            prefetch(std::ptr::from_ref(buckets[at]).wrapping_add(usize::from(probe.empty == 0)));
+            probe.candidates != 0
         });
         while !open.is_empty() {
             open.for_each(|at| {
@@ -106,7 +106,7 @@ impl Batch {
     }
 
     #[inline]
-    fn table<'a>(&self, index: &'a Index, at: usize) -> &'a Table {
+    fn table<'a>(&self, index: &'a Index, at: usize) -> &'a IdTable {
         &index.tables[usize::from(self.tables[at])]
     }
 

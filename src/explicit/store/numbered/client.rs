@@ -1,10 +1,10 @@
 //! A worker's lookups and insertions: through its cache of recent states, and then in batches.
 
-use bytemuck::TransparentWrapper;
+use bytemuck::cast_slice;
 
 use super::Numbered;
 use super::batch::Batch;
-use super::recent::Recent;
+use super::recent::RecentIds;
 use crate::explicit::store::states::{States, at_width};
 use crate::explicit::store::{BATCH, Client, Found, Key, StateId, Then};
 use crate::machine::{Stop, WorkerId};
@@ -12,7 +12,7 @@ use crate::machine::{Stop, WorkerId};
 pub struct NumberedClient<'a> {
     store: &'a Numbered<'a>,
     worker: WorkerId,
-    recent: Option<Box<Recent>>,
+    recent: Option<Box<RecentIds>>,
     batch: Box<Batch>,
     ids: Vec<StateId>,
     fresh: Vec<usize>,
@@ -21,7 +21,7 @@ pub struct NumberedClient<'a> {
 impl<'a> NumberedClient<'a> {
     pub fn new(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
         Self {
-            recent: Some(Box::new(Recent::new(store.arenas.width))),
+            recent: Some(Box::new(RecentIds::new(store.arenas.width))),
             ..Self::without_cache(store, worker)
         }
     }
@@ -46,7 +46,7 @@ impl<'a> NumberedClient<'a> {
         for words in all.chunks(BATCH * arenas.width) {
             let states = States::<WIDTH> { words, width: arenas.width };
             match recent {
-                Some(recent) => recent.sift(states, batch),
+                Some(recent) => recent.want_missing(states, batch),
                 None => batch.want_all(states),
             }
             let looked_up = store.with_index(*worker, |index| {
@@ -68,15 +68,15 @@ impl Client for NumberedClient<'_> {
     fn insert(&mut self, states: &[u64], then: Then<'_>) -> Result<(), Stop> {
         self.resolve(states, true)?;
         let Self { ids, fresh, store, .. } = self;
-        then(Found { keys: Key::wrap_slice(ids), ids, fresh, labels: &store.labels })
+        then(Found { keys: cast_slice(ids), ids, fresh, labels: &store.labels })
     }
 
     fn locate(&mut self, keys: &[Key], then: Then<'_>) -> Result<(), Stop> {
-        then(Found { keys, ids: Key::peel_slice(keys), fresh: &[], labels: &self.store.labels })
+        then(Found { keys, ids: cast_slice(keys), fresh: &[], labels: &self.store.labels })
     }
 
     fn recall(&mut self, keys: &[Key], states: &mut Vec<u64>) {
-        self.read(Key::peel_slice(keys), states);
+        self.read(cast_slice(keys), states);
     }
 
     fn find(&mut self, states: &[u64]) -> Result<&[StateId], Stop> {

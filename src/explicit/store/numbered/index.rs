@@ -7,7 +7,7 @@ use super::localized::LocalizationTable;
 use super::partitioned::Partition;
 use super::router::Router;
 use super::shared::OneTable;
-use super::table::{Bucket, Claim, Format, Table};
+use super::table::{Bucket, Claim, EntryFormat, IdTable};
 use crate::engine::StoreKind;
 use crate::explicit::store::subset::{BATCH, Subset};
 use crate::explicit::store::{Ids, Scan, StateId};
@@ -20,8 +20,8 @@ const GROW_FASTER_BELOW: usize = 1 << 20;
 
 pub struct Index {
     pub router: Box<dyn Router>,
-    pub tables: Vec<Table>,
-    pub format: Format,
+    pub tables: Vec<IdTable>,
+    pub format: EntryFormat,
 }
 
 impl Index {
@@ -42,8 +42,9 @@ impl Index {
         };
         // The ids that this generation can see: its states, and the unused ends of chunks.
         let ids = arenas.ids.bound(entries / 8 * 7);
-        let format = Format(u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX));
-        let tables = sizes.iter().map(|&size| Table::new(size, format, kind == StoreKind::Shared));
+        let format = EntryFormat(u32::try_from(ids.next_power_of_two() - 1).unwrap_or(u32::MAX));
+        let tables =
+            sizes.iter().map(|&size| IdTable::new(size, format, kind == StoreKind::Shared));
         Ok(Self { router, format, tables: tables.collect::<Result<_, Stop>>()? })
     }
 
@@ -52,9 +53,9 @@ impl Index {
     /// All that are half full grow together, and none stays far below the average, so that the
     /// number of generations is logarithmic however the states are spread.
     pub fn next_sizes(&self) -> Vec<usize> {
-        let entries: usize = self.tables.iter().map(Table::entries).sum();
+        let entries: usize = self.tables.iter().map(IdTable::entries).sum();
         let factor = if entries < GROW_FASTER_BELOW { 4 } else { 2 };
-        let size = |table: &Table| {
+        let size = |table: &IdTable| {
             let is_half_full = table.load() >= table.entries() / 2;
             let wanted = table.entries() * if is_half_full { factor } else { 1 };
             wanted.max(entries / self.tables.len())
@@ -89,7 +90,7 @@ impl Index {
             (0..len).for_each(|at| homes[at] = table(at).bucket(hashes[at], 0));
             homes[..len].iter().for_each(|&home| prefetch(home));
             for (at, (&home, &hash)) in homes[..len].iter().zip(&hashes).enumerate() {
-                if !table(at).try_claim(home, self.format.glance(home, hash).empty, hash, id(at))
+                if !table(at).try_claim(home, self.format.probe(home, hash).empty, hash, id(at))
                     && let Claim::Full = table(at).claim(hash, id(at), |_| false)
                 {
                     return Err(Stop::Internal(

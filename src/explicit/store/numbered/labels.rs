@@ -12,8 +12,8 @@ const RELEASED: u16 = u16::MAX;
 /// The count goes on in the overflow column.
 const FULL: u16 = u16::MAX - 1;
 
-/// A column costs memory only where it is touched. Accesses can be relaxed, because a label vouches
-/// for nothing but itself.
+/// A column costs memory only where it is touched. Accesses can be relaxed, because a label
+/// publishes no other data.
 pub struct LabelColumns {
     low: Column<AtomicU16>,
     /// Touched, and so backed by memory, only for states with over 65,000 neighbours.

@@ -17,7 +17,7 @@ use crate::machine::sync::AtomicU16;
 use crate::machine::{Stop, WorkerId};
 
 pub struct LocalizationTable {
-    /// A tag, above one more than the owner's number. Relaxed: an entry vouches for nothing else.
+    /// A tag, above one more than the owner's number. Relaxed: an entry publishes no other data.
     entries: Region<AtomicU16>,
     owner_mask: u16,
 }

@@ -1,8 +1,8 @@
 //! The partitioned store: a state's hash fixes its owner, as in DiVinE.
 //!
-//! This is the paper's first baseline. The forward traversal posts each state to its owner, so
+//! This is the paper's first baseline. The forward traversal sends each state to its owner, so
 //! that a table and an arena are written by one worker only. Depth-first search cannot wait for
-//! the post, and writes to the owner's table itself.
+//! a message, and writes to the owner's table itself.
 
 use super::router::Router;
 use crate::explicit::store::Addressing;

@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 
 use super::StateId;
 use super::batch::Batch;
-use crate::explicit::store::rows::{Rows, replace};
+use crate::explicit::store::cache::{RowCache, replace};
 use crate::explicit::store::states::States;
 use crate::explicit::store::subset::{BATCH, Subset};
 
@@ -18,14 +18,14 @@ const MOST_WORDS: usize = 1 << 17;
 /// Marks a note that is a position in the batch under way, and not yet an id.
 const PENDING: u64 = 1 << 32;
 
-pub struct Recent {
-    rows: Rows,
+pub struct RecentIds {
+    rows: RowCache,
     notes: [u64; BATCH],
 }
 
-impl Recent {
+impl RecentIds {
     pub fn new(width: usize) -> Self {
-        Self { rows: Rows::new(width, MOST_WORDS), notes: [0; BATCH] }
+        Self { rows: RowCache::new(width, MOST_WORDS), notes: [0; BATCH] }
     }
 
     pub fn clear(&mut self) {
@@ -34,7 +34,11 @@ impl Recent {
 
     /// Wants the states that are not recent, most of them once. [`Self::settle`] must follow.
     #[inline(never)]
-    pub fn sift<const WIDTH: usize>(&mut self, states: States<'_, WIDTH>, batch: &mut Batch) {
+    pub fn want_missing<const WIDTH: usize>(
+        &mut self,
+        states: States<'_, WIDTH>,
+        batch: &mut Batch,
+    ) {
         self.rows.locate(states, |at, hash| batch.hashes[at] = hash);
         let (words, starts) = self.rows.located();
         batch.wanted = Subset::of(states.len(), |at| {

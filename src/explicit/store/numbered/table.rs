@@ -33,16 +33,16 @@ pub type Positions = u8;
 
 /// How an entry is split between tag and id: the mask of the id, which is all ones.
 #[derive(Clone, Copy)]
-pub struct Format(pub u32);
+pub struct EntryFormat(pub u32);
 
 /// What one look at a bucket tells of a state.
-pub struct Glance {
+pub struct Probe {
     /// The entries with the state's tag.
     pub candidates: Positions,
     pub empty: Positions,
 }
 
-impl Format {
+impl EntryFormat {
     #[inline]
     pub fn fits(self, id: StateId) -> bool {
         id.narrow() <= self.0
@@ -54,12 +54,12 @@ impl Format {
     }
 
     #[inline]
-    pub fn glance(self, bucket: &Bucket, hash: u64) -> Glance {
+    pub fn probe(self, bucket: &Bucket, hash: u64) -> Probe {
         let splat = |value: u32| i32x8::splat(value.cast_signed());
         let entries = load_eight(bucket);
         let empty = entries.simd_eq(splat(0)).to_bitmask() as Positions;
         let tagged = (entries & splat(!self.0)).simd_eq(splat(self.tag(hash))).to_bitmask();
-        Glance { candidates: tagged as Positions & !empty, empty }
+        Probe { candidates: tagged as Positions & !empty, empty }
     }
 
     /// The id at the first of some positions that were seen in use.
@@ -86,25 +86,25 @@ impl Format {
     }
 }
 
-pub struct Table {
+pub struct IdTable {
     buckets: Region<Bucket>,
-    format: Format,
+    format: EntryFormat,
     /// An insertion is counted when its hash has none of these bits.
     sample_mask: u64,
     crowded: AtomicBool,
     load: CachePadded<AtomicUsize>,
 }
 
-/// The outcome of [`Table::claim`].
+/// The outcome of [`IdTable::claim`].
 pub enum Claim {
     Won,
     Known(StateId),
     Full,
 }
 
-impl Table {
+impl IdTable {
     /// A table that `is_shared` serves all workers alike, and any other mostly one.
-    pub fn new(entries: usize, format: Format, is_shared: bool) -> Result<Self, Stop> {
+    pub fn new(entries: usize, format: EntryFormat, is_shared: bool) -> Result<Self, Stop> {
         let buckets = entries.div_ceil(BUCKET);
         Ok(Self {
             buckets: if is_shared { Region::interleaved(buckets) } else { Region::new(buckets) }?,
@@ -150,7 +150,7 @@ impl Table {
         for distance in (0..).take_while(|&distance| self.reaches(distance)) {
             let bucket = self.bucket(hash, distance);
             loop {
-                let Glance { candidates, empty } = self.format.glance(bucket, hash);
+                let Probe { candidates, empty } = self.format.probe(bucket, hash);
                 if let Some(known) = self.format.search(bucket, candidates, &is_it) {
                     return Claim::Known(known);
                 } else if empty == 0 {

@@ -1,9 +1,7 @@
 //! Where a search by levels runs: how it names states, and how it knows which it has reached.
 
-use bytemuck::TransparentWrapper;
-
 use crate::explicit::search::{Bits, Search};
-use crate::explicit::store::{Client, Key, LabelBits, StateId};
+use crate::explicit::store::{Client, LabelBits, StateId};
 use crate::explicit::trace::route::Leg;
 use crate::machine::{Stop, WorkerId};
 
@@ -60,7 +58,7 @@ impl<'a> Access<'a> {
         self.ids.extend(names.iter().map(|&name| StateId(name)));
         match ground {
             Ground::Stored(_) => self.client.read(&self.ids, states),
-            Ground::Open { .. } => self.client.recall(Key::wrap_slice(&self.ids), states),
+            Ground::Open { .. } => self.client.recall(bytemuck::cast_slice(&self.ids), states),
         }
     }
 

@@ -3,13 +3,13 @@
 //! Nearly every value was seen a moment ago, if only because a step leaves most parts alone. So a
 //! cache of the worker's own answers first, and only its misses go to the shared store.
 
-use bytemuck::TransparentWrapper;
+use bytemuck::cast_slice;
 
+use crate::explicit::store::cache::RowCache;
 use crate::explicit::store::numbered::NumberedClient;
-use crate::explicit::store::rows::Rows;
 use crate::explicit::store::states::{States, at_width};
 use crate::explicit::store::subset::{BATCH, Subset};
-use crate::explicit::store::{Client, Numbered, StateId};
+use crate::explicit::store::{Client, Numbered};
 use crate::machine::bits::accelerated;
 use crate::machine::{Stop, WorkerId};
 
@@ -20,7 +20,7 @@ pub struct Dictionary<'a> {
     client: NumberedClient<'a>,
     width: usize,
     /// The note of a value is its number.
-    cache: Rows,
+    cache: RowCache,
     values: Vec<u64>,
     numbers: Vec<u64>,
 }
@@ -28,7 +28,7 @@ pub struct Dictionary<'a> {
 impl<'a> Dictionary<'a> {
     pub fn new(store: &'a Numbered<'a>, worker: WorkerId) -> Self {
         let (client, width) = (NumberedClient::without_cache(store, worker), store.arenas.width);
-        let cache = Rows::new(width, CACHE_WORDS);
+        let cache = RowCache::new(width, CACHE_WORDS);
         Self { client, width, cache, values: Vec::new(), numbers: Vec::new() }
     }
 
@@ -80,7 +80,7 @@ impl<'a> Dictionary<'a> {
 
     /// The values that have these numbers.
     pub fn values(&mut self, numbers: &[u64]) -> &[u64] {
-        self.client.read(StateId::wrap_slice(numbers), &mut self.values);
+        self.client.read(cast_slice(numbers), &mut self.values);
         &self.values
     }
 }

@@ -65,14 +65,14 @@ impl<'a> Tree<'a> {
         Self { state_width: cut.width(), value, dictionary: is_numbered.then(dictionary) }
     }
 
-    pub fn folder(&self, worker: WorkerId) -> Folder<'_> {
-        Folder {
+    pub fn client(&self, worker: WorkerId) -> TreeClient<'_> {
+        TreeClient {
             state_width: self.state_width,
             value: match &self.value {
                 &Value::Word { varying } => Value::Word { varying },
                 Value::Bits(selection) => Value::Bits(selection),
                 Value::Pair(halves) => {
-                    Value::Pair(Box::new(halves.each_ref().map(|half| half.folder(worker))))
+                    Value::Pair(Box::new(halves.each_ref().map(|half| half.client(worker))))
                 }
             },
             dictionary: self
@@ -108,14 +108,14 @@ impl<'a> Tree<'a> {
 }
 
 /// One worker's way through a tree, for a batch of states at a time.
-pub struct Folder<'a> {
+pub struct TreeClient<'a> {
     state_width: usize,
     value: Value<&'a Selection, Self>,
     dictionary: Option<Box<Dictionary<'a>>>,
     values: Vec<u64>,
 }
 
-impl Folder<'_> {
+impl TreeClient<'_> {
     /// The name of this part of each state. Unless `add` is set, a value that has no number yet
     /// gets zero, which is in no stored name.
     pub fn fold<'s>(&'s mut self, states: &'s [u64], add: bool) -> Result<&'s [u64], Stop> {

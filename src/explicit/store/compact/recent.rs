@@ -3,7 +3,7 @@
 //! Steps of different processes mostly commute, so a state tends to be generated again soon after
 //! its first time. This table stays in the processor's cache, where the store does not.
 
-use crate::explicit::store::rows::{Rows, replace};
+use crate::explicit::store::cache::{RowCache, replace};
 use crate::explicit::store::states::{States, at_width};
 use crate::explicit::store::subset::{BATCH, Subset};
 use crate::machine::bits::accelerated;
@@ -11,30 +11,30 @@ use crate::machine::bits::accelerated;
 /// Its size in the end: half a megabyte, or twice that for states of several words.
 const MOST_WORDS: usize = 1 << 16;
 
-pub struct Sieve {
+pub struct RecentStates {
     width: usize,
     /// Each holds the last state that came to it. The note says whether any did.
-    rows: Rows,
+    rows: RowCache,
     kept: Vec<u64>,
 }
 
-impl Sieve {
+impl RecentStates {
     pub fn new(width: usize) -> Self {
-        Self { width, rows: Rows::new(width, MOST_WORDS * width.min(2)), kept: Vec::new() }
+        Self { width, rows: RowCache::new(width, MOST_WORDS * width.min(2)), kept: Vec::new() }
     }
 
     /// The states that were not seen lately, each mostly once. All count as seen from now on.
-    pub fn sift(&mut self, states: &[u64]) -> &[u64] {
+    pub fn drop_known(&mut self, states: &[u64]) -> &[u64] {
         self.kept.clear();
         for words in states.chunks(BATCH * self.width) {
-            at_width!(self.width, self.sift_batch(words));
+            at_width!(self.width, self.filter_batch(words));
         }
         self.rows.note_misses(self.kept.len() / self.width);
         &self.kept
     }
 
     #[inline(never)]
-    fn sift_batch<const WIDTH: usize>(&mut self, words: &[u64]) {
+    fn filter_batch<const WIDTH: usize>(&mut self, words: &[u64]) {
         let states = States::<WIDTH> { words, width: self.width };
         self.rows.locate(states, |_, _| ());
         let (table, starts) = self.rows.located();

@@ -8,15 +8,15 @@ const MOMENT: Duration = Duration::from_micros(30);
 const LONGEST_SLEEP: Duration = Duration::from_millis(1);
 
 /// One wait. It sleeps and does not yield, which on a busy machine would cost a time slice.
-pub struct Pause(Instant);
+pub struct Backoff(Instant);
 
-impl Pause {
+impl Backoff {
     pub fn start() -> Self {
         Self(Instant::now())
     }
 
     /// Lets pass a small share of the time that the wait has lasted.
-    pub fn take(&self) {
+    pub fn wait(&self) {
         match self.0.elapsed() {
             waited if waited < MOMENT => hint::spin_loop(),
             waited => thread::sleep(LONGEST_SLEEP.min(waited / 8)),

@@ -1,9 +1,9 @@
 //! What a store calls a state.
 
-use bytemuck::TransparentWrapper;
+use bytemuck::{Pod, Zeroable};
 
 /// The name of a stored state for as long as the store lives. Work lists hold these.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Key(pub u64);
 
@@ -11,16 +11,9 @@ pub struct Key(pub u64);
 ///
 /// In a numbered store it never changes. In the compact store it changes with each growth, and so
 /// lasts only once the forward phase has ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct StateId(pub u64);
-
-// SAFETY: both are `repr(transparent)` around a `u64`, and any value is valid for either.
-unsafe impl TransparentWrapper<StateId> for Key {}
-// SAFETY: as above.
-unsafe impl TransparentWrapper<u64> for Key {}
-// SAFETY: as above.
-unsafe impl TransparentWrapper<u64> for StateId {}
 
 impl Key {
     /// The id of a state of a numbered store, whose keys are its ids.

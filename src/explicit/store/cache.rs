@@ -8,7 +8,7 @@ use crate::machine::memory::prefetch_all;
 /// The words at first, so that a small search pays little for them.
 const FIRST_WORDS: usize = 1 << 8;
 
-pub struct Rows {
+pub struct RowCache {
     width: usize,
     words: Vec<u64>,
     most_words: usize,
@@ -17,8 +17,8 @@ pub struct Rows {
     starts: Box<[u32; BATCH]>,
 }
 
-impl Rows {
-    /// Rows for values of `width` words.
+impl RowCache {
+    /// A cache for values of `width` words.
     pub fn new(width: usize, most_words: usize) -> Self {
         let words = vec![0; FIRST_WORDS.max(width + 1)];
         Self { width, words, most_words, misses: 0, starts: Box::new([0; BATCH]) }

@@ -1,6 +1,6 @@
 //! Merges the equal states of a long batch, for searches that only count edges.
 //!
-//! Steps mostly commute, so a third to a half of some thousand successors are twins of earlier
+//! Steps mostly commute, so a third to a half of some thousand successors are duplicates of earlier
 //! ones. Each state then costs one lookup, and one change to its counter.
 
 use std::mem;
@@ -16,7 +16,7 @@ const LONG_BATCH: usize = 1 << 12;
 
 const ROW_BITS: u32 = 13;
 
-pub struct Twins {
+pub struct DuplicateMerger {
     width: usize,
     /// Direct-mapped: the position of the last state that came to it. What is left over
     /// from another batch does no harm, because states are compared.
@@ -29,7 +29,7 @@ pub struct Twins {
     amounts: Vec<u32>,
 }
 
-impl Twins {
+impl DuplicateMerger {
     pub fn new(width: usize) -> Self {
         let rows = Box::new([0; 1 << ROW_BITS]);
         Self {
@@ -98,11 +98,11 @@ impl Twins {
                 (amounts[place], earlier[at]) = (edges[at], place as u32);
                 place += 1;
             });
-            let twins = Subset::all(len).without(firsts);
-            twins.for_each(|offset| {
+            let duplicates = Subset::all(len).without(firsts);
+            duplicates.for_each(|offset| {
                 earlier[start + offset] = earlier[earlier[start + offset] as usize]
             });
-            twins.for_each(|offset| {
+            duplicates.for_each(|offset| {
                 amounts[earlier[start + offset] as usize] += edges[start + offset]
             });
         }

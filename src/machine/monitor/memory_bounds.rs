@@ -18,7 +18,7 @@ const SAFETY_SHARE: u64 = 16;
 /// The address space kept for small allocations, which abort the process if they fail.
 const ADDRESS_RESERVE: u64 = 16 << 20;
 
-pub(super) struct Allowance {
+pub(super) struct MemoryBounds {
     requested: u64,
     /// `ulimit -v`.
     address_space: u64,
@@ -27,20 +27,20 @@ pub(super) struct Allowance {
     cgroup: AtomicU64,
 }
 
-impl Allowance {
+impl MemoryBounds {
     pub(super) fn new(requested: Option<u64>) -> Self {
-        let allowance = Self {
+        let bounds = Self {
             requested: requested.unwrap_or(UNBOUNDED),
             address_space: address_space_limit().unwrap_or(UNBOUNDED),
             machine: AtomicU64::new(UNBOUNDED),
             cgroup: AtomicU64::new(UNBOUNDED),
         };
-        allowance.review();
-        allowance
+        bounds.refresh();
+        bounds
     }
 
     /// Asks the system what it has left.
-    pub(super) fn review(&self) {
+    pub(super) fn refresh(&self) {
         static CGROUPS: LazyLock<Vec<Cgroup>> = LazyLock::new(|| {
             let read = |file| fs::read_to_string(file).unwrap_or_default();
             limited_cgroups(&read("/proc/self/cgroup"), &read("/proc/self/mountinfo"))
@@ -80,21 +80,21 @@ fn available_memory() -> Option<u64> {
 }
 
 /// The names that one version of cgroups gives to its files and counters.
-struct Dialect {
+struct CgroupFiles {
     limits: &'static [&'static str],
     usage: &'static str,
     /// The page cache, which the kernel drops before it kills.
     reclaimable: [&'static str; 2],
 }
 
-const VERSION_1: Dialect = Dialect {
+const VERSION_1: CgroupFiles = CgroupFiles {
     limits: &["memory.limit_in_bytes"],
     usage: "memory.usage_in_bytes",
     reclaimable: ["total_inactive_file", "total_active_file"],
 };
 
 /// Past `memory.high` a process is not killed, but slowed until it all but stands still.
-const VERSION_2: Dialect = Dialect {
+const VERSION_2: CgroupFiles = CgroupFiles {
     limits: &["memory.max", "memory.high"],
     usage: "memory.current",
     reclaimable: ["inactive_file", "active_file"],
@@ -102,7 +102,7 @@ const VERSION_2: Dialect = Dialect {
 
 struct Cgroup {
     folder: PathBuf,
-    dialect: &'static Dialect,
+    names: &'static CgroupFiles,
 }
 
 impl Cgroup {
@@ -112,28 +112,28 @@ impl Cgroup {
             fs::read_to_string(self.folder.join(file)).ok()?.trim().parse().ok()
         };
         // For no limit, version 2 writes `max`, and version 1 a number just below 2^63.
-        let limits = self.dialect.limits.iter().filter_map(|file| number(file));
+        let limits = self.names.limits.iter().filter_map(|file| number(file));
         let limit = limits.filter(|&limit| limit < 1 << 62).min()?;
         let stat = self.folder.join("memory.stat");
         let cache: u64 =
-            self.dialect.reclaimable.iter().filter_map(|key| read_field(&stat, key)).sum();
-        Some(limit.saturating_sub(number(self.dialect.usage).unwrap_or(0).saturating_sub(cache)))
+            self.names.reclaimable.iter().filter_map(|key| read_field(&stat, key)).sum();
+        Some(limit.saturating_sub(number(self.names.usage).unwrap_or(0).saturating_sub(cache)))
     }
 }
 
 /// Those of the process's cgroups and their ancestors that limit memory, given the text of its
 /// files `cgroup` and `mountinfo` in `/proc`.
 fn limited_cgroups(memberships: &str, mounts: &str) -> Vec<Cgroup> {
-    let names_memory = |list: &str| list.split(',').any(|name| name == "memory");
+    let has_memory = |list: &str| list.split(',').any(|name| name == "memory");
     let mut cgroups = Vec::new();
     for mount in mounts.lines() {
         let fields: Vec<&str> = mount.split(' ').collect();
-        let (root, point, dialect, is_ours): (_, _, _, &dyn Fn(&str) -> bool) = match fields[..] {
+        let (root, point, names, is_ours): (_, _, _, &dyn Fn(&str) -> bool) = match fields[..] {
             [_, _, _, root, point, .., "cgroup2", _, _] => {
                 (root, point, &VERSION_2, &str::is_empty)
             }
-            [_, _, _, root, point, .., "cgroup", _, options] if names_memory(options) => {
-                (root, point, &VERSION_1, &names_memory)
+            [_, _, _, root, point, .., "cgroup", _, options] if has_memory(options) => {
+                (root, point, &VERSION_1, &has_memory)
             }
             _ => continue,
         };
@@ -144,7 +144,7 @@ fn limited_cgroups(memberships: &str, mounts: &str) -> Vec<Cgroup> {
         // A container sees only its own part of the hierarchy, mounted as if it were the whole.
         let below = path.and_then(|path| path.strip_prefix(root).ok());
         let folders = below.into_iter().flat_map(Path::ancestors);
-        cgroups.extend(folders.map(|path| Cgroup { folder: Path::new(point).join(path), dialect }));
+        cgroups.extend(folders.map(|path| Cgroup { folder: Path::new(point).join(path), names }));
     }
     cgroups.retain(|cgroup| cgroup.free().is_some());
     cgroups

@@ -6,7 +6,7 @@
 
 use super::line::MOST_SLOTS;
 use super::shape::STRIP_BITS;
-use super::table::Table;
+use super::table::CompactTable;
 use crate::explicit::store::{Scan, StateId};
 use crate::machine::bits::accelerated;
 use crate::machine::monitor::Monitor;
@@ -17,8 +17,8 @@ use crate::machine::{Stop, WorkerId};
 const ROW: usize = MOST_SLOTS as usize + 1;
 
 /// A table on its way into the next.
-pub struct Pour {
-    old: Table,
+pub struct Migration {
+    old: CompactTable,
     /// The high bits that every hash keeps.
     kept_bits: u32,
     piece_bits: u32,
@@ -43,8 +43,8 @@ struct Strip {
     later: Vec<StateId>,
 }
 
-impl Pour {
-    pub fn new(old: Table, new: &Table, kept_bits: u32, workers: usize) -> Self {
+impl Migration {
+    pub fn new(old: CompactTable, new: &CompactTable, kept_bits: u32, workers: usize) -> Self {
         let piece_bits = old.shape.piece_bits.min(new.shape.piece_bits).min(kept_bits);
         let mut spilt: Vec<(u64, usize)> =
             old.spill().entries.iter().map(|entry| entry.hash).zip(0..).collect();
@@ -54,7 +54,12 @@ impl Pour {
     }
 
     /// Moves pieces until none is left to take.
-    pub fn help(&self, new: &Table, worker: WorkerId, monitor: &Monitor) -> Result<(), Stop> {
+    pub fn help(
+        &self,
+        new: &CompactTable,
+        worker: WorkerId,
+        monitor: &Monitor,
+    ) -> Result<(), Stop> {
         let mut strip = Strip::default();
         while let Some(pieces) = self.pieces.next(worker) {
             monitor.check()?;
@@ -63,7 +68,7 @@ impl Pour {
         Ok(())
     }
 
-    fn move_piece(&self, piece: u64, new: &Table, strip: &mut Strip) {
+    fn move_piece(&self, piece: u64, new: &CompactTable, strip: &mut Strip) {
         let (old, bits) = (&self.old, self.piece_bits);
         let has_strips = bits + STRIP_BITS <= self.kept_bits;
         if has_strips {
@@ -90,7 +95,7 @@ impl Pour {
         old.shape.levels.iter().for_each(|level| old.release(level.lines_of(piece, bits)));
     }
 
-    fn read_strip(&self, prefix: u64, new: &Table, strip: &mut Strip) {
+    fn read_strip(&self, prefix: u64, new: &CompactTable, strip: &mut Strip) {
         accelerated!({
             let (old, level, places) =
                 (&self.old, self.old.shape.levels[0], &self.old.shape.label_places);
@@ -127,7 +132,7 @@ impl Pour {
         });
     }
 
-    fn write_strip(&self, prefix: u64, new: &Table, strip: &mut Strip) {
+    fn write_strip(&self, prefix: u64, new: &CompactTable, strip: &mut Strip) {
         accelerated!({
             let (before, after, level) =
                 (self.old.shape.labels, new.shape.labels, new.shape.levels[0]);
@@ -159,7 +164,7 @@ impl Pour {
     }
 
     #[inline(always)]
-    fn move_state(&self, from: StateId, new: &Table) {
+    fn move_state(&self, from: StateId, new: &CompactTable) {
         let (old, before, after) = (&self.old, self.old.shape.labels, new.shape.labels);
         let to = new.append(new.scrambler.hash(old.scrambler.key(old.hash_of(from))));
         if before.total() > 0 {
