@@ -23,14 +23,14 @@ const MAX_OUTPUT: u64 = 4 << 20;
 
 /// Why a run has no verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Setback {
+pub enum RunError {
     /// The whole experiment is to stop. The run gets no row, so that resuming repeats it.
     Interrupted,
     /// The run gets a row with this status and reason.
     Row(Status, String),
 }
 
-impl Setback {
+impl RunError {
     pub fn failed(reason: impl ToString) -> Self {
         Self::Row(Status::Failed, reason.to_string())
     }
@@ -45,14 +45,14 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn check(self, time: Duration, memory: u64) -> Result<(), Setback> {
+    fn check(self, time: Duration, memory: u64) -> Result<(), RunError> {
         if let Some(bound) = self.time.filter(|&bound| time > bound) {
             let bound = humantime::format_duration(bound);
-            return Err(Setback::Row(Status::OutOfTime, format!("not done after {bound}")));
+            return Err(RunError::Row(Status::OutOfTime, format!("not done after {bound}")));
         }
         if let Some(bound) = self.memory.filter(|&bound| memory > bound) {
             let bound = indicatif::HumanBytes(bound);
-            return Err(Setback::Row(Status::OutOfMemory, format!("needs more than {bound}")));
+            return Err(RunError::Row(Status::OutOfMemory, format!("needs more than {bound}")));
         }
         Ok(())
     }
@@ -69,7 +69,7 @@ pub struct Cost {
 }
 
 impl Cost {
-    pub fn enter_in(self, record: &mut Record) {
+    pub fn copy_to(self, record: &mut Record) {
         record.seconds = Some(self.time.as_secs_f64());
         record.cpu_seconds = Some(self.cpu_time.as_secs_f64());
         record.peak_bytes = Some(self.peak_bytes);
@@ -79,19 +79,19 @@ impl Cost {
     }
 }
 
-/// What a process left behind.
+/// How a process ended, what it wrote and what it cost.
 #[derive(Clone, Debug, Default)]
-pub struct Ended {
+pub struct ProcessOutput {
     pub status: ExitStatus,
     pub stdout: String,
     pub stderr: String,
     pub cost: Cost,
     /// Why we killed it, if we did.
-    pub cut_short: Option<Setback>,
+    pub cut_short: Option<RunError>,
 }
 
-impl Ended {
-    /// How a process that gave no result ended, with its first error or else its last words.
+impl ProcessOutput {
+    /// How a process that gave no result ended, with its first error or else its last line.
     pub fn describe(&self) -> String {
         let how = match (self.status.code(), self.status.signal()) {
             (Some(0), _) => "ended without a result".to_owned(),
@@ -101,11 +101,11 @@ impl Ended {
             }
             _ => format!("crashed with {}", self.status),
         };
-        let words = self.complaint().map(|line| format!(": {line}")).unwrap_or_default();
+        let words = self.error_line().map(|line| format!(": {line}")).unwrap_or_default();
         how + &words
     }
 
-    pub fn complaint(&self) -> Option<String> {
+    pub fn error_line(&self) -> Option<String> {
         let lines = || self.stderr.lines().map(str::trim).filter(|line| !line.is_empty());
         let error = lines().find(|line| line.to_ascii_lowercase().contains("error"));
         let line = error.or_else(|| lines().next_back())?;
@@ -123,7 +123,7 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn run(&self, command: &mut Command, bounds: Bounds) -> Result<Ended, Setback> {
+    pub fn run(&self, command: &mut Command, bounds: Bounds) -> Result<ProcessOutput, RunError> {
         loop {
             self.continued.store(false, Relaxed);
             let ended = self.run_once(command, bounds);
@@ -134,31 +134,31 @@ impl Runner {
         }
     }
 
-    fn run_once(&self, command: &mut Command, bounds: Bounds) -> Result<Ended, Setback> {
-        self.heed_interrupt()?;
+    fn run_once(&self, command: &mut Command, bounds: Bounds) -> Result<ProcessOutput, RunError> {
+        self.check_interrupt()?;
         let ended = self.supervise(command, bounds).map_err(|error| {
-            Setback::failed(format!("cannot run {}: {error}", command.get_program().display()))
+            RunError::failed(format!("cannot run {}: {error}", command.get_program().display()))
         });
-        let signalled = |ended: &Ended| ended.status.code().is_none_or(|code| code > 128);
+        let signalled = |ended: &ProcessOutput| ended.status.code().is_none_or(|code| code > 128);
         if ended.as_ref().is_ok_and(|ended| ended.cut_short.is_none() && signalled(ended)) {
             // A scheduler that ends a job signals all its processes, in any order. That is no
             // failure of this run, and must leave no row.
             thread::sleep(SIGNAL_DELAY);
         }
-        self.heed_interrupt()?;
+        self.check_interrupt()?;
         ended
     }
 
-    fn heed_interrupt(&self) -> Result<(), Setback> {
-        if self.interrupt.load(Relaxed) { Err(Setback::Interrupted) } else { Ok(()) }
+    fn check_interrupt(&self) -> Result<(), RunError> {
+        if self.interrupt.load(Relaxed) { Err(RunError::Interrupted) } else { Ok(()) }
     }
 
-    fn supervise(&self, command: &mut Command, bounds: Bounds) -> io::Result<Ended> {
+    fn supervise(&self, command: &mut Command, bounds: Bounds) -> io::Result<ProcessOutput> {
         // Files, unlike pipes, never make the child wait for us.
         let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let group = ProcessGroup::new()?;
         command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
-        start_afresh(command.process_group(group.id()));
+        isolate_child(command.process_group(group.id()));
 
         let stolen_before = self.host.stolen_seconds();
         let started = Instant::now();
@@ -173,9 +173,9 @@ impl Runner {
                 break waited?;
             }
             let resident = bounds.memory.map_or(0, |_| resident_bytes_of_tree(pid));
-            let allowed = self.heed_interrupt().and(bounds.check(started.elapsed(), resident));
-            if let (Err(setback), None) = (allowed, &cut_short) {
-                cut_short = Some(setback);
+            let allowed = self.check_interrupt().and(bounds.check(started.elapsed(), resident));
+            if let (Err(error), None) = (allowed, &cut_short) {
+                cut_short = Some(error);
                 // It fails only if the child has just ended by itself.
                 let _ = child.kill();
             }
@@ -184,7 +184,13 @@ impl Runner {
         cost.stolen_seconds = stolen.map(|(now, before)| (now - before).max(0.0));
         drop(group);
         let cut_short = cut_short.or(bounds.check(cost.time, cost.peak_bytes).err());
-        Ok(Ended { status, stdout: text_of(stdout)?, stderr: text_of(stderr)?, cost, cut_short })
+        Ok(ProcessOutput {
+            status,
+            stdout: text_of(stdout)?,
+            stderr: text_of(stderr)?,
+            cost,
+            cut_short,
+        })
     }
 }
 
@@ -224,7 +230,7 @@ impl Drop for ProcessGroup {
 ///
 /// `exec` folds the peak of the old address space into `ru_maxrss`. After `posix_spawn` that is
 /// our peak. A `pre_exec` hook forces a real `fork`, whose copy starts from the little we hold now.
-fn start_afresh(command: &mut Command) {
+fn isolate_child(command: &mut Command) {
     let no_core = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: the hook makes one system call, on its own copy of `no_core`. It takes no lock and
     // does not allocate, so it is sound between `fork` and `exec`.

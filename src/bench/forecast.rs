@@ -6,32 +6,32 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use super::plan::{Contender, Run};
+use super::plan::{Method, Run};
 use super::record::{Status, Tool, Verdict};
 use crate::engine::Algorithm;
 
 /// What some runs have in common. `None` stands for any.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Kind<'a> {
+struct RunKind<'a> {
     /// The tool, and whether it may stop early at a counterexample.
     job: Option<(Tool, bool)>,
     model: Option<&'a str>,
     /// The algorithm and the store.
-    method: Option<(&'static str, Option<&'static str>)>,
+    algorithm: Option<(&'static str, Option<&'static str>)>,
     property: Option<usize>,
     cores: Option<usize>,
 }
 
-impl<'a> Kind<'a> {
+impl<'a> RunKind<'a> {
     /// The kinds that a run belongs to, the narrowest first.
     fn all_of(run: &Run<'a>) -> [Self; 6] {
-        let Run { subject, property, contender, cores, .. } = *run;
-        let store = contender.store().map(|store| store.name());
-        let job = Self { job: Some((contender.tool(), is_violated(run))), ..Self::default() };
+        let Run { subject, property, method, cores, .. } = *run;
+        let store = method.store().map(|store| store.name());
+        let job = Self { job: Some((method.tool(), is_violated(run))), ..Self::default() };
         let model = Self { model: Some(&subject.name), ..job };
-        let method = Self { method: Some((contender.algorithm(), store)), ..model };
-        let formula = Self { property: Some(property), ..method };
-        [Self { cores: Some(cores), ..formula }, formula, method, model, job, Self::default()]
+        let algorithm = Self { algorithm: Some((method.algorithm(), store)), ..model };
+        let formula = Self { property: Some(property), ..algorithm };
+        [Self { cores: Some(cores), ..formula }, formula, algorithm, model, job, Self::default()]
     }
 }
 
@@ -44,9 +44,9 @@ pub struct Forecast<'a> {
     /// The bound on the time of a run, in seconds.
     longest: f64,
     /// The runs to come, by their narrowest kind: one of them, and how many there are.
-    pending: HashMap<Kind<'a>, (Run<'a>, usize)>,
+    pending: HashMap<RunKind<'a>, (Run<'a>, usize)>,
     /// The seconds and the effort of the finished runs of each kind.
-    finished: HashMap<Kind<'a>, (f64, f64)>,
+    finished: HashMap<RunKind<'a>, (f64, f64)>,
 }
 
 impl<'a> Forecast<'a> {
@@ -57,19 +57,19 @@ impl<'a> Forecast<'a> {
     ) -> Self {
         let mut pending = HashMap::new();
         for run in runs {
-            pending.entry(Kind::all_of(&run)[0]).or_insert((run, 0)).1 += 1;
+            pending.entry(RunKind::all_of(&run)[0]).or_insert((run, 0)).1 += 1;
         }
         let longest = bound.map_or(f64::INFINITY, |bound| bound.as_secs_f64());
         Self { cpus, longest, pending, finished: HashMap::new() }
     }
 
     pub fn learn(&mut self, run: &Run<'a>, time: Duration, status: Status) {
-        let kinds = Kind::all_of(run);
+        let kinds = RunKind::all_of(run);
         self.pending.entry(kinds[0]).and_modify(|(_, count)| *count = count.saturating_sub(1));
         // A run that gave no answer tells nothing about other formulas.
-        let telling = if status == Status::Ok { kinds.len() } else { 2 };
+        let informed = if status == Status::Ok { kinds.len() } else { 2 };
         let effort = self.effort(run);
-        for &kind in &kinds[..telling] {
+        for &kind in &kinds[..informed] {
             let sums = self.finished.entry(kind).or_default();
             *sums = (sums.0 + time.as_secs_f64(), sums.1 + effort);
         }
@@ -79,7 +79,7 @@ impl<'a> Forecast<'a> {
     pub fn time_left(&self) -> Option<Duration> {
         let seconds = self.pending.values().filter(|(_, count)| *count > 0).map(|(run, count)| {
             let (time, effort) =
-                Kind::all_of(run).iter().find_map(|kind| self.finished.get(kind))?;
+                RunKind::all_of(run).iter().find_map(|kind| self.finished.get(kind))?;
             Some((self.effort(run) * time / effort).min(self.longest) * *count as f64)
         });
         Duration::try_from_secs_f64(seconds.sum::<Option<f64>>()?).ok()
@@ -91,9 +91,9 @@ impl<'a> Forecast<'a> {
         const PEER_SLOWDOWN: u64 = 20;
         let size = run.subject.known().map_or(0, |known| 4 * known.states + known.transitions);
         let violated = is_violated(run);
-        let work = match run.contender {
-            Contender::Own(Algorithm::Auto, _) if violated => 0,
-            Contender::Own(..) => size,
+        let work = match run.method {
+            Method::Own(Algorithm::Auto, _) if violated => 0,
+            Method::Own(..) => size,
             _ if violated => size,
             _ => PEER_SLOWDOWN * size,
         };

@@ -6,11 +6,11 @@ use std::{env, io};
 
 use tempfile::TempDir;
 
-use super::child::{Bounds, Runner, Setback};
+use super::child::{Bounds, RunError, Runner};
 use super::peers::{Job, Peers};
 use super::plan::Run;
 use super::record::{self, Experiment, Machine, Record, Status, Tool};
-use super::{audit, own};
+use super::{cross_check, own_checker};
 use crate::machine::memory::warm_up;
 
 const FAULTY: &str = "not comparable: the model has faults, which the peers' compiled models miss";
@@ -28,15 +28,15 @@ pub struct Harness {
     /// Holds the generated models and whatever the peers write.
     scratch: TempDir,
     /// By the digest of a model.
-    seen: HashMap<String, Seen>,
-    /// Likewise, the largest peak of our finished runs. Those of an earlier sitting are left out,
-    /// since it may have been on another machine.
+    seen: HashMap<String, ModelFacts>,
+    /// Likewise, the largest peak of our finished runs. Those from before a `--resume` are left
+    /// out, since they may be from another machine.
     peak_bytes: HashMap<String, u64>,
 }
 
 /// What our own runs have found out about a model.
 #[derive(Clone, Copy, Default)]
-struct Seen {
+struct ModelFacts {
     states: u64,
     has_faults: bool,
 }
@@ -68,7 +68,7 @@ impl Harness {
 
     /// The row of a run that is about to begin.
     pub fn blank_row(&self, run: &Run) -> Record {
-        let Run { subject, property, contender, cores, repetition, repeats, mode } = *run;
+        let Run { subject, property, method, cores, repetition, repeats, mode } = *run;
         let Machine { host, cpu_model, cpus } = self.machine().clone();
         Record {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -84,9 +84,9 @@ impl Harness {
             model_digest: Some(subject.digest.clone()),
             property,
             formula: run.formula().text.clone(),
-            tool: contender.tool(),
-            algorithm: contender.algorithm().to_owned(),
-            store: contender.store().map(|store| store.name().to_owned()),
+            tool: method.tool(),
+            algorithm: method.algorithm().to_owned(),
+            store: method.store().map(|store| store.name().to_owned()),
             cores,
             oversubscribed: cores > cpus,
             repetition,
@@ -99,8 +99,8 @@ impl Harness {
         }
     }
 
-    /// Takes note of a row, of this sitting or an earlier one.
-    pub fn learn(&mut self, row: &Record) {
+    /// Takes note of a row, new or from before a `--resume`.
+    pub fn observe(&mut self, row: &Record) {
         if let (Tool::Dvecheck, Some(digest)) = (row.tool, &row.model_digest) {
             let seen = self.seen.entry(digest.clone()).or_default();
             seen.states = seen.states.max(row.states.unwrap_or(0));
@@ -118,7 +118,8 @@ impl Harness {
             if self.experiment == Experiment::Sweep {
                 warm_up(MOST_WARMED.min(*largest) as usize);
             }
-            let result = own::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
+            let result =
+                own_checker::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
             if let (Ok(()), Some(peak)) = (&result, blank.peak_bytes) {
                 *largest = peak.max(*largest);
             }
@@ -128,7 +129,10 @@ impl Harness {
             let job = Job { runner: &self.runner, run, states, bounds: self.bounds };
             self.peers.measure(&job, blank)
         };
-        attempts.into_iter().map(|(row, result)| judge(run, row, result, seen.has_faults)).collect()
+        attempts
+            .into_iter()
+            .map(|(row, result)| complete_row(run, row, result, seen.has_faults))
+            .collect()
     }
 }
 
@@ -137,22 +141,22 @@ fn saw_faults(row: &Record) -> bool {
 }
 
 /// Completes a row with its status, and with what follows from its verdict.
-fn judge(
+fn complete_row(
     run: &Run,
     mut row: Record,
-    result: Result<(), Setback>,
+    result: Result<(), RunError>,
     others_saw_faults: bool,
 ) -> Option<Record> {
     let has_faults = others_saw_faults || saw_faults(&row);
-    let counts_the_model = !run.contender.counts_a_product() && row.reduced != Some(true);
+    let counts_the_model = !run.method.counts_a_product() && row.reduced != Some(true);
     row.whole_space = (row.verdict)
         .map(|verdict| counts_the_model && run.formula().takes_whole_space(verdict, has_faults));
     if has_faults {
         (row.comparable, row.reason) = (false, Some(FAULTY.to_owned()));
     }
-    match (result, audit::mistake(&row, run)) {
-        (Err(Setback::Interrupted), _) => return None,
-        (Err(Setback::Row(status, why)), _) => (row.status, row.reason) = (status, Some(why)),
+    match (result, cross_check::mistake(&row, run)) {
+        (Err(RunError::Interrupted), _) => return None,
+        (Err(RunError::Row(status, why)), _) => (row.status, row.reason) = (status, Some(why)),
         (Ok(()), Some(mistake)) => (row.status, row.reason) = (Status::Wrong, Some(mistake)),
         (Ok(()), None) => {}
     }

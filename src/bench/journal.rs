@@ -1,4 +1,4 @@
-//! The results file of one sitting of an experiment: a new one, or the one to go on with.
+//! The results file of an experiment: a new one, or the one to go on with.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -41,16 +41,16 @@ pub fn title(experiment: Experiment, scale: Scale, mode: Mode, shard: Shard) -> 
     }
 }
 
-/// The rows in the files of a title, those of the latest sitting first.
+/// The rows in the files of a title, those of the latest experiment first.
 pub fn earlier_rows(folder: &Path, title: &str) -> Result<Vec<Record>, ReadError> {
-    let files = sittings(folder, title)?.into_values().rev().flatten();
+    let files = experiments(folder, title)?.into_values().rev().flatten();
     Ok(record::merge(files.collect())?.records)
 }
 
 /// It keeps no rows in memory, where they would count towards the peak of every child.
 pub struct Journal {
     file: Appender,
-    /// The other files of this sitting.
+    /// The other files of this experiment.
     others: Vec<PathBuf>,
 }
 
@@ -67,7 +67,7 @@ impl Journal {
         title: &str,
         planned: &HashSet<RunKey>,
     ) -> Result<Option<Self>, JournalError> {
-        for (stem, files) in sittings(folder, title)?.into_iter().rev() {
+        for (stem, files) in experiments(folder, title)?.into_iter().rev() {
             let Merged { records, files, .. } = record::merge(files)?;
             let is_sought =
                 records.is_empty() || records.iter().any(|row| planned.contains(&key(row)));
@@ -102,19 +102,19 @@ impl Journal {
 }
 
 /// The files of a title, oldest first, each with its continuations and copies.
-fn sittings(folder: &Path, title: &str) -> Result<BTreeMap<String, Vec<PathBuf>>, ReadError> {
-    let mut sittings = BTreeMap::<_, Vec<_>>::new();
+fn experiments(folder: &Path, title: &str) -> Result<BTreeMap<String, Vec<PathBuf>>, ReadError> {
+    let mut experiments = BTreeMap::<_, Vec<_>>::new();
     let files = if folder.exists() { record::files_in(folder)? } else { Vec::new() };
     for path in files {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let time = stem.strip_prefix(title).and_then(|rest| rest.strip_prefix('-'));
         if let Some(time) = time.filter(|time| time.starts_with(|c: char| c.is_ascii_digit())) {
-            sittings.entry(format!("{title}-{}", stamp(time))).or_default().push(path);
+            experiments.entry(format!("{title}-{}", stamp(time))).or_default().push(path);
         }
     }
     // The original has the shortest name, and is the one to append to.
-    sittings.values_mut().for_each(|files| files.sort_by_key(|path| path.as_os_str().len()));
-    Ok(sittings)
+    experiments.values_mut().for_each(|files| files.sort_by_key(|path| path.as_os_str().len()));
+    Ok(experiments)
 }
 
 /// The time in a file's name and any number that made it unique, without what was added later.

@@ -3,9 +3,10 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
+use clap::builder::{PossibleValue, TypedValueParser};
 
 use super::exit::{self, Exit, Failure};
+use super::names;
 use crate::bench::families::Family;
 
 /// Print a benchmark model, or write it and its properties to a folder
@@ -30,16 +31,6 @@ pub struct Args {
     force: bool,
 }
 
-impl clap::ValueEnum for Family {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Self::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
-    }
-}
-
 /// Reads `anderson` or `anderson-4`, and lists the families for help and completion.
 #[derive(Clone)]
 struct FamilyParser;
@@ -56,11 +47,11 @@ impl TypedValueParser for FamilyParser {
         let parts = value.to_str().and_then(|text| text.rsplit_once('-'));
         let sized = parts.and_then(|(name, size)| Some((name.as_ref(), Some(size.parse().ok()?))));
         let (name, size) = sized.unwrap_or((value, None));
-        Ok((EnumValueParser::<Family>::new().parse_ref(command, arg, name)?, size))
+        Ok((names::one_of(Family::ALL, Family::name).parse_ref(command, arg, name)?, size))
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Family::ALL.iter().filter_map(clap::ValueEnum::to_possible_value)))
+        Some(Box::new(Family::ALL.into_iter().map(|family| family.name().into())))
     }
 }
 

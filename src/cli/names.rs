@@ -20,7 +20,7 @@ pub fn store() -> impl TypedValueParser<Value = StoreKind> {
     one_of(StoreKind::ALL, StoreKind::name)
 }
 
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+pub fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     all: [T; N],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {

@@ -1,6 +1,6 @@
 //! The paper's claims, each judged from a study by a fixed rule.
 
-use super::data::{Kind, Measure, Method, Study};
+use super::data::{CaseKind, Measure, Method, Study};
 use super::metrics;
 use super::paper;
 use super::stats::{Spread, counted, geometric_mean, mean, percent, times};
@@ -52,8 +52,8 @@ impl Claim {
         let relevant = plain.filter(|study| study.setting.experiment == needed);
         let mut judgements: Vec<_> = relevant
             .map(|study| {
-                let (outcome, evidence) = match self.duel() {
-                    Some(duel) => duel.judge(study),
+                let (outcome, evidence) = match self.ratio_claim() {
+                    Some(ratio_claim) => ratio_claim.judge(study),
                     None => judge_efficiency(study),
                 };
                 Judgement { study: Some(study), outcome, evidence }
@@ -68,27 +68,27 @@ impl Claim {
         judgements
     }
 
-    fn duel(self) -> Option<Duel> {
+    fn ratio_claim(self) -> Option<RatioClaim> {
         let (algorithm, measure, kind, supports): (_, _, _, fn(f64) -> bool) = match self {
-            Self::RgFasterOnValid => ("rg", Measure::Time, Kind::Valid, |x| x > 1.0),
-            Self::DivineFasterOnInvalid => ("rg", Measure::Time, Kind::Invalid, |x| x < 1.0),
-            Self::RpgLeaner => ("rpg", Measure::Memory, Kind::Valid, |x| x >= 2.0),
+            Self::RgFasterOnValid => ("rg", Measure::Time, CaseKind::Valid, |x| x > 1.0),
+            Self::DivineFasterOnInvalid => ("rg", Measure::Time, CaseKind::Invalid, |x| x < 1.0),
+            Self::RpgLeaner => ("rpg", Measure::Memory, CaseKind::Valid, |x| x >= 2.0),
             Self::Efficiency => return None,
         };
-        Some(Duel { algorithm, measure, kind, supports })
+        Some(RatioClaim { algorithm, measure, kind, supports })
     }
 }
 
 /// One of the paper's algorithms against the better of the two of DiVinE's that the paper ran.
-struct Duel {
+struct RatioClaim {
     algorithm: &'static str,
     measure: Measure,
-    kind: Kind,
+    kind: CaseKind,
     /// Whether a ratio of DiVinE's figure to ours is as the paper says.
     supports: fn(f64) -> bool,
 }
 
-impl Duel {
+impl RatioClaim {
     fn judge(&self, study: &Study) -> (Outcome, String) {
         let Self { algorithm, measure, kind, supports } = *self;
         let is_divine = |method: &Method| {
@@ -102,7 +102,7 @@ impl Duel {
         let kind = kind.name();
         let ratios: Vec<f64> = (cases.clone())
             .filter_map(|case| {
-                metrics::advantage(case, measure, is_divine, |m| m.is_ours(algorithm))
+                metrics::best_ratio(case, measure, is_divine, |m| m.is_ours(algorithm))
             })
             .collect();
         let (Some(average), Some(range)) =

@@ -1,6 +1,6 @@
 //! The numbers that sum up a study: efficiency, ratios to the peers, and normalised weights.
 
-use super::data::{Case, Kind, Measure, Method, Runs, Study};
+use super::data::{Case, CaseKind, Measure, Method, Runs, Study};
 use super::stats::{mean, ratio};
 
 /// The efficiency at each point with several workers and a CPU for each.
@@ -34,7 +34,7 @@ pub fn best(
 }
 
 /// The best of `theirs` over the best of `ours`: above 1, ours is the faster or the leaner.
-pub fn advantage(
+pub fn best_ratio(
     case: &Case,
     measure: Measure,
     theirs: impl Fn(&Method) -> bool,
@@ -57,7 +57,7 @@ impl<'a> Normalised<'a> {
     /// Every formula weighs the same. On each, a method's median is divided by the largest
     /// median, and its score is the mean of these shares. Only the formulas that all the methods
     /// finished count, or failing on a hard one would improve a score.
-    pub fn of(study: &'a Study, measure: Measure, kind: Kind) -> Self {
+    pub fn of(study: &'a Study, measure: Measure, kind: CaseKind) -> Self {
         let median = |case, method| runs_of(case, method)?.median(measure);
         let cases = study.cases.iter().filter(|c| c.is_comparable() && c.kind() == Some(kind));
         let mut methods = study.methods();

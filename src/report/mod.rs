@@ -109,7 +109,7 @@ pub fn write(
     let mut blocks = report.summary;
     blocks.push(Block::Section("Files".to_owned()));
     blocks.extend(lines.map(Block::Paragraph));
-    Ok(Summary { blocks, warnings: [merged.warnings, report.alarms].concat(), notes })
+    Ok(Summary { blocks, warnings: [merged.warnings, report.errors].concat(), notes })
 }
 
 /// Fails now if [`write`] would once `results` also holds rows like `planned`.

@@ -1,5 +1,9 @@
 //! Medians, means, and numbers written for people.
 
+use indicatif::HumanCount;
+
+use crate::output::words;
+
 /// The median of repeated measurements, and their range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spread {
@@ -66,10 +70,7 @@ pub fn significant(value: f64) -> String {
 
 /// With commas between the thousands.
 pub fn grouped(number: u64) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
-    }
+    HumanCount(number).to_string()
 }
 
 pub fn percent(share: f64) -> String {
@@ -86,5 +87,5 @@ pub fn times(factor: f64) -> String {
 
 /// "1 CPU", "2 CPUs".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+    words::counted(count as u64, noun)
 }

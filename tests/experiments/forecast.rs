@@ -4,22 +4,22 @@ use std::time::Duration;
 
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::forecast::Forecast;
-use dvecheck::internals::bench::plan::{Lineup, Plan, Run, Shard};
+use dvecheck::internals::bench::plan::{MethodSelection, Plan, Run, Shard};
 use dvecheck::internals::bench::record::{Mode, Scale, Status};
-use dvecheck::internals::bench::subject::{self, Adjustments, Subject};
+use dvecheck::internals::bench::subject::{self, LoadOptions, Subject};
 use dvecheck::internals::engine::Algorithm;
 
 use crate::support::Lab;
 
 fn paper_models(lab: &Lab) -> Vec<Subject> {
-    subject::load_all(&[], &Family::ALL, Scale::Paper, Adjustments::default(), &lab.path(""))
+    subject::load_all(&[], &Family::ALL, Scale::Paper, LoadOptions::default(), &lab.path(""))
         .unwrap()
 }
 
 fn runs(subjects: &[Subject]) -> Vec<Run<'_>> {
-    let lineup = Lineup::sweep(&[Algorithm::Rg, Algorithm::Rpg], &[]);
+    let selection = MethodSelection::sweep(&[Algorithm::Rg, Algorithm::Rpg], &[]);
     Plan {
-        lineup,
+        selection,
         points: vec![(1, 2), (4, 2), (16, 2)],
         cpus: 16,
         mode: Mode::PLAIN,
@@ -33,7 +33,7 @@ fn expect_foresight(subjects: &[Subject], slowness_of_rpg: f64, lessons: usize) 
     let runs = runs(subjects);
     let time = |run: &Run| {
         let known = run.subject.known().unwrap();
-        let slowness = if run.contender.algorithm() == "rpg" { slowness_of_rpg } else { 1.0 };
+        let slowness = if run.method.algorithm() == "rpg" { slowness_of_rpg } else { 1.0 };
         let work = slowness * (4 * known.states + known.transitions) as f64;
         Duration::from_secs_f64(work / 1e7 / run.cores.min(8) as f64)
     };

@@ -1,7 +1,7 @@
 //! Experiments on models with macros and parameters, and on LTL.
 
 use dvecheck::internals::bench::record::{Scale, Status, Verdict};
-use dvecheck::internals::bench::subject::{self, Adjustments};
+use dvecheck::internals::bench::subject::{self, LoadOptions};
 use predicates::str::contains;
 
 use crate::support::{COUNTER, Lab, NO_REPORT};
@@ -50,10 +50,10 @@ fn algorithms_that_refuse_a_formula_are_skipped_and_auto_decides_it() {
 #[test]
 fn peers_get_the_expanded_text() {
     let (lab, parameters) = (lab(), [("N".to_owned(), "6".to_owned())]);
-    let adjustments = Adjustments { parameters: &parameters, ..Adjustments::default() };
+    let options = LoadOptions { parameters: &parameters, ..LoadOptions::default() };
     let subjects =
-        subject::load_all(&[lab.path("m.mdve")], &[], Scale::Quick, adjustments, &lab.path(""));
-    let text = crate::peers::offered(&subjects.unwrap()[0], 1).unwrap();
+        subject::load_all(&[lab.path("m.mdve")], &[], Scale::Quick, options, &lab.path(""));
+    let text = crate::peers::peer_text(&subjects.unwrap()[0], 1).unwrap();
     assert!(text.contains("% 6") && text.contains("n == 5") && !text.contains("default"), "{text}");
     lab.write("product.dve", text);
     lab.run("check product.dve").success();

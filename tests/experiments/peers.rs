@@ -4,10 +4,10 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
 
-use dvecheck::internals::bench::child::{Bounds, Ended, Runner, Setback};
-use dvecheck::internals::bench::peers::{Divine, Driver, Ltsmin, Reading};
+use dvecheck::internals::bench::child::{Bounds, ProcessOutput, RunError, Runner};
+use dvecheck::internals::bench::peers::{Divine, Driver, Ltsmin, PeerResult};
 use dvecheck::internals::bench::record::{Scale, Status, Verdict};
-use dvecheck::internals::bench::subject::{self, Adjustments, Subject};
+use dvecheck::internals::bench::subject::{self, LoadOptions, Subject};
 
 use crate::support::{COUNTER, Lab, in_checkout};
 
@@ -19,31 +19,31 @@ fn signal(number: i32) -> ExitStatus {
     ExitStatus::from_raw(number)
 }
 
-fn recorded(name: &str, status: ExitStatus) -> Ended {
+fn recorded(name: &str, status: ExitStatus) -> ProcessOutput {
     let stream = |ending| {
         fs::read_to_string(in_checkout(&format!("tests/experiments/recorded/{name}.{ending}")))
     };
     let (stdout, stderr) = (stream("out").unwrap_or_default(), stream("err").unwrap());
-    Ended { status, stdout, stderr, ..Ended::default() }
+    ProcessOutput { status, stdout, stderr, ..ProcessOutput::default() }
 }
 
-fn divine(name: &str, status: ExitStatus) -> Result<Reading, Setback> {
+fn divine(name: &str, status: ExitStatus) -> Result<PeerResult, RunError> {
     Divine { program: "divine".into() }.read(&recorded(name, status))
 }
 
-fn ltsmin(ended: &Ended) -> Result<Reading, Setback> {
+fn ltsmin(ended: &ProcessOutput) -> Result<PeerResult, RunError> {
     Ltsmin { program: "dve2lts-mc".into(), compiler: "divine".into() }.read(ended)
 }
 
-fn answer(verdict: Verdict, states: u64, transitions: u64) -> Result<Reading, Setback> {
-    Ok(Reading::Answer { verdict, states: Some(states), transitions: Some(transitions) })
+fn answer(verdict: Verdict, states: u64, transitions: u64) -> Result<PeerResult, RunError> {
+    Ok(PeerResult::Answer { verdict, states: Some(states), transitions: Some(transitions) })
 }
 
 #[track_caller]
-fn assert_row(reading: Result<Reading, Setback>, status: Status, cause: &str) {
+fn assert_row(result: Result<PeerResult, RunError>, status: Status, cause: &str) {
     let fits =
-        matches!(&reading, Err(Setback::Row(is, why)) if *is == status && why.contains(cause));
-    assert!(fits, "{reading:?}");
+        matches!(&result, Err(RunError::Row(is, why)) if *is == status && why.contains(cause));
+    assert!(fits, "{result:?}");
 }
 
 #[test]
@@ -75,9 +75,9 @@ fn ltsmin_logs_give_their_verdict_and_counts() {
 #[test]
 fn an_ltsmin_that_did_not_finish_has_no_verdict() {
     let mut full = recorded("ltsmin-table-full", exit(255));
-    assert_eq!(ltsmin(&full), Ok(Reading::TableFull { of_leaves: true }));
+    assert_eq!(ltsmin(&full), Ok(PeerResult::TableFull { of_leaves: true }));
     (full.status, full.stdout) = (exit(0), "Empty product with LTL!".to_owned());
-    assert_eq!(ltsmin(&full), Ok(Reading::TableFull { of_leaves: true }));
+    assert_eq!(ltsmin(&full), Ok(PeerResult::TableFull { of_leaves: true }));
 
     assert_row(ltsmin(&recorded("ltsmin-out-of-memory", exit(255))), Status::OutOfMemory, "");
     assert_row(ltsmin(&recorded("ltsmin-holds", signal(libc::SIGSEGV))), Status::Failed, "SIGSEGV");
@@ -102,14 +102,14 @@ fn ltsmins_other_searches_and_the_explorations_give_their_verdict_and_counts() {
 
 pub fn load(lab: &Lab) -> Subject {
     let (model, scratch) = ([lab.path("m.dve")], lab.path("scratch"));
-    subject::load_all(&model, &[], Scale::Quick, Adjustments::default(), &scratch)
+    subject::load_all(&model, &[], Scale::Quick, LoadOptions::default(), &scratch)
         .unwrap()
         .remove(0)
 }
 
 /// The model with its property process, as the peers get it.
-pub fn offered(subject: &Subject, property: usize) -> Result<String, String> {
-    subject.formula(property).offer.model().map(|path| fs::read_to_string(path).unwrap())
+pub fn peer_text(subject: &Subject, property: usize) -> Result<String, String> {
+    subject.formula(property).peer_input.model().map(|path| fs::read_to_string(path).unwrap())
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn the_property_process_has_the_verdict_of_its_formula() {
         let lab = Lab::with_model("m", model, &cases.map(|(formula, _)| formula));
         let subject = load(&lab);
         for (property, (formula, holds)) in (1..).zip(cases) {
-            lab.write("product.dve", offered(&subject, property).unwrap());
+            lab.write("product.dve", peer_text(&subject, property).unwrap());
             let code = i32::from(!holds[index]);
             lab.run("check product.dve").append_context("formula", formula).code(code);
         }
@@ -150,14 +150,14 @@ fn peers_get_two_locations_for_a_response() {
         q0 -> q1 { guard ((not (n == 0)) && (n == 1)); },
         q1 -> q1 { guard (not (n == 0)); };
 }";
-    let text = offered(&load(&lab), 1).unwrap();
+    let text = peer_text(&load(&lab), 1).unwrap();
     assert!(text.contains(process), "{text}");
 }
 
 #[test]
 fn what_a_property_process_cannot_express_has_a_reason() {
     let lab = Lab::with_model("m", COUNTER, &["A<> deadlock", "E<> n == 1", "A[] E<> n == 1"]);
-    let reasons = [1, 2, 3].map(|property| offered(&load(&lab), property).unwrap_err());
+    let reasons = [1, 2, 3].map(|property| peer_text(&load(&lab), property).unwrap_err());
     assert!(reasons[0].contains("deadlock"), "{reasons:?}");
     assert!(reasons[1..].iter().all(|why| why.contains("property process")), "{reasons:?}");
 }

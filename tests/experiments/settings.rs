@@ -3,10 +3,10 @@
 use std::fs;
 
 use assert_cmd::assert::OutputAssertExt;
-use dvecheck::internals::bench::peers::Table;
+use dvecheck::internals::bench::peers::TableSize;
 use dvecheck::internals::bench::record::PeerSetting::{Lean, Roomy};
 use dvecheck::internals::bench::record::{Status, Tool};
-use dvecheck::internals::bench::subject::Spelling;
+use dvecheck::internals::bench::subject::LtsminFormula;
 use predicates::str::contains;
 
 use crate::compare::{ALL_HOLD, compare, lab, rows_of};
@@ -53,9 +53,9 @@ fn a_search_that_stopped_early_keeps_its_workers() {
 
 #[test]
 fn a_table_is_not_roomy_once_two_thirds_of_it_are_full() {
-    assert_eq!(Table::of(19).outgrown_by(349_000), None);
-    assert_eq!(Table::of(19).outgrown_by(350_000), Some(Table::of(20)));
-    assert_eq!(Table::of(19).outgrown_by(5_000_000), Some(Table::of(23)));
+    assert_eq!(TableSize::of(19).outgrown_by(349_000), None);
+    assert_eq!(TableSize::of(19).outgrown_by(350_000), Some(TableSize::of(20)));
+    assert_eq!(TableSize::of(19).outgrown_by(5_000_000), Some(TableSize::of(23)));
 }
 
 #[test]
@@ -151,9 +151,9 @@ process P { byte j; state s, t; init s;
 process Q { state u, v; init u; trans u -> v {}, v -> u { guard x < 2; }; }
 system async;";
 
-fn spellings(lab: &Lab) -> Vec<Option<Spelling>> {
+fn spellings(lab: &Lab) -> Vec<Option<LtsminFormula>> {
     let formulas = load(lab).formulas.into_iter();
-    formulas.map(|formula| formula.offer.for_ltsmin.map(|(_, spelling)| spelling)).collect()
+    formulas.map(|formula| formula.peer_input.for_ltsmin.map(|(_, spelling)| spelling)).collect()
 }
 
 #[test]
@@ -201,7 +201,7 @@ fn a_formula_in_ltsmins_words_has_the_same_verdict() {
 fn what_ltsmin_cannot_say_has_no_spelling_and_a_strong_automaton_is_told_apart() {
     let formulas = ["F G Q.v", "G F Q.v", "A[] x > 0", "A<> a[x / 2] == 1", "E<> x == 1"];
     let spellings = spellings(&Lab::with_model("m", TWO, &formulas));
-    assert!(matches!(spellings[0], Some(Spelling::Ltl { is_weak: false, .. })));
-    assert!(matches!(spellings[1], Some(Spelling::Ltl { is_weak: true, .. })));
+    assert!(matches!(spellings[0], Some(LtsminFormula::Ltl { is_weak: false, .. })));
+    assert!(matches!(spellings[1], Some(LtsminFormula::Ltl { is_weak: true, .. })));
     assert_eq!(spellings[2..], [None, None, None]);
 }

@@ -6,10 +6,10 @@ use std::process::Stdio;
 use assert_cmd::assert::OutputAssertExt;
 use dvecheck::internals::bench::families::Family;
 use dvecheck::internals::bench::journal::{self, RunKey};
-use dvecheck::internals::bench::plan::{Contender, Lineup, Plan, Run, Shard};
+use dvecheck::internals::bench::plan::{Method, MethodSelection, Plan, Run, Shard};
 use dvecheck::internals::bench::record::{self, Mode, Record, Scale, Status, Verdict};
-use dvecheck::internals::bench::subject::{self, Adjustments};
-use dvecheck::internals::bench::{audit, defaults};
+use dvecheck::internals::bench::subject::{self, LoadOptions};
+use dvecheck::internals::bench::{cross_check, defaults};
 use dvecheck::internals::engine::{Algorithm, StoreKind};
 use predicates::prelude::*;
 use predicates::str::contains;
@@ -38,10 +38,10 @@ fn default_plan(shard: Shard) -> Vec<String> {
 fn default_plan_on(cpus: usize, cores: &[usize], shard: Shard) -> Vec<String> {
     let lab = Lab::new();
     let subjects =
-        subject::load_all(&[], &Family::ALL, Scale::Quick, Adjustments::default(), &lab.path(""))
+        subject::load_all(&[], &Family::ALL, Scale::Quick, LoadOptions::default(), &lab.path(""))
             .unwrap();
     let plan = Plan {
-        lineup: Lineup::sweep(&[], &[]),
+        selection: MethodSelection::sweep(&[], &[]),
         points: cores.iter().map(|&workers| (workers, 1)).collect(),
         cpus,
         mode: Mode::PLAIN,
@@ -379,22 +379,22 @@ fn bad_input_is_refused_before_anything_runs() {
     assert!(!lab.path("results").exists());
 }
 
-/// What the audit says of a row from `algorithm` on a built-in instance.
+/// What the cross-check says of a row from `algorithm` on a built-in instance.
 fn mistake(instance: &str, algorithm: Algorithm, row: Record) -> Option<String> {
     let (lab, names) = (Lab::new(), [instance.into()]);
     let subjects =
-        subject::load_all(&names, &[], Scale::Quick, Adjustments::default(), &lab.path(""));
+        subject::load_all(&names, &[], Scale::Quick, LoadOptions::default(), &lab.path(""));
     let subjects = subjects.unwrap();
     let run = Run {
         subject: &subjects[0],
         property: row.property,
-        contender: Contender::Own(algorithm, StoreKind::Shared),
+        method: Method::Own(algorithm, StoreKind::Shared),
         cores: 1,
         repetition: 1,
         repeats: 1,
         mode: Mode::PLAIN,
     };
-    audit::mistake(&row, &run)
+    cross_check::mistake(&row, &run)
 }
 
 #[test]

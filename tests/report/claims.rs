@@ -17,7 +17,7 @@ fn judge(claim: Claim, rows: Vec<Record>) -> (Outcome, String) {
 }
 
 /// Formulas on which DiVinE's better algorithm takes these multiples of our time and memory.
-fn duels(verdict: Verdict, ratios: &[f64]) -> Vec<Record> {
+fn pairings(verdict: Verdict, ratios: &[f64]) -> Vec<Record> {
     let formulas = ratios.iter().zip(1..).flat_map(|(&ratio, property)| {
         let runs = [
             ("divine owcty", 1000.0, 100_000),
@@ -38,7 +38,7 @@ fn sweep(cpus: usize, efficiency: f64) -> Vec<Record> {
 
 #[test]
 fn rg_against_divine_on_valid_formulas() {
-    let judge = |ratios| judge(Claim::RgFasterOnValid, duels(Holds, ratios));
+    let judge = |ratios| judge(Claim::RgFasterOnValid, pairings(Holds, ratios));
     assert_eq!(judge(&[8.0, 0.5]).0, BorneOutOnAverage);
     assert_eq!(judge(&[2.0, 0.25]).0, NotBorneOut);
     let evidence = "DiVinE takes 4.00× the time of rg in the geometric mean (2.00× to 8.00×). \
@@ -48,7 +48,7 @@ fn rg_against_divine_on_valid_formulas() {
 
 #[test]
 fn divine_against_rg_on_invalid_formulas() {
-    let judge = |verdict, ratios| judge(Claim::DivineFasterOnInvalid, duels(verdict, ratios)).0;
+    let judge = |verdict, ratios| judge(Claim::DivineFasterOnInvalid, pairings(verdict, ratios)).0;
     assert_eq!(judge(Violated, &[0.5, 0.1]), BorneOut);
     assert_eq!(judge(Violated, &[2.0, 0.1]), BorneOutOnAverage);
     assert_eq!(judge(Violated, &[20.0, 0.1]), NotBorneOut);
@@ -57,7 +57,7 @@ fn divine_against_rg_on_invalid_formulas() {
 
 #[test]
 fn rpg_must_halve_divines_memory() {
-    let judge = |ratios| judge(Claim::RpgLeaner, duels(Holds, ratios)).0;
+    let judge = |ratios| judge(Claim::RpgLeaner, pairings(Holds, ratios)).0;
     assert_eq!(judge(&[2.0, 9.0]), BorneOut);
     assert_eq!(judge(&[1.5, 1.9]), NotBorneOut);
 }
@@ -81,5 +81,5 @@ fn efficiency_is_judged_only_with_sixteen_cpus() {
 #[test]
 fn a_claim_without_its_experiment_cannot_be_told() {
     assert_eq!(judge(Claim::RpgLeaner, sweep(16, 0.8)).0, CannotTell);
-    assert_eq!(judge(Claim::Efficiency, duels(Holds, &[2.0])).0, CannotTell);
+    assert_eq!(judge(Claim::Efficiency, pairings(Holds, &[2.0])).0, CannotTell);
 }

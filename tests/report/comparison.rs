@@ -73,7 +73,7 @@ fn faulty_and_disputed_formulas_have_no_ratio() {
     let ratios = lines(&report, "compare-quick-ratios");
     assert!(!ratios[0].contains('×') && !ratios[1].contains('×'), "{ratios:?}");
     assert!(ratios[1].starts_with("ring F2 | disputed"));
-    assert_eq!(report.alarms.len(), 1);
+    assert_eq!(report.errors.len(), 1);
 }
 
 #[test]

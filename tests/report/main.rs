@@ -1,13 +1,13 @@
 //! The report, on invented rows whose answers can be worked out by hand; and the conformance
 //! script.
 
+mod bytes_per_state;
 mod claims;
 mod compact;
 mod comparison;
 mod conformance;
 mod escaping;
 mod files;
-mod footprint;
 mod replacing;
 mod rows;
 mod scaling;

@@ -138,10 +138,10 @@ fn failed_runs_are_shown_as_such_and_enter_no_median() {
 }
 
 #[test]
-fn a_wrong_answer_raises_an_alarm() {
+fn a_wrong_answer_is_listed_as_an_error() {
     let report = report([swept("rg", 1, 8.0), ended(Status::Wrong, swept("rpg", 1, 1.0))]);
     assert_eq!(
-        report.alarms,
+        report.errors,
         ["Sweep at quick scale, ring F1: rpg gave an answer other than the known one."]
     );
 }

@@ -73,7 +73,7 @@ fn every_disagreement_stands_before_all_else_with_who_said_what() {
         lines[1].ends_with("7 states from divine owcty, dvecheck rg; 8 states from divine map")
     );
     assert!(lines[2].contains("ring F3") && lines[2].contains("has faults"));
-    assert_eq!((lines.len(), report.alarms.len()), (3, 2));
+    assert_eq!((lines.len(), report.errors.len()), (3, 2));
     assert_eq!(crate::rows::lines(&report, "compare-quick-headline").len(), 1);
 }
 
@@ -123,6 +123,6 @@ fn modes_have_sections_of_their_own_and_settle_no_claim() {
     for study in ["sweep-quick", "sweep-quick-por", "sweep-quick-weak"] {
         assert!(!lines(&report, &format!("{study}-results")).concat().contains("2.00×"));
     }
-    assert!(report.alarms.is_empty());
+    assert!(report.errors.is_empty());
     assert_eq!(lines(&report, "claims").len(), 4);
 }

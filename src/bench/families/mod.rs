@@ -3,6 +3,8 @@
 //! DiVinE must read the text alike when it interprets and when it compiles. So it has no `^`, no
 //! `!` for negation, only numbers as array sizes, and parentheses wherever `and` meets `or`.
 
+#![forbid(unsafe_code)]
+
 mod anderson;
 mod known;
 mod lamport;

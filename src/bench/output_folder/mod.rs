@@ -3,6 +3,8 @@
 //! A file is ours if it bears an intact [`seal`], or if the caller knows its exact contents. So
 //! there is no list of files to lose, and a copied folder is as much ours as the original.
 
+#![forbid(unsafe_code)]
+
 mod seal;
 
 use std::fs;

@@ -8,13 +8,13 @@ use std::process::Command;
 use std::time::Duration;
 
 use super::{Driver, MODEL_FILE};
-use crate::bench::child::{Bounds, Runner, Setback};
+use crate::bench::child::{Bounds, RunError, Runner};
 
 #[derive(Default)]
 pub(super) struct Compiler {
     version: OnceCell<Option<String>>,
     /// How long it took in each folder.
-    compiled: HashMap<PathBuf, Result<Duration, Setback>>,
+    compiled: HashMap<PathBuf, Result<Duration, RunError>>,
 }
 
 impl Compiler {
@@ -38,23 +38,23 @@ impl Compiler {
         driver: &dyn Driver,
         runner: &Runner,
         folder: &Path,
-    ) -> Result<Duration, Setback> {
+    ) -> Result<Duration, RunError> {
         const BOUNDS: Bounds = Bounds { time: Some(Duration::from_secs(30 * 60)), memory: None };
         let compile = || {
             let ended = runner.run(driver.compile().current_dir(folder), BOUNDS)?;
             if ended.status.success() && folder.join(driver.compiled_file()).exists() {
                 return Ok(ended.cost.time);
             }
-            Err(Setback::failed(format!("its compiler {}", ended.describe())))
+            Err(RunError::failed(format!("its compiler {}", ended.describe())))
         };
         self.compiled.entry(folder.to_owned()).or_insert_with(compile).clone()
     }
 }
 
 /// Puts a model where a peer looks for it.
-pub(super) fn place(model: &Path, folder: &Path) -> Result<(), Setback> {
+pub(super) fn place(model: &Path, folder: &Path) -> Result<(), RunError> {
     match fs::create_dir_all(folder).and_then(|()| fs::copy(model, folder.join(MODEL_FILE))) {
         Ok(_) => Ok(()),
-        Err(why) => Err(Setback::failed(format!("cannot write to {}: {why}", folder.display()))),
+        Err(why) => Err(RunError::failed(format!("cannot write to {}: {why}", folder.display()))),
     }
 }

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Approach, Driver, MODEL_FILE, Reading, Table};
-use crate::bench::child::{Ended, Setback};
+use super::{Driver, Invocation, MODEL_FILE, PeerResult, TableSize};
+use crate::bench::child::{ProcessOutput, RunError};
 use crate::bench::host::value_of;
-use crate::bench::plan::{Contender, Run};
+use crate::bench::plan::{Method, Run};
 use crate::bench::record::{Status, Verdict};
 
 pub struct Divine {
@@ -33,16 +33,16 @@ impl Driver for Divine {
         true
     }
 
-    fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
-        let offer = &run.formula().offer;
+    fn invocation<'a>(&self, run: &Run<'a>) -> Result<Invocation<'a>, String> {
+        let peer_input = &run.formula().peer_input;
         // `-n` leaves the counterexample out, and `-r` asks for the report.
-        let arguments = [run.contender.algorithm(), "-n", "-r"];
-        let reduces = run.mode.por && !offer.has_next;
-        Ok(Approach {
-            model: offer.model()?,
+        let arguments = [run.method.algorithm(), "-n", "-r"];
+        let reduces = run.mode.por && !peer_input.has_next;
+        Ok(Invocation {
+            model: peer_input.model()?,
             arguments: arguments.map(str::to_owned).into(),
             // With more, its table cannot grow.
-            workers: if run.contender == Contender::DivineNestedDfs { 1 } else { run.cores },
+            workers: if run.method == Method::DivineNestedDfs { 1 } else { run.cores },
             // It cannot reduce a compiled model.
             is_interpreted: reduces,
             reduces,
@@ -50,16 +50,16 @@ impl Driver for Divine {
         })
     }
 
-    fn options(&self, workers: usize, table: Table, reduces: bool) -> Vec<String> {
+    fn options(&self, workers: usize, table: TableSize, reduces: bool) -> Vec<String> {
         let mut options =
             vec!["-w".to_owned(), workers.to_string(), "-i".to_owned(), table.log2.to_string()];
         options.extend(reduces.then(|| "--por".to_owned()));
         options
     }
 
-    fn read(&self, ended: &Ended) -> Result<Reading, Setback> {
+    fn read(&self, ended: &ProcessOutput) -> Result<PeerResult, RunError> {
         if ended.stderr.contains("std::bad_alloc") {
-            return Err(Setback::Row(Status::OutOfMemory, "an allocation failed".to_owned()));
+            return Err(RunError::Row(Status::OutOfMemory, "an allocation failed".to_owned()));
         }
         // It writes a report even when a signal ends it.
         let value = |key| value_of(&ended.stdout, key);
@@ -72,9 +72,9 @@ impl Driver for Divine {
         };
         let verdict = match (ended.status.success(), value("Finished"), holds) {
             (true, Some("Yes"), Some(holds)) => Verdict::from(holds),
-            _ => return Err(Setback::failed(ended.describe())),
+            _ => return Err(RunError::failed(ended.describe())),
         };
         let (states, transitions) = (count("States-Visited"), count("Transition-Count"));
-        Ok(Reading::Answer { verdict, states, transitions })
+        Ok(PeerResult::Answer { verdict, states, transitions })
     }
 }

@@ -6,11 +6,11 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Approach, Driver, MODEL_FILE, Reading, Table};
-use crate::bench::child::{Ended, Setback};
-use crate::bench::plan::{Contender, Run};
+use super::{Driver, Invocation, MODEL_FILE, PeerResult, TableSize};
+use crate::bench::child::{ProcessOutput, RunError};
+use crate::bench::plan::{Method, Run};
 use crate::bench::record::{Status, Verdict};
-use crate::bench::subject::{Spelling, Task};
+use crate::bench::subject::{LtsminFormula, Task};
 
 pub struct Ltsmin {
     /// `dve2lts-mc`.
@@ -38,29 +38,30 @@ impl Driver for Ltsmin {
         false
     }
 
-    fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String> {
-        let (formula, strategy) = (run.formula(), run.contender.algorithm());
-        let (offer, may_reduce) = (&formula.offer, run.mode.por && !formula.offer.has_next);
-        let (model, question, reduces) = match (run.contender, &offer.for_ltsmin) {
+    fn invocation<'a>(&self, run: &Run<'a>) -> Result<Invocation<'a>, String> {
+        let (formula, strategy) = (run.formula(), run.method.algorithm());
+        let (peer_input, may_reduce) =
+            (&formula.peer_input, run.mode.por && !formula.peer_input.has_next);
+        let (model, question, reduces) = match (run.method, &peer_input.for_ltsmin) {
             // `-n` has it count the deadlocks, and not stop at the first.
             _ if formula.task == Task::Exploration => {
-                (offer.model()?, vec!["-d".to_owned(), "-n".to_owned()], may_reduce)
+                (peer_input.model()?, vec!["-d".to_owned(), "-n".to_owned()], may_reduce)
             }
-            (Contender::LtsminBfs, Some((system, Spelling::Invariant(predicate)))) => {
+            (Method::LtsminBfs, Some((system, LtsminFormula::Invariant(predicate)))) => {
                 (system.as_path(), vec![format!("--invariant={predicate}")], may_reduce)
             }
-            (contender, Some((system, spelling)))
-                if may_reduce || contender == Contender::LtsminDfsFifo =>
+            (method, Some((system, translation)))
+                if may_reduce || method == Method::LtsminDfsFifo =>
             {
-                (system.as_path(), vec![format!("--ltl={}", spelling.ltl())], may_reduce)
+                (system.as_path(), vec![format!("--ltl={}", translation.ltl())], may_reduce)
             }
-            _ => (offer.model()?, Vec::new(), false),
+            _ => (peer_input.model()?, Vec::new(), false),
         };
         let mut arguments = vec![format!("--strategy={strategy}")];
         arguments.extend(question);
         // The Cleary table gives a state no number, and every search for cycles needs one.
-        let allows_compact_table = run.contender == Contender::LtsminBfs;
-        Ok(Approach {
+        let allows_compact_table = run.method == Method::LtsminBfs;
+        Ok(Invocation {
             model,
             arguments,
             workers: run.cores,
@@ -70,7 +71,7 @@ impl Driver for Ltsmin {
         })
     }
 
-    fn options(&self, workers: usize, table: Table, reduces: bool) -> Vec<String> {
+    fn options(&self, workers: usize, table: TableSize, reduces: bool) -> Vec<String> {
         let mut options = vec![
             format!("--threads={workers}"),
             format!("-s{}", table.log2),
@@ -81,19 +82,19 @@ impl Driver for Ltsmin {
         options
     }
 
-    fn read(&self, ended: &Ended) -> Result<Reading, Setback> {
+    fn read(&self, ended: &ProcessOutput) -> Result<PeerResult, RunError> {
         let log = format!("{}\n{}", ended.stdout, ended.stderr);
         // This comes first, since a run whose table is full still closes with a summary.
         if log.contains("table full") {
-            return Ok(Reading::TableFull { of_leaves: log.contains("leafs table full") });
+            return Ok(PeerResult::TableFull { of_leaves: log.contains("leafs table full") });
         }
         if log.contains("out of memory") {
-            return Err(Setback::Row(Status::OutOfMemory, "an allocation failed".to_owned()));
+            return Err(RunError::Row(Status::OutOfMemory, "an allocation failed".to_owned()));
         }
         // A build without assertions goes on all the same, and takes any cycle for a violation.
         if log.contains("no special progress label") || log.contains("progress label -1") {
             let why = "LTSmin's own automaton for the formula is not weak";
-            return Err(Setback::Row(Status::Skipped, why.to_owned()));
+            return Err(RunError::Row(Status::Skipped, why.to_owned()));
         }
         let number = |after: &str, skip: usize| {
             log.rsplit_once(after)?.1.split_whitespace().nth(skip)?.parse().ok()
@@ -112,11 +113,11 @@ impl Driver for Ltsmin {
             {
                 Verdict::Holds
             }
-            _ => return Err(Setback::failed(ended.describe())),
+            _ => return Err(RunError::failed(ended.describe())),
         };
         // `Explored 60740 states 225516 transitions` counts a state once for each thread that
         // visited it, and `State space has 56377 states` once in all.
         let states = number("State space has", 0).or(number("Explored", 0));
-        Ok(Reading::Answer { verdict, states, transitions: number("Explored", 2) })
+        Ok(PeerResult::Answer { verdict, states, transitions: number("Explored", 2) })
     }
 }

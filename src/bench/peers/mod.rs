@@ -1,11 +1,13 @@
 //! Drives the real DiVinE and LTSmin: hands them the model, compiles, runs and reads.
 
+#![forbid(unsafe_code)]
+
 mod compiler;
 mod divine;
+mod locate;
 mod ltsmin;
-mod search;
-mod table;
-mod trial;
+mod table_size;
+mod tuning;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -13,12 +15,12 @@ use std::process::Command;
 
 use compiler::Compiler;
 pub use divine::Divine;
+pub use locate::PeerOptions;
 pub use ltsmin::Ltsmin;
-pub use search::Wishes;
-pub use table::Table;
-use trial::Trial;
+pub use table_size::TableSize;
+use tuning::Tuner;
 
-use super::child::{Bounds, Ended, Runner, Setback};
+use super::child::{Bounds, ProcessOutput, RunError, Runner};
 use super::plan::Run;
 use super::record::{Record, Status, Tool, Verdict};
 
@@ -38,17 +40,17 @@ pub trait Driver {
 
     fn grows_its_table(&self) -> bool;
 
-    /// How to put a run to this peer, or why that cannot be done.
-    fn approach<'a>(&self, run: &Run<'a>) -> Result<Approach<'a>, String>;
+    /// How to call this peer for a run, or why that cannot be done.
+    fn invocation<'a>(&self, run: &Run<'a>) -> Result<Invocation<'a>, String>;
 
     /// The flags for the workers, a table, and reduction.
-    fn options(&self, workers: usize, table: Table, reduces: bool) -> Vec<String>;
+    fn options(&self, workers: usize, table: TableSize, reduces: bool) -> Vec<String>;
 
-    fn read(&self, ended: &Ended) -> Result<Reading, Setback>;
+    fn read(&self, ended: &ProcessOutput) -> Result<PeerResult, RunError>;
 }
 
 /// All of a peer's run but its setting.
-pub struct Approach<'a> {
+pub struct Invocation<'a> {
     pub model: &'a Path,
     /// The algorithm and the question.
     pub arguments: Vec<String>,
@@ -61,7 +63,7 @@ pub struct Approach<'a> {
 
 /// What a peer's report says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum PeerResult {
     Answer { verdict: Verdict, states: Option<u64>, transitions: Option<u64> },
     TableFull { of_leaves: bool },
 }
@@ -76,7 +78,7 @@ pub struct Job<'a> {
 }
 
 /// A row, and how its run ended.
-type Attempt = (Record, Result<(), Setback>);
+type Attempt = (Record, Result<(), RunError>);
 
 /// The peers that were found. By default, none.
 #[derive(Default)]
@@ -92,7 +94,7 @@ struct Peer {
     driver: Box<dyn Driver>,
     compiler: Compiler,
     /// The roomy table that was enough for a model's digest, property and algorithm.
-    tables: HashMap<(String, usize, &'static str), Table>,
+    tables: HashMap<(String, usize, &'static str), TableSize>,
 }
 
 impl Peers {
@@ -104,14 +106,16 @@ impl Peers {
     /// Runs what `blank` describes, with each setting that may serve the peer best.
     pub(super) fn measure(&mut self, job: &Job, mut blank: Record) -> Vec<Attempt> {
         let attempts = match self.found.iter_mut().find(|peer| peer.tool == blank.tool) {
-            _ if blank.fairness.is_some() => Err(Setback::Row(Status::Skipped, NO_FAIRNESS.into())),
+            _ if blank.fairness.is_some() => {
+                Err(RunError::Row(Status::Skipped, NO_FAIRNESS.into()))
+            }
             Some(peer) => peer.measure(job, self.table_log2, &mut blank),
             None => {
                 let why = self.missing(blank.tool).unwrap_or("it is not installed");
-                Err(Setback::Row(Status::Missing, why.to_owned()))
+                Err(RunError::Row(Status::Missing, why.to_owned()))
             }
         };
-        attempts.unwrap_or_else(|setback| vec![(blank, Err(setback))])
+        attempts.unwrap_or_else(|error| vec![(blank, Err(error))])
     }
 }
 
@@ -121,22 +125,23 @@ impl Peer {
         job: &Job,
         given_log2: Option<u32>,
         blank: &mut Record,
-    ) -> Result<Vec<Attempt>, Setback> {
+    ) -> Result<Vec<Attempt>, RunError> {
         let (driver, run) = (self.driver.as_ref(), job.run);
-        let approach = driver.approach(run).map_err(|why| Setback::Row(Status::Skipped, why))?;
+        let invocation =
+            driver.invocation(run).map_err(|why| RunError::Row(Status::Skipped, why))?;
         blank.tool_version = self.compiler.version(driver, job.runner);
-        blank.reduced = Some(approach.reduces);
-        let folder = approach.model.with_extension(self.tool.name());
-        compiler::place(approach.model, &folder)?;
-        if !approach.is_interpreted {
+        blank.reduced = Some(invocation.reduces);
+        let folder = invocation.model.with_extension(self.tool.name());
+        compiler::place(invocation.model, &folder)?;
+        if !invocation.is_interpreted {
             let time = self.compiler.compile(driver, job.runner, &folder)?;
             blank.peer_compile_seconds = Some(time.as_secs_f64());
         }
-        let trial = Trial { driver, job, approach, folder: &folder, blank };
+        let tuner = Tuner { driver, job, invocation, folder: &folder, blank };
         if let Some(log2) = given_log2 {
-            return Ok(vec![trial.exactly(Table::of(log2))]);
+            return Ok(vec![tuner.exactly(TableSize::of(log2))]);
         }
-        let key = (run.subject.digest.clone(), run.property, run.contender.algorithm());
-        Ok(trial.roomy_and_lean(self.tables.entry(key).or_insert(Table::roomy(job.states))))
+        let key = (run.subject.digest.clone(), run.property, run.method.algorithm());
+        Ok(tuner.roomy_and_lean(self.tables.entry(key).or_insert(TableSize::roomy(job.states))))
     }
 }

@@ -1,11 +1,13 @@
 //! The runs that make up an experiment, and their division into shards.
 
-mod lineup;
+#![forbid(unsafe_code)]
+
+mod methods;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub use lineup::{Contender, Lineup, distinct_or};
+pub use methods::{Method, MethodSelection, distinct_or};
 
 use super::record::{Mode, Verdict};
 use super::subject::{Formula, Subject};
@@ -41,7 +43,7 @@ pub struct Run<'a> {
     pub subject: &'a Subject,
     /// The formula's place in the property file, from 1.
     pub property: usize,
-    pub contender: Contender,
+    pub method: Method,
     pub cores: usize,
     /// From 1.
     pub repetition: usize,
@@ -67,16 +69,16 @@ impl<'a> Run<'a> {
 
     /// The same run with the shared store, if it has the compact one.
     pub fn on_shared_store(&self) -> Option<Self> {
-        let Contender::Own(algorithm, StoreKind::Compact) = self.contender else { return None };
-        Some(Self { contender: Contender::Own(algorithm, StoreKind::Shared), ..*self })
+        let Method::Own(algorithm, StoreKind::Compact) = self.method else { return None };
+        Some(Self { method: Method::Own(algorithm, StoreKind::Shared), ..*self })
     }
 }
 
 impl fmt::Display for Run<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { subject, property, contender, cores, .. } = self;
-        write!(f, "{} F{property}, {} {}", subject.name, contender.tool(), contender.algorithm())?;
-        if let Some(store) = contender.store() {
+        let Self { subject, property, method, cores, .. } = self;
+        write!(f, "{} F{property}, {} {}", subject.name, method.tool(), method.algorithm())?;
+        if let Some(store) = method.store() {
             write!(f, ", {store} store")?;
         }
         write!(f, ", {cores} {}", if *cores == 1 { "core" } else { "cores" })
@@ -86,7 +88,7 @@ impl fmt::Display for Run<'_> {
 /// An experiment, before it is applied to models.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    pub lineup: Lineup,
+    pub selection: MethodSelection,
     /// Each number of workers, from the least, and how often it is measured.
     pub points: Vec<(usize, usize)>,
     pub cpus: usize,
@@ -107,14 +109,14 @@ impl Plan {
         let rounds = self.points.iter().map(|&(_, repeats)| repeats).max().unwrap_or(0);
         let (mut runs, mode) = (Vec::new(), self.mode);
         for (subject, property) in formulas.skip(self.shard.index - 1).step_by(self.shard.count) {
-            let contenders = self.lineup.contenders(subject, property, mode);
+            let methods = self.selection.methods(subject, property, mode);
             for repetition in 1..=rounds {
-                for &contender in &contenders {
-                    let due = self.points_of(contender).filter(|point| repetition <= point.1);
+                for &method in &methods {
+                    let due = self.points_of(method).filter(|point| repetition <= point.1);
                     runs.extend(due.map(|(cores, repeats)| Run {
                         subject,
                         property,
-                        contender,
+                        method,
                         cores,
                         repetition,
                         repeats,
@@ -126,10 +128,10 @@ impl Plan {
         runs
     }
 
-    /// Every contender has the first point, whatever else it is spared.
-    fn points_of(&self, contender: Contender) -> impl Iterator<Item = (usize, usize)> {
-        let is_spared = self.lineup.spares_oversubscribed(contender);
+    /// Every method has the first point, whatever else it skips.
+    fn points_of(&self, method: Method) -> impl Iterator<Item = (usize, usize)> {
+        let skips_oversubscribed = self.selection.skips_oversubscribed(method);
         let fit = self.points.iter().take_while(|&&(workers, _)| workers <= self.cpus).count();
-        self.points.iter().copied().take(if is_spared { fit.max(1) } else { usize::MAX })
+        self.points.iter().copied().take(if skips_oversubscribed { fit.max(1) } else { usize::MAX })
     }
 }

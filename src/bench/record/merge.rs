@@ -37,12 +37,12 @@ pub fn merge(files: Vec<PathBuf>) -> Result<Merged, ReadError> {
         let earlier_rows = merged.records.len();
         for row in file.records {
             let rows = &mut merged.records;
-            let namesakes = by_run.entry(run_of(&row)).or_default();
-            match namesakes.iter().find(|&&at| at < earlier_rows && is_copy(&rows[at], &row)) {
+            let same_run = by_run.entry(run_of(&row)).or_default();
+            match same_run.iter().find(|&&at| at < earlier_rows && is_copy(&rows[at], &row)) {
                 Some(&at) if detail(&row) > detail(&rows[at]) => rows[at] = row,
                 Some(_) => {}
                 None => {
-                    namesakes.push(rows.len());
+                    same_run.push(rows.len());
                     rows.push(row);
                 }
             }

@@ -4,6 +4,8 @@
 //! unknown ones are ignored: a new column is an `Option` or a `Vec`, and leaves [`FORMAT`] alone
 //! unless a reader that ignores it would mix rows up.
 
+#![forbid(unsafe_code)]
+
 mod cell;
 mod merge;
 mod mode;

@@ -10,7 +10,7 @@ use crate::dve::Parameter;
 
 /// What the command says of the models, beside their names.
 #[derive(Clone, Copy, Default)]
-pub struct Adjustments<'a> {
+pub struct LoadOptions<'a> {
     /// For each of the user's models, as is the next.
     pub parameters: &'a [Parameter],
     /// One property file for all, or a folder with one for each.
@@ -33,13 +33,13 @@ pub fn load_all(
     names: &[PathBuf],
     usual: &[Family],
     scale: Scale,
-    adjustments: Adjustments,
+    options: LoadOptions,
     scratch: &Path,
 ) -> Result<Vec<Subject>, LoadError> {
     let usual: Vec<PathBuf> = usual.iter().map(|family| family.name().into()).collect();
     let mut subjects = Vec::<Subject>::new();
     for name in if names.is_empty() { &usual } else { names } {
-        for subject in load(name, scale, adjustments, scratch)? {
+        for subject in load(name, scale, options, scratch)? {
             match subjects.iter().find(|other| other.name == subject.name) {
                 None => subjects.push(subject),
                 Some(other) if other.digest == subject.digest => {}
@@ -63,18 +63,18 @@ pub fn is_folder(name: &Path) -> bool {
 fn load(
     name: &Path,
     scale: Scale,
-    adjustments: Adjustments,
+    options: LoadOptions,
     scratch: &Path,
 ) -> Result<Vec<Subject>, LoadError> {
     let (instance, scale) = match meaning(name)? {
-        Named::File => return Ok(vec![Subject::read(name, adjustments, scratch)?]),
+        Named::File => return Ok(vec![Subject::read(name, options, scratch)?]),
         Named::Folder => {
-            let adjustments = Adjustments { explores: true, ..adjustments };
+            let options = LoadOptions { explores: true, ..options };
             let files = models_in(name)?;
-            return files.iter().map(|file| Subject::read(file, adjustments, scratch)).collect();
+            return files.iter().map(|file| Subject::read(file, options, scratch)).collect();
         }
         Named::Family(family) => {
-            let chosen = adjustments.instances.iter().find(|each| each.family() == family);
+            let chosen = options.instances.iter().find(|each| each.family() == family);
             (chosen.copied().unwrap_or(family.at(scale)), Some(scale))
         }
         Named::Instance(instance) => {
@@ -82,7 +82,7 @@ fn load(
             (instance, scales.find(|&scale| instance.family().at(scale) == instance))
         }
     };
-    if !adjustments.parameters.is_empty() || adjustments.properties.is_some() {
+    if !options.parameters.is_empty() || options.properties.is_some() {
         return Err(LoadError::Choice(format!(
             "-D and --properties are for your own files, but `{instance}` is built in: name only \
              files with --models"

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{LoadError, Offer};
+use super::{LoadError, PeerInput};
 use crate::bench::record::{EXPLORATION, Verdict};
 use crate::checker::Model;
 use crate::dve::Source;
@@ -26,7 +26,7 @@ pub struct Formula {
     pub is_nested: bool,
     /// Whether it is LTL outside that fragment or a property process, and so checked on a product.
     pub needs_automaton: bool,
-    pub offer: Offer,
+    pub peer_input: PeerInput,
     is_linear: bool,
     /// The verdicts that cannot be reached without visiting just the states of the model.
     exhaustive: Vec<Verdict>,
@@ -41,38 +41,46 @@ impl Formula {
         folder: &Path,
     ) -> Result<Vec<Self>, LoadError> {
         let Some(file) = file else {
-            return Ok(vec![Self::of_model(model, Offer::whole(model, folder)?)]);
+            return Ok(vec![Self::of_model(model, PeerInput::whole(model, folder)?)]);
         };
         let properties = model.property_file(file)?.properties;
         if properties.is_empty() {
             return Err(LoadError::Choice(format!("{} has no `#property` line", file.name())));
         }
         let formulas = properties.iter().zip(1..).map(|(property, number)| {
-            Ok(Self::of_file(property, Offer::combined(model, property, number, folder)?))
+            Ok(Self::of_file(property, PeerInput::combined(model, property, number, folder)?))
         });
         formulas.collect()
     }
 
-    fn of_file(property: &Property, offer: Offer) -> Self {
+    fn of_file(property: &Property, peer_input: PeerInput) -> Self {
         let ctl = property.formula.as_ctl();
         Self {
             task: Task::Formula,
             text: property.text.clone(),
             is_nested: ctl.is_some_and(|ctl| recognise(ctl).is_none()),
             needs_automaton: ctl.is_none(),
-            offer,
+            peer_input,
             is_linear: matches!(property.formula, Meaning::Linear(_)),
             exhaustive: ctl.map(exhaustive_verdicts).unwrap_or_default(),
         }
     }
 
-    fn of_model(model: &Model, offer: Offer) -> Self {
+    fn of_model(model: &Model, peer_input: PeerInput) -> Self {
         let (task, text, exhaustive) = match model.whole().property {
             Some(_) => (Task::PropertyProcess, "property process", Vec::new()),
             None => (Task::Exploration, EXPLORATION, Verdict::ALL.to_vec()),
         };
         let (text, needs_automaton) = (text.to_owned(), task == Task::PropertyProcess);
-        Self { task, text, is_nested: false, needs_automaton, offer, is_linear: false, exhaustive }
+        Self {
+            task,
+            text,
+            is_nested: false,
+            needs_automaton,
+            peer_input,
+            is_linear: false,
+            exhaustive,
+        }
     }
 
     /// Whether this verdict cannot be reached without visiting just the states of the model.

@@ -1,18 +1,20 @@
 //! The models of an experiment: instances of the families, and the user's own files.
 
+#![forbid(unsafe_code)]
+
 mod choice;
 mod formula;
-mod offer;
-mod spelling;
+mod ltsmin_formula;
+mod peer_input;
 
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use choice::{Adjustments, is_folder, load_all};
+pub use choice::{LoadOptions, is_folder, load_all};
 pub use formula::{Formula, Task};
-pub use offer::Offer;
-pub use spelling::Spelling;
+pub use ltsmin_formula::LtsminFormula;
+pub use peer_input::PeerInput;
 
 use super::digest::digest;
 use super::families::{Family, Instance, Known};
@@ -70,13 +72,13 @@ impl Subject {
         Ok(Self { scale, instance: Some(instance), ..subject })
     }
 
-    fn read(path: &Path, adjustments: Adjustments, scratch: &Path) -> Result<Self, LoadError> {
-        let model = Model::from_source_with(Source::read(path)?, adjustments.parameters)?;
-        let properties = match adjustments.properties {
+    fn read(path: &Path, options: LoadOptions, scratch: &Path) -> Result<Self, LoadError> {
+        let model = Model::from_source_with(Source::read(path)?, options.parameters)?;
+        let properties = match options.properties {
             Some(file) if !file.is_dir() => Some(Source::read(file)?),
             folder => first_to_ask(&model, path, folder)?,
         };
-        if properties.is_none() && model.whole().property.is_none() && !adjustments.explores {
+        if properties.is_none() && model.whole().property.is_none() && !options.explores {
             return Err(LoadError::Choice(format!(
                 "{} has no formulas to measure: write them in {}, as `#property FORMULA` lines, \
                  or name a file with --properties",

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::Common;
-use super::conduct::{Design, conduct};
+use super::CommonFlags;
+use super::execute::{ExperimentSetup, execute};
 use crate::bench::families::Family;
-use crate::bench::peers::{NO_FAIRNESS, Peers, Wishes};
-use crate::bench::plan::Lineup;
+use crate::bench::peers::{NO_FAIRNESS, PeerOptions, Peers};
+use crate::bench::plan::MethodSelection;
 use crate::bench::record::{Experiment, Scale, Tool};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
@@ -28,11 +28,11 @@ pub struct Args {
     cores: Option<usize>,
 
     /// The size of the families' instances
-    #[arg(long, default_value = "paper")]
+    #[arg(long, default_value = "paper", value_parser = names::one_of(Scale::ALL, Scale::name))]
     scale: Scale,
 
     #[command(flatten)]
-    common: Common,
+    common: CommonFlags,
 
     /// DiVinE 2.5.2's program [default: `divine` on PATH]
     #[arg(long, value_name = "PATH", help_heading = "Peers")]
@@ -53,7 +53,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let peers = Peers::find(Wishes {
+    let peers = Peers::find(PeerOptions {
         divine: args.divine,
         ltsmin: args.ltsmin,
         ltsmin_compiler: args.ltsmin_compiler,
@@ -65,15 +65,15 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     } else {
         warn_of_missing(&peers);
     }
-    let design = Design {
+    let setup = ExperimentSetup {
         experiment: Experiment::Compare,
         scale: args.scale,
         usual_families: &Family::PROTOCOLS,
-        lineup: Lineup::compare(!is_fair && peers.missing(Tool::Divine).is_some()),
+        selection: MethodSelection::compare(!is_fair && peers.missing(Tool::Divine).is_some()),
         cores: vec![args.cores.unwrap_or_else(|| Topology::detect().cpus())],
         peers,
     };
-    conduct(design, &args.common)
+    execute(setup, &args.common)
 }
 
 fn warn_of_missing(peers: &Peers) {

@@ -1,7 +1,9 @@
 //! The experiment commands, and the flags that they share.
 
+#![forbid(unsafe_code)]
+
 mod compare;
-mod conduct;
+mod execute;
 mod models;
 mod resume;
 mod sweep;
@@ -9,13 +11,10 @@ mod sweep;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::PossibleValue;
-
 use super::exit::{Exit, Failure};
 use super::model::ParameterFlags;
 use super::names;
 use crate::bench::plan::Shard;
-use crate::bench::record::Scale;
 use crate::engine::Fairness;
 
 #[derive(clap::Subcommand)]
@@ -32,7 +31,7 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
 }
 
 #[derive(clap::Args)]
-struct Common {
+struct CommonFlags {
     /// Family names, instances such as anderson-4, your own .dve and .mdve files, or folders
     ///
     /// The families are anderson, lamport, rether, szymanski, token-ring and solitaire. By default
@@ -92,14 +91,4 @@ struct Common {
     /// Replace files of the report that dvecheck did not write, or that were edited since
     #[arg(long)]
     force: bool,
-}
-
-impl clap::ValueEnum for Scale {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Self::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
-    }
 }

@@ -1,16 +1,16 @@
 //! The models that an experiment runs on.
 
-use super::Common;
+use super::CommonFlags;
 use crate::bench::defaults;
 use crate::bench::families::{Family, Instance};
 use crate::bench::harness::Harness;
 use crate::bench::record::{Experiment, Scale};
-use crate::bench::subject::{self, Adjustments, LoadError, Subject};
+use crate::bench::subject::{self, LoadError, LoadOptions, Subject};
 use crate::cli::exit::{self, Exit, Failure};
 
 /// `instances` are those that a resumed experiment began with.
 pub(super) fn load(
-    common: &Common,
+    common: &CommonFlags,
     experiment: Experiment,
     scale: Scale,
     usual: &[Family],
@@ -21,14 +21,13 @@ pub(super) fn load(
     if is_sweep {
         instances.extend(defaults::sweep_instances(scale, harness.machine().cpus));
     }
-    let adjustments = Adjustments {
+    let options = LoadOptions {
         parameters: &common.given.parameters,
         properties: common.properties.as_deref(),
         instances: &instances,
         explores: !is_sweep,
     };
-    let mut subjects =
-        subject::load_all(&common.models, usual, scale, adjustments, harness.scratch())?;
+    let mut subjects = subject::load_all(&common.models, usual, scale, options, harness.scratch())?;
     if is_sweep {
         keep_those_that_ask(&mut subjects)?;
     }

@@ -6,20 +6,20 @@ use std::path::Path;
 use crate::bench::families::Instance;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal, RunKey};
-use crate::bench::plan::{Contender, Run};
+use crate::bench::plan::{Method, Run};
 use crate::bench::record::{Machine, Record, Scale, Status};
 use crate::cli::exit::{self, Failure};
 
 /// The machine and the version of dvecheck, which the rows behind a ratio must share.
-type Bench = (Machine, String);
+type Origin = (Machine, String);
 
-fn bench(row: &Record) -> Bench {
+fn origin(row: &Record) -> Origin {
     (row.machine(), row.program_version.clone())
 }
 
 /// What the command leaves to the defaults. There, an experiment goes on as it began.
 #[derive(Clone, Copy)]
-pub(super) struct LeftOpen {
+pub(super) struct Defaulted {
     pub stores: bool,
     pub repeats: bool,
 }
@@ -36,17 +36,17 @@ pub(super) fn instances_so_far(
 }
 
 /// Finds the experiment to go on with, and drops the runs that it has a row for. Rows from another
-/// [`Bench`] count only where they make a whole formula.
+/// [`Origin`] count only where they make a whole formula.
 pub(super) fn resume(
     results: &Path,
     title: &str,
     harness: &Harness,
     runs: &mut Vec<Run>,
-    left_open: LeftOpen,
+    defaulted: Defaulted,
 ) -> Result<Option<Journal>, Failure> {
     let key = |run: &Run| journal::key(&harness.blank_row(run));
     let mut sought: HashSet<_> = runs.iter().map(key).collect();
-    if left_open.stores {
+    if defaulted.stores {
         sought.extend(runs.iter().filter_map(Run::on_shared_store).map(|run| key(&run)));
     }
     let Some(journal) = Journal::resume(results, title, &sought).map_err(Failure::bad_input)?
@@ -55,28 +55,28 @@ pub(super) fn resume(
         return Ok(None);
     };
     let rows = journal.records().map_err(Failure::bad_input)?;
-    if left_open.stores {
+    if defaulted.stores {
         keep_stores(runs, &rows, key);
     }
-    if left_open.repeats {
+    if defaulted.repeats {
         keep_repeats(runs, &rows);
     }
     // The first release recorded no repeats, and ran fewer of the peers' algorithms.
     if rows.iter().any(|row| row.repeats.is_none()) {
-        let later = [Contender::DivineNestedDfs, Contender::LtsminDfsFifo, Contender::LtsminBfs];
-        runs.retain(|run| !later.contains(&run.contender) || run.subject.asks_nothing());
+        let later = [Method::DivineNestedDfs, Method::LtsminDfsFifo, Method::LtsminBfs];
+        runs.retain(|run| !later.contains(&run.method) || run.subject.asks_nothing());
     }
     // A peer that was missing may have been installed since.
-    let stands = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
-    let mut done = HashMap::<Bench, HashSet<RunKey>>::new();
-    for row in rows.iter().filter(stands) {
-        done.entry(bench(row)).or_default().insert(journal::key(row));
+    let is_final = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
+    let mut done = HashMap::<Origin, HashSet<RunKey>>::new();
+    for row in rows.iter().filter(is_final) {
+        done.entry(origin(row)).or_default().insert(journal::key(row));
     }
     let has_row = |run: &Run| done.values().any(|keys| keys.contains(&key(run)));
     let finished = runs.iter().filter(|run| has_row(run)).count();
     exit::note(format!("resuming: {finished} of {} runs are done", runs.len()));
 
-    let here = done.get(&bench(&harness.blank_row(&runs[0])));
+    let here = done.get(&origin(&harness.blank_row(&runs[0])));
     let is_whole = |formula: &[Run]| {
         done.values().any(|keys| formula.iter().all(|run| keys.contains(&key(run))))
     };
@@ -107,10 +107,10 @@ fn keep_stores(runs: &mut Vec<Run>, rows: &[Record], key: impl Fn(&Run) -> RunKe
     let done: HashSet<_> = rows.iter().map(journal::key).collect();
     let shared =
         runs.iter().filter_map(Run::on_shared_store).filter(|run| done.contains(&key(run)));
-    let mut staying: BTreeSet<_> = shared.map(|run| run.contender.algorithm()).collect();
+    let mut staying: BTreeSet<_> = shared.map(|run| run.method.algorithm()).collect();
     staying.retain(|&name| !rows.iter().any(|row| row.is_compact() && row.algorithm == name));
 
-    for run in runs.iter_mut().filter(|run| staying.contains(run.contender.algorithm())) {
+    for run in runs.iter_mut().filter(|run| staying.contains(run.method.algorithm())) {
         *run = run.on_shared_store().unwrap_or(*run);
     }
     // The plan may have had such a run already.

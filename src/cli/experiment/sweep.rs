@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::Common;
-use super::conduct::{Design, conduct};
+use super::CommonFlags;
+use super::execute::{ExperimentSetup, execute};
 use crate::bench::families::Family;
 use crate::bench::peers::Peers;
-use crate::bench::plan::{Lineup, distinct_or};
+use crate::bench::plan::{MethodSelection, distinct_or};
 use crate::bench::record::{Experiment, Scale};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::names;
@@ -41,29 +41,29 @@ pub struct Args {
     store: Vec<StoreKind>,
 
     /// The size of the families' instances
-    #[arg(long, default_value = "quick")]
+    #[arg(long, default_value = "quick", value_parser = names::one_of(Scale::ALL, Scale::name))]
     scale: Scale,
 
     #[command(flatten)]
-    common: Common,
+    common: CommonFlags,
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    review_pairs(&args.algorithm, &args.store)?;
+    check_pairs(&args.algorithm, &args.store)?;
     let cores = args.cores.unwrap_or_else(|| (1..=Topology::detect().cpus()).collect());
-    let design = Design {
+    let setup = ExperimentSetup {
         experiment: Experiment::Sweep,
         scale: args.scale,
         usual_families: &Family::ALL,
-        lineup: Lineup::sweep(&args.algorithm, &args.store),
+        selection: MethodSelection::sweep(&args.algorithm, &args.store),
         cores: cores.into_iter().collect(),
         peers: Peers::default(),
     };
-    conduct(design, &args.common)
+    execute(setup, &args.common)
 }
 
 /// Names the pairs that were asked for and cannot run. It is an error if no other is left.
-fn review_pairs(algorithms: &[Algorithm], stores: &[StoreKind]) -> Result<(), Failure> {
+fn check_pairs(algorithms: &[Algorithm], stores: &[StoreKind]) -> Result<(), Failure> {
     let (algorithms, stores) = (distinct_or(algorithms, &[]), distinct_or(stores, &[]));
     let is_any_left = stores.iter().any(|&store| algorithms.iter().any(|a| a.runs_on(store)));
     for store in stores {
@@ -71,19 +71,19 @@ fn review_pairs(algorithms: &[Algorithm], stores: &[StoreKind]) -> Result<(), Fa
             let chosen = among.iter().filter(|algorithm| algorithm.runs_on(store) == runs);
             chosen.map(|algorithm| algorithm.name()).collect::<Vec<_>>().join(", ")
         };
-        let misfits = names(&algorithms, false);
-        if misfits.is_empty() {
+        let unsupported = names(&algorithms, false);
+        if unsupported.is_empty() {
             continue;
         }
         if !is_any_left {
             return Err(Failure::bad_input(format!(
-                "{misfits} cannot run on the {store} store: leave out --store, or choose \
+                "{unsupported} cannot run on the {store} store: leave out --store, or choose \
                  --algorithm from {}",
                 names(&Algorithm::ALL, true)
             )));
         }
         exit::warn(format!(
-            "{misfits} cannot run on the {store} store, so only the other pairs are measured"
+            "{unsupported} cannot run on the {store} store, so only the other pairs are measured"
         ));
     }
     Ok(())

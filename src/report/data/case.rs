@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Measure, Method, Runs, distinct};
-use crate::bench::audit;
+use crate::bench::cross_check;
 use crate::bench::record::{EXPLORATION, Record, Verdict};
 use crate::engine::StoreKind;
 use crate::report::stats::Spread;
@@ -13,14 +13,14 @@ const SHORTEST_PHASE_SECONDS: f64 = 0.005;
 
 /// Which cases belong in one mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum CaseKind {
     Valid,
     /// The search may have stopped early.
     Invalid,
     Exploration,
 }
 
-impl Kind {
+impl CaseKind {
     pub const ALL: [Self; 3] = [Self::Valid, Self::Invalid, Self::Exploration];
 
     pub fn name(self) -> &'static str {
@@ -62,7 +62,7 @@ impl Case {
 
     /// The different answers of the finished runs. More than one is a dispute.
     pub fn verdicts(&self) -> Vec<Verdict> {
-        let trusted = self.finished().filter(|run| audit::must_agree(run));
+        let trusted = self.finished().filter(|run| cross_check::must_agree(run));
         distinct(trusted.filter_map(|run| run.verdict))
     }
 
@@ -77,14 +77,14 @@ impl Case {
     pub fn is_comparable(&self) -> bool {
         self.verdict().is_some()
             && self.finished().all(|run| run.comparable)
-            && audit::disagreement(self.finished()).is_none()
+            && cross_check::disagreement(self.finished()).is_none()
     }
 
-    pub fn kind(&self) -> Option<Kind> {
+    pub fn kind(&self) -> Option<CaseKind> {
         Some(match self.verdict()? {
-            _ if self.formula == EXPLORATION => Kind::Exploration,
-            Verdict::Holds => Kind::Valid,
-            Verdict::Violated => Kind::Invalid,
+            _ if self.formula == EXPLORATION => CaseKind::Exploration,
+            Verdict::Holds => CaseKind::Valid,
+            Verdict::Violated => CaseKind::Invalid,
         })
     }
 
@@ -93,7 +93,7 @@ impl Case {
     }
 
     /// The most workers that had a CPU each, or else the fewest that ran.
-    pub fn fullest(&self) -> usize {
+    pub fn most_fitting_workers(&self) -> usize {
         let counts = self.worker_counts();
         counts.iter().copied().rfind(|&workers| workers <= self.cpus).unwrap_or(counts[0])
     }

@@ -28,7 +28,7 @@ pub struct Method {
     rank: usize,
     pub tool: Tool,
     pub algorithm: String,
-    /// What sets it apart from a namesake: an unusual store, or one of two versions of a peer.
+    /// What sets it apart from others of its name: an unusual store, or a peer's version.
     pub variant: Option<String>,
 }
 

@@ -5,14 +5,14 @@
 //! of the program, one scale, one mode and one text of a model. So no ratio can cross any of these.
 
 mod case;
-mod edition;
 mod method;
+mod model_version;
 mod runs;
 mod study;
 
-pub use case::{Case, Curve, Kind};
-pub use edition::Edition;
+pub use case::{Case, CaseKind, Curve};
 pub use method::Method;
+pub use model_version::ModelVersion;
 pub use runs::{Measure, Runs};
 pub use study::Study;
 

@@ -60,7 +60,7 @@ impl Runs {
     }
 
     /// Whether a setting that finished also failed.
-    pub fn is_patchy(&self) -> bool {
+    pub fn has_failed_repeats(&self) -> bool {
         self.settings().any(|rows| {
             let any = |test: fn(Status) -> bool| rows.iter().any(|row| test(row.status));
             any(|status| status == Status::Ok) && any(is_failure)

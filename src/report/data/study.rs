@@ -1,6 +1,6 @@
 //! One experiment by one version of the program, at one scale, in one mode, on one kind of machine.
 
-use super::{Case, Curve, Edition, Method, Runs, distinct, group_by};
+use super::{Case, Curve, Method, ModelVersion, Runs, distinct, group_by};
 use crate::bench::families::Family;
 use crate::bench::record::{Experiment, Mode, Record, Scale, Tool};
 use crate::report::stats::counted;
@@ -15,7 +15,7 @@ pub struct Study {
     /// The store of most rows. A label names any other.
     pub usual_store: String,
     /// The texts of the models that have more than one.
-    pub editions: Vec<Edition>,
+    pub model_versions: Vec<ModelVersion>,
     pub cases: Vec<Case>,
 }
 
@@ -64,8 +64,8 @@ impl Study {
     pub fn all(records: Vec<Record>) -> Vec<Self> {
         let groups = group_by(records, Setting::of).into_iter();
         let mut studies: Vec<_> = groups.map(|(setting, rows)| Self::new(setting, rows)).collect();
-        for namesakes in studies.chunk_by_mut(|a, b| a.name == b.name).filter(|run| run.len() > 1) {
-            for (study, number) in namesakes.iter_mut().zip(1..) {
+        for same_name in studies.chunk_by_mut(|a, b| a.name == b.name).filter(|run| run.len() > 1) {
+            for (study, number) in same_name.iter_mut().zip(1..) {
                 study.name += &format!("-{number}");
                 study.title += &format!(" ({number})");
             }
@@ -84,9 +84,9 @@ impl Study {
         };
         let name = format!("{}-{scale}{}", setting.experiment, setting.mode.suffix());
         let title = title + &setting.mode.phrase();
-        let context = Context::of(&records);
+        let context = LabelContext::of(&records);
         let cases = group_by(records, |row| {
-            let age = context.editions.iter().position(|edition| edition.has(row));
+            let age = context.model_versions.iter().position(|version| version.has(row));
             let identity = (age, row.model_digest.clone(), row.formula.clone(), row.host.clone());
             let family = row.family.as_deref().and_then(Family::named);
             (family, row.model.clone(), row.property, identity)
@@ -97,7 +97,7 @@ impl Study {
             title,
             setting,
             usual_store: context.usual_store,
-            editions: context.editions,
+            model_versions: context.model_versions,
             cases,
         }
     }
@@ -122,21 +122,21 @@ impl Study {
 }
 
 /// What varies within a study, and so has to show in its labels.
-struct Context {
+struct LabelContext {
     usual_store: String,
     has_several_hosts: bool,
-    editions: Vec<Edition>,
+    model_versions: Vec<ModelVersion>,
     tools_in_several_versions: Vec<Tool>,
 }
 
-impl Context {
+impl LabelContext {
     fn of(records: &[Record]) -> Self {
         let stores = group_by(records.iter().filter_map(|row| row.store.as_ref()), |&store| store);
         let usual_store = stores.into_iter().max_by_key(|(_, rows)| rows.len());
         Self {
             usual_store: usual_store.map(|(store, _)| store.clone()).unwrap_or_default(),
             has_several_hosts: records.iter().any(|row| row.host != records[0].host),
-            editions: Edition::all(records),
+            model_versions: ModelVersion::all(records),
             tools_in_several_versions: ambiguous(
                 records.iter().filter_map(|row| Some((&row.tool, row.tool_version.as_ref()?))),
             ),
@@ -146,8 +146,8 @@ impl Context {
     fn case(&self, rows: Vec<Record>) -> Case {
         let Record { experiment, model, property, formula, host, cpus, .. } = rows[0].clone();
         let mut tag = format!("F{property}");
-        if let Some(edition) = self.editions.iter().find(|edition| edition.has(&rows[0])) {
-            tag += &format!(" [{}]", edition.label);
+        if let Some(version) = self.model_versions.iter().find(|version| version.has(&rows[0])) {
+            tag += &format!(" [{}]", version.label);
         }
         if self.has_several_hosts {
             tag += &format!(" on {host}");
@@ -161,8 +161,8 @@ impl Context {
         }
         // A sweep shows the rest where it compares the stores. A comparison has no such place.
         if experiment == Experiment::Sweep {
-            for rivals in curves.chunk_by_mut(|a, b| b.method.is_ours(&a.method.algorithm)) {
-                choose_main(rivals);
+            for alternatives in curves.chunk_by_mut(|a, b| b.method.is_ours(&a.method.algorithm)) {
+                choose_main(alternatives);
             }
         }
         Case { model, tag, formula, cpus, curves }
@@ -170,21 +170,21 @@ impl Context {
 
     fn method(&self, row: &Record) -> Method {
         let store = row.store.clone().filter(|store| *store != self.usual_store);
-        let has_rival = self.tools_in_several_versions.contains(&row.tool);
+        let has_several_versions = self.tools_in_several_versions.contains(&row.tool);
         Method::new(
             row.tool,
             &row.algorithm,
-            store.or(row.tool_version.clone().filter(|_| has_rival)),
+            store.or(row.tool_version.clone().filter(|_| has_several_versions)),
         )
     }
 }
 
 /// Of one algorithm's curves, that on the compact store, since it is the default wherever it runs.
 /// Failing that, the first: the method on the usual store has no variant, and sorts before others.
-fn choose_main(rivals: &mut [Curve]) {
-    let compact = rivals.iter().position(|curve| curve.is_compact() && curve.was_tried());
-    let main = compact.or(rivals.iter().position(|curve| !curve.is_compact())).unwrap_or(0);
-    for (index, curve) in rivals.iter_mut().enumerate() {
+fn choose_main(alternatives: &mut [Curve]) {
+    let compact = alternatives.iter().position(|curve| curve.is_compact() && curve.was_tried());
+    let main = compact.or(alternatives.iter().position(|curve| !curve.is_compact())).unwrap_or(0);
+    for (index, curve) in alternatives.iter_mut().enumerate() {
         curve.is_main = index == main;
     }
 }

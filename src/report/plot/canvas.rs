@@ -16,7 +16,7 @@ const ZOOM: f64 = OVERSAMPLING as f64;
 pub type Drawn = Result<(), DrawError>;
 
 /// From the top left corner.
-pub type Spot = (f64, f64);
+pub type Position = (f64, f64);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Area {
@@ -31,12 +31,12 @@ impl Area {
         self.right - self.left
     }
 
-    pub fn centre(self) -> Spot {
+    pub fn centre(self) -> Position {
         (self.left.midpoint(self.right), self.top.midpoint(self.bottom))
     }
 }
 
-/// Where a text lies relative to its spot. Across the line of writing it is always centred.
+/// Where a text lies relative to its position. Across the line of writing it is always centred.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Anchor {
     Start,
@@ -133,38 +133,44 @@ impl Canvas<'_> {
     }
 
     /// Segment by segment, because plotters' joints shoot out at sharp corners.
-    pub fn line(&self, spots: &[Spot], colour: RGBColor, width: f64) -> Drawn {
-        for ends in spots.windows(2) {
+    pub fn line(&self, positions: &[Position], colour: RGBColor, width: f64) -> Drawn {
+        for ends in positions.windows(2) {
             let ends = [pixel(ends[0]), pixel(ends[1])];
             self.0.draw(&PathElement::new(ends, stroke(colour, width)))?;
         }
         Ok(())
     }
 
-    pub fn dashes(&self, spots: &[Spot], colour: RGBColor) -> Drawn {
-        let pixels: Vec<_> = spots.iter().copied().map(pixel).collect();
+    pub fn dashes(&self, positions: &[Position], colour: RGBColor) -> Drawn {
+        let pixels: Vec<_> = positions.iter().copied().map(pixel).collect();
         let (dash, gap) = (7 * OVERSAMPLING as u32, 5 * OVERSAMPLING as u32);
         Ok(self.0.draw(&DashedPathElement::new(pixels, dash, gap, stroke(colour, 1.6)))?)
     }
 
-    pub fn marker(&self, marker: Marker, at: Spot, radius: f64, colour: RGBColor) -> Drawn {
+    pub fn marker(&self, marker: Marker, at: Position, radius: f64, colour: RGBColor) -> Drawn {
         let corners: Vec<_> = marker.outline(at, radius).into_iter().map(pixel).collect();
         Ok(self.0.draw(&Polygon::new(corners, colour.filled()))?)
     }
 
-    pub fn hollow_marker(&self, marker: Marker, at: Spot, radius: f64, colour: RGBColor) -> Drawn {
+    pub fn hollow_marker(
+        &self,
+        marker: Marker,
+        at: Position,
+        radius: f64,
+        colour: RGBColor,
+    ) -> Drawn {
         self.marker(marker, at, radius, colour)?;
         self.marker(marker, at, radius - marker.inset(1.5), WHITE)
     }
 
-    pub fn cross(&self, (x, y): Spot, colour: RGBColor) -> Drawn {
+    pub fn cross(&self, (x, y): Position, colour: RGBColor) -> Drawn {
         const ARM: f64 = 5.0;
         self.line(&[(x - ARM, y - ARM), (x + ARM, y + ARM)], colour, 2.4)?;
         self.line(&[(x - ARM, y + ARM), (x + ARM, y - ARM)], colour, 2.4)
     }
 
     /// plotters' own text drops each glyph's side bearing, which makes letters collide.
-    pub fn text(&self, text: &str, at: Spot, anchor: Anchor, font: Font) -> Drawn {
+    pub fn text(&self, text: &str, at: Position, anchor: Anchor, font: Font) -> Drawn {
         let (glyphs, length) = font.set(text);
         let start = match anchor {
             Anchor::Start => 0.0,
@@ -185,13 +191,13 @@ impl Canvas<'_> {
                     _ => (x + along, y + down),
                 }));
             });
-            inked.into_iter().try_for_each(|spot| self.0.draw_pixel(spot, &font.colour))?;
+            inked.into_iter().try_for_each(|position| self.0.draw_pixel(position, &font.colour))?;
         }
         Ok(())
     }
 }
 
-fn pixel((x, y): Spot) -> (i32, i32) {
+fn pixel((x, y): Position) -> (i32, i32) {
     ((x * ZOOM).round() as i32, (y * ZOOM).round() as i32)
 }
 

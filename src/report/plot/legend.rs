@@ -1,6 +1,6 @@
 //! The legend: every series and every special mark that a figure's panels use.
 
-use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Spot};
+use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Position};
 use super::panel::{self, LINE_WIDTH};
 use super::style::{FAINT_INK, Marker, SHADE, Style};
 use super::{Chart, Ideal, Panel, Point};
@@ -25,7 +25,7 @@ enum Symbol {
 }
 
 /// Symbols with their labels, each at its offset.
-pub struct Legend<'a>(Vec<(Spot, Symbol, &'a str)>);
+pub struct Legend<'a>(Vec<(Position, Symbol, &'a str)>);
 
 impl<'a> Legend<'a> {
     /// Sets the entries in lines no wider than `room`.
@@ -50,7 +50,7 @@ impl<'a> Legend<'a> {
         self.0.last().map_or(0.0, |((_, y), ..)| y + LINE_HEIGHT / 2.0)
     }
 
-    pub fn draw(&self, canvas: &Canvas, (left, top): Spot) -> Drawn {
+    pub fn draw(&self, canvas: &Canvas, (left, top): Position) -> Drawn {
         self.0.iter().try_for_each(|&((x, y), symbol, label)| {
             let (left, y) = (left + x, top + y);
             let area = Area { left, top: y - 10.0, right: left + SYMBOL_WIDTH, bottom: y + 10.0 };

@@ -2,13 +2,16 @@
 //!
 //! A figure is a grid of panels under one title and one legend. The legend has a band of its
 //! own, so it covers nothing, and it is derived from what the panels hold.
+//!
+//! plotters draws the shapes, but not the axes. Its charts take as much code to set up as `axis`
+//! and `panel` have for them, cannot break a tick's label, and set text unevenly and off centre.
 
 mod axis;
+mod cactus_and_scatter;
 mod canvas;
 mod encode;
 mod layout;
 mod legend;
-mod pairs;
 mod panel;
 mod style;
 

@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 
 use super::axis::Axis;
-use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Spot};
+use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Position};
 use super::style::{FAINT_INK, GRID, INK, SHADE, Style};
 use super::{Chart, Panel, Point, Series};
 use crate::report::stats::{self, Spread};
@@ -73,7 +73,7 @@ pub fn whisker(canvas: &Canvas, x: f64, top: f64, bottom: f64, colour: RGBColor)
     [top, bottom].iter().try_for_each(|&y| canvas.line(&[(x - 3.0, y), (x + 3.0, y)], colour, 1.2))
 }
 
-pub fn steal_mark(canvas: &Canvas, at: Spot, colour: RGBColor) -> Drawn {
+pub fn steal_mark(canvas: &Canvas, at: Position, colour: RGBColor) -> Drawn {
     canvas.text("‡", at, Anchor::Middle, Font { colour, ..TITLE })
 }
 
@@ -141,7 +141,7 @@ impl Plot<'_, '_> {
     }
 
     fn data(&self) -> Drawn {
-        let ideal: Vec<Spot> =
+        let ideal: Vec<Position> =
             self.panel.ideal_line().iter().map(|&(x, y)| (self.across(x), self.up(y))).collect();
         if ideal.len() > 1 {
             self.canvas.dashes(&ideal, FAINT_INK)?;
@@ -153,7 +153,7 @@ impl Plot<'_, '_> {
             match self.panel.chart {
                 Chart::Lines { .. } => self.connect(series)?,
                 Chart::Cactus => self.staircase(series)?,
-                Chart::Scatter => self.cloud(series)?,
+                Chart::Scatter => self.scatter(series)?,
                 Chart::Bars(_) | Chart::Dots(_) => {}
             }
             for point in &series.points {
@@ -171,9 +171,10 @@ impl Plot<'_, '_> {
 
     /// Joins the points of a series. A failed run leaves a gap.
     fn connect(&self, series: &Series) -> Drawn {
-        let spot = |point: &Point| Some((self.across(point.x as f64), self.up(point.y?.median)));
+        let position =
+            |point: &Point| Some((self.across(point.x as f64), self.up(point.y?.median)));
         for pair in series.points.windows(2) {
-            if let (Some(from), Some(to)) = (spot(&pair[0]), spot(&pair[1])) {
+            if let (Some(from), Some(to)) = (position(&pair[0]), position(&pair[1])) {
                 let width = if self.panel.is_oversubscribed(&pair[1]) { 1.3 } else { LINE_WIDTH };
                 self.canvas.line(&[from, to], series.style.colour, width)?;
             }

@@ -61,7 +61,7 @@ pub struct Marker {
     /// Makes up for the smaller area of a pointed shape.
     size: f64,
     /// How far out every second corner lies.
-    waist: f64,
+    inner_radius: f64,
 }
 
 impl Marker {
@@ -69,22 +69,22 @@ impl Marker {
     const SQUARE: Self = Self::regular(4, 0.125, 1.2);
 
     const fn regular(corners: u32, turn: f64, size: f64) -> Self {
-        Self { corners, turn, size, waist: 1.0 }
+        Self { corners, turn, size, inner_radius: 1.0 }
     }
 
     const fn star(tips: u32, size: f64) -> Self {
-        Self { corners: 2 * tips, turn: 0.0, size, waist: 0.5 }
+        Self { corners: 2 * tips, turn: 0.0, size, inner_radius: 0.5 }
     }
 
     /// By how much the radius must shrink for the sides to move in by `distance`.
     pub fn inset(self, distance: f64) -> f64 {
-        distance / (self.size * self.waist * (TAU / 2.0 / f64::from(self.corners)).cos())
+        distance / (self.size * self.inner_radius * (TAU / 2.0 / f64::from(self.corners)).cos())
     }
 
     pub fn outline(self, (x, y): (f64, f64), radius: f64) -> Vec<(f64, f64)> {
         let corners = (0..self.corners).map(|corner| {
             let angle = TAU * (self.turn + f64::from(corner) / f64::from(self.corners));
-            let reach = radius * self.size * if corner % 2 == 1 { self.waist } else { 1.0 };
+            let reach = radius * self.size * if corner % 2 == 1 { self.inner_radius } else { 1.0 };
             (x + reach * angle.sin(), y - reach * angle.cos())
         });
         corners.collect()

@@ -1,18 +1,18 @@
 //! Bars of the time in each phase, and of peak memory.
 
-use super::{Part, case_panel, point};
+use super::{Section, case_panel, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::Block;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::Spread;
 
-pub fn add(part: &mut Part) {
-    let cases = &part.study.cases;
-    part.add(Block::Subsection("Phases and memory".to_owned()));
+pub fn add(section: &mut Section) {
+    let cases = &section.study.cases;
+    section.add(Block::Subsection("Phases and memory".to_owned()));
 
     let caption = "The forward phase explores the states, and the backward phase clears them.";
     let panels = cases.iter().map(phase_panel).collect();
-    part.figure("phases", "Time in the forward and backward phases", caption, panels);
+    section.figure("phases", "Time in the forward and backward phases", caption, panels);
 
     let is_no_graph = |curve: &Curve| curve.method.is_ours("no-graph") && curve.was_tried();
     let focus = cases.iter().filter(|case| case.curves.iter().any(is_no_graph));
@@ -20,12 +20,12 @@ pub fn add(part: &mut Part) {
         let caption = "Where the transitions can be undone, no-graph recomputes the predecessors \
                        that rg stores. A store named in the legend adds a difference of its own.";
         let title = "Time in each phase: stored against recomputed predecessors";
-        part.figure("phases-no-graph", title, caption, focus.map(phase_panel).collect());
+        section.figure("phases-no-graph", title, caption, focus.map(phase_panel).collect());
     }
 
     let panels = cases.iter().map(|case| memory_panel(case, case.main_curves().map(by_method)));
     let caption = "The peak of the resident memory of the whole process.";
-    part.figure("memory", "Peak memory", caption, panels.collect());
+    section.figure("memory", "Peak memory", caption, panels.collect());
 }
 
 /// A curve, and the series without points under which it appears.
@@ -57,7 +57,7 @@ fn panel<'a>(
     curves: impl Iterator<Item = Labelled<'a>>,
     bar: impl Fn(usize, &Runs) -> Option<Point>,
 ) -> Panel {
-    let counts = telling_counts(case);
+    let counts = shown_worker_counts(case);
     let series = curves.map(|(curve, series)| {
         let bars = counts.iter().enumerate().filter_map(|(x, n)| bar(x, curve.points.get(n)?));
         Series { points: bars.collect(), ..series }
@@ -71,8 +71,13 @@ fn panel<'a>(
 
 /// Bars for every number of workers would be too thin. These are the fewest, the most, the most
 /// that fit the CPUs, and one midway to that.
-fn telling_counts(case: &Case) -> Vec<usize> {
-    let (counts, fullest) = (case.worker_counts(), case.fullest());
-    let midway = counts.iter().rfind(|&&workers| workers * workers <= fullest);
-    distinct([counts.first(), midway, Some(&fullest), counts.last()].into_iter().flatten().copied())
+fn shown_worker_counts(case: &Case) -> Vec<usize> {
+    let (counts, most_fitting_workers) = (case.worker_counts(), case.most_fitting_workers());
+    let midway = counts.iter().rfind(|&&workers| workers * workers <= most_fitting_workers);
+    distinct(
+        [counts.first(), midway, Some(&most_fitting_workers), counts.last()]
+            .into_iter()
+            .flatten()
+            .copied(),
+    )
 }

@@ -67,7 +67,7 @@ pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
         text += &format!(" ±{}", percent(value.relative()));
     }
     text.extend(runs.has_high_steal().then_some('‡'));
-    text.extend(runs.is_patchy().then_some('*'));
+    text.extend(runs.has_failed_repeats().then_some('*'));
     text.into()
 }
 

@@ -1,9 +1,9 @@
 //! A comparison with the peers: the order of its parts, time and memory, and the histograms.
 
-use super::{Part, cells, field, point, ratios, settings};
+use super::{Section, cactus_and_scatter, cells, peer_settings, point, ratios};
 use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Mode, Status};
-use crate::report::data::{Case, Kind, Measure, Method, Study, distinct};
+use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
 use crate::report::document::{Block, Column};
 use crate::report::metrics::{Normalised, runs_of};
 use crate::report::paper;
@@ -11,26 +11,26 @@ use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::{Spread, counted, significant};
 
 const MEASURES: [(Measure, &str); 2] = [(Measure::Time, "Time"), (Measure::Memory, "Memory")];
-const KINDS: [Kind; 2] = [Kind::Valid, Kind::Invalid];
+const KINDS: [CaseKind; 2] = [CaseKind::Valid, CaseKind::Invalid];
 const FORMULAS_PER_FIGURE: usize = 12;
 
-pub fn add(part: &mut Part) {
-    let study = part.study;
+pub fn add(section: &mut Section) {
+    let study = section.study;
     for caveat in caveats(study) {
-        part.announce(Block::Warning(caveat));
+        section.add_and_print(Block::Warning(caveat));
     }
-    ratios::add(part);
-    field::add(part);
-    part.add(Block::Subsection("Time and memory".to_owned()));
-    results(part);
+    ratios::add(section);
+    cactus_and_scatter::add(section);
+    section.add(Block::Subsection("Time and memory".to_owned()));
+    results(section);
     if study.setting.scale.is_some() && study.setting.mode == Mode::PLAIN {
-        part.table(paper::table(part.name("published")));
+        section.table(paper::table(section.name("published")));
     }
     if !study.is_wide() {
-        dots(part);
-        histograms(part);
+        dots(section);
+        histograms(section);
     }
-    settings::add(part);
+    peer_settings::add(section);
 }
 
 fn caveats(study: &Study) -> Vec<String> {
@@ -64,8 +64,8 @@ fn caveats(study: &Study) -> Vec<String> {
     caveats
 }
 
-fn results(part: &mut Part) {
-    let study = part.study;
+fn results(section: &mut Section) {
+    let study = section.study;
     let methods = study.methods();
     let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
     for method in &methods {
@@ -73,7 +73,7 @@ fn results(part: &mut Part) {
     }
     let workers = counted(study.setting.workers.unwrap_or_default(), "worker");
     let caption = format!("Time and peak memory with {workers}, as measured here");
-    let mut table = part.new_table("results", caption, columns);
+    let mut table = section.new_table("results", caption, columns);
     for case in &study.cases {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for runs in methods.iter().map(|method| runs_of(case, method)) {
@@ -88,7 +88,7 @@ fn results(part: &mut Part) {
             significant(seconds.high)
         ));
     }
-    part.announce_unless_wide(table);
+    section.add_and_print_unless_wide(table);
 }
 
 fn series(study: &Study, points: impl Fn(&Method) -> Vec<Point>) -> Vec<Series> {
@@ -102,8 +102,8 @@ fn category(study: &Study, label: String) -> Category {
     Category { label, oversubscribed: study.setting.workers > Some(study.setting.cpus) }
 }
 
-fn dots(part: &mut Part) {
-    let study = part.study;
+fn dots(section: &mut Section) {
+    let study = section.study;
     for (cases, page) in study.cases.chunks(FORMULAS_PER_FIGURE).zip(1..) {
         let categories = cases.iter().map(|case| {
             category(study, format!("{}\n{} {}", case.model, case.tag, cells::verdict(case).text))
@@ -122,19 +122,19 @@ fn dots(part: &mut Part) {
         });
         let name = if page == 1 { "formulas".to_owned() } else { format!("formulas-{page}") };
         let caption = "The measured table as a picture.";
-        part.figure(&name, "Time and peak memory on each formula", caption, panels.into());
+        section.figure(&name, "Time and peak memory on each formula", caption, panels.into());
     }
 }
 
-fn histograms(part: &mut Part) {
-    let study = part.study;
+fn histograms(section: &mut Section) {
+    let study = section.study;
     let scores =
         MEASURES.map(|(measure, _)| KINDS.map(|kind| Normalised::of(study, measure, kind)));
     if scores.iter().flatten().all(|group| group.formulas == 0) {
         return;
     }
-    part.add(Block::Subsection("Normalised time and memory".to_owned()));
-    part.add(Block::Paragraph(
+    section.add(Block::Subsection("Normalised time and memory".to_owned()));
+    section.add(Block::Paragraph(
         "The paper sums up its table with normalised weighted sums, and does not define the \
          weights. Ours give every formula the same weight. On each formula, an algorithm's figure \
          is divided by the largest figure of any algorithm, and its bar is the mean of these \
@@ -167,13 +167,13 @@ fn histograms(part: &mut Part) {
         });
     }
     let caption = "Valid and invalid formulas apart.";
-    part.figure("normalised", "Normalised time and memory", caption, panels);
+    section.figure("normalised", "Normalised time and memory", caption, panels);
 
-    let mut table = part.new_table("normalised", "Normalised time and memory", columns);
+    let mut table = section.new_table("normalised", "Normalised time and memory", columns);
     table.is_detail = true;
     for method in study.methods() {
         let cells = scores.iter().flatten().map(|g| cells::number(g.score(method), significant));
         table.rows.push([method.label().into()].into_iter().chain(cells).collect());
     }
-    part.table(table);
+    section.table(table);
 }

@@ -1,19 +1,19 @@
 //! What the report says, one file for each of its parts.
 
 mod bars;
+mod bytes_per_state;
+mod cactus_and_scatter;
 mod cells;
 mod compare;
-mod disputes;
-mod field;
-mod footprint;
+mod disagreements;
 mod overview;
+mod peer_settings;
 mod ratios;
 mod scaling;
-mod settings;
+mod scaling_limits;
 mod setup;
 mod stores;
 mod sweep;
-mod teamwork;
 
 use super::data::{Case, Runs, Study};
 use super::document::{Block, Column, Document, Table};
@@ -61,7 +61,7 @@ pub struct Report {
     pub document: Document,
     pub summary: Vec<Block>,
     /// Wrong and disputed answers.
-    pub alarms: Vec<String>,
+    pub errors: Vec<String>,
 }
 
 /// `omissions` say what could not be read from the results files.
@@ -72,45 +72,45 @@ pub fn compose(studies: &[Study], omissions: &[String]) -> Report {
             blocks: Vec::new(),
         },
         summary: Vec::new(),
-        alarms: Vec::new(),
+        errors: Vec::new(),
     };
     overview::introduce(&mut report, studies, omissions);
     for study in studies {
-        let mut part = Part { study, report: &mut report };
-        setup::describe(&mut part);
+        let mut section = Section { study, report: &mut report };
+        setup::describe(&mut section);
         match study.setting.experiment {
-            Experiment::Sweep => sweep::add(&mut part),
-            Experiment::Compare => compare::add(&mut part),
+            Experiment::Sweep => sweep::add(&mut section),
+            Experiment::Compare => compare::add(&mut section),
         }
-        setup::list_failures(&mut part);
+        setup::list_failures(&mut section);
     }
     overview::conclude(&mut report, studies);
     report
 }
 
-/// The part of a report that is about one study, while it is written.
-struct Part<'a> {
+/// The section of a report that is about one study, while it is written.
+struct Section<'a> {
     study: &'a Study,
     report: &'a mut Report,
 }
 
-impl Part<'_> {
+impl Section<'_> {
     fn add(&mut self, block: Block) {
         self.report.document.blocks.push(block);
     }
 
     /// Adds a block to the terminal's summary too.
-    fn announce(&mut self, block: Block) {
+    fn add_and_print(&mut self, block: Block) {
         self.report.summary.push(block.clone());
         self.add(block);
     }
 
     /// A table with a row for each formula. A long one is folded, and stays off the terminal.
-    fn announce_unless_wide(&mut self, table: Table) {
+    fn add_and_print_unless_wide(&mut self, table: Table) {
         if self.study.is_wide() {
             self.table(Table { is_detail: true, ..table });
         } else {
-            self.announce(cells::with_key(table));
+            self.add_and_print(cells::with_key(table));
         }
     }
 

@@ -1,6 +1,6 @@
 //! The report's opening, with the paper's claims, and its closing definitions.
 
-use super::{Report, disputes};
+use super::{Report, disagreements};
 use crate::report::claims::{Claim, Outcome};
 use crate::report::data::Study;
 use crate::report::document::{Block, Cell, Column, Table, Tone};
@@ -31,7 +31,7 @@ pub fn introduce(report: &mut Report, studies: &[Study], omissions: &[String]) {
         counted(studies.iter().flat_map(Study::records).count(), "row"),
     )));
     report.document.blocks.extend(omissions.iter().cloned().map(Block::Warning));
-    disputes::add(report, studies);
+    disagreements::add(report, studies);
     let blocks = &mut report.document.blocks;
     blocks.push(Block::Section("The paper's claims".to_owned()));
 

@@ -1,7 +1,7 @@
 //! The best peer's figures over ours: in the mean, and on each formula.
 
-use super::{Part, cells};
-use crate::report::data::{Case, Kind, Measure, Method};
+use super::{Section, cells};
+use crate::report::data::{Case, CaseKind, Measure, Method};
 use crate::report::document::{Block, Column};
 use crate::report::metrics;
 use crate::report::stats::{geometric_mean, times};
@@ -15,30 +15,31 @@ const RATIOS: [(Measure, &str, &str); 2] = [
 const AUTO: &str = "auto is not the paper's algorithm. It is dvecheck's default, which first tries \
                     random walks and then chooses a method of its own; the paper's are rg and rpg.";
 
-pub fn add(part: &mut Part) {
+pub fn add(section: &mut Section) {
     let (peers, mut ours): (Vec<_>, Vec<_>) =
-        part.study.methods().into_iter().partition(|method| method.is_peer());
+        section.study.methods().into_iter().partition(|method| method.is_peer());
     ours.retain(|method| !method.is_reimplementation());
     if !peers.is_empty() && !ours.is_empty() {
-        part.add(Block::Subsection("Against the best peer".to_owned()));
-        headline(part, &ours);
-        each_formula(part, &ours);
+        section.add(Block::Subsection("Against the best peer".to_owned()));
+        headline(section, &ours);
+        each_formula(section, &ours);
     }
 }
 
-fn advantage(case: &Case, measure: Measure, method: &Method) -> Option<f64> {
-    metrics::advantage(case, measure, Method::is_peer, |other| other == method)
+fn best_ratio(case: &Case, measure: Measure, method: &Method) -> Option<f64> {
+    metrics::best_ratio(case, measure, Method::is_peer, |other| other == method)
 }
 
-fn headline(part: &mut Part, ours: &[&Method]) {
+fn headline(section: &mut Section, ours: &[&Method]) {
     let mut columns = ["Formulas", "Algorithm", "Whose"].map(Column::label).to_vec();
     columns.push(Column::number("Count"));
     columns.extend(RATIOS.map(|(_, title, _)| Column::number(title)));
     let caption = "The best peer's figure over ours, in the geometric mean";
-    let mut table = part.new_table("headline", caption, columns);
-    for (kind, &method) in Kind::ALL.into_iter().flat_map(|k| ours.iter().map(move |m| (k, m))) {
-        let cases = part.study.cases.iter().filter(|case| case.kind() == Some(kind));
-        let ratios = |measure| cases.clone().filter_map(move |c| advantage(c, measure, method));
+    let mut table = section.new_table("headline", caption, columns);
+    for (kind, &method) in CaseKind::ALL.into_iter().flat_map(|k| ours.iter().map(move |m| (k, m)))
+    {
+        let cases = section.study.cases.iter().filter(|case| case.kind() == Some(kind));
+        let ratios = |measure| cases.clone().filter_map(move |c| best_ratio(c, measure, method));
         if let count @ 1.. = ratios(Measure::Time).count() {
             let whose = if method.is_the_papers() { "the paper's" } else { "not the paper's" };
             let labels = [kind.name().into(), method.label(), whose.into(), count.to_string()];
@@ -53,24 +54,24 @@ fn headline(part: &mut Part, ours: &[&Method]) {
     table.notes.push("Our times include compiling the model, and the peers' do not.".into());
     table.notes.extend(ours.iter().any(|method| method.is_ours("auto")).then(|| AUTO.to_owned()));
     if !table.rows.is_empty() {
-        part.announce(cells::with_key(table));
+        section.add_and_print(cells::with_key(table));
     }
 }
 
-fn each_formula(part: &mut Part, ours: &[&Method]) {
+fn each_formula(section: &mut Section, ours: &[&Method]) {
     let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
     for (_, group, best) in RATIOS {
         columns.push(Column::label(best).under(group));
         columns.extend(ours.iter().map(|method| Column::number(method.label()).under(group)));
     }
-    let mut table = part.new_table("ratios", "The best peer's figure over ours", columns);
-    for case in &part.study.cases {
+    let mut table = section.new_table("ratios", "The best peer's figure over ours", columns);
+    for case in &section.study.cases {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for (measure, ..) in RATIOS {
             row.push(cells::number(metrics::best(case, measure, Method::is_peer), |b| b.0.label()));
-            row.extend(ours.iter().map(|m| cells::number(advantage(case, measure, m), times)));
+            row.extend(ours.iter().map(|m| cells::number(best_ratio(case, measure, m), times)));
         }
         table.rows.push(row);
     }
-    part.announce_unless_wide(table);
+    section.add_and_print_unless_wide(table);
 }

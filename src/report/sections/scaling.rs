@@ -1,6 +1,6 @@
 //! Speedup, efficiency and execution time against the number of workers.
 
-use super::{Part, case_panel, cells, point};
+use super::{Section, case_panel, cells, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::{Block, Column};
 use crate::report::metrics;
@@ -51,37 +51,37 @@ impl Quantity {
     }
 }
 
-pub fn add(part: &mut Part) {
-    if part.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
-        part.add(Block::Subsection("Speedup and efficiency".to_owned()));
+pub fn add(section: &mut Section) {
+    if section.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
+        section.add(Block::Subsection("Speedup and efficiency".to_owned()));
         for (measure, suffix, scope) in SCOPES {
             let caption =
                 format!("The time of {scope} with one worker, over its time with several.");
             let (name, title) = (format!("speedup{suffix}"), format!("Speedup of {scope}"));
-            show(part, Quantity::Speedup(measure), &name, &title, &caption);
+            show(section, Quantity::Speedup(measure), &name, &title, &caption);
         }
         let caption = "The speedup of the whole run, over the number of workers.";
-        show(part, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
-        average_efficiency(part);
+        show(section, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
+        average_efficiency(section);
     }
-    part.add(Block::Subsection("Execution time".to_owned()));
+    section.add(Block::Subsection("Execution time".to_owned()));
     for (measure, suffix, scope) in SCOPES {
         let caption = format!("The wall-clock time of {scope}. Each panel has its own scale.");
         let (name, title) = (format!("time{suffix}"), format!("Execution time of {scope} (s)"));
-        show(part, Quantity::Plain(measure), &name, &title, &caption);
+        show(section, Quantity::Plain(measure), &name, &title, &caption);
     }
 }
 
 /// A figure, and the same numbers as a table.
-fn show(part: &mut Part, quantity: Quantity, name: &str, title: &str, caption: &str) {
-    let study = part.study;
+fn show(section: &mut Section, quantity: Quantity, name: &str, title: &str, caption: &str) {
+    let study = section.study;
     let panels = study.cases.iter().map(|case| {
         let series = case.main_curves().map(|curve| {
             Series::new(curve.method.label(), curve.method.style(), quantity.points(curve))
         });
         quantity.panel(case, series.collect())
     });
-    part.figure(name, title, caption, panels.collect());
+    section.figure(name, title, caption, panels.collect());
 
     let counts = distinct(study.cases.iter().flat_map(Case::worker_counts));
     let has_repeats = study.runs().any(Runs::is_repeated);
@@ -90,7 +90,7 @@ fn show(part: &mut Part, quantity: Quantity, name: &str, title: &str, caption: &
         columns
             .extend(counts.iter().map(|&n| Column::number(cells::workers(n, study.setting.cpus))));
         let name = format!("{name}-from-{}", counts[0]);
-        let mut table = part.new_table(&name, format!("{title}, by number of workers"), columns);
+        let mut table = section.new_table(&name, format!("{title}, by number of workers"), columns);
         table.is_detail = true;
         for (case, curve) in study.curves().filter(|(_, curve)| !quantity.points(curve).is_empty())
         {
@@ -100,16 +100,16 @@ fn show(part: &mut Part, quantity: Quantity, name: &str, title: &str, caption: &
             }));
             table.rows.push(row);
         }
-        part.table(table);
+        section.table(table);
     }
 }
 
-fn average_efficiency(part: &mut Part) {
-    let study = part.study;
+fn average_efficiency(section: &mut Section) {
+    let study = section.study;
     let mut columns = vec![Column::label("Algorithm"), Column::number("Points")];
     columns.extend(["Whole run", "Forward", "Backward"].map(Column::number));
     let caption = "Average efficiency, where several workers had a CPU each";
-    let mut table = part.new_table("average-efficiency", caption, columns);
+    let mut table = section.new_table("average-efficiency", caption, columns);
     for method in study.methods() {
         let points = SCOPES.map(|scope| metrics::efficiencies(study, scope.0, |m| m == method));
         if !points[0].is_empty() {
@@ -120,5 +120,5 @@ fn average_efficiency(part: &mut Part) {
             table.rows.push(row);
         }
     }
-    part.table(table);
+    section.table(table);
 }

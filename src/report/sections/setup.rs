@@ -2,26 +2,26 @@
 
 use humantime::format_rfc3339_seconds;
 
-use super::{Part, cells};
+use super::{Section, cells};
 use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Record, Status};
-use crate::report::data::{Case, Edition, Method, Runs, Study, distinct, group_by};
+use crate::report::data::{Case, Method, ModelVersion, Runs, Study, distinct, group_by};
 use crate::report::document::{Block, Column, Tone};
 use crate::report::stats::{counted, grouped, significant};
 
 const GIB: f64 = (1 << 30) as f64;
 
-pub fn describe(part: &mut Part) {
-    let study = part.study;
-    part.announce(Block::Section(study.title.clone()));
-    part.announce(Block::Paragraph(machine(study)));
-    for editions in study.editions.chunk_by(|a, b| a.model == b.model) {
-        part.announce(Block::Paragraph(history(editions)));
+pub fn describe(section: &mut Section) {
+    let study = section.study;
+    section.add_and_print(Block::Section(study.title.clone()));
+    section.add_and_print(Block::Paragraph(machine(study)));
+    for model_versions in study.model_versions.chunk_by(|a, b| a.model == b.model) {
+        section.add_and_print(Block::Paragraph(history(model_versions)));
     }
     for caveat in caveats(study) {
-        part.announce(Block::Warning(caveat));
+        section.add_and_print(Block::Warning(caveat));
     }
-    formulas(part);
+    formulas(section);
 }
 
 fn machine(study: &Study) -> String {
@@ -43,12 +43,12 @@ fn machine(study: &Study) -> String {
     text + "."
 }
 
-fn history(editions: &[Edition]) -> String {
-    let texts = editions.iter().map(|edition| match edition.began {
-        Some(time) => format!("[{}] from {}", edition.label, format_rfc3339_seconds(time)),
-        None => format!("[{}] at an unknown time", edition.label),
+fn history(model_versions: &[ModelVersion]) -> String {
+    let texts = model_versions.iter().map(|version| match version.began {
+        Some(time) => format!("[{}] from {}", version.label, format_rfc3339_seconds(time)),
+        None => format!("[{}] at an unknown time", version.label),
     });
-    let (model, texts) = (&editions[0].model, texts.collect::<Vec<_>>().join("; "));
+    let (model, texts) = (&model_versions[0].model, texts.collect::<Vec<_>>().join("; "));
     format!("{model} or its formulas changed between runs. Measured were {texts}.")
 }
 
@@ -58,9 +58,10 @@ fn caveats(study: &Study) -> Vec<String> {
         study.records().filter(is_tried).filter(|row| test(row)).count()
     };
     let cpus = counted(study.setting.cpus, "CPU");
-    let crowded = format!("had more workers than the {cpus} (†), and say nothing about scaling");
+    let oversubscribed =
+        format!("had more workers than the {cpus} (†), and say nothing about scaling");
     let caveats = [
-        (count(|row| row.cores > row.cpus), crowded.as_str()),
+        (count(|row| row.cores > row.cpus), oversubscribed.as_str()),
         (count(|row| row.high_steal), "had high steal time (‡), so their times are in doubt"),
         (
             count(|row| row.mode().por && row.reduced == Some(false)),
@@ -76,7 +77,7 @@ fn caveats(study: &Study) -> Vec<String> {
     caveats.map(|(runs, what)| format!("{} of {all} {what}.", grouped(runs as u64))).collect()
 }
 
-fn formulas(part: &mut Part) {
+fn formulas(section: &mut Section) {
     let columns = vec![
         Column::label("Name"),
         Column::prose("Formula"),
@@ -84,8 +85,8 @@ fn formulas(part: &mut Part) {
         Column::number("States"),
         Column::number("Transitions"),
     ];
-    let mut table = part.new_table("formulas", "Formulas and verdicts", columns);
-    for case in &part.study.cases {
+    let mut table = section.new_table("formulas", "Formulas and verdicts", columns);
+    for case in &section.study.cases {
         table.rows.push(vec![
             case.label().into(),
             Tone::Code.cell(&case.formula),
@@ -97,8 +98,8 @@ fn formulas(part: &mut Part) {
     table
         .notes
         .push("The counts are the most that a run visited, products with automata aside.".into());
-    table.is_detail = part.study.is_wide();
-    part.table(table);
+    table.is_detail = section.study.is_wide();
+    section.table(table);
 }
 
 fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
@@ -107,7 +108,7 @@ fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
 }
 
 /// One row for the runs of a method that ended alike. A peer that cannot run has its own note.
-pub fn list_failures(part: &mut Part) {
+pub fn list_failures(section: &mut Section) {
     let columns = vec![
         Column::label("Formula"),
         Column::label("Algorithm"),
@@ -116,8 +117,8 @@ pub fn list_failures(part: &mut Part) {
         Column::label("Outcome"),
         Column::prose("Reason"),
     ];
-    let mut table = part.new_table("failures", "Runs that gave no result", columns);
-    for case in &part.study.cases {
+    let mut table = section.new_table("failures", "Runs that gave no result", columns);
+    for case in &section.study.cases {
         for curve in &case.curves {
             let rows = curve.points.values().flat_map(Runs::all);
             let rows = rows.filter(|row| !matches!(row.status, Status::Ok | Status::Missing));
@@ -135,9 +136,9 @@ pub fn list_failures(part: &mut Part) {
         }
     }
     if !table.rows.is_empty() {
-        table.is_detail = part.study.is_wide();
-        part.add(Block::Subsection("Failed and skipped runs".to_owned()));
-        part.table(table);
+        table.is_detail = section.study.is_wide();
+        section.add(Block::Subsection("Failed and skipped runs".to_owned()));
+        section.table(table);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::bars::{self, Labelled};
 use super::scaling::Quantity;
-use super::{Part, cells};
+use super::{Section, cells};
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Runs, distinct, group_by};
 use crate::report::document::{Block, Cell, Column};
@@ -27,13 +27,13 @@ pub fn order(curve: &Curve) -> (bool, &str) {
 }
 
 /// The curves of one algorithm on one formula, by store.
-struct Contest<'a> {
+struct StoreComparison<'a> {
     case: &'a Case,
     algorithm: &'a str,
     curves: Vec<&'a Curve>,
 }
 
-impl Contest<'_> {
+impl StoreComparison<'_> {
     fn labelled(&self) -> impl Iterator<Item = Labelled<'_>> {
         self.curves.iter().map(|&curve| (curve, series(curve)))
     }
@@ -53,20 +53,21 @@ impl Contest<'_> {
     }
 }
 
-pub fn add(part: &mut Part) {
-    let contests: Vec<Contest> = part.study.cases.iter().flat_map(contests).collect();
-    if contests.is_empty() {
+pub fn add(section: &mut Section) {
+    let comparisons: Vec<StoreComparison> =
+        section.study.cases.iter().flat_map(comparisons).collect();
+    if comparisons.is_empty() {
         return;
     }
-    part.add(Block::Subsection("The stores".to_owned()));
-    part.add(Block::Paragraph(
+    section.add(Block::Subsection("The stores".to_owned()));
+    section.add(Block::Paragraph(
         "The localized store is the paper's: a table for each worker, and a localization table \
          that names a state's owner. In the partitioned store the hash fixes the owner. The shared \
          store is one concurrent table."
             .to_owned(),
     ));
-    if contests.iter().any(Contest::has_compact) {
-        part.add(Block::Paragraph(
+    if comparisons.iter().any(StoreComparison::has_compact) {
+        section.add(Block::Paragraph(
             "The compact store is ours, and no part of the paper's comparison: one concurrent table \
              that keeps only the bits of a state which its place does not imply. The paper's rg and \
              rpg cannot use it, so it is held against another store under an algorithm that runs on \
@@ -74,44 +75,46 @@ pub fn add(part: &mut Part) {
                 .to_owned(),
         ));
     }
-    let panels = |panel: &dyn Fn(&Contest) -> Panel| -> Vec<Panel> {
-        contests.iter().map(|contest| contest.titled(panel(contest))).collect()
+    let panels = |panel: &dyn Fn(&StoreComparison) -> Panel| -> Vec<Panel> {
+        comparisons.iter().map(|comparison| comparison.titled(panel(comparison))).collect()
     };
-    if contests.iter().any(|contest| contest.case.worker_counts().len() > 1) {
-        let times = panels(&|contest| contest.lines(Quantity::Plain(Measure::Time)));
-        part.figure("stores-time", "Execution time of each store", "The whole run.", times);
-        let speedups = panels(&|contest| contest.lines(Quantity::Speedup(Measure::Time)));
+    if comparisons.iter().any(|comparison| comparison.case.worker_counts().len() > 1) {
+        let times = panels(&|comparison| comparison.lines(Quantity::Plain(Measure::Time)));
+        section.figure("stores-time", "Execution time of each store", "The whole run.", times);
+        let speedups = panels(&|comparison| comparison.lines(Quantity::Speedup(Measure::Time)));
         let caption = "Each store against its own time with one worker.";
-        part.figure("stores-speedup", "Speedup of each store", caption, speedups);
+        section.figure("stores-speedup", "Speedup of each store", caption, speedups);
     }
-    let peaks = panels(&|contest| bars::memory_panel(contest.case, contest.labelled()));
-    part.figure("stores-memory", "Peak memory of each store", "The whole process.", peaks);
-    table(part, &contests);
+    let peaks = panels(&|comparison| bars::memory_panel(comparison.case, comparison.labelled()));
+    section.figure("stores-memory", "Peak memory of each store", "The whole process.", peaks);
+    table(section, &comparisons);
 }
 
-fn contests(case: &Case) -> Vec<Contest<'_>> {
+fn comparisons(case: &Case) -> Vec<StoreComparison<'_>> {
     let tried = case.curves.iter().filter(|curve| curve.was_tried());
     let groups = group_by(tried, |curve| curve.method.algorithm.as_str()).into_iter();
-    let contests =
+    let comparisons =
         groups.filter(|(_, curves)| curves.len() > 1).map(move |(algorithm, mut curves)| {
             curves.sort_by_key(|curve| order(curve));
-            Contest { case, algorithm, curves }
+            StoreComparison { case, algorithm, curves }
         });
-    let mut contests: Vec<_> = contests.collect();
-    contests.sort_by_key(Contest::has_compact);
-    contests
+    let mut comparisons: Vec<_> = comparisons.collect();
+    comparisons.sort_by_key(StoreComparison::has_compact);
+    comparisons
 }
 
-fn table(part: &mut Part, contests: &[Contest]) {
+fn table(section: &mut Section, comparisons: &[StoreComparison]) {
     let mut columns = ["Formula", "Algorithm", "Store"].map(Column::label).to_vec();
     columns.extend(["Workers", "Time (s)", "Speedup", "Peak MiB"].map(Column::number));
     columns.extend(["least", "most"].map(|title| Column::number(title).under("A worker's states")));
     columns.push(Column::number("Steals"));
     columns
         .extend(["worker", "node"].map(|title| Column::number(title).under("Lookups at another")));
-    let mut table = part.new_table("stores", "The stores side by side", columns);
-    for Contest { case, algorithm, curves } in contests {
-        for workers in distinct(case.worker_counts().pop().into_iter().chain([case.fullest()])) {
+    let mut table = section.new_table("stores", "The stores side by side", columns);
+    for StoreComparison { case, algorithm, curves } in comparisons {
+        for workers in
+            distinct(case.worker_counts().pop().into_iter().chain([case.most_fitting_workers()]))
+        {
             for curve in curves {
                 let Some(runs) = curve.points.get(&workers) else { continue };
                 let mut row: Vec<Cell> = vec![
@@ -135,12 +138,12 @@ fn table(part: &mut Part, contests: &[Contest]) {
          to its owner first."
             .to_owned(),
     );
-    if contests.iter().any(Contest::has_compact) {
+    if comparisons.iter().any(StoreComparison::has_compact) {
         let note = "In the compact store no state belongs to a worker. A worker's states are those \
                     that it added, and no lookup can be placed at another.";
         table.notes.push(note.to_owned());
     }
-    part.table(table);
+    section.table(table);
 }
 
 /// How the workers shared the states, the work and the memory.

@@ -1,6 +1,6 @@
 //! Bytes for each state: the peak memory of the runs that visit a whole model, over its size.
 
-use super::{Part, case_panel, cells, stores};
+use super::{Section, case_panel, cells, stores};
 use crate::bench::families::KNOWN;
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Method, Runs, distinct, group_by};
@@ -18,26 +18,26 @@ struct Footprint<'a> {
 
 type Measured<'a> = (&'a Case, Vec<Footprint<'a>>);
 
-pub fn add(part: &mut Part) {
-    let cases = part.study.cases.iter().map(|case| (case, footprints(case)));
+pub fn add(section: &mut Section) {
+    let cases = section.study.cases.iter().map(|case| (case, footprints(case)));
     let cases: Vec<Measured> = cases.filter(|(_, footprints)| !footprints.is_empty()).collect();
     if cases.is_empty() {
         return;
     }
-    part.add(Block::Subsection("Bytes for each state".to_owned()));
+    section.add(Block::Subsection("Bytes for each state".to_owned()));
     // The memory depends on the formula, so the bars of a model share one.
     let models = cases.chunk_by(|a, b| a.0.model == b.0.model);
-    let fullest = models.filter_map(|cases| cases.iter().rev().max_by_key(|case| case.1.len()));
+    let shown = models.filter_map(|cases| cases.iter().rev().max_by_key(|case| case.1.len()));
     let title = "Bytes for each state (small models mostly show the size of the process)";
     let caption = "The peak resident memory over the number of states, for the runs that are known \
                    to have visited them all. It counts the store, what the algorithm keeps beside \
                    it, and the program itself, whose fixed size is most of a small model's figure. \
                    Each model is shown on the formula with the most bars, and at its own scale.";
-    part.figure("bytes-per-state", title, caption, fullest.map(panel).collect());
+    section.figure("bytes-per-state", title, caption, shown.map(panel).collect());
 
     // Results from before the compact store keep the very tables that they were published with.
-    if part.study.records().any(Record::is_compact) {
-        table(part, &cases);
+    if section.study.records().any(Record::is_compact) {
+        table(section, &cases);
     }
 }
 
@@ -45,7 +45,7 @@ pub fn add(part: &mut Part) {
 fn footprints(case: &Case) -> Vec<Footprint<'_>> {
     let plain = case.curves.iter().filter(|curve| !curve.method.counts_a_product());
     let footprints = plain.filter_map(|curve| {
-        let runs = curve.points.get(&case.fullest())?;
+        let runs = curve.points.get(&case.most_fitting_workers())?;
         let states = runs.finished().find_map(whole_size)?;
         let bytes = runs.spread_of(|row| ratio(row.peak_bytes? as f64, whole_size(row)? as f64))?;
         Some(Footprint { curve, runs, states, bytes })
@@ -75,7 +75,8 @@ fn panel((case, footprints): &Measured) -> Panel {
     // Too many workers for the CPUs cast no doubt on memory.
     let category = |method: &Method| Category { label: method.label(), oversubscribed: false };
     let chart = Chart::Bars(algorithms.iter().map(category).collect());
-    let (states, workers) = (grouped(footprints[0].states), counted(case.fullest(), "worker"));
+    let (states, workers) =
+        (grouped(footprints[0].states), counted(case.most_fitting_workers(), "worker"));
     Panel {
         subtitle: format!("{states} states, {workers}"),
         x_label: "",
@@ -83,10 +84,10 @@ fn panel((case, footprints): &Measured) -> Panel {
     }
 }
 
-fn table(part: &mut Part, cases: &[Measured]) {
+fn table(section: &mut Section, cases: &[Measured]) {
     let mut columns = ["Formula", "Algorithm", "Store"].map(Column::label).to_vec();
     columns.extend(["Workers", "States", "Peak MiB", "Bytes a state"].map(Column::number));
-    let mut table = part.new_table("bytes-per-state", "Bytes for each state", columns);
+    let mut table = section.new_table("bytes-per-state", "Bytes for each state", columns);
     table.is_detail = true;
     table.notes.push("A small model mostly shows the fixed size of the process.".into());
     for (case, footprints) in cases {
@@ -102,5 +103,5 @@ fn table(part: &mut Part, cases: &[Measured]) {
             ]
         }));
     }
-    part.table(table);
+    section.table(table);
 }

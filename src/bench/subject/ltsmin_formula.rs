@@ -1,7 +1,7 @@
 //! Formulas in the language of LTSmin's `--ltl` and `--invariant`.
 //!
 //! It is poorer than DVE: it keeps truths and numbers apart, can only test variables for equality,
-//! and knows an array's element only by a fixed index. What it cannot say has no spelling.
+//! and knows an array's element only by a fixed index. So not every formula has a translation.
 
 use crate::dve::model::{BinaryOp, Expr, Place, UnaryOp};
 use crate::dve::{Atom, Model};
@@ -11,11 +11,11 @@ use crate::logic::{Meaning, Property};
 
 const TRUE: Ctl = Ctl::Constant(true);
 
-/// A sum of truths is spelt out case by case, and this many make up to 32 cases.
+/// A sum of truths is written out case by case, and this many make up to 32 cases.
 const LONGEST_SUM: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Spelling {
+pub enum LtsminFormula {
     /// A predicate that must hold in every state.
     Invariant(String),
     Ltl {
@@ -24,13 +24,13 @@ pub enum Spelling {
     },
 }
 
-impl Spelling {
+impl LtsminFormula {
     pub(super) fn of(model: &Model, property: &Property) -> Option<Self> {
-        let speller = Speller { model, atoms: &property.atoms };
+        let translator = Translator { model, atoms: &property.atoms };
         let question = property.formula.as_ctl().and_then(recognise);
         let (formula, is_weak) = match (question, &property.formula) {
             (Some((Question::Reachability(Reachability { through: TRUE, target }), true)), _) => {
-                return Some(Self::Invariant(format!("!{}", speller.predicate(&target)?)));
+                return Some(Self::Invariant(format!("!{}", translator.predicate(&target)?)));
             }
             (_, Meaning::Linear(linear)) => {
                 (linear.formula.clone(), linear.refuter.strength <= Strength::Weak)
@@ -38,7 +38,7 @@ impl Spelling {
             (Some((Question::Liveness(liveness), false)), _) => (in_ltl(liveness), true),
             _ => return None,
         };
-        Some(Self::Ltl { text: speller.temporal(&formula)?, is_weak })
+        Some(Self::Ltl { text: translator.temporal(&formula)?, is_weak })
     }
 
     pub fn ltl(&self) -> String {
@@ -61,7 +61,7 @@ fn in_ltl(Liveness { trigger, hold, goal }: Liveness) -> Ltl {
 }
 
 /// Every text that it gives is safe to use as an operand.
-struct Speller<'a> {
+struct Translator<'a> {
     model: &'a Model,
     atoms: &'a [Atom],
 }
@@ -74,7 +74,7 @@ enum Value {
     Count(Vec<String>),
 }
 
-impl Speller<'_> {
+impl Translator<'_> {
     fn temporal(&self, formula: &Ltl) -> Option<String> {
         let operands = formula.operands().into_iter().map(|operand| self.temporal(operand));
         let operands: Vec<_> = operands.collect::<Option<_>>()?;

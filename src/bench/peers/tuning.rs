@@ -7,8 +7,8 @@
 use std::path::Path;
 use std::process::Command;
 
-use super::{Approach, Attempt, Driver, Job, MODEL_FILE, Reading, Table};
-use crate::bench::child::{Bounds, Setback};
+use super::{Attempt, Driver, Invocation, Job, MODEL_FILE, PeerResult, TableSize};
+use crate::bench::child::{Bounds, RunError};
 use crate::bench::record::{self, PeerSetting, Record, Status, Verdict};
 use crate::bench::subject::Task;
 use crate::machine::monitor::{Limits, Monitor};
@@ -17,28 +17,28 @@ use crate::machine::monitor::{Limits, Monitor};
 const MAX_GROWTHS: usize = 12;
 
 /// Workers that keep fewer CPUs busy than this may be worse than one.
-const LEAST_TEAMWORK: f64 = 1.5;
+const LEAST_BUSY_CPUS: f64 = 1.5;
 
 /// A run whose model is ready in `folder`.
-pub(super) struct Trial<'a> {
+pub(super) struct Tuner<'a> {
     pub driver: &'a dyn Driver,
     pub job: &'a Job<'a>,
-    pub approach: Approach<'a>,
+    pub invocation: Invocation<'a>,
     pub folder: &'a Path,
     pub blank: &'a Record,
 }
 
-impl Trial<'_> {
-    pub fn exactly(&self, table: Table) -> Attempt {
-        self.attempt(None, self.approach.workers, table).0
+impl Tuner<'_> {
+    pub fn exactly(&self, table: TableSize) -> Attempt {
+        self.attempt(None, self.invocation.workers, table).0
     }
 
     /// Only an attempt with enough room is recorded. `roomy` is left at the size that had it.
-    pub fn roomy_and_lean(&self, roomy: &mut Table) -> Vec<Attempt> {
+    pub fn roomy_and_lean(&self, roomy: &mut TableSize) -> Vec<Attempt> {
         let mut growths = 0;
         loop {
             let (first, larger) =
-                self.attempt(Some(PeerSetting::Roomy), self.approach.workers, *roomy);
+                self.attempt(Some(PeerSetting::Roomy), self.invocation.workers, *roomy);
             // Our own search may have stopped early, and said little of the model's size.
             match larger.or_else(|| roomy.outgrown_by(first.0.states?)) {
                 Some(larger) if growths < MAX_GROWTHS => *roomy = larger,
@@ -53,9 +53,9 @@ impl Trial<'_> {
 
     /// The run again with a table fitted to what the peer itself stored, and with the workers that
     /// it needs, if either is less.
-    fn lean(&self, roomy: Table, (row, result): &Attempt) -> Option<Attempt> {
-        let workers = if self.is_better_alone(row) { 1 } else { self.approach.workers };
-        let has_fewer_workers = workers < self.approach.workers;
+    fn lean(&self, roomy: TableSize, (row, result): &Attempt) -> Option<Attempt> {
+        let workers = if self.is_better_alone(row) { 1 } else { self.invocation.workers };
+        let has_fewer_workers = workers < self.invocation.workers;
         // A table that grows by itself is also one that takes time to set up.
         let may_be_its_fault = |status: &Status| match status {
             Status::OutOfMemory => true,
@@ -64,7 +64,7 @@ impl Trial<'_> {
         };
         let states = match result {
             Ok(()) => row.states?,
-            Err(Setback::Row(status, _))
+            Err(RunError::Row(status, _))
                 if may_be_its_fault(status)
                     && (has_fewer_workers || roomy.may_explain(row.peak_bytes?)) =>
             {
@@ -72,7 +72,7 @@ impl Trial<'_> {
             }
             Err(_) => return None,
         };
-        let mut table = roomy.fitted(states, workers, self.approach.allows_compact_table);
+        let mut table = roomy.fitted(states, workers, self.invocation.allows_compact_table);
         while table.is_smaller_than(roomy) || (table == roomy && has_fewer_workers) {
             match self.attempt(Some(PeerSetting::Lean), workers, table) {
                 (_, Some(larger)) => table = larger,
@@ -87,7 +87,7 @@ impl Trial<'_> {
         let is_exploration = self.job.run.formula().task == Task::Exploration;
         let has_found_a_path = !is_exploration && row.verdict == Some(Verdict::Violated);
         let times = row.cpu_seconds.zip(row.seconds);
-        !has_found_a_path && times.is_some_and(|(cpu, wall)| cpu < LEAST_TEAMWORK * wall)
+        !has_found_a_path && times.is_some_and(|(cpu, wall)| cpu < LEAST_BUSY_CPUS * wall)
     }
 
     /// One process, and the table to try next if this one was full.
@@ -95,9 +95,9 @@ impl Trial<'_> {
         &self,
         setting: Option<PeerSetting>,
         workers: usize,
-        table: Table,
-    ) -> (Attempt, Option<Table>) {
-        let options = self.driver.options(workers, table, self.approach.reduces);
+        table: TableSize,
+    ) -> (Attempt, Option<TableSize>) {
+        let options = self.driver.options(workers, table, self.invocation.reduces);
         let mut row = Record {
             time: record::now(),
             peer_table_log2: Some(table.log2),
@@ -106,26 +106,26 @@ impl Trial<'_> {
             ..self.blank.clone()
         };
         let mut larger = None;
-        let result = self.search(&options, &mut row).and_then(|reading| match reading {
-            Reading::Answer { verdict, states, transitions } => {
+        let result = self.search(&options, &mut row).and_then(|result| match result {
+            PeerResult::Answer { verdict, states, transitions } => {
                 (row.verdict, row.states, row.transitions) = (Some(verdict), states, transitions);
                 Ok(())
             }
-            Reading::TableFull { of_leaves } => {
+            PeerResult::TableFull { of_leaves } => {
                 larger = Some(table.grown(of_leaves));
-                Err(Setback::failed(format!("table full at 2^{} entries", table.log2)))
+                Err(RunError::failed(format!("table full at 2^{} entries", table.log2)))
             }
         });
         ((row, result), larger)
     }
 
-    fn search(&self, options: &[String], row: &mut Record) -> Result<Reading, Setback> {
-        let Self { driver, job, approach, folder, .. } = self;
-        let input = if approach.is_interpreted { MODEL_FILE } else { driver.compiled_file() };
+    fn search(&self, options: &[String], row: &mut Record) -> Result<PeerResult, RunError> {
+        let Self { driver, job, invocation, folder, .. } = self;
+        let input = if invocation.is_interpreted { MODEL_FILE } else { driver.compiled_file() };
         let mut command = Command::new(driver.program());
-        command.args(&approach.arguments).args(options).arg(input).current_dir(folder);
+        command.args(&invocation.arguments).args(options).arg(input).current_dir(folder);
         let ended = job.runner.run(&mut command, within_machine(job.bounds))?;
-        ended.cost.enter_in(row);
+        ended.cost.copy_to(row);
         ended.cut_short.clone().map_or(Ok(()), Err)?;
         driver.read(&ended)
     }

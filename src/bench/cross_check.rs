@@ -1,8 +1,8 @@
-//! Holds each result against the known one, and the results of all tools against each other.
+//! Compares each result with the known one, and the results of all tools with each other.
 
 use std::collections::BTreeMap;
 
-use super::plan::{Contender, Run};
+use super::plan::{Method, Run};
 use super::record::{Mode, Record, Status, Tool, Verdict};
 use crate::engine::Algorithm;
 
@@ -12,7 +12,7 @@ pub fn mistake(record: &Record, run: &Run) -> Option<String> {
     if verdict != expected {
         return Some(format!("the verdict is `{verdict}`, and the known one `{expected}`"));
     }
-    if run.mode != Mode::PLAIN || !visits_every_state(run.contender, verdict) {
+    if run.mode != Mode::PLAIN || !visits_every_state(run.method, verdict) {
         return None;
     }
     let counts = [
@@ -31,10 +31,10 @@ pub fn mistake(record: &Record, run: &Run) -> Option<String> {
 ///
 /// These formulas never cut the forward phase short: where a model has deadlocks, they are the
 /// goal. But `auto` may stop at an early lasso, and algorithms on automata count a product.
-fn visits_every_state(contender: Contender, verdict: Verdict) -> bool {
-    match contender {
-        Contender::Own(Algorithm::Auto, _) => verdict == Verdict::Holds,
-        _ => !contender.counts_a_product(),
+fn visits_every_state(method: Method, verdict: Verdict) -> bool {
+    match method {
+        Method::Own(Algorithm::Auto, _) => verdict == Verdict::Holds,
+        _ => !method.counts_a_product(),
     }
 }
 
@@ -46,25 +46,29 @@ pub fn must_agree(record: &Record) -> bool {
 /// Who said what, if the rows of one formula differ in their verdict or in the size of the model.
 pub fn disagreement<'a>(rows: impl IntoIterator<Item = &'a Record>) -> Option<String> {
     let rows: Vec<_> = rows.into_iter().filter(|row| row.verdict.is_some()).collect();
-    let is_census = |row: &Record| row.is_exploration() && row.reduced != Some(true);
-    let verdicts = sides(&rows, |row| Some(format!("`{}`", row.verdict?)));
-    let sizes =
-        || sides(&rows, |row| Some(format!("{} states", row.states.filter(|_| is_census(row))?)));
-    (verdicts.map(|sides| format!("the verdicts disagree: {sides}")))
-        .or_else(|| sizes().map(|sides| format!("the counts disagree: {sides}")))
+    let is_full_exploration = |row: &Record| row.is_exploration() && row.reduced != Some(true);
+    let verdicts = answers(&rows, |row| Some(format!("`{}`", row.verdict?)));
+    let sizes = || {
+        answers(&rows, |row| {
+            Some(format!("{} states", row.states.filter(|_| is_full_exploration(row))?))
+        })
+    };
+    (verdicts.map(|answers| format!("the verdicts disagree: {answers}")))
+        .or_else(|| sizes().map(|answers| format!("the counts disagree: {answers}")))
 }
 
 /// Each answer and who gave it, if there is more than one.
-fn sides(rows: &[&Record], answer: impl Fn(&Record) -> Option<String>) -> Option<String> {
-    let mut sides = BTreeMap::<_, Vec<_>>::new();
+fn answers(rows: &[&Record], answer: impl Fn(&Record) -> Option<String>) -> Option<String> {
+    let mut answers = BTreeMap::<_, Vec<_>>::new();
     for (answer, row) in rows.iter().filter_map(|row| Some((answer(row)?, row))) {
-        let (side, who) = (sides.entry(answer).or_default(), author(row));
-        if !side.contains(&who) {
-            side.push(who);
+        let (authors, who) = (answers.entry(answer).or_default(), author(row));
+        if !authors.contains(&who) {
+            authors.push(who);
         }
     }
-    let sides = sides.into_iter().map(|(answer, who)| format!("{answer} from {}", who.join(", ")));
-    (sides.len() > 1).then(|| sides.collect::<Vec<_>>().join("; "))
+    let answers =
+        answers.into_iter().map(|(answer, who)| format!("{answer} from {}", who.join(", ")));
+    (answers.len() > 1).then(|| answers.collect::<Vec<_>>().join("; "))
 }
 
 fn author(row: &Record) -> String {
@@ -72,7 +76,7 @@ fn author(row: &Record) -> String {
 }
 
 /// One line for each row that is wrong, and one for each formula on which answers differ.
-pub fn objections(records: &[Record]) -> Vec<String> {
+pub fn inconsistencies(records: &[Record]) -> Vec<String> {
     let mut lines = Vec::new();
     let mut formulas = BTreeMap::<_, Vec<_>>::new();
     for record in records {
@@ -86,7 +90,7 @@ pub fn objections(records: &[Record]) -> Vec<String> {
         }
     }
     for ((model, _, property), rows) in formulas {
-        lines.extend(disagreement(rows).map(|sides| format!("{model} F{property}: {sides}")));
+        lines.extend(disagreement(rows).map(|answers| format!("{model} F{property}: {answers}")));
     }
     lines
 }

@@ -1,13 +1,13 @@
-//! Who runs on which formula.
+//! Which tool and algorithm runs on which formula.
 
 use crate::bench::families::Family;
 use crate::bench::record::{Mode, Tool, Verdict};
-use crate::bench::subject::{Formula, Spelling, Subject, Task};
+use crate::bench::subject::{Formula, LtsminFormula, Subject, Task};
 use crate::engine::{Algorithm, StoreKind};
 
 /// A program and its way to decide a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contender {
+pub enum Method {
     Own(Algorithm, StoreKind),
     DivineOwcty,
     DivineMap,
@@ -22,7 +22,7 @@ pub enum Contender {
     LtsminBfs,
 }
 
-impl Contender {
+impl Method {
     /// The algorithm on the store that `check` would give it for this formula.
     fn by_default(algorithm: Algorithm, formula: &Formula) -> Self {
         let store = if formula.is_nested { StoreKind::Shared } else { algorithm.default_store() };
@@ -67,19 +67,19 @@ impl Contender {
     }
 }
 
-/// The contenders of an experiment.
+/// The methods of an experiment.
 #[derive(Clone, Debug)]
-pub enum Lineup {
+pub enum MethodSelection {
     /// What the figures of the report need: RG and RPG on everything, NO_GRAPH where the paper
     /// has it, `peel` for the compact store, and the other stores on two valid formulas.
     Figures,
     /// On every formula, each of our algorithms with its default store, and then the peers.
     DefaultStores { ours: Vec<Algorithm>, with_peers: bool },
-    /// The same contenders on every formula.
-    Fixed(Vec<Contender>),
+    /// The same methods on every formula.
+    Fixed(Vec<Method>),
 }
 
-impl Lineup {
+impl MethodSelection {
     /// Every algorithm with every store that it runs on. An empty list stands for the usual choice.
     pub fn sweep(algorithms: &[Algorithm], stores: &[StoreKind]) -> Self {
         use Algorithm::{Peel, Rg, Rpg};
@@ -95,7 +95,7 @@ impl Lineup {
         }
         let with_each_store = |algorithm: Algorithm| {
             let stores = stores.iter().filter(move |&&store| algorithm.runs_on(store));
-            stores.map(move |&store| Contender::Own(algorithm, store))
+            stores.map(move |&store| Method::Own(algorithm, store))
         };
         Self::Fixed(ours.into_iter().flat_map(with_each_store).collect())
     }
@@ -110,16 +110,11 @@ impl Lineup {
     }
 
     /// The figures have `peel` for its store, of which more workers than CPUs tell nothing new.
-    pub(super) fn spares_oversubscribed(&self, contender: Contender) -> bool {
-        matches!((self, contender), (Self::Figures, Contender::Own(Algorithm::Peel, _)))
+    pub(super) fn skips_oversubscribed(&self, method: Method) -> bool {
+        matches!((self, method), (Self::Figures, Method::Own(Algorithm::Peel, _)))
     }
 
-    pub(super) fn contenders(
-        &self,
-        subject: &Subject,
-        property: usize,
-        mode: Mode,
-    ) -> Vec<Contender> {
+    pub(super) fn methods(&self, subject: &Subject, property: usize, mode: Mode) -> Vec<Method> {
         match self {
             Self::Figures => for_figures(subject, property),
             Self::DefaultStores { ours, with_peers } => {
@@ -127,10 +122,10 @@ impl Lineup {
                 let ours = ours
                     .iter()
                     .filter(|&&algorithm| !with_peers || applies(algorithm, formula.task));
-                let ours = ours.map(|&algorithm| Contender::by_default(algorithm, formula));
+                let ours = ours.map(|&algorithm| Method::by_default(algorithm, formula));
                 ours.chain(with_peers.then(|| peers(formula, mode)).into_iter().flatten()).collect()
             }
-            Self::Fixed(contenders) => contenders.clone(),
+            Self::Fixed(methods) => methods.clone(),
         }
     }
 }
@@ -145,51 +140,47 @@ fn applies(algorithm: Algorithm, task: Task) -> bool {
 }
 
 /// Every algorithm of the peers that applies to a formula.
-fn peers(formula: &Formula, mode: Mode) -> Vec<Contender> {
+fn peers(formula: &Formula, mode: Mode) -> Vec<Method> {
     if formula.task == Task::Exploration {
-        return vec![Contender::DivineMetrics, Contender::LtsminBfs];
+        return vec![Method::DivineMetrics, Method::LtsminBfs];
     }
-    let mut peers = vec![
-        Contender::DivineOwcty,
-        Contender::DivineMap,
-        Contender::DivineNestedDfs,
-        Contender::LtsminCndfs,
-    ];
-    match formula.offer.for_ltsmin {
-        Some((_, Spelling::Invariant(_))) => peers.push(Contender::LtsminBfs),
+    let mut peers =
+        vec![Method::DivineOwcty, Method::DivineMap, Method::DivineNestedDfs, Method::LtsminCndfs];
+    match formula.peer_input.for_ltsmin {
+        Some((_, LtsminFormula::Invariant(_))) => peers.push(Method::LtsminBfs),
         // LTSmin refuses to reduce with it.
-        Some((_, Spelling::Ltl { is_weak: true, .. })) if !mode.por => {
-            peers.push(Contender::LtsminDfsFifo);
+        Some((_, LtsminFormula::Ltl { is_weak: true, .. })) if !mode.por => {
+            peers.push(Method::LtsminDfsFifo);
         }
         _ => {}
     }
     peers
 }
 
-fn for_figures(subject: &Subject, property: usize) -> Vec<Contender> {
+fn for_figures(subject: &Subject, property: usize) -> Vec<Method> {
     use Algorithm::{Auto, NoGraph, Peel, Rg, Rpg};
     let (formula, verdict) = (subject.formula(property), subject.known_verdict(property));
-    let own = |algorithm| Contender::by_default(algorithm, formula);
-    let mut contenders = vec![own(Rg), own(Rpg)];
+    let own = |algorithm| Method::by_default(algorithm, formula);
+    let mut methods = vec![own(Rg), own(Rpg)];
     // Every family has one valid formula, which shows the store and keeps the sweep short.
     if verdict != Some(Verdict::Violated) && !formula.is_nested {
-        contenders.push(own(Peel));
+        methods.push(own(Peel));
     }
     // All three refuse a formula whose automaton is not weak.
     if formula.needs_automaton {
-        contenders.push(own(Auto));
+        methods.push(own(Auto));
     }
     match (subject.family(), verdict) {
-        (Some(Family::TokenRing | Family::Solitaire), _) => contenders.push(own(NoGraph)),
-        (Some(Family::Anderson | Family::Lamport), Some(Verdict::Holds)) => contenders.extend([
-            Contender::Own(Rg, StoreKind::Localized),
-            Contender::Own(Rg, StoreKind::Partitioned),
+        (Some(Family::TokenRing | Family::Solitaire), _) => methods.push(own(NoGraph)),
+        (Some(Family::Anderson | Family::Lamport), Some(Verdict::Holds)) => methods.extend([
+            Method::Own(Rg, StoreKind::Localized),
+            Method::Own(Rg, StoreKind::Partitioned),
             // RG cannot use the compact store, so this is what that store is held against.
-            Contender::Own(Peel, StoreKind::Shared),
+            Method::Own(Peel, StoreKind::Shared),
         ]),
         _ => {}
     }
-    contenders
+    methods
 }
 
 /// The items without repetitions, or `usual` if there are none.

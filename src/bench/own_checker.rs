@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::child::{Bounds, Ended, Runner, Setback};
+use super::child::{Bounds, ProcessOutput, RunError, Runner};
 use super::plan::Run;
 use super::record::{Record, Status, Verdict};
 use super::subject::Task;
@@ -24,7 +24,7 @@ pub(super) fn measure(
     run: &Run,
     bounds: Bounds,
     record: &mut Record,
-) -> Result<(), Setback> {
+) -> Result<(), RunError> {
     let mut command = Command::new(program);
     let task = run.formula().task;
     let deciding = |value: String| (task != Task::Exploration).then_some(value);
@@ -49,16 +49,16 @@ pub(super) fn measure(
     read(&runner.run(&mut command, Bounds { time, memory: None })?, record)
 }
 
-fn read(ended: &Ended, record: &mut Record) -> Result<(), Setback> {
+fn read(ended: &ProcessOutput, record: &mut Record) -> Result<(), RunError> {
     if ended.status.code() == Some(REFUSED) {
-        return Err(Setback::Row(Status::Skipped, ended.complaint().unwrap_or_default()));
+        return Err(RunError::Row(Status::Skipped, ended.error_line().unwrap_or_default()));
     }
-    ended.cost.enter_in(record);
+    ended.cost.copy_to(record);
     ended.cut_short.clone().map_or(Ok(()), Err)?;
     let report: Report =
-        serde_json::from_str(&ended.stdout).map_err(|_| Setback::failed(ended.describe()))?;
-    report.enter_in(record);
-    let stopped = |status, why: &str| Err(Setback::Row(status, why.to_owned()));
+        serde_json::from_str(&ended.stdout).map_err(|_| RunError::failed(ended.describe()))?;
+    report.copy_to(record);
+    let stopped = |status, why: &str| Err(RunError::Row(status, why.to_owned()));
     match (ended.status.code(), report.verdict.as_deref(), report.stopped.as_deref()) {
         (Some(0 | 1), None, None) if record.is_exploration() => {
             record.verdict = Some(Verdict::from(report.deadlocks == 0));
@@ -72,7 +72,7 @@ fn read(ended: &Ended, record: &mut Record) -> Result<(), Setback> {
         (_, _, Some("limit")) => {
             return stopped(Status::Failed, "more states or edges than 32 bits can number");
         }
-        _ => return Err(Setback::failed(ended.describe())),
+        _ => return Err(RunError::failed(ended.describe())),
     }
     record.decided_by = report.decided_by;
     Ok(())
@@ -119,7 +119,7 @@ struct Teamwork {
 }
 
 impl Report {
-    fn enter_in(&self, record: &mut Record) {
+    fn copy_to(&self, record: &mut Record) {
         record.states = Some(self.states);
         record.transitions = Some(self.transitions);
         record.deadlocks = Some(self.deadlocks);

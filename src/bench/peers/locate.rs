@@ -8,7 +8,7 @@ use crate::bench::record::Tool;
 
 /// What the user said about the peers.
 #[derive(Clone, Debug, Default)]
-pub struct Wishes {
+pub struct PeerOptions {
     pub divine: Option<PathBuf>,
     pub ltsmin: Option<PathBuf>,
     pub ltsmin_compiler: Option<PathBuf>,
@@ -16,13 +16,13 @@ pub struct Wishes {
 }
 
 impl Peers {
-    pub fn find(wishes: Wishes) -> Self {
-        let checker = locate(wishes.ltsmin.as_deref().unwrap_or("dve2lts-mc".as_ref()));
-        let fork = match &wishes.ltsmin_compiler {
+    pub fn find(options: PeerOptions) -> Self {
+        let checker = locate(options.ltsmin.as_deref().unwrap_or("dve2lts-mc".as_ref()));
+        let fork = match &options.ltsmin_compiler {
             Some(compiler) => Some(locate(compiler)),
             None => checker.as_deref().ok().and_then(divine_beside).map(Ok),
         };
-        let divine = match &wishes.divine {
+        let divine = match &options.divine {
             Some(program) => locate(program),
             None => divine_on_path(fork.as_ref().and_then(|fork| fork.as_deref().ok())),
         };
@@ -35,7 +35,7 @@ impl Peers {
             Ok(Ltsmin { program, compiler })
         });
 
-        let mut peers = Self { table_log2: wishes.table_log2, ..Self::default() };
+        let mut peers = Self { table_log2: options.table_log2, ..Self::default() };
         peers.add(Tool::Divine, "DiVinE", divine.map(|program| Divine { program }));
         peers.add(Tool::Ltsmin, lacking, ltsmin);
         peers

@@ -6,18 +6,18 @@ use std::time::Instant;
 
 use signal_hook::consts::{SIGCONT, SIGHUP};
 
-use super::resume::{LeftOpen, instances_so_far, resume};
-use super::{Common, models};
+use super::resume::{Defaulted, instances_so_far, resume};
+use super::{CommonFlags, models};
 use crate::bench::child::{Bounds, Runner};
 use crate::bench::families::Family;
 use crate::bench::forecast::Forecast;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal};
 use crate::bench::peers::{NO_FAIRNESS, Peers};
-use crate::bench::plan::{Lineup, Plan, Run, Shard};
+use crate::bench::plan::{MethodSelection, Plan, Run, Shard};
 use crate::bench::record::{Experiment, Mode, Record, Scale, Status};
 use crate::bench::subject;
-use crate::bench::{audit, defaults};
+use crate::bench::{cross_check, defaults};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::progress::experiment::Progress;
 use crate::cli::report::publish;
@@ -27,18 +27,18 @@ use crate::machine::topology::Topology;
 use crate::report;
 
 /// What sets `sweep` and `compare` apart.
-pub(super) struct Design {
+pub(super) struct ExperimentSetup {
     pub experiment: Experiment,
     pub scale: Scale,
     /// What runs when the user names no models.
     pub usual_families: &'static [Family],
-    pub lineup: Lineup,
+    pub selection: MethodSelection,
     pub cores: Vec<usize>,
     pub peers: Peers,
 }
 
-pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> {
-    let Design { experiment, scale, usual_families, lineup, cores, peers } = design;
+pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Exit, Failure> {
+    let ExperimentSetup { experiment, scale, usual_families, selection, cores, peers } = setup;
     let runner = interruptible_runner()?;
     let interrupt = Arc::clone(&runner.interrupt);
     let has_folder = common.models.iter().any(|name| subject::is_folder(name));
@@ -59,9 +59,11 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
         (None, Experiment::Sweep) => defaults::sweep_points(scale, &cores, cpus),
         (repeat, _) => cores.iter().map(|&workers| (workers, repeat.unwrap_or(1).into())).collect(),
     };
-    let left_open =
-        LeftOpen { stores: !matches!(lineup, Lineup::Fixed(_)), repeats: common.repeat.is_none() };
-    let mut runs = Plan { lineup, points, cpus, mode, shard }.runs(&subjects);
+    let defaulted = Defaulted {
+        stores: !matches!(selection, MethodSelection::Fixed(_)),
+        repeats: common.repeat.is_none(),
+    };
+    let mut runs = Plan { selection, points, cpus, mode, shard }.runs(&subjects);
     if runs.is_empty() {
         exit::note("there are more shards than formulas, and this one has nothing to measure");
         return Ok(Exit::Done);
@@ -75,22 +77,22 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
         report::ensure_writable(&results, planned, &into, common.force)?;
     }
     let resumed = if common.resume {
-        resume(&results, &title, &harness, &mut runs, left_open)?
+        resume(&results, &title, &harness, &mut runs, defaulted)?
     } else {
         None
     };
     let mut journal =
         resumed.map_or_else(|| Journal::start(&results, &title), Ok).map_err(Failure::bad_input)?;
     if !runs.is_empty() {
-        introduce(&harness, &runs, &journal);
+        announce_start(&harness, &runs, &journal);
         if let (Some(time), None) = (time, common.max_time) {
             let time = humantime::format_duration(time);
             exit::note(format!("each run is stopped after {time}; --max-time changes that"));
         }
-        let possible = runs.iter().copied().filter(|run| harness.has(run.contender.tool()));
+        let possible = runs.iter().copied().filter(|run| harness.has(run.method.tool()));
         let forecast = Forecast::new(possible, cpus, bounds.time);
         let progress = Progress::new(runs.len(), forecast, common.progress);
-        journal.records().map_err(Failure::bad_input)?.iter().for_each(|row| harness.learn(row));
+        journal.records().map_err(Failure::bad_input)?.iter().for_each(|row| harness.observe(row));
         // What we hold when we fork counts towards the peak of the child.
         trim_heap();
         measure(&mut harness, &runs, &mut journal, progress)?;
@@ -110,7 +112,7 @@ pub(super) fn conduct(design: Design, common: &Common) -> Result<Exit, Failure> 
             common.out.display()
         ))
     };
-    let exit = conclude(&journal.records().map_err(Failure::bad_input)?);
+    let exit = summarise(&journal.records().map_err(Failure::bad_input)?);
     published.map(|()| exit)
 }
 
@@ -123,7 +125,7 @@ fn interruptible_runner() -> Result<Runner, Failure> {
     Ok(runner)
 }
 
-fn introduce(harness: &Harness, runs: &[Run], journal: &Journal) {
+fn announce_start(harness: &Harness, runs: &[Run], journal: &Journal) {
     let cpus = harness.machine().cpus;
     exit::note(format!("writing rows to {}", journal.path().display()));
     if runs.iter().any(|run| run.cores > cpus) {
@@ -160,13 +162,14 @@ fn measure<'a>(
         let status = rows[0].status;
         for row in rows {
             // Peers that cannot run were announced at the start, and once is enough for the rest.
-            let is_news = |why: &&String| row.status != Status::Missing && *why != NO_FAIRNESS;
-            if let Some(reason) = row.reason.as_ref().filter(is_news)
+            let is_unreported =
+                |why: &&String| row.status != Status::Missing && *why != NO_FAIRNESS;
+            if let Some(reason) = row.reason.as_ref().filter(is_unreported)
                 && told.insert((&run.subject.name, run.property, reason.clone()))
             {
                 progress.aside(|| exit::warn(format!("{run}: {}: {reason}", row.status)));
             }
-            harness.learn(&row);
+            harness.observe(&row);
             journal.append(&row).map_err(Failure::bad_input)?;
         }
         progress.end(run, begun.elapsed(), status);
@@ -175,7 +178,7 @@ fn measure<'a>(
 }
 
 /// Ends with what must not be overlooked. A run that fails is a result; a wrong answer is not.
-fn conclude(records: &[Record]) -> Exit {
+fn summarise(records: &[Record]) -> Exit {
     let failures = [Status::OutOfMemory, Status::OutOfTime, Status::Failed];
     let unfinished = records.iter().filter(|row| failures.contains(&row.status)).count();
     if unfinished > 0 {
@@ -184,10 +187,10 @@ fn conclude(records: &[Record]) -> Exit {
             records.len()
         ));
     }
-    let objections = audit::objections(records);
-    if objections.is_empty() {
+    let inconsistencies = cross_check::inconsistencies(records);
+    if inconsistencies.is_empty() {
         return Exit::Done;
     }
-    let message = format!("these results cannot be trusted:\n  {}", objections.join("\n  "));
+    let message = format!("these results cannot be trusted:\n  {}", inconsistencies.join("\n  "));
     Failure::new(Exit::Violated, message).report()
 }

@@ -15,7 +15,7 @@ const RATIO: u32 = 2;
 const BYTES_PER_ENTRY: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Table {
+pub struct TableSize {
     pub log2: u32,
     /// By how many powers of two LTSmin's leaves are fewer.
     pub ratio: u32,
@@ -23,7 +23,7 @@ pub struct Table {
     pub is_compact: bool,
 }
 
-impl Table {
+impl TableSize {
     pub fn of(log2: u32) -> Self {
         Self { log2, ratio: RATIO, is_compact: false }
     }

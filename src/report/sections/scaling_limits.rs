@@ -1,13 +1,13 @@
 //! What would limit the speedup on a larger machine: serial work, barriers and imbalance.
 
-use super::{Part, cells};
+use super::{Section, cells};
 use crate::bench::record::Record;
 use crate::report::data::Runs;
 use crate::report::document::{Block, Cell, Column};
 use crate::report::stats::{fine_percent, grouped, percent, ratio, times};
 
 /// How the work of one phase was spread.
-struct Effort {
+struct PhaseWork {
     barriers: f64,
     serial: f64,
     /// The CPU time of all workers in the parallel sections, and that of the busiest.
@@ -16,7 +16,7 @@ struct Effort {
     workers: f64,
 }
 
-impl Effort {
+impl PhaseWork {
     fn new(barriers: Option<u64>, serial: Option<f64>, busy: &[f64]) -> Option<Self> {
         Some(Self {
             barriers: barriers? as f64,
@@ -36,7 +36,7 @@ impl Effort {
     }
 }
 
-pub fn add(part: &mut Part) {
+pub fn add(section: &mut Section) {
     let mut columns =
         vec![Column::label("Formula"), Column::label("Algorithm"), Column::number("Workers")];
     for phase in ["Forward", "Backward"] {
@@ -46,21 +46,23 @@ pub fn add(part: &mut Part) {
     }
     let caption =
         "Serial work, barriers and balance, and the speedup that they bound (an estimate)";
-    let mut table = part.new_table("teamwork", caption, columns);
+    let mut table = section.new_table("teamwork", caption, columns);
     table.is_detail = true;
-    for (case, curve) in part.study.curves() {
-        let is_telling = |runs: &&Runs| {
-            runs.workers() > 1 && runs.finished().any(|row| Effort::forward(row).is_some())
+    for (case, curve) in section.study.curves() {
+        let is_parallel = |runs: &&Runs| {
+            runs.workers() > 1 && runs.finished().any(|row| PhaseWork::forward(row).is_some())
         };
-        let Some(runs) = curve.points.values().rfind(is_telling) else { continue };
+        let Some(runs) = curve.points.values().rfind(is_parallel) else { continue };
         let workers = cells::workers(runs.workers(), case.cpus);
         let mut row = vec![case.label().into(), curve.method.label().into(), workers.into()];
-        row.extend([Effort::forward, Effort::backward].into_iter().flat_map(|p| figures(runs, p)));
+        row.extend(
+            [PhaseWork::forward, PhaseWork::backward].into_iter().flat_map(|p| figures(runs, p)),
+        );
         table.rows.push(row);
     }
     if !table.rows.is_empty() {
-        part.add(Block::Subsection("Limits to scaling".to_owned()));
-        part.add(Block::Paragraph(
+        section.add(Block::Subsection("Limits to scaling".to_owned()));
+        section.add(Block::Paragraph(
             "These come from each worker's CPU time, so they can be read even with more workers \
              than CPUs. Serial is the share of a phase's work that one thread did alone. Balance is \
              the workers' mean time over the longest. The bound is all the work over the serial \
@@ -68,12 +70,12 @@ pub fn add(part: &mut Part) {
              nothing of memory bandwidth, or of waiting at barriers."
                 .to_owned(),
         ));
-        part.table(table);
+        section.table(table);
     }
 }
 
-fn figures(runs: &Runs, phase: fn(&Record) -> Option<Effort>) -> [Cell; 4] {
-    let median = |value: fn(Effort) -> Option<f64>| {
+fn figures(runs: &Runs, phase: fn(&Record) -> Option<PhaseWork>) -> [Cell; 4] {
+    let median = |value: fn(PhaseWork) -> Option<f64>| {
         runs.spread_of(|row| phase(row).and_then(value)).map(|spread| spread.median)
     };
     [

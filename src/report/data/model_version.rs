@@ -7,7 +7,7 @@ use crate::bench::record::Record;
 
 /// One text of a model that has several.
 #[derive(Debug)]
-pub struct Edition {
+pub struct ModelVersion {
     pub model: String,
     digest: String,
     /// Its age among the others where that is known, and the start of its digest.
@@ -16,7 +16,7 @@ pub struct Edition {
     pub began: Option<SystemTime>,
 }
 
-impl Edition {
+impl ModelVersion {
     /// By model, and then the oldest first.
     pub(super) fn all(records: &[Record]) -> Vec<Self> {
         let models = group_by(records, |row| &row.model).into_values();
@@ -28,20 +28,20 @@ impl Edition {
         if texts.len() < 2 {
             return Vec::new();
         }
-        let editions = texts.into_iter().filter_map(|(digest, rows)| {
+        let model_versions = texts.into_iter().filter_map(|(digest, rows)| {
             let (model, digest) = (rows[0].model.clone(), digest.clone()?);
             let began = rows.iter().filter_map(|row| row.began()).min();
             Some(Self { model, label: format!("{digest:.6}"), digest, began })
         });
-        let mut editions: Vec<_> = editions.collect();
-        editions.sort_by_key(|edition| edition.began);
-        let count = editions.len();
-        if count > 1 && editions.is_sorted_by(|a, b| a.began.is_some() && a.began < b.began) {
-            for (edition, place) in editions.iter_mut().zip(1..) {
-                edition.label = format!("{}, {}", age(place, count), edition.label);
+        let mut model_versions: Vec<_> = model_versions.collect();
+        model_versions.sort_by_key(|version| version.began);
+        let count = model_versions.len();
+        if count > 1 && model_versions.is_sorted_by(|a, b| a.began.is_some() && a.began < b.began) {
+            for (version, place) in model_versions.iter_mut().zip(1..) {
+                version.label = format!("{}, {}", age(place, count), version.label);
             }
         }
-        editions
+        model_versions
     }
 
     pub(super) fn has(&self, row: &Record) -> bool {

@@ -1,6 +1,6 @@
 //! How the peers were run: the flags behind each of their figures.
 
-use super::{Part, cells};
+use super::{Section, cells};
 use crate::report::data::Measure;
 use crate::report::document::{Block, Cell, Column, Tone};
 use crate::report::metrics::runs_of;
@@ -14,11 +14,11 @@ const BEST: &str = "Each peer has the setting that serves it best for each figur
 const REDUCTION: &str = "DiVinE can reduce only a model that it interprets, and is timed so. \
                          LTSmin reduces only where it can be given the formula itself.";
 
-pub fn add(part: &mut Part) {
-    let study = part.study;
+pub fn add(section: &mut Section) {
+    let study = section.study;
     let mut columns = ["Formula", "Algorithm"].map(Column::label).to_vec();
     columns.extend(["For time", "For memory"].map(Column::label));
-    let mut table = part.new_table("settings", "The flags behind the peers' figures", columns);
+    let mut table = section.new_table("settings", "The flags behind the peers' figures", columns);
     table.is_detail = true;
     for (case, curve) in study.curves() {
         let options = [Measure::Time, Measure::Memory]
@@ -33,12 +33,12 @@ pub fn add(part: &mut Part) {
     if table.rows.is_empty() {
         return;
     }
-    part.add(Block::Subsection("The peers' settings".to_owned()));
+    section.add(Block::Subsection("The peers' settings".to_owned()));
     if study.records().any(|row| row.peer_setting.is_some()) {
-        part.announce(Block::Paragraph(BEST.to_owned()));
+        section.add_and_print(Block::Paragraph(BEST.to_owned()));
     }
     if study.setting.mode.por {
-        part.add(Block::Paragraph(REDUCTION.to_owned()));
+        section.add(Block::Paragraph(REDUCTION.to_owned()));
     }
-    part.add(cells::with_key(table));
+    section.add(cells::with_key(table));
 }

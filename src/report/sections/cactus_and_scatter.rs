@@ -1,8 +1,8 @@
 //! A comparison on many formulas, seen whole: the cactus plot and the scatter plots.
 
-use super::{Part, cells};
+use super::{Section, cells};
 use crate::bench::record::Tool;
-use crate::report::data::{Case, Kind, Measure, Method, Study, distinct};
+use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
 use crate::report::document::{Block, Column};
 use crate::report::metrics;
 use crate::report::plot::{Chart, Pair, Panel, Series, Style};
@@ -12,22 +12,22 @@ use crate::report::stats::{Spread, counted, significant};
 const FEWEST_FORMULAS: usize = 5;
 
 /// One of our algorithms, or a peer with whichever of its own is best on each formula.
-struct Side<'a> {
+struct MethodGroup<'a> {
     methods: Vec<&'a Method>,
     label: String,
 }
 
-impl<'a> Side<'a> {
+impl<'a> MethodGroup<'a> {
     fn all(study: &'a Study) -> Vec<Self> {
         let methods = study.methods();
-        let sides = methods.chunk_by(|a, b| a.is_peer() && a.tool == b.tool).map(|methods| {
+        let groups = methods.chunk_by(|a, b| a.is_peer() && a.tool == b.tool).map(|methods| {
             let label = match methods[0].tool {
                 Tool::Dvecheck => methods[0].full_label(),
                 peer => Method::tool_name(peer).to_owned(),
             };
             Self { methods: methods.to_vec(), label }
         });
-        sides.collect()
+        groups.collect()
     }
 
     fn best(&self, case: &Case, measure: Measure) -> Option<f64> {
@@ -39,63 +39,63 @@ impl<'a> Side<'a> {
     }
 }
 
-pub fn add(part: &mut Part) {
-    let study = part.study;
+pub fn add(section: &mut Section) {
+    let study = section.study;
     // Where the tools differ, we cannot tell who did the job.
     let is_sound = |case: &&Case| case.is_comparable() || case.finished().next().is_none();
     let cases: Vec<_> = study.cases.iter().filter(is_sound).collect();
     if cases.len() < FEWEST_FORMULAS {
         return;
     }
-    let sides = Side::all(study);
-    part.add(Block::Subsection("All formulas at once".to_owned()));
-    finished(part, &sides, &cases);
-    cactus(part, &sides, &cases);
-    scatter(part, &sides, &cases, Measure::Time);
-    scatter(part, &sides, &cases, Measure::Memory);
+    let groups = MethodGroup::all(study);
+    section.add(Block::Subsection("All formulas at once".to_owned()));
+    finished(section, &groups, &cases);
+    cactus(section, &groups, &cases);
+    scatter(section, &groups, &cases, Measure::Time);
+    scatter(section, &groups, &cases, Measure::Memory);
 }
 
-fn finished(part: &mut Part, sides: &[Side], cases: &[&Case]) {
+fn finished(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
     let mut columns = vec![Column::label("Tool")];
     columns.extend(["Tried", "Finished", "Median time (s)"].map(Column::number));
     let caption = format!("What was finished, of {}", counted(cases.len(), "formula"));
-    let mut table = part.new_table("finished", caption, columns);
-    for side in sides {
-        let times = times(side, cases);
+    let mut table = section.new_table("finished", caption, columns);
+    for group in groups {
+        let times = times(group, cases);
         table.rows.push(vec![
-            (&side.label).into(),
-            cases.iter().filter(|case| side.tried(case)).count().to_string().into(),
+            (&group.label).into(),
+            cases.iter().filter(|case| group.tried(case)).count().to_string().into(),
             times.len().to_string().into(),
             cells::number(Spread::of(times), |times| significant(times.median)),
         ]);
     }
     table.notes.push("A peer counts with its best algorithm on each formula.".into());
-    let bounds = part.study.records().filter_map(|row| row.max_seconds);
+    let bounds = section.study.records().filter_map(|row| row.max_seconds);
     let bounds = distinct(bounds.map(significant));
     if !bounds.is_empty() {
         table.notes.push(format!("A run was stopped after {} s.", bounds.join(" or ")));
     }
-    if let left_out @ 1.. = part.study.cases.len() - cases.len() {
+    if let left_out @ 1.. = section.study.cases.len() - cases.len() {
         table.notes.push(format!("Left out, for a disagreement or for faults: {left_out}."));
     }
-    part.announce(cells::with_key(table));
+    section.add_and_print(cells::with_key(table));
 }
 
 /// The shortest first.
-fn times(side: &Side, cases: &[&Case]) -> Vec<f64> {
+fn times(group: &MethodGroup, cases: &[&Case]) -> Vec<f64> {
     let mut times: Vec<_> =
-        cases.iter().filter_map(|case| side.best(case, Measure::Time)).collect();
+        cases.iter().filter_map(|case| group.best(case, Measure::Time)).collect();
     times.sort_by(f64::total_cmp);
     times
 }
 
-fn cactus(part: &mut Part, sides: &[Side], cases: &[&Case]) {
-    let series = sides.iter().map(|side| {
-        let times = times(side, cases);
-        let tried = cases.iter().filter(|case| side.tried(case)).count();
-        let label = format!("{}: {} of {tried}", side.label, times.len());
+fn cactus(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
+    let series = groups.iter().map(|group| {
+        let times = times(group, cases);
+        let tried = cases.iter().filter(|case| group.tried(case)).count();
+        let label = format!("{}: {} of {tried}", group.label, times.len());
         let steps = times.into_iter().zip(1..).map(|(time, n)| (Some(time), Some(f64::from(n))));
-        Series::of_pairs(label, side.methods[0].style(), steps.collect())
+        Series::of_pairs(label, group.methods[0].style(), steps.collect())
     });
     let panel = Panel {
         title: format!("{} (higher is better)", counted(cases.len(), "formula")),
@@ -107,19 +107,19 @@ fn cactus(part: &mut Part, sides: &[Side], cases: &[&Case]) {
     };
     let caption = "How many formulas each tool finishes if it is given this long for each. The \
                    legend has the number finished, and the number that it tried.";
-    part.figure("cactus", "Formulas finished against time", caption, vec![panel]);
+    section.figure("cactus", "Formulas finished against time", caption, vec![panel]);
 }
 
-fn scatter(part: &mut Part, sides: &[Side], cases: &[&Case], measure: Measure) {
+fn scatter(section: &mut Section, groups: &[MethodGroup], cases: &[&Case], measure: Measure) {
     let (name, title, x_label, y_label) = match measure {
         Measure::Memory => ("memory", "Peak memory", "The peer's MiB", "Our MiB"),
         _ => ("time", "Time", "The peer's seconds", "Our seconds"),
     };
-    let (peers, mut ours): (Vec<_>, Vec<_>) = sides.iter().partition(|s| s.methods[0].is_peer());
-    ours.retain(|side| !side.methods[0].is_reimplementation());
-    let duels = peers.iter().flat_map(|peer| ours.iter().map(move |own| (peer, own)));
-    let panels = duels.map(|(peer, own)| {
-        let series = Kind::ALL.into_iter().zip(0..).map(|(kind, index)| {
+    let (peers, mut ours): (Vec<_>, Vec<_>) = groups.iter().partition(|s| s.methods[0].is_peer());
+    ours.retain(|group| !group.methods[0].is_reimplementation());
+    let pairings = peers.iter().flat_map(|peer| ours.iter().map(move |own| (peer, own)));
+    let panels = pairings.map(|(peer, own)| {
+        let series = CaseKind::ALL.into_iter().zip(0..).map(|(kind, index)| {
             let met =
                 cases.iter().filter(|c| c.kind() == Some(kind) && peer.tried(c) && own.tried(c));
             let pairs = met.map(|case| (peer.best(case, measure), own.best(case, measure)));
@@ -139,5 +139,5 @@ fn scatter(part: &mut Part, sides: &[Side], cases: &[&Case], measure: Measure) {
                    faint diagonals are powers of ten. A cross on an edge says that only the other \
                    side finished.";
     let title = format!("{title} on each formula, against the peers");
-    part.figure(&format!("scatter-{name}"), &title, caption, panels.collect());
+    section.figure(&format!("scatter-{name}"), &title, caption, panels.collect());
 }

@@ -2,21 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{LoadError, Spelling, save};
+use super::{LoadError, LtsminFormula, save};
 use crate::checker::Model;
 use crate::formula::Ltl;
 use crate::logic::{Meaning, Property, portable};
 
-pub struct Offer {
+pub struct PeerInput {
     /// With a property process, unless it is to be explored; or why the peers cannot have it.
     model: Result<PathBuf, String>,
     /// The system alone, and the formula in LTSmin's words, if it has them.
-    pub for_ltsmin: Option<(PathBuf, Spelling)>,
+    pub for_ltsmin: Option<(PathBuf, LtsminFormula)>,
     /// Whether the formula has `X`, which tells apart what a reduction takes for the same.
     pub has_next: bool,
 }
 
-impl Offer {
+impl PeerInput {
     /// The model as it is.
     pub(super) fn whole(model: &Model, folder: &Path) -> Result<Self, LoadError> {
         let text = Ok(portable::plain(model.source(), model.whole()));
@@ -31,18 +31,19 @@ impl Offer {
         folder: &Path,
     ) -> Result<Self, LoadError> {
         let text = portable::combined(model.source(), model.whole(), property);
-        let mut offer = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
+        let mut peer_input = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
         if let Meaning::Linear(linear) = &property.formula {
-            offer.has_next = has_next(&linear.formula);
+            peer_input.has_next = has_next(&linear.formula);
         }
         // LTSmin would form a second product with a property process that the text has.
-        if offer.model.is_ok()
+        if peer_input.model.is_ok()
             && model.whole().property.is_none()
-            && let Some(spelling) = Spelling::of(model.whole(), property)
+            && let Some(translation) = LtsminFormula::of(model.whole(), property)
         {
-            offer.for_ltsmin = Self::whole(model, folder)?.model.ok().map(|path| (path, spelling));
+            peer_input.for_ltsmin =
+                Self::whole(model, folder)?.model.ok().map(|path| (path, translation));
         }
-        Ok(offer)
+        Ok(peer_input)
     }
 
     fn new(
