@@ -154,7 +154,9 @@ impl<'a> Context<'a> {
             _ if self.has_directive(line) => Some((Mistake::Misplaced, true)),
             ["&&" | "||", ..] if follows_directive => Some((Mistake::Continuation, true)),
             [first, second, ..]
-                if follows_directive && is_infix(first) && (second == "<" || !is_infix(second)) =>
+                if follows_directive
+                    && is_infix(first)
+                    && (matches!(second, "<" | "-") || !is_infix(second)) =>
             {
                 let rest = self.resemblance(&line[1..]);
                 let is_certain = rest.is_temporal || rest.is_known;

@@ -28,6 +28,7 @@ fn the_rest_of_a_directive_needs_a_backslash() {
         "and x < 1",
         "+ P.a == 1",
         "== 1",
+        "!= -1",
         "* <>p",
         "\n// and then\n&& (G p ||",
     ];
