@@ -41,6 +41,8 @@ mod dve;
 
 mod logic;
 
+mod ir;
+
 mod native;
 
 mod reduction;
@@ -75,7 +77,7 @@ pub mod internals {
         ($($name:ident),*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
     open!(
-        machine, space, formula, dve, logic, native, reduction, engine, explicit, checker, bench,
-        report
+        machine, space, formula, dve, logic, ir, native, reduction, engine, explicit, checker,
+        bench, report
     );
 }

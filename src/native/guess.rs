@@ -1,14 +1,13 @@
 //! From the values in a sample to the bits that each unit gets.
 //!
 //! A word saved makes the search somewhat faster and smaller, but a guess that is too narrow throws
-//! it away. So the sample only decides the number of words, and those are then filled to the brim.
+//! it away. So the sample only decides the number of words, and those are then filled up.
 
 use rustc_hash::FxHashMap;
 
-use super::interval::Interval;
 use super::layout::{Coding, Order};
-use super::program::Program;
 use super::sample::{Seen, is_guessable};
+use crate::ir::{Interval, Program};
 
 /// No domain needs more.
 const MOST_BITS: u32 = 16;
@@ -21,15 +20,18 @@ pub(super) fn guess(
     seen: &[Seen],
     margin: u32,
 ) -> Vec<Coding> {
-    let mut of_kin = FxHashMap::default();
+    let mut of_group = FxHashMap::default();
     for (unit, &seen) in program.units.iter().zip(seen) {
-        of_kin.entry(unit.kin).and_modify(|all: &mut Seen| *all = all.join(seen)).or_insert(seen);
+        of_group
+            .entry(unit.group)
+            .and_modify(|all: &mut Seen| *all = all.join(seen))
+            .or_insert(seen);
     }
     // The first `favoured` units get one bit more than the rest.
     let codings = |spare: u32, favoured: usize| -> Vec<Coding> {
         let units = program.units.iter().zip(proven).enumerate();
         let coding = units.map(|(index, (unit, &proven))| match is_guessable(unit, proven) {
-            true => around(of_kin[&unit.kin], spare + u32::from(index < favoured), proven),
+            true => around(of_group[&unit.group], spare + u32::from(index < favoured), proven),
             false => proven,
         });
         coding.collect()

@@ -4,12 +4,9 @@
 //! may have overwritten, and a candidate lives on only if the write, made again, gives what is
 //! there. A state fixes all that happens in a step from it, so no source is found twice.
 
-use super::bounds::Bounds;
-use super::interval::Interval;
 use super::layout::{Coding, Layout};
-use super::program::{Program, Role, Rule, Write};
-use super::term::{Cell, Term};
 use crate::dve::model::BinaryOp::{Add, Subtract};
+use crate::ir::{Bounds, Cell, Interval, Program, Role, Rule, Term, Write};
 use crate::machine::monitor::Monitor;
 use crate::space::Step;
 
@@ -129,7 +126,7 @@ fn invert<'p>(
             let (earlier, write) = (&writes[..position], &writes[position]);
             let lost_index = loses_index(earlier, write);
             let slot = write.cell.slots().start;
-            let (old, coding) = (bounds.of(slot), layout.sites[slot].coding);
+            let (old, coding) = (bounds.of(slot), layout.slot_fields[slot].coding);
             let is_first = !earlier.iter().any(|other| other.cell.overlaps(&write.cell));
             undos.push(Undo {
                 write: write.clone(),

@@ -22,7 +22,7 @@ pub(super) struct Context {
     limit: usize,
     faults: u64,
     /// 0, or why the function gave up: [`Context::FULL`] or [`Context::MISFIT`].
-    trouble: u64,
+    error: u64,
     /// Whether some process is at a committed location, as one function finds for those after it.
     urgent: u64,
 }
@@ -30,7 +30,7 @@ pub(super) struct Context {
 impl Context {
     pub const LIMIT: i32 = offset_of!(Self, limit) as i32;
     pub const FAULTS: i32 = offset_of!(Self, faults) as i32;
-    pub const TROUBLE: i32 = offset_of!(Self, trouble) as i32;
+    pub const ERROR: i32 = offset_of!(Self, error) as i32;
     pub const URGENT: i32 = offset_of!(Self, urgent) as i32;
 
     /// There was no room for a step.
@@ -41,7 +41,7 @@ impl Context {
 
 /// Why steps could not be listed.
 #[derive(Clone, Copy)]
-pub(super) enum Trouble {
+pub(super) enum ListError {
     Full,
     Misfit,
 }
@@ -119,7 +119,7 @@ impl Code {
         group: usize,
         state: &[u64],
         (states, steps): (&mut [u64], &mut [Step]),
-    ) -> Result<(usize, u64), Trouble> {
+    ) -> Result<(usize, u64), ListError> {
         assert!(state.len() == self.words && states.len() >= steps.len() * self.words);
         let mut context = Context { limit: steps.len(), ..Context::default() };
         let (states, steps) = (states.as_mut_ptr(), steps.as_mut_ptr());
@@ -129,10 +129,10 @@ impl Code {
             // module is alive.
             count = unsafe { function(state.as_ptr(), states, steps, &raw mut context, count) };
         }
-        match context.trouble {
+        match context.error {
             0 => Ok((count, context.faults)),
-            Context::FULL => Err(Trouble::Full),
-            _ => Err(Trouble::Misfit),
+            Context::FULL => Err(ListError::Full),
+            _ => Err(ListError::Misfit),
         }
     }
 

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::interval::Interval;
-use super::program::Program;
+use crate::ir::{Interval, Program};
 use crate::space::words_for;
 
 const WORD: u32 = u64::BITS;
@@ -62,7 +61,7 @@ impl Coding {
 /// The place of a unit. No value straddles two words: an array too long for one word starts a
 /// word, and goes on at the start of the next.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
+pub(super) struct UnitField {
     pub coding: Coding,
     pub word: usize,
     pub shift: u32,
@@ -72,13 +71,13 @@ pub(super) struct Field {
 
 /// The place of one slot.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Site {
+pub(super) struct SlotField {
     pub coding: Coding,
     pub word: usize,
     pub shift: u32,
 }
 
-impl Site {
+impl SlotField {
     /// Its bits within the state.
     pub fn bits(&self) -> Range<usize> {
         let start = self.word * WORD as usize + self.shift as usize;
@@ -98,23 +97,23 @@ impl Site {
 
 pub(super) struct Layout {
     /// One for each unit.
-    pub fields: Vec<Field>,
+    pub fields: Vec<UnitField>,
     /// One for each slot.
-    pub sites: Vec<Site>,
+    pub slot_fields: Vec<SlotField>,
     pub bits: usize,
 }
 
 impl Layout {
     pub fn new(program: &Program, codings: &[Coding]) -> Self {
         let (fields, bits) = pack(program, codings, Order::best(program, codings));
-        let sites = program.units.iter().zip(&fields).flat_map(|(unit, field)| {
-            (0..unit.slots.len()).map(|index| Site {
+        let slot_fields = program.units.iter().zip(&fields).flat_map(|(unit, field)| {
+            (0..unit.slots.len()).map(|index| SlotField {
                 coding: field.coding,
                 word: field.word + index / field.per_word,
                 shift: field.shift + (index % field.per_word) as u32 * field.coding.bits,
             })
         });
-        Self { sites: sites.collect(), fields, bits }
+        Self { slot_fields: slot_fields.collect(), fields, bits }
     }
 
     pub fn words(&self) -> usize {
@@ -126,16 +125,16 @@ impl Layout {
     }
 
     pub fn decode(&self, state: &[u64]) -> Vec<i32> {
-        self.sites.iter().map(|site| site.read(state) as i32).collect()
+        self.slot_fields.iter().map(|field| field.read(state) as i32).collect()
     }
 
     pub fn encode(&self, valuation: &[i32]) -> Option<Box<[u64]>> {
-        if valuation.len() != self.sites.len() {
+        if valuation.len() != self.slot_fields.len() {
             return None;
         }
         let mut state = vec![0; self.words()];
-        for (site, &value) in self.sites.iter().zip(valuation) {
-            state[site.word] |= site.coding.encode(value.into())? << site.shift;
+        for (field, &value) in self.slot_fields.iter().zip(valuation) {
+            state[field.word] |= field.coding.encode(value.into())? << field.shift;
         }
         Some(state.into())
     }
@@ -167,10 +166,10 @@ impl Order {
 }
 
 /// Puts each unit into the fullest word that has room.
-fn pack(program: &Program, codings: &[Coding], order: Order) -> (Vec<Field>, usize) {
+fn pack(program: &Program, codings: &[Coding], order: Order) -> (Vec<UnitField>, usize) {
     let len = |unit: usize| program.units[unit].slots.len();
     let size = |unit: usize| len(unit) * codings[unit].bits as usize;
-    let unplaced = |(unit, &coding)| Field { coding, word: 0, shift: 0, per_word: len(unit) };
+    let unplaced = |(unit, &coding)| UnitField { coding, word: 0, shift: 0, per_word: len(unit) };
     let mut fields: Vec<_> = codings.iter().enumerate().map(unplaced).collect();
     let mut units: Vec<_> = (0..fields.len()).filter(|&unit| size(unit) > 0).collect();
     if order == Order::LargestFirst {

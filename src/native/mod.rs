@@ -1,39 +1,34 @@
 //! A model and its atoms as machine code over packed states.
 //!
-//! The model is lowered to guarded assignments, and an analysis proves a range for each variable.
-//! If those ranges need more than a word, a sample of the state space suggests narrower ones.
-//! Such a guess is checked at every write, so it may cost time, but never an answer.
+//! Each variable gets the bits that its proven range needs. If those are more than a word, a sample
+//! of the state space suggests narrower ranges. Such a guess is checked at every write, so it may
+//! cost time, but never an answer.
 
-mod actions;
-mod analysis;
-mod bounds;
+#![deny(unsafe_code)]
+
 mod emit;
-mod engine;
-mod faults;
+mod generator;
 mod guess;
-mod interval;
+mod input;
 mod inverse;
+#[allow(unsafe_code)]
 mod jit;
 mod layout;
-mod lower;
-mod meeting;
+#[allow(unsafe_code)]
 mod module;
 mod product;
-mod program;
 mod sample;
-mod term;
 
 use std::fmt::Display;
 use std::sync::Arc;
 
-use self::actions::Facts;
-pub use self::actions::{Action, Actions, Fact, MOST_ACTIONS, overlap};
-use self::analysis::Proven;
-use self::engine::Engine;
-use self::layout::{Layout, Site};
-use self::program::Program;
+use self::generator::Generator;
+use self::input::Input;
+use self::layout::{Layout, SlotField};
 use self::sample::{Seen, sample};
 use crate::dve::{Atom, Model, ModelSpace};
+use crate::ir::Program;
+use crate::ir::actions::{self, Actions};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::space::{Fields, StateSpace, Steps, Truths};
@@ -71,11 +66,10 @@ impl CompileError {
 #[derive(Clone)]
 pub struct Native<'m> {
     /// The code that the search runs.
-    engine: Arc<Engine>,
+    generator: Arc<Generator>,
     /// The code for the proven ranges, in which every value fits. It may be the same.
-    roomy: Arc<Engine>,
-    proven: Arc<Proven>,
-    actions: Option<Arc<Actions>>,
+    fallback: Arc<Generator>,
+    input: Arc<Input>,
     seen: Vec<Seen>,
     /// The number of guesses that were too narrow.
     misses: usize,
@@ -100,10 +94,10 @@ impl<'m> Native<'m> {
         atoms: &[Atom],
         monitor: &'m Monitor,
     ) -> Result<Self, CompileError> {
-        let (mut program, proven) = analysed(model, atoms, PART_SIZE, monitor)?;
-        let (actions, facts) = actions::list(model, &program, &proven, monitor)?.unzip();
-        program.guards = facts.map(Facts::into_labels).unwrap_or_default();
-        Self { actions: actions.map(Arc::new), ..Self::roomy(program, proven, monitor)? }.sampled()
+        module::probe()?;
+        let mut input = Input::new(model, atoms, PART_SIZE, monitor)?;
+        input.actions = actions::list(model, &input.program, &input.proven, monitor)?;
+        Self::for_proven_ranges(input, monitor)?.sampled()
     }
 
     /// Compiles for the proven ranges, which are never too narrow.
@@ -122,28 +116,33 @@ impl<'m> Native<'m> {
         part_size: usize,
         monitor: &'m Monitor,
     ) -> Result<Self, CompileError> {
-        let (program, proven) = analysed(model, atoms, part_size, monitor)?;
-        Self::roomy(program, proven, monitor)
+        module::probe()?;
+        Self::for_proven_ranges(Input::new(model, atoms, part_size, monitor)?, monitor)
     }
 
-    fn roomy(program: Program, proven: Proven, monitor: &'m Monitor) -> Result<Self, CompileError> {
-        let seen =
-            program.units.iter().map(|unit| Seen::initially(&program.initial[unit.slots.clone()]));
-        let seen = seen.collect();
-        let roomy =
-            Arc::new(Engine::compile(&Arc::new(program), &proven, &proven.codings(), monitor)?);
-        let (engine, proven) = (Arc::clone(&roomy), Arc::new(proven));
-        Ok(Self { engine, roomy, proven, actions: None, seen, misses: 0, monitor })
+    fn for_proven_ranges(input: Input, monitor: &'m Monitor) -> Result<Self, CompileError> {
+        let Program { units, initial, .. } = &input.program;
+        let seen = units.iter().map(|unit| Seen::initially(&initial[unit.slots.clone()])).collect();
+        let input = Arc::new(input);
+        let fallback = Arc::new(Generator::compile(&input, &input.proven_codings(), monitor)?);
+        Ok(Self { generator: Arc::clone(&fallback), fallback, input, seen, misses: 0, monitor })
     }
 
     /// Narrows the states to what a sample suggests, if they need more than a word.
     fn sampled(mut self) -> Result<Self, CompileError> {
-        let roomy = &self.roomy;
-        if roomy.layout.words() == 1 {
+        let fallback = &self.fallback;
+        if fallback.layout.words() == 1 {
             return Ok(self);
         }
-        let (initial, mut seen) = (roomy.initial(), self.seen.clone());
-        let is_exhausted = sample(&self, roomy, &initial, budget(roomy), &mut seen, self.monitor)?;
+        let (initial, mut seen) = (fallback.initial(), self.seen.clone());
+        let is_exhausted = sample(
+            &self,
+            fallback,
+            &initial,
+            budget(&self.input.program),
+            &mut seen,
+            self.monitor,
+        )?;
         self.seen = seen;
         // A state space that the sample exhausts is not worth compiling for twice.
         if is_exhausted { Ok(self) } else { self.guessed() }
@@ -151,14 +150,14 @@ impl<'m> Native<'m> {
 
     /// `None` unless they were [asked for](Self::with_actions), and are few enough.
     pub fn actions(&self) -> Option<&Actions> {
-        self.actions.as_deref()
+        self.input.actions.as_ref()
     }
 
     /// Appends the steps from `state`, and says whether they are in the usual order. In that, the
     /// order of two steps depends on nothing but their transitions.
     #[inline]
     pub fn successors_in_order(&self, state: &[u64], out: &mut Steps) -> bool {
-        let fits = self.engine.try_successors(state, out, self.monitor);
+        let fits = self.generator.try_successors(state, out, self.monitor);
         if !fits {
             self.successors_after_misfit(state, out);
         }
@@ -169,35 +168,42 @@ impl<'m> Native<'m> {
     /// left out if no action can come to need it before another has given it.
     #[inline]
     pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
-        self.actions.iter().for_each(|actions| self.engine.facts(actions, state, facts));
+        self.generator.facts(state, facts);
     }
 
     /// The same model under a guess that is bound to be poor: the initial values, and `spare` bits.
     #[cfg(feature = "unstable-internals")]
     pub fn squeezed(&self, spare: u32) -> Result<Self, CompileError> {
-        let program = &self.roomy.program;
-        let units = program.units.iter().zip(&self.seen).zip(self.proven.codings());
-        let codings = units.map(|((unit, &seen), proven)| match unit.kin {
+        let program = &self.input.program;
+        let units = program.units.iter().zip(&self.seen).zip(self.input.proven_codings());
+        let codings = units.map(|((unit, &seen), proven)| match unit.group {
             Some(_) if !proven.wraps => guess::around(seen, spare, proven),
             _ => proven,
         });
-        let engine =
-            Engine::compile(program, &self.proven, &codings.collect::<Vec<_>>(), self.monitor)?;
-        Ok(Self { engine: Arc::new(engine), ..self.clone() })
+        let generator =
+            Generator::compile(&self.input, &codings.collect::<Vec<_>>(), self.monitor)?;
+        Ok(Self { generator: Arc::new(generator), ..self.clone() })
     }
 
     /// The next attempt, after a successor of `state` did not fit. The third never fails.
     pub fn widen(&self, state: &[u64]) -> Result<Self, CompileError> {
         let mut next =
-            Self { engine: Arc::clone(&self.roomy), misses: self.misses + 1, ..self.clone() };
-        let Some(state) = self.to_roomy(state).filter(|_| next.misses < MARGINS.len()) else {
+            Self { generator: Arc::clone(&self.fallback), misses: self.misses + 1, ..self.clone() };
+        let Some(state) = self.to_fallback(state).filter(|_| next.misses < MARGINS.len()) else {
             return Ok(next);
         };
         let mut seen = self.seen.clone();
-        sample(&next, &self.roomy, &state, 2 * budget(&self.roomy), &mut seen, self.monitor)?;
+        sample(
+            &next,
+            &self.fallback,
+            &state,
+            2 * budget(&self.input.program),
+            &mut seen,
+            self.monitor,
+        )?;
         next.seen = seen;
         // What has outgrown its guess is given all that it may need.
-        let units = next.seen.iter_mut().zip(&self.seen).zip(&self.proven.units);
+        let units = next.seen.iter_mut().zip(&self.seen).zip(&self.input.proven.units);
         for ((seen, before), &proven) in units {
             if (seen.range, seen.signed) != (before.range, before.signed) {
                 *seen = Seen::anything_in(proven);
@@ -208,33 +214,33 @@ impl<'m> Native<'m> {
 
     /// Compiles for a guess from what was seen, if that saves a fifth of the words.
     fn guessed(mut self) -> Result<Self, CompileError> {
-        let program = &self.roomy.program;
+        let program = &self.input.program;
         let codings =
-            guess::guess(program, &self.proven.codings(), &self.seen, MARGINS[self.misses]);
-        if 5 * Layout::new(program, &codings).words() <= 4 * self.roomy.layout.words() {
-            self.engine = Arc::new(Engine::compile(program, &self.proven, &codings, self.monitor)?);
+            guess::guess(program, &self.input.proven_codings(), &self.seen, MARGINS[self.misses]);
+        if 5 * Layout::new(program, &codings).words() <= 4 * self.fallback.layout.words() {
+            self.generator = Arc::new(Generator::compile(&self.input, &codings, self.monitor)?);
         }
         Ok(self)
     }
 
-    fn to_roomy(&self, state: &[u64]) -> Option<Box<[u64]>> {
-        self.roomy.layout.encode(&self.decode(state))
+    fn to_fallback(&self, state: &[u64]) -> Option<Box<[u64]>> {
+        self.fallback.layout.encode(&self.decode(state))
     }
 
     /// The value that did not fit may belong to no successor: it may be overwritten, or its step
-    /// may fault or lack a partner. The roomy code tells.
+    /// may fault or lack a partner. The fallback tells.
     #[cold]
     fn successors_after_misfit(&self, state: &[u64], out: &mut Steps) {
-        let Some(state) = self.to_roomy(state) else { return out.report_too_narrow() };
+        let Some(state) = self.to_fallback(state) else { return out.report_too_narrow() };
         let mut steps = Steps::with_width(state.len());
-        if !self.roomy.try_successors(&state, &mut steps, self.monitor) {
+        if !self.fallback.try_successors(&state, &mut steps, self.monitor) {
             return out.report_too_narrow();
         }
         out.reserve(steps.len(), self.monitor);
         out.push_faults(steps.faults());
         out.push_companions(steps.companions().iter().copied());
         for (step, next) in steps.iter() {
-            match self.encode(&self.roomy.layout.decode(next)) {
+            match self.encode(&self.fallback.layout.decode(next)) {
                 Some(next) => out.push(step, &next),
                 None => out.report_too_narrow(),
             }
@@ -242,29 +248,17 @@ impl<'m> Native<'m> {
     }
 }
 
-fn analysed(
-    model: &Model,
-    atoms: &[Atom],
-    part_size: usize,
-    monitor: &Monitor,
-) -> Result<(Program, Proven), CompileError> {
-    module::probe()?;
-    let mut program = lower::lower(model, atoms, part_size, monitor)?;
-    let proven = analysis::analyse(&mut program, monitor)?;
-    Ok((program, proven))
-}
-
-fn budget(engine: &Engine) -> usize {
-    (SAMPLE_PER_RULE * engine.program.rules.len()).clamp(SAMPLE, 10 * SAMPLE)
+fn budget(program: &Program) -> usize {
+    (SAMPLE_PER_RULE * program.rules.len()).clamp(SAMPLE, 10 * SAMPLE)
 }
 
 impl StateSpace for Native<'_> {
     fn state_bits(&self) -> usize {
-        self.engine.layout.bits
+        self.generator.layout.bits
     }
 
     fn initial(&self, state: &mut [u64]) {
-        state.copy_from_slice(&self.engine.initial());
+        state.copy_from_slice(&self.generator.initial());
     }
 
     #[inline]
@@ -274,35 +268,35 @@ impl StateSpace for Native<'_> {
 
     #[inline]
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        self.engine.holds(atom, state)
+        self.generator.holds(atom, state)
     }
 
     #[inline]
     fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
-        self.engine.truths(word, wanted, state)
+        self.generator.truths(word, wanted, state)
     }
 
     fn prepare_predecessors(&self) -> Result<(), String> {
-        self.engine.compile_backward(self.monitor)
+        self.generator.compile_backward(self.monitor)
     }
 
     #[inline]
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
-        self.engine.undo(state, out, self.monitor);
+        self.generator.undo(state, out, self.monitor);
     }
 
     fn fields(&self) -> Fields {
-        let sites = self.engine.layout.sites.iter().filter(|site| site.coding.bits > 0);
-        Fields(Some(sites.map(Site::bits).collect()))
+        let fields = self.generator.layout.slot_fields.iter().filter(|field| field.coding.bits > 0);
+        Fields(Some(fields.map(SlotField::bits).collect()))
     }
 }
 
 impl ModelSpace for Native<'_> {
     fn decode(&self, state: &[u64]) -> Vec<i32> {
-        self.engine.layout.decode(state)
+        self.generator.layout.decode(state)
     }
 
     fn encode(&self, valuation: &[i32]) -> Option<Box<[u64]>> {
-        self.engine.layout.encode(valuation)
+        self.generator.layout.encode(valuation)
     }
 }

@@ -7,11 +7,14 @@
 use rustc_hash::FxHashSet;
 
 use super::jit::Misfit;
-use super::program::Program;
 use crate::dve::limits::admit_combinations;
 use crate::dve::model::VariableId;
+use crate::ir::Program;
 use crate::machine::monitor::Monitor;
 use crate::space::{Step, Steps};
+
+/// The moves to try or take back between two looks at the monitor: some milliseconds of work.
+const TURNS_BETWEEN_CHECKS: u64 = 1 << 20;
 
 /// Appends the sound steps, and returns the number of those that fault. `list` does the same for
 /// each of the `groups` sides, of which the property process is the last.
@@ -40,14 +43,14 @@ pub(super) fn successors(
         return Ok(property_faults);
     }
     out.reserve(steps * moves.saturating_sub(1), monitor);
-    observe(state, out, start, moves, steps);
+    pair_with_property(state, out, start, moves, steps);
     let all_moves = moves as u64 + property_faults;
     Ok(system_faults.saturating_mul(all_moves).saturating_add(steps as u64 * property_faults))
 }
 
 /// From `start` on, `out` holds the system's steps and then the property's moves. Replaces them
 /// with their pairs.
-fn observe(state: &[u64], out: &mut Steps, start: usize, moves: usize, steps: usize) {
+fn pair_with_property(state: &[u64], out: &mut Steps, start: usize, moves: usize, steps: usize) {
     let (width, pairs) = (state.len(), moves * steps);
     out.truncate(start);
     if pairs == 0 {
@@ -125,7 +128,10 @@ fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps, monit
     let mut chosen: Vec<(usize, usize)> = Vec::new();
     let mut has_fired = vec![false; moves.len()];
     let mut candidate = 0;
-    loop {
+    for turn in 1_u64.. {
+        if turn.is_multiple_of(TURNS_BETWEEN_CHECKS) {
+            monitor.check().unwrap_or_else(|stop| stop.raise());
+        }
         match ends.get(chosen.len()) {
             Some(&end) if candidate < end => {
                 let globals = moves[candidate].globals;

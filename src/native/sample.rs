@@ -1,12 +1,11 @@
 //! A short look at the state space, to see which values the variables take.
 
-use super::engine::Engine;
-use super::interval::Interval;
-use super::layout::{Coding, Site};
-use super::program::Unit;
+use super::generator::Generator;
+use super::layout::{Coding, SlotField};
+use crate::ir::{Interval, Unit};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::space::{End, Sampler, StateSpace};
+use crate::space::{SampleEnd, Sampler, StateSpace};
 
 /// The share of a sample that is breadth-first.
 const BREADTH_FIRST: f64 = 0.1;
@@ -57,32 +56,33 @@ impl Seen {
 
 /// Locations, flags and bytes that are already narrow have too little to gain from a guess.
 pub(super) fn is_guessable(unit: &Unit, proven: Coding) -> bool {
-    unit.kin.is_some() && proven.bits > 1 && !proven.wraps
+    unit.group.is_some() && proven.bits > 1 && !proven.wraps
 }
 
-/// Explores `space`, which `engine` computes, from `start` for about `budget` machine operations,
-/// adding to `seen`. Returns whether it ran out of states first.
+/// Explores `space`, which `generator` computes, from `start` for about `budget` machine
+/// operations, adding to `seen`. Returns whether it ran out of states first.
 ///
 /// Values far from the initial ones lie deep, so most of the sample is depth-first dives.
 pub(super) fn sample(
     space: &dyn StateSpace,
-    engine: &Engine,
+    generator: &Generator,
     start: &[u64],
     budget: usize,
     seen: &mut [Seen],
     monitor: &Monitor,
 ) -> Result<bool, Stop> {
-    let program = &engine.program;
-    let watched = engine.layout.sites.iter().zip(&program.unit_of);
-    let watched: Vec<(Site, usize)> = watched
-        .filter(|&(site, &unit)| is_guessable(&program.units[unit], site.coding))
-        .map(|(&site, &unit)| (site, unit))
+    let program = &generator.input.program;
+    let watched = generator.layout.slot_fields.iter().zip(&program.unit_of);
+    let watched: Vec<(SlotField, usize)> = watched
+        .filter(|&(field, &unit)| is_guessable(&program.units[unit], field.coding))
+        .map(|(&field, &unit)| (field, unit))
         .collect();
     let mut changes = vec![0; start.len()];
     let observe = |state: &[u64], changes: &[u64], seen: &mut [Seen]| {
-        for (site, unit) in watched.iter().filter(|(site, _)| changes[site.word] & site.mask() != 0)
+        for (field, unit) in
+            watched.iter().filter(|(field, _)| changes[field.word] & field.mask() != 0)
         {
-            seen[*unit].add(site.read(state));
+            seen[*unit].add(field.read(state));
         }
     };
     observe(start, &vec![u64::MAX; start.len()], seen);
@@ -101,7 +101,7 @@ pub(super) fn sample(
         });
         match expanded {
             Ok(steps) => spent += program.locations.len() * 4 + steps * (start.len() + 16),
-            Err(end) => return Ok(end == End::Exhausted),
+            Err(end) => return Ok(end == SampleEnd::Exhausted),
         }
         if is_early && spent > budget / 2 {
             seen.iter_mut().for_each(|seen| seen.early = seen.range);

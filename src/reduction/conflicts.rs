@@ -2,9 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
+use crate::ir::actions::{Action, Fact, overlap};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::native::{Action, Fact, overlap};
 
 /// For each action, the others that it conflicts with.
 pub fn matrix(all: &[Action], monitor: &Monitor) -> Result<Vec<FixedBitSet>, Stop> {

@@ -10,12 +10,12 @@ use std::collections::BTreeSet;
 use fixedbitset::FixedBitSet;
 
 use crate::dve::model::Slot;
+use crate::ir::actions::{Action, Actions};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::native::{Action, Actions};
 use crate::space::components;
 
-/// The most actions to look at, over all rounds. After that every doubt makes an action closing.
+/// The most actions to look at, over all rounds. After that every action that might be is closing.
 const EFFORT: usize = 1 << 20;
 
 /// Those of the `candidates` without which the rest have no cycle. The later ones are picked first.
@@ -46,7 +46,7 @@ fn may_cycle(mut actions: Vec<&Action>, facts: usize, effort: &mut usize) -> boo
         let count = actions.len();
         *effort = effort.saturating_sub(count + facts / 4);
         keep_returning(&mut actions, facts);
-        keep_refunded(&mut actions, facts);
+        keep_reenabled(&mut actions, facts);
         keep_undone(&mut actions, |action| &action.raises);
         keep_undone(&mut actions, |action| &action.lowers);
         if actions.len() == count || *effort == 0 {
@@ -71,7 +71,7 @@ fn keep_returning(actions: &mut Vec<&Action>, facts: usize) {
 }
 
 /// Keeps the actions whose needs may be met again.
-fn keep_refunded(actions: &mut Vec<&Action>, facts: usize) {
+fn keep_reenabled(actions: &mut Vec<&Action>, facts: usize) {
     let mut given = FixedBitSet::with_capacity(facts);
     given.extend(actions.iter().flat_map(|action| &action.gives).map(|&fact| fact as usize));
     actions.retain(|action| action.spends.iter().all(|&fact| given.contains(fact as usize)));

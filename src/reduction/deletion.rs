@@ -7,10 +7,10 @@
 //! and releases the held steps that it conflicts with. When that settles, no run that avoids the
 //! held steps can disturb one of them. If none is left, the release is taken back.
 
-use super::relations::{Relations, Standing};
+use super::relations::{Eligibility, Relations};
 use super::set::Set;
+use crate::ir::actions::{Action, Actions, MOST_ACTIONS};
 use crate::machine::bits::accelerated;
-use crate::native::{Action, Actions, MOST_ACTIONS};
 
 /// Some of a state's steps, one in each bit. Those past the last bit are in no stubborn set.
 pub type Chosen = u64;
@@ -40,7 +40,7 @@ struct Deletion<const W: usize> {
     /// For each fact, its colour and the actions that need it. No action needs two of one colour.
     users: Vec<(usize, Set<W>)>,
     /// For each colour, the actions that need no fact of it.
-    indifferent: Vec<Set<W>>,
+    indifferent: Vec<[u64; W]>,
     barred: Set<W>,
     leading: Set<W>,
 }
@@ -52,7 +52,7 @@ struct Effect<const W: usize> {
 
 /// What may happen while the held steps wait.
 #[derive(Clone, Copy)]
-struct Prospect<const W: usize> {
+struct Closure<const W: usize> {
     held: Set<W>,
     fired: Set<W>,
     known: Set<W>,
@@ -66,7 +66,7 @@ impl<const W: usize> Deletion<W> {
             action.needs.iter().for_each(|&fact| users[fact as usize].insert(place));
         }
         let mut indifferent: Vec<Set<W>> = vec![(0..actions.all.len()).collect()];
-        let paint = |users: Set<W>| {
+        let with_colour = |users: Set<W>| {
             let free = indifferent.iter().position(|&others| (users & !others).is_empty());
             let colour = free.unwrap_or(indifferent.len());
             indifferent.resize(indifferent.len().max(colour + 1), !Set::EMPTY);
@@ -77,14 +77,15 @@ impl<const W: usize> Deletion<W> {
             gives: action.gives.iter().map(|&fact| fact as usize).collect(),
             conflicts: relations.conflicts(place).collect(),
         };
-        let with =
-            |standing| (0..actions.all.len()).filter(move |&it| relations.standing(it) == standing);
+        let with = |eligibility| {
+            (0..actions.all.len()).filter(move |&it| relations.eligibility(it) == eligibility)
+        };
         Self {
             effects: in_order().enumerate().map(effect).collect(),
-            users: users.into_iter().map(paint).collect(),
-            indifferent,
-            barred: with(Standing::Barred).collect(),
-            leading: with(Standing::Leading).collect(),
+            users: users.into_iter().map(with_colour).collect(),
+            indifferent: indifferent.into_iter().map(|set| set.0).collect(),
+            barred: with(Eligibility::Barred).collect(),
+            leading: with(Eligibility::Leading).collect(),
         }
     }
 
@@ -94,41 +95,38 @@ impl<const W: usize> Deletion<W> {
         &self,
         enabled: &[usize],
         facts: Set<W>,
-        met: &mut [Set<W>],
-        spare: &mut [Set<W>],
+        met: &mut [[u64; W]],
+        spare: &mut [[u64; W]],
     ) -> Option<Set<W>> {
-        let within_reach: Set<W> = enabled.iter().take(Chosen::BITS as usize).copied().collect();
-        let held = within_reach & !self.barred;
-        let mut prospect = Prospect { held, fired: Set::EMPTY, known: facts };
+        let choosable: Set<W> = enabled.iter().take(Chosen::BITS as usize).copied().collect();
+        let held = choosable & !self.barred;
+        let mut closure = Closure { held, fired: Set::EMPTY, known: facts };
         // To release one of these has been tried in vain.
         let mut essential = Set::EMPTY;
         let all = enabled.iter().copied().collect();
-        if self.tangle(enabled[0], all) == all {
+        if self.linked_by_conflicts(enabled[0], all) == all {
             return None;
         }
         self.learn(facts, met);
-        prospect = self.settle(prospect, essential, met)?;
-        while let Some(action) = (prospect.held & !essential).last() {
-            let released = self.tangle(action, prospect.held);
+        closure = self.settle(closure, essential, met)?;
+        while let Some(action) = (closure.held & !essential).last() {
+            let released = self.linked_by_conflicts(action, closure.held);
             spare.copy_from_slice(met);
-            match self.settle(
-                Prospect { held: prospect.held & !released, ..prospect },
-                essential,
-                met,
-            ) {
-                Some(settled) => prospect = settled,
+            match self.settle(Closure { held: closure.held & !released, ..closure }, essential, met)
+            {
+                Some(settled) => closure = settled,
                 None => {
                     essential = essential | released;
                     met.copy_from_slice(spare);
                 }
             }
         }
-        (!prospect.fired.is_empty()).then_some(prospect.held)
+        (!closure.fired.is_empty()).then_some(closure.held)
     }
 
     /// The action, and those `among` which conflicts lead to from it. To release one releases all.
     #[inline(always)]
-    fn tangle(&self, action: usize, among: Set<W>) -> Set<W> {
+    fn linked_by_conflicts(&self, action: usize, among: Set<W>) -> Set<W> {
         let mut fresh = Set::from_iter([action]);
         let mut rest = among & !fresh;
         while !fresh.is_empty() && !rest.is_empty() {
@@ -143,15 +141,15 @@ impl<const W: usize> Deletion<W> {
     #[inline(always)]
     fn settle(
         &self,
-        mut prospect: Prospect<W>,
+        mut closure: Closure<W>,
         essential: Set<W>,
-        met: &mut [Set<W>],
-    ) -> Option<Prospect<W>> {
-        let Prospect { held, fired, known } = &mut prospect;
+        met: &mut [[u64; W]],
+    ) -> Option<Closure<W>> {
+        let Closure { held, fired, known } = &mut closure;
         while !(*held & self.leading).is_empty() && (essential & !*held).is_empty() {
-            let firing = met.iter().fold(!(*held | *fired), |ready, &met| ready & met);
+            let firing = met.iter().fold(!(*held | *fired), |ready, &met| ready & Set(met));
             if firing.is_empty() {
-                return Some(prospect);
+                return Some(closure);
             }
             let (mut given, mut disturbed) = (Set::EMPTY, Set::EMPTY);
             firing.for_each(|action| {
@@ -165,10 +163,10 @@ impl<const W: usize> Deletion<W> {
     }
 
     #[inline(always)]
-    fn learn(&self, facts: Set<W>, met: &mut [Set<W>]) {
+    fn learn(&self, facts: Set<W>, met: &mut [[u64; W]]) {
         facts.for_each(|fact| {
             let (colour, users) = self.users[fact];
-            met[colour] = met[colour] | users;
+            met[colour] = (Set(met[colour]) | users).0;
         });
     }
 }
@@ -181,7 +179,7 @@ impl<const W: usize> Chooser for Deletion<W> {
         room: &mut Vec<u64>,
     ) -> Option<Chosen> {
         room.resize(2 * W * self.indifferent.len(), 0);
-        let (met, spare) = bytemuck::cast_slice_mut(room).split_at_mut(self.indifferent.len());
+        let (met, spare) = room.as_chunks_mut().0.split_at_mut(self.indifferent.len());
         met.copy_from_slice(&self.indifferent);
         let held = accelerated!(self.delete(enabled, Set::of_words(facts), met, spare))?;
         let bits = enabled.iter().zip(0..Chosen::BITS);

@@ -6,9 +6,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::deletion::Chosen;
 
-/// After so many misses in a row the cache rests, for [`REST`] states.
-const PATIENCE: usize = 256;
-const REST: usize = 16 * PATIENCE;
+/// After so many misses in a row the cache pauses, for [`PAUSE`] states.
+const MOST_MISSES: usize = 256;
+const PAUSE: usize = 16 * MOST_MISSES;
 const FEWEST_ENTRIES: usize = 1 << 8;
 /// The cache doubles whenever it has missed once for each entry, for as long as it has fewer words.
 const MOST_WORDS: usize = 1 << 17;
@@ -21,20 +21,20 @@ pub struct Memo {
     /// A power of two, once there are any.
     entries: usize,
     misses: usize,
-    /// The states since the last hit, or since the last rest.
-    drought: usize,
+    /// The states since the last hit, or since the last pause.
+    since_hit: usize,
 }
 
 impl Memo {
     /// What `choose` gives, or gave for the same `facts`.
     #[inline]
-    pub fn recall(
+    pub fn get_or_choose(
         &mut self,
         facts: &[u64],
         choose: impl FnOnce() -> Option<Chosen>,
     ) -> Option<Chosen> {
-        self.drought = (self.drought + 1) % (PATIENCE + REST);
-        if self.drought > PATIENCE {
+        self.since_hit = (self.since_hit + 1) % (MOST_MISSES + PAUSE);
+        if self.since_hit > MOST_MISSES {
             return choose();
         }
         if self.misses >= self.entries && self.words.len() < MOST_WORDS {
@@ -48,7 +48,7 @@ impl Memo {
             key.copy_from_slice(facts);
             self.misses += 1;
         } else {
-            self.drought = 0;
+            self.since_hit = 0;
         }
         Some(*chosen).filter(|&chosen| chosen != 0)
     }

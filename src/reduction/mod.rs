@@ -3,6 +3,8 @@
 //! The choice depends on nothing but the state, its cycle proviso included. So every worker, every
 //! phase and every rank sees the same graph, and no algorithm knows that it is a reduced one.
 
+#![forbid(unsafe_code)]
+
 mod conflicts;
 mod cycles;
 mod deletion;
@@ -37,12 +39,12 @@ pub enum Preserve {
 static SERIAL: AtomicU64 = AtomicU64::new(1);
 
 thread_local! {
-    static DESK: RefCell<Desk> = RefCell::default();
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
 /// What a worker keeps from one state to the next.
 #[derive(Default)]
-struct Desk {
+struct Scratch {
     /// The reduction that `memo` is of.
     owner: u64,
     memo: Memo,
@@ -90,16 +92,16 @@ impl<'m> Reduced<'m> {
     #[inline]
     fn choose(&self, state: &[u64], steps: &[Step]) -> Option<Chosen> {
         let mut numbered = steps.iter().zip(0..Chosen::BITS);
-        if let Some((_, bit)) = numbered.find(|&(&step, _)| self.relations.is_loner(step)) {
+        if let Some((_, bit)) = numbered.find(|&(&step, _)| self.relations.is_independent(step)) {
             return Some(1 << bit);
         }
-        DESK.with_borrow_mut(|Desk { owner, memo, facts, enabled, room }| {
+        SCRATCH.with_borrow_mut(|Scratch { owner, memo, facts, enabled, room }| {
             if mem::replace(owner, self.serial) != self.serial {
                 (*memo, *facts) = (Memo::default(), vec![0; self.width]);
             }
             self.native.facts(state, facts);
             // The facts say which steps are enabled, and so which step each bit stands for.
-            memo.recall(facts, || {
+            memo.get_or_choose(facts, || {
                 enabled.clear();
                 for &step in steps {
                     enabled.push(self.relations.action_of(step, facts)?);

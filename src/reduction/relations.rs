@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use super::{Preserve, conflicts, cycles};
+use crate::ir::actions::{Action, Actions, Fact};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::native::{Action, Actions, Fact};
 use crate::space::Step;
 
 /// What an enabled step may be to a set that leaves other steps out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Eligibility {
     /// It must not be in it.
     Barred,
     /// It may be, beside a leading one.
@@ -26,37 +26,37 @@ pub struct Relations {
     /// For each place, the position in [`Actions::all`].
     order: Vec<usize>,
     conflicts: Vec<FixedBitSet>,
-    standings: Vec<Standing>,
+    eligibilities: Vec<Eligibility>,
     /// For each transition, its actions by their answers and cases.
     by_transition: Vec<Vec<(u32, Option<Fact>, usize)>>,
     /// The transitions that lead alone and conflict with nothing.
-    loners: FixedBitSet,
+    independent: FixedBitSet,
 }
 
 impl Relations {
     pub fn new(actions: &Actions, preserve: Preserve, monitor: &Monitor) -> Result<Self, Stop> {
         let (all, count) = (&actions.all, actions.all.len());
         let rows = conflicts::matrix(all, monitor)?;
-        let standings = standings(actions, &rows, preserve, monitor)?;
+        let eligibilities = eligibilities(actions, &rows, preserve, monitor)?;
         let mut order: Vec<usize> = (0..count).collect();
         order.sort_by_cached_key(|&id| (rows[id].count_ones(..), Reverse(id)));
-        let standings: Vec<_> = order.iter().map(|&id| standings[id]).collect();
+        let eligibilities: Vec<_> = order.iter().map(|&id| eligibilities[id]).collect();
         let row =
             |&id: &usize| (0..count).filter(|&place| rows[id].contains(order[place])).collect();
         let conflicts: Vec<FixedBitSet> = order.iter().map(row).collect();
 
         let transitions = all.iter().map(|action| action.step.transition as usize + 1).max();
-        let (mut by_transition, mut loners) =
+        let (mut by_transition, mut independent) =
             (vec![Vec::new(); transitions.unwrap_or(0)], FixedBitSet::new());
         for (place, &id) in order.iter().enumerate() {
             let Action { step: Step { transition, answer, .. }, case, .. } = all[id];
             by_transition[transition as usize].push((answer, case, place));
             let is_plain = answer == transition && case.is_none();
-            if is_plain && standings[place] == Standing::Leading && rows[id].is_clear() {
-                loners.grow_and_insert(transition as usize);
+            if is_plain && eligibilities[place] == Eligibility::Leading && rows[id].is_clear() {
+                independent.grow_and_insert(transition as usize);
             }
         }
-        Ok(Self { order, conflicts, standings, by_transition, loners })
+        Ok(Self { order, conflicts, eligibilities, by_transition, independent })
     }
 
     /// The position in [`Actions::all`] of the action in each place.
@@ -68,8 +68,8 @@ impl Relations {
         self.conflicts[action].ones()
     }
 
-    pub fn standing(&self, action: usize) -> Standing {
-        self.standings[action]
+    pub fn eligibility(&self, action: usize) -> Eligibility {
+        self.eligibilities[action]
     }
 
     #[inline]
@@ -83,40 +83,41 @@ impl Relations {
 
     /// Whether the step is a stubborn set by itself wherever it is enabled.
     #[inline]
-    pub fn is_loner(&self, step: Step) -> bool {
-        self.loners.contains(step.transition as usize)
+    pub fn is_independent(&self, step: Step) -> bool {
+        self.independent.contains(step.transition as usize)
     }
 }
 
 /// For each of [`Actions::all`].
-fn standings(
+fn eligibilities(
     actions: &Actions,
     conflicts: &[FixedBitSet],
     preserve: Preserve,
     monitor: &Monitor,
-) -> Result<Vec<Standing>, Stop> {
-    let standing =
-        |action: &Action| if action.is_visible { Standing::Barred } else { Standing::Leading };
-    let mut standings: Vec<_> = actions.all.iter().map(standing).collect();
+) -> Result<Vec<Eligibility>, Stop> {
+    let eligibility = |action: &Action| {
+        if action.is_visible { Eligibility::Barred } else { Eligibility::Leading }
+    };
+    let mut eligibilities: Vec<_> = actions.all.iter().map(eligibility).collect();
     // Where nothing can be put off for ever but a deadlock, no proviso is needed.
     if actions.all.iter().any(|action| action.is_visible || action.may_fault) {
         let all = &actions.all;
         let mut invisible: Vec<usize> = (0..all.len()).filter(|&id| !all[id].is_visible).collect();
         // What conflicts with other processes is seldom a stubborn set, and may as well be closing.
         invisible.sort_by_cached_key(|&id| {
-            conflicts[id].ones().filter(|&other| brings_a_stranger(&all[id], &all[other])).count()
+            conflicts[id].ones().filter(|&other| has_another_process(&all[id], &all[other])).count()
         });
         for id in cycles::closing(actions, &invisible, monitor)? {
-            standings[id] = match preserve {
-                Preserve::Paths => Standing::Following,
-                Preserve::Runs => Standing::Barred,
+            eligibilities[id] = match preserve {
+                Preserve::Paths => Eligibility::Following,
+                Preserve::Runs => Eligibility::Barred,
             };
         }
     }
-    Ok(standings)
+    Ok(eligibilities)
 }
 
 /// Whether a process takes part in `other` and not in `one`.
-fn brings_a_stranger(one: &Action, other: &Action) -> bool {
+fn has_another_process(one: &Action, other: &Action) -> bool {
     other.moves.iter().any(|theirs| one.moves.iter().all(|own| own.process != theirs.process))
 }

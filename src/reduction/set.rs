@@ -3,16 +3,8 @@
 use std::array;
 use std::ops::{BitAnd, BitOr, Not};
 
-use bytemuck::{Pod, Zeroable};
-
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(transparent)]
-pub struct Set<const WORDS: usize>([u64; WORDS]);
-
-// SAFETY: it is a transparent wrapper of an array of words, for which any bits are valid.
-unsafe impl<const WORDS: usize> Zeroable for Set<WORDS> {}
-// SAFETY: as above.
-unsafe impl<const WORDS: usize> Pod for Set<WORDS> {}
+pub struct Set<const WORDS: usize>(pub [u64; WORDS]);
 
 impl<const WORDS: usize> Set<WORDS> {
     pub const EMPTY: Self = Self([0; WORDS]);

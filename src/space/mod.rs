@@ -1,5 +1,7 @@
 //! What the stores and algorithms know of a model: its states, its steps and its labels.
 
+#![forbid(unsafe_code)]
+
 mod components;
 mod sampler;
 mod steps;
@@ -7,7 +9,7 @@ mod steps;
 use std::ops::Range;
 
 pub use components::components;
-pub use sampler::{End, Sampler};
+pub use sampler::{SampleEnd, Sampler};
 pub use steps::*;
 
 /// A finite transition system whose states are bit strings of one length.

@@ -11,11 +11,11 @@ use super::{StateSpace, Steps};
 use crate::machine::catch_stop;
 
 /// The most words of new states to take from one state, which may have gigabytes of successors.
-const BROOD: usize = 1 << 18;
+const MOST_NEW_WORDS: usize = 1 << 18;
 
 /// Why a sample cannot go on.
 #[derive(PartialEq, Eq)]
-pub enum End {
+pub enum SampleEnd {
     /// It has seen every state.
     Exhausted,
     /// A state has too many steps, say. It is for the search to say so, if it gets there.
@@ -51,7 +51,7 @@ impl<'a> Sampler<'a> {
         &mut self,
         dive: Option<u32>,
         mut see: impl FnMut(&[u64], &[u64]),
-    ) -> Result<usize, End> {
+    ) -> Result<usize, SampleEnd> {
         let Self { space, random, visited, open, steps, is_partial } = self;
         let state = match dive {
             Some(length) if !open.is_empty() && random.u32(..length) == 0 => {
@@ -60,15 +60,16 @@ impl<'a> Sampler<'a> {
             Some(_) => open.pop_back(),
             None => open.pop_front(),
         };
-        let state = state.ok_or(if *is_partial { End::Stopped } else { End::Exhausted })?;
+        let state =
+            state.ok_or(if *is_partial { SampleEnd::Stopped } else { SampleEnd::Exhausted })?;
         steps.clear();
         let generate = || {
             space.successors(&state, steps);
             Ok(())
         };
-        catch_stop(generate).map_err(|_| End::Stopped)?;
+        catch_stop(generate).map_err(|_| SampleEnd::Stopped)?;
 
-        let (before, most) = (open.len(), BROOD.div_ceil(state.len()));
+        let (before, most) = (open.len(), MOST_NEW_WORDS.div_ceil(state.len()));
         let new = steps.iter().filter(|(_, next)| visited.insert(FxBuildHasher.hash_one(next)));
         for (_, next) in new.take(most) {
             see(&state, next);

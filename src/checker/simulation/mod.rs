@@ -1,5 +1,7 @@
 //! One run of a model, made step by step with the interpreter.
 
+#![forbid(unsafe_code)]
+
 mod choice;
 
 use std::sync::atomic::AtomicBool;

@@ -5,51 +5,56 @@ use cranelift_module::FuncId;
 
 use super::compiler::Compiler;
 use super::frame::Frame;
-use super::function::{Emitter, Shape};
+use super::function::Emitter;
 use super::operand::Operand;
 use super::parts::pieces;
+use super::signature::FunctionKind;
 use crate::dve::model::BinaryOp;
+use crate::ir::{Predicate, Term};
 use crate::native::jit::UNDEFINED;
-use crate::native::program::Label;
-use crate::native::term::Term;
 
 const WORD: usize = u64::BITS as usize;
 /// Beside a larger atom a call costs little, so it is not compiled a second time.
 const LARGEST_IN_BATCH: usize = 64;
 
 pub(super) fn tests(compiler: &mut Compiler) -> Vec<FuncId> {
-    let atoms = compiler.program.atoms.iter();
-    atoms.map(|atom| compiler.function(Shape::Test, |code| code.test(atom))).collect()
+    let atoms = compiler.input.program.atoms.iter();
+    atoms.map(|atom| compiler.function(FunctionKind::Test, |code| code.test(atom))).collect()
 }
 
 /// For each word of atoms, the bits of those in its batch, and the function.
 pub(super) fn batches(compiler: &mut Compiler) -> Vec<Option<(u64, FuncId)>> {
-    let words = compiler.program.atoms.chunks(WORD);
-    let batch = |atoms: &[Label]| {
+    let words = compiler.input.program.atoms.chunks(WORD);
+    let batch = |atoms: &[Predicate]| {
         let small = (0..).zip(atoms).filter(|(_, atom)| atom.condition.size() <= LARGEST_IN_BATCH);
         let small: Vec<_> = small.collect();
         let bits = small.iter().map(|(bit, _)| 1 << bit).sum();
         (small.len() > 1)
-            .then(|| (bits, compiler.function(Shape::Batch, |code| code.batch(&small))))
+            .then(|| (bits, compiler.function(FunctionKind::Batch, |code| code.batch(&small))))
     };
     words.map(batch).collect()
 }
 
 /// Batches for the guards of a reduction, each with its word and its bits in that.
 pub(super) fn guards(compiler: &mut Compiler) -> Vec<(usize, u64, FuncId)> {
-    let (program, mut batches) = (compiler.program, Vec::new());
-    for (word, guards) in program.guards.chunks(WORD).enumerate() {
+    let (input, mut batches) = (compiler.input, Vec::new());
+    let Some(actions) = &input.actions else { return batches };
+    for (word, guards) in actions.tests.chunks(WORD).enumerate() {
         let guards: Vec<_> = (0..).zip(guards).collect();
-        for piece in pieces(&guards, program.part_size, |(_, guard)| guard.condition.size()) {
+        for piece in pieces(&guards, input.part_size, |(_, guard)| guard.condition.size()) {
             let bits = piece.iter().map(|(bit, _)| 1 << bit).sum();
-            batches.push((word, bits, compiler.function(Shape::Batch, |code| code.batch(piece))));
+            batches.push((
+                word,
+                bits,
+                compiler.function(FunctionKind::Batch, |code| code.batch(piece)),
+            ));
         }
     }
     batches
 }
 
 impl Emitter<'_, '_> {
-    fn test(&mut self, atom: &Label) {
+    fn test(&mut self, atom: &Predicate) {
         let answer = |code: &mut Self, answer| {
             let answer = code.value(answer);
             code.builder.def_var(code.result, answer);
@@ -63,7 +68,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Shifts each atom into the result, the highest bit first, which x86 does in one instruction.
-    fn batch(&mut self, atoms: &[(i64, &Label)]) {
+    fn batch(&mut self, atoms: &[(i64, &Predicate)]) {
         let none = self.number(0);
         self.builder.def_var(self.result, none);
         let mut lowest = atoms[atoms.len() - 1].0;
@@ -101,7 +106,7 @@ impl Emitter<'_, '_> {
     /// 1 if the condition is true in the function's state, and else 0. The commonest invariant,
     /// `not (P.cs and Q.cs)`, is one masked comparison.
     fn truth(&mut self, condition: &Term) -> Operand {
-        let is_small = condition.size() <= self.program.part_size;
+        let is_small = condition.size() <= self.compiler.input.part_size;
         let equalities = |term: &Term| is_small.then(|| term.as_equalities())?;
         if let Some(equalities) = equalities(condition) {
             return self.all_equal(&equalities);

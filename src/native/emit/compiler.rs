@@ -2,24 +2,26 @@
 
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, Module as _};
+use rustc_hash::FxHashMap;
 
-use super::answers::Answers;
-use super::function::{Emitter, Shape};
+use super::signature::{FunctionKind, ReceiverCall};
+use crate::ir::Bounds;
 use crate::machine::monitor::Monitor;
 use crate::native::CompileError;
-use crate::native::bounds::Bounds;
+use crate::native::input::Input;
 use crate::native::jit::{Code, Entries};
 use crate::native::layout::Layout;
 use crate::native::module::Module;
-use crate::native::program::Program;
 
 pub(super) struct Compiler<'p> {
-    pub program: &'p Program,
+    pub input: &'p Input,
     pub layout: &'p Layout,
     /// What is known of the state that the current frame started from.
     pub bounds: Bounds<'p>,
     pub module: Module,
-    pub answers: Answers,
+    /// The functions that senders have called, and those of them that are still to be defined.
+    receivers: FxHashMap<ReceiverCall, FuncId>,
+    pub undefined_receivers: Vec<(FuncId, ReceiverCall)>,
     monitor: &'p Monitor,
     /// Those not in use. A function needs another for a part that is defined in its middle.
     workspaces: Vec<Workspace>,
@@ -31,36 +33,46 @@ type Workspace = Box<(cranelift_codegen::Context, FunctionBuilderContext)>;
 
 impl<'p> Compiler<'p> {
     pub fn new(
-        program: &'p Program,
+        input: &'p Input,
         layout: &'p Layout,
         monitor: &'p Monitor,
     ) -> Result<Self, CompileError> {
         Ok(Self {
-            program,
+            input,
             layout,
-            bounds: Bounds::new(program, layout.ranges()),
+            bounds: Bounds::new(&input.program, layout.ranges()),
             module: Module::new()?,
-            answers: Answers::default(),
+            receivers: FxHashMap::default(),
+            undefined_receivers: Vec::new(),
             monitor,
             workspaces: Vec::new(),
             failure: None,
         })
     }
 
-    pub fn function(&mut self, shape: Shape, body: impl FnOnce(&mut Emitter<'p, '_>)) -> FuncId {
-        let id = self.declare(shape);
-        self.define(id, shape, body);
-        id
-    }
-
-    pub fn declare(&mut self, shape: Shape) -> FuncId {
-        let signature = shape.signature(&self.module);
+    pub fn declare(&mut self, kind: FunctionKind) -> FuncId {
+        let signature = kind.signature(&self.module);
         let id = self.module.declare_anonymous_function(&signature);
         id.expect("a function without a name cannot clash")
     }
 
-    /// Compiles what `body` emits. The function returns the value of [`Emitter::result`].
-    pub fn define(&mut self, id: FuncId, shape: Shape, body: impl FnOnce(&mut Emitter<'p, '_>)) {
+    /// The function for `call`, which is declared at its first use.
+    pub fn receivers(&mut self, call: ReceiverCall) -> FuncId {
+        self.receivers.get(&call).copied().unwrap_or_else(|| {
+            let function = self.declare(call.kind());
+            self.receivers.insert(call, function);
+            self.undefined_receivers.push((function, call));
+            function
+        })
+    }
+
+    /// Compiles the function that `build` writes, unless there has been a failure.
+    pub fn compile(
+        &mut self,
+        id: FuncId,
+        kind: FunctionKind,
+        build: impl FnOnce(&mut Self, FunctionBuilder<'_>),
+    ) {
         if !self.goes_on() {
             return;
         }
@@ -69,11 +81,8 @@ impl<'p> Compiler<'p> {
         });
         let (context, scratch) = &mut *workspace;
         self.module.clear_context(context);
-        context.func.signature = shape.signature(&self.module);
-        let mut emitter =
-            Emitter::new(self, FunctionBuilder::new(&mut context.func, scratch), shape);
-        body(&mut emitter);
-        emitter.finish();
+        context.func.signature = kind.signature(&self.module);
+        build(self, FunctionBuilder::new(&mut context.func, scratch));
         if self.goes_on()
             && let Err(error) = self.module.define_function(id, context)
         {

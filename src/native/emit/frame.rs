@@ -11,9 +11,8 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use super::function::{Emitter, Exit};
 use super::operand::Operand;
 use crate::dve::model::{BinaryOp, Slot};
-use crate::native::interval::Interval;
-use crate::native::layout::{Coding, Field};
-use crate::native::term::Cell;
+use crate::ir::{Cell, Interval};
+use crate::native::layout::{Coding, UnitField};
 
 /// A packed state in memory, and the writes made since.
 pub(super) struct Frame {
@@ -144,19 +143,19 @@ impl Emitter<'_, '_> {
     /// The values that a slot can have in the frame's packed state.
     pub fn packed_range(&self, slot: Slot, frame: &Frame) -> Interval {
         if frame.flushed {
-            self.layout.sites[slot].coding.range
+            self.layout.slot_fields[slot].coding.range
         } else {
             self.compiler.bounds.of(slot)
         }
     }
 
     fn unpack_slot(&mut self, slot: Slot, frame: &Frame) -> Operand {
-        let (site, range) = (self.layout.sites[slot], self.packed_range(slot, frame));
+        let (field, range) = (self.layout.slot_fields[slot], self.packed_range(slot, frame));
         if let Some(number) = range.constant() {
             return Operand::known(number);
         }
-        let word = self.load(frame.base, site.word);
-        self.decode(word, Operand::known(site.shift), site.coding, range)
+        let word = self.load(frame.base, field.word);
+        self.decode(word, Operand::known(field.shift), field.coding, range)
     }
 
     fn unpack_element(&mut self, address: Address, base: Value) -> Operand {
@@ -190,7 +189,7 @@ impl Emitter<'_, '_> {
     }
 
     pub fn position(&mut self, Address { unit, mut index }: Address) -> Position {
-        let Field { coding, shift, per_word, .. } = self.layout.fields[unit];
+        let UnitField { coding, shift, per_word, .. } = self.layout.fields[unit];
         let mut word = Operand::known(0);
         if self.spans_words(unit) {
             let per_word = Operand::known(per_word as i64);

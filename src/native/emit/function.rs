@@ -2,49 +2,16 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
-use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 
 use super::compiler::Compiler;
+use super::signature::{FunctionKind, LIST_PARAMETERS};
+use crate::ir::Program;
 use crate::native::jit::Context;
 use crate::native::layout::Layout;
-use crate::native::program::Program;
 use crate::space::Step;
-
-/// The parameters of a function. Each is a word, and so is its result.
-#[derive(Clone, Copy)]
-pub(super) enum Shape {
-    /// The state.
-    Test,
-    /// The state, and the word for the atoms that have no value.
-    Batch,
-    /// The state, the base of a frame, and an operand.
-    Part,
-    /// The state, the arrays for states and steps, the context, and the number of steps so far.
-    List,
-    /// Those of a list, the sender's step, and so many words more.
-    Answer(usize),
-}
-
-const LIST_PARAMETERS: usize = 5;
-
-impl Shape {
-    pub fn signature(self, module: &JITModule) -> Signature {
-        let parameters = match self {
-            Self::Test => 1,
-            Self::Batch => 2,
-            Self::Part => 3,
-            Self::List => LIST_PARAMETERS,
-            Self::Answer(values) => LIST_PARAMETERS + 1 + values,
-        };
-        let mut signature = module.make_signature();
-        signature.params = vec![AbiParam::new(I64); parameters];
-        signature.returns = vec![AbiParam::new(I64)];
-        signature
-    }
-}
 
 /// Where code goes when a check fails.
 #[derive(Clone, Copy)]
@@ -59,7 +26,7 @@ pub(super) struct Emitter<'p, 'f> {
     pub program: &'p Program,
     pub layout: &'p Layout,
     pub compiler: &'f mut Compiler<'p>,
-    pub shape: Shape,
+    pub kind: FunctionKind,
     pub parameters: Vec<Value>,
     /// In a function that lists steps, their number so far.
     pub result: Variable,
@@ -67,11 +34,37 @@ pub(super) struct Emitter<'p, 'f> {
     exits: [Option<Block>; 3],
 }
 
+impl<'p> Compiler<'p> {
+    pub fn function(
+        &mut self,
+        kind: FunctionKind,
+        body: impl FnOnce(&mut Emitter<'p, '_>),
+    ) -> FuncId {
+        let id = self.declare(kind);
+        self.define(id, kind, body);
+        id
+    }
+
+    /// Compiles what `body` emits. The function returns the value of [`Emitter::result`].
+    pub fn define(
+        &mut self,
+        id: FuncId,
+        kind: FunctionKind,
+        body: impl FnOnce(&mut Emitter<'p, '_>),
+    ) {
+        self.compile(id, kind, |compiler, builder| {
+            let mut emitter = Emitter::new(compiler, builder, kind);
+            body(&mut emitter);
+            emitter.finish();
+        });
+    }
+}
+
 impl<'p, 'f> Emitter<'p, 'f> {
-    pub fn new(
+    fn new(
         compiler: &'f mut Compiler<'p>,
         mut builder: FunctionBuilder<'f>,
-        shape: Shape,
+        kind: FunctionKind,
     ) -> Self {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
@@ -81,8 +74,8 @@ impl<'p, 'f> Emitter<'p, 'f> {
         if let Some(&count) = parameters.get(LIST_PARAMETERS - 1) {
             builder.def_var(result, count);
         }
-        let (program, layout) = (compiler.program, compiler.layout);
-        Self { builder, program, layout, compiler, shape, parameters, result, exits: [None; 3] }
+        let (program, layout) = (&compiler.input.program, compiler.layout);
+        Self { builder, program, layout, compiler, kind, parameters, result, exits: [None; 3] }
     }
 
     pub fn state(&self) -> Value {
@@ -229,15 +222,15 @@ impl<'p, 'f> Emitter<'p, 'f> {
         }
     }
 
-    pub fn finish(mut self) {
+    fn finish(mut self) {
         let result = self.builder.use_var(self.result);
         self.builder.ins().return_(&[result]);
-        for (exit, trouble) in [(Exit::Misfit, Context::MISFIT), (Exit::Full, Context::FULL)] {
+        for (exit, error) in [(Exit::Misfit, Context::MISFIT), (Exit::Full, Context::FULL)] {
             if let Some(block) = self.exits[exit as usize] {
                 self.builder.switch_to_block(block);
-                let trouble = self.number(trouble.cast_signed());
+                let error = self.number(error.cast_signed());
                 let (flags, context) = (MemFlagsData::trusted(), self.context());
-                self.builder.ins().store(flags, trouble, context, Context::TROUBLE);
+                self.builder.ins().store(flags, error, context, Context::ERROR);
                 // The steps are thrown away, so any number that is within the limit will do.
                 let none = self.number(0);
                 self.builder.ins().return_(&[none]);

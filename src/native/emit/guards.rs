@@ -12,8 +12,7 @@ use super::function::Emitter;
 use super::operand::Operand;
 use super::parts::Part;
 use crate::dve::model::{BinaryOp, ProcessId, Slot};
-use crate::native::interval::Interval;
-use crate::native::term::Term;
+use crate::ir::{Interval, Rule, Term};
 
 /// So few locations are tested for one after another.
 const FEW_LOCATIONS: usize = 5;
@@ -30,6 +29,17 @@ pub(super) struct Case<'t, T> {
     pub location: i32,
     pub tests: &'t [Term],
     pub action: T,
+}
+
+/// The cases in which the rules are enabled.
+pub(super) fn cases<'p>(rules: impl IntoIterator<Item = &'p Rule>) -> Vec<Case<'p, &'p Rule>> {
+    let case = |rule: &'p Rule| Case {
+        process: rule.process,
+        location: rule.source,
+        tests: &rule.guard,
+        action: rule,
+    };
+    rules.into_iter().map(case).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -226,17 +236,17 @@ impl<'p, 'f> Emitter<'p, 'f> {
     pub fn all_equal(&mut self, equalities: &[(Slot, i32)]) -> Operand {
         let mut words = BTreeMap::<usize, (u64, u64)>::new();
         for &(slot, number) in equalities {
-            let (site, range) = (self.layout.sites[slot], self.compiler.bounds.of(slot));
-            let code = site.coding.encode(number.into()).filter(|_| range.contains(number.into()));
-            let Some(code) = code.map(|code| code << site.shift) else {
+            let (field, range) = (self.layout.slot_fields[slot], self.compiler.bounds.of(slot));
+            let code = field.coding.encode(number.into()).filter(|_| range.contains(number.into()));
+            let Some(code) = code.map(|code| code << field.shift) else {
                 return Operand::known(0);
             };
             if range.constant().is_none() {
-                let (mask, expected) = words.entry(site.word).or_default();
-                if *mask & site.mask() != 0 && *expected & site.mask() != code {
+                let (mask, expected) = words.entry(field.word).or_default();
+                if *mask & field.mask() != 0 && *expected & field.mask() != code {
                     return Operand::known(0);
                 }
-                (*mask, *expected) = (*mask | site.mask(), *expected | code);
+                (*mask, *expected) = (*mask | field.mask(), *expected | code);
             }
         }
         let mut differences = None;

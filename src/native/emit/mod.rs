@@ -1,6 +1,10 @@
 //! Writing a program as Cranelift functions.
+//!
+//! `compiler` has what all functions share, and `function` the `Emitter` that writes one. Each of
+//! the other files adds the methods for one kind of code.
 
-mod answers;
+#![forbid(unsafe_code)]
+
 mod atoms;
 mod compiler;
 mod frame;
@@ -9,35 +13,37 @@ mod guards;
 mod operand;
 mod pack;
 mod parts;
+mod receivers;
 mod rendezvous;
+mod signature;
 mod steps;
 mod terms;
 mod undo;
+mod writes;
 
 use cranelift_module::FuncId;
 
 use self::compiler::Compiler;
-use self::function::Shape;
 use self::parts::pieces;
-use self::steps::Gate;
+use self::signature::FunctionKind;
+use self::steps::UrgencyTest;
 use super::CompileError;
-use super::analysis::Proven;
+use super::input::Input;
 use super::inverse::Inverse;
 use super::jit::{Code, Entries};
 use super::layout::Layout;
-use super::program::{Program, Role, Rule};
-use super::term::Term;
+use crate::ir::{Role, Rule, Term};
 use crate::machine::monitor::Monitor;
 
 /// Code for the successors and the atoms. Its groups are the system, or each process of a
 /// synchronous one, and then the property process.
 pub(super) fn forward(
-    program: &Program,
-    proven: &Proven,
+    input: &Input,
     layout: &Layout,
     monitor: &Monitor,
 ) -> Result<Code, CompileError> {
-    let mut compiler = Compiler::new(program, layout, monitor)?;
+    let mut compiler = Compiler::new(input, layout, monitor)?;
+    let program = &input.program;
     let mut by_process = vec![Vec::new(); program.locations.len()];
     for rule in program.rules.iter().filter(|rule| !matches!(rule.role, Role::Receive { .. })) {
         by_process[rule.process.0].push(rule);
@@ -56,7 +62,7 @@ pub(super) fn forward(
     if let Some(rules) = property {
         groups.push(steps(&mut compiler, &rules, false));
     }
-    answers::define(&mut compiler, proven);
+    receivers::define(&mut compiler);
 
     let (tests, batches) = (atoms::tests(&mut compiler), atoms::batches(&mut compiler));
     let guards = atoms::guards(&mut compiler);
@@ -65,24 +71,30 @@ pub(super) fn forward(
 
 /// Code for the predecessors, in one group.
 pub(super) fn backward(
-    program: &Program,
+    input: &Input,
     layout: &Layout,
     inverses: &[Inverse],
     monitor: &Monitor,
 ) -> Result<Code, CompileError> {
-    let mut compiler = Compiler::new(program, layout, monitor)?;
-    let pieces = pieces(inverses, program.function_size(), Inverse::size).into_iter();
-    let group = pieces.map(|piece| compiler.function(Shape::List, |code| code.undo_all(piece)));
+    let mut compiler = Compiler::new(input, layout, monitor)?;
+    let pieces = pieces(inverses, input.function_size(), Inverse::size).into_iter();
+    let group =
+        pieces.map(|piece| compiler.function(FunctionKind::List, |code| code.undo_all(piece)));
     let groups = vec![group.collect()];
     compiler.link(&Entries { groups, ..Entries::default() })
 }
 
 fn steps<'p>(compiler: &mut Compiler<'p>, rules: &[&'p Rule], unless_urgent: bool) -> Vec<FuncId> {
-    let program = compiler.program;
-    let pieces = pieces(rules, program.function_size(), |rule| rendezvous::size(program, rule));
+    let Input { program, .. } = compiler.input;
+    let pieces =
+        pieces(rules, compiler.input.function_size(), |rule| rendezvous::size(program, rule));
     let function = |(number, rules)| {
-        let gate = unless_urgent.then_some(if number == 0 { Gate::First } else { Gate::Later });
-        compiler.function(Shape::List, |code| code.steps(rules, gate))
+        let test = unless_urgent.then_some(if number == 0 {
+            UrgencyTest::First
+        } else {
+            UrgencyTest::Later
+        });
+        compiler.function(FunctionKind::List, |code| code.steps(rules, test))
     };
     pieces.into_iter().enumerate().map(function).collect()
 }

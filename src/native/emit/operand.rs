@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::Value;
 
 use crate::dve::model::BinaryOp;
-use crate::native::interval::Interval;
+use crate::ir::Interval;
 
 /// A value of DVE, sign-extended to a word.
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::function::{Emitter, Exit};
 use super::operand::Operand;
 use crate::dve::model::BinaryOp::{BitAnd, Subtract};
-use crate::native::interval::Interval;
+use crate::ir::Interval;
 use crate::native::layout::Coding;
 use crate::space::Step;
 
@@ -33,7 +33,7 @@ struct Patch {
 
 /// A [`Step`] in registers.
 #[derive(Clone, Copy)]
-pub(super) struct Name {
+pub(super) struct StepValue {
     /// The bytes of all but its answer.
     pub word: Value,
     pub answer: Value,
@@ -42,16 +42,16 @@ pub(super) struct Name {
 const ANSWER: i32 = offset_of!(Step, answer) as i32;
 
 impl Emitter<'_, '_> {
-    pub fn name(&mut self, step: Step) -> Name {
+    pub fn name(&mut self, step: Step) -> StepValue {
         let answer = self.builder.ins().iconst(I32, i64::from(step.answer));
-        Name { word: self.step_word(step), answer }
+        StepValue { word: self.step_word(step), answer }
     }
 
     /// The name of the listed step with this number.
-    pub fn listed_name(&mut self, number: Value) -> Name {
+    pub fn listed_name(&mut self, number: Value) -> StepValue {
         let (at, flags) = (self.listed_step(number), unaligned());
         let word = self.builder.ins().load(I64, flags, at, 0);
-        Name { word, answer: self.builder.ins().load(I32, flags, at, ANSWER) }
+        StepValue { word, answer: self.builder.ins().load(I32, flags, at, ANSWER) }
     }
 
     /// The first word of `step`.
@@ -64,7 +64,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Adds a step to the list, with the state in `frame`.
-    pub fn list(&mut self, name: Name, mut frame: Frame) {
+    pub fn list(&mut self, name: StepValue, mut frame: Frame) {
         frame.fixed.append(&mut frame.scalars);
         let number = self.reserve();
         let to = if frame.settled { frame.base } else { self.listed_state(number) };
@@ -135,20 +135,20 @@ impl Emitter<'_, '_> {
     fn patched_words(&mut self, frame: &Frame) -> BTreeMap<usize, Value> {
         let mut patches = BTreeMap::<usize, Patch>::new();
         for (&slot, &value) in &frame.fixed {
-            let site = self.layout.sites[slot];
-            let code = self.encode(value, site.coding);
+            let field = self.layout.slot_fields[slot];
+            let code = self.encode(value, field.coding);
             let old = self.packed_range(slot, frame).constant();
-            let old = old.and_then(|old| site.coding.encode(old));
-            let patch = patches.entry(site.word).or_default();
+            let old = old.and_then(|old| field.coding.encode(old));
+            let patch = patches.entry(field.word).or_default();
             match old {
-                Some(old) => patch.flip |= old << site.shift,
-                None => patch.clear |= site.mask(),
+                Some(old) => patch.flip |= old << field.shift,
+                None => patch.clear |= field.mask(),
             }
             if let Some(code) = code.constant() {
-                patch.flip ^= code.cast_unsigned() << site.shift;
-            } else if site.coding.bits > 0 {
+                patch.flip ^= code.cast_unsigned() << field.shift;
+            } else if field.coding.bits > 0 {
                 let code = self.value(code);
-                patch.fields.push(self.builder.ins().ishl_imm_s(code, i64::from(site.shift)));
+                patch.fields.push(self.builder.ins().ishl_imm_s(code, i64::from(field.shift)));
             }
         }
         let apply = |(index, patch): (usize, Patch)| {

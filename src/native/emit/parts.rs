@@ -8,8 +8,9 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::frame::Frame;
-use super::function::{Emitter, Exit, Shape};
+use super::function::{Emitter, Exit};
 use super::operand::Operand;
+use super::signature::FunctionKind;
 
 /// About the most parts that one list is cut into. Each may be cut again.
 const FAN: usize = 64;
@@ -44,19 +45,19 @@ impl<'p> Emitter<'p, '_> {
         size: impl Fn(&T) -> usize,
         list: impl Fn(&mut Emitter<'p, '_>, &[T]),
     ) {
-        let pieces = pieces(items, self.program.function_size(), size);
+        let pieces = pieces(items, self.compiler.input.function_size(), size);
         if pieces.len() <= 1 {
             return list(self, items);
         }
         let further = self.further_parameters().to_vec();
         for piece in pieces {
-            let function = self.compiler.function(self.shape, |code| list(code, piece));
+            let function = self.compiler.function(self.kind, |code| list(code, piece));
             self.call_to_list(function, &further);
         }
     }
 
     pub fn parts<'t, T>(&self, items: &'t [T], size: fn(&T) -> usize) -> Vec<Part<'t, T>> {
-        let (total, small) = (items.iter().map(size).sum::<usize>(), self.program.part_size);
+        let (total, small) = (items.iter().map(size).sum::<usize>(), self.compiler.input.part_size);
         if total <= small {
             return vec![Part::Here(items)];
         }
@@ -85,7 +86,7 @@ impl<'p> Emitter<'p, '_> {
         debug_assert!(frame.is_packed());
         let base = usize::from(frame.base != self.state());
         let (mut range, mut exits) = (input.range, Vec::new());
-        let function = self.compiler.function(Shape::Part, |code| {
+        let function = self.compiler.function(FunctionKind::Part, |code| {
             let input = Operand::new(code.parameters[2], input.range);
             let output = body(code, input, frame.at(code.parameters[base]));
             range = output.range;

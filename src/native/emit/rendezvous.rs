@@ -1,22 +1,19 @@
 //! Code for a sender and its receivers.
 //!
 //! On a channel with few of either, each pair gets code of its own. On a busy one that would be
-//! quadratic, so the receivers become a function, the channel's *answer*. It lists their halves of
-//! the steps, and the sender then goes over the list and adds its own.
+//! quadratic, so the receivers become a function. It lists their halves of the steps, and the
+//! sender then goes over the list and adds its own.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-use super::answers::Call;
 use super::frame::Frame;
 use super::function::Emitter;
-use super::guards::Guard;
-use super::steps::cases;
+use super::guards::{Guard, cases};
+use super::signature::ReceiverCall;
 use crate::dve::model::ChannelId;
-use crate::native::meeting::Meeting;
-use crate::native::program::{Program, Role, Rule};
-use crate::native::term::Term;
+use crate::ir::{Program, Rendezvous, Role, Rule, Term};
 
 /// Pairs get their own code while that makes at most this many for each sender and receiver,
 const PAIRS_FOR_EACH: usize = 3;
@@ -25,25 +22,25 @@ const GROWTH: usize = 16;
 /// Pairs count for a fraction of their size, so that ordinary models stay in one function.
 const DISCOUNT: usize = 4;
 
-/// Whether the sender had better call the channel's answer, and would get the right steps from it.
-fn calls(program: &Program, meeting: &Meeting, sender: &Rule, values: &[Term]) -> bool {
-    let Meeting { senders, receivers, .. } = meeting;
+/// Whether calling the receivers' function is better than pairs, and gives the right steps.
+fn should_call(program: &Program, rendezvous: &Rendezvous, sender: &Rule, values: &[Term]) -> bool {
+    let Rendezvous { senders, receivers, .. } = rendezvous;
     let (sending, receiving) = (senders.rules.len(), receivers.rules.len());
     let is_busy = sending * receiving > PAIRS_FOR_EACH * (sending + receiving)
         || sending * receivers.size + receiving * senders.size
             > GROWTH * (senders.size + receivers.size);
     // The sign is the bit that proves nothing.
     is_busy
-        && meeting.claims(program, sender) >= 0
-        && !meeting.sees_receiver(program, sender, values)
+        && rendezvous.conflict_bits(program.globals_of(sender.step)) >= 0
+        && !rendezvous.sees_receiver(&program.unit_of, sender, values)
 }
 
 /// The size of a rule, with that of its pairs.
 pub(super) fn size(program: &Program, rule: &Rule) -> usize {
     let own = rule.size();
     if let Role::Send { channel, values } = &rule.role
-        && let meeting @ Meeting { receivers, .. } = &program.meetings[channel.0]
-        && !calls(program, meeting, rule, values)
+        && let rendezvous @ Rendezvous { receivers, .. } = &program.rendezvous[channel.0]
+        && !should_call(program, rendezvous, rule, values)
     {
         return own + (own * receivers.rules.len() + receivers.size) / DISCOUNT;
     }
@@ -53,26 +50,35 @@ pub(super) fn size(program: &Program, rule: &Rule) -> usize {
 impl<'p> Emitter<'p, '_> {
     /// Lists the steps of an enabled sender.
     pub fn send(&mut self, sender: &'p Rule, channel: ChannelId, values: &[Term], guard: Guard) {
-        let (program, meeting) = (self.program, &self.program.meetings[channel.0]);
-        let spoiled = Call { channel, committed: sender.committed, values: None, claims: false };
-        let spoil = |code: &mut Self| code.ask(spoiled, sender.step, &[]);
+        let (program, rendezvous) = (self.program, &self.program.rendezvous[channel.0]);
+        let faulted = ReceiverCall {
+            channel,
+            committed: sender.committed,
+            values: None,
+            conflict_bits: false,
+        };
+        let on_fault = |code: &mut Self| code.call_receivers(faulted, sender.step, &[]);
         if guard == Guard::Faults {
-            spoil(self);
-        } else if calls(program, meeting, sender, values) {
+            on_fault(self);
+        } else if should_call(program, rendezvous, sender, values) {
             let body = |code: &mut Self| {
                 let (state, mut arguments) = (Frame::new(code.state()), Vec::new());
                 for value in values {
                     let value = code.evaluate(value, &state);
                     arguments.push(code.value(value));
                 }
-                let claims = meeting.claims(program, sender);
-                arguments.extend((claims != 0).then(|| code.number(claims)));
+                let conflict_bits = rendezvous.conflict_bits(program.globals_of(sender.step));
+                arguments.extend((conflict_bits != 0).then(|| code.number(conflict_bits)));
                 let first = code.builder.use_var(code.result);
-                let call = Call { values: Some(values.len()), claims: claims != 0, ..spoiled };
-                code.ask(call, sender.step, &arguments);
-                code.complete(sender, meeting, first);
+                let call = ReceiverCall {
+                    values: Some(values.len()),
+                    conflict_bits: conflict_bits != 0,
+                    ..faulted
+                };
+                code.call_receivers(call, sender.step, &arguments);
+                code.complete(sender, rendezvous, first);
             };
-            self.attempt(body, spoil);
+            self.attempt(body, on_fault);
         } else {
             let receivers = program.receivers(channel, sender.committed);
             let receivers: Vec<_> =
@@ -102,7 +108,7 @@ impl<'p> Emitter<'p, '_> {
     }
 
     /// Makes the sender's writes in each step from number `first` on. Those that fault drop out.
-    fn complete(&mut self, sender: &Rule, meeting: &Meeting, first: Value) {
+    fn complete(&mut self, sender: &Rule, rendezvous: &Rendezvous, first: Value) {
         if sender.writes.is_empty() {
             return;
         }
@@ -116,7 +122,7 @@ impl<'p> Emitter<'p, '_> {
         self.unless(more, done);
 
         let start = self.compiler.bounds.mark();
-        self.compiler.bounds.disturb(meeting);
+        self.compiler.bounds.forget_receiver_writes(rendezvous);
         self.step(|code| {
             let name = code.listed_name(number);
             let mut frame = Frame::new(code.listed_state(number));

@@ -9,8 +9,7 @@ use super::function::{Emitter, Exit};
 use super::operand::Operand;
 use super::parts::Part;
 use crate::dve::model::BinaryOp;
-use crate::native::interval::Interval;
-use crate::native::term::{Operation, Term};
+use crate::ir::{Interval, Operation, Term};
 
 impl Emitter<'_, '_> {
     pub fn value(&mut self, operand: Operand) -> Value {
@@ -237,7 +236,8 @@ impl Emitter<'_, '_> {
 
     /// Ends the block, with a jump to `to[0]` if the test is false and to `to[1]` if it is true.
     fn branch(&mut self, test: &Term, frame: &Frame, mut to: [Block; 2]) {
-        let (Term::Chain(first, rest), true) = (test, test.size() <= self.program.part_size) else {
+        let (Term::Chain(first, rest), true) = (test, test.size() <= self.compiler.input.part_size)
+        else {
             let truth = self.evaluate(test, frame);
             return self.branch_on(truth, to);
         };

@@ -9,12 +9,11 @@ use super::function::{Emitter, Exit};
 use super::guards::{Case, Guard};
 use super::operand::Operand;
 use crate::dve::model::BinaryOp;
-use crate::native::interval::Interval;
+use crate::ir::{Cell, Interval};
 use crate::native::inverse::{Inverse, Undo};
-use crate::native::term::Cell;
 
 /// The loops that are open, outermost first.
-struct Nest {
+struct LoopNest {
     loops: Vec<Loop>,
     /// Where to go once the outermost has ended.
     done: Block,
@@ -28,7 +27,7 @@ struct Loop {
     last: i64,
 }
 
-impl Nest {
+impl LoopNest {
     /// Where a candidate goes that has been listed, or has failed.
     fn next_candidate(&self) -> Block {
         self.loops.last().map_or(self.done, |innermost| innermost.latch)
@@ -52,7 +51,7 @@ impl Emitter<'_, '_> {
     }
 
     fn undo(&mut self, inverse: &Inverse) {
-        let mut nest = Nest { loops: Vec::new(), done: self.block() };
+        let mut nest = LoopNest { loops: Vec::new(), done: self.block() };
         self.reject_to(Some(nest.done));
         let mut frame = Frame::new(self.state());
         let mut early_indices = Vec::new();
@@ -85,7 +84,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Turns the frame from just after a write to just before it.
-    fn undo_write(&mut self, undo: &Undo, frame: &mut Frame, nest: &mut Nest) -> Address {
+    fn undo_write(&mut self, undo: &Undo, frame: &mut Frame, nest: &mut LoopNest) -> Address {
         let (cell, value) = (&undo.write.cell, &undo.write.value);
         let address = if undo.lost_index {
             let index = self.each_of(Interval::below(cell.slots().len()), nest);
@@ -121,7 +120,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Opens a loop over `range`.
-    fn each_of(&mut self, range: Interval, nest: &mut Nest) -> Operand {
+    fn each_of(&mut self, range: Interval, nest: &mut LoopNest) -> Operand {
         if let Some(only) = range.constant() {
             return Operand::known(only);
         }
@@ -151,7 +150,7 @@ impl Emitter<'_, '_> {
         self.confirm(actual.index, tried.index);
     }
 
-    /// Checks the candidate's values, since the analysis only vouches for steps forward. A write
+    /// Checks the candidate's values, since the analysis holds only for steps forward. A write
     /// that a later one hides takes that one's value, so that it cannot fail the check.
     fn keep_if_it_fits(&mut self, frame: &mut Frame) {
         let slots =

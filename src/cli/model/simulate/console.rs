@@ -7,8 +7,8 @@ use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::Path;
 
 use super::command::{Command, HELP, quoted};
+use super::random::RandomSteps;
 use super::saving::Saver;
-use super::walker::Walker;
 use super::{failure, show};
 use crate::checker::Simulation;
 use crate::cli::exit::{self, Exit, Failure};
@@ -20,18 +20,23 @@ const LINE_BYTES: u64 = 1 << 20;
 pub struct Console<'a> {
     simulation: &'a mut Simulation,
     saver: Saver<'a>,
-    walker: Walker,
+    random_steps: RandomSteps,
     is_terminal: bool,
 }
 
 impl<'a> Console<'a> {
     pub fn new(simulation: &'a mut Simulation, inputs: &'a [&'a Path]) -> Self {
         let is_terminal = io::stdin().is_terminal();
-        Self { simulation, saver: Saver::new(inputs), walker: Walker::new(), is_terminal }
+        Self {
+            simulation,
+            saver: Saver::new(inputs),
+            random_steps: RandomSteps::new(),
+            is_terminal,
+        }
     }
 
-    /// Serves until `quit`, or the end of the input.
-    pub fn serve(mut self, mut input: impl BufRead) -> Result<Exit, Failure> {
+    /// Runs until `quit`, or the end of the input.
+    pub fn run(mut self, mut input: impl BufRead) -> Result<Exit, Failure> {
         self.greet()?;
         let mut exit = Exit::Done;
         for number in 1_u64.. {
@@ -46,7 +51,7 @@ impl<'a> Console<'a> {
             let ending = match Command::parse(&line) {
                 Ok(None) => continue,
                 Ok(Some(Command::Quit)) => break,
-                Ok(Some(command)) => self.obey(command).unwrap_or_else(Failure::report),
+                Ok(Some(command)) => self.execute(command).unwrap_or_else(Failure::report),
                 Err(why) => Failure::bad_input(why).report(),
             };
             match ending {
@@ -93,7 +98,7 @@ impl<'a> Console<'a> {
         }
     }
 
-    fn obey(&mut self, command: Command) -> Result<Exit, Failure> {
+    fn execute(&mut self, command: Command) -> Result<Exit, Failure> {
         match command {
             Command::List => show::choices(self.simulation)?,
             Command::Take(which) => self.take(which)?,
@@ -107,7 +112,7 @@ impl<'a> Console<'a> {
             }
             Command::Reset => {
                 self.simulation.undo(usize::MAX);
-                self.show_retreat()?;
+                self.show_undone()?;
             }
             Command::Help => exit::print(HELP)?,
             Command::Quit => {}
@@ -118,7 +123,7 @@ impl<'a> Console<'a> {
     fn take(&mut self, which: &str) -> Result<(), Failure> {
         let (index, next) = (self.find(which)?, self.simulation.trace().step_count() + 1);
         self.simulation.take(index).map_err(failure)?;
-        self.show_advance(next)
+        self.show_from(next)
     }
 
     /// The index of the one step that has this number, or these transitions.
@@ -140,7 +145,7 @@ impl<'a> Console<'a> {
             (names.enumerate().filter_map(fits).collect(), quoted(which));
         Err(Failure::bad_input(match (&found[..], count) {
             (&[index], _) => return Ok(index),
-            ([], 0) => format!("no step is enabled: {}", show::dead_end(self.simulation)),
+            ([], 0) => format!("no step is enabled: {}", show::why_no_step(self.simulation)),
             ([], 1) => format!("there is no step {which}: `list` shows only step 1"),
             ([], count) => format!("there is no step {which}: `list` shows steps 1 to {count}"),
             _ => format!("{} steps have {which}: give the number that `list` shows", found.len()),
@@ -149,25 +154,25 @@ impl<'a> Console<'a> {
 
     fn walk(&mut self, steps: usize) -> Result<Exit, Failure> {
         let next = self.simulation.trace().step_count() + 1;
-        let exit = self.walker.walk(self.simulation, steps)?;
-        self.show_advance(next).map(|()| exit)
+        let exit = self.random_steps.take(self.simulation, steps)?;
+        self.show_from(next).map(|()| exit)
     }
 
     fn undo(&mut self, steps: usize) -> Result<(), Failure> {
         if self.simulation.undo(steps) == 0 && steps > 0 {
             return Err(Failure::bad_input("there is no step to undo: this is the initial state"));
         }
-        self.show_retreat()
+        self.show_undone()
     }
 
-    fn show_advance(&self, first: usize) -> Result<(), Failure> {
+    fn show_from(&self, first: usize) -> Result<(), Failure> {
         show::run(self.simulation, first).map(|()| self.offer_steps())
     }
 
-    fn show_retreat(&self) -> Result<(), Failure> {
+    fn show_undone(&self) -> Result<(), Failure> {
         let last = self.simulation.trace().step_count();
         exit::print(&format!("Back in state {last}.\n"))?;
-        self.show_advance(last + 1)
+        self.show_from(last + 1)
     }
 
     fn offer_steps(&self) {

@@ -1,10 +1,12 @@
 //! `dvecheck simulate`.
 
+#![forbid(unsafe_code)]
+
 mod command;
 mod console;
+mod random;
 mod saving;
 mod show;
-mod walker;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -18,7 +20,7 @@ use super::{gravest, input};
 use crate::checker::{Error, ErrorKind, Model, Simulation, Trace};
 use crate::cli::exit::{self, Exit, Failure};
 use console::Console;
-use walker::Walker;
+use random::RandomSteps;
 
 /// Step through a model by hand or from a script, with undo, or run it at random
 ///
@@ -72,10 +74,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let exit = match args.steps {
         // A walk may leave a failed assertion behind, but only one that the user has seen.
         Some(_) if args.from.is_none() && simulation.failed_assertion().is_some() => Exit::Done,
-        Some(steps) => Walker::new().walk(&mut simulation, steps)?,
+        Some(steps) => RandomSteps::new().take(&mut simulation, steps)?,
         None => {
             simulation.definitions = names.definitions(&model)?;
-            Console::new(&mut simulation, &inputs).serve(io::stdin().lock())?
+            Console::new(&mut simulation, &inputs).run(io::stdin().lock())?
         }
     };
     // A closed pipe ends the program, so the run is saved before it is printed.

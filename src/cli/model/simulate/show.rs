@@ -43,7 +43,7 @@ pub fn value(simulation: &Simulation, expression: &str) -> Result<(), Failure> {
 pub fn choices(simulation: &Simulation) -> Result<(), Failure> {
     let count = simulation.choice_count().map_err(failure)?;
     if count == 0 {
-        return exit::print(&format!("No step is enabled: {}.\n", dead_end(simulation)));
+        return exit::print(&format!("No step is enabled: {}.\n", why_no_step(simulation)));
     }
     exit::print(&format!("{BOLD}Steps from state {}{BOLD:#}:\n", simulation.trace().step_count()))?;
     let mut choices = simulation.each_choice().map_err(failure)?;
@@ -75,7 +75,7 @@ fn table(choices: &[Choice], first: usize, count: usize) -> String {
 }
 
 /// Why no step is enabled, and the way out.
-pub fn dead_end(simulation: &Simulation) -> &'static str {
+pub fn why_no_step(simulation: &Simulation) -> &'static str {
     match simulation.fault() {
         Some(_) => "a fault has ended the run, and `undo` takes it back",
         None if simulation.trace().step_count() == 0 => "the initial state is a deadlock",

@@ -8,7 +8,7 @@ use crate::dve::model::{BinaryOp, Slot};
 /// An expression. It has no unary operators and no `imply`, and the right side of `and` and `or`
 /// is always 0 or 1, so that "true" means "not 0" everywhere.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Term {
+pub enum Term {
     Number(i32),
     Read(Cell),
     /// An element of [`Program::tables`](super::program::Program::tables).
@@ -16,11 +16,11 @@ pub(super) enum Term {
     Chain(Box<Term>, Vec<Operation>),
 }
 
-pub(super) type Operation = (BinaryOp, Term);
+pub type Operation = (BinaryOp, Term);
 
 /// Something that can be assigned.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Cell {
+pub enum Cell {
     Slot(Slot),
     /// An element that is chosen, and checked against the bounds, at run time.
     Element(Range<Slot>, Box<Term>),
@@ -229,7 +229,7 @@ impl Term {
 }
 
 /// The same slots, as sorted ranges that neither overlap nor touch.
-pub(super) fn merged(mut ranges: Vec<Range<Slot>>) -> Vec<Range<Slot>> {
+pub fn merged(mut ranges: Vec<Range<Slot>>) -> Vec<Range<Slot>> {
     ranges.sort_unstable_by_key(|range| range.start);
     ranges.dedup_by(|next, kept| {
         let joins = next.start <= kept.end;

@@ -1,27 +1,28 @@
 //! What is known of every slot at one point of a step.
 
 use super::interval::{Interval, mirror, negation};
-use super::meeting::Meeting;
-use super::program::{Program, Write};
+use super::program::Program;
+use super::rendezvous::Rendezvous;
+use super::rule::Write;
 use super::term::{Cell, Operation, Term};
 use crate::dve::model::{BinaryOp, Slot};
 
 /// A range for each unit, which tests narrow and writes replace, until they are taken back.
 #[derive(Clone)]
-pub(super) struct Bounds<'p> {
+pub struct Bounds<'p> {
     program: &'p Program,
     ranges: Vec<Interval>,
     /// The units that were changed, each with its range before.
-    trail: Vec<(usize, Interval)>,
+    undo_log: Vec<(usize, Interval)>,
 }
 
 /// A point that [`Bounds::rewind`] can return to.
 #[derive(Clone, Copy)]
-pub(super) struct Mark(usize);
+pub struct Mark(usize);
 
 impl<'p> Bounds<'p> {
     pub fn new(program: &'p Program, ranges: Vec<Interval>) -> Self {
-        Self { program, ranges, trail: Vec::new() }
+        Self { program, ranges, undo_log: Vec::new() }
     }
 
     pub fn program(&self) -> &'p Program {
@@ -33,30 +34,30 @@ impl<'p> Bounds<'p> {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark(self.trail.len())
+        Mark(self.undo_log.len())
     }
 
     pub fn rewind(&mut self, mark: Mark) {
-        for (unit, range) in self.trail.drain(mark.0..).rev() {
+        for (unit, range) in self.undo_log.drain(mark.0..).rev() {
             self.ranges[unit] = range;
         }
     }
 
     pub fn set(&mut self, unit: usize, range: Interval) {
-        self.trail.push((unit, std::mem::replace(&mut self.ranges[unit], range)));
+        self.undo_log.push((unit, std::mem::replace(&mut self.ranges[unit], range)));
     }
 
     /// Changes a range for good. Nothing may be waiting to be taken back.
     pub fn reset(&mut self, unit: usize, range: Interval) {
-        debug_assert!(self.trail.is_empty());
+        debug_assert!(self.undo_log.is_empty());
         self.ranges[unit] = range;
     }
 
     /// Forgets what tests have shown of the units that a receiver may have written since.
-    pub fn disturb(&mut self, meeting: &Meeting) {
-        for position in (0..self.trail.len()).rev() {
-            let (unit, before) = self.trail[position];
-            if meeting.disturbed.contains(&unit) {
+    pub fn forget_receiver_writes(&mut self, rendezvous: &Rendezvous) {
+        for position in (0..self.undo_log.len()).rev() {
+            let (unit, before) = self.undo_log[position];
+            if rendezvous.written_by_receivers.contains(&unit) {
                 self.set(unit, before);
             }
         }

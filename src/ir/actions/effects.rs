@@ -1,19 +1,19 @@
 //! Runs an action on intervals, to see what it can do to a test or an atom.
 
+use super::body::Body;
 use super::facts::overlap;
 use super::footprint::Footprint;
-use super::script::Script;
-use crate::native::bounds::Bounds;
-use crate::native::interval::Interval;
-use crate::native::term::{Cell, Term};
+use crate::ir::bounds::Bounds;
+use crate::ir::interval::Interval;
+use crate::ir::term::{Cell, Term};
 
-pub struct Rehearsal<'p> {
+pub struct Effects<'p> {
     /// Between two questions, both are the proven ranges.
     before: Bounds<'p>,
     after: Bounds<'p>,
 }
 
-impl<'p> Rehearsal<'p> {
+impl<'p> Effects<'p> {
     pub fn new(bounds: Bounds<'p>) -> Self {
         Self { before: bounds.clone(), after: bounds }
     }
@@ -21,26 +21,26 @@ impl<'p> Rehearsal<'p> {
     /// Asks about the states where the action is enabled. `None` if there are none.
     pub fn before<T>(
         &mut self,
-        script: &Script<'_>,
+        body: &Body<'_>,
         ask: impl FnOnce(&mut Bounds<'p>) -> T,
     ) -> Option<T> {
         let start = self.before.mark();
-        let answer = enable(&mut self.before, script, None).then(|| ask(&mut self.before));
+        let answer = enable(&mut self.before, body, None).then(|| ask(&mut self.before));
         self.before.rewind(start);
         answer
     }
 
     /// Asks about its sound steps from states where a test is as `given`. `None` if none exist.
-    fn around<T>(
+    fn across<T>(
         &mut self,
-        script: &Script<'_>,
+        body: &Body<'_>,
         given: Option<(&Term, bool)>,
         ask: impl FnOnce(&mut Self) -> T,
     ) -> Option<T> {
         let starts = (self.before.mark(), self.after.mark());
-        let is_possible = enable(&mut self.before, script, given)
-            && enable(&mut self.after, script, given)
-            && self.after.run(&script.writes);
+        let is_possible = enable(&mut self.before, body, given)
+            && enable(&mut self.after, body, given)
+            && self.after.run(&body.writes);
         let answer = is_possible.then(|| ask(self));
         self.before.rewind(starts.0);
         self.after.rewind(starts.1);
@@ -48,39 +48,39 @@ impl<'p> Rehearsal<'p> {
     }
 
     /// Whether a test is false wherever the action is enabled.
-    pub fn excludes(&mut self, script: &Script<'_>, test: &Term) -> bool {
-        script.firm.contains(&test.clone().equals(0))
-            || script.firm.iter().any(|firm| firm.clone().equals(0) == *test)
-            || self.before(script, |bounds| bounds.proves(test, false)) != Some(false)
+    pub fn excludes(&mut self, body: &Body<'_>, test: &Term) -> bool {
+        body.safe.contains(&test.clone().equals(0))
+            || body.safe.iter().any(|safe| safe.clone().equals(0) == *test)
+            || self.before(body, |bounds| bounds.proves(test, false)) != Some(false)
     }
 
     /// Whether a test is false after each of its steps.
-    pub fn falsifies(&mut self, script: &Script<'_>, test: &Term) -> bool {
-        self.around(script, None, |it| it.after.proves(test, false)) != Some(false)
+    pub fn falsifies(&mut self, body: &Body<'_>, test: &Term) -> bool {
+        self.across(body, None, |it| it.after.proves(test, false)) != Some(false)
     }
 
     /// Whether a step can take a test from the other value to `truth`, or to a fault.
     pub fn may_become(
         &mut self,
-        script: &Script<'_>,
+        body: &Body<'_>,
         footprint: &Footprint,
         test: &Term,
         truth: bool,
     ) -> bool {
-        let was_so = if truth { script.firm.contains(test) } else { self.excludes(script, test) };
+        let was_so = if truth { body.safe.contains(test) } else { self.excludes(body, test) };
         let ask = |it: &mut Self| {
             it.may_change(test, footprint) && {
                 it.read_what_was_stored(test, footprint);
                 if truth { !it.after.proves(test, false) } else { !is_true(&it.after, test) }
             }
         };
-        !was_so && self.around(script, Some((test, !truth)), ask) == Some(true)
+        !was_so && self.across(body, Some((test, !truth)), ask) == Some(true)
     }
 
-    pub fn may_change_an_atom(&mut self, script: &Script<'_>, footprint: &Footprint) -> bool {
+    pub fn may_change_an_atom(&mut self, body: &Body<'_>, footprint: &Footprint) -> bool {
         let mut atoms = self.before.program().atoms.iter();
         let ask = |it: &mut Self| atoms.any(|atom| it.may_change(&atom.condition, footprint));
-        self.around(script, None, ask) == Some(true)
+        self.across(body, None, ask) == Some(true)
     }
 
     /// Whether the value of a term may differ before and after, or whether it has one.
@@ -123,10 +123,10 @@ impl<'p> Rehearsal<'p> {
     }
 }
 
-/// Narrows `bounds` to where the firm tests pass, and a test is as `given`.
-fn enable(bounds: &mut Bounds<'_>, script: &Script<'_>, given: Option<(&Term, bool)>) -> bool {
-    let firm = script.firm.iter().map(|test| (test, true));
-    firm.chain(given).all(|(test, truth)| bounds.suppose(test, truth))
+/// Narrows `bounds` to where the safe tests pass, and a test is as `given`.
+fn enable(bounds: &mut Bounds<'_>, body: &Body<'_>, given: Option<(&Term, bool)>) -> bool {
+    let safe = body.safe.iter().map(|test| (test, true));
+    safe.chain(given).all(|(test, truth)| bounds.suppose(test, truth))
 }
 
 /// Whether a test is true wherever it has a value.

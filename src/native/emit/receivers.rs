@@ -2,91 +2,60 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use cranelift_module::FuncId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::compiler::Compiler;
 use super::frame::Frame;
-use super::function::{Emitter, Exit, Shape};
-use super::guards::Guard;
+use super::function::{Emitter, Exit};
+use super::guards::{Guard, cases};
 use super::operand::Operand;
-use super::pack::Name;
-use super::steps::cases;
+use super::pack::StepValue;
+use super::signature::ReceiverCall;
 use crate::dve::model::{ChannelId, ProcessId};
-use crate::native::analysis::Proven;
-use crate::native::interval::Interval;
-use crate::native::program::Rule;
+use crate::ir::{Interval, Rule};
+use crate::native::input::Input;
 use crate::space::Step;
 
-/// What senders ask of the receivers on a channel.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Call {
-    pub channel: ChannelId,
-    pub committed: bool,
-    /// The number of values, or `None` if the sender has faulted and spoils each step.
-    pub values: Option<usize>,
-    /// Whether the sender's claims follow the values.
-    pub claims: bool,
-}
-
-impl Call {
-    fn shape(self) -> Shape {
-        Shape::Answer(self.values.unwrap_or(0) + usize::from(self.claims))
-    }
-}
-
-/// The answers that senders have called. They are defined last, when no sender's bounds hold.
-#[derive(Default)]
-pub(super) struct Answers {
-    declared: FxHashMap<Call, FuncId>,
-    undefined: Vec<(FuncId, Call)>,
-}
-
-pub(super) fn define(compiler: &mut Compiler, proven: &Proven) {
-    let program = compiler.program;
-    for (id, call) in std::mem::take(&mut compiler.answers.undefined) {
-        let senders = program.meetings[call.channel.0].senders.rules.iter();
+/// Defines the functions that senders have called. This comes last, when no sender's bounds hold.
+pub(super) fn define(compiler: &mut Compiler) {
+    let Input { program, proven, .. } = compiler.input;
+    for (id, call) in std::mem::take(&mut compiler.undefined_receivers) {
+        let senders = program.rendezvous[call.channel.0].senders.rules.iter();
         let senders = senders.map(|&rule| program.rules[rule].process).collect();
         let receivers: Vec<_> = program.receivers(call.channel, call.committed).collect();
         let ranges = &proven.messages[call.channel.0];
-        compiler.define(id, call.shape(), |code| {
+        compiler.define(id, call.kind(), |code| {
             code.in_pieces(
                 &receivers,
                 |rule| rule.size(),
-                |code, piece| code.answer(call, piece, &senders, ranges),
+                |code, piece| code.list_receivers(call, piece, &senders, ranges),
             );
         });
     }
 }
 
 impl<'p> Emitter<'p, '_> {
-    /// Calls the answer, with the values and claims that `call` announces.
-    pub fn ask(&mut self, call: Call, sender: Step, arguments: &[Value]) {
-        let compiler = &mut *self.compiler;
-        let function = compiler.answers.declared.get(&call).copied().unwrap_or_else(|| {
-            let function = compiler.declare(call.shape());
-            compiler.answers.declared.insert(call, function);
-            compiler.answers.undefined.push((function, call));
-            function
-        });
+    /// `arguments` are the values and the conflict bits that `call` announces.
+    pub fn call_receivers(&mut self, call: ReceiverCall, sender: Step, arguments: &[Value]) {
+        let function = self.compiler.receivers(call);
         let sender = self.step_word(sender.with_partner(0));
         self.call_to_list(function, &[&[sender], arguments].concat());
     }
 
-    fn answer(
+    fn list_receivers(
         &mut self,
-        call: Call,
+        call: ReceiverCall,
         receivers: &[&'p Rule],
         senders: &FxHashSet<ProcessId>,
         ranges: &[Interval],
     ) {
         let (sender, arguments) = (self.further_parameters()[0], &self.further_parameters()[1..]);
-        let (values, claims) = arguments.split_at(call.values.unwrap_or(0));
+        let (values, conflict_bits) = arguments.split_at(call.values.unwrap_or(0));
         // Only a sender that is never enabled sends more than the analysis has seen.
         let ranges = ranges.iter().copied().chain(std::iter::repeat(Interval::ANY));
         let values: Vec<_> =
             values.iter().zip(ranges).map(|(&value, range)| Operand::new(value, range)).collect();
-        let claims = claims.first().copied();
+        let conflict_bits = conflict_bits.first().copied();
 
         for receivers in receivers.chunk_by(|one, next| one.process == next.process) {
             let next = self.block();
@@ -101,8 +70,8 @@ impl<'p> Emitter<'p, '_> {
                     return code.count_fault();
                 }
                 code.step(|code| {
-                    if let Some(claims) = claims {
-                        code.fault_on_conflict(call.channel, claims, receiver);
+                    if let Some(conflict_bits) = conflict_bits {
+                        code.fault_on_conflict(call.channel, conflict_bits, receiver);
                     }
                     let mut frame = Frame::new(code.state());
                     for (target, &value) in receiver.targets().iter().zip(&values) {
@@ -111,17 +80,18 @@ impl<'p> Emitter<'p, '_> {
                     code.perform(&receiver.writes, &mut frame);
                     let half = code.name(Step::default().answered_by(receiver.step));
                     let word = code.builder.ins().bor(sender, half.word);
-                    code.list(Name { word, ..half }, frame);
+                    code.list(StepValue { word, ..half }, frame);
                 });
             });
             self.enter(next);
         }
     }
 
-    fn fault_on_conflict(&mut self, channel: ChannelId, claims: Value, receiver: &Rule) {
-        let own = self.program.meetings[channel.0].claims(self.program, receiver);
+    fn fault_on_conflict(&mut self, channel: ChannelId, conflict_bits: Value, receiver: &Rule) {
+        let own = self.program.rendezvous[channel.0]
+            .conflict_bits(self.program.globals_of(receiver.step));
         if own != 0 {
-            let both = self.builder.ins().band_imm_s(claims, own);
+            let both = self.builder.ins().band_imm_s(conflict_bits, own);
             let is_free = self.builder.ins().icmp_imm_s(IntCC::Equal, both, 0);
             self.check(is_free, Exit::Fault);
         }

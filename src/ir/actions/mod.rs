@@ -1,26 +1,26 @@
 //! What each step of an asynchronous system needs and does, for the reduction.
 //!
 //! An *action* is a transition that fires alone, or a sender with one of its receivers, perhaps
-//! for one value of an index. A *fact* is
-//! a location, or one test of a guard. All that is said here holds within the proven ranges.
+//! for one value of an index. A *fact* is a location, or one test of a guard. All that is said here
+//! holds within the proven ranges.
 
+mod body;
 mod cases;
+mod effects;
 mod facts;
 mod footprint;
-mod rehearsal;
 mod relevance;
-mod script;
 
 use std::ops::Range;
 
-pub(super) use self::facts::Facts;
+use self::body::Body;
+use self::effects::Effects;
+use self::facts::Facts;
 pub use self::facts::overlap;
 use self::footprint::Footprint;
-use self::rehearsal::Rehearsal;
-use self::script::Script;
 use super::analysis::Proven;
 use super::bounds::Bounds;
-use super::program::Program;
+use super::program::{Predicate, Program};
 use super::term::{Term, merged};
 use crate::dve::model::{Model, Slot};
 use crate::machine::Stop;
@@ -34,7 +34,7 @@ pub const MOST_ACTIONS: usize = 1 << 12;
 /// The most terms to evaluate in telling what the actions do to the tests: about a second's work.
 const EFFORT: usize = 1 << 23;
 
-/// The number of a bit in what [`Native::facts`](super::Native::facts) writes.
+/// The number of a fact, and of its bit in a set of facts.
 pub type Fact = u32;
 
 pub struct Actions {
@@ -42,16 +42,18 @@ pub struct Actions {
     pub all: Vec<Action>,
     /// The number of facts.
     pub facts: usize,
+    /// The first facts, which are not locations.
+    pub tests: Vec<Predicate>,
     /// Where the facts about each process's location begin.
     locations: Vec<(Slot, Fact)>,
-    /// A row of words for each fact: see [`relevance::relevant`].
+    /// A row of words for each fact: see `relevance::relevant`.
     relevant: Vec<u64>,
 }
 
 impl Actions {
     /// Replaces `facts` with the locations, and with the tests that matter there.
     #[inline]
-    pub(super) fn mark_relevant(&self, value: impl Fn(Slot) -> i64, facts: &mut [u64]) {
+    pub fn mark_relevant(&self, value: impl Fn(Slot) -> i64, facts: &mut [u64]) {
         let width = facts.len();
         facts.fill(0);
         for &(slot, first) in &self.locations {
@@ -99,55 +101,57 @@ pub struct Move {
     pub to: Fact,
 }
 
-/// The actions and their facts, or `None` if either are more than [`MOST_ACTIONS`], or need more
-/// than [`EFFORT`].
-pub(super) fn list(
+/// `None` if the actions or the facts are more than [`MOST_ACTIONS`], or too much work to analyse.
+pub fn list(
     model: &Model,
     program: &Program,
     proven: &Proven,
     monitor: &Monitor,
-) -> Result<Option<(Actions, Facts)>, Stop> {
+) -> Result<Option<Actions>, Stop> {
     let mut bounds = Bounds::new(program, proven.units.clone());
-    let Some(scripts) = Script::all(model, &mut bounds, monitor)? else { return Ok(None) };
-    let scripts = cases::split(scripts, &mut bounds);
-    let facts = Facts::new(model, &scripts);
-    if facts.count() > MOST_ACTIONS || is_too_laborious(&scripts, &facts) {
+    let Some(bodies) = Body::all(model, &mut bounds, monitor)? else { return Ok(None) };
+    let bodies = cases::split(bodies, &mut bounds);
+    let facts = Facts::new(model, &bodies);
+    if facts.count() > MOST_ACTIONS || exceeds_effort(&bodies, &facts, monitor)? {
         return Ok(None);
     }
-    let (mut rehearsal, mut all) = (Rehearsal::new(bounds), Vec::new());
-    for script in &scripts {
+    let (mut effects, mut all) = (Effects::new(bounds), Vec::new());
+    for body in &bodies {
         monitor.check()?;
-        all.extend(describe(script, &facts, &mut rehearsal));
+        all.extend(describe(body, &facts, &mut effects));
     }
     let (count, locations) = (facts.count(), facts.locations().collect());
     let relevant = relevance::relevant(&all, facts.tests(), count, monitor)?;
-    Ok(Some((Actions { all, facts: count, locations, relevant }, facts)))
+    Ok(Some(Actions { all, facts: count, tests: facts.into_tests(), locations, relevant }))
 }
 
-fn is_too_laborious(scripts: &[Script<'_>], facts: &Facts) -> bool {
+fn exceeds_effort(bodies: &[Body<'_>], facts: &Facts, monitor: &Monitor) -> Result<bool, Stop> {
     let mut effort = 0;
-    scripts.iter().any(|script| {
-        let written = script.writes.iter().map(|write| write.cell.slots());
-        let touched =
-            merged(script.firm.iter().flat_map(Term::slots_read).chain(written).collect());
-        let size = script.size();
+    for body in bodies {
+        monitor.check()?;
+        let written = body.writes.iter().map(|write| write.cell.slots());
+        let touched = merged(body.safe.iter().flat_map(Term::slots_read).chain(written).collect());
+        let size = body.size();
         effort += facts.reading(&touched).map(|(_, test)| size + test.size()).sum::<usize>();
-        effort > EFFORT
-    })
+        if effort > EFFORT {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// `None` if the tests cannot all pass.
-fn describe(script: &Script<'_>, facts: &Facts, rehearsal: &mut Rehearsal<'_>) -> Option<Action> {
-    let footprint = rehearsal.before(script, |bounds| Footprint::new(script, bounds))?;
-    let moves = script.rules.iter().map(|rule| Move {
+fn describe(body: &Body<'_>, facts: &Facts, effects: &mut Effects<'_>) -> Option<Action> {
+    let footprint = effects.before(body, |bounds| Footprint::new(body, bounds))?;
+    let moves = body.rules.iter().map(|rule| Move {
         process: rule.process.0,
         from: facts.at(rule.process, rule.source),
         to: facts.at(rule.process, rule.target),
     });
     let mut action = Action {
-        step: script.step,
-        case: script.case.as_ref().map(|test| facts.number(test)),
-        needs: script.tests().map(|test| facts.number(test)).collect(),
+        step: body.step,
+        case: body.case.as_ref().map(|test| facts.number(test)),
+        needs: body.tests().map(|test| facts.number(test)).collect(),
         moves: moves.collect(),
         may_fault: footprint.may_fault,
         ..Action::default()
@@ -158,25 +162,25 @@ fn describe(script: &Script<'_>, facts: &Facts, rehearsal: &mut Rehearsal<'_>) -
         action.spends.push(*from);
     }
     for (fact, test) in facts.reading(&footprint.tested) {
-        action.excludes.extend(rehearsal.excludes(script, test).then_some(fact));
+        action.excludes.extend(effects.excludes(body, test).then_some(fact));
     }
     for (fact, test) in facts.reading(&footprint.written) {
-        let mut may_become = |truth| rehearsal.may_become(script, &footprint, test, truth);
+        let mut may_become = |truth| effects.may_become(body, &footprint, test, truth);
         let (gives, breaks) = (may_become(true), may_become(false));
         action.gives.extend(gives.then_some(fact));
         action.breaks.extend(breaks.then_some(fact));
-        if action.needs.contains(&fact) && rehearsal.falsifies(script, test) {
+        if action.needs.contains(&fact) && effects.falsifies(body, test) {
             action.spends.push(fact);
         }
     }
-    action.is_visible = rehearsal.may_change_an_atom(script, &footprint);
+    action.is_visible = effects.may_change_an_atom(body, &footprint);
 
     let Action { needs, excludes, gives, breaks, spends, .. } = &mut action;
     for list in [needs, excludes, gives, breaks, spends] {
         list.sort_unstable();
         list.dedup();
     }
-    (action.reads, action.writes) = footprint.contended(script);
+    (action.reads, action.writes) = footprint.contended(body);
     (action.raises, action.lowers) = (footprint.raised, footprint.lowered);
     Some(action)
 }

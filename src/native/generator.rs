@@ -1,12 +1,10 @@
-//! The machine code for one layout.
+//! The machine code for one layout, which generates the steps from a state and into it.
 
 use std::sync::{Arc, OnceLock};
 
-use super::actions::Actions;
-use super::analysis::Proven;
-use super::jit::{Code, Misfit, Trouble};
+use super::input::Input;
+use super::jit::{Code, ListError, Misfit};
 use super::layout::{Coding, Layout};
-use super::program::Program;
 use super::{CompileError, emit, inverse, product};
 use crate::machine::monitor::Monitor;
 use crate::space::{Steps, Truths};
@@ -14,8 +12,8 @@ use crate::space::{Steps, Truths};
 /// A first guess at the number of steps from a state.
 const ROOM: usize = 32;
 
-pub(super) struct Engine {
-    pub program: Arc<Program>,
+pub(super) struct Generator {
+    pub input: Arc<Input>,
     pub layout: Layout,
     /// Has a group for the system, or for each process of a synchronous one, and then one for the
     /// property process.
@@ -25,19 +23,19 @@ pub(super) struct Engine {
     backward: OnceLock<Result<Code, String>>,
 }
 
-impl Engine {
+impl Generator {
     /// The codings must hold the initial valuation.
     pub fn compile(
-        program: &Arc<Program>,
-        proven: &Proven,
+        input: &Arc<Input>,
         codings: &[Coding],
         monitor: &Monitor,
     ) -> Result<Self, CompileError> {
+        let program = &input.program;
         let layout = Layout::new(program, codings);
-        let forward = emit::forward(program, proven, &layout, monitor)?;
+        let forward = emit::forward(input, &layout, monitor)?;
         let is_product = program.synchronous || program.property.is_some();
         Ok(Self {
-            program: Arc::clone(program),
+            input: Arc::clone(input),
             layout,
             forward,
             is_product,
@@ -57,7 +55,9 @@ impl Engine {
     }
 
     pub fn initial(&self) -> Box<[u64]> {
-        self.layout.encode(&self.program.initial).expect("every layout holds the initial valuation")
+        self.layout
+            .encode(&self.input.program.initial)
+            .expect("every layout holds the initial valuation")
     }
 
     #[inline]
@@ -72,15 +72,16 @@ impl Engine {
 
     /// Replaces `facts` with those that hold in `state`, and matter there.
     #[inline]
-    pub fn facts(&self, actions: &Actions, state: &[u64], facts: &mut [u64]) {
-        actions.mark_relevant(|slot| self.layout.sites[slot].read(state), facts);
+    pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
+        let Some(actions) = &self.input.actions else { return };
+        actions.mark_relevant(|slot| self.layout.slot_fields[slot].read(state), facts);
         self.forward.clear_false_guards(state, facts);
     }
 
     pub fn compile_backward(&self, monitor: &Monitor) -> Result<(), String> {
         let backward = self.backward.get_or_init(|| {
-            let inverses = inverse::plan(&self.program, &self.layout, monitor)?;
-            emit::backward(&self.program, &self.layout, &inverses, monitor)
+            let inverses = inverse::plan(&self.input.program, &self.layout, monitor)?;
+            emit::backward(&self.input, &self.layout, &inverses, monitor)
                 .map_err(|error| error.to_string())
         });
         backward.as_ref().map(|_| ()).map_err(String::clone)
@@ -100,8 +101,14 @@ impl Engine {
     fn product(&self, state: &[u64], out: &mut Steps, monitor: &Monitor) -> Result<u64, Misfit> {
         let (steps, companions) = (out.len(), out.companions().len());
         let list = |group, out: &mut Steps| list(&self.forward, group, state, out, monitor);
-        let faults =
-            product::successors(&self.program, self.forward.groups(), list, state, out, monitor);
+        let faults = product::successors(
+            &self.input.program,
+            self.forward.groups(),
+            list,
+            state,
+            out,
+            monitor,
+        );
         if faults.is_err() {
             out.truncate(steps);
         }
@@ -127,8 +134,8 @@ fn list(
             out.advance(count);
             Ok(faults)
         }
-        Err(Trouble::Full) => list_with_more_room(code, group, state, out, monitor),
-        Err(Trouble::Misfit) => Err(Misfit),
+        Err(ListError::Full) => list_with_more_room(code, group, state, out, monitor),
+        Err(ListError::Misfit) => Err(Misfit),
     }
 }
 

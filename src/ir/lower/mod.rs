@@ -2,11 +2,12 @@
 
 mod terms;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::interval::Interval;
-use super::meeting::Meeting;
-use super::program::{Program, Queue, Role, Rule, Table, Unit, Write};
+use super::program::{ConstantArray, Program, Unit};
+use super::rendezvous::Rendezvous;
+use super::rule::{Queue, Role, Rule, Write};
 use super::term::{Cell, Term};
 use crate::dve::model::BinaryOp::{
     Add, BitAnd, Greater, Less, Multiply, ShiftLeft, ShiftRight, Subtract,
@@ -16,20 +17,21 @@ use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::space::Step;
 
-pub(super) fn lower(
+/// A buffer of more slots than `long_buffer` gets a [`Role::Dequeue`], and not a write for each.
+pub fn lower(
     model: &Model,
     atoms: &[Atom],
-    part_size: usize,
+    long_buffer: usize,
     monitor: &Monitor,
 ) -> Result<Program, Stop> {
-    let mut lowering = Lowering::new(model, part_size);
+    let mut lowering = Lowering::new(model, long_buffer);
     let locations = model.processes.iter().flat_map(|process| &process.locations);
     let mut rules = Vec::new();
     for &id in locations.flat_map(|location| &location.outgoing) {
         monitor.check()?;
         rules.extend(lowering.rule(id));
     }
-    let atoms = atoms.iter().map(|atom| lowering.label(atom)).collect();
+    let atoms = atoms.iter().map(|atom| lowering.predicate(atom)).collect();
     let urgent = lowering.somewhere(model.system(), |location| location.committed);
     let units = lowering.units();
     let unit_of =
@@ -39,40 +41,21 @@ pub(super) fn lower(
         globals.sort_unstable();
         globals
     });
-    let mut program = Program {
+    let (unit_of, globals): (Vec<_>, Vec<_>) = (unit_of.collect(), globals.collect());
+    Ok(Program {
+        rendezvous: Rendezvous::all(model.channels.len(), &rules, &unit_of, &globals),
         rules,
-        unit_of: unit_of.collect(),
         units,
+        unit_of,
         initial: model.initial.clone(),
         tables: lowering.tables,
         locations: model.processes.iter().map(|process| process.slot).collect(),
-        meetings: Vec::new(),
         urgent,
-        globals: globals.collect(),
+        globals,
         synchronous: model.synchronous,
         property: model.property,
         atoms,
-        guards: Vec::new(),
-        part_size,
-    };
-    program.meetings = Meeting::all(&program, model.channels.len());
-    make_room_between_parts(&mut program);
-    Ok(program)
-}
-
-/// The state is packed after each part of a long list of writes. So a scalar that such a rule
-/// writes again needs room for values that no state has.
-fn make_room_between_parts(program: &mut Program) {
-    let Program { rules, units, unit_of, part_size, .. } = program;
-    let is_long = |rule: &&Rule| rule.writes.iter().map(Write::size).sum::<usize>() > *part_size;
-    for rule in rules.iter().filter(is_long) {
-        let mut written = FxHashSet::default();
-        for unit in rule.written().map(|cell| unit_of[cell.slots().start]) {
-            if !written.insert(unit) && !units[unit].indexed {
-                units[unit].kin = None;
-            }
-        }
-    }
+    })
 }
 
 struct Lowering<'m> {
@@ -80,17 +63,16 @@ struct Lowering<'m> {
     /// For each variable, whether some transition assigns it.
     assigned: Vec<bool>,
     /// The model's tables, and then ours.
-    tables: Vec<Table>,
+    tables: Vec<ConstantArray>,
     /// The tables that stand for arrays that are never assigned.
     frozen: FxHashMap<VariableId, usize>,
     /// The first slot and the end of each array that is indexed at run time.
     indexed: FxHashMap<Slot, Slot>,
-    /// A buffer of more slots is moved up by a loop, and not by a write for each.
     long_buffer: usize,
 }
 
 impl<'m> Lowering<'m> {
-    fn new(model: &'m Model, part_size: usize) -> Self {
+    fn new(model: &'m Model, long_buffer: usize) -> Self {
         let mut assigned = vec![false; model.variables.len()];
         for transition in &model.transitions {
             let received = match &transition.sync {
@@ -103,7 +85,7 @@ impl<'m> Lowering<'m> {
         }
         let tables = model.tables.iter().map(|table| table_of(table.values.clone())).collect();
         let (frozen, indexed) = Default::default();
-        Self { model, assigned, tables, frozen, indexed, long_buffer: part_size / 4 }
+        Self { model, assigned, tables, frozen, indexed, long_buffer }
     }
 
     /// `None` if the guard is plainly false.
@@ -200,24 +182,24 @@ impl<'m> Lowering<'m> {
 
     fn units(&self) -> Vec<Unit> {
         let model = self.model;
-        let mut kin = vec![None; model.domains.len()];
+        let mut group = vec![None; model.domains.len()];
         let mut by_name = FxHashMap::default();
         for variable in &model.variables {
             let first = by_name.entry((&variable.name, variable.owner.is_some()));
-            kin[variable.slots.clone()].fill(Some(*first.or_insert(variable.slots.start)));
+            group[variable.slots.clone()].fill(Some(*first.or_insert(variable.slots.start)));
         }
         for buffer in model.channels.iter().filter_map(|channel| channel.buffer.as_ref()) {
-            kin[buffer.items.clone()].fill(Some(buffer.items.start));
+            group[buffer.items.clone()].fill(Some(buffer.items.start));
         }
         let (mut units, mut start) = (Vec::new(), 0);
-        while start < kin.len() {
+        while start < group.len() {
             let array_end = self.indexed.get(&start).copied();
             let end = array_end.unwrap_or(start + 1);
             // Only the items of a buffer differ in type, and what is sent has been cast to fit.
             let domains = model.domains[start..end].iter().map(Interval::from);
             let domain = domains.reduce(Interval::hull).unwrap_or(Interval::ANY);
             let indexed = array_end.is_some();
-            units.push(Unit { slots: start..end, indexed, domain, kin: kin[start] });
+            units.push(Unit { slots: start..end, indexed, domain, group: group[start] });
             start = end;
         }
         units
@@ -235,7 +217,7 @@ fn cast(value: Term, ty: Option<Type>) -> Term {
     }
 }
 
-fn table_of(values: Vec<i32>) -> Table {
+fn table_of(values: Vec<i32>) -> ConstantArray {
     let range = values.iter().map(|&value| Interval::point(value)).reduce(Interval::hull);
-    Table { values, range: range.unwrap_or(Interval::TRUTH) }
+    ConstantArray { values, range: range.unwrap_or(Interval::TRUTH) }
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Fact;
-use super::script::Script;
+use super::body::Body;
 use crate::dve::model::{Model, ProcessId, Slot};
-use crate::native::program::Label;
-use crate::native::term::Term;
+use crate::ir::program::Predicate;
+use crate::ir::term::Term;
 
 pub struct Facts {
     tests: Vec<Term>,
@@ -21,7 +21,7 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub(super) fn new(model: &Model, scripts: &[Script<'_>]) -> Self {
+    pub fn new(model: &Model, bodies: &[Body<'_>]) -> Self {
         let places = model.processes.iter().scan(0, |end, process| {
             let start = std::mem::replace(end, *end + process.locations.len() as Fact);
             Some((process.slot, start..*end))
@@ -33,7 +33,7 @@ impl Facts {
             places: places.collect(),
             process_of: model.process_ids().map(|id| (model[id].slot, id)).collect(),
         };
-        for test in scripts.iter().flat_map(Script::tests) {
+        for test in bodies.iter().flat_map(Body::tests) {
             if facts.as_location(test).is_none() && !facts.numbers.contains_key(test) {
                 facts.numbers.insert(test.clone(), facts.tests.len() as Fact);
                 facts.reads.push(test.slots_read());
@@ -43,24 +43,24 @@ impl Facts {
         facts
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.tests.len() + self.places.last().map_or(0, |(_, facts)| facts.end as usize)
     }
 
-    pub(super) fn tests(&self) -> usize {
+    pub fn tests(&self) -> usize {
         self.tests.len()
     }
 
-    pub(super) fn at(&self, process: ProcessId, location: i32) -> Fact {
+    pub fn at(&self, process: ProcessId, location: i32) -> Fact {
         self.tests.len() as Fact + self.places[process.0].1.start + location as Fact
     }
 
-    pub(super) fn locations(&self) -> impl Iterator<Item = (Slot, Fact)> {
+    pub fn locations(&self) -> impl Iterator<Item = (Slot, Fact)> {
         self.places.iter().map(|(slot, facts)| (*slot, self.tests.len() as Fact + facts.start))
     }
 
-    /// The fact for a test of one of the scripts.
-    pub(super) fn number(&self, test: &Term) -> Fact {
+    /// The fact for a test of one of the bodies.
+    pub fn number(&self, test: &Term) -> Fact {
         self.as_location(test).map_or_else(|| self.numbers[test], |(id, at)| self.at(id, at))
     }
 
@@ -73,15 +73,15 @@ impl Facts {
     }
 
     /// The tests that may read one of `slots`.
-    pub(super) fn reading(&self, slots: &[Range<Slot>]) -> impl Iterator<Item = (Fact, &Term)> {
+    pub fn reading(&self, slots: &[Range<Slot>]) -> impl Iterator<Item = (Fact, &Term)> {
         let all = (0..).zip(&self.tests);
         all.filter(|&(fact, _)| overlap(&self.reads[fact as usize], slots))
     }
 
-    /// The tests, to be compiled. One that faults holds, as a guard does.
-    pub fn into_labels(self) -> Vec<Label> {
-        let label = |condition| Label { condition, if_it_faults: Some(true) };
-        self.tests.into_iter().map(label).collect()
+    /// A test that faults holds, as a guard does.
+    pub fn into_tests(self) -> Vec<Predicate> {
+        let predicate = |condition| Predicate { condition, if_it_faults: Some(true) };
+        self.tests.into_iter().map(predicate).collect()
     }
 }
 

@@ -6,9 +6,9 @@
 
 use super::bounds::Bounds;
 use super::interval::Interval;
-use super::layout::Coding;
-use super::meeting::Meeting;
-use super::program::{Program, Role, Rule};
+use super::program::Program;
+use super::rendezvous::Rendezvous;
+use super::rule::{Role, Rule};
 use super::term::{Cell, Term};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
@@ -21,32 +21,23 @@ const DOUBLING_ROUNDS: usize = EXACT_ROUNDS + 10;
 const ROUNDS: usize = DOUBLING_ROUNDS + 20;
 
 /// Ranges that hold initially, and after any step from a valuation within them.
-pub(super) struct Proven {
+pub struct Proven {
     pub units: Vec<Interval>,
     /// The same values as signed bytes, which is narrower where 255 means "nobody".
-    signed: Vec<Interval>,
+    pub signed: Vec<Interval>,
     /// For each channel, the values at each position of its messages.
     pub messages: Vec<Vec<Interval>>,
 }
 
-impl Proven {
-    pub fn codings(&self) -> Vec<Coding> {
-        self.units
-            .iter()
-            .zip(&self.signed)
-            .map(|(&all, &signed)| Coding::proven(all, signed))
-            .collect()
-    }
-}
-
 /// Proves ranges, and drops the rules that are never enabled within them.
-pub(super) fn analyse(program: &mut Program, monitor: &Monitor) -> Result<Proven, Stop> {
+pub fn analyse(program: &mut Program, monitor: &Monitor) -> Result<Proven, Stop> {
     let proven = fixed_point(program, monitor)?;
     let mut bounds = Bounds::new(program, proven.units.clone());
     let live: Vec<_> = program.rules.iter().map(|rule| is_live(rule, &mut bounds)).collect();
     let mut live = live.into_iter();
     program.rules.retain(|_| live.next().unwrap_or(true));
-    program.meetings = Meeting::all(program, program.meetings.len());
+    let Program { rendezvous, rules, unit_of, globals, .. } = program;
+    *rendezvous = Rendezvous::all(rendezvous.len(), rules, unit_of, globals);
     Ok(proven)
 }
 
@@ -62,14 +53,14 @@ fn fixed_point(program: &Program, monitor: &Monitor) -> Result<Proven, Stop> {
     let units = program.units.iter().map(|unit| {
         let values = program.initial[unit.slots.clone()].iter().map(|&v| Interval::point(v));
         // Locations are taken to be all reachable, as they nearly always are.
-        unit.kin.and(values.reduce(Interval::hull)).unwrap_or(unit.domain)
+        unit.group.and(values.reduce(Interval::hull)).unwrap_or(unit.domain)
     });
     let units: Vec<_> = units.collect();
     let signed = units.iter().map(|range| range.as_signed_bytes()).collect();
     let mut analysis = Analysis {
         program,
         bounds: Bounds::new(program, units.clone()),
-        proven: Proven { units, signed, messages: vec![Vec::new(); program.meetings.len()] },
+        proven: Proven { units, signed, messages: vec![Vec::new(); program.rendezvous.len()] },
         round: 0,
         grown: true,
     };
@@ -82,7 +73,7 @@ fn fixed_point(program: &Program, monitor: &Monitor) -> Result<Proven, Stop> {
         if analysis.round == ROUNDS {
             for cell in program.rules.iter().flat_map(Rule::written) {
                 let unit = program.unit_id(cell);
-                analysis.admit(unit, program.units[unit].domain);
+                analysis.extend(unit, program.units[unit].domain);
             }
         }
     }
@@ -122,7 +113,7 @@ impl Analysis<'_> {
             written.extend(rule.written().map(|cell| self.held(cell)));
         }
         self.bounds.rewind(start);
-        written.into_iter().for_each(|(unit, range)| self.admit(unit, range));
+        written.into_iter().for_each(|(unit, range)| self.extend(unit, range));
     }
 
     /// The unit of a cell, and its range at this point of the rule.
@@ -132,11 +123,11 @@ impl Analysis<'_> {
     }
 
     fn send(&mut self, channel: usize, values: &[Term]) {
-        let meeting = &self.program.meetings[channel];
+        let rendezvous = &self.program.rendezvous[channel];
         let message = &mut self.proven.messages[channel];
         for (position, value) in values.iter().enumerate() {
             if position == 1 {
-                self.bounds.disturb(meeting);
+                self.bounds.forget_receiver_writes(rendezvous);
             }
             let range = self.bounds.range(value);
             match message.get_mut(position) {
@@ -146,11 +137,11 @@ impl Analysis<'_> {
             }
             self.grown = true;
         }
-        self.bounds.disturb(meeting);
+        self.bounds.forget_receiver_writes(rendezvous);
     }
 
     /// Lets a unit take the values in `range`.
-    fn admit(&mut self, unit: usize, range: Interval) {
+    fn extend(&mut self, unit: usize, range: Interval) {
         self.proven.signed[unit] = self.proven.signed[unit].hull(range.as_signed_bytes());
         let known = self.proven.units[unit];
         if known.covers(range) {

@@ -13,15 +13,15 @@ use crate::checker::Simulation;
 use crate::cli::exit::{self, Exit, Failure};
 
 /// `timeout` signals both its child and its process group. The second must not end the program.
-const ECHO: Duration = Duration::from_millis(100);
+const SECOND_SIGNAL_WAIT: Duration = Duration::from_millis(100);
 
-pub struct Walker {
+pub struct RandomSteps {
     /// Between walks, Ctrl-C ends the program as usual.
     is_idle: Arc<AtomicBool>,
     is_interrupted: Arc<AtomicBool>,
 }
 
-impl Walker {
+impl RandomSteps {
     pub fn new() -> Self {
         let (is_idle, is_interrupted) = (Arc::new(AtomicBool::new(true)), Arc::default());
         // With no handler, Ctrl-C still ends the program.
@@ -31,12 +31,12 @@ impl Walker {
     }
 
     /// Takes up to `steps` steps. An error keeps those that were taken before it.
-    pub fn walk(&self, simulation: &mut Simulation, steps: usize) -> Result<Exit, Failure> {
+    pub fn take(&self, simulation: &mut Simulation, steps: usize) -> Result<Exit, Failure> {
         let start = simulation.trace().step_count();
         self.is_idle.store(false, SeqCst);
         let walked = simulation.walk_until(steps, &self.is_interrupted).map_err(failure);
         if self.is_interrupted.load(SeqCst) {
-            std::thread::sleep(ECHO);
+            std::thread::sleep(SECOND_SIGNAL_WAIT);
         }
         self.is_idle.store(true, SeqCst);
         let is_interrupted = self.is_interrupted.swap(false, SeqCst);

@@ -2,28 +2,29 @@
 
 use super::{EFFORT, MOST_ACTIONS};
 use crate::dve::model::{BinaryOp, Buffer, Communication, Model, TransitionId};
+use crate::ir::bounds::Bounds;
+use crate::ir::program::Program;
+use crate::ir::rule::{Role, Rule, Write};
+use crate::ir::term::Term;
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
-use crate::native::bounds::Bounds;
-use crate::native::program::{Program, Role, Rule, Write};
-use crate::native::term::Term;
 use crate::space::Step;
 
 #[derive(Clone)]
-pub struct Script<'p> {
+pub struct Body<'p> {
     pub step: Step,
     /// One rule, or a sender and a receiver.
     pub rules: Vec<&'p Rule>,
     /// Tests that are true wherever it is enabled: locations, the absence of a commit, and each
     /// guard up to its first test that may fault.
-    pub firm: Vec<Term>,
-    /// If the step is split into cases, the firm test that tells this one from the others.
+    pub safe: Vec<Term>,
+    /// If the step is split into cases, the safe test that tells this one from the others.
     pub case: Option<Term>,
     /// The rest of each guard, as one test. A fault enables the step whatever comes after it.
-    pub shaky: Vec<Term>,
+    pub fallible: Vec<Term>,
     pub writes: Vec<Write>,
     /// It is a rendezvous that always faults.
-    pub is_doomed: bool,
+    pub always_faults: bool,
     pub buffer: Option<(&'p Buffer, End)>,
 }
 
@@ -33,16 +34,17 @@ pub enum End {
     Newest,
 }
 
-impl<'p> Script<'p> {
+impl<'p> Body<'p> {
     /// `None` if they are too many, or too large.
     pub fn all(
         model: &'p Model,
         bounds: &mut Bounds<'p>,
         monitor: &Monitor,
     ) -> Result<Option<Vec<Self>>, Stop> {
-        let (program, mut scripts, mut size) = (bounds.program(), Vec::new(), 0);
+        let (program, mut bodies, mut size) = (bounds.program(), Vec::new(), 0);
         for rule in &program.rules {
-            let casts: Vec<Vec<&Rule>> = match rule.role {
+            monitor.check()?;
+            let participants: Vec<Vec<&Rule>> = match rule.role {
                 Role::Alone | Role::Dequeue(_) => vec![vec![rule]],
                 Role::Receive { .. } => continue,
                 Role::Send { channel, .. } => {
@@ -51,76 +53,77 @@ impl<'p> Script<'p> {
                     others.map(|receiver| vec![rule, receiver]).collect()
                 }
             };
-            if scripts.len() + casts.len() > MOST_ACTIONS {
+            if bodies.len() + participants.len() > MOST_ACTIONS {
                 return Ok(None);
             }
-            for rules in casts {
+            for rules in participants {
                 monitor.check()?;
-                let script = Self::new(model, rules, bounds);
-                size += script.size();
+                let body = Self::new(model, rules, bounds);
+                size += body.size();
                 if size > EFFORT / 8 {
                     return Ok(None);
                 }
-                scripts.push(script);
+                bodies.push(body);
             }
         }
-        Ok(Some(scripts))
+        Ok(Some(bodies))
     }
 
     fn new(model: &'p Model, rules: Vec<&'p Rule>, bounds: &mut Bounds<'p>) -> Self {
         let (program, first) = (bounds.program(), rules[0]);
-        let mut script = Self {
+        let mut body = Self {
             step: first.step,
-            firm: Vec::new(),
+            safe: Vec::new(),
             case: None,
-            shaky: Vec::new(),
+            fallible: Vec::new(),
             writes: Vec::new(),
-            is_doomed: false,
+            always_faults: false,
             buffer: buffer_of(model, first),
             rules,
         };
-        if let (Role::Send { values, .. }, &[_, receiver]) = (&first.role, &script.rules[..]) {
-            script.step = first.step.answered_by(receiver.step);
-            script.is_doomed = !program.can_meet(first, values.len(), receiver);
+        if let (Role::Send { values, .. }, &[_, receiver]) = (&first.role, &body.rules[..]) {
+            body.step = first.step.answered_by(receiver.step);
+            body.always_faults = !program.can_meet(first, values.len(), receiver);
             let passed = receiver.targets().iter().cloned().zip(values.iter().cloned());
-            script.writes.extend(passed.map(|(target, value)| Write::receiving(target, value)));
-            script.writes.extend_from_slice(&receiver.writes);
+            body.writes.extend(passed.map(|(target, value)| Write::receiving(target, value)));
+            body.writes.extend_from_slice(&receiver.writes);
         }
-        script.writes.extend_from_slice(&first.writes);
-        for rule in script.rules.clone() {
-            script.add_guard(program, rule, bounds);
+        body.writes.extend_from_slice(&first.writes);
+        for rule in body.rules.clone() {
+            body.add_guard(program, rule, bounds);
         }
         if !first.committed {
-            script.await_commits(model);
+            body.add_commit_tests(model);
         }
-        script
+        body
     }
 
     fn add_guard(&mut self, program: &Program, rule: &Rule, bounds: &mut Bounds<'_>) {
         let (start, at_source) = (bounds.mark(), program.at_source(rule));
         bounds.assume(&at_source);
-        let is_firm = |test: &&Term| {
+        let is_safe_test = |test: &&Term| {
             let is_safe = !bounds.may_fault(test);
             bounds.suppose(test, true);
             is_safe
         };
-        let (firm, shaky) = rule.guard.split_at(rule.guard.iter().take_while(is_firm).count());
+        let (safe, fallible) =
+            rule.guard.split_at(rule.guard.iter().take_while(is_safe_test).count());
         bounds.rewind(start);
-        self.firm.push(at_source);
-        self.firm.extend_from_slice(firm);
+        self.safe.push(at_source);
+        self.safe.extend_from_slice(safe);
         // A test passes on a negative value, which the right side of `and` would not.
         let passes =
-            shaky.iter().map(|test| test.clone().then(BinaryOp::NotEqual, Term::Number(0)));
-        self.shaky.extend(passes.reduce(|all, test| all.then(BinaryOp::And, test)));
+            fallible.iter().map(|test| test.clone().then(BinaryOp::NotEqual, Term::Number(0)));
+        self.fallible.extend(passes.reduce(|all, test| all.then(BinaryOp::And, test)));
     }
 
     /// A commit is a guard of every other process.
-    fn await_commits(&mut self, model: &Model) {
+    fn add_commit_tests(&mut self, model: &Model) {
         for id in model.system().filter(|&id| self.rules.iter().all(|rule| rule.process != id)) {
             let committed = (0..).zip(&model[id].locations).filter(|(_, at)| at.committed);
             let here = || Term::slot(model[id].slot);
             let elsewhere = |(number, _)| here().then(BinaryOp::NotEqual, Term::Number(number));
-            self.firm
+            self.safe
                 .extend(committed.map(elsewhere).reduce(|all, it| all.then(BinaryOp::And, it)));
         }
     }
@@ -131,7 +134,7 @@ impl<'p> Script<'p> {
     }
 
     pub fn tests(&self) -> impl Iterator<Item = &Term> {
-        self.firm.iter().chain(&self.shaky)
+        self.safe.iter().chain(&self.fallible)
     }
 }
 

@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::{Lowering, table_of};
 use crate::dve::model::BinaryOp::{Add, And, Multiply, NotEqual, Or};
 use crate::dve::model::{Atom, Expr, Location, Place, ProcessId, Slot, UnaryOp};
-use crate::native::program::Label;
-use crate::native::term::{Cell, Term};
+use crate::ir::program::Predicate;
+use crate::ir::term::{Cell, Term};
 
 impl Lowering<'_> {
-    pub fn label(&mut self, atom: &Atom) -> Label {
+    pub fn predicate(&mut self, atom: &Atom) -> Predicate {
         let model = self.model;
         let condition = match atom {
             Atom::Expr(expr) => self.term(expr),
@@ -28,7 +28,7 @@ impl Lowering<'_> {
                 failed
             }
         };
-        Label { condition, if_it_faults: (*atom == Atom::AssertionFails).then_some(true) }
+        Predicate { condition, if_it_faults: (*atom == Atom::AssertionFails).then_some(true) }
     }
 
     /// Whether one of the processes is at a location of which `test` holds.

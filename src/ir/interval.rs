@@ -8,7 +8,7 @@ use crate::dve::model::BinaryOp;
 ///
 /// The ends are wider than DVE's values, so that a result can be known before it wraps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Interval {
+pub struct Interval {
     pub low: i64,
     pub high: i64,
 }
@@ -165,7 +165,7 @@ impl From<&RangeInclusive<i32>> for Interval {
 }
 
 /// The comparison that holds where `op` does not, if `op` is a comparison.
-pub(super) fn negation(op: BinaryOp) -> Option<BinaryOp> {
+pub fn negation(op: BinaryOp) -> Option<BinaryOp> {
     Some(match op {
         BinaryOp::Equal => BinaryOp::NotEqual,
         BinaryOp::NotEqual => BinaryOp::Equal,
@@ -178,7 +178,7 @@ pub(super) fn negation(op: BinaryOp) -> Option<BinaryOp> {
 }
 
 /// The same comparison, with its operands swapped.
-pub(super) fn mirror(op: BinaryOp) -> BinaryOp {
+pub fn mirror(op: BinaryOp) -> BinaryOp {
     match op {
         BinaryOp::Less => BinaryOp::Greater,
         BinaryOp::LessEqual => BinaryOp::GreaterEqual,

@@ -4,66 +4,61 @@
 
 use rustc_hash::FxHashMap;
 
-use super::script::Script;
+use super::body::Body;
 use crate::dve::model::Slot;
-use crate::native::bounds::Bounds;
-use crate::native::program::{Program, Role, Rule};
-use crate::native::term::{Cell, Term};
+use crate::ir::bounds::Bounds;
+use crate::ir::program::Program;
+use crate::ir::rule::{Role, Rule};
+use crate::ir::term::{Cell, Term};
 
 /// An index with more values is left alone.
 const MOST_CASES: u64 = 16;
 /// Each action costs time in each state, so none is split if that would make more.
 const MOST_SPLIT_ACTIONS: usize = 512;
 
-pub fn split<'p>(scripts: Vec<Script<'p>>, bounds: &mut Bounds<'p>) -> Vec<Script<'p>> {
+pub fn split<'p>(bodies: Vec<Body<'p>>, bounds: &mut Bounds<'p>) -> Vec<Body<'p>> {
     let (is_shared, mut cases) = (shared_units(bounds.program()), Vec::new());
-    for script in &scripts {
+    for body in &bodies {
         let start = bounds.mark();
-        let is_live = script.firm.iter().all(|test| bounds.suppose(test, true));
-        let index = indices(script, bounds.program(), &is_shared)
+        let is_live = body.safe.iter().all(|test| bounds.suppose(test, true));
+        let index = indices(body, bounds.program(), &is_shared)
             .map(|slot| (slot, bounds.of(slot)))
             .find(|(_, range)| (2..=MOST_CASES).contains(&range.count()));
         bounds.rewind(start);
         match index {
             _ if !is_live => {}
             Some((slot, range)) => {
-                cases.extend(
-                    (range.low..=range.high).filter_map(|it| case(script, slot, it as i32)),
-                );
+                cases.extend((range.low..=range.high).filter_map(|it| case(body, slot, it as i32)));
             }
-            None => cases.push(script.clone()),
+            None => cases.push(body.clone()),
         }
         if cases.len() > MOST_SPLIT_ACTIONS {
-            return scripts;
+            return bodies;
         }
     }
     cases
 }
 
-/// The script where a slot has a value, unless it is plainly never enabled there.
-fn case<'p>(script: &Script<'p>, slot: Slot, value: i32) -> Option<Script<'p>> {
+/// The body where a slot has a value, unless it is plainly never enabled there.
+fn case<'p>(body: &Body<'p>, slot: Slot, value: i32) -> Option<Body<'p>> {
     let case = Term::slot(slot).equals(value);
-    let mut firm = vec![case.clone()];
-    script.firm.iter().for_each(|test| test.given(slot, value).split_conjuncts(&mut firm));
-    (!firm.contains(&Term::Number(0))).then(|| Script { case: Some(case), firm, ..script.clone() })
+    let mut safe = vec![case.clone()];
+    body.safe.iter().for_each(|test| test.given(slot, value).split_conjuncts(&mut safe));
+    (!safe.contains(&Term::Number(0))).then(|| Body { case: Some(case), safe, ..body.clone() })
 }
 
 /// The variables in the indices of shared arrays.
-fn indices(
-    script: &Script<'_>,
-    program: &Program,
-    is_shared: &[bool],
-) -> impl Iterator<Item = Slot> {
+fn indices(body: &Body<'_>, program: &Program, is_shared: &[bool]) -> impl Iterator<Item = Slot> {
     let mut slots = Vec::new();
-    let values = script.writes.iter().map(|write| &write.value);
-    cells(script.tests().chain(values), script.writes.iter().map(|write| &write.cell), |cell| {
+    let values = body.writes.iter().map(|write| &write.value);
+    cells(body.tests().chain(values), body.writes.iter().map(|write| &write.cell), |cell| {
         if let Cell::Element(_, index) = cell
             && is_shared[program.unit_id(cell)]
         {
             slots.extend(index.slots_read().into_iter().flatten().take(MOST_CASES as usize));
         }
     });
-    slots.retain(|&slot| !program.unit(slot).indexed && program.unit(slot).kin.is_some());
+    slots.retain(|&slot| !program.unit(slot).indexed && program.unit(slot).group.is_some());
     slots.into_iter()
 }
 

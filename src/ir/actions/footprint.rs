@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use super::script::{End, Script};
+use super::body::{Body, End};
 use crate::dve::model::{BinaryOp, Slot};
-use crate::native::bounds::Bounds;
-use crate::native::interval::Interval;
-use crate::native::program::Write;
-use crate::native::term::{Cell, Term, merged};
+use crate::ir::bounds::Bounds;
+use crate::ir::interval::Interval;
+use crate::ir::rule::Write;
+use crate::ir::term::{Cell, Term, merged};
 
 /// Each list is sorted.
 #[derive(Default)]
 pub struct Footprint {
-    /// By its firm tests.
+    /// By its safe tests.
     pub tested: Vec<Range<Slot>>,
     /// By its other tests and its writes.
     read: Vec<Range<Slot>>,
@@ -25,17 +25,17 @@ pub struct Footprint {
 }
 
 impl Footprint {
-    /// `bounds` must have assumed the firm tests. They are left as they are after the writes.
-    pub fn new(script: &Script<'_>, bounds: &mut Bounds<'_>) -> Self {
-        let may_fault = script.is_doomed || !script.shaky.is_empty();
+    /// `bounds` must have assumed the safe tests. They are left as they are after the writes.
+    pub fn new(body: &Body<'_>, bounds: &mut Bounds<'_>) -> Self {
+        let may_fault = body.always_faults || !body.fallible.is_empty();
         let mut footprint = Self { may_fault, ..Self::default() };
-        script.shaky.iter().for_each(|test| footprint.read(test, bounds));
-        for write in script.writes.iter().filter(|write| write.early_index) {
-            footprint.aim(&write.cell, bounds);
+        body.fallible.iter().for_each(|test| footprint.read(test, bounds));
+        for write in body.writes.iter().filter(|write| write.early_index) {
+            footprint.note_write(&write.cell, bounds);
         }
-        for write in &script.writes {
+        for write in &body.writes {
             if !write.early_index {
-                footprint.aim(&write.cell, bounds);
+                footprint.note_write(&write.cell, bounds);
             }
             footprint.read(&write.value, bounds);
             footprint.may_fault |= bounds.may_overflow(&write.cell, &write.value);
@@ -43,8 +43,8 @@ impl Footprint {
             footprint.stored.push((bounds.program().unit_id(&write.cell), value));
             bounds.write(&write.cell, value);
         }
-        footprint.note_trends(&script.writes);
-        footprint.tested = merged(script.firm.iter().flat_map(Term::slots_read).collect());
+        footprint.note_counters(&body.writes);
+        footprint.tested = merged(body.safe.iter().flat_map(Term::slots_read).collect());
         footprint.read = merged(footprint.read);
         footprint.written = merged(footprint.written);
         footprint
@@ -54,8 +54,8 @@ impl Footprint {
     ///
     /// A send and a receive on one buffer commute wherever both are enabled. So each is said to
     /// write just one slot of it, which stands for its end.
-    pub fn contended(&self, script: &Script<'_>) -> (Vec<Range<Slot>>, Vec<Range<Slot>>) {
-        let Some((buffer, end)) = script.buffer else {
+    pub fn contended(&self, body: &Body<'_>) -> (Vec<Range<Slot>>, Vec<Range<Slot>>) {
+        let Some((buffer, end)) = body.buffer else {
             return (self.read.clone(), self.written.clone());
         };
         let outside = |ranges: &[Range<Slot>]| {
@@ -67,20 +67,20 @@ impl Footprint {
         (outside(&self.read), merged(writes))
     }
 
-    fn aim(&mut self, cell: &Cell, bounds: &mut Bounds<'_>) {
+    fn note_write(&mut self, cell: &Cell, bounds: &mut Bounds<'_>) {
         if let Cell::Element(_, index) = cell {
             self.read(index, bounds);
         }
         self.may_fault |= bounds.may_miss(cell);
-        self.written.extend(within_reach(cell, bounds));
+        self.written.extend(possible_slots(cell, bounds));
     }
 
     fn read(&mut self, term: &Term, bounds: &Bounds<'_>) {
-        term.for_each_read(|cell| self.read.extend(within_reach(cell, bounds)));
+        term.for_each_read(|cell| self.read.extend(possible_slots(cell, bounds)));
     }
 
     /// Finds the slots whose only write adds a number to them.
-    fn note_trends(&mut self, writes: &[Write]) {
+    fn note_counters(&mut self, writes: &[Write]) {
         let mut starts: Vec<Slot> = self.written.iter().map(|slots| slots.start).collect();
         starts.sort_unstable();
         let arrays: Vec<_> = self.written.iter().filter(|slots| slots.len() > 1).collect();
@@ -104,7 +104,7 @@ impl Footprint {
 }
 
 /// The slots that a cell can stand for, given the range of its index.
-fn within_reach(cell: &Cell, bounds: &Bounds<'_>) -> Option<Range<Slot>> {
+fn possible_slots(cell: &Cell, bounds: &Bounds<'_>) -> Option<Range<Slot>> {
     let Cell::Element(slots, index) = cell else { return Some(cell.slots()) };
     let index = bounds.range(index).meet(Interval::below(slots.len()))?;
     Some(slots.start + index.low as usize..slots.start + index.high as usize + 1)
