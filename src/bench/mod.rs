@@ -14,6 +14,7 @@ pub mod forecast;
 pub mod harness;
 mod host;
 pub mod journal;
+pub mod listing;
 pub mod output_folder;
 mod own_checker;
 pub mod peers;

@@ -12,3 +12,4 @@ mod records;
 mod settings;
 mod support;
 mod sweep;
+mod unchecked;

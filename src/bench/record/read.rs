@@ -10,6 +10,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::cell::Cell;
 use super::{FORMAT, Record};
+use crate::bench::listing::files_with_ending;
 
 /// Why a results file cannot be read, and where.
 #[derive(Debug, thiserror::Error)]
@@ -48,15 +49,7 @@ impl ResultsFile {
 
 /// The `.csv` files directly in a folder, by name, without hidden ones.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
-    let mut files: Vec<_> = (entries.map_err(|error| ReadError::io(folder, error))?.iter())
-        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-        .map(fs::DirEntry::path)
-        .filter(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")))
-        .filter(|path| !path.is_dir())
-        .collect();
-    files.sort();
-    Ok(files)
+    files_with_ending(folder, &["csv"]).map_err(|error| ReadError::io(folder, error))
 }
 
 pub fn read_file(path: &Path) -> Result<ResultsFile, ReadError> {

@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::{LoadError, PeerInput};
+use super::{Formulas, LoadError, PeerInput};
 use crate::bench::record::{EXPLORATION, Verdict};
 use crate::checker::Model;
-use crate::dve::Source;
 use crate::formula::{Ctl, Question, recognise};
 use crate::logic::{Meaning, Property};
 
@@ -37,17 +36,13 @@ impl Formula {
     /// The peers' texts are written to `folder`.
     pub(super) fn all(
         model: &Model,
-        file: Option<&Source>,
+        file: Option<&Formulas>,
         folder: &Path,
     ) -> Result<Vec<Self>, LoadError> {
         let Some(file) = file else {
             return Ok(vec![Self::of_model(model, PeerInput::whole(model, folder)?)]);
         };
-        let properties = model.property_file(file)?.properties;
-        if properties.is_empty() {
-            return Err(LoadError::Choice(format!("{} has no `#property` line", file.name())));
-        }
-        let formulas = properties.iter().zip(1..).map(|(property, number)| {
+        let formulas = file.properties.iter().zip(1..).map(|(property, number)| {
             Ok(Self::of_file(property, PeerInput::combined(model, property, number, folder)?))
         });
         formulas.collect()

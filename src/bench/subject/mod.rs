@@ -2,26 +2,29 @@
 
 #![forbid(unsafe_code)]
 
-mod choice;
 mod formula;
+mod load;
 mod ltsmin_formula;
 mod peer_input;
+mod property_files;
 
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use choice::{LoadOptions, is_folder, load_all};
 pub use formula::{Formula, Task};
+pub use load::{LoadOptions, is_built_in, is_folder, load_all};
 pub use ltsmin_formula::LtsminFormula;
 pub use peer_input::PeerInput;
+use property_files::Formulas;
+pub use property_files::Remarks;
 
 use super::digest::digest;
 use super::families::{Family, Instance, Known};
 use super::record::{Scale, Verdict};
 use crate::checker::{Error, Model};
 use crate::dve::{Diagnostic, Source};
-use crate::logic::file_names::{self, ENDINGS};
+use crate::logic::file_names::ENDINGS;
 
 #[derive(Debug)]
 pub enum LoadError {
@@ -57,6 +60,9 @@ pub struct Subject {
     /// What gives our checker this model and its properties. The files are our own copies, so that
     /// an edit cannot change later runs.
     pub arguments: Vec<OsString>,
+    /// The user's file, unless it is built in.
+    pub path: Option<PathBuf>,
+    pub remarks: Remarks,
     instance: Option<Instance>,
 }
 
@@ -67,17 +73,15 @@ impl Subject {
         scratch: &Path,
     ) -> Result<Self, LoadError> {
         let model = Model::from_source(Source::new(format!("{instance}.dve"), instance.model()))?;
-        let properties = Source::new(format!("{instance}.ctl"), instance.properties());
+        let source = Source::new(format!("{instance}.ctl"), instance.properties());
+        let properties = Formulas { properties: model.property_file(&source)?.properties, source };
         let subject = Self::new(&instance.to_string(), &model, Some(&properties), scratch)?;
         Ok(Self { scale, instance: Some(instance), ..subject })
     }
 
     fn read(path: &Path, options: LoadOptions, scratch: &Path) -> Result<Self, LoadError> {
         let model = Model::from_source_with(Source::read(path)?, options.parameters)?;
-        let properties = match options.properties {
-            Some(file) if !file.is_dir() => Some(Source::read(file)?),
-            folder => first_to_ask(&model, path, folder)?,
-        };
+        let (properties, remarks) = property_files::choose(&model, path, options.properties)?;
         if properties.is_none() && model.whole().property.is_none() && !options.explores {
             return Err(LoadError::Choice(format!(
                 "{} has no formulas to measure: write them in {}, as `#property FORMULA` lines, \
@@ -89,17 +93,19 @@ impl Subject {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         // As a results file will give it back, since resuming compares the two.
         let stem = stem.replace(char::is_control, " ");
-        Self::new(stem.trim(), &model, properties.as_ref(), scratch)
+        let subject = Self::new(stem.trim(), &model, properties.as_ref(), scratch)?;
+        Ok(Self { path: Some(path.to_owned()), remarks, ..subject })
     }
 
     fn new(
         stem: &str,
         model: &Model,
-        properties: Option<&Source>,
+        properties: Option<&Formulas>,
         scratch: &Path,
     ) -> Result<Self, LoadError> {
-        let texts = [model.source().written(), properties.map_or("", Source::written)];
-        let has_ending = |ending: &&str| properties.is_some_and(|file| file.has_extension(ending));
+        let file = properties.map(|formulas| &formulas.source);
+        let texts = [model.source().written(), file.map_or("", Source::written)];
+        let has_ending = |ending: &&str| file.is_some_and(|file| file.has_extension(ending));
         let dialect = ENDINGS[1..].iter().copied().find(has_ending);
         let parameters: Vec<_> =
             model.parameters().iter().map(|(name, value)| format!("{name}={value}")).collect();
@@ -120,7 +126,16 @@ impl Subject {
 
         let formulas = Formula::all(model, properties, &folder.join("peers"))?;
         let name = model.with_parameters(stem);
-        Ok(Self { name, digest, scale: None, formulas, arguments, instance: None })
+        Ok(Self {
+            name,
+            digest,
+            scale: None,
+            formulas,
+            arguments,
+            path: None,
+            remarks: Remarks::default(),
+            instance: None,
+        })
     }
 
     /// Properties are numbered from 1, here and below.
@@ -144,23 +159,6 @@ impl Subject {
     pub fn known_verdict(&self, property: usize) -> Option<Verdict> {
         self.known()?.verdict(property)
     }
-}
-
-/// The first file of the model's name that has a property: in `folder`, or else beside the model.
-fn first_to_ask(
-    model: &Model,
-    path: &Path,
-    folder: Option<&Path>,
-) -> Result<Option<Source>, LoadError> {
-    let elsewhere = folder.zip(path.file_name()).map(|(folder, name)| folder.join(name));
-    let places = elsewhere.as_deref().into_iter().chain([path]);
-    for file in places.flat_map(file_names::beside) {
-        let source = Source::read(&file)?;
-        if !model.property_file(&source)?.properties.is_empty() {
-            return Ok(Some(source));
-        }
-    }
-    Ok(None)
 }
 
 fn save(folder: &Path, name: &str, text: &str) -> Result<PathBuf, LoadError> {

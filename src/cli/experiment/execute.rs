@@ -19,10 +19,12 @@ use crate::bench::record::{Experiment, Mode, Record, Scale, Status};
 use crate::bench::subject;
 use crate::bench::{cross_check, defaults};
 use crate::cli::exit::{self, Exit, Failure};
+use crate::cli::model::within_bounds;
 use crate::cli::progress::experiment::Progress;
 use crate::cli::report::publish;
 use crate::cli::signals;
 use crate::machine::memory::trim_heap;
+use crate::machine::monitor::{Limits, Monitor};
 use crate::machine::topology::Topology;
 use crate::report;
 
@@ -53,7 +55,11 @@ pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Ex
     let cpus = harness.machine().cpus;
 
     let begun = if common.resume { instances_so_far(&results, &title, scale)? } else { Vec::new() };
-    let subjects = models::load(common, experiment, scale, usual_families, begun, &harness)?;
+    // The bounds of the command are those of each run, so only a signal ends the reading.
+    let limits = Limits { interrupt: Some(Arc::clone(&interrupt)), ..Limits::default() };
+    let subjects = within_bounds(&Monitor::start(limits), "the models", || {
+        models::load(common, experiment, scale, usual_families, begun, &harness)
+    })?;
 
     let points = match (common.repeat, experiment) {
         (None, Experiment::Sweep) => defaults::sweep_points(scale, &cores, cpus),

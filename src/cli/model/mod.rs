@@ -26,6 +26,7 @@ mod verify;
 
 pub use arguments::escape_formulas;
 pub use cluster::leave as leave_cluster;
+pub use input::within_bounds;
 pub use parameters::ParameterFlags;
 
 use super::exit::{Exit, Failure};

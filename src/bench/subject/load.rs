@@ -1,10 +1,10 @@
 //! Which models `--models` stands for: families, instances, files and folders.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use super::{LoadError, Subject};
 use crate::bench::families::{Family, Instance};
+use crate::bench::listing::files_with_ending;
 use crate::bench::record::Scale;
 use crate::dve::Parameter;
 
@@ -60,6 +60,11 @@ pub fn is_folder(name: &Path) -> bool {
     matches!(meaning(name), Ok(Named::Folder))
 }
 
+/// Whether the name is that of a family or an instance, which hides a file or folder of that name.
+pub fn is_built_in(name: &Path) -> bool {
+    matches!(meaning(name), Ok(Named::Family(_) | Named::Instance(_)))
+}
+
 fn load(
     name: &Path,
     scale: Scale,
@@ -109,23 +114,14 @@ fn meaning(name: &Path) -> Result<Named, LoadError> {
     }
 }
 
-/// The models directly in a folder, by name, without hidden ones.
 fn models_in(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
     let place = folder.display();
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
-    let entries =
-        entries.map_err(|why| LoadError::Choice(format!("cannot read {place}: {why}")))?;
-    let mut files: Vec<_> = (entries.iter())
-        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-        .map(fs::DirEntry::path)
-        .filter(|path| path.extension().is_some_and(|ending| ending == "dve" || ending == "mdve"))
-        .filter(|path| path.is_file())
-        .collect();
+    let files = files_with_ending(folder, &["dve", "mdve"])
+        .map_err(|why| LoadError::Choice(format!("cannot read {place}: {why}")))?;
     if files.is_empty() {
         return Err(LoadError::Choice(format!(
             "there is no .dve or .mdve file in {place}; its subfolders are not searched"
         )));
     }
-    files.sort();
     Ok(files)
 }
