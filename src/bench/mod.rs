@@ -5,6 +5,9 @@
 //! a [`cross_check`]. The [`journal`] appends it to a results file, as a [`record`].
 //! Models and reports reach the user's folders through [`output_folder`].
 
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code)]
 pub mod child;
 pub mod cross_check;
 pub mod defaults;
