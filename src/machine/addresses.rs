@@ -3,6 +3,8 @@
 use std::io;
 use std::thread::{Builder, JoinHandle};
 
+use crossbeam_utils::sync::WaitGroup;
+
 use super::usage::Usage;
 
 /// The stack of a thread, as large as the standard library would make it.
@@ -34,5 +36,15 @@ pub fn spawn<R: Send + 'static>(
     if !has_room_for(STACK + MARGIN) {
         return Err(io::ErrorKind::OutOfMemory.into());
     }
-    Builder::new().name(name.into()).spawn(job)
+    let starting = WaitGroup::new();
+    let started = starting.clone();
+    let thread = Builder::new().name(name.into()).spawn(move || {
+        drop(started);
+        job()
+    })?;
+    // On a busy machine, the caller could use up the margin before the thread has run.
+    if address_space_limit().is_some() {
+        starting.wait();
+    }
+    Ok(thread)
 }
