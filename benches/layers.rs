@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use dvecheck::internals::checker;
 use dvecheck::internals::dve::{self, Interpreted, Model, ModelSpace, Source};
 use dvecheck::internals::engine::{Algorithm, Settings, StoreKind};
 use dvecheck::internals::explicit::store::{self, BATCH, LabelBits};
-use dvecheck::internals::explicit::{self};
 use dvecheck::internals::logic::PropertyFile;
 use dvecheck::internals::machine::WorkerId;
 use dvecheck::internals::machine::monitor::{Limits, Monitor, Phase};
@@ -197,7 +197,7 @@ fn backward(criterion: &mut Criterion) {
                 let monitor = Monitor::start(Limits::default());
                 let (query, workers) = (property.query(), Topology::detect().cpus());
                 let settings = Settings { algorithm, ..Settings::default() };
-                let findings = explicit::run(&space, query, settings, workers, &monitor).unwrap();
+                let findings = checker::answer(&space, query, settings, workers, &monitor).unwrap();
                 assert_eq!(findings.verdict, Ok(true));
                 monitor.lap().phases.iter().find(|cost| cost.phase == Phase::Backward).unwrap().time
             };

@@ -3,8 +3,8 @@
 use criterion::{
     BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main,
 };
+use dvecheck::internals::checker;
 use dvecheck::internals::engine::{Algorithm, Settings};
-use dvecheck::internals::explicit::{self};
 use dvecheck::internals::formula::Query;
 use dvecheck::internals::formula::{Ctl, Quantifier};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
@@ -59,7 +59,7 @@ fn shapes(criterion: &mut Criterion) {
                 let (monitor, workers) =
                     (Monitor::start(Limits::default()), Topology::detect().cpus());
                 let settings = Settings { algorithm, ..Settings::default() };
-                let found = explicit::run(
+                let found = checker::answer(
                     &shape(last),
                     Query::Formula(&formula),
                     settings,

@@ -4,15 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::outcome::Evidence;
-use super::{Error, ErrorKind, Model, Outcome, Property, Run, space};
+use super::{Error, Model, Outcome, Property, Run, space};
 use crate::engine::Settings;
 use crate::engine::{Algorithm, Fairness, StoreKind};
-use crate::explicit::Findings;
-use crate::formula::Query;
+use crate::machine::MAX_WORKERS;
 use crate::machine::monitor::{Limits, Monitor};
 use crate::machine::topology::{Placement, Topology};
-use crate::machine::{MAX_WORKERS, Stop};
 use crate::space::StateSpace;
 
 /// Decides properties, with the settings that were built into it.
@@ -220,35 +217,7 @@ impl Checker {
         space::search(self, space, labels, Some(formula))
     }
 
-    /// As [`Self::check`], but as one lap of a monitor that may watch several checks.
-    pub(crate) fn check_under(
-        &self,
-        property: &Property,
-        monitor: &Monitor,
-    ) -> Result<Outcome, Error> {
-        let mut outcomes = Vec::new();
-        self.check_all_under(std::slice::from_ref(property), monitor, &mut outcomes);
-        outcomes.remove(0).1
-    }
-
-    /// The outcome of a check that `stop` keeps from beginning.
-    pub(crate) fn unstarted(&self, stop: Stop, monitor: &Monitor) -> Outcome {
-        let findings =
-            Findings::none(stop, self.settings.algorithm, self.settings.store_or_default());
-        Outcome::new(findings, Evidence::default(), monitor.lap())
-    }
-
     pub(super) fn monitor(&self) -> Monitor {
         Monitor::start(self.limits.clone())
-    }
-
-    pub(super) fn search(
-        &self,
-        space: &dyn StateSpace,
-        query: Query,
-        monitor: &Monitor,
-    ) -> Result<Findings, Error> {
-        crate::explicit::run(space, query, self.settings, self.workers, monitor)
-            .map_err(|refusal| Error::new(ErrorKind::Unsupported, refusal))
     }
 }

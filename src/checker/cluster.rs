@@ -6,7 +6,6 @@ use std::marker::PhantomData;
 use super::{Checker, Error, ErrorKind, Outcome, Property, RankShare};
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
-use crate::native::CompileError;
 
 /// This process as one rank of an MPI job.
 ///
@@ -79,8 +78,7 @@ impl Checker {
 
     /// Fails if ranks cannot decide the property.
     pub(crate) fn vet_for_ranks(&self, property: &Property) -> Result<(), Error> {
-        let suitability = self.settings.suit_ranks_for(property.query());
-        suitability.map_err(|refusal| Error::new(ErrorKind::Unsupported, refusal))
+        Ok(self.settings.suit_ranks_for(property.query())?)
     }
 
     /// Why these ranks cannot check each property, where they cannot.
@@ -91,8 +89,8 @@ impl Checker {
         let texts = properties.iter().map(|property| {
             (property.view.model.source().text(), property.to_string(), property.atoms())
         });
-        let discord = self.agree_on(texts.collect::<Vec<_>>(), ranks).err();
-        properties.iter().map(|it| discord.clone().or(self.vet_for_ranks(it).err())).collect()
+        let mismatch = self.agree_on(texts.collect::<Vec<_>>(), ranks).err();
+        properties.iter().map(|it| mismatch.clone().or(self.vet_for_ranks(it).err())).collect()
     }
 
     /// Fails unless all ranks ask this question, with these settings.
@@ -104,8 +102,9 @@ impl Checker {
             ));
         }
         let Self { settings, interpret, coverage, reduces, fail_fast, verifies, .. } = *self;
-        let manner = (format!("{settings:?}"), [interpret, coverage, reduces, fail_fast, verifies]);
-        match ranks.dissenter((question, manner)) {
+        let choices =
+            (format!("{settings:?}"), [interpret, coverage, reduces, fail_fast, verifies]);
+        match ranks.dissenter((question, choices)) {
             Ok(Some(rank)) => Err(Error::new(
                 ErrorKind::Input,
                 format!("rank {rank} has another model, property or setting than rank 0"),
@@ -120,18 +119,6 @@ impl Checker {
 impl<T> Outcome<T> {
     /// The part of each rank, if the search began on a [`Cluster`]. Otherwise this is empty.
     pub fn ranks(&self) -> &[RankShare] {
-        &self.ranks
-    }
-}
-
-/// Native code lays states out in its own way, so either all ranks use it or none does.
-pub(super) fn on_all<T>(ranks: &Ranks, own: Result<T, CompileError>) -> Result<T, CompileError> {
-    let setback: Option<Result<String, Stop>> = own.as_ref().err().map(|error| match error {
-        CompileError::Failed(why) => Ok(why.clone()),
-        CompileError::Stopped(stop) => Err(stop.clone()),
-    });
-    match ranks.first(setback)? {
-        Some(why) => Err(CompileError::Failed(why?)),
-        None => own,
+        &self.answer.ranks
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::dve::Diagnostic;
+use crate::engine::Refusal;
 
 /// A check that could not be made. Running out of time or memory is no error, but an
 /// [`Outcome`](crate::Outcome) with no verdict.
@@ -55,6 +56,12 @@ impl Error {
             Cause::Placed(diagnostic) => Some(diagnostic),
             Cause::Message(_) => None,
         }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::new(ErrorKind::Unsupported, refusal)
     }
 }
 

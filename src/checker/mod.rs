@@ -1,34 +1,39 @@
-//! Checks a model from end to end: compiles it, runs the search, and vouches for the trace.
+//! Sends questions to an engine, has the interpreter confirm its answers, and holds the public
+//! types. `check.rs` is the way in.
 
-mod agenda;
-mod audience;
-mod auditor;
-mod builder;
+#![forbid(unsafe_code)]
+
+// The way of a check.
+mod check;
 mod cluster;
-mod compile;
-mod coverage;
-mod driver;
-mod error;
-mod fairness;
-mod model;
-mod outcome;
-pub(crate) mod property;
-mod reduction;
-mod shared;
-mod simulation;
+mod confirm;
+mod engines;
+mod job;
+mod scheduler;
 mod space;
-pub(crate) mod trace;
 pub mod validate;
 mod verification;
+
+// The public types.
+mod builder;
+mod coverage;
+mod error;
+mod model;
+mod neglect;
+mod outcome;
+pub(crate) mod property;
+mod simulation;
+pub(crate) mod trace;
 pub(crate) mod view;
 mod warning;
-mod watch;
 
 pub use api::*;
-pub(crate) use audience::Audience;
+pub(crate) use check::Listener;
 #[cfg(feature = "unstable-internals")]
 pub use cluster::cluster_of;
-pub(crate) use reduction::Reduction;
+use property::Vacuity;
+#[cfg(feature = "unstable-internals")]
+pub use space::answer;
 
 /// What the crate exports. All of it is promised for good.
 pub mod api {
@@ -36,8 +41,8 @@ pub mod api {
     pub use super::cluster::Cluster;
     pub use super::coverage::{Coverage, DeadLocation, DeadTransition};
     pub use super::error::{Error, ErrorKind};
-    pub use super::fairness::Neglect;
     pub use super::model::Model;
+    pub use super::neglect::Neglect;
     pub use super::outcome::{Incident, Outcome, StopReason, Verdict};
     pub use super::property::Property;
     pub use super::simulation::{Choice, Simulation};
@@ -45,5 +50,5 @@ pub mod api {
     pub use super::trace::Trace;
     pub use super::verification::Verification;
     pub use super::warning::Warning;
-    pub use crate::explicit::RankShare;
+    pub use crate::engine::RankShare;
 }

@@ -102,14 +102,20 @@ impl Model {
 
     /// `name with A=1 B=2`, on one line, or just `name` if there are no parameters.
     pub(crate) fn with_parameters(&self, name: &str) -> String {
-        const LONGEST_VALUE: usize = 60;
-        let mut title = name.to_owned() + if self.parameters().is_empty() { "" } else { " with" };
-        for (name, value) in self.parameters() {
-            let (start, rest) = value.split_at(value.floor_char_boundary(LONGEST_VALUE));
-            let pair = format!(" {name}={start}{}", if rest.is_empty() { "" } else { "..." });
-            title += pair.replace(char::is_control, " ").trim_end();
+        match self.shown_parameters().collect::<Vec<_>>().join(" ") {
+            pairs if pairs.is_empty() => name.to_owned(),
+            pairs => format!("{name} with {pairs}"),
         }
-        title
+    }
+
+    /// Each parameter as `A=1`, on one short line.
+    pub(crate) fn shown_parameters(&self) -> impl Iterator<Item = String> {
+        const LONGEST_VALUE: usize = 60;
+        self.parameters().iter().map(|(name, value)| {
+            let (start, rest) = value.split_at(value.floor_char_boundary(LONGEST_VALUE));
+            let pair = format!("{name}={start}{}", if rest.is_empty() { "" } else { "..." });
+            pair.replace(char::is_control, " ").trim_end().to_owned()
+        })
     }
 
     pub(crate) fn whole(&self) -> &dve::Model {

@@ -3,12 +3,9 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::compile::Means;
 use super::property::Question;
-use super::{Coverage, Error, Property, RankShare, Reduction, Trace};
-use crate::engine::{Algorithm, StoreKind};
-use crate::explicit::Findings;
-use crate::explicit::search::{Counts, Teamwork, WorkerStats};
+use super::{Coverage, Error, Property, Trace};
+use crate::engine::{Answer, StoreKind};
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
 
@@ -73,52 +70,19 @@ impl StopReason {
 /// is less than the whole state space if it found its answer early.
 #[derive(Clone, Debug)]
 pub struct Outcome<T = Trace> {
-    /// The stop, if any, has a [`StopReason`].
-    pub(crate) answer: Result<bool, Stop>,
-    pub(crate) decided_by: Algorithm,
-    pub(crate) store: StoreKind,
-    pub(crate) counts: Counts,
-    pub(crate) evidence: Evidence<T>,
-    pub(crate) workers: Vec<WorkerStats>,
-    pub(crate) teamwork: Vec<Teamwork>,
-    pub(crate) ranks: Vec<RankShare>,
+    /// Its paths have become the traces below. Its stop, if any, has a [`StopReason`].
+    pub(crate) answer: Answer,
+    pub(super) trace: Option<T>,
+    pub(super) fault: Option<Incident<T>>,
+    pub(super) failed_assertion: Option<Incident<T>>,
+    pub(super) deadlock: Option<T>,
+    pub(super) false_conjuncts: Vec<String>,
+    /// Why the property holds without saying anything.
+    pub(crate) vacuity: Option<String>,
+    pub(super) coverage: Option<Coverage>,
     pub(crate) cost: Measurement,
     /// Whether an earlier outcome comes from the same search, and bears its cost.
     pub(crate) follows: bool,
-    pub(crate) means: Means,
-}
-
-/// What there is to show for a search.
-#[derive(Clone, Debug)]
-pub(crate) struct Evidence<T> {
-    pub trace: Option<T>,
-    /// Why a trace is missing. The verdict stands all the same.
-    pub abandoned: Option<Stop>,
-    /// Why a path to a state may not be a shortest one.
-    pub unshortened: Option<Stop>,
-    pub fault: Option<Incident<T>>,
-    pub failed_assertion: Option<Incident<T>>,
-    pub deadlock: Option<T>,
-    pub false_conjuncts: Vec<String>,
-    /// Why the property holds without saying anything.
-    pub vacuity: Option<String>,
-    pub coverage: Option<Coverage>,
-}
-
-impl<T> Default for Evidence<T> {
-    fn default() -> Self {
-        Self {
-            trace: None,
-            abandoned: None,
-            unshortened: None,
-            fault: None,
-            failed_assertion: None,
-            deadlock: None,
-            false_conjuncts: Vec::new(),
-            vacuity: None,
-            coverage: None,
-        }
-    }
 }
 
 /// A fault or a failed assertion. It displays as what went wrong and where.
@@ -142,28 +106,29 @@ impl<T> fmt::Display for Incident<T> {
 }
 
 impl<T> Outcome<T> {
-    pub(super) fn new(findings: Findings, evidence: Evidence<T>, cost: Measurement) -> Self {
-        let Findings {
-            verdict: answer, decided_by, store, counts, workers, teamwork, ranks, ..
-        } = findings;
+    /// An outcome that has nothing to show yet.
+    pub(crate) fn new(answer: Answer, cost: Measurement) -> Self {
         Self {
             answer,
-            decided_by,
-            store,
-            counts,
-            evidence,
-            workers,
-            teamwork,
-            ranks,
+            trace: None,
+            fault: None,
+            failed_assertion: None,
+            deadlock: None,
+            false_conjuncts: Vec::new(),
+            vacuity: None,
+            coverage: None,
             cost,
             follows: false,
-            means: Means::default(),
         }
+    }
+
+    pub(super) fn holds(&self) -> bool {
+        self.verdict() == Verdict::Holds
     }
 
     /// The answer. An exploration that finishes gives [`Verdict::Holds`].
     pub fn verdict(&self) -> Verdict {
-        match self.answer {
+        match self.answer.verdict {
             Ok(true) => Verdict::Holds,
             Ok(false) => Verdict::Violated,
             Err(_) => Verdict::Unknown,
@@ -172,27 +137,27 @@ impl<T> Outcome<T> {
 
     /// Why the verdict is [`Verdict::Unknown`].
     pub fn stopped(&self) -> Option<StopReason> {
-        self.answer.as_ref().err().and_then(StopReason::of)
+        self.answer.verdict.as_ref().err().and_then(StopReason::of)
     }
 
     /// The states visited. The error state, once a fault leads to it, counts as one.
     pub fn states(&self) -> u64 {
-        self.counts.states
+        self.answer.counts.states
     }
 
     /// The steps taken, faults included.
     pub fn transitions(&self) -> u64 {
-        self.counts.transitions
+        self.answer.counts.transitions
     }
 
     /// The visited states with no step. The error state is one.
     pub fn deadlocks(&self) -> u64 {
-        self.counts.deadlocks
+        self.answer.counts.deadlocks
     }
 
     /// The steps that led to the error state.
     pub fn faults(&self) -> u64 {
-        self.counts.faults
+        self.answer.counts.faults
     }
 
     /// The counterexample or witness, checked step by step.
@@ -200,64 +165,63 @@ impl<T> Outcome<T> {
     /// `None` if no single path shows the verdict, if traces are off, or if a bound was met while
     /// looking for the path.
     pub fn trace(&self) -> Option<&T> {
-        self.evidence.trace.as_ref()
+        self.trace.as_ref()
     }
 
     /// One of the faults. They count neither for nor against a property, so do look here.
     pub fn fault(&self) -> Option<&Incident<T>> {
-        self.evidence.fault.as_ref()
+        self.fault.as_ref()
     }
 
     /// A failed assertion, met while exploring or while checking
     /// [`Model::assertions`](crate::Model::assertions).
     pub fn failed_assertion(&self) -> Option<&Incident<T>> {
-        self.evidence.failed_assertion.as_ref()
+        self.failed_assertion.as_ref()
     }
 
     /// In an exploration that meets a deadlock, a shortest path to one, unless traces are off.
     pub fn deadlock(&self) -> Option<&T> {
-        self.evidence.deadlock.as_ref()
+        self.deadlock.as_ref()
     }
 
     /// Whether a finite [trace](Self::trace) may not be a shortest one, as after a random
     /// walk or a reduced search. [`Checker::shortest`](crate::Checker::shortest) asks for one.
     pub fn may_have_shorter_trace(&self) -> bool {
-        self.evidence.unshortened.is_some()
+        self.answer.shortening_abandoned.is_some()
     }
 
     /// For a violated invariant with a trace: the parts of it that are false in the last state,
     /// each with the values that it read.
     pub fn false_conjuncts(&self) -> impl Iterator<Item = &str> {
-        self.evidence.false_conjuncts.iter().map(String::as_str)
+        self.false_conjuncts.iter().map(String::as_str)
     }
 
-    /// Whether the property holds only because its premise never does, or because its property
-    /// process has no accepting location.
+    /// Whether the property holds only because its premise never does, no run meets its assumption,
+    /// every run ends in a fault, or its property process has no accepting location.
     pub fn is_vacuous(&self) -> bool {
-        self.evidence.vacuity.is_some()
+        self.vacuity.is_some()
     }
 
     /// What never happens, if [that was asked for](crate::Checker::coverage) and the search was
     /// complete.
     pub fn coverage(&self) -> Option<&Coverage> {
-        self.evidence.coverage.as_ref()
+        self.coverage.as_ref()
     }
 
     /// Whether [reduction](crate::Checker::reduction) was in force. The counts are then those of
     /// the reduced graph, and there is no coverage.
     pub fn is_reduced(&self) -> bool {
-        self.means.reduction.is_in_force()
+        self.answer.is_reduced
     }
 
     /// Why the search was not reduced, although that was asked for.
     pub fn why_unreduced(&self) -> Option<String> {
-        let Reduction::Barred(obstacle) = self.means.reduction else { return None };
-        Some(obstacle.to_string())
+        self.answer.why_unreduced.clone()
     }
 
     /// The store that kept the states.
     pub fn store(&self) -> StoreKind {
-        self.store
+        self.answer.store
     }
 
     /// The wall-clock time of the check.
@@ -267,9 +231,10 @@ impl<T> Outcome<T> {
 
     /// What a reader of the verdict must know too, each as a clause.
     pub(crate) fn reservations(&self, property: &Property) -> impl Iterator<Item = String> {
-        let vacuity = self.evidence.vacuity.iter().map(|why| format!("vacuously: {why}"));
+        let vacuity = self.vacuity.iter().map(|why| format!("vacuously: {why}"));
         let is_shown = self.trace().is_some()
-            || self.answer.is_err()
+            || self.answer.verdict.is_err()
+            || self.is_vacuous()
             || matches!(property.question, Question::Faults);
         let faults = (self.faults() > 0 && !is_shown)
             .then(|| "but runs that end in a fault are left out".to_owned());
@@ -283,16 +248,13 @@ impl<T> Outcome<T> {
 }
 
 /// Turns the stops that mean a mistake into errors. `undefined` explains an atom with no value.
-pub(super) fn vet(
-    findings: &Findings,
+pub(super) fn reject_mistakes(
+    answer: &Answer,
     undefined: impl FnOnce(usize, &[u64]) -> Error,
 ) -> Result<(), Error> {
-    match (&findings.verdict, &findings.path_abandoned) {
-        (Err(Stop::Internal(message)), _) | (_, Some(Stop::Internal(message))) => {
-            Err(Error::internal(message))
-        }
-        (Err(Stop::Undefined { atom, state }), _) => Err(undefined(*atom, state)),
-        (Err(stop @ Stop::TooNarrow(_)), _) => Err(Error::internal(stop)),
+    match &answer.verdict {
+        Err(Stop::Internal(message)) => Err(Error::internal(message)),
+        Err(Stop::Undefined { atom, state }) => Err(undefined(*atom, state)),
         _ => Ok(()),
     }
 }

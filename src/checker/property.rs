@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::Path;
 
 use super::view::View;
-use super::{Error, Model, Warning};
+use super::{Coverage, Error, Model, Warning};
 use crate::dve::{Atom, Diagnostic, Source, expand_properties};
+use crate::engine::Reach;
 use crate::formula::{self, Ctl, Quantifier, Query, Target, recognise};
 use crate::logic::{self, PropertyFile};
 
@@ -17,7 +18,7 @@ pub struct Property {
     pub(crate) view: View,
     pub(crate) question: Question,
     /// Whether, if it holds of the system, it must be asked of the product too.
-    pub(super) has_sequel: bool,
+    pub(super) concerns_product: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -31,6 +32,17 @@ pub(crate) enum Question {
     /// The invariant that there is a step.
     Deadlocks(Ctl),
     PropertyProcess,
+}
+
+/// Why a property that holds says nothing.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Vacuity {
+    /// No reachable state has its premise.
+    Premise,
+    /// No run meets its assumption.
+    Assumption,
+    /// Every run ends in a fault.
+    Faults,
 }
 
 impl Model {
@@ -106,7 +118,7 @@ impl Model {
     }
 
     pub(super) fn ask(&self, question: Question, product: bool) -> Property {
-        Property { view: View { model: self.clone(), product }, question, has_sequel: false }
+        Property { view: View { model: self.clone(), product }, question, concerns_product: false }
     }
 }
 
@@ -145,35 +157,52 @@ impl Property {
         self.formula()?.premise.as_ref()
     }
 
-    /// Given that it holds, the reason why that says nothing, if there is one.
-    pub(super) fn vacuity(&self, is_premise_met: bool) -> Option<String> {
-        if let Some((formula, premise)) = self.formula().zip(self.premise()) {
-            return (!is_premise_met).then(|| format!("`{}` is never true", formula.show(premise)));
-        }
+    /// Given that it holds, the reason why that says nothing, if a search or the text shows one.
+    pub(super) fn vacuity(&self, found: Option<Vacuity>) -> Option<String> {
         let dve = self.view.dve();
-        let observer = &dve[dve.property?];
-        let cannot_accept = matches!(self.question, Question::PropertyProcess)
-            && observer.locations.iter().all(|location| !location.accepting);
-        cannot_accept.then(|| format!("`{}` has no `accept` location", observer.name))
+        if let (Question::PropertyProcess, Some(id)) = (&self.question, dve.property)
+            && dve[id].locations.iter().all(|location| !location.accepting)
+        {
+            return Some(format!("`{}` has no `accept` location", dve[id].name));
+        }
+        Some(match found? {
+            Vacuity::Premise => {
+                format!("`{}` is never true", self.formula()?.show(self.premise()?))
+            }
+            Vacuity::Assumption => "no run meets its assumption".to_owned(),
+            Vacuity::Faults => "every run ends in a fault".to_owned(),
+        })
     }
 
-    pub(super) fn sequel(&self) -> Option<Self> {
-        self.has_sequel.then(|| self.view.model.ask(self.question.clone(), true))
+    /// The coverage of a complete search for it, in which these transitions `fired`.
+    pub(super) fn coverage(&self, fired: &[bool]) -> Option<Coverage> {
+        // A property process that has no move hides the steps of the system.
+        let sees_all = fired.iter().all(|&fired| fired) || !self.view.dve().observer_may_block();
+        let is_meant = matches!(self.question, Question::Exploration);
+        (sees_all || is_meant).then(|| Coverage::new(&self.view, |id| fired[id.0]))
     }
 
-    /// If it only asks whether a kind of state can be reached: that kind, and whether the property
-    /// is that none can.
-    pub(super) fn target(&self) -> Option<(Target, bool)> {
+    /// The same property of the product with the property process, if that can violate it too.
+    pub(super) fn on_product(&self) -> Option<Self> {
+        self.concerns_product.then(|| self.view.model.ask(self.question.clone(), true))
+    }
+
+    /// Set if it only asks whether a kind of state can be reached.
+    pub(super) fn target(&self) -> Option<Reach> {
         let formula = match (&self.question, self.query()) {
-            (Question::Faults, _) => return Some((Target::Fault, true)),
+            (Question::Faults, _) => {
+                return Some(Reach { target: Target::Fault, is_invariant: true });
+            }
             (_, Query::Formula(formula)) => formula,
             (_, Query::Linear(linear)) => linear.twin.as_ref()?,
             _ => return None,
         };
         match recognise(formula)? {
-            (formula::Question::Reachability(asked), negated) => (asked.through
-                == Ctl::Constant(true))
-            .then_some((Target::State(asked.target), negated)),
+            (formula::Question::Reachability(asked), is_invariant)
+                if asked.through == Ctl::Constant(true) =>
+            {
+                Some(Reach { target: Target::State(asked.target), is_invariant })
+            }
             _ => None,
         }
     }

@@ -1,12 +1,18 @@
 //! Checks a system that is given as a [`StateSpace`].
 
-use super::outcome::{self, Evidence};
+use std::rc::Rc;
+
+use super::job::Check;
+use super::outcome::reject_mistakes;
+use super::scheduler::Scheduler;
+use super::validate::validate_path;
 use super::{Checker, Error, ErrorKind, Incident, Outcome};
-use crate::checker::validate::{validate, validate_fairness, validate_run};
 use crate::dve::Source;
-use crate::engine::Path;
+use crate::engine::{Answer, Path, Refusal, Settings};
+use crate::explicit::SpaceEngine;
 use crate::formula::Query;
 use crate::logic::{self, Meaning};
+use crate::machine::monitor::Monitor;
 use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Step, Steps};
 
@@ -57,37 +63,47 @@ pub(super) fn search(
     let query = meaning.as_ref().map_or(Query::Explore { alarm: None }, Meaning::query);
     let monitor = checker.monitor();
     checker.agree_on((formula, labels), monitor.ranks())?;
-    let mut findings = checker.search(space, query, &monitor)?;
-    outcome::vet(&findings, |atom, state| {
+    let mut answer = answer(space, query, checker.settings, checker.workers, &monitor)?;
+    reject_mistakes(&answer, |atom, state| {
         let message = format!("`{}` has no value in the reachable state {state:?}", labels[atom]);
         Error::new(ErrorKind::Input, message)
     })?;
 
-    let confirm = |path: Path, shows: Option<bool>| {
-        let validity = match shows {
-            Some(holds) => validate(space, query, holds, &path),
-            None => validate_run(space, &path),
-        };
-        let is_fair = |fairness| validate_fairness(space, fairness, &path);
-        let validity = validity.and_then(|()| checker.settings.fairness.map_or(Ok(()), is_fair));
-        validity.map(|()| Run::new(space, path)).map_err(|why| {
-            Stop::Internal(format!("{why}; is every method of the state space a pure function?"))
-        })
+    let confirm = |path: Option<Path>, shows: Option<(Query<'_>, bool)>| {
+        let Some(path) = path else { return Ok(None) };
+        let run =
+            catch_stop(|| match validate_path(space, &path, shows, checker.settings.fairness) {
+                Ok(()) => Ok(Some(Run::new(space, path))),
+                Err(why) => Err(Stop::Internal(format!(
+                    "{why}; is every method of the state space a pure function?"
+                ))),
+            });
+        run.map_err(|stop| Error::new(ErrorKind::Internal, stop))
     };
-    let vouch = |path: Path, shows: Option<bool>| {
-        catch_stop(|| confirm(path, shows)).map_err(|stop| Error::new(ErrorKind::Internal, stop))
-    };
-    let shows = findings.verdict.clone().ok();
-    let trace = findings.path.take().map(|path| vouch(path, shows)).transpose()?;
-    let fault = findings.fault.take().map(|sighting| {
-        let description = format!("a step goes wrong in the state {:?}", sighting.state);
-        Ok(Incident { description, trace: sighting.path.map(|p| vouch(p, None)).transpose()? })
+    let trace = confirm(answer.path.take(), answer.verdict.clone().ok().map(|it| (query, it)))?;
+    let deadlock = confirm(answer.deadlock.take(), None)?;
+    let fault = answer.fault.take().map(|fault| {
+        let description = format!("a step goes wrong in the state {:?}", fault.state);
+        confirm(fault.path, None).map(|trace| Incident { description, trace })
     });
-    let abandoned = findings.path_abandoned.take();
-    let unshortened = findings.shortening_abandoned.take();
-    let deadlock = findings.deadlock.take().map(|path| vouch(path, None)).transpose()?;
-    let fault = fault.transpose()?;
-    let evidence =
-        Evidence { trace, abandoned, unshortened, fault, deadlock, ..Evidence::default() };
-    Ok(Outcome::new(findings, evidence, monitor.lap()))
+    Ok(Outcome {
+        trace,
+        deadlock,
+        fault: fault.transpose()?,
+        ..Outcome::new(answer, monitor.lap())
+    })
+}
+
+/// Takes one query about a state space through the scheduler. Nothing is confirmed yet.
+pub fn answer(
+    space: &dyn StateSpace,
+    query: Query<'_>,
+    settings: Settings,
+    workers: usize,
+    monitor: &Monitor,
+) -> Result<Answer, Refusal> {
+    let engine = Rc::new(SpaceEngine { space, workers, monitor });
+    let check = Check { number: 0, query, premise: None, engine, share: None, on_product: None };
+    let done = Scheduler::new([check], settings, false, monitor).next(&|_| {});
+    done.expect("each check ends with an answer").1
 }

@@ -11,6 +11,21 @@ use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Query, evaluate, is_predicate, may_have_path};
 use crate::space::{StateSpace, Steps, words_for};
 
+/// Checks that `path` is a real run that is fair enough, and that it `shows` why a query has its
+/// answer, if it is meant to.
+pub fn validate_path(
+    space: &dyn StateSpace,
+    path: &Path,
+    shows: Option<(Query<'_>, bool)>,
+    fairness: Option<Fairness>,
+) -> Result<(), String> {
+    match shows {
+        Some((query, holds)) => validate(space, query, holds, path)?,
+        None => validate_run(space, path)?,
+    }
+    fairness.map_or(Ok(()), |fairness| validate_fairness(space, fairness, path))
+}
+
 /// Checks that `path` starts in the initial state, takes real steps, and closes its loop.
 pub fn validate_run(space: &dyn StateSpace, path: &Path) -> Result<(), String> {
     ends_in_deadlock(space, path).map(drop)

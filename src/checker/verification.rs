@@ -51,8 +51,8 @@ impl Checker {
             (observer.clone().any(may_fault), observer.clone().any(|at| !at.assertions.is_empty()));
         let never_stuck = Ctl::Always(Quantifier::All, Ctl::Not(Ctl::Deadlock.into()).into());
         let mut duties = vec![
-            Property { has_sequel: faults, ..model.ask(Question::Faults, false) },
-            Property { has_sequel: asserts, ..model.assertions() },
+            Property { concerns_product: faults, ..model.ask(Question::Faults, false) },
+            Property { concerns_product: asserts, ..model.assertions() },
         ];
         if !self.allows_deadlock {
             duties.push(model.ask(Question::Deadlocks(never_stuck), false));

@@ -26,15 +26,15 @@ const SLOTS_BETWEEN_CHECKS: usize = 1 << 22;
 
 /// A state space whose steps and atoms the interpreter computes.
 pub struct Interpreted<'m> {
-    model: Model,
+    model: &'m Model,
     atoms: Vec<Atom>,
     monitor: &'m Monitor,
 }
 
 impl<'m> Interpreted<'m> {
     /// In a state with a great many steps, the monitor's stop is raised.
-    pub fn new(model: &Model, atoms: &[Atom], monitor: &'m Monitor) -> Self {
-        Self { model: model.clone(), atoms: atoms.to_vec(), monitor }
+    pub fn new(model: &'m Model, atoms: &[Atom], monitor: &'m Monitor) -> Self {
+        Self { model, atoms: atoms.to_vec(), monitor }
     }
 
     fn pack(&self, valuation: &[i32], state: &mut [u64]) {
@@ -76,7 +76,7 @@ impl StateSpace for Interpreted<'_> {
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let (valuation, mut packed) = (self.decode(state), vec![0; state.len()]);
         let (mut companions, mut slots) = (BTreeSet::new(), 0);
-        for Successor { fired, outcome } in successors(&self.model, &valuation) {
+        for Successor { fired, outcome } in successors(self.model, &valuation) {
             slots += valuation.len();
             if slots >= SLOTS_BETWEEN_CHECKS {
                 self.monitor.check().unwrap_or_else(|stop| stop.raise());
@@ -97,12 +97,12 @@ impl StateSpace for Interpreted<'_> {
     }
 
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        holds(&self.model, &self.atoms[atom], &self.decode(state)).ok()
+        holds(self.model, &self.atoms[atom], &self.decode(state)).ok()
     }
 
     fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
         let valuation = self.decode(state);
-        let holds = |atom: usize| holds(&self.model, &self.atoms[atom], &valuation).ok();
+        let holds = |atom: usize| holds(self.model, &self.atoms[atom], &valuation).ok();
         Truths::default().with_each(word, wanted, holds)
     }
 

@@ -2,12 +2,14 @@
 
 use super::plan::Plan;
 use crate::engine::{Algorithm, Path};
+use crate::engine::{Reach, Settings};
+use crate::explicit::algorithms::dive::Walk;
 use crate::explicit::algorithms::full_ctl::Labelling;
 use crate::explicit::algorithms::no_graph::NoGraph;
 use crate::explicit::algorithms::peel::Peel;
+use crate::explicit::algorithms::reachability::{self, Exploration, Reached, Targets};
 use crate::explicit::algorithms::rg::Rg;
 use crate::explicit::algorithms::rpg::Rpg;
-use crate::explicit::algorithms::safety::Exploration;
 use crate::explicit::algorithms::waiting::{self, Violation};
 use crate::explicit::algorithms::walk::{self, LassoKind};
 use crate::explicit::algorithms::{fair, map, ndfs, owcty};
@@ -21,22 +23,24 @@ use crate::machine::Stop;
 
 /// How to find the path that shows a verdict. It holds only what that needs, so the labels of the
 /// search are freed before it runs.
-pub enum Tracer<'s, 'p> {
-    /// A quest borrows only the plan, so it can go on when the store is gone.
-    ToState(Destination<'p>),
+pub enum Evidence<'s, 'p> {
+    /// A stored state. This borrows only the plan, so it can be sought when the store is gone.
+    State(Destination<'p>),
+    /// A state that a walk has reached outside the store.
+    Walk(Destination<'p>, Walk),
     Other(Box<dyn FnOnce() -> Result<Option<Path>, Stop> + 's>),
 }
 
 pub struct Verdict<'s, 'p> {
     pub holds: bool,
     pub decided_by: Algorithm,
-    pub tracer: Option<Tracer<'s, 'p>>,
+    pub evidence: Option<Evidence<'s, 'p>>,
 }
 
 impl<'s, 'p> Verdict<'s, 'p> {
-    /// The verdict of a property that holds unless there is something to trace.
-    fn unless(tracer: Option<Tracer<'s, 'p>>, decided_by: Algorithm) -> Self {
-        Self { holds: tracer.is_none(), decided_by, tracer }
+    /// The verdict of a property that holds unless there is evidence against it.
+    fn unless(evidence: Option<Evidence<'s, 'p>>, decided_by: Algorithm) -> Self {
+        Self { holds: evidence.is_none(), decided_by, evidence }
     }
 
     fn negated_if(self, negated: bool) -> Self {
@@ -44,28 +48,53 @@ impl<'s, 'p> Verdict<'s, 'p> {
     }
 }
 
+/// The verdict on each property of a plan.
 pub fn decide<'s, 'p: 's>(
     search: &'s Search<'s>,
     plan: &'p Plan<'p>,
-    algorithm: Algorithm,
-) -> Result<Verdict<'s, 'p>, Stop> {
-    Ok(match plan {
-        Plan::Explore { alarm } => {
+    settings: Settings,
+) -> Vec<Result<Verdict<'s, 'p>, Stop>> {
+    let (ranks, algorithm) = (search.ranks(), settings.algorithm);
+    let verdict = match plan {
+        Plan::Reachability(targets) => return decide_reachability(search, targets, settings),
+        Plan::Explore { alarm } => ranks.together(|| {
             forward(search, &Exploration { alarm: *alarm }, &())?;
-            Verdict { holds: true, decided_by: algorithm, tracer: None }
-        }
-        Plan::Reachability { .. } => unreachable!("a survey answers this"),
-        Plan::Liveness { question, negated } => {
-            decide_liveness(search, question, algorithm)?.negated_if(*negated)
-        }
-        Plan::Buchi { accepting } => decide_buchi(search, *accepting, algorithm)?,
-        Plan::FullCtl(formula) => {
-            let mut labelling = Labelling::new(search)?;
-            let holds = labelling.decide(formula)?;
-            let tracer = Box::new(move || trace::explain(search, labelling, formula, holds));
-            Verdict { holds, decided_by: Algorithm::Rg, tracer: Some(Tracer::Other(tracer)) }
-        }
-    })
+            Ok(Verdict::unless(None, algorithm))
+        }),
+        Plan::Liveness { question, negated } => ranks
+            .together(|| decide_liveness(search, question, algorithm))
+            .map(|verdict| verdict.negated_if(*negated)),
+        Plan::Buchi { accepting } => ranks.together(|| decide_buchi(search, *accepting, algorithm)),
+        Plan::FullCtl(formula) => ranks.together(|| decide_full_ctl(search, formula)),
+    };
+    vec![verdict]
+}
+
+fn decide_reachability<'s, 'p: 's>(
+    search: &'s Search<'s>,
+    targets: &'p Targets<'p>,
+    settings: Settings,
+) -> Vec<Result<Verdict<'s, 'p>, Stop>> {
+    let findings = reachability::find(search, targets, settings.walks_to_states());
+    let verdict = |(property, finding): (&'p Reach, Result<Option<Reached>, Stop>)| {
+        let destination = Destination::Target(&targets.through, &property.target);
+        let evidence = finding?.map(|reached| match reached {
+            Reached::Stored => Evidence::State(destination),
+            Reached::ByWalk(walk) => Evidence::Walk(destination, walk),
+        });
+        Ok(Verdict::unless(evidence, settings.algorithm).negated_if(!property.is_invariant))
+    };
+    targets.properties.iter().zip(findings).map(verdict).collect()
+}
+
+fn decide_full_ctl<'s, 'p>(
+    search: &'s Search<'s>,
+    formula: &'s Ctl,
+) -> Result<Verdict<'s, 'p>, Stop> {
+    let mut labelling = Labelling::new(search)?;
+    let holds = labelling.decide(formula)?;
+    let explain = Box::new(move || trace::explain(search, labelling, formula, holds));
+    Ok(Verdict { holds, decided_by: Algorithm::Rg, evidence: Some(Evidence::Other(explain)) })
 }
 
 fn decide_liveness<'s, 'p: 's>(
@@ -95,7 +124,7 @@ fn decide_liveness<'s, 'p: 's>(
         None => None,
         Some(Violation::Discovered(Discovery::State)) => {
             return Ok(Verdict::unless(
-                Some(Tracer::ToState(Destination::Stuck(question))),
+                Some(Evidence::State(Destination::Stuck(question))),
                 decided_by,
             ));
         }
@@ -116,8 +145,8 @@ fn lasso<'s, 'p>(
     search: &'s Search<'s>,
     shape: Shape<'s>,
     location: CycleLocation,
-) -> Tracer<'s, 'p> {
-    Tracer::Other(Box::new(move || {
+) -> Evidence<'s, 'p> {
+    Evidence::Other(Box::new(move || {
         trace::lasso(search, &search.initial, shape, location).map(Some)
     }))
 }

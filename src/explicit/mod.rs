@@ -1,20 +1,24 @@
-//! Answers a query on a state space: picks the algorithm, runs it, and looks for the traces.
+//! The explicit engine: it stores every state that it visits.
+
+pub mod store;
+
+pub mod search;
 
 pub mod algorithms;
-pub mod search;
-pub mod store;
+
 pub mod trace;
 
+// From a request to its answers.
+mod coverage;
 mod decide;
-mod draft;
-mod findings;
-mod linear;
+mod ltl;
+mod model;
+mod paths;
 mod plan;
 mod ranks;
-mod run;
-mod survey;
+mod reduction;
+mod space;
 
-use crate::engine::Settings;
-pub use findings::{Findings, Sighting};
-pub use ranks::RankShare;
-pub use run::{Job, run};
+pub use model::{ModelEngine, ModelOptions};
+pub use reduction::Reduction;
+pub use space::SpaceEngine;

@@ -1,25 +1,10 @@
-//! What a search on many ranks can do, and the findings of them all.
+//! What a search on many ranks can do, and what they all visited.
 
-use super::plan::Refusal;
-use super::{Findings, Settings, Sighting};
-use crate::engine::{Algorithm, StoreKind};
-use crate::explicit::search::{Counts, Search};
+use super::search::Search;
+use crate::engine::{Algorithm, Answer, Counts, Example, RankShare, Refusal, Settings, StoreKind};
 use crate::formula::{Query, recognise};
-use crate::machine::Stop;
-use crate::machine::high_water_mark;
 use crate::machine::ranks::Ranks;
-
-/// One rank's part in a search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct RankShare {
-    /// The states that it holds. Rank 0 has the error state.
-    pub states: u64,
-    /// The most resident memory that its process has held, in this check or before it.
-    pub peak_bytes: u64,
-    /// What it sent to the other ranks until the verdict was known, without MPI's own headers.
-    pub sent_bytes: u64,
-}
+use crate::machine::{Stop, high_water_mark};
 
 impl Settings {
     /// Whether ranks can search in this way at all.
@@ -54,50 +39,48 @@ impl Settings {
     }
 }
 
-impl Findings {
-    /// Turns those of one rank, with no paths yet, into those of all.
-    pub(super) fn pooled(mut self, search: &Search<'_>) -> Self {
-        if search.ranks().is_joined()
-            && let Err(stop) = self.pool(search)
-        {
-            self.verdict = Err(stop);
-        }
-        self
+/// Turns what this rank visited into what all did.
+pub(super) fn pool(search: &Search<'_>, mut visited: Answer) -> Answer {
+    if search.ranks().is_joined()
+        && let Err(stop) = add_up(search, &mut visited)
+    {
+        visited.verdict = Err(stop);
     }
+    visited
+}
 
-    fn pool(&mut self, search: &Search<'_>) -> Result<(), Stop> {
-        let ranks = search.ranks();
-        let all = ranks.gather((self.counts, search.sent_bytes()))?;
-        // Each rank that saw a fault has counted the one error state.
-        let error_state = |counts: &Counts| u64::from(counts.faults > 0);
-        let mut total = Counts::default();
-        for (counts, sent_bytes) in all {
-            let states = counts.states - error_state(&counts);
-            self.ranks.push(RankShare { states, peak_bytes: 0, sent_bytes });
-            total.states += states;
-            total.transitions += counts.transitions;
-            total.deadlocks += counts.deadlocks - error_state(&counts);
-            total.faults += counts.faults;
-            total.alarms += counts.alarms;
-        }
-        self.ranks[0].states += error_state(&total);
-        total.states += error_state(&total);
-        total.deadlocks += error_state(&total);
-        self.counts = total;
-        self.is_complete = ranks.all(self.is_complete)?;
-        for sighting in [&mut self.fault, &mut self.alarm] {
-            let state = ranks.first(sighting.take().map(|seen| seen.state))?;
-            *sighting = state.map(|state| Sighting { state, path: None });
-        }
-        self.measure(ranks);
-        Ok(())
+fn add_up(search: &Search<'_>, visited: &mut Answer) -> Result<(), Stop> {
+    let ranks = search.ranks();
+    let all = ranks.gather((visited.counts, search.sent_bytes()))?;
+    // Each rank that saw a fault has counted the one error state.
+    let error_state = |counts: &Counts| u64::from(counts.faults > 0);
+    let mut total = Counts::default();
+    for (counts, sent_bytes) in all {
+        let states = counts.states - error_state(&counts);
+        visited.ranks.push(RankShare { states, peak_bytes: 0, sent_bytes });
+        total.states += states;
+        total.transitions += counts.transitions;
+        total.deadlocks += counts.deadlocks - error_state(&counts);
+        total.faults += counts.faults;
+        total.alarms += counts.alarms;
     }
+    visited.ranks[0].states += error_state(&total);
+    total.states += error_state(&total);
+    total.deadlocks += error_state(&total);
+    visited.counts = total;
+    visited.is_complete = ranks.all(visited.is_complete)?;
+    for example in [&mut visited.fault, &mut visited.alarm] {
+        *example = ranks.first(example.take().map(|own| own.state))?.map(Example::from);
+    }
+    Ok(())
+}
 
-    /// Brings the peak of each rank up to date.
-    pub(super) fn measure(&mut self, ranks: &Ranks) {
-        if ranks.is_joined() {
-            let peaks = ranks.gather(high_water_mark()).unwrap_or_default();
-            self.ranks.iter_mut().zip(peaks).for_each(|(share, peak)| share.peak_bytes = peak);
+/// Fills in the peak memory of each rank.
+pub(super) fn update_peaks(ranks: &Ranks, answers: &mut [Answer]) {
+    if ranks.is_joined() {
+        let peaks = ranks.gather(high_water_mark()).unwrap_or_default();
+        for answer in answers {
+            answer.ranks.iter_mut().zip(&peaks).for_each(|(share, &peak)| share.peak_bytes = peak);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a search is asked.
 
-use super::Ctl;
 use super::ltl::Linear;
+use super::{Ctl, Question, recognise};
 
 /// A kind of state to look for.
 #[derive(Clone, Debug)]
@@ -23,4 +23,17 @@ pub enum Query<'a> {
     Linear(&'a Linear),
     /// Is there no reachable cycle through a state where the atom `accepting` holds?
     NoAcceptingCycle { accepting: usize },
+}
+
+impl Query<'_> {
+    /// Whether a violation is a run that goes on for ever or to a deadlock, so that it holds of a
+    /// system in which every run ends in a fault.
+    pub fn needs_whole_runs_to_fail(self) -> bool {
+        let formula = match self {
+            Self::Explore { .. } => return false,
+            Self::NoAcceptingCycle { .. } | Self::Linear(_) => return true,
+            Self::Formula(formula) => formula,
+        };
+        matches!(recognise(formula), Some((Question::Liveness(_), false)))
+    }
 }

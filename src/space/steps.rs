@@ -57,6 +57,8 @@ pub struct Steps {
     companions: Vec<u32>,
     faults: u64,
     too_narrow: bool,
+    /// Set by a product with an automaton: whether the system is deadlocked in the latest state.
+    pub(crate) is_system_stuck: Option<bool>,
 }
 
 impl Steps {
@@ -74,6 +76,7 @@ impl Steps {
             companions: Vec::new(),
             faults: 0,
             too_narrow: false,
+            is_system_stuck: None,
         }
     }
 

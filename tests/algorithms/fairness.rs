@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use dvecheck::Fairness::{self, Strong, Weak};
 use dvecheck::internals::engine::Path;
 use dvecheck::internals::explicit::algorithms::fair;
-use dvecheck::internals::explicit::algorithms::safety::Exploration;
+use dvecheck::internals::explicit::algorithms::reachability::Exploration;
 use dvecheck::internals::explicit::search::{Options, Search, forward};
 use dvecheck::internals::explicit::store::LabelBits;
 use dvecheck::internals::machine::Team;

@@ -8,15 +8,15 @@ mod random;
 mod ranks;
 mod shapes;
 mod stress;
-mod survey;
 mod tableau;
+mod targets;
 mod traces;
 mod validation;
 
+use dvecheck::internals::checker;
 use dvecheck::internals::checker::validate;
-use dvecheck::internals::engine::{Algorithm, Settings, StoreKind};
-use dvecheck::internals::explicit::search::Counts;
-use dvecheck::internals::explicit::{self, Findings};
+use dvecheck::internals::engine::Answer;
+use dvecheck::internals::engine::{Algorithm, Counts, Settings, StoreKind};
 use dvecheck::internals::formula::Query;
 use dvecheck::internals::formula::{Ctl, Quantifier};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
@@ -65,7 +65,7 @@ fn also_on_compact(
 }
 
 /// Runs a search, and validates its trace if it has one.
-fn search(space: &dyn StateSpace, query: Query, settings: Settings, workers: usize) -> Findings {
+fn search(space: &dyn StateSpace, query: Query, settings: Settings, workers: usize) -> Answer {
     search_within(Limits::default(), space, query, settings, workers)
 }
 
@@ -75,9 +75,9 @@ fn search_within(
     query: Query,
     settings: Settings,
     workers: usize,
-) -> Findings {
+) -> Answer {
     let monitor = Monitor::start(limits);
-    let findings = explicit::run(space, query, settings, workers, &monitor).unwrap();
+    let findings = checker::answer(space, query, settings, workers, &monitor).unwrap();
     if let (Ok(holds), Some(path)) = (&findings.verdict, &findings.path) {
         let validity = validate::validate(space, query, *holds, path);
         let is_fair = |fairness| validate::validate_fairness(space, fairness, path);

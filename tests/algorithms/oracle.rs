@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dvecheck::Fairness;
-use dvecheck::internals::explicit::search::Counts;
+use dvecheck::internals::engine::Counts;
 use dvecheck::internals::formula::{Ctl, Quantifier};
 
 use crate::graph::Graph;

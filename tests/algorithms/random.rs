@@ -92,7 +92,7 @@ pub fn the_eight(goal: &Ctl) -> [(Ctl, bool); 8] {
 }
 
 /// Expects an exploration's counts, with `P` as alarm, and paths to the nearest alarm and fault.
-pub fn assert_explored(graph: &Graph, found: Findings) {
+pub fn assert_explored(graph: &Graph, found: Answer) {
     let (reachable, distances) = (oracle::reachable(graph), oracle::distances(graph, &[0]));
     let (alarms, faulty): (Vec<usize>, Vec<usize>) = (
         reachable.iter().copied().filter(|&node| graph.labels[node] & 1 == 1).collect(),

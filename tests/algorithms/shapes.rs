@@ -152,7 +152,7 @@ fn an_algorithm_that_cannot_decide_a_formula_names_those_that_can() {
     let (settings, monitor) =
         (settings(Algorithm::Peel, STORES[0]), Monitor::start(Limits::default()));
     let refusal =
-        explicit::run(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
+        checker::answer(&graph, Query::Formula(&formula), settings, 1, &monitor).unwrap_err();
     assert!(refusal.to_string().contains("auto or rg"));
 }
 
@@ -168,7 +168,7 @@ fn what_needs_numbers_refuses_the_compact_store_and_defaults_to_the_shared_one()
     for (algorithm, formula, is_compact) in flat.chain(nested) {
         let run = |store| {
             let settings = Settings { algorithm, store, ..Settings::default() };
-            let found = explicit::run(&graph, Query::Formula(&formula), settings, 1, &monitor);
+            let found = checker::answer(&graph, Query::Formula(&formula), settings, 1, &monitor);
             found.map(|found| found.store).map_err(|refusal| refusal.to_string())
         };
         let (chosen, asked) = (run(None), run(Some(StoreKind::Compact)));

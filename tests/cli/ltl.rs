@@ -82,3 +82,16 @@ fn each_property_has_its_own_warnings_and_none_is_printed_twice() {
     let printed = String::from_utf8_lossy(&checked.get_output().stderr);
     assert_eq!(printed.matches("`not` binds tighter").count(), 1);
 }
+
+#[test]
+fn a_search_with_an_automaton_counts_only_the_deadlocks_of_the_model() {
+    let deadlocks = |model, formula, algorithm| {
+        let args = ["check", "m.dve", formula, "--algorithm", algorithm, "--json"];
+        Desk::with(model).run(&args).code(0).object()["deadlocks"].clone()
+    };
+    for algorithm in ["auto", "owcty", "ndfs"] {
+        assert_eq!(deadlocks(WHEEL, "G F x == 0 -> G F x == 1", algorithm), 0);
+        assert_eq!(deadlocks(WHEEL, "x == 0 ==> x == 1", algorithm), 0);
+        assert_eq!(deadlocks(COUNTER, "G (x == 1 -> X x == 2)", algorithm), 1);
+    }
+}

@@ -19,4 +19,5 @@ mod support;
 mod topology;
 mod traces;
 mod tutorial;
+mod vacuity;
 mod verify;

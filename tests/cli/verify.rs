@@ -130,7 +130,12 @@ fn check_says_when_its_verdict_leaves_out_faults() {
         let text = Desk::with(model).run(&["check", "m.dve", "A<> x == 3"]).code(0).text();
         text.lines().next().unwrap().to_owned()
     };
-    assert_eq!(headline(OVERFLOW), "holds: A<> x == 3 (but runs that end in a fault are left out)");
+    let escaping = OVERFLOW
+        .replace("state s;", "state s, t;")
+        .replace("trans ", "trans s -> t { effect x = 3; }, ");
+    let left_out = "holds: A<> x == 3 (but runs that end in a fault are left out)";
+    assert_eq!(headline(&escaping), left_out);
+    assert_eq!(headline(OVERFLOW), "holds: A<> x == 3 (vacuously: every run ends in a fault)");
     assert_eq!(headline(COUNTER), "holds: A<> x == 3");
 }
 
@@ -157,4 +162,48 @@ fn a_deep_violation_is_found_by_walks_unless_the_shortest_is_wanted() {
         [&json!(240), &json!(true)]
     );
     desk.run(&[&check[..], &["--max-memory", "60M", "--shortest"]].concat()).code(3);
+}
+
+#[test]
+fn the_summary_names_the_flags_under_which_the_verdicts_stand() {
+    let desk = Desk::with(&format!("const byte N = 3;\n{}", COUNTER.replace('3', "N")));
+    let flags = ["--fair", "weak", "--por", "--allow-deadlock", "-D", "N=2"];
+    desk.run(&[&["verify", "m.dve"], &flags[..]].concat()).code(0).stdout(contains(
+        "Checked with: -D N=2, weak fairness (--fair weak), deadlocks allowed (--allow-deadlock), \
+         partial-order reduction (--por)\nverified",
+    ));
+    desk.run(&["verify", "m.dve"]).stdout(contains("Checked with").not());
+    desk.run(&["check", "m.dve", "A[] x < 3", "-D", "N=2"]).code(0).stdout(contains("-D N=2"));
+}
+
+#[test]
+fn a_line_that_does_not_wait_for_its_turn_has_its_index() {
+    let args =
+        ["verify", "m.dve", "A[] a < 3", "--max-memory", "60M", "--json", "--trace", "t.json"];
+    let lines = Desk::with(ENDLESS).run(&args).code(1).objects();
+    assert_eq!(lines.iter().map(|line| &line["index"]).collect::<Vec<_>>(), [4, 1, 2, 3]);
+    assert_eq!(lines[0]["trace_file"], "t.4.json");
+}
+
+#[test]
+fn the_end_of_the_time_is_said_once_for_all_the_properties_that_it_stops() {
+    let desk = Desk::with(ENDLESS);
+    desk.write("m.ctl", &"#property a == 1 ==> true\n".repeat(5));
+    let run = desk.run(&["verify", "m.dve", "--max-time", "300ms"]).code(3);
+    assert_eq!(run.text().matches("unknown: a == 1").count(), 10, "in its turn and in the summary");
+    assert_eq!(String::from_utf8_lossy(&run.get_output().stderr).matches("out of time").count(), 1);
+}
+
+#[test]
+fn an_invariant_of_ltl_in_a_shared_search_is_refuted_only_by_a_run_that_goes_on() {
+    let model = "byte x, y;
+        process P { state a, b, doomed; init a;
+            trans a -> b { effect y = 1; }, b -> b {},
+                  a -> doomed { effect x = 255; }, doomed -> doomed { effect x = x + 1; }; }
+        system async;";
+    let args = ["verify", "m.dve", "G y == 0", "A[] x == 0", "G x == 0", "--json"];
+    let lines = Desk::with(model).run(&args).code(1).objects();
+    let expected = ["violated: G y == 0", "violated: A[] x == 0", "holds: G x == 0"];
+    assert_eq!(table(&lines[3..]), expected);
+    assert_eq!([&lines[3]["trace"]["steps"], &lines[5]["vacuous"]], [&json!(1), &json!(false)]);
 }

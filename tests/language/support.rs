@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use dvecheck::internals::checker;
 use dvecheck::internals::engine::Settings;
-use dvecheck::internals::explicit::{self};
 use dvecheck::internals::formula::{Ctl, Ltl};
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
 
@@ -54,7 +54,7 @@ pub fn assert_alike(model: &Model, spellings: &[&str]) {
 pub fn holds(model: &Model, property: &Property) -> bool {
     let monitor = Monitor::start(Limits::default());
     let space = Interpreted::new(model, &property.atoms, &monitor);
-    explicit::run(&space, property.query(), Settings::default(), 1, &monitor)
+    checker::answer(&space, property.query(), Settings::default(), 1, &monitor)
         .unwrap()
         .verdict
         .unwrap()

@@ -55,12 +55,12 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let trace = paths(&outcome).next().map(|(_, trace)| trace);
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save_trace(trace));
     let failed = outcome.failed_assertion().map(|failed| {
-        let states = summary::counted(outcome.counts.alarms, "state");
+        let states = summary::counted(outcome.answer.counts.alarms, "state");
         format!("an assertion fails in {states}: {failed}")
     });
     let remarks = summary::remarks(&session, &outcome);
     if args.json {
-        let mut own = json!({ "states_failing_assertions": outcome.counts.alarms });
+        let mut own = json!({ "states_failing_assertions": outcome.answer.counts.alarms });
         if outcome.stopped().is_some() {
             own["verdict"] = json!(Verdict::Unknown.to_string());
         }

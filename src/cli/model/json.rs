@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::coverage;
 use super::selection::Selection;
 use super::session::Session;
-use crate::checker::{Incident, Outcome, Property, RankShare, StopReason, Trace};
+use crate::checker::{Incident, Outcome, RankShare, StopReason, Trace};
 use crate::cli::exit::{self, Failure};
 use crate::engine::Fairness;
 use crate::machine::topology::Topology;
@@ -32,22 +32,23 @@ pub fn print(
     exit::print(&format!("{own}\n"))
 }
 
-/// The keys of a property.
+/// The keys of the property at a position of the selection.
 pub fn verdict(
     session: &Session,
     selection: &Selection,
-    property: &Property,
+    number: usize,
     outcome: &Outcome,
 ) -> Value {
-    let settings = session.checker.settings;
+    let (settings, property) = (session.checker.settings, &selection.properties[number]);
     json!({
+        "index": number + 1,
         "formula": property.to_string(),
         "name": property.name(),
         "verdict": outcome.verdict().to_string(),
         "vacuous": outcome.is_vacuous(),
         "error": null,
         "algorithm": settings.algorithm.name(),
-        "decided_by": outcome.decided_by.name(),
+        "decided_by": outcome.answer.decided_by.name(),
         "fairness": settings.fairness.map(Fairness::name),
         "seed": settings.seed,
         "trace": outcome.trace().map(trace),
@@ -70,7 +71,7 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         let seconds = cost.time.as_secs_f64();
         json!({ "name": cost.phase.name(), "seconds": seconds, "peak_bytes": cost.peak_bytes })
     });
-    let workers = outcome.workers.iter().map(|worker| {
+    let workers = outcome.answer.workers.iter().map(|worker| {
         json!({
             "states": worker.states,
             "steals": worker.steals,
@@ -79,7 +80,7 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
             "other_node_lookups": worker.other_node_lookups,
         })
     });
-    let teamwork = outcome.teamwork.iter().map(|teamwork| {
+    let teamwork = outcome.answer.teamwork.iter().map(|teamwork| {
         json!({
             "phase": teamwork.phase,
             "barriers": teamwork.barriers,
@@ -110,7 +111,7 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         "phases": phases.collect::<Value>(),
         "cores": session.checker.workers,
         "cpus": Topology::detect().cpus(),
-        "store": outcome.store.name(),
+        "store": outcome.answer.store.name(),
         "workers": workers.collect::<Value>(),
         "teamwork": teamwork.collect::<Value>(),
     })

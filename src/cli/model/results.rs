@@ -7,8 +7,9 @@ use super::selection::Selection;
 use super::session::Session;
 use super::verdicts::{self, Manner};
 use super::{cluster, coverage, gravest, json, summary};
-use crate::checker::{Audience, Coverage, Error, Outcome, Property, Verdict};
+use crate::checker::{Coverage, Error, Listener, Outcome, Property, StopReason, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
+use crate::engine::Answer;
 use crate::machine::Stop;
 use crate::output::{Entry, Page, Tone};
 
@@ -53,8 +54,8 @@ pub struct Results<'a> {
     /// The verdict of each property that has been shown, or `None` inside for an error.
     shown: Vec<Option<Option<Verdict>>>,
     coverage: Option<Coverage>,
-    /// Whether the user knows why the latest search stopped.
-    has_told_stop: bool,
+    /// Why the latest search did not finish, if the user has been told.
+    told_stop: Option<StopReason>,
     exit: Exit,
 }
 
@@ -90,7 +91,7 @@ impl<'a> Results<'a> {
             early: vec![None; count],
             shown: vec![None; count],
             coverage: None,
-            has_told_stop: false,
+            told_stop: None,
             exit: Exit::Done,
         })
     }
@@ -114,7 +115,8 @@ impl<'a> Results<'a> {
             }
             let verdicts: Vec<_> =
                 properties.iter().zip(self.shown.iter().flatten().copied()).collect();
-            exit::print(&verdicts::closing(&verdicts, &self.selection.skipped, self.manner))?;
+            let skipped = &self.selection.skipped;
+            exit::print(&verdicts::closing(session, &verdicts, skipped, self.manner))?;
         }
         Ok(gravest(self.exit, saving))
     }
@@ -147,7 +149,7 @@ impl<'a> Results<'a> {
                 self.coverage = self.coverage.take().or_else(|| outcome.coverage().cloned());
                 self.show_outcome(number, &outcome)
             }
-            Err(error) => self.show_error(property, error),
+            Err(error) => self.show_error(number, error),
         };
         self.shown[number] = Some(verdict);
         self.exit = gravest(self.exit, ending.unwrap_or_else(Failure::report));
@@ -165,7 +167,7 @@ impl<'a> Results<'a> {
         let (saved, saving) = file.map_or((None, Exit::Done), |file| file.save_trace(trace));
         let mut remarks = summary::remarks(session, outcome);
         if self.as_json {
-            let own = json::verdict(session, &self.selection, property, outcome);
+            let own = json::verdict(session, &self.selection, number, outcome);
             let warnings = self.warnings(property).chain(remarks.warnings());
             json::print(own, session, outcome, saved, warnings)?;
         } else {
@@ -173,27 +175,33 @@ impl<'a> Results<'a> {
             verdicts::print(session, property, outcome, saved, self.manner, is_first)?;
         }
         // What concerns a whole search is said once, and `verify` has a verdict on faults.
-        let has_stopped = !remarks.stop.is_empty();
         if outcome.follows {
             (remarks.fault, remarks.slowness) = Default::default();
-            remarks.stop.retain(|_| !self.has_told_stop);
         }
         remarks.fault.take_if(|_| self.manner == Manner::Verify);
-        self.has_told_stop = has_stopped || (self.has_told_stop && outcome.follows);
+        let ends_all = matches!(self.told_stop, Some(StopReason::Time | StopReason::Interrupt));
+        self.told_stop.take_if(|_| !outcome.follows && !ends_all);
+        if self.told_stop == outcome.stopped() {
+            remarks.stop.clear();
+        } else if !remarks.stop.is_empty() {
+            self.told_stop = outcome.stopped();
+        }
         remarks.tell();
         Ok(gravest(summary::exit_code(outcome), saving))
     }
 
     /// One property that cannot be checked does not cost the answers to the others.
-    fn show_error(&self, property: &Property, error: Error) -> Result<Exit, Failure> {
+    fn show_error(&self, number: usize, error: Error) -> Result<Exit, Failure> {
+        let property = &self.selection.properties[number];
         match (self.manner, self.as_json) {
             (Manner::Check, _) => {}
             (Manner::Verify, false) => exit::print(&verdicts::line(property, None))?,
             (Manner::Verify, true) => {
                 let session = self.session;
-                let nothing =
-                    session.checker.unstarted(Stop::Internal(String::new()), &session.monitor);
-                let mut own = json::verdict(session, &self.selection, property, &nothing);
+                let stop = Stop::Internal(String::new());
+                let answer = Answer::unstarted(stop, session.checker.settings);
+                let nothing = Outcome::new(answer, session.monitor.lap());
+                let mut own = json::verdict(session, &self.selection, number, &nothing);
                 own["error"] = error.to_string().into();
                 json::print(own, session, &nothing, None, self.warnings(property))?;
             }
@@ -207,7 +215,7 @@ impl<'a> Results<'a> {
     }
 }
 
-impl Audience for Results<'_> {
+impl Listener for Results<'_> {
     fn announce(&self, number: usize) {
         let line = verdicts::line(&self.selection.properties[number], Some(Verdict::Violated));
         let news = format!(

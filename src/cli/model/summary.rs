@@ -9,7 +9,7 @@ use indicatif::HumanBytes;
 use super::session::Session;
 use crate::checker::{Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
-use crate::engine::Algorithm;
+use crate::engine::{Algorithm, Answer};
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
 use crate::output::words::counts;
@@ -45,18 +45,19 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     if checker.workers > cpus {
         workers += &format!(" on {}", counted(cpus as u64, "CPU"));
     }
-    let mut means = Vec::from_iter(method);
-    means.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
+    let mut using = Vec::from_iter(method);
+    using.extend(parameters(session));
+    using.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
     let ranks = session.monitor.ranks();
-    means.extend(ranks.is_joined().then(|| counted(ranks.count() as u64, "rank")));
-    means.extend([workers, format!("{} store", outcome.store)]);
-    means.extend(outcome.is_reduced().then(|| "partial-order reduction".to_owned()));
-    means.extend(outcome.means.interpreted.then(|| "interpreted".to_owned()));
+    using.extend(ranks.is_joined().then(|| counted(ranks.count() as u64, "rank")));
+    using.extend([workers, format!("{} store", outcome.answer.store)]);
+    using.extend(outcome.is_reduced().then(|| "partial-order reduction".to_owned()));
+    using.extend(outcome.answer.is_interpreted.then(|| "interpreted".to_owned()));
 
     if outcome.follows {
         return format!("  visited   {}, in the same search\n", counts(outcome));
     }
-    let mut text = format!("  visited   {}\n  using     {}\n", counts(outcome), means.join(", "));
+    let mut text = format!("  visited   {}\n  using     {}\n", counts(outcome), using.join(", "));
     let mut row = |name: &str, time: Duration, bytes: u64| {
         let (seconds, peak) = (time.as_secs_f64(), HumanBytes(bytes).to_string());
         let _ = writeln!(text, "  {name:<8} {seconds:>8.3} s {peak:>12} peak");
@@ -68,6 +69,11 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     text
 }
 
+/// The values that the model was given, each as its flag.
+pub fn parameters(session: &Session) -> impl Iterator<Item = String> {
+    session.model.shown_parameters().map(|pair| format!("-D {pair}"))
+}
+
 /// The algorithm that was asked for, and the one to which `auto` left the question.
 pub fn method(asked: Algorithm, outcome: &Outcome) -> String {
     let name = |algorithm| match algorithm {
@@ -76,7 +82,7 @@ pub fn method(asked: Algorithm, outcome: &Outcome) -> String {
         }
         _ => algorithm.to_string(),
     };
-    match (asked, outcome.decided_by) {
+    match (asked, outcome.answer.decided_by) {
         (Algorithm::Auto, used) if used != asked => format!("{asked} ({})", name(used)),
         _ => name(asked),
     }
@@ -134,9 +140,10 @@ pub fn remarks(session: &Session, outcome: &Outcome) -> Remarks {
             counted(outcome.faults(), "fault"),
         )
     });
-    let stop = outcome.answer.as_ref().err().filter(|stop| **stop != Stop::Violation);
-    let missing_trace = outcome.evidence.abandoned.as_ref().filter(|_| outcome.answer.is_ok());
-    let long_trace = outcome.evidence.unshortened.as_ref().map(|stop| match stop {
+    let stop = outcome.answer.verdict.as_ref().err().filter(|stop| **stop != Stop::Violation);
+    let missing_trace =
+        outcome.answer.path_abandoned.as_ref().filter(|_| outcome.answer.verdict.is_ok());
+    let long_trace = outcome.answer.shortening_abandoned.as_ref().map(|stop| match stop {
         Stop::TooMany(_) if outcome.is_reduced() && !session.checker.settings.shortest => {
             "a reduced search found it, and --shortest looks for one among all steps".to_owned()
         }
@@ -146,9 +153,11 @@ pub fn remarks(session: &Session, outcome: &Outcome) -> Remarks {
         _ => why(session, stop),
     });
     let unreduced = outcome.why_unreduced().map(|why| format!("the search is not reduced: {why}"));
+    let interpreted = (outcome.answer.why_interpreted.as_ref())
+        .map(|why| format!("{why}; using the interpreter, which is slower"));
     Remarks {
         fault,
-        slowness: outcome.means.note.iter().cloned().chain(unreduced).collect(),
+        slowness: interpreted.into_iter().chain(unreduced).collect(),
         stop: stop.map(|stop| explain_stop(session, outcome, stop)).unwrap_or_default(),
         missing_trace: missing_trace.map(|stop| {
             format!("no trace was found, but the result stands: {}", why(session, stop))
@@ -158,8 +167,8 @@ pub fn remarks(session: &Session, outcome: &Outcome) -> Remarks {
 }
 
 pub fn exit_code(outcome: &Outcome) -> Exit {
-    let evidence = &outcome.evidence;
-    match (&outcome.answer, evidence.abandoned.as_ref().or(evidence.unshortened.as_ref())) {
+    let Answer { verdict, path_abandoned, shortening_abandoned, .. } = &outcome.answer;
+    match (verdict, path_abandoned.as_ref().or(shortening_abandoned.as_ref())) {
         (Err(Stop::Interrupted), _) | (_, Some(Stop::Interrupted)) => Exit::Interrupted,
         (Err(_), _) => Exit::Unfinished,
         (Ok(true), _) => Exit::Done,

@@ -73,6 +73,7 @@ pub fn print(
 
 /// What follows the last verdict.
 pub fn closing(
+    session: &Session,
     verdicts: &[(&Property, Option<Verdict>)],
     skipped: &[String],
     manner: Manner,
@@ -90,9 +91,23 @@ pub fn closing(
         let _ = writeln!(text, "\n{BOLD}Not checked{BOLD:#}: {}{advice}", skipped.join(", "));
     }
     if manner == Manner::Verify {
+        let conditions = conditions(session).join(", ");
+        if !conditions.is_empty() {
+            let _ = write!(text, "\n{BOLD}Checked with{BOLD:#}: {conditions}");
+        }
         let _ = writeln!(text, "\n{}", conclusion(verdicts));
     }
     text
+}
+
+/// The flags that a reader of the verdicts must know of.
+fn conditions(session: &Session) -> Vec<String> {
+    let checker = &session.checker;
+    let fairness = checker.settings.fairness.map(|kind| format!("{kind} fairness (--fair {kind})"));
+    let reduction = checker.reduces.then(|| "partial-order reduction (--por)".to_owned());
+    let deadlocks =
+        checker.allows_deadlock.then(|| "deadlocks allowed (--allow-deadlock)".to_owned());
+    summary::parameters(session).chain(fairness).chain(deadlocks).chain(reduction).collect()
 }
 
 fn conclusion(verdicts: &[(&Property, Option<Verdict>)]) -> String {

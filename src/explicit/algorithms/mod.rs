@@ -7,7 +7,7 @@ pub mod liveness;
 pub mod product;
 mod reverse_graph;
 mod rota;
-mod screen;
+mod target_filter;
 mod thinning;
 pub mod waiting;
 
@@ -19,7 +19,7 @@ pub mod ndfs;
 pub mod no_graph;
 pub mod owcty;
 pub mod peel;
+pub mod reachability;
 pub mod rg;
 pub mod rpg;
-pub mod safety;
 pub mod walk;

@@ -152,6 +152,7 @@ impl StateSpace for Product<'_> {
         // The caller knows only the system's states, so a stop must name one of those.
         let visit = Visit::new(self.system, own, steps).unwrap_or_else(|stop| stop.raise());
         let letter = self.letter(location, &visit).unwrap_or_else(|stop| stop.raise());
+        out.is_system_stuck = Some(visit.is_deadlock());
         if visit.is_deadlock() {
             steps.push(Step::default(), own);
         }

@@ -7,8 +7,8 @@ use crossbeam_utils::CachePadded;
 
 use super::counters::{Tally, WorkerCounters};
 use super::ranks::{Outbox, WalkedStates, compare_layouts, owns};
-use super::{Bits, Counts, Pointers, Teamwork, WorkerStats};
-use crate::engine::{Fairness, StoreKind};
+use super::{Bits, Pointers};
+use crate::engine::{Counts, Fairness, StoreKind, Teamwork, WorkerStats};
 use crate::explicit::store::{self, Growth, Key, LabelBits, Labels, StateId, Store};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;

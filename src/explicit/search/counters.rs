@@ -79,7 +79,7 @@ impl<'a> WorkerCounters<'a> {
     pub fn count(&mut self, visit: &Visit<'_>, followed: bool) {
         let tally = &mut self.tally;
         self.expanded += 1;
-        tally.deadlocks += u64::from(visit.is_deadlock());
+        tally.deadlocks += u64::from(visit.is_deadlock_of_system());
         if followed {
             tally.transitions += visit.successors as u64 + visit.faults;
             tally.faults += visit.faults;

@@ -12,6 +12,7 @@ pub struct Visit<'a> {
     /// The number of sound steps.
     pub successors: usize,
     pub faults: u64,
+    is_system_stuck: Option<bool>,
 }
 
 impl<'a> Visit<'a> {
@@ -27,12 +28,20 @@ impl<'a> Visit<'a> {
         if steps.is_too_narrow() {
             return Err(Stop::TooNarrow(state.into()));
         }
-        Ok(Self { space, state, successors: steps.len() - len, faults: steps.faults() - faults })
+        let (successors, faults) = (steps.len() - len, steps.faults() - faults);
+        Ok(Self { space, state, successors, faults, is_system_stuck: steps.is_system_stuck })
     }
 
     #[inline]
     pub fn is_deadlock(&self) -> bool {
         self.successors == 0 && self.faults == 0
+    }
+
+    /// Whether the user's system has no step here. A formula's automaton has dead ends of its own,
+    /// and moves on where the system is stuck.
+    #[inline]
+    pub fn is_deadlock_of_system(&self) -> bool {
+        self.is_system_stuck.unwrap_or(self.is_deadlock())
     }
 
     #[inline]

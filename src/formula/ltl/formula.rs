@@ -23,6 +23,19 @@ pub enum Ltl {
 }
 
 impl Ltl {
+    /// `a`, if this is `a -> b` and `a` is about more than one state. Of `a -> (b -> c)` it is
+    /// `a && b`.
+    pub fn assumption(&self) -> Option<Self> {
+        let Self::Or(cases) = self else { return None };
+        let (conclusion, before) = cases.split_last()?;
+        let denied = before.iter().filter_map(|case| match case {
+            Self::Not(assumption) => Some((**assumption).clone()),
+            _ => None,
+        });
+        let all: Vec<Self> = denied.chain(conclusion.assumption()).collect();
+        (!all.is_empty()).then_some(Self::And(all))
+    }
+
     /// The formulas directly inside this one.
     pub fn operands(&self) -> Vec<&Self> {
         match self {

@@ -56,18 +56,18 @@ impl Entry {
             Verdict::Unknown => (Tone::Doubtful, "Trace"),
         };
         let mut entry = Self::new(property.title(), outcome.verdict(), tone).figures(outcome);
-        if let Err(stop) = &outcome.answer {
+        if let Err(stop) = &outcome.answer.verdict {
             entry = entry.note(format!("The search did not finish: {stop}"));
-        } else if let Some(stop) = &outcome.evidence.abandoned {
+        } else if let Some(stop) = &outcome.answer.path_abandoned {
             entry = entry.note(format!("No trace was found, but the result stands: {stop}"));
         }
-        if let Some(stop) = &outcome.evidence.unshortened {
+        if let Some(stop) = &outcome.answer.shortening_abandoned {
             entry = entry.note(format!("The path may not be a shortest one: {stop}"));
         }
         entry.notes.extend(outcome.false_conjuncts().map(str::to_owned));
         let neglect = outcome.trace().filter(|_| tone == Tone::Bad).and_then(Trace::neglect);
         entry.notes.extend(neglect.map(|neglect| neglect.to_string()));
-        if let Some(why) = &outcome.evidence.vacuity {
+        if let Some(why) = &outcome.vacuity {
             entry = entry.caveat(format!("It holds vacuously: {why}"));
         }
         entry = entry.trace(proof, outcome.trace());

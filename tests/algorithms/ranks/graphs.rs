@@ -50,7 +50,7 @@ fn the_eight_formulas_get_the_verdict_and_a_path_as_short_as_on_one_machine() {
                 if row >= 6 && expected && algorithm != Algorithm::Owcty {
                     assert_eq!(found.counts, oracle::counts(&graph), "{case}");
                 }
-                let finite = |found: Findings| found.path.filter(|it| it.loop_start.is_none());
+                let finite = |found: Answer| found.path.filter(|it| it.loop_start.is_none());
                 if let (Some(path), Algorithm::Peel) = (finite(found), algorithm) {
                     let alone = finite(search(&graph, query, settings, 1));
                     assert_eq!(alone.map(|alone| alone.steps()), Some(path.steps()), "{case}");
@@ -147,7 +147,7 @@ fn a_stop_of_one_rank_at_any_time_leaves_all_with_the_right_verdict_or_none() {
                 let space = Failing { graph: &graph, calls_left: calls_left.into() };
                 let monitor = Monitor::start(Limits { ranks: ranks.clone(), ..Limits::default() });
                 let query = Query::Formula(&formula);
-                let found = explicit::run(&space, query, settings, workers, &monitor).unwrap();
+                let found = checker::answer(&space, query, settings, workers, &monitor).unwrap();
                 assert_eq!(ranks.sum(1), Ok(count as u64), "the ranks are still in step");
                 ((found.verdict, found.path, found.path_abandoned), space.calls_left.into_inner())
             })

@@ -73,7 +73,7 @@ fn after_a_guess_has_failed_on_one_rank_all_search_again_in_one_layout() {
     let monitor = Monitor::start(Limits::default());
     let guessed = Native::compile(&parsed, &[], &monitor).unwrap();
     let first = search(&guessed, Query::Explore { alarm: None }, Settings::default(), 1);
-    assert!(matches!(first.verdict, Err(Stop::TooNarrow(_))), "the first guess must fail");
+    assert!(first.verdict.unwrap_err().to_string().contains("outgrew the bits guessed"));
 
     let model = Model::parse(text).unwrap();
     for outcome in with_checkers(2, |checker, _| checker.explore(&model).unwrap()) {

@@ -3,14 +3,13 @@
 //! The interpreter shares no code with the compiler, and the path checker none with the
 //! algorithms. Where they disagree there is no verdict, but an internal error.
 
-use super::outcome::{self, Evidence};
+use super::outcome::reject_mistakes;
 use super::property::Question;
 use super::trace::Ending;
-use super::{Error, Incident, Property, Trace};
-use crate::checker::validate::{validate, validate_fairness, validate_run};
+use super::validate::validate_path;
+use super::{Error, Incident, Outcome, Property, Trace};
 use crate::dve::{Interpreted, ModelSpace, interpreter};
-use crate::engine::{Claim, Fairness, Path};
-use crate::explicit::{Findings, Sighting};
+use crate::engine::{Answer, Claim, Example, Fairness, Path, Settings};
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Steps};
@@ -18,68 +17,66 @@ use crate::space::{StateSpace, Steps};
 /// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
 const LONG_PATH: usize = 1024;
 
-/// Takes the paths out of `findings`, and gives them back as traces.
-pub(super) fn audit(
+/// Turns the paths of an answer into traces, and ends the monitor's lap.
+pub(super) fn confirm(
     property: &Property,
-    fairness: Option<Fairness>,
-    space: &dyn ModelSpace,
-    findings: &mut Findings,
+    mut answer: Answer,
+    settings: Settings,
     monitor: &Monitor,
-) -> Result<Evidence<Trace>, Error> {
-    // A stop that ended the search for a shorter path must not cost the path that was kept.
-    let heeds_monitor = findings.shortening_abandoned.is_none() || monitor.check().is_ok();
-    let mut auditor =
-        Auditor { property, fairness, space, monitor, heeds_monitor, abandoned: None };
-    outcome::vet(findings, |atom, state| auditor.undefined(atom, state))?;
-    auditor.evidence(findings)
+) -> Result<Outcome, Error> {
+    let mut confirmer = Confirmer {
+        property,
+        interpreted: Interpreted::new(property.view.dve(), property.atoms(), monitor),
+        fairness: settings.fairness,
+        monitor,
+        // A stop that ended the search for a shorter path must not cost the path that was kept.
+        heeds_monitor: answer.shortening_abandoned.is_none() || monitor.check().is_ok(),
+        abandoned: None,
+    };
+    reject_mistakes(&answer, |atom, state| confirmer.undefined(atom, state))?;
+
+    let is_of_faults = matches!(property.question, Question::Faults);
+    if is_of_faults && answer.verdict == Ok(false) {
+        // The search ended before it counted the step that it was looking for.
+        answer.counts.faults = answer.counts.faults.max(1);
+        answer.fault = answer.path.take().map(Example::from).or(answer.fault);
+    }
+    let fault = answer.fault.take().map(|example| confirmer.fault(example)).transpose()?;
+    let mut trace = match (answer.path.take(), &answer.verdict) {
+        _ if is_of_faults => fault.as_ref().and_then(|fault| fault.trace.clone()),
+        (Some(path), &Ok(holds)) => confirmer.verdict_trace(path, holds)?,
+        _ => None,
+    };
+    let deadlock = answer.deadlock.take().map(|path| confirmer.deadlock(path)).transpose()?;
+    let failed_assertion = match (answer.alarm.take(), &trace) {
+        (Some(example), _) => Some(confirmer.failed_assertion(example)?),
+        (None, Some(trace @ Trace { ending: Ending::FailedAssertion(why), .. })) => {
+            Some(Incident { description: why.clone(), trace: Some(trace.clone()) })
+        }
+        _ => None,
+    };
+    let mut false_conjuncts = Vec::new();
+    if let (Some(trace), Ok(false)) = (&mut trace, &answer.verdict) {
+        false_conjuncts = confirmer.false_conjuncts(trace);
+        let last = trace.step_count();
+        trace.claims.extend(false_conjuncts.iter().map(|why| (last, why.clone())));
+    }
+    answer.path_abandoned = answer.path_abandoned.or(confirmer.abandoned);
+    let (deadlock, outcome) = (deadlock.flatten(), Outcome::new(answer, monitor.lap()));
+    Ok(Outcome { trace, fault, failed_assertion, deadlock, false_conjuncts, ..outcome })
 }
 
 /// Puts what a search found into the model's own words, trusting only the interpreter.
-struct Auditor<'a> {
+struct Confirmer<'a> {
     property: &'a Property,
+    interpreted: Interpreted<'a>,
     fairness: Option<Fairness>,
-    /// Only to decode states.
-    space: &'a dyn ModelSpace,
     monitor: &'a Monitor,
     heeds_monitor: bool,
     abandoned: Option<Stop>,
 }
 
-impl Auditor<'_> {
-    fn evidence(&mut self, findings: &mut Findings) -> Result<Evidence<Trace>, Error> {
-        let fault = findings.fault.take().map(|seen| self.fault(seen)).transpose()?;
-        let trace = match (findings.path.take(), &findings.verdict, &self.property.question) {
-            (_, _, Question::Faults) => fault.as_ref().and_then(|fault| fault.trace.clone()),
-            (Some(path), &Ok(holds), _) => self.verdict_trace(path, holds)?,
-            _ => None,
-        };
-        let deadlock = findings.deadlock.take().map(|path| self.deadlock(path)).transpose()?;
-        let failed_assertion = match (findings.alarm.take(), &trace) {
-            (Some(seen), _) => Some(self.failed_assertion(seen)?),
-            (None, Some(trace @ Trace { ending: Ending::FailedAssertion(why), .. })) => {
-                Some(Incident { description: why.clone(), trace: Some(trace.clone()) })
-            }
-            _ => None,
-        };
-        let abandoned = findings.path_abandoned.take().or(self.abandoned.take());
-        let unshortened = findings.shortening_abandoned.take();
-        let mut evidence = Evidence {
-            trace,
-            abandoned,
-            unshortened,
-            fault,
-            failed_assertion,
-            deadlock: deadlock.flatten(),
-            ..Evidence::default()
-        };
-        if let (Some(trace), Ok(false)) = (&mut evidence.trace, &findings.verdict) {
-            evidence.false_conjuncts = self.false_conjuncts(trace);
-            let last = trace.step_count();
-            trace.claims.extend(evidence.false_conjuncts.iter().map(|why| (last, why.clone())));
-        }
-        Ok(evidence)
-    }
-
+impl Confirmer<'_> {
     fn false_conjuncts(&self, trace: &Trace) -> Vec<String> {
         let Question::Formula(formula) = &self.property.question else { return Vec::new() };
         let is_deadlock = trace.ending == Ending::Deadlock;
@@ -87,7 +84,7 @@ impl Auditor<'_> {
     }
 
     fn deadlock(&mut self, path: Path) -> Result<Option<Trace>, Error> {
-        let Some(mut trace) = self.confirm(path, None)? else { return Ok(None) };
+        let Some(mut trace) = self.replay(path, None)? else { return Ok(None) };
         (trace.ending, trace.description) = (trace.natural_ending(), "path to a deadlock".into());
         let is_stuck = trace.ending == Ending::Deadlock;
         is_stuck.then_some(Some(trace)).ok_or_else(|| disagreement("a state is a deadlock"))
@@ -97,7 +94,7 @@ impl Auditor<'_> {
         let property = self.property;
         let claims = path.claims.iter().filter_map(|claim| self.claim(claim)).collect();
         let loop_start = path.loop_start;
-        let Some(mut trace) = self.confirm(path, Some(holds))? else { return Ok(None) };
+        let Some(mut trace) = self.replay(path, Some(holds))? else { return Ok(None) };
         let is_of_assertions = matches!(property.question, Question::Assertions(_));
         let failed = property.view.failed_assertion(trace.last()).filter(|_| is_of_assertions);
         trace.ending = match (loop_start, failed) {
@@ -117,27 +114,27 @@ impl Auditor<'_> {
         Some((claim.position, format!("`{}` {value} here", formula.show(&claim.formula))))
     }
 
-    fn fault(&mut self, seen: Sighting) -> Result<Incident, Error> {
-        let fault = self.property.view.faults(&self.space.decode(&seen.state)).next();
+    fn fault(&mut self, example: Example) -> Result<Incident, Error> {
+        let fault = self.property.view.faults(&self.interpreted.decode(&example.state)).next();
         let (fired, why) = fault.ok_or_else(|| disagreement("a step goes wrong"))?;
-        self.incident(seen, "a fault", why.clone(), Ending::Fault(fired, why))
+        self.incident(example, "a fault", why.clone(), Ending::Fault(fired, why))
     }
 
-    fn failed_assertion(&mut self, seen: Sighting) -> Result<Incident, Error> {
-        let failed = self.property.view.failed_assertion(&self.space.decode(&seen.state));
+    fn failed_assertion(&mut self, example: Example) -> Result<Incident, Error> {
+        let failed = self.property.view.failed_assertion(&self.interpreted.decode(&example.state));
         let why = failed.ok_or_else(|| disagreement("an assertion fails"))?;
-        self.incident(seen, "a failed assertion", why.clone(), Ending::FailedAssertion(why))
+        self.incident(example, "a failed assertion", why.clone(), Ending::FailedAssertion(why))
     }
 
     fn incident(
         &mut self,
-        seen: Sighting,
+        example: Example,
         kind: &str,
         description: String,
         ending: Ending,
     ) -> Result<Incident, Error> {
-        let trace = match seen.path {
-            Some(path) if path.states.last() == Some(&seen.state) => self.confirm(path, None)?,
+        let trace = match example.path {
+            Some(path) if path.states.last() == Some(&example.state) => self.replay(path, None)?,
             Some(_) => return Err(Error::internal(format!("the path to {kind} ends elsewhere"))),
             None => None,
         };
@@ -150,11 +147,11 @@ impl Auditor<'_> {
 
     /// Checks that `path` is a run, and that it shows the verdict `holds` if there is one, and
     /// names its steps. `None` if the monitor stops the work.
-    fn confirm(&mut self, mut path: Path, holds: Option<bool>) -> Result<Option<Trace>, Error> {
+    fn replay(&mut self, path: Path, holds: Option<bool>) -> Result<Option<Trace>, Error> {
         self.monitor.enter(Phase::Trace);
         let view = &self.property.view;
         let oracle = Oracle {
-            interpreted: Interpreted::new(view.dve(), self.property.atoms(), self.monitor),
+            interpreted: &self.interpreted,
             monitor: (self.heeds_monitor && path.states.len() >= LONG_PATH).then_some(self.monitor),
         };
         let mut trace = Trace::start(view);
@@ -162,23 +159,17 @@ impl Auditor<'_> {
             self.abandoned = Some(stop);
             return Ok(None);
         }
-        for position in 0..path.states.len() {
+        for (position, state) in path.states.iter().enumerate().skip(1) {
             if oracle.stop().is_some() {
                 break;
             }
-            let valuation = self.space.decode(&path.states[position]);
-            let admits = |step| path.admits(position, step);
-            path.states[position] = (oracle.interpreted.encode(&valuation))
-                .filter(|_| position == 0 || trace.advance_by(&valuation, admits))
-                .ok_or_else(|| disagreement(&format!("step {position} of the trace exists")))?;
+            if !trace.advance_by(&self.interpreted.decode(state), |it| path.admits(position, it)) {
+                return Err(disagreement(&format!("step {position} of the trace exists")));
+            }
         }
+        let shows = holds.map(|holds| (self.property.query(), holds));
         let validity = catch_stop(|| {
-            let validity = match holds {
-                Some(holds) => validate(&oracle, self.property.query(), holds, &path),
-                None => validate_run(&oracle, &path),
-            };
-            let is_fair = |fairness| validate_fairness(&oracle, fairness, &path);
-            let validity = validity.and_then(|()| self.fairness.map_or(Ok(()), is_fair));
+            let validity = validate_path(&oracle, &path, shows, self.fairness);
             oracle.stop().map_or(Ok(validity), Err)
         });
         let validity = match validity {
@@ -195,7 +186,7 @@ impl Auditor<'_> {
 
     /// The user's formula, and not the model, goes wrong in a reachable state.
     fn undefined(&self, atom: usize, state: &[u64]) -> Error {
-        let (view, valuation) = (&self.property.view, self.space.decode(state));
+        let (view, valuation) = (&self.property.view, self.interpreted.decode(state));
         let value = interpreter::holds(view.dve(), &self.property.atoms()[atom], &valuation);
         let (Question::Formula(formula), Err(kind)) = (&self.property.question, value) else {
             return disagreement("the formula has no value");
@@ -212,7 +203,7 @@ fn disagreement(finding: &str) -> Error {
 /// The interpreter, until the monitor calls a stop. Then it gives no more answers, so that the
 /// check of a path with millions of steps ends at once, with a result that means nothing.
 struct Oracle<'a> {
-    interpreted: Interpreted<'a>,
+    interpreted: &'a Interpreted<'a>,
     monitor: Option<&'a Monitor>,
 }
 

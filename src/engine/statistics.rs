@@ -41,3 +41,15 @@ pub struct Teamwork {
     /// The CPU time that each worker spent in parallel sections.
     pub busy: Vec<Duration>,
 }
+
+/// One rank's part in a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RankShare {
+    /// The states that it holds. Rank 0 has the error state.
+    pub states: u64,
+    /// The most resident memory that its process has held, in this check or before it.
+    pub peak_bytes: u64,
+    /// What it sent to the other ranks until the verdict was known, without MPI's own headers.
+    pub sent_bytes: u64,
+}

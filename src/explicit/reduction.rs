@@ -2,15 +2,15 @@
 
 use std::fmt;
 
-use super::{Checker, Property};
-use crate::engine::Algorithm;
+use crate::dve::Model;
+use crate::engine::{Algorithm, Settings};
 use crate::formula::ltl::Ltl;
 use crate::formula::{Ctl, Liveness, Query, Question, Reachability, operands, recognise};
 use crate::reduction::Preserve;
 
 /// Why a search is not reduced, although that was asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Obstacle {
+pub enum Obstacle {
     Synchronous,
     PropertyProcess,
     Next,
@@ -45,53 +45,42 @@ impl fmt::Display for Obstacle {
 }
 
 /// What a search is to do about reduction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Reduction {
-    #[default]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reduction {
     NotAsked,
     Preserving(Preserve),
     Barred(Obstacle),
 }
 
 impl Reduction {
-    pub fn is_in_force(self) -> bool {
-        matches!(self, Self::Preserving(_))
+    /// What can be done for a query, if reduction is asked for.
+    pub fn of(model: &Model, query: Query<'_>, settings: Settings) -> Self {
+        to_preserve(model, query, settings).map_or_else(Self::Barred, Self::Preserving)
     }
 
     #[must_use]
-    pub fn barred_by(self, obstacle: Obstacle) -> Self {
-        if self.is_in_force() { Self::Barred(obstacle) } else { self }
+    pub(super) fn barred_by(self, obstacle: Obstacle) -> Self {
+        if let Self::Preserving(_) = self { Self::Barred(obstacle) } else { self }
     }
 }
 
-impl Checker {
-    pub(super) fn reduction_for(&self, property: &Property) -> Reduction {
-        match self.reduces.then(|| self.to_preserve(property)) {
-            None => Reduction::NotAsked,
-            Some(Ok(preserve)) => Reduction::Preserving(preserve),
-            Some(Err(obstacle)) => Reduction::Barred(obstacle),
-        }
-    }
-
-    fn to_preserve(&self, property: &Property) -> Result<Preserve, Obstacle> {
-        let (model, query) = (property.view.dve(), property.query());
-        let preserve = match query {
-            _ if model.synchronous => Err(Obstacle::Synchronous),
-            _ if model.property.is_some() => Err(Obstacle::PropertyProcess),
-            Query::NoAcceptingCycle { .. } => Err(Obstacle::PropertyProcess),
-            Query::Explore { .. } => Ok(Preserve::Paths),
-            Query::Formula(formula) => for_ctl(formula),
-            // Even a prefix refutes a formula of LTL only if a run that counts goes on from it.
-            Query::Linear(linear) => match linear.twin.as_ref().map(for_ctl) {
-                Some(Ok(_)) => Ok(Preserve::Runs),
-                _ => for_ltl(&linear.formula),
-            },
-        }?;
-        match (preserve, self.settings.fairness, self.settings.algorithm) {
-            (Preserve::Runs, Some(_), _) => Err(Obstacle::Fairness),
-            (Preserve::Runs, _, Algorithm::NoGraph) => Err(Obstacle::NoGraph),
-            _ => Ok(preserve),
-        }
+fn to_preserve(model: &Model, query: Query<'_>, settings: Settings) -> Result<Preserve, Obstacle> {
+    let preserve = match query {
+        _ if model.synchronous => Err(Obstacle::Synchronous),
+        _ if model.property.is_some() => Err(Obstacle::PropertyProcess),
+        Query::NoAcceptingCycle { .. } => Err(Obstacle::PropertyProcess),
+        Query::Explore { .. } => Ok(Preserve::Paths),
+        Query::Formula(formula) => for_ctl(formula),
+        // Even a prefix refutes a formula of LTL only if a run that counts goes on from it.
+        Query::Linear(linear) => match linear.twin.as_ref().map(for_ctl) {
+            Some(Ok(_)) => Ok(Preserve::Runs),
+            _ => for_ltl(&linear.formula),
+        },
+    }?;
+    match (preserve, settings.fairness, settings.algorithm) {
+        (Preserve::Runs, Some(_), _) => Err(Obstacle::Fairness),
+        (Preserve::Runs, _, Algorithm::NoGraph) => Err(Obstacle::NoGraph),
+        _ => Ok(preserve),
     }
 }
 

@@ -1,6 +1,7 @@
 //! One search for many targets, and the walks that look for deep ones.
 
-use dvecheck::internals::explicit::algorithms::safety::{OnViolation, Survey};
+use dvecheck::internals::engine::{Engine, OnViolation, Question, Reach, Request};
+use dvecheck::internals::explicit::SpaceEngine;
 use dvecheck::internals::formula::Target;
 use dvecheck::internals::machine::Stop;
 use dvecheck::internals::space::{Step, Steps};
@@ -9,18 +10,23 @@ use fastrand::Rng;
 use super::*;
 use crate::graph::Graph;
 
-fn survey(
+/// For each target, whether it is never reached.
+fn avoids(
     space: &dyn StateSpace,
     targets: &[Target],
     on_violation: OnViolation,
     store: StoreKind,
     workers: usize,
-) -> Vec<Findings> {
-    let (through, is_violation) = (&Ctl::Constant(true), &vec![true; targets.len()]);
-    let question = Survey { through, targets, walks: true, is_violation, on_violation };
+) -> Vec<Answer> {
+    let never = |target: &Target| Reach { target: target.clone(), is_invariant: true };
+    let invariants: Vec<_> = targets.iter().map(never).collect();
+    let request = Request {
+        question: Question::Reach(&invariants, on_violation),
+        premises: &vec![None; targets.len()],
+        settings: settings(Algorithm::Auto, store),
+    };
     let monitor = Monitor::start(Limits::default());
-    let settings = settings(Algorithm::Auto, store);
-    explicit::Job { space, settings, workers, monitor: &monitor }.survey(&question)
+    SpaceEngine { space, workers, monitor: &monitor }.search(&request).unwrap()
 }
 
 fn random_target(rng: &mut Rng) -> Target {
@@ -50,7 +56,7 @@ fn each_target_of_a_shared_search_gets_the_verdict_and_the_distance_that_it_has_
         let targets: Vec<_> = (0..rng.usize(1..20)).map(|_| random_target(&mut rng)).collect();
         let store = rng.choice([StoreKind::Compact, StoreKind::Shared, StoreKind::Partitioned]);
         let heard = OnViolation::Announce(&|_| {});
-        let all = survey(&graph, &targets, heard, store.unwrap(), rng.usize(1..5));
+        let all = avoids(&graph, &targets, heard, store.unwrap(), rng.usize(1..5));
 
         let distances = oracle::distances(&graph, &[0]);
         for (target, findings) in targets.iter().zip(all) {
@@ -59,7 +65,7 @@ fn each_target_of_a_shared_search_gets_the_verdict_and_the_distance_that_it_has_
                 Target::Fault => graph.faults.iter().map(|&faults| faults > 0).collect(),
             };
             let nearest = (0..size).filter(|&node| is_met[node]).filter_map(|n| distances[n]).min();
-            assert_eq!(findings.verdict, Ok(nearest.is_some()), "seed {seed}, {target:?}");
+            assert_eq!(findings.verdict, Ok(nearest.is_none()), "seed {seed}, {target:?}");
             assert_eq!(findings.path.as_ref().map(|path| path.steps()), nearest, "seed {seed}");
             if let Some(path) = &findings.path {
                 assert_eq!(validate::validate_run(&graph, path), Ok(()));
@@ -75,9 +81,9 @@ fn each_target_of_a_shared_search_gets_the_verdict_and_the_distance_that_it_has_
 fn a_target_with_no_value_does_not_cost_the_others_their_verdicts() {
     let graph = Graph::new(vec![vec![1], vec![2], vec![]], vec![0, 0, 1]);
     let targets = [Ctl::Atom(9), P, Q].map(Target::State);
-    let all = survey(&graph, &targets, OnViolation::Announce(&|_| {}), StoreKind::Compact, 2);
+    let all = avoids(&graph, &targets, OnViolation::Announce(&|_| {}), StoreKind::Compact, 2);
     assert!(matches!(all[0].verdict, Err(Stop::Undefined { atom: 9, .. })));
-    assert_eq!([&all[1].verdict, &all[2].verdict], [&Ok(true), &Ok(false)]);
+    assert_eq!([&all[1].verdict, &all[2].verdict], [&Ok(false), &Ok(true)]);
 }
 
 /// Six counters of ten bits, each with a process that counts it up or resets it.
@@ -111,18 +117,18 @@ impl StateSpace for Counters {
 #[test]
 fn walks_reach_a_deep_state_and_its_path_keeps_only_the_steps_that_matter() {
     let space = Counters { wanted: vec![400] };
-    let findings = survey(&space, &[Target::State(P)], OnViolation::Halt, StoreKind::Compact, 2);
-    assert_eq!(findings[0].verdict, Ok(true));
+    let findings = avoids(&space, &[Target::State(P)], OnViolation::Halt, StoreKind::Compact, 2);
+    assert_eq!(findings[0].verdict, Ok(false));
     let path = findings[0].path.as_ref().unwrap();
     assert_eq!((validate::validate_run(&space, path), path.steps()), (Ok(()), 400));
     assert!(findings[0].shortening_abandoned.is_some(), "nothing proved it a shortest one");
 }
 
 #[test]
-fn a_young_search_that_would_be_long_halts_to_show_its_violation() {
+fn a_long_search_halts_to_show_an_early_violation() {
     let (space, targets) = (Counters { wanted: vec![3, 5000] }, [P, Q].map(Target::State));
-    let on_violation = OnViolation::HaltIfYoung(&|_| panic!("the search is young"));
-    let all = survey(&space, &targets, on_violation, StoreKind::Compact, 2);
-    assert_eq!([&all[0].verdict, &all[1].verdict], [&Ok(true), &Err(Stop::Violation)]);
+    let on_violation = OnViolation::Announce(&|_| panic!("the violation comes early"));
+    let all = avoids(&space, &targets, on_violation, StoreKind::Compact, 2);
+    assert_eq!([&all[0].verdict, &all[1].verdict], [&Ok(false), &Err(Stop::Violation)]);
     assert_eq!(all[0].path.as_ref().map(|path| path.steps()), Some(3));
 }

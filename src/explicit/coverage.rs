@@ -4,12 +4,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::compile::Means;
-use super::outcome::Evidence;
-use super::property::Question;
-use super::{Coverage, Property, Trace};
-use crate::dve::Model;
-use crate::explicit::Findings;
+use crate::engine::Answer;
 use crate::formula::{Ctl, evaluate};
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
@@ -46,6 +41,10 @@ impl Checklist {
         }
     }
 
+    fn to_vec(&self) -> Vec<bool> {
+        (0..self.seen.len()).map(|item| self.has(item)).collect()
+    }
+
     /// Ticks what any rank has seen.
     fn pool(&self, ranks: &Ranks) -> Result<(), Stop> {
         let own: Vec<usize> = (0..self.seen.len()).filter(|&item| self.has(item)).collect();
@@ -54,66 +53,48 @@ impl Checklist {
     }
 }
 
-pub(super) struct Watch {
+/// A state space that notes what it is asked for. A search generates the steps of every state
+/// that it visits, and of none that is unreachable.
+pub(super) struct CoverageRecorder<'a> {
+    space: &'a dyn StateSpace,
     fired: Option<Checklist>,
-    /// One for each property, over the atoms of the search.
-    premises: Vec<Option<Ctl>>,
+    premises: &'a [Option<Ctl>],
     met: Checklist,
 }
 
-impl Watch {
-    pub fn new(model: &Model, coverage: bool, premises: Vec<Option<Ctl>>) -> Self {
-        let exempt = model.transitions.iter().map(|each| model.is_observer(each.process));
-        let met = Checklist::new(premises.iter().map(Option::is_none));
-        Self { fired: coverage.then(|| Checklist::new(exempt)), premises, met }
+impl<'a> CoverageRecorder<'a> {
+    /// The `exempt` transitions count as fired. With no such list, no transition is noted.
+    pub fn new(
+        space: &'a dyn StateSpace,
+        exempt: Option<&[bool]>,
+        premises: &'a [Option<Ctl>],
+    ) -> Self {
+        let fired = exempt.map(|exempt| Checklist::new(exempt.iter().copied()));
+        Self { space, fired, premises, met: Checklist::new(premises.iter().map(Option::is_none)) }
     }
 
-    /// Runs a search on `space`, watched if there is anything to watch for.
-    pub fn over<T>(&self, space: &dyn StateSpace, search: impl FnOnce(&dyn StateSpace) -> T) -> T {
-        let is_idle = self.met.is_done() && self.fired.as_ref().is_none_or(Checklist::is_done);
-        if is_idle { search(space) } else { search(&Watched { space, watch: self }) }
+    /// Whether there is nothing left to note.
+    pub fn is_done(&self) -> bool {
+        self.met.is_done() && self.fired.as_ref().is_none_or(Checklist::is_done)
     }
 
-    /// Learns what the other ranks saw in the search that has these findings.
-    pub fn pool(&self, ranks: &Ranks, findings: &mut [Findings]) {
-        let is_pooled = self.fired.iter().chain([&self.met]).all(|list| list.pool(ranks).is_ok());
-        findings.iter_mut().for_each(|findings| findings.is_complete &= is_pooled);
-    }
-
-    /// Adds what was seen to the evidence for the property with this number.
-    pub fn report(
-        &self,
-        number: usize,
-        property: &Property,
-        findings: &Findings,
-        means: &Means,
-        evidence: &mut Evidence<Trace>,
-    ) {
-        if findings.verdict == Ok(true) {
-            evidence.vacuity = property.vacuity(self.met.has(number) || !findings.is_complete);
+    /// Adds what all ranks saw to the answers of a complete search.
+    pub fn report(&self, ranks: &Ranks, answers: &mut [Answer]) {
+        if self.fired.iter().chain([&self.met]).any(|list| list.pool(ranks).is_err()) {
+            return;
         }
-        let took_every_step = findings.is_complete && !means.reduction.is_in_force();
-        if let (Some(fired), true) = (&self.fired, took_every_step) {
-            // A property process that has no move hides the steps of the system.
-            let sees_all = fired.is_done() || !property.view.dve().observer_may_block();
-            let is_meant = matches!(property.question, Question::Exploration);
-            let coverage = || Coverage::new(&property.view, |id| fired.has(id.0));
-            evidence.coverage = (sees_all || is_meant).then(coverage);
+        for (number, answer) in answers.iter_mut().enumerate().filter(|(_, it)| it.is_complete) {
+            answer.is_premise_unreachable = !self.met.has(number);
+            answer.fired = self.fired.as_ref().map(Checklist::to_vec);
         }
     }
 }
 
-/// A search generates the steps of every state that it visits, and of none that is unreachable.
-struct Watched<'a> {
-    space: &'a dyn StateSpace,
-    watch: &'a Watch,
-}
-
-impl StateSpace for Watched<'_> {
+impl StateSpace for CoverageRecorder<'_> {
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let (steps, companions, faults) = (out.len(), out.companions().len(), out.faults());
         self.space.successors(state, out);
-        let Watch { fired, premises, met } = self.watch;
+        let Self { fired, premises, met, .. } = self;
         if let Some(fired) = fired.as_ref().filter(|fired| !fired.is_done()) {
             for step in &out.names()[steps..] {
                 fired.tick(step.transition as usize);

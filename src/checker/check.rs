@@ -1,0 +1,90 @@
+//! From the properties of DVE models to their outcomes: schedule, search, confirm.
+
+use super::confirm::confirm;
+use super::scheduler::Scheduler;
+use super::{Checker, Error, Outcome, Property};
+use crate::machine::monitor::Monitor;
+
+/// Whoever waits for the outcomes. Properties go by their positions in the list that was given.
+pub(crate) trait Listener: Sync {
+    /// The property is violated, but its search goes on for the others. Any worker may call this.
+    fn announce(&self, _number: usize) {}
+
+    /// Called once for each property, as soon as its outcome is known.
+    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>);
+}
+
+impl Listener for Vec<(usize, Result<Outcome, Error>)> {
+    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>) {
+        self.push((number, outcome));
+    }
+}
+
+impl Checker {
+    /// Decides several properties. The invariants and reachability questions about one model share
+    /// a single search, whose time and memory are those of the first of them.
+    ///
+    /// One property's error, as for [`Self::check`], does not cost the outcomes of the others.
+    pub fn check_all(&self, properties: &[Property]) -> Vec<Result<Outcome, Error>> {
+        let mut outcomes = Vec::new();
+        self.check_all_under(properties, &self.monitor(), &mut outcomes);
+        outcomes.sort_by_key(|&(number, _)| number);
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+
+    /// As [`Self::check`], but as one lap of a monitor that may watch several checks.
+    pub(crate) fn check_under(
+        &self,
+        property: &Property,
+        monitor: &Monitor,
+    ) -> Result<Outcome, Error> {
+        let mut outcomes = Vec::new();
+        self.check_all_under(std::slice::from_ref(property), monitor, &mut outcomes);
+        outcomes.remove(0).1
+    }
+
+    /// As [`Self::check_all`], with each outcome as one lap of `monitor`.
+    pub(crate) fn check_all_under(
+        &self,
+        properties: &[Property],
+        monitor: &Monitor,
+        listener: &mut dyn Listener,
+    ) {
+        let mut accepted = Vec::new();
+        for (number, refusal) in self.refusals(properties, monitor.ranks()).into_iter().enumerate()
+        {
+            match refusal {
+                Some(refusal) => listener.deliver(number, Err(refusal)),
+                None => accepted.push((number, &properties[number])),
+            }
+        }
+        let on_product: Vec<Option<Property>> =
+            properties.iter().map(Property::on_product).collect();
+        let mut checks = self.checks(&accepted, monitor);
+        accepted
+            .retain_mut(|(number, it)| on_product[*number].as_ref().map(|new| *it = new).is_some());
+        for second in self.checks(&accepted, monitor) {
+            let first = checks.iter_mut().find(|first| first.number == second.number);
+            first.expect("both come from one property").on_product = Some(second.into());
+        }
+
+        let mut scheduler = Scheduler::new(checks, self.settings, self.fail_fast, monitor);
+        let mut last_search = None;
+        while let Some((job, answer)) = scheduler.next(&|number| listener.announce(number)) {
+            let (number, search) = (job.check.number, Some(job.search));
+            let property = &properties[number];
+            let searched = on_product[number].as_ref().filter(|_| job.is_on_product);
+            let outcome = answer.map_err(Error::from).and_then(|answer| {
+                let coverage = answer.fired.as_deref().and_then(|it| property.coverage(it));
+                let outcome =
+                    confirm(searched.unwrap_or(property), answer, self.settings, monitor)?;
+                // The first outcome of a search bears its cost.
+                let follows = std::mem::replace(&mut last_search, search) == search;
+                let vacuity = property.vacuity(job.vacuity).filter(|_| outcome.holds());
+                Ok(Outcome { follows, coverage, vacuity, ..outcome })
+            });
+            drop(job);
+            listener.deliver(number, outcome);
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! The searches that one property needs, as steps. Most need only the first.
+//!
+//! | after | if | comes |
+//! | --- | --- | --- |
+//! | any step | the engine's states were too narrow | the same step |
+//! | `Reach` | the search halted for another property, or had no memory left for the path | `Reach` |
+//! | `Reach`, `Decide` | a prefix refutes a formula of LTL | `Continuation` |
+//! | `Continuation` | every run from the prefix faults | `WholeRuns` |
+//! | `Decide`, `WholeRuns` | it holds, but perhaps for want of a run | `AnyRun`, `Assumption` |
+//! | the last step | it holds of the system, and concerns the product too | the first, on the product |
+
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+use super::{StopReason, Vacuity};
+use crate::engine::{
+    Algorithm, Answer, Engine, Prefix, Question, Reach, Refusal, Request, Settings,
+};
+use crate::formula::ltl::Linear;
+use crate::formula::{Ctl, Query};
+use crate::machine::Stop;
+use crate::machine::monitor::Monitor;
+
+/// A property, and the engines that can search for it.
+pub struct Check<'a> {
+    /// Its position among the properties.
+    pub number: usize,
+    pub query: Query<'a>,
+    /// If no reachable state has this predicate, the property holds for that reason alone.
+    pub premise: Option<Ctl>,
+    pub engine: Rc<dyn Engine + 'a>,
+    /// Set if it only asks whether a kind of state can be reached.
+    pub share: Option<Share<'a>>,
+    /// The same property of the product with the property process, if that can violate it too.
+    pub on_product: Option<Box<Check<'a>>>,
+}
+
+/// A property's part in a shared search, whose engine numbers the atoms of them all.
+pub struct Share<'a> {
+    pub engine: Rc<dyn Engine + 'a>,
+    pub property: Reach,
+    pub premise: Option<Ctl>,
+    /// The number that each of its own atoms has there.
+    pub atoms: Vec<usize>,
+}
+
+pub enum Step {
+    /// Look for the target, together with others.
+    Reach,
+    Decide,
+    /// Does a run go on from the prefix that refutes it?
+    Continuation,
+    /// Decide a formula of LTL with no regard to prefixes.
+    WholeRuns,
+    /// Is there a run that does not end in a fault?
+    AnyRun,
+    /// Does a run meet the assumption? This is its negation.
+    Assumption(Box<Linear>),
+    Done,
+}
+
+pub struct Job<'a> {
+    pub check: Check<'a>,
+    pub step: Step,
+    /// The engine of this step.
+    pub engine: Rc<dyn Engine + 'a>,
+    /// The answer so far, and the number of the search that gave it.
+    answer: Option<Answer>,
+    pub search: usize,
+    pub vacuity: Option<Vacuity>,
+    /// Whether the check is now that [on the product](Check::on_product).
+    pub is_on_product: bool,
+    /// The transitions that fire in the system, kept while the product is searched.
+    fired: Option<Vec<bool>>,
+    /// Set once a search has reached the target, which no later one can take back.
+    is_reached: OnceLock<()>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(check: Check<'a>) -> Self {
+        let (step, engine) = match &check.share {
+            Some(share) => (Step::Reach, Rc::clone(&share.engine)),
+            None => (Step::Decide, Rc::clone(&check.engine)),
+        };
+        let (answer, search, vacuity, is_on_product, fired, is_reached) = Default::default();
+        Self { check, step, engine, answer, search, vacuity, is_on_product, fired, is_reached }
+    }
+
+    /// Where to note that the target is reached, unless that does not settle the property.
+    pub fn is_reached(&self) -> Option<&OnceLock<()>> {
+        (!matches!(self.check.query, Query::Linear(_))).then_some(&self.is_reached)
+    }
+
+    /// The search of any step but `Reach`.
+    pub fn search_alone(&self, settings: Settings) -> Result<Vec<Answer>, Refusal> {
+        // The user's choice of an algorithm is for the user's own question.
+        let aside = Settings { algorithm: Algorithm::Auto, store: None, traces: false, ..settings };
+        let (question, premise, settings) = match (&self.step, self.check.query, &self.answer) {
+            (Step::Decide, query, _) => (Question::Decide(query), &self.check.premise, settings),
+            (Step::WholeRuns, Query::Linear(linear), _) => {
+                (Question::OnWholeRuns(linear), &self.check.premise, settings)
+            }
+            (Step::Continuation, _, Some(Answer { path: Some(path), prefix, .. })) => {
+                let traces = settings.traces && *prefix == Some(Prefix::Uninformative);
+                (Question::AllRunsFault(Some(path.end())), &None, Settings { traces, ..aside })
+            }
+            (Step::AnyRun, ..) => (Question::AllRunsFault(None), &None, aside),
+            (Step::Assumption(unmet), ..) => (Question::OnWholeRuns(unmet), &None, aside),
+            _ => unreachable!("this step has no search of its own"),
+        };
+        self.engine.search(&Request { question, premises: std::slice::from_ref(premise), settings })
+    }
+
+    /// Takes the answer of its step, and goes on to the next. `ran_out` says whether the search
+    /// ran out of memory before it had all its verdicts.
+    pub fn advance(&mut self, answer: Answer, search: usize, ran_out: bool, monitor: &Monitor) {
+        if let Step::Reach = self.step {
+            // A rank need not have heard what another has announced.
+            if monitor.ranks().any(self.is_reached.get().is_some()) == Ok(true) {
+                self.is_reached.get_or_init(|| ());
+            }
+        }
+        if let Err(Stop::TooNarrow(_)) = answer.verdict {
+            return;
+        }
+        if let Step::Reach | Step::Decide | Step::WholeRuns = self.step {
+            self.search = search;
+        }
+        self.step = match (&self.step, self.answer.take()) {
+            (Step::Reach, _) => self.after_reach(answer, ran_out, monitor),
+            (Step::Continuation, Some(refuted)) => self.after_continuation(refuted, answer),
+            (Step::AnyRun | Step::Assumption(_), Some(held)) => {
+                self.after_vacuity(held, answer, monitor)
+            }
+            _ => self.after_verdict(answer, monitor),
+        };
+        if self.verdict() == Some(true)
+            && let Some(check) = self.check.on_product.take()
+        {
+            let fired = self.answer.take().and_then(|answer| answer.fired);
+            *self = Self { is_on_product: true, fired, ..Self::new(*check) };
+        }
+        if let Step::WholeRuns | Step::Assumption(_) = self.step {
+            self.engine = Rc::clone(&self.check.engine);
+        }
+    }
+
+    fn after_reach(&mut self, mut answer: Answer, ran_out: bool, monitor: &Monitor) -> Step {
+        let share = self.check.share.as_ref().expect("only a job with a share takes this step");
+        let if_reached = Ok(!share.property.is_invariant);
+        match &mut answer.verdict {
+            Err(Stop::Violation) => {
+                self.answer = Some(answer);
+                return Step::Reach;
+            }
+            Err(Stop::Undefined { atom, .. }) => {
+                *atom = share.atoms.iter().position(|shared| shared == atom).unwrap_or_default();
+            }
+            Err(stop) if StopReason::of(stop).is_some() && self.is_reached.get().is_some() => {
+                (answer.path_abandoned, answer.verdict) = (Some(stop.clone()), if_reached);
+            }
+            // A search for only the targets that were reached ends sooner, and leaves room.
+            verdict if *verdict == if_reached && ran_out && answer.path.is_none() => {
+                if answer.path_abandoned == Some(Stop::OutOfMemory) {
+                    self.is_reached().map(|is_reached| is_reached.set(()));
+                    return Step::Reach;
+                }
+            }
+            _ => {}
+        }
+        if let (Query::Linear(_), Ok(false)) = (self.check.query, &answer.verdict) {
+            answer.prefix = Some(Prefix::Informative);
+        }
+        self.after_verdict(answer, monitor)
+    }
+
+    fn after_verdict(&mut self, mut answer: Answer, monitor: &Monitor) -> Step {
+        let step = match (&answer.verdict, answer.prefix, &answer.path) {
+            (Ok(false), Some(_), Some(_)) => Step::Continuation,
+            (Ok(false), Some(_), None) => {
+                answer.verdict = Err(answer.path_abandoned.take().unwrap_or(Stop::OutOfMemory));
+                Step::Done
+            }
+            (Ok(true), ..) if answer.is_premise_unreachable => {
+                self.vacuity = Some(Vacuity::Premise);
+                Step::Done
+            }
+            (Ok(true), ..) if self.may_lack_runs(&answer) => Step::AnyRun,
+            (Ok(true), ..) => self.assumption(monitor),
+            _ => Step::Done,
+        };
+        self.answer = Some(answer);
+        step
+    }
+
+    fn after_continuation(&mut self, mut refuted: Answer, run: Answer) -> Step {
+        match (run.verdict, &mut refuted.path, run.path) {
+            (Ok(true), ..) => return Step::WholeRuns,
+            (Ok(false), Some(prefix), Some(rest)) => prefix.append(rest),
+            (verdict, ..) => {
+                if let Some(stop) = verdict.err().or(run.path_abandoned) {
+                    refuted.forget_paths();
+                    refuted.verdict = Err(stop);
+                }
+            }
+        }
+        self.answer = Some(refuted);
+        Step::Done
+    }
+
+    /// The property holds whatever comes of these searches, unless they show a mistake.
+    fn after_vacuity(&mut self, mut held: Answer, no_run: Answer, monitor: &Monitor) -> Step {
+        let mut step = Step::Done;
+        match (no_run.verdict, &self.step) {
+            (Ok(true), Step::AnyRun) => self.vacuity = Some(Vacuity::Faults),
+            (Ok(true), _) => self.vacuity = Some(Vacuity::Assumption),
+            (Ok(false), Step::AnyRun) => step = self.assumption(monitor),
+            (Err(stop @ Stop::Internal(_)), _) => held.verdict = Err(stop),
+            _ => {}
+        }
+        self.answer = Some(held);
+        step
+    }
+
+    /// Whether the property speaks of all runs, and its search has left some out.
+    fn may_lack_runs(&self, answer: &Answer) -> bool {
+        // What has no reachable target holds of those runs too.
+        let has_left_out = answer.counts.faults > 0 && !matches!(self.step, Step::Reach);
+        has_left_out && self.check.query.needs_whole_runs_to_fail()
+    }
+
+    fn assumption(&self, monitor: &Monitor) -> Step {
+        let Query::Linear(linear) = self.check.query else { return Step::Done };
+        let _ = monitor;
+        let unmet = linear
+            .formula
+            .assumption()
+            .and_then(|it| Linear::new(crate::formula::Ltl::Not(it.into())).ok());
+        unmet.map_or(Step::Done, |unmet| Step::Assumption(unmet.into()))
+    }
+
+    fn verdict(&self) -> Option<bool> {
+        let answer = self.answer.as_ref().filter(|_| matches!(self.step, Step::Done))?;
+        answer.verdict.as_ref().ok().copied()
+    }
+
+    pub fn is_violated(&self) -> bool {
+        self.verdict() == Some(false)
+    }
+
+    /// Ends a job whose shared search halted, with the counts of that search.
+    pub fn give_up_if_halted(&mut self) {
+        if let (Step::Reach, Some(_)) = (&self.step, &self.answer) {
+            self.step = Step::Done;
+        }
+    }
+
+    /// The answer, if the job is done. It has paths only if `traces` were asked for.
+    pub fn take_final_answer(&mut self, traces: bool) -> Option<Answer> {
+        let mut answer = self.answer.take_if(|_| matches!(self.step, Step::Done))?;
+        if !traces {
+            answer.forget_paths();
+        }
+        if self.is_on_product {
+            answer.fired = self.fired.take();
+        }
+        Some(answer)
+    }
+}
