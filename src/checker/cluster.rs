@@ -77,7 +77,7 @@ impl Checker {
     }
 
     /// Fails if ranks cannot decide the property.
-    pub(crate) fn vet_for_ranks(&self, property: &Property) -> Result<(), Error> {
+    pub(crate) fn suits_ranks(&self, property: &Property) -> Result<(), Error> {
         Ok(self.settings.suit_ranks_for(property.query())?)
     }
 
@@ -90,7 +90,7 @@ impl Checker {
             (property.view.model.source().text(), property.to_string(), property.atoms())
         });
         let mismatch = self.agree_on(texts.collect::<Vec<_>>(), ranks).err();
-        properties.iter().map(|it| mismatch.clone().or(self.vet_for_ranks(it).err())).collect()
+        properties.iter().map(|it| mismatch.clone().or(self.suits_ranks(it).err())).collect()
     }
 
     /// Fails unless all ranks ask this question, with these settings.

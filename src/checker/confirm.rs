@@ -4,7 +4,7 @@
 //! algorithms. Where they disagree there is no verdict, but an internal error.
 
 use super::outcome::reject_mistakes;
-use super::property::Question;
+use super::property::PropertyKind;
 use super::trace::Ending;
 use super::validate::validate_path;
 use super::{Error, Incident, Outcome, Property, Trace};
@@ -35,7 +35,7 @@ pub(super) fn confirm(
     };
     reject_mistakes(&answer, |atom, state| confirmer.undefined(atom, state))?;
 
-    let is_of_faults = matches!(property.question, Question::Faults);
+    let is_of_faults = matches!(property.kind, PropertyKind::Faults);
     if is_of_faults && answer.verdict == Ok(false) {
         // The search ended before it counted the step that it was looking for.
         answer.counts.faults = answer.counts.faults.max(1);
@@ -78,7 +78,7 @@ struct Confirmer<'a> {
 
 impl Confirmer<'_> {
     fn false_conjuncts(&self, trace: &Trace) -> Vec<String> {
-        let Question::Formula(formula) = &self.property.question else { return Vec::new() };
+        let PropertyKind::Formula(formula) = &self.property.kind else { return Vec::new() };
         let is_deadlock = trace.ending == Ending::Deadlock;
         formula.false_conjuncts(self.property.view.dve(), trace.last(), is_deadlock)
     }
@@ -95,7 +95,7 @@ impl Confirmer<'_> {
         let claims = path.claims.iter().filter_map(|claim| self.claim(claim)).collect();
         let loop_start = path.loop_start;
         let Some(mut trace) = self.replay(path, Some(holds))? else { return Ok(None) };
-        let is_of_assertions = matches!(property.question, Question::Assertions(_));
+        let is_of_assertions = matches!(property.kind, PropertyKind::Assertions(_));
         let failed = property.view.failed_assertion(trace.last()).filter(|_| is_of_assertions);
         trace.ending = match (loop_start, failed) {
             (Some(start), _) => Ending::Loop(start),
@@ -109,7 +109,7 @@ impl Confirmer<'_> {
     }
 
     fn claim(&self, claim: &Claim) -> Option<(usize, String)> {
-        let Question::Formula(formula) = &self.property.question else { return None };
+        let PropertyKind::Formula(formula) = &self.property.kind else { return None };
         let value = if claim.holds { "holds" } else { "fails" };
         Some((claim.position, format!("`{}` {value} here", formula.show(&claim.formula))))
     }
@@ -188,7 +188,7 @@ impl Confirmer<'_> {
     fn undefined(&self, atom: usize, state: &[u64]) -> Error {
         let (view, valuation) = (&self.property.view, self.interpreted.decode(state));
         let value = interpreter::holds(view.dve(), &self.property.atoms()[atom], &valuation);
-        let (Question::Formula(formula), Err(kind)) = (&self.property.question, value) else {
+        let (PropertyKind::Formula(formula), Err(kind)) = (&self.property.kind, value) else {
             return disagreement("the formula has no value");
         };
         let state = view.assignments(&view.fields(), &valuation).join(", ");

@@ -17,9 +17,9 @@ use crate::engine::{
     Algorithm, Answer, Engine, Prefix, Question, Reach, Refusal, Request, Settings,
 };
 use crate::formula::ltl::Linear;
-use crate::formula::{Ctl, Query};
+use crate::formula::{Ctl, Ltl, Query};
 use crate::machine::Stop;
-use crate::machine::monitor::Monitor;
+use crate::machine::ranks::Ranks;
 
 /// A property, and the engines that can search for it.
 pub struct Check<'a> {
@@ -113,10 +113,10 @@ impl<'a> Job<'a> {
 
     /// Takes the answer of its step, and goes on to the next. `ran_out` says whether the search
     /// ran out of memory before it had all its verdicts.
-    pub fn advance(&mut self, answer: Answer, search: usize, ran_out: bool, monitor: &Monitor) {
+    pub fn advance(&mut self, answer: Answer, search: usize, ran_out: bool, ranks: &Ranks) {
         if let Step::Reach = self.step {
             // A rank need not have heard what another has announced.
-            if monitor.ranks().any(self.is_reached.get().is_some()) == Ok(true) {
+            if ranks.any(self.is_reached.get().is_some()) == Ok(true) {
                 self.is_reached.get_or_init(|| ());
             }
         }
@@ -127,12 +127,10 @@ impl<'a> Job<'a> {
             self.search = search;
         }
         self.step = match (&self.step, self.answer.take()) {
-            (Step::Reach, _) => self.after_reach(answer, ran_out, monitor),
+            (Step::Reach, _) => self.after_reach(answer, ran_out),
             (Step::Continuation, Some(refuted)) => self.after_continuation(refuted, answer),
-            (Step::AnyRun | Step::Assumption(_), Some(held)) => {
-                self.after_vacuity(held, answer, monitor)
-            }
-            _ => self.after_verdict(answer, monitor),
+            (Step::AnyRun | Step::Assumption(_), Some(held)) => self.after_vacuity(held, answer),
+            _ => self.after_verdict(answer),
         };
         if self.verdict() == Some(true)
             && let Some(check) = self.check.on_product.take()
@@ -145,7 +143,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn after_reach(&mut self, mut answer: Answer, ran_out: bool, monitor: &Monitor) -> Step {
+    fn after_reach(&mut self, mut answer: Answer, ran_out: bool) -> Step {
         let share = self.check.share.as_ref().expect("only a job with a share takes this step");
         let if_reached = Ok(!share.property.is_invariant);
         match &mut answer.verdict {
@@ -162,7 +160,9 @@ impl<'a> Job<'a> {
             // A search for only the targets that were reached ends sooner, and leaves room.
             verdict if *verdict == if_reached && ran_out && answer.path.is_none() => {
                 if answer.path_abandoned == Some(Stop::OutOfMemory) {
-                    self.is_reached().map(|is_reached| is_reached.set(()));
+                    if let Some(is_reached) = self.is_reached() {
+                        is_reached.get_or_init(|| ());
+                    }
                     return Step::Reach;
                 }
             }
@@ -171,10 +171,10 @@ impl<'a> Job<'a> {
         if let (Query::Linear(_), Ok(false)) = (self.check.query, &answer.verdict) {
             answer.prefix = Some(Prefix::Informative);
         }
-        self.after_verdict(answer, monitor)
+        self.after_verdict(answer)
     }
 
-    fn after_verdict(&mut self, mut answer: Answer, monitor: &Monitor) -> Step {
+    fn after_verdict(&mut self, mut answer: Answer) -> Step {
         let step = match (&answer.verdict, answer.prefix, &answer.path) {
             (Ok(false), Some(_), Some(_)) => Step::Continuation,
             (Ok(false), Some(_), None) => {
@@ -186,7 +186,7 @@ impl<'a> Job<'a> {
                 Step::Done
             }
             (Ok(true), ..) if self.may_lack_runs(&answer) => Step::AnyRun,
-            (Ok(true), ..) => self.assumption(monitor),
+            (Ok(true), ..) => self.assumption(),
             _ => Step::Done,
         };
         self.answer = Some(answer);
@@ -209,12 +209,12 @@ impl<'a> Job<'a> {
     }
 
     /// The property holds whatever comes of these searches, unless they show a mistake.
-    fn after_vacuity(&mut self, mut held: Answer, no_run: Answer, monitor: &Monitor) -> Step {
+    fn after_vacuity(&mut self, mut held: Answer, no_run: Answer) -> Step {
         let mut step = Step::Done;
         match (no_run.verdict, &self.step) {
             (Ok(true), Step::AnyRun) => self.vacuity = Some(Vacuity::Faults),
             (Ok(true), _) => self.vacuity = Some(Vacuity::Assumption),
-            (Ok(false), Step::AnyRun) => step = self.assumption(monitor),
+            (Ok(false), Step::AnyRun) => step = self.assumption(),
             (Err(stop @ Stop::Internal(_)), _) => held.verdict = Err(stop),
             _ => {}
         }
@@ -229,14 +229,11 @@ impl<'a> Job<'a> {
         has_left_out && self.check.query.needs_whole_runs_to_fail()
     }
 
-    fn assumption(&self, monitor: &Monitor) -> Step {
+    /// An assumption whose automaton would be too large is not looked into.
+    fn assumption(&self) -> Step {
         let Query::Linear(linear) = self.check.query else { return Step::Done };
-        let _ = monitor;
-        let unmet = linear
-            .formula
-            .assumption()
-            .and_then(|it| Linear::new(crate::formula::Ltl::Not(it.into())).ok());
-        unmet.map_or(Step::Done, |unmet| Step::Assumption(unmet.into()))
+        let unmet = linear.formula.assumption().map(|it| Linear::new(Ltl::Not(it.into())));
+        unmet.and_then(Result::ok).map_or(Step::Done, |unmet| Step::Assumption(unmet.into()))
     }
 
     fn verdict(&self) -> Option<bool> {

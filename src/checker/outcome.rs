@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::property::Question;
+use super::property::PropertyKind;
 use super::{Coverage, Error, Property, Trace};
 use crate::engine::{Answer, StoreKind};
 use crate::machine::Stop;
@@ -230,12 +230,12 @@ impl<T> Outcome<T> {
     }
 
     /// What a reader of the verdict must know too, each as a clause.
-    pub(crate) fn reservations(&self, property: &Property) -> impl Iterator<Item = String> {
+    pub(crate) fn caveats(&self, property: &Property) -> impl Iterator<Item = String> {
         let vacuity = self.vacuity.iter().map(|why| format!("vacuously: {why}"));
         let is_shown = self.trace().is_some()
             || self.answer.verdict.is_err()
             || self.is_vacuous()
-            || matches!(property.question, Question::Faults);
+            || matches!(property.kind, PropertyKind::Faults);
         let faults = (self.faults() > 0 && !is_shown)
             .then(|| "but runs that end in a fault are left out".to_owned());
         vacuity.chain(faults)

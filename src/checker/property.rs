@@ -16,13 +16,13 @@ use crate::logic::{self, PropertyFile};
 #[derive(Clone, Debug)]
 pub struct Property {
     pub(crate) view: View,
-    pub(crate) question: Question,
+    pub(crate) kind: PropertyKind,
     /// Whether, if it holds of the system, it must be asked of the product too.
     pub(super) concerns_product: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Question {
+pub(crate) enum PropertyKind {
     Exploration,
     Formula(Box<logic::Property>),
     /// The invariant that no assertion fails.
@@ -77,17 +77,17 @@ impl Model {
 
     /// The property that the model's property process accepts no run, if it has one.
     pub fn property_process(&self) -> Option<Property> {
-        self.whole().property.map(|_| self.ask(Question::PropertyProcess, true))
+        self.whole().property.map(|_| self.ask(PropertyKind::PropertyProcess, true))
     }
 
     /// The property that no assertion of the system ever fails.
     pub fn assertions(&self) -> Property {
         let none_fails = Box::new(Ctl::Not(Box::new(Ctl::Atom(0))));
-        self.ask(Question::Assertions(Ctl::Always(Quantifier::All, none_fails)), false)
+        self.ask(PropertyKind::Assertions(Ctl::Always(Quantifier::All, none_fails)), false)
     }
 
     pub(crate) fn exploration(&self) -> Property {
-        self.ask(Question::Exploration, true)
+        self.ask(PropertyKind::Exploration, true)
     }
 
     pub(crate) fn property_file(&self, source: &Source) -> Result<PropertyFile, Error> {
@@ -114,11 +114,11 @@ impl Model {
     }
 
     fn ask_formula(&self, formula: logic::Property) -> Property {
-        self.ask(Question::Formula(Box::new(formula)), false)
+        self.ask(PropertyKind::Formula(Box::new(formula)), false)
     }
 
-    pub(super) fn ask(&self, question: Question, product: bool) -> Property {
-        Property { view: View { model: self.clone(), product }, question, concerns_product: false }
+    pub(super) fn ask(&self, kind: PropertyKind, product: bool) -> Property {
+        Property { view: View { model: self.clone(), product }, kind, concerns_product: false }
     }
 }
 
@@ -150,7 +150,7 @@ impl Property {
     }
 
     fn formula(&self) -> Option<&logic::Property> {
-        if let Question::Formula(formula) = &self.question { Some(formula) } else { None }
+        if let PropertyKind::Formula(formula) = &self.kind { Some(formula) } else { None }
     }
 
     pub(super) fn premise(&self) -> Option<&Ctl> {
@@ -160,7 +160,7 @@ impl Property {
     /// Given that it holds, the reason why that says nothing, if a search or the text shows one.
     pub(super) fn vacuity(&self, found: Option<Vacuity>) -> Option<String> {
         let dve = self.view.dve();
-        if let (Question::PropertyProcess, Some(id)) = (&self.question, dve.property)
+        if let (PropertyKind::PropertyProcess, Some(id)) = (&self.kind, dve.property)
             && dve[id].locations.iter().all(|location| !location.accepting)
         {
             return Some(format!("`{}` has no `accept` location", dve[id].name));
@@ -178,19 +178,19 @@ impl Property {
     pub(super) fn coverage(&self, fired: &[bool]) -> Option<Coverage> {
         // A property process that has no move hides the steps of the system.
         let sees_all = fired.iter().all(|&fired| fired) || !self.view.dve().observer_may_block();
-        let is_meant = matches!(self.question, Question::Exploration);
+        let is_meant = matches!(self.kind, PropertyKind::Exploration);
         (sees_all || is_meant).then(|| Coverage::new(&self.view, |id| fired[id.0]))
     }
 
     /// The same property of the product with the property process, if that can violate it too.
     pub(super) fn on_product(&self) -> Option<Self> {
-        self.concerns_product.then(|| self.view.model.ask(self.question.clone(), true))
+        self.concerns_product.then(|| self.view.model.ask(self.kind.clone(), true))
     }
 
     /// Set if it only asks whether a kind of state can be reached.
     pub(super) fn target(&self) -> Option<Reach> {
-        let formula = match (&self.question, self.query()) {
-            (Question::Faults, _) => {
+        let formula = match (&self.kind, self.query()) {
+            (PropertyKind::Faults, _) => {
                 return Some(Reach { target: Target::Fault, is_invariant: true });
             }
             (_, Query::Formula(formula)) => formula,
@@ -198,7 +198,7 @@ impl Property {
             _ => return None,
         };
         match recognise(formula)? {
-            (formula::Question::Reachability(asked), is_invariant)
+            (formula::FragmentQuestion::Reachability(asked), is_invariant)
                 if asked.through == Ctl::Constant(true) =>
             {
                 Some(Reach { target: Target::State(asked.target), is_invariant })
@@ -208,25 +208,25 @@ impl Property {
     }
 
     pub(crate) fn atoms(&self) -> &[Atom] {
-        match &self.question {
-            Question::Exploration if !self.view.dve().has_assertions() => &[],
-            Question::Exploration | Question::Assertions(_) => &[Atom::AssertionFails],
-            Question::Formula(formula) => &formula.atoms,
-            Question::Faults | Question::Deadlocks(_) => &[],
-            Question::PropertyProcess => &[Atom::Accepting],
+        match &self.kind {
+            PropertyKind::Exploration if !self.view.dve().has_assertions() => &[],
+            PropertyKind::Exploration | PropertyKind::Assertions(_) => &[Atom::AssertionFails],
+            PropertyKind::Formula(formula) => &formula.atoms,
+            PropertyKind::Faults | PropertyKind::Deadlocks(_) => &[],
+            PropertyKind::PropertyProcess => &[Atom::Accepting],
         }
     }
 
     pub(super) fn query(&self) -> Query<'_> {
-        match &self.question {
-            Question::Exploration | Question::Faults => {
+        match &self.kind {
+            PropertyKind::Exploration | PropertyKind::Faults => {
                 Query::Explore { alarm: self.atoms().first().map(|_| 0) }
             }
-            Question::Formula(formula) => formula.query(),
-            Question::Assertions(invariant) | Question::Deadlocks(invariant) => {
+            PropertyKind::Formula(formula) => formula.query(),
+            PropertyKind::Assertions(invariant) | PropertyKind::Deadlocks(invariant) => {
                 Query::Formula(invariant)
             }
-            Question::PropertyProcess => Query::NoAcceptingCycle { accepting: 0 },
+            PropertyKind::PropertyProcess => Query::NoAcceptingCycle { accepting: 0 },
         }
     }
 }
@@ -234,12 +234,14 @@ impl Property {
 impl fmt::Display for Property {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let dve = self.view.dve();
-        match (&self.question, dve.property) {
-            (Question::Formula(formula), _) => f.write_str(&formula.text),
-            (Question::Assertions(_), _) => f.write_str("assertions"),
-            (Question::Faults, _) => f.write_str("faults"),
-            (Question::Deadlocks(_), _) => f.write_str("deadlocks"),
-            (Question::PropertyProcess, Some(id)) => write!(f, "property process {}", dve[id].name),
+        match (&self.kind, dve.property) {
+            (PropertyKind::Formula(formula), _) => f.write_str(&formula.text),
+            (PropertyKind::Assertions(_), _) => f.write_str("assertions"),
+            (PropertyKind::Faults, _) => f.write_str("faults"),
+            (PropertyKind::Deadlocks(_), _) => f.write_str("deadlocks"),
+            (PropertyKind::PropertyProcess, Some(id)) => {
+                write!(f, "property process {}", dve[id].name)
+            }
             _ => f.write_str("state space"),
         }
     }

@@ -112,7 +112,7 @@ impl<'a> Scheduler<'a> {
         self.searches += 1;
         let ran_out = answers.iter().any(|answer| answer.verdict == Err(Stop::OutOfMemory));
         for (job, answer) in jobs.iter_mut().zip(answers) {
-            job.advance(answer, self.searches, ran_out, self.monitor);
+            job.advance(answer, self.searches, ran_out, self.monitor.ranks());
             self.has_violation |= job.is_violated();
         }
         if self.has_failed_fast() {

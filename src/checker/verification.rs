@@ -1,6 +1,6 @@
 //! Everything there is to check about a model.
 
-use super::property::Question;
+use super::property::PropertyKind;
 use super::{Checker, Coverage, Error, Model, Outcome, Property, Verdict};
 use crate::dve::model::Location;
 use crate::formula::{Ctl, Quantifier};
@@ -33,7 +33,7 @@ impl Checker {
     /// # Ok::<(), dvecheck::Error>(())
     /// ```
     pub fn verify(&self, model: &Model, properties: &[Property]) -> Verification {
-        let properties = [&self.duties(model), properties].concat();
+        let properties = [&self.built_in_properties(model), properties].concat();
         let outcomes = self.clone().verifying().check_all(&properties);
         Verification { properties, outcomes }
     }
@@ -43,22 +43,22 @@ impl Checker {
     }
 
     /// What is verified of every model.
-    pub(crate) fn duties(&self, model: &Model) -> Vec<Property> {
+    pub(crate) fn built_in_properties(&self, model: &Model) -> Vec<Property> {
         let whole = model.whole();
         let observer = whole.property.iter().flat_map(|&id| &whole[id].locations);
         let may_fault = |at: &Location| at.outgoing.iter().any(|&id| whole.may_fault(id));
         let (faults, asserts) =
             (observer.clone().any(may_fault), observer.clone().any(|at| !at.assertions.is_empty()));
         let never_stuck = Ctl::Always(Quantifier::All, Ctl::Not(Ctl::Deadlock.into()).into());
-        let mut duties = vec![
-            Property { concerns_product: faults, ..model.ask(Question::Faults, false) },
+        let mut all = vec![
+            Property { concerns_product: faults, ..model.ask(PropertyKind::Faults, false) },
             Property { concerns_product: asserts, ..model.assertions() },
         ];
         if !self.allows_deadlock {
-            duties.push(model.ask(Question::Deadlocks(never_stuck), false));
+            all.push(model.ask(PropertyKind::Deadlocks(never_stuck), false));
         }
-        duties.extend(model.property_process());
-        duties
+        all.extend(model.property_process());
+        all
     }
 }
 

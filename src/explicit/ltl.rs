@@ -14,7 +14,7 @@ use super::search::Visit;
 use crate::engine::{Algorithm, Answer, Path, Prefix, Refusal, Settings};
 use crate::formula::Quantifier::All;
 use crate::formula::ltl::{Automaton, Linear, Ltl, Strength};
-use crate::formula::{Ctl, Liveness, Query, Question, evaluate, recognise};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, evaluate, recognise};
 use crate::machine::{Stop, catch_stop};
 use crate::space::{StateSpace, Steps};
 
@@ -31,7 +31,8 @@ impl SpaceEngine<'_> {
             Query::Linear(linear) => Some(self.linear(linear, settings)),
             Query::Formula(formula)
                 if settings.algorithm.needs_automaton()
-                    && let Some((Question::Liveness(asked), negated)) = recognise(formula)
+                    && let Some((FragmentQuestion::Liveness(asked), negated)) =
+                        recognise(formula)
                     && let Liveness { trigger: Some(trigger), goal, .. } = asked =>
             {
                 let refuter = Automaton::refuting_leads_to(&trigger, &goal);
@@ -139,7 +140,7 @@ fn cut_to_bad_prefix(
 
 /// Whether it is violated only by a lasso or a deadlock, never by a prefix.
 fn only_whole_runs_refute(twin: &Ctl) -> bool {
-    matches!(recognise(twin), Some((Question::Liveness(asked), _)) if asked.hold == Ctl::Constant(true))
+    matches!(recognise(twin), Some((FragmentQuestion::Liveness(asked), _)) if asked.hold == Ctl::Constant(true))
 }
 
 fn is_deadlock(space: &dyn StateSpace, state: &[u64]) -> Result<bool, Stop> {

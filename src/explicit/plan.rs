@@ -6,7 +6,7 @@ use super::algorithms::reachability::Targets;
 use super::search::CALL_FLAGS;
 use super::store::LabelBits;
 use crate::engine::{Algorithm, OnViolation, Reach, Refusal, Settings, StoreKind};
-use crate::formula::{Ctl, Liveness, Query, Question, Reachability, Target, recognise};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, Reachability, Target, recognise};
 use crate::space::StateSpace;
 
 /// What is to be searched for.
@@ -66,12 +66,15 @@ impl<'a> Plan<'a> {
             }
             None => Err(Refusal::Nested(algorithm)),
             Some(_) if algorithm.needs_automaton() => Err(Refusal::NotLeadsTo(algorithm)),
-            Some((Question::Reachability(Reachability { through, target }), is_invariant)) => {
+            Some((
+                FragmentQuestion::Reachability(Reachability { through, target }),
+                is_invariant,
+            )) => {
                 let properties = vec![Reach { target: Target::State(target), is_invariant }].into();
                 let on_violation = OnViolation::Halt;
                 Ok(Self::Reachability(Targets { through, properties, on_violation }))
             }
-            Some((Question::Liveness(question), negated)) => {
+            Some((FragmentQuestion::Liveness(question), negated)) => {
                 if algorithm == Algorithm::NoGraph {
                     space.prepare_predecessors().map_err(Refusal::NotInvertible)?;
                 }

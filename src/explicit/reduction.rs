@@ -5,7 +5,7 @@ use std::fmt;
 use crate::dve::Model;
 use crate::engine::{Algorithm, Settings};
 use crate::formula::ltl::Ltl;
-use crate::formula::{Ctl, Liveness, Query, Question, Reachability, operands, recognise};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, Reachability, operands, recognise};
 use crate::reduction::Preserve;
 
 /// Why a search is not reduced, although that was asked for.
@@ -89,10 +89,10 @@ fn to_preserve(model: &Model, query: Query<'_>, settings: Settings) -> Result<Pr
 /// the deadlock wherever it holds of that state.
 fn for_ctl(formula: &Ctl) -> Result<Preserve, Obstacle> {
     let (preserve, sought, on_the_way) = match recognise(formula).ok_or(Obstacle::Nested)?.0 {
-        Question::Reachability(Reachability { through, target }) => {
+        FragmentQuestion::Reachability(Reachability { through, target }) => {
             (Preserve::Paths, target, through)
         }
-        Question::Liveness(Liveness { trigger, hold, goal }) => {
+        FragmentQuestion::Liveness(Liveness { trigger, hold, goal }) => {
             (Preserve::Runs, Ctl::And([goal].into_iter().chain(trigger).collect()), hold)
         }
     };

@@ -20,13 +20,13 @@ pub struct Liveness {
     pub goal: Ctl,
 }
 
-pub enum Question {
+pub enum FragmentQuestion {
     Reachability(Reachability),
     Liveness(Liveness),
 }
 
 /// The question that a formula asks, and whether the formula is its negation.
-pub fn recognise(formula: &Ctl) -> Option<(Question, bool)> {
+pub fn recognise(formula: &Ctl) -> Option<(FragmentQuestion, bool)> {
     let (core, negated) = match simplify(formula) {
         // Read as "it cannot be false at once", a violation has the initial state as its trace.
         predicate if is_predicate(&predicate) => {
@@ -39,13 +39,14 @@ pub fn recognise(formula: &Ctl) -> Option<(Question, bool)> {
     let (hold, goal) = (*hold, *goal);
     match quantifier {
         _ if !is_predicate(&hold) => None,
-        Exists if is_predicate(&goal) => {
-            Some((Question::Reachability(Reachability { through: hold, target: goal }), negated))
-        }
+        Exists if is_predicate(&goal) => Some((
+            FragmentQuestion::Reachability(Reachability { through: hold, target: goal }),
+            negated,
+        )),
         All if is_predicate(&goal) => {
-            Some((Question::Liveness(Liveness { trigger: None, hold, goal }), negated))
+            Some((FragmentQuestion::Liveness(Liveness { trigger: None, hold, goal }), negated))
         }
-        Exists if hold == TRUE => Some((Question::Liveness(leads_to(goal)?), !negated)),
+        Exists if hold == TRUE => Some((FragmentQuestion::Liveness(leads_to(goal)?), !negated)),
         _ => None,
     }
 }

@@ -9,7 +9,7 @@ mod predicate;
 mod query;
 
 pub use ctl::{Ctl, Quantifier, is_predicate, may_have_path, operands};
-pub use fragment::{Liveness, Question, Reachability, recognise};
+pub use fragment::{FragmentQuestion, Liveness, Reachability, recognise};
 pub use ltl::Ltl;
 pub use predicate::evaluate;
 pub use query::{Query, Target};

@@ -1,7 +1,7 @@
 //! What a search is asked.
 
 use super::ltl::Linear;
-use super::{Ctl, Question, recognise};
+use super::{Ctl, FragmentQuestion, recognise};
 
 /// A kind of state to look for.
 #[derive(Clone, Debug)]
@@ -34,6 +34,6 @@ impl Query<'_> {
             Self::NoAcceptingCycle { .. } | Self::Linear(_) => return true,
             Self::Formula(formula) => formula,
         };
-        matches!(recognise(formula), Some((Question::Liveness(_), false)))
+        matches!(recognise(formula), Some((FragmentQuestion::Liveness(_), false)))
     }
 }

@@ -1,6 +1,6 @@
 //! Models and properties as text for DiVinE and LTSmin.
 
-use crate::checker::property::Question;
+use crate::checker::property::PropertyKind;
 use crate::checker::{Error, ErrorKind, Model, Property};
 use crate::logic::portable;
 
@@ -31,11 +31,11 @@ impl Property {
     /// LTL, it uses `deadlock`, `len` or `^`, or it is the model's assertions.
     pub fn combine(&self) -> Result<String, Error> {
         let model = &self.view.model;
-        let text = match &self.question {
-            Question::Formula(formula) => {
+        let text = match &self.kind {
+            PropertyKind::Formula(formula) => {
                 portable::combined(model.source(), model.whole(), formula)
             }
-            Question::PropertyProcess => Ok(model.plain_text()),
+            PropertyKind::PropertyProcess => Ok(model.plain_text()),
             _ => Err("it is no formula".to_owned()),
         };
         text.map_err(|why| {

@@ -1,5 +1,7 @@
 //! What users read: traces as text and as files, the page, drawings, and DVE for other tools.
 
+#![forbid(unsafe_code)]
+
 mod combine;
 pub mod file;
 mod graphviz;

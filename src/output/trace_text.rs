@@ -19,7 +19,7 @@ const PAGE_WIDTH: usize = 96;
 const WIDEST_COLUMN: usize = 72;
 
 /// The columns of a trace.
-struct Table<'a> {
+struct Columns<'a> {
     trace: &'a Trace,
     fields: Vec<Field>,
     number_width: usize,
@@ -43,12 +43,12 @@ impl Trace {
         let shown = (first..=last).filter(move |&position| {
             last - first <= most || landmarks.iter().any(|mark| mark.abs_diff(position) <= CONTEXT)
         });
-        let table = Table::new(self, shown.clone());
-        let (mut expected, ending) = (first, table.ending());
+        let columns = Columns::new(self, shown.clone());
+        let (mut expected, ending) = (first, columns.ending());
         let rows = shown.flat_map(move |position| {
             let skipped = position - std::mem::replace(&mut expected, position + 1);
             let gap = (skipped > 0).then(|| self.remark(&format!("{skipped} steps left out")));
-            gap.into_iter().chain(table.rows(position))
+            gap.into_iter().chain(columns.rows(position))
         });
         rows.chain(ending)
     }
@@ -63,7 +63,7 @@ impl Trace {
     }
 }
 
-impl<'a> Table<'a> {
+impl<'a> Columns<'a> {
     fn new(trace: &'a Trace, positions: impl Iterator<Item = usize>) -> Self {
         let (mut step_width, mut line_width) = (0, 0);
         let faulting = if let Ending::Fault(fired, _) = &trace.ending { Some(fired) } else { None };

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Formulas, LoadError, PeerInput};
 use crate::bench::record::{EXPLORATION, Verdict};
 use crate::checker::Model;
-use crate::formula::{Ctl, Question, recognise};
+use crate::formula::{Ctl, FragmentQuestion, recognise};
 use crate::logic::{Meaning, Property};
 
 /// What is asked of a model.
@@ -89,10 +89,12 @@ impl Formula {
 fn exhaustive_verdicts(formula: &Ctl) -> Vec<Verdict> {
     match recognise(formula) {
         None => Verdict::ALL.to_vec(),
-        Some((Question::Reachability(asked), negated)) if asked.through == Ctl::Constant(true) => {
+        Some((FragmentQuestion::Reachability(asked), negated))
+            if asked.through == Ctl::Constant(true) =>
+        {
             vec![Verdict::from(negated)]
         }
-        Some((Question::Liveness(asked), negated)) if asked.trigger.is_some() => {
+        Some((FragmentQuestion::Liveness(asked), negated)) if asked.trigger.is_some() => {
             vec![Verdict::from(!negated)]
         }
         Some(_) => Vec::new(),

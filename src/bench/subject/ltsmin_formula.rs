@@ -6,7 +6,7 @@
 use crate::dve::model::{BinaryOp, Expr, Place, UnaryOp};
 use crate::dve::{Atom, Model};
 use crate::formula::ltl::Strength;
-use crate::formula::{Ctl, Liveness, Ltl, Question, Reachability, recognise};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Ltl, Reachability, recognise};
 use crate::logic::{Meaning, Property};
 
 const TRUE: Ctl = Ctl::Constant(true);
@@ -29,13 +29,19 @@ impl LtsminFormula {
         let translator = Translator { model, atoms: &property.atoms };
         let question = property.formula.as_ctl().and_then(recognise);
         let (formula, is_weak) = match (question, &property.formula) {
-            (Some((Question::Reachability(Reachability { through: TRUE, target }), true)), _) => {
+            (
+                Some((
+                    FragmentQuestion::Reachability(Reachability { through: TRUE, target }),
+                    true,
+                )),
+                _,
+            ) => {
                 return Some(Self::Invariant(format!("!{}", translator.predicate(&target)?)));
             }
             (_, Meaning::Linear(linear)) => {
                 (linear.formula.clone(), linear.refuter.strength <= Strength::Weak)
             }
-            (Some((Question::Liveness(liveness), false)), _) => (in_ltl(liveness), true),
+            (Some((FragmentQuestion::Liveness(liveness), false)), _) => (in_ltl(liveness), true),
             _ => return None,
         };
         Some(Self::Ltl { text: translator.temporal(&formula)?, is_weak })

@@ -5,7 +5,7 @@ use super::cluster::{self, ClusterFlags};
 use super::input;
 use super::results::{OutputFlags, Results};
 use super::session::{SearchFlags, Session};
-use super::verdicts::Manner;
+use super::verdicts::Mode;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::names;
 use crate::engine::{Algorithm, Fairness};
@@ -79,5 +79,5 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let select = || args.asked.select(&files, &session.model);
     let selection = input::within_bounds(&session.monitor, "the properties", select)?;
     let inputs: Vec<_> = [&*args.files.model].into_iter().chain(files.paths()).collect();
-    Results::prepare(&session, selection, &args.output, &inputs, Manner::Check)?.gather()
+    Results::prepare(&session, selection, &args.output, &inputs, Mode::Check)?.check_all()
 }

@@ -83,7 +83,7 @@ pub fn begin(checker: &Checker, properties: &[Property]) -> Result<(), Failure> 
     checker.settings.suit_ranks().map_err(Failure::bad_input)?;
     for property in properties {
         let refuse = |error| Failure::bad_input(format!("{}: {error}", property.title()));
-        checker.vet_for_ranks(property).map_err(refuse)?;
+        checker.suits_ranks(property).map_err(refuse)?;
     }
     if is_follower() { Ok(()) } else { share_files() }
 }

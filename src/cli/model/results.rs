@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::output_file::OutputFile;
 use super::selection::Selection;
 use super::session::Session;
-use super::verdicts::{self, Manner};
+use super::verdicts::{self, Mode};
 use super::{cluster, coverage, gravest, json, summary};
 use crate::checker::{Coverage, Error, Listener, Outcome, Property, StopReason, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
@@ -43,7 +43,7 @@ impl OutputFlags {
 pub struct Results<'a> {
     session: &'a Session,
     selection: Selection,
-    manner: Manner,
+    mode: Mode,
     as_json: bool,
     trace_files: Vec<OutputFile>,
     page_file: Option<OutputFile>,
@@ -66,7 +66,7 @@ impl<'a> Results<'a> {
         mut selection: Selection,
         flags: &OutputFlags,
         inputs: &[&Path],
-        manner: Manner,
+        mode: Mode,
     ) -> Result<Self, Failure> {
         let count = selection.properties.len();
         let trace_files =
@@ -83,7 +83,7 @@ impl<'a> Results<'a> {
         Ok(Self {
             session,
             selection,
-            manner,
+            mode,
             as_json: flags.json,
             trace_files,
             page_file,
@@ -97,7 +97,7 @@ impl<'a> Results<'a> {
     }
 
     /// Checks the properties, and returns the exit code that they call for.
-    pub fn gather(mut self) -> Result<Exit, Failure> {
+    pub fn check_all(mut self) -> Result<Exit, Failure> {
         let (session, properties) = (self.session, self.selection.properties.clone());
         cluster::begin(&session.checker, &properties)?;
         session.searching(|| {
@@ -116,7 +116,7 @@ impl<'a> Results<'a> {
             let verdicts: Vec<_> =
                 properties.iter().zip(self.shown.iter().flatten().copied()).collect();
             let skipped = &self.selection.skipped;
-            exit::print(&verdicts::closing(session, &verdicts, skipped, self.manner))?;
+            exit::print(&verdicts::closing(session, &verdicts, skipped, self.mode))?;
         }
         Ok(gravest(self.exit, saving))
     }
@@ -158,12 +158,12 @@ impl<'a> Results<'a> {
     /// Saves the trace before anything is printed, since a closed pipe ends the program.
     fn show_outcome(&mut self, number: usize, outcome: &Outcome) -> Result<Exit, Failure> {
         let (session, property) = (self.session, &self.selection.properties[number]);
-        let trace = match self.manner {
-            Manner::Check => verdicts::trace_to_show(outcome).map(|(_, trace)| trace),
-            Manner::Verify => outcome.trace(),
+        let trace = match self.mode {
+            Mode::Check => verdicts::trace_to_show(outcome).map(|(_, trace)| trace),
+            Mode::Verify => outcome.trace(),
         };
         let file = self.trace_files.get(number);
-        let file = file.filter(|_| trace.is_some() || self.manner == Manner::Check);
+        let file = file.filter(|_| trace.is_some() || self.mode == Mode::Check);
         let (saved, saving) = file.map_or((None, Exit::Done), |file| file.save_trace(trace));
         let mut remarks = summary::remarks(session, outcome);
         if self.as_json {
@@ -172,13 +172,13 @@ impl<'a> Results<'a> {
             json::print(own, session, outcome, saved, warnings)?;
         } else {
             let is_first = self.shown.iter().all(Option::is_none);
-            verdicts::print(session, property, outcome, saved, self.manner, is_first)?;
+            verdicts::print(session, property, outcome, saved, self.mode, is_first)?;
         }
         // What concerns a whole search is said once, and `verify` has a verdict on faults.
         if outcome.follows {
             (remarks.fault, remarks.slowness) = Default::default();
         }
-        remarks.fault.take_if(|_| self.manner == Manner::Verify);
+        remarks.fault.take_if(|_| self.mode == Mode::Verify);
         let ends_all = matches!(self.told_stop, Some(StopReason::Time | StopReason::Interrupt));
         self.told_stop.take_if(|_| !outcome.follows && !ends_all);
         if self.told_stop == outcome.stopped() {
@@ -193,10 +193,10 @@ impl<'a> Results<'a> {
     /// One property that cannot be checked does not cost the answers to the others.
     fn show_error(&self, number: usize, error: Error) -> Result<Exit, Failure> {
         let property = &self.selection.properties[number];
-        match (self.manner, self.as_json) {
-            (Manner::Check, _) => {}
-            (Manner::Verify, false) => exit::print(&verdicts::line(property, None))?,
-            (Manner::Verify, true) => {
+        match (self.mode, self.as_json) {
+            (Mode::Check, _) => {}
+            (Mode::Verify, false) => exit::print(&verdicts::line(property, None))?,
+            (Mode::Verify, true) => {
                 let session = self.session;
                 let stop = Stop::Internal(String::new());
                 let answer = Answer::unstarted(stop, session.checker.settings);
@@ -222,9 +222,9 @@ impl Listener for Results<'_> {
             "{line}  its trace follows when the search for the other properties ends; \
              `verify --fail-fast` does not wait"
         );
-        self.session.aside(|| match (self.manner, self.as_json) {
+        self.session.aside(|| match (self.mode, self.as_json) {
             // The outcome is printed too, and that reports a broken standard output.
-            (Manner::Verify, false) => _ = exit::print(&format!("{news}\n")),
+            (Mode::Verify, false) => _ = exit::print(&format!("{news}\n")),
             _ => exit::note(news),
         });
     }
@@ -234,7 +234,7 @@ impl Listener for Results<'_> {
             outcome.verdict() == Verdict::Violated && outcome.states() >= LONG_SEARCH
         };
         self.session.aside(|| {
-            if self.manner == Manner::Verify && outcome.as_ref().is_ok_and(is_urgent) {
+            if self.mode == Mode::Verify && outcome.as_ref().is_ok_and(is_urgent) {
                 self.show(number, outcome);
             } else {
                 self.early[number] = Some(outcome);

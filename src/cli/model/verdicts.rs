@@ -11,7 +11,7 @@ use crate::checker::{Incident, Outcome, Property, Trace, Verdict};
 use crate::cli::exit::{self, Failure};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
+pub enum Mode {
     /// Every outcome in full, and strictly in order.
     Check,
     /// A line for what holds, and violations first if the search is long.
@@ -36,21 +36,21 @@ pub fn print(
     property: &Property,
     outcome: &Outcome,
     saved: Option<&Path>,
-    manner: Manner,
+    mode: Mode,
     is_first: bool,
 ) -> Result<(), Failure> {
     let mut text = line(property, Some(outcome.verdict()));
-    for reservation in outcome.reservations(property) {
-        text.insert_str(text.len() - 1, &format!(" ({reservation})"));
+    for caveat in outcome.caveats(property) {
+        text.insert_str(text.len() - 1, &format!(" ({caveat})"));
     }
     let method = summary::method(session.checker.settings.algorithm, outcome);
-    let shown = match manner {
-        Manner::Check => {
+    let shown = match mode {
+        Mode::Check => {
             text.insert_str(0, if is_first { "" } else { "\n" });
             text += &summary::figures(session, outcome, Some(method));
             trace_to_show(outcome).filter(|_| outcome.trace().is_some() || !outcome.follows)
         }
-        Manner::Verify => {
+        Mode::Verify => {
             if !outcome.follows && outcome.states() > 0 {
                 text += &summary::brief_figures(outcome);
             }
@@ -68,7 +68,7 @@ pub fn print(
     if let Some(path) = saved {
         exit::print(&format!("The trace is saved in {}.\n", path.display()))?;
     }
-    exit::print(if manner == Manner::Verify && shown.is_some() { "\n" } else { "" })
+    exit::print(if mode == Mode::Verify && shown.is_some() { "\n" } else { "" })
 }
 
 /// What follows the last verdict.
@@ -76,21 +76,21 @@ pub fn closing(
     session: &Session,
     verdicts: &[(&Property, Option<Verdict>)],
     skipped: &[String],
-    manner: Manner,
+    mode: Mode,
 ) -> String {
     let mut text = String::new();
     let all_hold = verdicts.iter().all(|&(_, verdict)| verdict == Some(Verdict::Holds));
-    if verdicts.len() > 1 && !(manner == Manner::Verify && all_hold) {
+    if verdicts.len() > 1 && !(mode == Mode::Verify && all_hold) {
         let _ = writeln!(text, "\n{BOLD}Summary{BOLD:#}");
         for (number, &(property, verdict)) in (1..).zip(verdicts) {
             let _ = write!(text, "  {number}. {}", line(property, verdict));
         }
     }
     if !skipped.is_empty() {
-        let advice = if manner == Manner::Check { "; `dvecheck verify` checks all" } else { "" };
+        let advice = if mode == Mode::Check { "; `dvecheck verify` checks all" } else { "" };
         let _ = writeln!(text, "\n{BOLD}Not checked{BOLD:#}: {}{advice}", skipped.join(", "));
     }
-    if manner == Manner::Verify {
+    if mode == Mode::Verify {
         let conditions = conditions(session).join(", ");
         if !conditions.is_empty() {
             let _ = write!(text, "\n{BOLD}Checked with{BOLD:#}: {conditions}");

@@ -7,7 +7,7 @@ use super::input;
 use super::results::{OutputFlags, Results};
 use super::selection::Selection;
 use super::session::{SearchFlags, Session};
-use super::verdicts::Manner;
+use super::verdicts::Mode;
 use crate::cli::exit::{Exit, Failure};
 
 /// Check a model's faults, assertions, deadlocks and properties, and fail if any of them fails
@@ -55,7 +55,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 
     let select = || Selection::for_verify(&files, &session.model, &args.formulas);
     let mut selection = input::within_bounds(&session.monitor, "the properties", select)?;
-    selection.properties.splice(..0, session.checker.duties(&session.model));
+    selection.properties.splice(..0, session.checker.built_in_properties(&session.model));
     let inputs: Vec<_> = [&*args.files.model].into_iter().chain(files.paths()).collect();
-    Results::prepare(&session, selection, &args.output, &inputs, Manner::Verify)?.gather()
+    Results::prepare(&session, selection, &args.output, &inputs, Mode::Verify)?.check_all()
 }

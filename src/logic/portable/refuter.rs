@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::formula::ltl::{Automaton, Cube, State, Strength, Transition};
-use crate::formula::{Ctl, Liveness, Question, Reachability, recognise};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Reachability, recognise};
 use crate::logic::Meaning;
 
 const TRUE: Ctl = Ctl::Constant(true);
@@ -18,17 +18,19 @@ pub fn of(meaning: &Meaning) -> Result<Cow<'_, Automaton>, String> {
     };
     let not = |formula: Ctl| Ctl::Not(formula.into());
     Ok(Cow::Owned(match recognise(formula) {
-        Some((Question::Reachability(Reachability { through, target }), true)) => {
+        Some((FragmentQuestion::Reachability(Reachability { through, target }), true)) => {
             waiting(through, false, Some(target))
         }
-        Some((Question::Liveness(Liveness { trigger, hold, goal }), false)) => match trigger {
-            Some(trigger) => Automaton::refuting_leads_to(&trigger, &goal),
-            None if hold == TRUE => waiting(not(goal), true, None),
-            None => {
-                let without_goal = |rest| Ctl::And(vec![not(goal.clone()), rest]);
-                waiting(without_goal(hold.clone()), true, Some(without_goal(not(hold))))
+        Some((FragmentQuestion::Liveness(Liveness { trigger, hold, goal }), false)) => {
+            match trigger {
+                Some(trigger) => Automaton::refuting_leads_to(&trigger, &goal),
+                None if hold == TRUE => waiting(not(goal), true, None),
+                None => {
+                    let without_goal = |rest| Ctl::And(vec![not(goal.clone()), rest]);
+                    waiting(without_goal(hold.clone()), true, Some(without_goal(not(hold))))
+                }
             }
-        },
+        }
         Some(_) => return Err(format!("it asks for some run and not for all; {ONLY_LINEAR}")),
         None => return Err(format!("it is nested CTL; {ONLY_LINEAR}")),
     }))

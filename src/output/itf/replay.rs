@@ -36,7 +36,7 @@ pub(crate) enum Rejection {
 }
 
 /// A replay under way.
-struct Follower {
+struct Replayer {
     trace: Trace,
     fields: Vec<Field>,
 }
@@ -46,35 +46,35 @@ impl Replay {
     ///
     /// If `input` cannot be read or is not in the Informal Trace Format.
     pub fn of(model: &Model, input: impl BufRead) -> io::Result<Self> {
-        let (mut follower, mut rejection) = (None::<Follower>, None);
+        let (mut replayer, mut rejection) = (None::<Replayer>, None);
         // Reading goes on after a rejection, since a broken file is the graver complaint.
-        let envelope = super::read(input, &mut |state| match &mut follower {
+        let envelope = super::read(input, &mut |state| match &mut replayer {
             _ if rejection.is_some() => {}
-            Some(follower) => rejection = follower.follow(&state).err(),
-            None => match Follower::start(model, &state) {
-                Ok(started) => follower = Some(started),
+            Some(replayer) => rejection = replayer.follow(&state).err(),
+            None => match Replayer::start(model, &state) {
+                Ok(started) => replayer = Some(started),
                 Err(why) => rejection = Some(Rejection::Start(why)),
             },
         })?;
-        if let (Some(follower), None) = (&mut follower, &rejection) {
-            rejection = follower.ending(&envelope).map(|end| follower.trace.ending = end).err();
+        if let (Some(replayer), None) = (&mut replayer, &rejection) {
+            rejection = replayer.ending(&envelope).map(|end| replayer.trace.ending = end).err();
         }
-        let run = follower.map(|follower| follower.trace);
+        let run = replayer.map(|replayer| replayer.trace);
         Ok(Self { run, rejection, description: envelope.meta.description })
     }
 }
 
-impl Follower {
+impl Replayer {
     fn start(model: &Model, state: &State) -> Result<Self, String> {
         // The trace of a formula leaves the property process out.
         let whole = model.whole();
         let product = whole.property.is_some_and(|id| state.contains_key(&whole[id].name));
         let view = View { model: model.clone(), product };
-        let follower = Self { trace: Trace::start(&view), fields: view.fields() };
-        let valuation = super::decode(&view, &follower.fields, state)?;
-        match follower.difference(&valuation, follower.trace.last()) {
+        let replayer = Self { trace: Trace::start(&view), fields: view.fields() };
+        let valuation = super::decode(&view, &replayer.fields, state)?;
+        match replayer.difference(&valuation, replayer.trace.last()) {
             Some((name, found, real)) => Err(format!("{name} starts as {real}, not {found}")),
-            None => Ok(follower),
+            None => Ok(replayer),
         }
     }
 

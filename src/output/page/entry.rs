@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::recording::Recording;
-use crate::checker::property::Question;
+use crate::checker::property::PropertyKind;
 use crate::checker::{Incident, Model, Outcome, Property, Trace, Verdict};
 use crate::output::words::{counts, shape};
 
@@ -14,7 +14,7 @@ pub(crate) struct Entry {
     pub(super) tone: Tone,
     pub(super) figures: String,
     pub(super) notes: Vec<String>,
-    pub(super) exhibits: Vec<Exhibit>,
+    pub(super) traces: Vec<TitledTrace>,
 }
 
 /// The colour of a verdict.
@@ -26,7 +26,7 @@ pub(crate) enum Tone {
 }
 
 /// A trace under its title.
-pub(super) struct Exhibit {
+pub(super) struct TitledTrace {
     pub title: String,
     /// Its length in words.
     pub shape: String,
@@ -44,7 +44,7 @@ impl Entry {
             tone,
             figures: String::new(),
             notes: Vec::new(),
-            exhibits: Vec::new(),
+            traces: Vec::new(),
         }
     }
 
@@ -71,7 +71,7 @@ impl Entry {
             entry = entry.caveat(format!("It holds vacuously: {why}"));
         }
         entry = entry.trace(proof, outcome.trace());
-        if let (Question::Faults, Some(fault)) = (&property.question, outcome.fault()) {
+        if let (PropertyKind::Faults, Some(fault)) = (&property.kind, outcome.fault()) {
             return entry.note(fault);
         }
         if let Some(failed) = outcome.failed_assertion() {
@@ -111,7 +111,7 @@ impl Entry {
 
     /// Adds the trace, if there is one.
     pub fn trace(mut self, title: &str, trace: Option<&Trace>) -> Self {
-        self.exhibits.extend(trace.map(|trace| Exhibit {
+        self.traces.extend(trace.map(|trace| TitledTrace {
             title: title.to_owned(),
             shape: shape(trace),
             model: trace.view().model.clone(),

@@ -107,9 +107,9 @@ fn entry(entry: &Entry, traces: &mut usize, out: &mut impl Write) -> io::Result<
     };
     writeln!(out, "<article>\n<b class=\"verdict {tone}\">{}</b>", Text(&entry.word))?;
     writeln!(out, "<div class=\"about\">\n<h2>{}</h2>", Text(&entry.title))?;
-    for exhibit in &entry.exhibits {
+    for titled in &entry.traces {
         *traces += 1;
-        let (title, shape) = (Text(&exhibit.title), Text(&exhibit.shape));
+        let (title, shape) = (Text(&titled.title), Text(&titled.shape));
         writeln!(out, "<a class=\"trace\" href=\"#trace={traces}\">{title}: {shape}</a>")?;
     }
     writeln!(out, "<span class=\"figures\">{}</span>", Text(&entry.figures))?;
@@ -157,11 +157,11 @@ fn warnings(warnings: &[String], out: &mut impl Write) -> io::Result<()> {
 fn data(page: &Page) -> Data<'_> {
     let source = listing(&page.model);
     let traces = page.entries.iter().flat_map(|entry| {
-        entry.exhibits.iter().map(move |exhibit| Shown {
-            title: &exhibit.title,
+        entry.traces.iter().map(move |titled| Shown {
+            title: &titled.title,
             subject: &entry.title,
-            in_source: listing(&exhibit.model) == source,
-            recording: &exhibit.recording,
+            in_source: listing(&titled.model) == source,
+            recording: &titled.recording,
         })
     });
     let dead_lines = page.coverage.as_ref().map_or(&[][..], |coverage| &coverage.dead_lines);

@@ -68,11 +68,11 @@ struct Move {
 /// The moves of a step, what it adds to each slot that it changes, and its message. There can be
 /// many, so they go without keys.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
-struct Record(Vec<usize>, Vec<(Slot, i32)>, Option<Post>);
+struct Record(Vec<usize>, Vec<(Slot, i32)>, Option<Message>);
 
 /// The channel, the values, and the lanes of the sender and the receiver.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
-struct Post(usize, Vec<i32>, Option<usize>, Option<usize>);
+struct Message(usize, Vec<i32>, Option<usize>, Option<usize>);
 
 #[derive(Serialize)]
 struct Remark {
@@ -94,9 +94,9 @@ impl Recording {
         }
 
         let (mut moves, mut records) = (Numbering::new(), Numbering::new());
-        let mut record = |fired: &[TransitionId], changes, post| {
+        let mut record = |fired: &[TransitionId], changes, message| {
             let shown = fired.iter().filter(|&&id| lanes.contains_key(&dve[id].process));
-            records.number(Record(shown.map(|&id| moves.number(id)).collect(), changes, post))
+            records.number(Record(shown.map(|&id| moves.number(id)).collect(), changes, message))
         };
         let step = |position| {
             let (before, after) = (trace.state(position - 1), trace.state(position));
@@ -104,15 +104,15 @@ impl Recording {
                 .filter(|&(slot, (old, new))| old != new && !is_queued[slot])
                 .map(|(slot, (old, new))| (slot, new - old));
             let lane = |process: Option<ProcessId>| process.map(|id| lanes[&id]);
-            let post = view.message(before, trace.fired(position)).map(|message| {
-                Post(
+            let message = view.message(before, trace.fired(position)).map(|message| {
+                Message(
                     message.channel.0,
                     message.values,
                     lane(message.sender),
                     lane(message.receiver),
                 )
             });
-            record(trace.fired(position), changes.collect(), post)
+            record(trace.fired(position), changes.collect(), message)
         };
         let mut steps: Vec<_> = (1..=trace.step_count()).map(step).collect();
         if let Ending::Fault(fired, _) = &trace.ending {

@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use dvecheck::internals::checker::cluster_of;
 use dvecheck::internals::dve::{self, Source};
-use dvecheck::internals::machine::Stop;
 use dvecheck::internals::native::Native;
 use dvecheck::{Checker, ErrorKind, Fairness, Model, Outcome, StopReason, Verdict};
 

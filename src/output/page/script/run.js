@@ -3,8 +3,8 @@
 /**
  * @typedef {{lane: number, from: string, to: string, line: number, accepting: boolean}} Move
  * @typedef {{position: number, kind: string, text: string, line: ?number}} Remark
- * @typedef {[channel: number, values: number[], sender: ?number, receiver: ?number]} Post
- * @typedef {[moves: number[], additions: [slot: number, amount: number][], post: ?Post]} StepRecord
+ * @typedef {[channel: number, values: number[], sender: ?number, receiver: ?number]} Message
+ * @typedef {[moves: number[], additions: [slot: number, amount: number][], message: ?Message]} StepRecord
  * @typedef {{name: string, slot: number} & (
  *   {kind: "scalar"} | {kind: "array", length: number} |
  *   {kind: "location", locations: string[]} | {kind: "buffer", channel: number})} Part
@@ -53,9 +53,9 @@ class Run {
     /** For each buffer, the positions of its sends and of its receives. The nth of each match. */
     this.traffic = recording.channels.map(() => ({ sends: range(0, 0), receives: range(0, 0) }));
     for (let position = 1; position <= this.end; position++) {
-      const post = this.#record(position)[2];
-      if (!post || !recording.channels[post[0]].capacity) continue;
-      this.traffic[post[0]][post[2] === null ? "receives" : "sends"].push(position);
+      const message = this.#record(position)[2];
+      if (!message || !recording.channels[message[0]].capacity) continue;
+      this.traffic[message[0]][message[2] === null ? "receives" : "sends"].push(position);
     }
   }
 
@@ -128,9 +128,9 @@ class Run {
 
   /** The message that a step sends or receives. @param {number} position @returns {?Message} */
   message(position) {
-    const post = this.#record(position)[2];
-    if (!post) return null;
-    const [channel, values, sender, receiver] = post;
+    const message = this.#record(position)[2];
+    if (!message) return null;
+    const [channel, values, sender, receiver] = message;
     if (sender !== null && receiver !== null) {
       return { channel, values, rank: 0, sent: position, sender, received: position, receiver };
     }
@@ -144,7 +144,7 @@ class Run {
       this.traffic[channel].sends[rank],
       this.traffic[channel].receives.at(rank),
     ];
-    const [, values, sender] = /** @type {Post} */ (this.#record(sent)[2]);
+    const [, values, sender] = /** @type {Message} */ (this.#record(sent)[2]);
     const receiver = this.#record(received ?? 0)[2]?.[3] ?? undefined;
     return { channel, values, rank, sent, sender: sender ?? 0, received, receiver };
   }
