@@ -3,21 +3,21 @@
 use super::plan::Plan;
 use crate::engine::{Algorithm, Path};
 use crate::engine::{Reach, Settings};
-use crate::explicit::algorithms::dive::Walk;
 use crate::explicit::algorithms::full_ctl::Labelling;
 use crate::explicit::algorithms::no_graph::NoGraph;
+use crate::explicit::algorithms::path_rule::LassoKind;
 use crate::explicit::algorithms::peel::Peel;
 use crate::explicit::algorithms::reachability::{self, Exploration, Reached, Targets};
 use crate::explicit::algorithms::rg::Rg;
 use crate::explicit::algorithms::rpg::Rpg;
 use crate::explicit::algorithms::waiting::{self, Violation};
-use crate::explicit::algorithms::walk::{self, LassoKind};
-use crate::explicit::algorithms::{fair, map, ndfs, owcty};
+use crate::explicit::algorithms::walk::Walk;
+use crate::explicit::algorithms::{fair, map, ndfs, owcty, walk};
 use crate::explicit::search::{
     CALLER, Call, Decision, Discovery, Objective, Search, Visit, forward,
 };
 use crate::explicit::store::{Key, StateId};
-use crate::explicit::trace::{self, CycleLocation, Destination, Shape};
+use crate::explicit::trace::{self, CycleLocation, Destination};
 use crate::formula::{Ctl, Liveness, evaluate};
 use crate::machine::Stop;
 
@@ -119,7 +119,7 @@ fn decide_liveness<'s, 'p: 's>(
         (Algorithm::Auto, None | Some(Violation::Leftover(_))) => Algorithm::Peel,
         _ => algorithm,
     };
-    let shape = Shape::Waiting(question);
+    let kind = LassoKind::Waiting(question);
     let location = match violation {
         None => None,
         Some(Violation::Discovered(Discovery::State)) => {
@@ -138,16 +138,16 @@ fn decide_liveness<'s, 'p: 's>(
             None => Some(CycleLocation::Before(left.into())),
         },
     };
-    Ok(Verdict::unless(location.map(|location| lasso(search, shape, location)), decided_by))
+    Ok(Verdict::unless(location.map(|location| lasso(search, kind, location)), decided_by))
 }
 
 fn lasso<'s, 'p>(
     search: &'s Search<'s>,
-    shape: Shape<'s>,
+    kind: LassoKind<'s>,
     location: CycleLocation,
 ) -> Evidence<'s, 'p> {
     Evidence::Other(Box::new(move || {
-        trace::lasso(search, &search.initial, shape, location).map(Some)
+        trace::lasso(search, &search.initial, kind, location).map(Some)
     }))
 }
 
@@ -158,7 +158,7 @@ fn decide_buchi<'s, 'p>(
 ) -> Result<Verdict<'s, 'p>, Stop> {
     let refuted_by = |location: Option<CycleLocation>, decided_by| {
         Verdict::unless(
-            location.map(|location| lasso(search, Shape::Accepting(atom), location)),
+            location.map(|location| lasso(search, LassoKind::Accepting(atom), location)),
             decided_by,
         )
     };

@@ -206,7 +206,7 @@ fn ring(size: usize, can_stay: bool) -> Graph {
 
 #[test]
 fn one_step_among_thousands_makes_a_cycle_fair() {
-    // Too long for a walk or a sketch, so the lasso comes from the stored states.
+    // Too long for a walk or a subgraph, so the lasso comes from the stored states.
     const SIZE: usize = 60_000;
     let formula = inevitably(Q);
     for query in [Query::Formula(&formula), Query::NoAcceptingCycle { accepting: 0 }] {

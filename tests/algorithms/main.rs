@@ -12,6 +12,7 @@ mod tableau;
 mod targets;
 mod traces;
 mod validation;
+mod walks;
 
 use dvecheck::internals::checker;
 use dvecheck::internals::checker::validate;

@@ -29,7 +29,7 @@ pub fn waiting(
     let waiting = search.select_states(|id, state| Ok(waits(id, state)))?;
     drop(left);
     let (waiting, _) = thin(search, fairness, waiting, None)?;
-    Hunt { search, fairness, accepting: None }.first(&waiting, &waiting)
+    FairSearch { search, fairness, accepting: None }.first(&waiting, &waiting)
 }
 
 /// A fair component with one of the accepting states.
@@ -39,7 +39,7 @@ pub fn accepting(
     accepting: &Bits,
 ) -> Result<Option<Bits>, Stop> {
     let (region, _) = thin(search, fairness, search.sift(|_| ())?, Some(accepting))?;
-    Hunt { search, fairness, accepting: Some(accepting) }.first(accepting, &region)
+    FairSearch { search, fairness, accepting: Some(accepting) }.first(accepting, &region)
 }
 
 /// A fair component that `start` reaches without leaving a set.
@@ -51,13 +51,13 @@ pub fn reached(
 ) -> Result<Option<Bits>, Stop> {
     let roots = search.bits();
     roots.insert(start);
-    Hunt { search, fairness, accepting: None }.first(&roots, &within)
+    FairSearch { search, fairness, accepting: None }.first(&roots, &within)
 }
 
 /// The states that lie on a fair cycle within a region.
 pub fn cycles(search: &Search<'_>, fairness: Fairness, region: Region) -> Result<Bits, Stop> {
     let ((within, _), on_cycle) = (thin(search, fairness, region, None)?, search.bits());
-    Hunt { search, fairness, accepting: None }.run(&within, &within, |component| {
+    FairSearch { search, fairness, accepting: None }.run(&within, &within, |component| {
         insert_all(&on_cycle, component);
         Continue(())
     })?;
@@ -68,14 +68,14 @@ fn insert_all(set: &Bits, component: &Component<'_>) {
     component.states().iter().for_each(|&id| _ = set.insert(id));
 }
 
-struct Hunt<'a> {
+struct FairSearch<'a> {
     search: &'a Search<'a>,
     fairness: Fairness,
     /// With none, every state accepts.
     accepting: Option<&'a Bits>,
 }
 
-impl Hunt<'_> {
+impl FairSearch<'_> {
     fn first(&self, roots: &Bits, within: &Bits) -> Result<Option<Bits>, Stop> {
         let first = OnceLock::new();
         self.run(roots, within, |component| {
@@ -101,7 +101,7 @@ impl Hunt<'_> {
         Ok(())
     }
 
-    /// Judges each component, and returns the states that need another look, if any do.
+    /// Checks each component, and returns the states that need another look, if any do.
     fn pass(
         &self,
         roots: &Bits,
@@ -115,7 +115,7 @@ impl Hunt<'_> {
                 if !self.accepts(component) {
                     return Ok(Continue(()));
                 }
-                audit(component, expander, &mut account)?;
+                record(component, expander, &mut account)?;
                 if account.is_fair(self.fairness) {
                     return Ok(found(component));
                 }
@@ -137,8 +137,8 @@ impl Hunt<'_> {
     }
 }
 
-/// Books every state of a component, and every step that stays in it.
-fn audit(
+/// Records every state of a component, and every step that stays in it.
+fn record(
     component: &Component<'_>,
     expander: &mut Expander<'_>,
     account: &mut Account,

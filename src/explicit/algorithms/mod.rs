@@ -1,17 +1,19 @@
 //! The algorithms, one file each.
 
+#![forbid(unsafe_code)]
+
 // What several of them share.
 mod clearing;
 mod components;
 pub mod liveness;
+pub mod path_rule;
 pub mod product;
 mod reverse_graph;
-mod rota;
+pub mod subgraph;
 mod target_filter;
 mod thinning;
 pub mod waiting;
 
-pub mod dive;
 pub mod fair;
 pub mod full_ctl;
 pub mod map;

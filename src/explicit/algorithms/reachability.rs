@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::dive::{self, Walk};
 use super::target_filter::TargetFilter;
+use super::walk::{self, Walk};
 use crate::engine::{OnViolation, Reach};
 use crate::explicit::search::{Call, Decision, Discovery, Objective, Search, Visit, forward};
 use crate::explicit::store::Key;
@@ -160,7 +160,7 @@ impl Objective for TargetSearch<'_> {
         visited: u64,
     ) -> Result<Option<Discovery>, Stop> {
         if self.walks {
-            dive::series(self.search, visited, |visit, walk| self.inspect(visit, Some(walk)))?;
+            walk::to_states(self.search, visited, |visit, walk| self.inspect(visit, Some(walk)))?;
         }
         let is_overdue = visited >= LONG_SEARCH && self.has_early_answer.load(Relaxed);
         Ok((is_overdue || self.must_halt.load(Relaxed)).then_some(Discovery::State))

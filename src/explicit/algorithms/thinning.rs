@@ -5,27 +5,24 @@
 //! nothing changes would take many passes. But a property that holds by fairness mostly fails by
 //! the neglect of one, and some walks show which. Thinning stops as soon as it no longer pays.
 
-use std::hash::BuildHasher;
-
-use fastrand::Rng;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owcty::{peel, reach};
+use super::walk::{Priorities, scramble};
 use crate::engine::Fairness;
 use crate::engine::Fairness::{Strong, Weak};
-use crate::explicit::search::{Account, Bits, CALLER, Expander, Search, movers};
+use crate::explicit::search::{Account, Bits, CALLER, Expander, Search};
 use crate::explicit::store::{StateId, keep};
 use crate::machine::Stop;
-use crate::space::Step;
 
 /// The walks start from about this many states, and take at most so many steps each and in all.
-/// Few of them find a cycle, and it takes dozens of cycles to tell the culprit from bystanders.
+/// Few of them find a cycle, and it takes dozens of cycles to tell which process matters.
 const WALKS: u64 = 4096;
 const LONGEST_WALK: usize = 2048;
 const MOST_STEPS: u64 = 1 << 17;
 
 /// In a large region, they take one step for this many states.
-const FRUGALITY: u64 = 32;
+const STATES_PER_STEP: u64 = 32;
 
 /// Some states, and their number.
 pub type Region = (Bits, u64);
@@ -122,31 +119,27 @@ fn most_neglected(
     (region, size): &Region,
 ) -> Result<Option<usize>, Stop> {
     let threshold = (u64::MAX / size.max(&1)).saturating_mul(WALKS);
-    let is_start = |id: StateId| region.contains(id) && draw(0, id.0) <= threshold;
+    let is_start = |id: StateId| region.contains(id) && scramble(0, id.0) <= threshold;
     let (starts, expander) = (search.select(is_start)?, Expander::new(search, CALLER));
-    let budget = (size / FRUGALITY).clamp(LONGEST_WALK as u64, MOST_STEPS).min(*size);
-    let mut scout = Scout { region, expander, budget };
+    let budget = (size / STATES_PER_STEP).clamp(LONGEST_WALK as u64, MOST_STEPS).min(*size);
+    let mut sampler = CycleSampler { region, expander, budget };
     let mut votes = FxHashMap::<usize, u32>::default();
     for start in search.members(&starts) {
-        for process in scout.cycle_after(start)?.iter().flat_map(|it| it.neglected(fairness)) {
+        for process in sampler.cycle_after(start)?.iter().flat_map(|it| it.neglected(fairness)) {
             *votes.entry(process).or_default() += 1;
         }
     }
     Ok(votes.into_iter().max_by_key(|&(_, votes)| votes).map(|(process, _)| process))
 }
 
-fn draw(salt: u64, key: u64) -> u64 {
-    Rng::with_seed(FxBuildHasher.hash_one((salt, key))).u64(..)
-}
-
 /// Walks within a region by fixed priorities, and so starves what it can.
-struct Scout<'a> {
+struct CycleSampler<'a> {
     region: &'a Bits,
     expander: Expander<'a>,
     budget: u64,
 }
 
-impl Scout<'_> {
+impl CycleSampler<'_> {
     /// The account of the cycle that a walk runs into, if it does.
     fn cycle_after(&mut self, start: StateId) -> Result<Option<Account>, Stop> {
         let (mut here, mut seen, mut account) = (start, FxHashSet::default(), Account::default());
@@ -155,14 +148,16 @@ impl Scout<'_> {
                 return Ok(None);
             }
             self.budget -= 1;
-            let Some(next) = self.step(start.0, here, &mut account)? else { return Ok(None) };
+            let Some(next) = self.step(Priorities(start.0), here, &mut account)? else {
+                return Ok(None);
+            };
             here = next;
         }
         account.clear();
-        let home = here;
+        let cycle_start = here;
         for _ in 0..seen.len() {
-            match self.step(start.0, here, &mut account)? {
-                Some(next) if next != home => here = next,
+            match self.step(Priorities(start.0), here, &mut account)? {
+                Some(next) if next != cycle_start => here = next,
                 _ => break,
             }
         }
@@ -171,20 +166,16 @@ impl Scout<'_> {
 
     fn step(
         &mut self,
-        salt: u64,
+        priorities: Priorities,
         from: StateId,
         account: &mut Account,
     ) -> Result<Option<StateId>, Stop> {
-        let priority = |step: Step| {
-            let [one, other] = movers(step).map(|process| draw(salt, process as u64));
-            (one.min(other), draw(!salt, step.transition().into()))
-        };
         let mut best = None;
         self.expander.steps(&[from], |_, steps, targets| {
             account.visit(steps);
             let edges = steps.iter().copied().zip(targets.iter().copied());
             let inside = edges.filter(|&(_, to)| self.region.contains(to));
-            best = inside.max_by_key(|&(step, _)| priority(step));
+            best = inside.max_by_key(|&(step, _)| priorities.of(step));
         })?;
         best.iter().for_each(|&(step, _)| account.take(step));
         Ok(best.map(|(_, to)| to))

@@ -4,7 +4,8 @@
 //! needs a cycle, so the edges that leave waiting states are recorded for a backward phase.
 
 use super::liveness::Status;
-use super::walk::{self, LassoKind};
+use super::path_rule::LassoKind;
+use super::walk;
 use crate::explicit::search::{
     Bits, Call, Decision, Discovery, Objective, Recorder, Search, Visit, forward,
 };

@@ -4,11 +4,11 @@
 //! stopped early may have gone deep in one place and left out a short cut in another. Only then is
 //! the graph itself searched again.
 
-use super::levels::{Levels, OPEN_LABELS};
-use super::route::{Leg, Move, missing, to_path};
-use crate::engine::Path;
-use crate::engine::StoreKind;
+use super::levels::{LevelSearch, WHOLE_GRAPH_LABELS};
+use super::stored_path::{missing, to_path};
+use crate::engine::{Path, StoreKind};
 use crate::explicit::algorithms::liveness::Status;
+use crate::explicit::algorithms::path_rule::{Move, Stage};
 use crate::explicit::search::{Options, Search, Visit};
 use crate::formula::{Ctl, Liveness, Target};
 use crate::machine::{Stop, Team};
@@ -34,12 +34,12 @@ impl Destination<'_> {
         matches!(self, Self::Target(Ctl::Constant(true), Target::State(Ctl::Deadlock)))
     }
 
-    pub(super) fn next_move(self, visit: &Visit<'_>, leg: Leg) -> Result<Move, Stop> {
+    pub(super) fn next_move(self, visit: &Visit<'_>, stage: Stage) -> Result<Move, Stop> {
         Ok(match self {
             Self::Target(_, target) if target.is_met(visit)? => Move::Arrive,
             Self::Target(through, _) => Move::when(false, visit.satisfies(through)?),
-            Self::Stuck(question) => match question.status(visit, leg == Leg::Second)? {
-                Status::Waits if question.spreads() => Move::GoOn(Leg::Second),
+            Self::Stuck(question) => match question.status(visit, stage == Stage::Waiting)? {
+                Status::Waits if question.spreads() => Move::WAIT,
                 Status::MeetsGoal if question.trigger.is_none() => Move::Stop,
                 status => Move::when(status == Status::Refutes, true),
             },
@@ -49,8 +49,8 @@ impl Destination<'_> {
 
     /// A shortest path among the stored states, and whether the whole graph surely has no shorter.
     pub fn among_stored(self, search: &Search<'_>) -> Result<(Path, bool), Stop> {
-        let rule = |_, visit: &Visit<'_>, leg| self.next_move(visit, leg);
-        let mut levels = Levels::stored(search, &rule);
+        let rule = |_, visit: &Visit<'_>, stage| self.next_move(visit, stage);
+        let mut levels = LevelSearch::stored(search, &rule);
         let route = levels.route_from(search.id_of(&search.initial)?)?.ok_or_else(missing)?;
         let is_shortest = search.ranks().all(levels.saw_all_within(route.len() - 1))?;
         drop(levels);
@@ -69,14 +69,14 @@ impl Destination<'_> {
         let Some(most_steps) = path.steps().checked_sub(1) else { return Ok(()) };
         let options = Options {
             store: StoreKind::Compact,
-            labels: OPEN_LABELS,
+            labels: WHOLE_GRAPH_LABELS,
             fairness: None,
             seed: 0,
             traces: true,
         };
         let search = Search::new(space, team, options)?;
-        let rule = |_, visit: &Visit<'_>, leg| self.next_move(visit, leg);
-        let mut levels = Levels::open(&search, &rule, most_states);
+        let rule = |_, visit: &Visit<'_>, stage| self.next_move(visit, stage);
+        let mut levels = LevelSearch::whole_graph(&search, &rule, most_states);
         if let Some(shorter) = levels.path_from_root(most_steps)? {
             *path = shorter;
         }

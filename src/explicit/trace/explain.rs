@@ -6,12 +6,13 @@
 
 use std::iter;
 
-use super::levels::Levels;
-use super::route::{Move, missing, to_path};
-use super::{CycleLocation, Shape, lasso};
+use super::levels::LevelSearch;
+use super::stored_path::{missing, to_path};
+use super::{CycleLocation, lasso};
 use crate::engine::{Claim, Path};
 use crate::explicit::algorithms::fair;
 use crate::explicit::algorithms::full_ctl::{Labelling, Set};
+use crate::explicit::algorithms::path_rule::{LassoKind, Move};
 use crate::explicit::search::{CALLER, Expander, Search, Visit};
 use crate::explicit::store::StateId;
 use crate::formula::{Ctl, is_predicate, may_have_path};
@@ -28,17 +29,17 @@ pub fn explain<'a>(
         return Ok(None);
     }
     let path = Path { states: vec![search.initial.clone()], ..Path::default() };
-    let mut story = Story { search, labelling, path };
-    Ok(story.show(formula, value)?.then_some(story.path))
+    let mut explainer = Explainer { search, labelling, path };
+    Ok(explainer.show(formula, value)?.then_some(explainer.path))
 }
 
-struct Story<'a> {
+struct Explainer<'a> {
     search: &'a Search<'a>,
     labelling: Labelling<'a>,
     path: Path,
 }
 
-impl<'a> Story<'a> {
+impl<'a> Explainer<'a> {
     /// The states where a formula has `value`.
     fn states(&mut self, formula: &'a Ctl, value: bool) -> Result<Set, Stop> {
         let set = self.labelling.label(formula)?;
@@ -144,7 +145,7 @@ impl<'a> Story<'a> {
         rule: impl Fn(StateId, &Visit<'_>) -> Move + Sync,
     ) -> Result<bool, Stop> {
         let rule = |id, visit: &Visit<'_>, _| Ok(rule(id, visit));
-        let route = Levels::stored(self.search, &rule).route_from(self.end()?)?;
+        let route = LevelSearch::stored(self.search, &rule).route_from(self.end()?)?;
         let Some(route) = route else { return Ok(false) };
         self.path.append(to_path(self.search, &route)?);
         Ok(true)
@@ -172,7 +173,7 @@ impl<'a> Story<'a> {
             }
             None => CycleLocation::Before(within.clone()),
         };
-        self.path.append(lasso(search, self.path.end(), Shape::Within(within), location)?);
+        self.path.append(lasso(search, self.path.end(), LassoKind::Within(within), location)?);
         Ok(())
     }
 }

@@ -2,14 +2,16 @@
 //!
 //! The search keeps nothing for the sake of a trace, so a run that needs none pays nothing.
 
+#![forbid(unsafe_code)]
+
 mod destination;
 mod explain;
 mod lasso;
 mod levels;
-mod route;
+mod stored_path;
 mod trim;
 
 pub use destination::Destination;
 pub use explain::explain;
-pub use lasso::{CycleLocation, Shape, lasso};
+pub use lasso::{CycleLocation, lasso};
 pub use trim::trim;

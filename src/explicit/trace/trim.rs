@@ -6,9 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Destination;
-use super::route::{Leg, Move};
 use crate::engine::Path;
-use crate::explicit::algorithms::dive::Walk;
+use crate::explicit::algorithms::path_rule::{Move, Stage};
+use crate::explicit::algorithms::walk::Walk;
 use crate::explicit::search::{Search, Visit};
 use crate::machine::{Stop, catch_stop};
 use crate::space::{Step, Steps};
@@ -16,7 +16,7 @@ use crate::space::{Step, Steps};
 /// The most states to generate: about a tenth of a second.
 const BUDGET: u64 = 4_000_000;
 
-/// A path that is no longer than `trail`, and fulfils its quest too. A stop only ends the trimming.
+/// A path that is no longer than `walk`, and reaches its destination too. A stop only ends the trimming.
 pub fn trim(search: &Search<'_>, destination: Destination<'_>, walk: Walk) -> Path {
     let steps = Steps::new(search.space);
     let mut trimmer = Trimmer { search, destination, walk, steps, budget: BUDGET };
@@ -28,7 +28,7 @@ pub fn trim(search: &Search<'_>, destination: Destination<'_>, walk: Walk) -> Pa
 struct Trimmer<'a> {
     search: &'a Search<'a>,
     destination: Destination<'a>,
-    /// Always fulfils the quest.
+    /// Always reaches the destination.
     walk: Walk,
     steps: Steps,
     budget: u64,
@@ -48,7 +48,7 @@ impl Trimmer<'_> {
         }
     }
 
-    /// Goes from each state to the successor that lies furthest along the trail.
+    /// Goes from each state to the successor that lies furthest along the walk.
     fn cut_corners(&mut self) -> Result<(), Stop> {
         let old = self.walk.clone();
         let states: Vec<&[u64]> = old.states.chunks_exact(self.search.width).collect();
@@ -72,9 +72,10 @@ impl Trimmer<'_> {
     /// Tries to do without all the steps of one kind, for each kind.
     fn leave_out_kinds(&mut self, kind: fn(Step) -> u32) -> Result<(), Stop> {
         let mut tried = FxHashSet::default();
-        while let Some(spared) = self.walk.steps.iter().map(|&s| kind(s)).find(|&k| tried.insert(k))
+        while let Some(left_out) =
+            self.walk.steps.iter().map(|&s| kind(s)).find(|&k| tried.insert(k))
         {
-            self.try_without(|_, step| kind(step) == spared)?;
+            self.try_without(|_, step| kind(step) == left_out)?;
         }
         Ok(())
     }
@@ -94,9 +95,9 @@ impl Trimmer<'_> {
         Ok(())
     }
 
-    /// Replays the other steps, and keeps the result if it fulfils the quest.
-    fn try_without(&mut self, is_spared: impl Fn(usize, Step) -> bool) -> Result<bool, Stop> {
-        let mut script = self.walk.steps.clone().into_iter().enumerate();
+    /// Replays the other steps, and keeps the result if it reaches the destination.
+    fn try_without(&mut self, is_left_out: impl Fn(usize, Step) -> bool) -> Result<bool, Stop> {
+        let mut positions = 0..self.walk.steps.len();
         let mut walk = Walk { states: self.search.initial.to_vec(), steps: Vec::new() };
         loop {
             match self.visit(&walk.states[walk.states.len() - self.search.width..])? {
@@ -104,8 +105,9 @@ impl Trimmer<'_> {
                 Move::Stop => return Ok(false),
                 Move::GoOn(_) => {}
             }
-            let mut kept = script.by_ref().filter(|&(position, step)| !is_spared(position, step));
-            let enabled = kept.find_map(|(_, step)| self.steps.iter().find(|each| each.0 == step));
+            let mut kept = positions.by_ref().filter(|&at| !is_left_out(at, self.walk.steps[at]));
+            let enabled =
+                kept.find_map(|at| self.steps.iter().find(|each| each.0 == self.walk.steps[at]));
             let Some((step, next)) = enabled else { return Ok(false) };
             walk.states.extend_from_slice(next);
             walk.steps.push(step);
@@ -119,7 +121,7 @@ impl Trimmer<'_> {
         self.search.team.check()?;
         self.steps.clear();
         let visit = Visit::new(self.search.space, state, &mut self.steps);
-        let next_move = visit.and_then(|visit| self.destination.next_move(&visit, Leg::First));
+        let next_move = visit.and_then(|visit| self.destination.next_move(&visit, Stage::Idle));
         let cost = (1 + self.steps.len()) * state.len().div_ceil(4);
         self.budget = self.budget.checked_sub(cost as u64).ok_or(Stop::TooMany("steps to trim"))?;
         Ok(next_move.unwrap_or(Move::Stop))

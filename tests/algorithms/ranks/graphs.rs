@@ -89,8 +89,8 @@ fn formulas_of_ltl_get_the_verdict_of_the_tableau() {
 }
 
 #[test]
-fn a_cycle_beyond_the_sketch_is_found_among_the_stored_states() {
-    // The root has more steps than a sketch takes. They lead into a tail, which also comes after a
+fn a_cycle_beyond_the_subgraph_is_found_among_the_stored_states() {
+    // The root has more steps than a subgraph takes. They lead into a tail, which also comes after a
     // cycle of 5 steps, so the nearest states that peeling leaves are on no cycle.
     let (chain, goal) = (12, 40);
     let mut successors: Vec<Vec<usize>> = (0..=goal).map(|node| vec![goal.min(node + 1)]).collect();

@@ -10,13 +10,13 @@
 //! When the search with the permit ends, so does the round, and the next starts afresh. Work is
 //! thus thrown away only while one worker does work that lasts.
 
-mod live;
+mod stack;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use live::Live;
+use stack::StateStack;
 
 use crate::explicit::search::{Bits, Expander, Search};
 use crate::explicit::store::StateId;
@@ -31,28 +31,28 @@ const MOST_ALLOWANCE: u64 = 1 << 16;
 
 /// States that all reach one another, and have a cycle.
 pub struct Component<'a> {
-    live: &'a Live,
+    stack: &'a StateStack,
     first: usize,
 }
 
 impl Component<'_> {
     pub fn states(&self) -> &[StateId] {
-        &self.live.states()[self.first..]
+        &self.stack.states()[self.first..]
     }
 
     #[inline]
     pub fn contains(&self, id: StateId) -> bool {
-        self.live.position(id).is_some_and(|position| position >= self.first)
+        self.stack.position(id).is_some_and(|position| position >= self.first)
     }
 }
 
-/// Shows a judge each component that `roots` reach within `open`, and perhaps pieces of it too,
-/// until one breaks off. `judge` makes each worker's. This uses up `open`, which may be `roots`.
+/// Shows a visitor each component that `roots` reach within `open`, and perhaps pieces of it too,
+/// until one breaks off. `visitor` makes each worker's. This uses up `open`, which may be `roots`.
 pub fn for_each<F>(
     search: &Search<'_>,
     roots: &Bits,
     open: &Bits,
-    judge: impl Fn() -> F + Sync,
+    visitor: impl Fn() -> F + Sync,
 ) -> Result<ControlFlow<()>, Stop>
 where
     F: FnMut(&Component<'_>, &mut Expander<'_>) -> Result<ControlFlow<()>, Stop>,
@@ -65,13 +65,13 @@ where
         let round = Round { open, deferred, allowance, is_permit_taken, is_over, is_broken_off };
         let scan = search.store.settled().scan();
         search.team.run(|worker| {
-            let (mut finder, mut judge) = (Finder::new(search, &round, worker), judge());
+            let (mut own, mut visitor) = (ComponentSearch::new(search, &round, worker), visitor());
             let slices = std::iter::from_fn(|| scan.next(worker));
             for root in slices.flat_map(|slice| roots.members(&slice)) {
                 if round.is_over.load(Relaxed) {
                     break;
                 }
-                finder.search_from(root, &mut judge)?;
+                own.search_from(root, &mut visitor)?;
             }
             Ok(())
         })?;
@@ -97,17 +97,17 @@ struct Round<'a> {
 
 /// States on the path of a search that are known to be in one component.
 struct Part {
-    /// Where its states start among the live ones, and its edges among the untried ones.
+    /// Where its states start on the stack, and its edges among the untried ones.
     first: usize,
     first_untried: usize,
     has_cycle: bool,
 }
 
-struct Finder<'a> {
+struct ComponentSearch<'a> {
     round: &'a Round<'a>,
     worker: WorkerId,
     expander: Expander<'a>,
-    live: Live,
+    stack: StateStack,
     path: Vec<Part>,
     /// The targets of the edges that the parts have yet to try.
     untried: Vec<StateId>,
@@ -115,17 +115,17 @@ struct Finder<'a> {
     has_permit: bool,
 }
 
-impl<'a> Finder<'a> {
+impl<'a> ComponentSearch<'a> {
     fn new(search: &'a Search<'a>, round: &'a Round<'a>, worker: WorkerId) -> Self {
-        let (expander, live) = (Expander::new(search, worker), Live::new(search.stored()));
+        let (expander, stack) = (Expander::new(search, worker), StateStack::new(search.stored()));
         let (path, untried, successors) = Default::default();
-        Self { round, worker, expander, live, path, untried, successors, has_permit: false }
+        Self { round, worker, expander, stack, path, untried, successors, has_permit: false }
     }
 
     fn search_from(
         &mut self,
         root: StateId,
-        judge: &mut impl FnMut(&Component<'_>, &mut Expander<'_>) -> Result<ControlFlow<()>, Stop>,
+        visitor: &mut impl FnMut(&Component<'_>, &mut Expander<'_>) -> Result<ControlFlow<()>, Stop>,
     ) -> Result<(), Stop> {
         let round = self.round;
         self.follow(root)?;
@@ -138,12 +138,12 @@ impl<'a> Finder<'a> {
                 self.follow(next)?;
                 continue;
             }
-            let component = Component { live: &self.live, first: part.first };
-            if part.has_cycle && judge(&component, &mut self.expander)?.is_break() {
+            let component = Component { stack: &self.stack, first: part.first };
+            if part.has_cycle && visitor(&component, &mut self.expander)?.is_break() {
                 round.is_over.store(true, Relaxed);
                 round.is_broken_off.store(true, Relaxed);
             }
-            self.live.drain(part.first, |id| round.open.remove(id));
+            self.stack.drain(part.first, |id| round.open.remove(id));
             self.path.pop();
         }
         if self.has_permit {
@@ -160,7 +160,7 @@ impl<'a> Finder<'a> {
         if self.may_enter(next) {
             return self.enter(next);
         }
-        self.live.drain(0, |id| _ = self.round.deferred.insert(id));
+        self.stack.drain(0, |id| _ = self.round.deferred.insert(id));
         self.path.clear();
         self.untried.clear();
         Ok(())
@@ -173,7 +173,7 @@ impl<'a> Finder<'a> {
         if !self.round.open.contains(next) {
             return false;
         }
-        let Some(position) = self.live.position(next) else { return true };
+        let Some(position) = self.stack.position(next) else { return true };
         while self.path.pop_if(|part| part.first > position).is_some() {}
         self.path.last_mut().into_iter().for_each(|part| part.has_cycle = true);
         false
@@ -182,7 +182,7 @@ impl<'a> Finder<'a> {
     #[inline]
     fn may_enter(&mut self, next: StateId) -> bool {
         let Round { deferred, allowance, is_permit_taken, .. } = self.round;
-        if self.live.states().len() < *allowance && !self.has_permit {
+        if self.stack.states().len() < *allowance && !self.has_permit {
             return !(is_permit_taken.load(Relaxed) && deferred.contains(next));
         }
         self.has_permit = self.has_permit || !is_permit_taken.swap(true, Relaxed);
@@ -190,16 +190,16 @@ impl<'a> Finder<'a> {
     }
 
     fn enter(&mut self, id: StateId) -> Result<(), Stop> {
-        let (first, first_untried) = (self.live.states().len(), self.untried.len());
+        let (first, first_untried) = (self.stack.states().len(), self.untried.len());
         self.path.try_reserve(1)?;
         self.path.push(Part { first, first_untried, has_cycle: false });
-        self.live.push(id)?;
+        self.stack.push(id)?;
 
         let mut successors = std::mem::take(&mut self.successors);
         self.expander.successors(&[id], |next| next.all.clone_into(&mut successors))?;
         for &next in &successors {
             self.round.open.prefetch(next);
-            self.live.prefetch(next);
+            self.stack.prefetch(next);
         }
         // Workers that meet part again.
         let (before, after) = successors.split_at(self.worker.0 % successors.len().max(1));

@@ -2,14 +2,14 @@
 
 use std::cell::RefCell;
 
-use super::Shape;
-use super::tour::{Grounds, tour};
+use super::fair_cycle::{FairComponent, fair_cycle};
 use crate::engine::Path;
 use crate::explicit::algorithms::full_ctl::Set;
+use crate::explicit::algorithms::path_rule::{LassoKind, Move};
 use crate::explicit::search::{Bits, CALLER, Expander, Search, Visit};
 use crate::explicit::store::StateId;
-use crate::explicit::trace::levels::Levels;
-use crate::explicit::trace::route::{Leg, Move, missing, to_path};
+use crate::explicit::trace::levels::LevelSearch;
+use crate::explicit::trace::stored_path::{missing, to_path};
 use crate::machine::Stop;
 use crate::space::Step;
 
@@ -28,57 +28,47 @@ pub enum CycleLocation {
 pub fn lasso(
     search: &Search<'_>,
     start: &[u64],
-    shape: Shape<'_>,
+    kind: LassoKind<'_>,
     location: CycleLocation,
 ) -> Result<Path, Stop> {
     let start = search.id_of(start)?;
     let stem_to = |is_entry: &(dyn Fn(StateId) -> bool + Sync)| {
-        let rule = |id, visit: &Visit<'_>, leg| match shape.next_move(id, visit, leg)? {
-            Move::GoOn(Leg::Second) if is_entry(id) => Ok(Move::Arrive),
+        let rule = |id, visit: &Visit<'_>, stage| match kind.next_move(id, visit, stage)? {
+            Move::WAIT if is_entry(id) => Ok(Move::Arrive),
+            Move::Arrive => Ok(Move::Stop),
             other => Ok(other),
         };
-        Levels::stored(search, &rule).route_from(start)?.ok_or_else(missing)
+        LevelSearch::stored(search, &rule).route_from(start)?.ok_or_else(missing)
     };
     let nearest =
         |is_it: &(dyn Fn(StateId) -> bool + Sync)| stem_to(is_it)?.pop().ok_or_else(missing);
+    let lasso_into = |component: Bits| {
+        fair_lasso(search, kind, stem_to(&|id| component.contains(id))?, &component)
+    };
     let mut cycle = match location {
-        CycleLocation::Fair(component) => {
-            let stem = stem_to(&|id| component.contains(id))?;
-            return fair_lasso(search, shape, stem, &component);
-        }
+        CycleLocation::Fair(component) => return lasso_into(component),
         CycleLocation::Through(states) if search.options.fairness.is_some() => {
-            let component = search.bits();
-            search
-                .store
-                .client(CALLER)
-                .find(&states)?
-                .iter()
-                .for_each(|&id| _ = component.insert(id));
-            let stem = stem_to(&|id| component.contains(id))?;
-            return fair_lasso(search, shape, stem, &component);
+            return lasso_into(set_of(search, search.store.client(CALLER).find(&states)?));
         }
-        CycleLocation::Through(state) => first_cycle(search, shape, [search.id_of(&state)?])?,
+        CycleLocation::Through(state) => first_cycle(search, kind, [search.id_of(&state)?])?,
         CycleLocation::Before(set) => {
             let from = nearest(&|id| set.contains(id))?;
-            first_cycle(search, shape, [run_into_cycle(search, from, &set)?])?
+            first_cycle(search, kind, [run_into_cycle(search, from, &set)?])?
         }
         CycleLocation::After(set) => {
             let first = nearest(&|id| set.contains(id))?;
-            first_cycle(search, shape, [first].into_iter().chain(search.members(&set)))?
+            first_cycle(search, kind, [first].into_iter().chain(search.members(&set)))?
         }
     };
 
-    let on_cycle = search.bits();
-    for &id in &cycle {
-        on_cycle.insert(id);
-    }
+    let on_cycle = set_of(search, &cycle);
     let mut route = stem_to(&|id| on_cycle.contains(id))?;
     drop(on_cycle);
     let loop_start = route.len() - 1;
     let entry = route[loop_start];
-    if search.ranks().any(entry != cycle[0])? && !matches!(shape, Shape::Accepting(_)) {
+    if search.ranks().any(entry != cycle[0])? && !matches!(kind, LassoKind::Accepting(_)) {
         // Any cycle will do, so take the shortest from where the run enters this one.
-        cycle = first_cycle(search, shape, [entry])?;
+        cycle = first_cycle(search, kind, [entry])?;
     }
     cycle.pop();
     let position = cycle.iter().position(|&id| id == entry && id.is_some());
@@ -89,35 +79,43 @@ pub fn lasso(
     Ok(Path { loop_start: Some(loop_start), ..to_path(search, &route)? })
 }
 
-/// Goes on from a route into a fair component with a tour of it.
+fn set_of(search: &Search<'_>, ids: &[StateId]) -> Bits {
+    let set = search.bits();
+    ids.iter().for_each(|&id| _ = set.insert(id));
+    set
+}
+
+/// Goes on from a route into a fair component with a cycle in it.
 fn fair_lasso(
     search: &Search<'_>,
-    shape: Shape<'_>,
+    kind: LassoKind<'_>,
     mut route: Vec<StateId>,
     component: &Bits,
 ) -> Result<Path, Stop> {
-    let (accepting, _) = search.select_states(|id, state| match shape {
-        Shape::Accepting(atom) => {
+    let (accepting, _) = search.select_states(|id, state| match kind {
+        LassoKind::Accepting(atom) => {
             Ok(component.contains(id) && search.space.holds(atom, state) == Some(true))
         }
         _ => Ok(true),
     })?;
-    let grounds = Stored { expander: Expander::new(search, CALLER).into(), component, accepting };
+    let stored =
+        StoredComponent { expander: Expander::new(search, CALLER).into(), component, accepting };
     let (fairness, loop_start) = (search.options.fairness.ok_or_else(missing)?, route.len() - 1);
-    let cycle = tour(&grounds, fairness, route[loop_start], usize::MAX)?.ok_or_else(missing)?;
+    let cycle =
+        fair_cycle(&stored, fairness, route[loop_start], usize::MAX)?.ok_or_else(missing)?;
     route.try_reserve_exact(cycle.len())?;
     route.extend(cycle.iter().map(|&(_, id)| id));
     let turns = cycle.into_iter().map(|(step, _)| step).collect();
     Ok(Path { loop_start: Some(loop_start), turns, ..to_path(search, &route)? })
 }
 
-struct Stored<'a> {
+struct StoredComponent<'a> {
     expander: RefCell<Expander<'a>>,
     component: &'a Bits,
     accepting: Bits,
 }
 
-impl Grounds for Stored<'_> {
+impl FairComponent for StoredComponent<'_> {
     type State = StateId;
 
     fn expand(
@@ -143,14 +141,14 @@ impl Grounds for Stored<'_> {
 /// out all that it did reach, and together they take linear time.
 fn first_cycle(
     search: &Search<'_>,
-    shape: Shape<'_>,
+    kind: LassoKind<'_>,
     candidates: impl IntoIterator<Item = StateId>,
 ) -> Result<Vec<StateId>, Stop> {
-    let rule = |id, visit: &Visit<'_>, leg| match shape.next_move(id, visit, leg)? {
-        Move::GoOn(Leg::First) => Ok(Move::Stop),
-        other => Ok(other),
+    let rule = |id, visit: &Visit<'_>, stage| match kind.next_move(id, visit, stage)? {
+        Move::WAIT => Ok(Move::WAIT),
+        _ => Ok(Move::Stop),
     };
-    let mut levels = Levels::stored(search, &rule);
+    let mut levels = LevelSearch::stored(search, &rule);
     let mut candidates = candidates.into_iter().enumerate().peekable();
     loop {
         while candidates.next_if(|&(_, id)| !id.is_some() || levels.has_passed(id)).is_some() {}

@@ -1,26 +1,27 @@
 //! Shortest routes, by a breadth-first search that keeps no parents.
 //!
-//! Each level is finished before the next, and written to a tape. Once a route arrives, the search
+//! Each level is finished before the next, and put on a stack. Once a route arrives, the search
 //! goes back through the levels, and looks in each for a state that leads to the last one found.
 //! All workers share a large level. A small one is not worth waking them for.
 //!
 //! Among ranks, each keeps its own states of every level, and they go through the levels in step.
 
-mod crew;
-mod ground;
-mod sweep;
-mod tape;
+mod pass;
+mod pool;
+mod scope;
+mod stack;
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crew::with_crew;
-use ground::Ground;
-pub use ground::OPEN_LABELS;
-use sweep::{Aim, Field, Name, Scout, Sweep};
+use pass::{Direction, LevelWorker, Name, Pass, Rule, Shared};
+use pool::with_pool;
+use scope::Scope;
+pub use scope::WHOLE_GRAPH_LABELS;
 
-use super::route::{Leg, Rule, missing, path_of};
+use super::stored_path::{missing, path_of};
 use crate::engine::Path;
+use crate::explicit::algorithms::path_rule::Stage;
 use crate::explicit::search::{CALLER, Search};
 use crate::explicit::store::StateId;
 use crate::machine::Stop;
@@ -30,100 +31,115 @@ use crate::machine::sync::unpoisoned;
 const LARGE_LEVEL: usize = 1024;
 
 /// Searches under one rule. Each leaves out the states that those before it reached.
-pub struct Levels<'a> {
-    field: Field<'a>,
-    scout: Scout<'a>,
+pub struct LevelSearch<'a> {
+    shared: Shared<'a>,
+    worker: LevelWorker<'a>,
 }
 
-impl<'a> Levels<'a> {
+impl<'a> LevelSearch<'a> {
     /// Searches among the stored states.
     pub fn stored(search: &'a Search<'a>, rule: Rule<'a>) -> Self {
-        Self::new(search, Ground::stored(search), rule)
+        Self::new(search, Scope::stored(search), rule)
     }
 
-    /// A search of the whole graph, in a store with [`OPEN_LABELS`] that holds only the root.
-    pub fn open(search: &'a Search<'a>, rule: Rule<'a>, most_states: u64) -> Self {
-        Self::new(search, Ground::Open { most_states }, rule)
+    /// A search of the whole graph, in a store with [`WHOLE_GRAPH_LABELS`] that holds only the root.
+    pub fn whole_graph(search: &'a Search<'a>, rule: Rule<'a>, most_states: u64) -> Self {
+        Self::new(search, Scope::WholeGraph { most_states }, rule)
     }
 
-    fn new(search: &'a Search<'a>, ground: Ground, rule: Rule<'a>) -> Self {
-        let (tapes, dealt, pick, gap, obstacle) = Default::default();
-        let field = Field { search, ground, rule, home: None, tapes, dealt, pick, gap, obstacle };
-        Self { field, scout: Scout::new(search, CALLER) }
+    fn new(search: &'a Search<'a>, scope: Scope, rule: Rule<'a>) -> Self {
+        let (stacks, blocks_taken, pick, gap, obstacle) = Default::default();
+        let shared = Shared {
+            search,
+            scope,
+            rule,
+            cycle_start: None,
+            stacks,
+            blocks_taken,
+            pick,
+            gap,
+            obstacle,
+        };
+        Self { shared, worker: LevelWorker::new(search, CALLER) }
     }
 
     /// A shortest route from a stored state to one where the rule arrives.
     pub fn route_from(&mut self, start: StateId) -> Result<Option<Vec<StateId>>, Stop> {
-        if let Ground::Stored([reached, _]) = &self.field.ground {
+        if let Scope::Stored([reached, _]) = &self.shared.scope {
             reached.insert(start);
         }
-        Ok(self.run(name(start), Leg::First, usize::MAX)?.map(ids))
+        Ok(self.run(name(start), Stage::Idle, usize::MAX)?.map(ids))
     }
 
-    /// Whether a search has been to a stored state on the second leg.
+    /// Whether a search has been to a stored state while waiting.
     pub fn has_passed(&self, id: StateId) -> bool {
-        matches!(&self.field.ground, Ground::Stored([_, reached]) if reached.contains(id))
+        matches!(&self.shared.scope, Scope::Stored([_, reached]) if reached.contains(id))
     }
 
-    /// A shortest route on the second leg from a stored state that none has passed back to it.
+    /// A shortest route that waits throughout, from a stored state that none has passed back to it.
     pub fn cycle_through(&mut self, start: StateId) -> Result<Option<Vec<StateId>>, Stop> {
-        self.field.home = name(start);
-        Ok(self.run(name(start), Leg::Second, usize::MAX)?.map(ids))
+        self.shared.cycle_start = name(start);
+        Ok(self.run(name(start), Stage::Waiting, usize::MAX)?.map(ids))
     }
 
-    /// A shortest path from the root of an open search, if it has at most `most_steps`.
+    /// A shortest path from the root of a search of the whole graph, if it has at most `most_steps`.
     pub fn path_from_root(&mut self, most_steps: usize) -> Result<Option<Path>, Stop> {
-        let search = self.field.search;
+        let search = self.shared.search;
         let root = search.owns(&search.initial).then_some(search.root.0);
-        let Some(names) = self.run(root, Leg::First, most_steps)? else { return Ok(None) };
+        let Some(names) = self.run(root, Stage::Idle, most_steps)? else { return Ok(None) };
         let read = |names: &[u64], states: &mut Vec<u64>| {
-            self.scout.access.read(&self.field.ground, names, states);
+            self.worker.client.read(&self.shared.scope, names, states);
         };
         path_of(search, names.into_iter(), read).map(Some)
     }
 
     /// Why a state fewer than `steps` away could not be visited, if one could not.
     pub fn obstacle_within(&self, steps: usize) -> Option<Stop> {
-        self.field.obstacle.get().filter(|(depth, _)| *depth < steps).map(|(_, stop)| stop.clone())
+        self.shared.obstacle.get().filter(|(depth, _)| *depth < steps).map(|(_, stop)| stop.clone())
     }
 
     /// Whether every state of the whole graph that is fewer than `steps` away was visited.
     pub fn saw_all_within(&self, steps: usize) -> bool {
-        self.field.gap.get().is_none_or(|&depth| depth >= steps)
+        self.shared.gap.get().is_none_or(|&depth| depth >= steps)
             && self.obstacle_within(steps).is_none()
     }
 
-    fn run(&mut self, start: Name, leg: Leg, most_steps: usize) -> Result<Option<Vec<Name>>, Stop> {
-        let (field, search) = (&self.field, self.field.search);
-        let is_large = |sweep: &Sweep| sweep.size() >= LARGE_LEVEL && search.team.size() > 1;
-        let mut course = Course::new(field, start, leg, most_steps)?;
-        while let Some(sweep) = course.next.take_if(|sweep| !is_large(sweep)) {
-            self.scout.sweep(field, &sweep)?;
-            self.scout.await_the_ranks(field, &sweep)?;
-            course.follow(field, &sweep)?;
+    fn run(
+        &mut self,
+        start: Name,
+        stage: Stage,
+        most_steps: usize,
+    ) -> Result<Option<Vec<Name>>, Stop> {
+        let (shared, search) = (&self.shared, self.shared.search);
+        let is_large = |pass: &Pass| pass.size() >= LARGE_LEVEL && search.team.size() > 1;
+        let mut schedule = Schedule::new(shared, start, stage, most_steps)?;
+        while let Some(pass) = schedule.next.take_if(|pass| !is_large(pass)) {
+            self.worker.work_on(shared, &pass)?;
+            self.worker.await_other_ranks(shared, &pass)?;
+            schedule.follow(shared, &pass)?;
         }
-        if course.next.is_some() {
-            let course = Mutex::new(&mut course);
-            with_crew(
+        if schedule.next.is_some() {
+            let schedule = Mutex::new(&mut schedule);
+            with_pool(
                 &search.team,
-                |worker| Scout::new(search, worker),
-                |scout, sweep| scout.sweep(field, &sweep),
-                |scout, muster| {
-                    let mut course = unpoisoned(course.lock());
-                    while let Some(sweep) = course.next.take() {
-                        match is_large(&sweep) {
-                            true => muster(scout, sweep.clone())?,
-                            false => scout.sweep(field, &sweep)?,
+                |id| LevelWorker::new(search, id),
+                |worker, pass| worker.work_on(shared, &pass),
+                |worker, run_on_all| {
+                    let mut schedule = unpoisoned(schedule.lock());
+                    while let Some(pass) = schedule.next.take() {
+                        match is_large(&pass) {
+                            true => run_on_all(worker, pass.clone())?,
+                            false => worker.work_on(shared, &pass)?,
                         }
-                        scout.await_the_ranks(field, &sweep)?;
-                        course.follow(field, &sweep)?;
+                        worker.await_other_ranks(shared, &pass)?;
+                        schedule.follow(shared, &pass)?;
                     }
                     Ok(())
                 },
             )?;
         }
-        course.names.reverse();
-        Ok(Some(course.names).filter(|names| !names.is_empty()))
+        schedule.names.reverse();
+        Ok(Some(schedule.names).filter(|names| !names.is_empty()))
     }
 }
 
@@ -135,51 +151,61 @@ fn ids(names: Vec<Name>) -> Vec<StateId> {
     names.into_iter().map(|name| name.map_or(StateId::NONE, StateId)).collect()
 }
 
-/// The order of the sweeps of one search: out until the route arrives, and then back.
-struct Course {
-    next: Option<Sweep>,
+/// The order of the passes of one search: out until the route arrives, and then back.
+struct Schedule {
+    next: Option<Pass>,
     most_steps: usize,
     /// The route so far, from its end.
     names: Vec<Name>,
 }
 
-impl Course {
-    fn new(field: &Field<'_>, start: Name, leg: Leg, most_steps: usize) -> Result<Self, Stop> {
-        field.tapes.iter().for_each(|tape| unpoisoned(tape.lock()).clear());
-        unpoisoned(field.tapes[leg as usize].lock()).extend(start.as_slice())?;
-        let mut course = Self { next: None, most_steps, names: Vec::new() };
-        course.plan(field, 0, Aim::Advance { is_last: most_steps == 0 })?;
-        Ok(course)
+impl Schedule {
+    fn new(
+        shared: &Shared<'_>,
+        start: Name,
+        stage: Stage,
+        most_steps: usize,
+    ) -> Result<Self, Stop> {
+        shared.stacks.iter().for_each(|stack| unpoisoned(stack.lock()).clear());
+        unpoisoned(shared.stacks[stage as usize].lock()).extend(start.as_slice())?;
+        let mut schedule = Self { next: None, most_steps, names: Vec::new() };
+        schedule.plan(shared, 0, Direction::Forward { is_last: most_steps == 0 })?;
+        Ok(schedule)
     }
 
-    /// Takes the result of a sweep, and plans the next.
-    fn follow(&mut self, field: &Field<'_>, done: &Sweep) -> Result<(), Stop> {
-        match (field.take_pick()?, &done.aim) {
+    /// Takes the result of a pass, and plans the next.
+    fn follow(&mut self, shared: &Shared<'_>, done: &Pass) -> Result<(), Stop> {
+        match (shared.take_pick()?, &done.direction) {
             (Some(node), _) => {
                 self.names.try_reserve_exact(done.depth + 1)?;
                 self.names.push(node.name);
                 match done.depth.checked_sub(1) {
-                    Some(depth) => self.plan(field, depth, Aim::Retrace(node)),
+                    Some(depth) => self.plan(shared, depth, Direction::Back(node)),
                     None => Ok(()),
                 }
             }
-            (None, Aim::Advance { .. }) => {
+            (None, Direction::Forward { .. }) => {
                 let depth = done.depth + 1;
-                self.plan(field, depth, Aim::Advance { is_last: depth == self.most_steps })
+                self.plan(shared, depth, Direction::Forward { is_last: depth == self.most_steps })
             }
-            (None, Aim::Retrace(_)) => Err(missing()),
+            (None, Direction::Back(_)) => Err(missing()),
         }
     }
 
-    fn plan(&mut self, field: &Field<'_>, depth: usize, aim: Aim) -> Result<(), Stop> {
-        let [first, second] = field.tapes.each_ref().map(|tape| {
-            let mut tape = unpoisoned(tape.lock());
-            if matches!(aim, Aim::Retrace(_)) { tape.rewind() } else { tape.close() }
+    fn plan(
+        &mut self,
+        shared: &Shared<'_>,
+        depth: usize,
+        direction: Direction,
+    ) -> Result<(), Stop> {
+        let [first, second] = shared.stacks.each_ref().map(|stack| {
+            let mut stack = unpoisoned(stack.lock());
+            if matches!(direction, Direction::Back(_)) { stack.rewind() } else { stack.close() }
         });
-        // Relaxed: the barrier before a shared sweep orders this.
-        field.dealt.store(0, Relaxed);
-        let sweep = Sweep { depth, level: [first?, second?], aim };
-        self.next = field.search.ranks().any(sweep.size() > 0)?.then_some(sweep);
+        // Relaxed: the barrier before a shared pass orders this.
+        shared.blocks_taken.store(0, Relaxed);
+        let pass = Pass { depth, level: [first?, second?], direction };
+        self.next = shared.search.ranks().any(pass.size() > 0)?.then_some(pass);
         Ok(())
     }
 }

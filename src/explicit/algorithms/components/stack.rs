@@ -13,7 +13,7 @@ use crate::machine::memory::{Column, prefetch};
 /// The ids in a row of the column. With one, it would have too few rows for the compact store.
 const ROW: u64 = 64;
 
-pub struct Live {
+pub struct StateStack {
     states: Vec<StateId>,
     positions: Positions,
     /// With more states than this, a map would soon be larger than the column.
@@ -31,7 +31,7 @@ fn cell(column: &Column<AtomicU32>, id: StateId) -> &AtomicU32 {
     &column.row(id.0 / ROW)[(id.0 % ROW) as usize]
 }
 
-impl Live {
+impl StateStack {
     pub fn new(stored: u64) -> Self {
         // More than any allowance, so that only the search with the permit gets a column.
         let most_mapped = 2 * (stored / SHARE).max(LEAST_ALLOWANCE) as usize;

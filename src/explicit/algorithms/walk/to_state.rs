@@ -1,11 +1,9 @@
-//! Random walks that look for a state too deep for the search to reach. They are not in the paper.
+//! Walks that look for a state too deep for the search to reach.
 //!
 //! A uniform walk stays where the states are most numerous, and a deep bug is seldom there: it
 //! needs a few steps to be taken again and again. So most walks draw priorities among the steps,
 //! and draw them anew now and then (after Burckhardt, Kothari, Musuvathi and Nagarakatte, ASPLOS
 //! 2010). Every walk prefers states that it has not been to, which gets it out of cycles.
-//!
-//! A walk can only find. When none does, the complete search decides as if there had been none.
 
 use std::hash::BuildHasher;
 
@@ -13,6 +11,7 @@ use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::Priorities;
 use crate::explicit::search::{Decision, Search, Visit};
 use crate::machine::Stop;
 use crate::space::{Step, Steps};
@@ -24,14 +23,14 @@ const FIRST_SERIES: u64 = 1 << 13;
 const FIRST_BUDGET: u64 = 150_000;
 
 /// A later series costs one generated state for this many visited.
-const FRUGALITY: u64 = 8;
+const VISITS_PER_GENERATED: u64 = 8;
 
 /// Half the walks have this many steps, a quarter twice as many, and so on. So each length gets the
 /// same effort.
 const SHORTEST_WALK: u64 = 512;
 
 /// The most words of states in one walk.
-const LONGEST_TRAIL: usize = 1 << 20;
+const MOST_WORDS: usize = 1 << 20;
 
 /// A path from the initial state.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -56,7 +55,7 @@ fn read_steps<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Step>, D::Error>
 
 /// Walks for a small share of the time in which a worker has visited so many states. `inspect`
 /// sees each state with the path to it, and can end the walk or the whole series.
-pub(super) fn series(
+pub fn to_states(
     search: &Search<'_>,
     visited: u64,
     inspect: impl Fn(&Visit<'_>, &Walk) -> Result<Decision, Stop>,
@@ -64,81 +63,72 @@ pub(super) fn series(
     let budget = match visited {
         ..FIRST_SERIES => return Ok(()),
         FIRST_SERIES => FIRST_BUDGET,
-        _ => visited / FRUGALITY,
+        _ => visited / VISITS_PER_GENERATED,
     };
     // Each rank takes walks of its own, and keeps the others waiting meanwhile.
     let budget = budget / search.ranks().count() as u64;
     let rng = Rng::with_seed(search.options.seed ^ (visited + search.ranks().own() as u64));
-    let (steps, trail, been) = (Steps::new(search.space), Walk::default(), FxHashSet::default());
-    let mut diver = Diver { search, budget, rng, steps, trail, been };
-    while diver.budget > 0 && diver.walk(&inspect)? != Decision::Halt {}
+    let (steps, path, seen) = (Steps::new(search.space), Walk::default(), FxHashSet::default());
+    let mut walker = Walker { search, budget, rng, steps, path, seen };
+    while walker.budget > 0 && walker.walk(&inspect)? != Decision::Halt {}
     Ok(())
 }
 
-struct Diver<'a> {
+struct Walker<'a> {
     search: &'a Search<'a>,
     budget: u64,
     rng: Rng,
     steps: Steps,
-    trail: Walk,
-    /// The hashes of the trail's states. A collision can mislead the walk, but not its result.
-    been: FxHashSet<u64>,
+    path: Walk,
+    /// The hashes of the path's states. A collision can mislead the walk, but not its result.
+    seen: FxHashSet<u64>,
 }
 
-impl Diver<'_> {
+impl Walker<'_> {
     fn walk(
         &mut self,
         inspect: impl Fn(&Visit<'_>, &Walk) -> Result<Decision, Stop>,
     ) -> Result<Decision, Stop> {
         let Search { space, width, initial, team, .. } = self.search;
         let length = SHORTEST_WALK << self.rng.u32(..).trailing_zeros();
-        let mut priorities = (self.rng.u8(..4) > 0).then(|| self.rng.u64(..));
-        let mean_reign = length >> self.rng.u32(..6);
-        self.trail = Walk { states: initial.to_vec(), steps: Vec::new() };
-        self.been.clear();
-        for _ in 0..length.min((LONGEST_TRAIL / width).max(1) as u64) {
+        let mut priorities = Priorities::for_walk(&mut self.rng);
+        let steps_between_draws = length >> self.rng.u32(..6);
+        self.path = Walk { states: initial.to_vec(), steps: Vec::new() };
+        self.seen.clear();
+        for _ in 0..length.min((MOST_WORDS / width).max(1) as u64) {
             team.check()?;
-            let state = &self.trail.states[self.trail.states.len() - width..];
-            self.been.insert(FxBuildHasher.hash_one(state));
+            let state = &self.path.states[self.path.states.len() - width..];
+            self.seen.insert(FxBuildHasher.hash_one(state));
             self.steps.clear();
             let visit = Visit::new(*space, state, &mut self.steps)?;
             let cost = (1 + visit.successors) * width.div_ceil(4);
             self.budget = self.budget.saturating_sub(cost as u64);
-            match inspect(&visit, &self.trail) {
+            match inspect(&visit, &self.path) {
                 Ok(Decision::Halt) => return Ok(Decision::Halt),
                 Ok(Decision::Follow) if self.budget > 0 && visit.successors > 0 => {}
                 _ => break,
             }
-            if self.rng.u64(..mean_reign) == 0 {
-                priorities = priorities.map(|_| self.rng.u64(..));
+            if self.rng.u64(..steps_between_draws) == 0 {
+                priorities = priorities.map(|_| Priorities(self.rng.u64(..)));
             }
             self.advance(priorities)?;
         }
         Ok(Decision::Follow)
     }
 
-    /// Takes a step to a new state if there is one: the best by priority, or one by lot.
-    fn advance(&mut self, priorities: Option<u64>) -> Result<(), Stop> {
-        let Self { rng, steps, trail, been, .. } = self;
+    /// Takes a step to a new state if there is one: the best by priority, or one at random.
+    fn advance(&mut self, priorities: Option<Priorities>) -> Result<(), Stop> {
+        let Self { rng, steps, path, seen, .. } = self;
         let ranked = steps.iter().map(|(step, state)| {
-            let is_new = !been.contains(&FxBuildHasher.hash_one(state));
-            let priority = priorities.filter(|_| is_new).map(|salt| step.priority(salt));
+            let is_new = !seen.contains(&FxBuildHasher.hash_one(state));
+            let priority = priorities.filter(|_| is_new).map(|it| it.of(step));
             ((is_new, priority, rng.u32(..)), step, state)
         });
         if let Some((_, step, state)) = ranked.max_by_key(|&(rank, ..)| rank) {
-            trail.states.try_reserve(state.len())?;
-            trail.states.extend_from_slice(state);
-            trail.steps.push(step);
+            path.states.try_reserve(state.len())?;
+            path.states.extend_from_slice(state);
+            path.steps.push(step);
         }
         Ok(())
-    }
-}
-
-impl Step {
-    /// Its rank under the priorities that `salt` draws: by its processes, then by its transition.
-    pub(super) fn priority(self, salt: u64) -> (u64, u64) {
-        let draw = |key: u64| Rng::with_seed(FxBuildHasher.hash_one((salt, key))).u64(..);
-        let process = draw(self.process.into()).min(draw(self.partner.into()));
-        (process, draw(!u64::from(self.transition)))
     }
 }

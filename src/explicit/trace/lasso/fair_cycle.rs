@@ -1,7 +1,8 @@
 //! A short fair cycle in a fair component.
 //!
-//! The tour goes to the nearest place that settles something it owes, until it owes nothing, and
-//! then home. Under strong fairness the way home can enable more processes, and the tour goes on.
+//! The cycle goes to the nearest step or state that lets it neglect fewer processes, until it neglects
+//! none, and then back to its start. Under strong fairness the way back can enable more processes,
+//! and the cycle goes on.
 
 use std::hash::Hash;
 
@@ -16,7 +17,7 @@ use crate::space::Step;
 const BATCH: usize = 256;
 
 /// A fair component with an accepting state.
-pub trait Grounds {
+pub trait FairComponent {
     type State: Copy + Eq + Hash;
 
     /// Gives `then` each of the states in turn, with all its steps and their targets.
@@ -32,39 +33,39 @@ pub trait Grounds {
 }
 
 /// Steps, each with the state that it leads to.
-pub type Legs<G> = Vec<(Step, <G as Grounds>::State)>;
+pub type Segment<C> = Vec<(Step, <C as FairComponent>::State)>;
 
-/// A fair cycle from `home` through an accepting state, unless this one takes over `most_steps`.
-pub fn tour<G: Grounds>(
-    grounds: &G,
+/// A fair cycle from `start` through an accepting state, unless this one takes over `most_steps`.
+pub fn fair_cycle<C: FairComponent>(
+    component: &C,
     fairness: Fairness,
-    home: G::State,
+    start: C::State,
     most_steps: usize,
-) -> Result<Option<Legs<G>>, Stop> {
-    let (mut account, mut has_accepted) = (Account::default(), grounds.is_accepting(home));
-    grounds.expand(&[home], |_, steps, _| account.visit(steps))?;
-    let mut cycle: Legs<G> = Vec::new();
+) -> Result<Option<Segment<C>>, Stop> {
+    let (mut account, mut has_accepted) = (Account::default(), component.is_accepting(start));
+    component.expand(&[start], |_, steps, _| account.visit(steps))?;
+    let mut cycle: Segment<C> = Vec::new();
     loop {
-        let here = cycle.last().map_or(home, |&(_, state)| state);
+        let here = cycle.last().map_or(start, |&(_, state)| state);
         let (neglected, left) = (account.neglected(fairness).count(), most_steps - cycle.len());
         let route = if neglected > 0 || !has_accepted {
             let excuses = |steps: &[Step]| {
                 fairness == Fairness::Weak && enabled_and_neglected(&account, steps) < neglected
             };
-            let settles = |step, to| {
-                account.owes(fairness, step) || !has_accepted && grounds.is_accepting(to)
+            let helps = |step, to| {
+                account.owes(fairness, step) || !has_accepted && component.is_accepting(to)
             };
-            nearest(grounds, here, left, excuses, settles)?
-        } else if here != home {
-            nearest(grounds, here, left, |_| false, |_, to| to == home)?
+            nearest(component, here, left, excuses, helps)?
+        } else if here != start {
+            nearest(component, here, left, |_| false, |_, to| to == start)?
         } else {
             return Ok(Some(cycle));
         };
         let Some(route) = route else { return Ok(None) };
         for &(step, state) in &route {
             account.take(step);
-            grounds.expand(&[state], |_, steps, _| account.visit(steps))?;
-            has_accepted |= grounds.is_accepting(state);
+            component.expand(&[state], |_, steps, _| account.visit(steps))?;
+            has_accepted |= component.is_accepting(state);
         }
         cycle.try_reserve(route.len())?;
         cycle.extend(route);
@@ -79,13 +80,13 @@ fn enabled_and_neglected(account: &Account, steps: &[Step]) -> usize {
 
 /// A short route that ends in a state whose steps pass one test, or with a step that passes the
 /// other. It has at most `most_steps`.
-fn nearest<G: Grounds>(
-    grounds: &G,
-    from: G::State,
+fn nearest<C: FairComponent>(
+    component: &C,
+    from: C::State,
     most_steps: usize,
     ends_in: impl Fn(&[Step]) -> bool,
-    ends_with: impl Fn(Step, G::State) -> bool,
-) -> Result<Option<Legs<G>>, Stop> {
+    ends_with: impl Fn(Step, C::State) -> bool,
+) -> Result<Option<Segment<C>>, Stop> {
     // The states in the order reached, each with the step into it and the position of its source.
     let (mut queue, mut origins) = (vec![from], vec![(Step::default(), 0)]);
     let mut reached = FxHashSet::from_iter([from]);
@@ -99,14 +100,14 @@ fn nearest<G: Grounds>(
         }
         let batch = queue[position..level_end.min(position + BATCH)].to_vec();
         let mut room = Ok(());
-        grounds.expand(&batch, |_, steps, targets| {
+        component.expand(&batch, |_, steps, targets| {
             let more = steps.len();
             room = (queue.try_reserve(more).and(origins.try_reserve(more)))
                 .and(reached.try_reserve(more))
                 .and(room.clone());
             end = end.or(ends_in(steps).then_some(position));
             for (&step, &to) in steps.iter().zip(targets) {
-                if end.is_none() && room.is_ok() && grounds.contains(to) {
+                if end.is_none() && room.is_ok() && component.contains(to) {
                     end = ends_with(step, to).then_some(queue.len());
                     if end.is_some() || reached.insert(to) {
                         queue.push(to);
@@ -119,7 +120,7 @@ fn nearest<G: Grounds>(
         room?;
     }
     let back = std::iter::successors(end, |&at| Some(origins[at].1)).take_while(|&at| at > 0);
-    let mut route: Legs<G> = back.map(|at| (origins[at].0, queue[at])).collect();
+    let mut route: Segment<C> = back.map(|at| (origins[at].0, queue[at])).collect();
     route.reverse();
     Ok(Some(route))
 }

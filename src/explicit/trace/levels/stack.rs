@@ -14,7 +14,7 @@ use crate::machine::Stop;
 const BUFFER: usize = 1 << 16;
 
 #[derive(Default)]
-pub struct Tape {
+pub struct LevelStack {
     file: Option<File>,
     /// The number of names in the file. Those in `buffer` follow them.
     spilled: usize,
@@ -23,7 +23,7 @@ pub struct Tape {
     ends: Vec<usize>,
 }
 
-impl Tape {
+impl LevelStack {
     pub fn clear(&mut self) {
         self.spilled = 0;
         self.buffer.clear();
@@ -72,7 +72,7 @@ impl Tape {
         ends.next().unwrap_or(0)..end
     }
 
-    /// Replaces `names` with a stretch of the tape.
+    /// Replaces `names` with a stretch of the stack.
     pub fn read(&self, stretch: Range<usize>, names: &mut Vec<u64>) -> Result<(), Stop> {
         names.clear();
         if let (Some(file), true) = (&self.file, stretch.start < self.spilled) {
