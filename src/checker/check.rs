@@ -51,19 +51,21 @@ impl Checker {
         listener: &mut dyn Listener,
     ) {
         let mut accepted = Vec::new();
-        for (number, refusal) in self.refusals(properties, monitor.ranks()).into_iter().enumerate()
+        for (number, error) in
+            self.cluster_errors(properties, monitor.ranks()).into_iter().enumerate()
         {
-            match refusal {
-                Some(refusal) => listener.deliver(number, Err(refusal)),
+            match error {
+                Some(error) => listener.deliver(number, Err(error)),
                 None => accepted.push((number, &properties[number])),
             }
         }
         let on_product: Vec<Option<Property>> =
             properties.iter().map(Property::on_product).collect();
         let mut checks = self.checks(&accepted, monitor);
-        accepted
-            .retain_mut(|(number, it)| on_product[*number].as_ref().map(|new| *it = new).is_some());
-        for second in self.checks(&accepted, monitor) {
+        let on_product_of =
+            |&(number, _): &(usize, _)| Some((number, on_product[number].as_ref()?));
+        let seconds: Vec<(usize, &Property)> = accepted.iter().filter_map(on_product_of).collect();
+        for second in self.checks(&seconds, monitor) {
             let first = checks.iter_mut().find(|first| first.number == second.number);
             first.expect("both come from one property").on_product = Some(second.into());
         }
@@ -79,9 +81,9 @@ impl Checker {
                 let outcome =
                     confirm(searched.unwrap_or(property), answer, self.settings, monitor)?;
                 // The first outcome of a search bears its cost.
-                let follows = std::mem::replace(&mut last_search, search) == search;
+                let shares_search = std::mem::replace(&mut last_search, search) == search;
                 let vacuity = property.vacuity(job.vacuity).filter(|_| outcome.holds());
-                Ok(Outcome { follows, coverage, vacuity, ..outcome })
+                Ok(Outcome { shares_search, coverage, vacuity, ..outcome })
             });
             drop(job);
             listener.deliver(number, outcome);

@@ -82,7 +82,11 @@ impl Checker {
     }
 
     /// Why these ranks cannot check each property, where they cannot.
-    pub(super) fn refusals(&self, properties: &[Property], ranks: &Ranks) -> Vec<Option<Error>> {
+    pub(super) fn cluster_errors(
+        &self,
+        properties: &[Property],
+        ranks: &Ranks,
+    ) -> Vec<Option<Error>> {
         if !ranks.is_joined() {
             return vec![None; properties.len()];
         }

@@ -25,13 +25,13 @@ impl Checker {
         let may_share = self.verifies || self.settings.suits_reachability();
         let mut shares: Vec<Option<Share>> = properties.iter().map(|_| None).collect();
         for (first, &(_, leader)) in properties.iter().enumerate().filter(|_| may_share) {
-            if shares[first].is_none() && leader.target().is_some() {
+            if shares[first].is_none() && leader.as_reach().is_some() {
                 let is_alike = |other: &Property| {
                     ptr::eq(other.view.dve(), leader.view.dve())
                         && self.reduction_for(other) == self.reduction_for(leader)
                 };
                 let group = properties.iter().zip(&mut shares).filter(|(it, _)| is_alike(it.1));
-                let group = group.filter_map(|(&(_, it), share)| Some((it, it.target()?, share)));
+                let group = group.filter_map(|(&(_, it), share)| Some((it, it.as_reach()?, share)));
                 self.share_engine(group.collect(), monitor);
             }
         }
@@ -66,7 +66,7 @@ impl Checker {
                 *predicate = predicate.renumbered(&atoms);
             }
             let premise = property.premise().map(|premise| premise.renumbered(&atoms));
-            *share = Some(Share { engine: Rc::clone(&engine), property: reach, premise, atoms });
+            *share = Some(Share { engine: Rc::clone(&engine), reach, premise, atoms });
         }
     }
 

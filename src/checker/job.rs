@@ -38,7 +38,7 @@ pub struct Check<'a> {
 /// A property's part in a shared search, whose engine numbers the atoms of them all.
 pub struct Share<'a> {
     pub engine: Rc<dyn Engine + 'a>,
-    pub property: Reach,
+    pub reach: Reach,
     pub premise: Option<Ctl>,
     /// The number that each of its own atoms has there.
     pub atoms: Vec<usize>,
@@ -82,12 +82,21 @@ impl<'a> Job<'a> {
             Some(share) => (Step::Reach, Rc::clone(&share.engine)),
             None => (Step::Decide, Rc::clone(&check.engine)),
         };
-        let (answer, search, vacuity, is_on_product, fired, is_reached) = Default::default();
-        Self { check, step, engine, answer, search, vacuity, is_on_product, fired, is_reached }
+        Self {
+            check,
+            step,
+            engine,
+            answer: None,
+            search: 0,
+            vacuity: None,
+            is_on_product: false,
+            fired: None,
+            is_reached: OnceLock::new(),
+        }
     }
 
     /// Where to note that the target is reached, unless that does not settle the property.
-    pub fn is_reached(&self) -> Option<&OnceLock<()>> {
+    pub fn reached_flag(&self) -> Option<&OnceLock<()>> {
         (!matches!(self.check.query, Query::Linear(_))).then_some(&self.is_reached)
     }
 
@@ -145,7 +154,7 @@ impl<'a> Job<'a> {
 
     fn after_reach(&mut self, mut answer: Answer, ran_out: bool) -> Step {
         let share = self.check.share.as_ref().expect("only a job with a share takes this step");
-        let if_reached = Ok(!share.property.is_invariant);
+        let if_reached = Ok(!share.reach.is_invariant);
         match &mut answer.verdict {
             Err(Stop::Violation) => {
                 self.answer = Some(answer);
@@ -160,7 +169,7 @@ impl<'a> Job<'a> {
             // A search for only the targets that were reached ends sooner, and leaves room.
             verdict if *verdict == if_reached && ran_out && answer.path.is_none() => {
                 if answer.path_abandoned == Some(Stop::OutOfMemory) {
-                    if let Some(is_reached) = self.is_reached() {
+                    if let Some(is_reached) = self.reached_flag() {
                         is_reached.get_or_init(|| ());
                     }
                     return Step::Reach;

@@ -82,7 +82,7 @@ pub struct Outcome<T = Trace> {
     pub(super) coverage: Option<Coverage>,
     pub(crate) cost: Measurement,
     /// Whether an earlier outcome comes from the same search, and bears its cost.
-    pub(crate) follows: bool,
+    pub(crate) shares_search: bool,
 }
 
 /// A fault or a failed assertion. It displays as what went wrong and where.
@@ -118,7 +118,7 @@ impl<T> Outcome<T> {
             vacuity: None,
             coverage: None,
             cost,
-            follows: false,
+            shares_search: false,
         }
     }
 

@@ -188,7 +188,7 @@ impl Property {
     }
 
     /// Set if it only asks whether a kind of state can be reached.
-    pub(super) fn target(&self) -> Option<Reach> {
+    pub(super) fn as_reach(&self) -> Option<Reach> {
         let formula = match (&self.kind, self.query()) {
             (PropertyKind::Faults, _) => {
                 return Some(Reach { target: Target::Fault, is_invariant: true });

@@ -88,9 +88,9 @@ impl<'a> Scheduler<'a> {
     ) -> Result<Vec<Answer>, Refusal> {
         let Step::Reach = jobs[0].step else { return jobs[0].search_alone(self.settings) };
         let shares = || jobs.iter().filter_map(|job| job.check.share.as_ref());
-        let properties: Vec<Reach> = shares().map(|share| share.property.clone()).collect();
+        let properties: Vec<Reach> = shares().map(|share| share.reach.clone()).collect();
         let premises: Vec<Option<Ctl>> = shares().map(|share| share.premise.clone()).collect();
-        let news: Vec<_> = jobs.iter().map(|job| (job.check.number, job.is_reached())).collect();
+        let news: Vec<_> = jobs.iter().map(|job| (job.check.number, job.reached_flag())).collect();
         let announce = |position: usize| match news[position] {
             (number, Some(is_reached)) if is_reached.set(()).is_ok() => announce(number),
             _ => {}

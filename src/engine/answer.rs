@@ -81,8 +81,13 @@ impl From<Box<[u64]>> for Example {
 impl Answer {
     /// That of a search which `stop` keeps from beginning.
     pub fn unstarted(stop: Stop, settings: Settings) -> Self {
+        Self::new(Err(stop), settings)
+    }
+
+    /// A verdict, with nothing visited and nothing to show.
+    pub fn new(verdict: Result<bool, Stop>, settings: Settings) -> Self {
         Self {
-            verdict: Err(stop),
+            verdict,
             decided_by: settings.algorithm,
             store: settings.store_or_default(),
             counts: Counts::default(),

@@ -8,7 +8,7 @@ use crate::engine::Answer;
 use crate::formula::{Ctl, evaluate};
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
-use crate::space::{Fields, StateSpace, Steps, Truths, Whole};
+use crate::space::{Fields, StateSpace, Steps, Truths, Unreduced};
 
 /// Things that are each seen once and for all. They are read only after the search has ended, or
 /// to spare work, so every access is relaxed.
@@ -137,8 +137,8 @@ impl StateSpace for CoverageRecorder<'_> {
         self.space.fields()
     }
 
-    fn whole(&self) -> Whole<'_> {
-        self.space.whole()
+    fn unreduced(&self) -> Unreduced<'_> {
+        self.space.unreduced()
     }
 
     fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {

@@ -28,16 +28,18 @@ pub enum Evidence<'s, 'p> {
     State(Destination<'p>),
     /// A state that a walk has reached outside the store.
     Walk(Destination<'p>, Walk),
-    Other(Box<dyn FnOnce() -> Result<Option<Path>, Stop> + 's>),
+    /// A lasso, or the path of a nested formula.
+    Deferred(Box<dyn FnOnce() -> Result<Option<Path>, Stop> + 's>),
 }
 
-pub struct Verdict<'s, 'p> {
+/// An algorithm's verdict on one property.
+pub struct Finding<'s, 'p> {
     pub holds: bool,
     pub decided_by: Algorithm,
     pub evidence: Option<Evidence<'s, 'p>>,
 }
 
-impl<'s, 'p> Verdict<'s, 'p> {
+impl<'s, 'p> Finding<'s, 'p> {
     /// The verdict of a property that holds unless there is evidence against it.
     fn unless(evidence: Option<Evidence<'s, 'p>>, decided_by: Algorithm) -> Self {
         Self { holds: evidence.is_none(), decided_by, evidence }
@@ -53,13 +55,13 @@ pub fn decide<'s, 'p: 's>(
     search: &'s Search<'s>,
     plan: &'p Plan<'p>,
     settings: Settings,
-) -> Vec<Result<Verdict<'s, 'p>, Stop>> {
+) -> Vec<Result<Finding<'s, 'p>, Stop>> {
     let (ranks, algorithm) = (search.ranks(), settings.algorithm);
     let verdict = match plan {
         Plan::Reachability(targets) => return decide_reachability(search, targets, settings),
         Plan::Explore { alarm } => ranks.together(|| {
             forward(search, &Exploration { alarm: *alarm }, &())?;
-            Ok(Verdict::unless(None, algorithm))
+            Ok(Finding::unless(None, algorithm))
         }),
         Plan::Liveness { question, negated } => ranks
             .together(|| decide_liveness(search, question, algorithm))
@@ -74,7 +76,7 @@ fn decide_reachability<'s, 'p: 's>(
     search: &'s Search<'s>,
     targets: &'p Targets<'p>,
     settings: Settings,
-) -> Vec<Result<Verdict<'s, 'p>, Stop>> {
+) -> Vec<Result<Finding<'s, 'p>, Stop>> {
     let findings = reachability::find(search, targets, settings.walks_to_states());
     let verdict = |(property, finding): (&'p Reach, Result<Option<Reached>, Stop>)| {
         let destination = Destination::Target(&targets.through, &property.target);
@@ -82,7 +84,7 @@ fn decide_reachability<'s, 'p: 's>(
             Reached::Stored => Evidence::State(destination),
             Reached::ByWalk(walk) => Evidence::Walk(destination, walk),
         });
-        Ok(Verdict::unless(evidence, settings.algorithm).negated_if(!property.is_invariant))
+        Ok(Finding::unless(evidence, settings.algorithm).negated_if(!property.is_invariant))
     };
     targets.properties.iter().zip(findings).map(verdict).collect()
 }
@@ -90,18 +92,18 @@ fn decide_reachability<'s, 'p: 's>(
 fn decide_full_ctl<'s, 'p>(
     search: &'s Search<'s>,
     formula: &'s Ctl,
-) -> Result<Verdict<'s, 'p>, Stop> {
+) -> Result<Finding<'s, 'p>, Stop> {
     let mut labelling = Labelling::new(search)?;
     let holds = labelling.decide(formula)?;
     let explain = Box::new(move || trace::explain(search, labelling, formula, holds));
-    Ok(Verdict { holds, decided_by: Algorithm::Rg, evidence: Some(Evidence::Other(explain)) })
+    Ok(Finding { holds, decided_by: Algorithm::Rg, evidence: Some(Evidence::Deferred(explain)) })
 }
 
 fn decide_liveness<'s, 'p: 's>(
     search: &'s Search<'s>,
     question: &'p Liveness,
     algorithm: Algorithm,
-) -> Result<Verdict<'s, 'p>, Stop> {
+) -> Result<Finding<'s, 'p>, Stop> {
     let violation = match algorithm {
         Algorithm::Rg => waiting::check(search, question, Rg::new(search), false)?,
         Algorithm::Rpg => waiting::check(search, question, Rpg::new(search), false)?,
@@ -123,7 +125,7 @@ fn decide_liveness<'s, 'p: 's>(
     let location = match violation {
         None => None,
         Some(Violation::Discovered(Discovery::State)) => {
-            return Ok(Verdict::unless(
+            return Ok(Finding::unless(
                 Some(Evidence::State(Destination::Stuck(question))),
                 decided_by,
             ));
@@ -138,7 +140,7 @@ fn decide_liveness<'s, 'p: 's>(
             None => Some(CycleLocation::Before(left.into())),
         },
     };
-    Ok(Verdict::unless(location.map(|location| lasso(search, kind, location)), decided_by))
+    Ok(Finding::unless(location.map(|location| lasso(search, kind, location)), decided_by))
 }
 
 fn lasso<'s, 'p>(
@@ -146,7 +148,7 @@ fn lasso<'s, 'p>(
     kind: LassoKind<'s>,
     location: CycleLocation,
 ) -> Evidence<'s, 'p> {
-    Evidence::Other(Box::new(move || {
+    Evidence::Deferred(Box::new(move || {
         trace::lasso(search, &search.initial, kind, location).map(Some)
     }))
 }
@@ -155,9 +157,9 @@ fn decide_buchi<'s, 'p>(
     search: &'s Search<'s>,
     atom: usize,
     algorithm: Algorithm,
-) -> Result<Verdict<'s, 'p>, Stop> {
+) -> Result<Finding<'s, 'p>, Stop> {
     let refuted_by = |location: Option<CycleLocation>, decided_by| {
-        Verdict::unless(
+        Finding::unless(
             location.map(|location| lasso(search, LassoKind::Accepting(atom), location)),
             decided_by,
         )

@@ -2,7 +2,7 @@
 //! shorter one, in the whole graph.
 
 use super::SpaceEngine;
-use super::decide::{Evidence, Verdict};
+use super::decide::{Evidence, Finding};
 use super::plan::Plan;
 use super::search::Search;
 use super::trace::{Destination, trim};
@@ -33,17 +33,17 @@ impl<'p> Paths<'p> {
     pub fn among_stored(
         search: &Search<'_>,
         plan: &Plan<'_>,
-        verdicts: Vec<Result<Verdict<'_, 'p>, Stop>>,
+        verdicts: Vec<Result<Finding<'_, 'p>, Stop>>,
         mut visited: Answer,
         settings: Settings,
     ) -> Self {
         let is_deep = is_reduced(search) || search.is_found_by_walk();
         // A walk or a reduced search gets to depths that no search by levels could.
         let most_states = if is_deep && !settings.shortest { modest(search) } else { u64::MAX };
-        let with_path = |verdict: Result<Verdict<'_, 'p>, Stop>| {
+        let with_path = |verdict: Result<Finding<'_, 'p>, Stop>| {
             let mut answer = visited.clone();
             match visited.verdict.clone().and(verdict) {
-                Ok(Verdict { holds, decided_by, evidence }) => {
+                Ok(Finding { holds, decided_by, evidence }) => {
                     (answer.verdict, answer.decided_by) = (Ok(holds), decided_by);
                     let path = evidence.and_then(|it| find(search, it, most_states, &mut answer));
                     (answer, path)
@@ -111,8 +111,9 @@ impl Candidate<'_> {
     /// The shortest path that can be found. `answer` learns why there may still be a shorter.
     fn shorten(mut self, engine: SpaceEngine<'_>, answer: &mut Answer) -> Path {
         if let Some((destination, most_states)) = self.shorter {
-            let whole = engine.space.whole().0.unwrap_or(engine.space);
-            let job = || destination.shorten(&mut self.path, whole, engine.team()?, most_states);
+            let unreduced = engine.space.unreduced().0.unwrap_or(engine.space);
+            let job =
+                || destination.shorten(&mut self.path, unreduced, engine.team()?, most_states);
             match engine.monitor.ranks().together(job) {
                 Err(stop @ Stop::Internal(_)) => answer.verdict = Err(stop),
                 Err(stop) => _ = answer.shortening_abandoned.get_or_insert(stop),
@@ -147,7 +148,7 @@ fn find<'p>(
             Evidence::Walk(destination, walk) => {
                 (Some(trim(search, destination, walk)), Some((destination, modest(search))))
             }
-            Evidence::Other(trace) => (trace()?, None),
+            Evidence::Deferred(trace) => (trace()?, None),
         };
         Ok(search.ranks().first_unless_shared(path)?.map(|path| Candidate { path, shorter }))
     };
@@ -161,7 +162,7 @@ fn seeks_fault(plan: &Plan<'_>) -> bool {
 }
 
 fn is_reduced(search: &Search<'_>) -> bool {
-    search.space.whole().0.is_some()
+    search.space.unreduced().0.is_some()
 }
 
 fn modest(search: &Search<'_>) -> u64 {

@@ -104,18 +104,17 @@ impl<'a> SpaceEngine<'a> {
     }
 }
 
-/// What all the answers of a search have in common.
+/// What all the answers of a search have in common. An error in its verdict spoils them all.
 fn visited(search: &Search<'_>, settings: Settings) -> Answer {
     search.close_phase();
     Answer {
-        verdict: Ok(true),
         counts: search.counts(),
         is_complete: search.is_complete(),
         fault: search.faulty_state().map(Example::from),
         alarm: search.alarming_state().map(Example::from),
         workers: search.worker_stats(),
         teamwork: search.teamwork(),
-        ..Answer::unstarted(Stop::Violation, settings)
+        ..Answer::new(Ok(true), settings)
     }
 }
 

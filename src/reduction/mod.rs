@@ -24,7 +24,7 @@ use crate::dve::ModelSpace;
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::native::Native;
-use crate::space::{Fields, StateSpace, Step, Steps, Truths, Whole, words_for};
+use crate::space::{Fields, StateSpace, Step, Steps, Truths, Unreduced, words_for};
 
 /// What the reduced graph must have of the whole, beside every deadlock and a fault if there is
 /// one. Either is up to the stuttering of the atoms.
@@ -148,8 +148,8 @@ impl StateSpace for Reduced<'_> {
         self.native.fields()
     }
 
-    fn whole(&self) -> Whole<'_> {
-        Whole(Some(&self.native))
+    fn unreduced(&self) -> Unreduced<'_> {
+        Unreduced(Some(&self.native))
     }
 }
 

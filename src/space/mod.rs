@@ -70,13 +70,13 @@ pub trait StateSpace: Sync {
 
     /// Not for other crates, which cannot name its result.
     #[doc(hidden)]
-    fn whole(&self) -> Whole<'_> {
-        Whole(None)
+    fn unreduced(&self) -> Unreduced<'_> {
+        Unreduced(None)
     }
 }
 
 /// If a state space leaves out steps, the one that has them all.
-pub struct Whole<'a>(pub(crate) Option<&'a dyn StateSpace>);
+pub struct Unreduced<'a>(pub(crate) Option<&'a dyn StateSpace>);
 
 /// The bits of each value in a state, in the order of the model's text, if that is known. No state
 /// has a bit outside them.

@@ -44,7 +44,7 @@ impl PropertyFiles {
 
     /// A formula of CTL that stands by itself, if the first file is one of DiVinE's that nobody
     /// asked for. A definition there may have the name of a variable, and must not change it.
-    pub fn apart_from_ltl(&self, model: &Model, text: &str) -> Option<Property> {
+    pub fn ctl_without_definitions(&self, model: &Model, text: &str) -> Option<Property> {
         let is_divines = !self.beside.first()?.extension()?.eq_ignore_ascii_case("ctl");
         let formula = (is_divines && self.named.is_none()).then(|| model.formula(text))?;
         formula.ok().filter(|formula| !formula.is_ltl())

@@ -47,16 +47,20 @@ pub struct Results<'a> {
     as_json: bool,
     trace_files: Vec<OutputFile>,
     page_file: Option<OutputFile>,
-    /// For the page, the entry of each property that has been shown.
-    entries: Vec<Option<Entry>>,
-    /// Outcomes that wait for their turn.
-    early: Vec<Option<Result<Outcome, Error>>>,
-    /// The verdict of each property that has been shown, or `None` inside for an error.
-    shown: Vec<Option<Option<Verdict>>>,
+    /// One for each property.
+    rows: Vec<Row>,
     coverage: Option<Coverage>,
-    /// Why the latest search did not finish, if the user has been told.
+    /// The latest stop that the user has been told of.
     told_stop: Option<StopReason>,
     exit: Exit,
+}
+
+enum Row {
+    Pending,
+    /// The outcome waits for its turn.
+    Held(Box<Result<Outcome, Error>>),
+    /// Its verdict, unless it could not be checked, and its entry if there is to be a page.
+    Shown(Option<Verdict>, Option<Entry>),
 }
 
 impl<'a> Results<'a> {
@@ -87,9 +91,7 @@ impl<'a> Results<'a> {
             as_json: flags.json,
             trace_files,
             page_file,
-            entries: (0..count).map(|_| None).collect(),
-            early: vec![None; count],
-            shown: vec![None; count],
+            rows: (0..count).map(|_| Row::Pending).collect(),
             coverage: None,
             told_stop: None,
             exit: Exit::Done,
@@ -103,7 +105,12 @@ impl<'a> Results<'a> {
         session.searching(|| {
             session.checker.check_all_under(&properties, &session.monitor, &mut self)
         });
-        let entries = std::mem::take(&mut self.entries);
+        let (mut verdicts, mut entries) = (Vec::new(), Vec::new());
+        for (property, row) in properties.iter().zip(std::mem::take(&mut self.rows)) {
+            let Row::Shown(verdict, entry) = row else { unreachable!("each has had its turn") };
+            verdicts.push((property, verdict));
+            entries.extend(entry);
+        }
         let saving = self.page_file.as_ref().map(|file| file.save_page(&self.page(entries)));
         let (saved, saving) = saving.unwrap_or((None, Exit::Done));
         if !self.as_json {
@@ -113,18 +120,16 @@ impl<'a> Results<'a> {
             if let Some(path) = saved {
                 exit::print(&format!("\nThe page is saved in {}.\n", path.display()))?;
             }
-            let verdicts: Vec<_> =
-                properties.iter().zip(self.shown.iter().flatten().copied()).collect();
             let skipped = &self.selection.skipped;
             exit::print(&verdicts::closing(session, &verdicts, skipped, self.mode))?;
         }
         Ok(gravest(self.exit, saving))
     }
 
-    fn page(&self, entries: Vec<Option<Entry>>) -> Page {
+    fn page(&self, entries: Vec<Entry>) -> Page {
         let Selection { properties, skipped, warnings } = &self.selection;
         let mut page = Page::new(&self.session.model);
-        entries.into_iter().flatten().for_each(|entry| _ = page.entry(entry));
+        entries.into_iter().for_each(|entry| _ = page.entry(entry));
         skipped
             .iter()
             .for_each(|what| _ = page.entry(Entry::new(what, "not checked", Tone::Doubtful)));
@@ -140,7 +145,7 @@ impl<'a> Results<'a> {
     fn show(&mut self, number: usize, outcome: Result<Outcome, Error>) {
         let verdict = outcome.as_ref().map(Outcome::verdict).ok();
         let property = &self.selection.properties[number];
-        self.entries[number] = self.page_file.as_ref().map(|_| match &outcome {
+        let entry = self.page_file.as_ref().map(|_| match &outcome {
             Ok(outcome) => Entry::of(property, outcome),
             Err(error) => Entry::new(property.title(), "not checked", Tone::Bad).note(error),
         });
@@ -151,7 +156,7 @@ impl<'a> Results<'a> {
             }
             Err(error) => self.show_error(number, error),
         };
-        self.shown[number] = Some(verdict);
+        self.rows[number] = Row::Shown(verdict, entry);
         self.exit = gravest(self.exit, ending.unwrap_or_else(Failure::report));
     }
 
@@ -171,23 +176,26 @@ impl<'a> Results<'a> {
             let warnings = self.warnings(property).chain(remarks.warnings());
             json::print(own, session, outcome, saved, warnings)?;
         } else {
-            let is_first = self.shown.iter().all(Option::is_none);
+            let is_first = !self.rows.iter().any(|row| matches!(row, Row::Shown(..)));
             verdicts::print(session, property, outcome, saved, self.mode, is_first)?;
         }
         // What concerns a whole search is said once, and `verify` has a verdict on faults.
-        if outcome.follows {
+        if outcome.shares_search {
             (remarks.fault, remarks.slowness) = Default::default();
         }
         remarks.fault.take_if(|_| self.mode == Mode::Verify);
-        let ends_all = matches!(self.told_stop, Some(StopReason::Time | StopReason::Interrupt));
-        self.told_stop.take_if(|_| !outcome.follows && !ends_all);
-        if self.told_stop == outcome.stopped() {
+        if !remarks.stop.is_empty() && !self.is_new_stop(outcome) {
             remarks.stop.clear();
-        } else if !remarks.stop.is_empty() {
-            self.told_stop = outcome.stopped();
         }
         remarks.tell();
         Ok(gravest(summary::exit_code(outcome), saving))
+    }
+
+    /// A stop is told once for its search, and the end of the time or Ctrl-C once for all.
+    fn is_new_stop(&mut self, outcome: &Outcome) -> bool {
+        let stop = outcome.stopped();
+        let ends_all = matches!(stop, Some(StopReason::Time | StopReason::Interrupt));
+        std::mem::replace(&mut self.told_stop, stop) != stop || !(outcome.shares_search || ends_all)
     }
 
     /// One property that cannot be checked does not cost the answers to the others.
@@ -237,12 +245,12 @@ impl Listener for Results<'_> {
             if self.mode == Mode::Verify && outcome.as_ref().is_ok_and(is_urgent) {
                 self.show(number, outcome);
             } else {
-                self.early[number] = Some(outcome);
+                self.rows[number] = Row::Held(outcome.into());
             }
-            while let Some(next) = self.shown.iter().position(Option::is_none)
-                && let Some(outcome) = self.early[next].take()
+            while let Some(next) = self.rows.iter().position(|row| !matches!(row, Row::Shown(..)))
+                && let Row::Held(outcome) = std::mem::replace(&mut self.rows[next], Row::Pending)
             {
-                self.show(next, outcome);
+                self.show(next, *outcome);
             }
         });
     }

@@ -65,7 +65,7 @@ impl Selection {
     pub fn of_formula(files: &PropertyFiles, model: &Model, text: &str) -> Result<Self, Failure> {
         refuse_a_file(model, text)?;
         let mut selection = Self::default();
-        let formula = match files.apart_from_ltl(model, text) {
+        let formula = match files.ctl_without_definitions(model, text) {
             Some(formula) => formula,
             None => match files.read_first(model) {
                 Ok(file) => model.formula_with(text, file.as_ref())?,
@@ -159,7 +159,7 @@ impl Selection {
         for text in formulas {
             refuse_a_file(model, text)?;
             let with_names = || model.formula_with(text, first.as_ref());
-            let formula = files.apart_from_ltl(model, text).map_or_else(with_names, Ok)?;
+            let formula = files.ctl_without_definitions(model, text).map_or_else(with_names, Ok)?;
             selection.properties.push(formula);
         }
         tell_once(&selection.properties);

@@ -54,7 +54,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     using.extend(outcome.is_reduced().then(|| "partial-order reduction".to_owned()));
     using.extend(outcome.answer.is_interpreted.then(|| "interpreted".to_owned()));
 
-    if outcome.follows {
+    if outcome.shares_search {
         return format!("  visited   {}, in the same search\n", counts(outcome));
     }
     let mut text = format!("  visited   {}\n  using     {}\n", counts(outcome), using.join(", "));

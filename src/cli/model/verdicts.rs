@@ -48,10 +48,10 @@ pub fn print(
         Mode::Check => {
             text.insert_str(0, if is_first { "" } else { "\n" });
             text += &summary::figures(session, outcome, Some(method));
-            trace_to_show(outcome).filter(|_| outcome.trace().is_some() || !outcome.follows)
+            trace_to_show(outcome).filter(|_| outcome.trace().is_some() || !outcome.shares_search)
         }
         Mode::Verify => {
-            if !outcome.follows && outcome.states() > 0 {
+            if !outcome.shares_search && outcome.states() > 0 {
                 text += &summary::brief_figures(outcome);
             }
             let counterexample = outcome.trace().filter(|_| outcome.verdict() == Verdict::Violated);

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::explicit::search::Visit;
 use crate::formula::ltl::Automaton;
 use crate::machine::Stop;
-use crate::space::{Fields, StateSpace, Step, Steps, Whole, words_for};
+use crate::space::{Fields, StateSpace, Step, Steps, Unreduced, words_for};
 
 /// The one atom of a product.
 pub const ACCEPTING: usize = 0;
@@ -29,7 +29,7 @@ pub struct Product<'a> {
     /// Whether the automaton has had no move somewhere. Read only after the search.
     has_blocked: AtomicBool,
     /// If the system is a reduced one, the product of the whole.
-    whole: Option<Box<Self>>,
+    unreduced: Option<Box<Self>>,
 }
 
 /// Room for a state and the system's steps, kept from call to call.
@@ -50,7 +50,10 @@ impl<'a> Product<'a> {
         });
         Self {
             system,
-            whole: system.whole().0.map(|whole| Box::new(Self::new(whole, automaton))),
+            unreduced: system
+                .unreduced()
+                .0
+                .map(|unreduced| Box::new(Self::new(unreduced, automaton))),
             automaton,
             reads: reads.collect(),
             width: words_for(used),
@@ -183,7 +186,7 @@ impl StateSpace for Product<'_> {
         Fields(fields)
     }
 
-    fn whole(&self) -> Whole<'_> {
-        Whole(self.whole.as_deref().map(|whole| whole as _))
+    fn unreduced(&self) -> Unreduced<'_> {
+        Unreduced(self.unreduced.as_deref().map(|unreduced| unreduced as _))
     }
 }

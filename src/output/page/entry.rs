@@ -88,7 +88,7 @@ impl Entry {
 
     /// Gives the counts and the time of a search.
     fn figures(mut self, outcome: &Outcome) -> Self {
-        self.figures = match outcome.follows {
+        self.figures = match outcome.shares_search {
             true => format!("{}, in the same search", counts(outcome)),
             false => format!("{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64()),
         };
