@@ -63,9 +63,9 @@ impl Trace {
 
     /// Makes room for `steps` more steps, so that a refused allocation is a stop.
     pub(crate) fn reserve(&mut self, steps: usize) -> Result<(), Stop> {
-        self.values.try_reserve_exact(steps * self.last().len())?;
-        self.fired.try_reserve(steps)?;
-        Ok(self.fired_ends.try_reserve_exact(steps)?)
+        Stop::on_refusal(|| self.values.try_reserve_exact(steps * self.last().len()))?;
+        Stop::on_refusal(|| self.fired.try_reserve(steps))?;
+        Stop::on_refusal(|| self.fired_ends.try_reserve_exact(steps))
     }
 
     /// Goes on to `next` if the interpreter has a step that leads there, and says whether it has.

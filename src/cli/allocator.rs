@@ -15,7 +15,7 @@ use indicatif::HumanBytes;
 use super::exit::Exit;
 use super::signals;
 use crate::machine::addresses::{address_space_limit, has_room_for};
-use crate::machine::monitor::{Phase, current_phase};
+use crate::machine::can_bear_refusal;
 
 /// How many milliseconds to wait for memory. A new region takes its headroom for a moment.
 const RETRIES: usize = 50;
@@ -53,19 +53,19 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on, here and below.
-        obtain(layout.size(), move || unsafe { System.alloc(layout) })
+        obtain(move || unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        obtain(layout.size(), move || unsafe { System.alloc_zeroed(layout) })
+        obtain(move || unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        obtain(size, move || unsafe { System.realloc(block, layout, size) })
+        obtain(move || unsafe { System.realloc(block, layout, size) })
     }
 
     #[inline]
@@ -76,42 +76,19 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 #[inline(always)]
-fn obtain(size: usize, ask: impl Fn() -> *mut u8) -> *mut u8 {
+fn obtain(ask: impl Fn() -> *mut u8) -> *mut u8 {
     let block = ask();
-    if block.is_null() { after_refusal(size, ask) } else { block }
+    if block.is_null() && !can_bear_refusal() { retry(ask) } else { block }
 }
 
 #[cold]
 #[inline(never)]
-fn after_refusal(size: usize, ask: impl Fn() -> *mut u8) -> *mut u8 {
-    if may_be_refused(size) {
-        give_up_instead_of_aborting();
-        return std::ptr::null_mut();
-    }
+fn retry(ask: impl Fn() -> *mut u8) -> *mut u8 {
     let mut retries = (0..RETRIES).map(|_| {
         thread::sleep(Duration::from_millis(1));
         ask()
     });
     retries.find(|block| !block.is_null()).unwrap_or_else(|| give_up())
-}
-
-/// Whether the caller is likely to be `try_reserve`, which an allocator cannot see.
-fn may_be_refused(size: usize) -> bool {
-    match current_phase() {
-        None | Some(Phase::Parse) => false,
-        // The steps of a sampled state can be this large, and the compiler's own lists seldom are.
-        Some(Phase::Compile) => size >= 16 << 20,
-        Some(_) => size >= 1 << 20,
-    }
-}
-
-/// For a caller that could not bear its refusal after all.
-fn give_up_instead_of_aborting() {
-    extern "C" fn on_abort(_: libc::c_int) {
-        give_up()
-    }
-    // SAFETY: `give_up` takes no lock and does not allocate, so it may run in a signal handler.
-    unsafe { libc::signal(libc::SIGABRT, on_abort as *const () as libc::sighandler_t) };
 }
 
 fn give_up() -> ! {

@@ -14,7 +14,7 @@ pub mod topology;
 mod usage;
 mod worklist;
 
-pub use stop::{Stop, catch_stop};
+pub use stop::{Stop, can_bear_refusal, catch_stop};
 pub use team::{Team, WorkerId};
 pub use usage::high_water_mark;
 pub use worklist::LocalWorklist;

@@ -1,5 +1,6 @@
 //! Why a search ended without an answer.
 
+use std::cell::Cell;
 use std::collections::TryReserveError;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -44,7 +45,25 @@ fn leak<'de, D: Deserializer<'de>>(from: D) -> Result<Noun, D::Error> {
     Ok(String::deserialize(from)?.leak())
 }
 
+thread_local! {
+    static IS_RESERVING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread is in [`Stop::on_refusal`], and so can bear a failed allocation.
+pub fn can_bear_refusal() -> bool {
+    IS_RESERVING.get()
+}
+
 impl Stop {
+    /// Runs calls of `try_reserve`. Anywhere else, the program ends when it is refused memory.
+    #[inline]
+    pub fn on_refusal(reserve: impl FnOnce() -> Result<(), TryReserveError>) -> Result<(), Self> {
+        IS_RESERVING.set(true);
+        let result = reserve();
+        IS_RESERVING.set(false);
+        result.map_err(|_| Self::OutOfMemory)
+    }
+
     /// Stops from a place that cannot return an error, by unwinding to [`catch_stop`].
     pub fn raise(self) -> ! {
         // Unlike `panic!`, this prints nothing.
@@ -65,10 +84,4 @@ pub fn catch_stop<R>(job: impl FnOnce() -> Result<R, Stop>) -> Result<R, Stop> {
             |stop| *stop,
         ))
     })
-}
-
-impl From<TryReserveError> for Stop {
-    fn from(_: TryReserveError) -> Self {
-        Self::OutOfMemory
-    }
 }

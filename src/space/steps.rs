@@ -211,10 +211,11 @@ impl Steps {
         if let Some(monitor) = monitor.filter(|_| bytes >= LARGE_GROWTH) {
             monitor.admit(bytes).unwrap_or_else(|stop| stop.raise());
         }
-        let reserved = self.steps.try_reserve(room - self.steps.len());
-        reserved
-            .and_then(|()| self.states.try_reserve(room * self.width - self.states.len()))
-            .unwrap_or_else(|_| Stop::OutOfMemory.raise());
+        Stop::on_refusal(|| {
+            self.steps.try_reserve(room - self.steps.len())?;
+            self.states.try_reserve(room * self.width - self.states.len())
+        })
+        .unwrap_or_else(|stop| stop.raise());
         self.steps.resize(room, Step::default());
         self.states.resize(room * self.width, 0);
     }

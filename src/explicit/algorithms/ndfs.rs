@@ -32,7 +32,7 @@ pub fn find_cycle(search: &Search<'_>, accepting: usize) -> Result<Option<StateI
             if counted.insert(id) {
                 counters.count(&visit, true);
             }
-            successors.try_reserve(steps.len())?;
+            Stop::on_refusal(|| successors.try_reserve(steps.len()))?;
             client.insert(steps.states(), &mut |found| {
                 counters.count_lookups(steps.len());
                 counters.note_places(found.ids);
@@ -129,8 +129,8 @@ impl<'a, F: FnMut(StateId, &mut Vec<StateId>) -> Result<bool, Stop>> Searcher<'a
             // A map is copied when it grows, faster than the monitor samples.
             self.search.team.monitor().admit(self.cyan.capacity() * 20)?;
         }
-        self.cyan.try_reserve(1)?;
-        self.stack.try_reserve(1)?;
+        Stop::on_refusal(|| self.cyan.try_reserve(1))?;
+        Stop::on_refusal(|| self.stack.try_reserve(1))?;
         self.cyan.insert(id, is_accepting);
         self.stack.push(Frame { id, is_accepting, first_untried });
         for &next in &self.untried[first_untried..] {
@@ -152,8 +152,8 @@ impl<'a, F: FnMut(StateId, &mut Vec<StateId>) -> Result<bool, Stop>> Searcher<'a
             if (self.expand)(id, &mut successors)? && id != seed {
                 other_seeds.push(id);
             }
-            seen.try_reserve(successors.len())?;
-            todo.try_reserve(successors.len())?;
+            Stop::on_refusal(|| seen.try_reserve(successors.len()))?;
+            Stop::on_refusal(|| todo.try_reserve(successors.len()))?;
             for next in successors.drain(..) {
                 if self.cyan.contains_key(&next) {
                     self.report(seed);

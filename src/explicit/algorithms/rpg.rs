@@ -149,7 +149,7 @@ impl Rpg {
             keep(&mut leaves, |leaf| self.cleared.contains(self.watched.get(leaf)));
             due.append(&mut leaves);
             if due.len() >= TESTS || slices.peek().is_none() {
-                collected.try_reserve(due.len())?;
+                Stop::on_refusal(|| collected.try_reserve(due.len()))?;
                 expander.successors(&due, |batch| {
                     batch.all.iter().for_each(|&next| self.cleared.prefetch(next));
                     let passed = batch.by_source().filter(|&(leaf, next)| self.test(leaf, next));

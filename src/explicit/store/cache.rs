@@ -2,6 +2,7 @@
 
 use super::BATCH;
 use super::states::{States, hash, scale};
+use crate::machine::Stop;
 use crate::machine::bits::accelerated;
 use crate::machine::memory::prefetch_all;
 
@@ -60,7 +61,7 @@ impl RowCache {
         let len = self.most_words.min(4 * self.words.len());
         if self.misses * (self.width + 1) > self.words.len() && len > self.words.len() {
             let mut words = Vec::new();
-            if words.try_reserve_exact(len).is_ok() {
+            if Stop::on_refusal(|| words.try_reserve_exact(len)).is_ok() {
                 words.resize(len, 0);
                 self.words = words;
             }

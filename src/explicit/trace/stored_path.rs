@@ -20,7 +20,7 @@ pub fn path_of<N>(
     let len = names.len();
     search.team.monitor().admit(len * (40 + 8 * search.width))?;
     let (mut states, mut names) = (Vec::new(), names.enumerate());
-    states.try_reserve_exact(len)?;
+    Stop::on_refusal(|| states.try_reserve_exact(len))?;
     states.resize(len, Box::default());
     for _ in 0..len.div_ceil(search.window()) {
         search.team.check()?;

@@ -42,13 +42,6 @@ const OUT_OF_MEMORY: u8 = 1;
 const OUT_OF_TIME: u8 = 2;
 const INTERRUPTED: u8 = 3;
 
-static PHASE: Mutex<Option<Phase>> = Mutex::new(None);
-
-/// The phase under way, in a program that has one monitor at a time. This does not allocate.
-pub fn current_phase() -> Option<Phase> {
-    *unpoisoned(PHASE.lock())
-}
-
 /// What a run may take. By default, it stops only before the machine or the cgroup runs out of
 /// memory.
 #[derive(Clone, Debug, Default)]
@@ -139,7 +132,6 @@ impl Monitor {
             self.watchdog.counters.clear();
             self.watchdog.timer().frontier = None;
         }
-        *unpoisoned(PHASE.lock()) = Some(phase);
         self.watchdog.timer().enter(phase);
     }
 
@@ -176,7 +168,6 @@ impl Monitor {
     pub fn lap(&self) -> Measurement {
         let measurement =
             std::mem::replace(&mut *self.watchdog.timer(), PhaseTimer::open()).close();
-        *unpoisoned(PHASE.lock()) = None;
         self.watchdog.counters.clear();
         *self.watchdog.history() = None;
         if self.thread.is_some() {

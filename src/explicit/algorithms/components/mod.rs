@@ -191,7 +191,7 @@ impl<'a> ComponentSearch<'a> {
 
     fn enter(&mut self, id: StateId) -> Result<(), Stop> {
         let (first, first_untried) = (self.stack.states().len(), self.untried.len());
-        self.path.try_reserve(1)?;
+        Stop::on_refusal(|| self.path.try_reserve(1))?;
         self.path.push(Part { first, first_untried, has_cycle: false });
         self.stack.push(id)?;
 
@@ -203,7 +203,7 @@ impl<'a> ComponentSearch<'a> {
         }
         // Workers that meet part again.
         let (before, after) = successors.split_at(self.worker.0 % successors.len().max(1));
-        self.untried.try_reserve(successors.len())?;
+        Stop::on_refusal(|| self.untried.try_reserve(successors.len()))?;
         for &next in after.iter().chain(before) {
             if self.leads_on(next) {
                 self.untried.push(next);

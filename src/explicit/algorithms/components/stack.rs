@@ -64,13 +64,13 @@ impl StateStack {
         if self.states.len() == self.most_mapped && matches!(self.positions, Positions::Map(_)) {
             self.move_to_column();
         }
-        self.states.try_reserve(1)?;
+        Stop::on_refusal(|| self.states.try_reserve(1))?;
         self.states.push(id);
         let count = u32::try_from(self.states.len())
             .map_err(|_| Stop::TooMany("states in one search for a component"))?;
         match &mut self.positions {
             Positions::Map(map) => {
-                map.try_reserve(1)?;
+                Stop::on_refusal(|| map.try_reserve(1))?;
                 map.insert(id, count - 1);
             }
             Positions::Column(column) => cell(column, id).store(count, Relaxed),

@@ -125,7 +125,7 @@ impl Walker<'_> {
             ((is_new, priority, rng.u32(..)), step, state)
         });
         if let Some((_, step, state)) = ranked.max_by_key(|&(rank, ..)| rank) {
-            path.states.try_reserve(state.len())?;
+            Stop::on_refusal(|| path.states.try_reserve(state.len()))?;
             path.states.extend_from_slice(state);
             path.steps.push(step);
         }

@@ -63,7 +63,7 @@ impl CompactTable {
     #[cold]
     fn add_excess(&self, id: StateId, more: u64) {
         let mut excess = self.excess();
-        excess.try_reserve(1).unwrap_or_else(|_| Stop::OutOfMemory.raise());
+        Stop::on_refusal(|| excess.try_reserve(1)).unwrap_or_else(|stop| stop.raise());
         *excess.entry(id).or_default() += more;
         let is_large = excess.len() as u64 > SMALL_EXCESS + 2 * self.shape.capacity / BREAK_EVEN;
         if is_large && self.shape.labels.counter < MOST_COUNTER_BITS {

@@ -138,8 +138,8 @@ impl CompactTable {
         } else if !add {
             return (StateId::NONE, false);
         }
-        let reserved = entries.try_reserve(1).and_then(|()| positions.try_reserve(1));
-        reserved.unwrap_or_else(|_| Stop::OutOfMemory.raise());
+        Stop::on_refusal(|| entries.try_reserve(1).and(positions.try_reserve(1)))
+            .unwrap_or_else(|stop| stop.raise());
         positions.insert(hash, entries.len() as u64);
         entries.push(SpillEntry { hash, label: 0 });
         (self.spilt_id(entries.len() - 1), true)

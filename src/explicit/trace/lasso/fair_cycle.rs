@@ -67,7 +67,7 @@ pub fn fair_cycle<C: FairComponent>(
             component.expand(&[state], |_, steps, _| account.visit(steps))?;
             has_accepted |= component.is_accepting(state);
         }
-        cycle.try_reserve(route.len())?;
+        Stop::on_refusal(|| cycle.try_reserve(route.len()))?;
         cycle.extend(route);
     }
 }
@@ -102,9 +102,12 @@ fn nearest<C: FairComponent>(
         let mut room = Ok(());
         component.expand(&batch, |_, steps, targets| {
             let more = steps.len();
-            room = (queue.try_reserve(more).and(origins.try_reserve(more)))
-                .and(reached.try_reserve(more))
-                .and(room.clone());
+            let reserve = || {
+                queue.try_reserve(more)?;
+                origins.try_reserve(more)?;
+                reached.try_reserve(more)
+            };
+            room = Stop::on_refusal(reserve).and(room.clone());
             end = end.or(ends_in(steps).then_some(position));
             for (&step, &to) in steps.iter().zip(targets) {
                 if end.is_none() && room.is_ok() && component.contains(to) {

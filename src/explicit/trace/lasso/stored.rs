@@ -74,7 +74,7 @@ pub fn lasso(
     let position = cycle.iter().position(|&id| id == entry && id.is_some());
     let position = search.ranks().first(position)?.ok_or_else(missing)?;
     cycle.rotate_left(position + 1);
-    route.try_reserve_exact(cycle.len())?;
+    Stop::on_refusal(|| route.try_reserve_exact(cycle.len()))?;
     route.extend(cycle);
     Ok(Path { loop_start: Some(loop_start), ..to_path(search, &route)? })
 }
@@ -103,7 +103,7 @@ fn fair_lasso(
     let (fairness, loop_start) = (search.options.fairness.ok_or_else(missing)?, route.len() - 1);
     let cycle =
         fair_cycle(&stored, fairness, route[loop_start], usize::MAX)?.ok_or_else(missing)?;
-    route.try_reserve_exact(cycle.len())?;
+    Stop::on_refusal(|| route.try_reserve_exact(cycle.len()))?;
     route.extend(cycle.iter().map(|&(_, id)| id));
     let turns = cycle.into_iter().map(|(step, _)| step).collect();
     Ok(Path { loop_start: Some(loop_start), turns, ..to_path(search, &route)? })

@@ -177,7 +177,7 @@ impl Schedule {
     fn follow(&mut self, shared: &Shared<'_>, done: &Pass) -> Result<(), Stop> {
         match (shared.take_pick()?, &done.direction) {
             (Some(node), _) => {
-                self.names.try_reserve_exact(done.depth + 1)?;
+                Stop::on_refusal(|| self.names.try_reserve_exact(done.depth + 1))?;
                 self.names.push(node.name);
                 match done.depth.checked_sub(1) {
                     Some(depth) => self.plan(shared, depth, Direction::Back(node)),

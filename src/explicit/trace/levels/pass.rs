@@ -167,7 +167,7 @@ impl<'a> LevelWorker<'a> {
                         }
                         (Move::GoOn(next), _) if pass.may_fill() && pick.is_none() => {
                             let pending = &mut self.pending[next as usize];
-                            pending.try_reserve(self.steps.states().len())?;
+                            Stop::on_refusal(|| pending.try_reserve(self.steps.states().len()))?;
                             pending.extend_from_slice(self.steps.states());
                             if pending.len() >= NEARLY_A_BATCH * search.width {
                                 self.flush(shared, pass.depth + 1, next)?;

@@ -41,14 +41,14 @@ impl LevelStack {
             self.spilled += self.buffer.len();
             self.buffer.clear();
         }
-        self.buffer.try_reserve(names.len())?;
+        Stop::on_refusal(|| self.buffer.try_reserve(names.len()))?;
         self.buffer.extend_from_slice(names);
         Ok(())
     }
 
     /// Closes the open level, and says where it lies.
     pub fn close(&mut self) -> Result<Range<usize>, Stop> {
-        self.ends.try_reserve(1)?;
+        Stop::on_refusal(|| self.ends.try_reserve(1))?;
         self.ends.push(self.spilled + self.buffer.len());
         Ok(self.last())
     }
