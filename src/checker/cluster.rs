@@ -108,7 +108,7 @@ impl Checker {
         let Self { settings, interpret, coverage, reduces, fail_fast, verifies, .. } = *self;
         let choices =
             (format!("{settings:?}"), [interpret, coverage, reduces, fail_fast, verifies]);
-        match ranks.dissenter((question, choices)) {
+        match ranks.first_to_differ((question, choices)) {
             Ok(Some(rank)) => Err(Error::new(
                 ErrorKind::Input,
                 format!("rank {rank} has another model, property or setting than rank 0"),

@@ -14,7 +14,7 @@ use crate::explicit::algorithms::waiting::{self, Violation};
 use crate::explicit::algorithms::walk::Walk;
 use crate::explicit::algorithms::{fair, map, ndfs, owcty, walk};
 use crate::explicit::search::{
-    CALLER, Call, Decision, Discovery, Objective, Search, Visit, forward,
+    CALLER, Decision, Discovery, Mark, Objective, Search, Visit, forward,
 };
 use crate::explicit::store::{Key, StateId};
 use crate::explicit::trace::{self, CycleLocation, Destination};
@@ -204,7 +204,7 @@ struct WithWalks<'a> {
 
 impl Objective for WithWalks<'_> {
     #[inline]
-    fn visit(&self, _: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+    fn visit(&self, _: &Visit<'_>, _: Key, _: Mark) -> Result<Decision, Stop> {
         Ok(Decision::Follow)
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::algorithms::reachability::Targets;
-use super::search::CALL_FLAGS;
+use super::search::MARK_FLAGS;
 use super::store::LabelBits;
 use crate::engine::{Algorithm, OnViolation, Reach, Refusal, Settings, StoreKind};
 use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, Reachability, Target, recognise};
@@ -104,7 +104,7 @@ impl<'a> Plan<'a> {
         match self {
             Self::Explore { .. } | Self::Reachability(_) | Self::FullCtl(_) => LabelBits::default(),
             Self::Liveness { question, .. } => {
-                LabelBits { counter: 3, flags: if question.spreads() { CALL_FLAGS } else { 0 } }
+                LabelBits { counter: 3, flags: if question.spreads() { MARK_FLAGS } else { 0 } }
             }
             // OWCTY counts only once the store has settled, when labels can no longer widen.
             Self::Buchi { .. } => LabelBits { counter: 8, flags: 0 },

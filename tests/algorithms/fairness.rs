@@ -181,7 +181,8 @@ fn workers_together_find_exactly_the_states_on_fair_cycles() {
         forward(&search, &Exploration { alarm: None }, &()).unwrap();
         let [weak, strong] = [Weak, Strong].map(|fairness| {
             let expected = oracle::on_fair_cycle(&graph, &everywhere, Some(fairness));
-            let found = fair::cycles(&search, fairness, search.sift(|_| ()).unwrap()).unwrap();
+            let found =
+                fair::cycles(&search, fairness, search.filter_ids(|_| ()).unwrap()).unwrap();
             let (wrong, count) = search
                 .select_states(|id, state| Ok(found.contains(id) != expected[Graph::node(state)]))
                 .unwrap();

@@ -1,6 +1,6 @@
 //! Graphs that break naive implementations, and the corners where the paper is silent.
 
-use dvecheck::internals::explicit::store::Allocator;
+use dvecheck::internals::explicit::store::IdAllocator;
 use dvecheck::internals::machine::{Stop, WorkerId};
 
 use super::*;
@@ -184,7 +184,7 @@ fn what_needs_numbers_refuses_the_compact_store_and_defaults_to_the_shared_one()
 #[test]
 fn ids_run_out_instead_of_wrapping() {
     for workers in [1, 3, 16, 1024] {
-        let ids = Allocator::new("states", workers);
+        let ids = IdAllocator::new("states", workers);
         let (mut last, mut used, mut largest_chunk) = (64, 0, 0);
         let mut turns = (0..workers).map(WorkerId).cycle();
         let stop = loop {

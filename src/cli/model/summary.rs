@@ -9,6 +9,7 @@ use indicatif::HumanBytes;
 use super::session::Session;
 use crate::checker::{Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
+use crate::cli::progress::search::how_far;
 use crate::engine::{Algorithm, Answer};
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
@@ -178,7 +179,7 @@ pub fn exit_code(outcome: &Outcome) -> Exit {
 
 fn explain_stop(session: &Session, outcome: &Outcome, stop: &Stop) -> Vec<String> {
     let mut remarks = vec![format!("the search did not finish: {}", why(session, stop))];
-    remarks.extend(crate::cli::progress::search::how_far(&outcome.cost));
+    remarks.extend(how_far(&outcome.cost));
     let lacks_room = matches!(stop, Stop::OutOfMemory | Stop::TooMany(_));
     if lacks_room && session.checker.settings.algorithm == Algorithm::Rg && outcome.states() > 0 {
         remarks.push(

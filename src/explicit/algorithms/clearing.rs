@@ -64,6 +64,6 @@ where
 
 /// The states that are left after the store's own counters cleared so many, unless none is.
 pub fn leftover(search: &Search<'_>, cleared: u64) -> Result<Option<Bits>, Stop> {
-    let left = || Ok(search.sift(|ids| search.labels().keep_unreleased(ids))?.0);
+    let left = || Ok(search.filter_ids(|ids| search.labels().keep_unreleased(ids))?.0);
     (cleared < search.ranks().sum(search.stored())?).then(left).transpose()
 }

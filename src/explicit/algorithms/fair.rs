@@ -13,7 +13,7 @@ use super::components::{self, Component};
 use super::thinning::{Region, thin};
 use crate::engine::Fairness;
 use crate::engine::Fairness::{Strong, Weak};
-use crate::explicit::search::{Account, Bits, Expander, Search};
+use crate::explicit::search::{Bits, Expander, FairnessCounts, Search};
 use crate::explicit::store::StateId;
 use crate::formula::Liveness;
 use crate::machine::Stop;
@@ -38,7 +38,7 @@ pub fn accepting(
     fairness: Fairness,
     accepting: &Bits,
 ) -> Result<Option<Bits>, Stop> {
-    let (region, _) = thin(search, fairness, search.sift(|_| ())?, Some(accepting))?;
+    let (region, _) = thin(search, fairness, search.filter_ids(|_| ())?, Some(accepting))?;
     FairSearch { search, fairness, accepting: Some(accepting) }.first(accepting, &region)
 }
 
@@ -110,18 +110,18 @@ impl FairSearch<'_> {
     ) -> Result<Option<Bits>, Stop> {
         let rest = OnceLock::new();
         let flow = components::for_each(self.search, roots, within, || {
-            let (mut account, rest) = (Account::default(), &rest);
+            let (mut counts, rest) = (FairnessCounts::default(), &rest);
             move |component: &Component<'_>, expander: &mut Expander<'_>| {
                 if !self.accepts(component) {
                     return Ok(Continue(()));
                 }
-                record(component, expander, &mut account)?;
-                if account.is_fair(self.fairness) {
+                record(component, expander, &mut counts)?;
+                if counts.is_fair(self.fairness) {
                     return Ok(found(component));
                 }
-                if account.is_fair(Weak) {
+                if counts.is_fair(Weak) {
                     expander.steps(component.states(), |id, steps, _| {
-                        if !steps.iter().any(|&step| account.owes(Strong, step)) {
+                        if !steps.iter().any(|&step| counts.owes(Strong, step)) {
                             rest.get_or_init(|| self.search.bits()).insert(id);
                         }
                     })?;
@@ -141,14 +141,14 @@ impl FairSearch<'_> {
 fn record(
     component: &Component<'_>,
     expander: &mut Expander<'_>,
-    account: &mut Account,
+    counts: &mut FairnessCounts,
 ) -> Result<(), Stop> {
-    account.clear();
+    counts.clear();
     expander.steps(component.states(), |_, steps, targets| {
-        account.visit(steps);
+        counts.visit(steps);
         for (&step, &target) in steps.iter().zip(targets) {
-            if account.owes(Strong, step) && component.contains(target) {
-                account.take(step);
+            if counts.owes(Strong, step) && component.contains(target) {
+                counts.take(step);
             }
         }
     })

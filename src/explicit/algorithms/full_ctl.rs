@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::fair;
 use super::reverse_graph::ReverseGraph;
 use super::rg::clear_parents;
-use crate::explicit::search::{Bits, Call, Decision, Objective, Search, Visit, forward};
+use crate::explicit::search::{Bits, Decision, Mark, Objective, Search, Visit, forward};
 use crate::explicit::store::{Key, LabelColumns, StateId, keep};
 use crate::formula::Quantifier::{self, All, Exists};
 use crate::formula::{Ctl, evaluate, is_predicate, operands};
@@ -59,7 +59,7 @@ struct MarkDeadlocks<'a>(&'a Bits);
 
 impl Objective for MarkDeadlocks<'_> {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>, key: Key, _: Call) -> Result<Decision, Stop> {
+    fn visit(&self, visit: &Visit<'_>, key: Key, _: Mark) -> Result<Decision, Stop> {
         if visit.is_deadlock() {
             self.0.insert(key.numbered());
         }
@@ -189,7 +189,7 @@ impl<'a> Labelling<'a> {
         };
         // A run that refutes the formula stays in doubt until it is stuck or on a fair cycle.
         let in_doubt = on_all_runs.complement();
-        let region = search.sift(|ids| keep(ids, |id| in_doubt.contains(id)))?;
+        let region = search.filter_ids(|ids| keep(ids, |id| in_doubt.contains(id)))?;
         let cycles = fair::cycles(search, fairness, region)?;
         let is_stuck = |id| in_doubt.contains(id) && !self.may_wait(hold, id);
         let refuting = search.select(|id| cycles.contains(id) || is_stuck(id))?;

@@ -26,10 +26,10 @@ impl Liveness {
     /// Whether a state waited in a forward phase that refuted nothing. A deadlock may get either
     /// answer, which spares generating the steps of a state that did not wait.
     #[inline]
-    pub fn waited(&self, space: &dyn StateSpace, state: &[u64], was_called: bool) -> bool {
+    pub fn waited(&self, space: &dyn StateSpace, state: &[u64], was_marked: bool) -> bool {
         let has = |predicate: &Ctl, value: bool| matches!(evaluate(predicate, space, state, false), Ok(found) if found == value);
         has(&self.goal, false)
-            && (was_called || self.trigger.as_ref().is_none_or(|trigger| has(trigger, true)))
+            && (was_marked || self.trigger.as_ref().is_none_or(|trigger| has(trigger, true)))
     }
 
     /// The status of a state on a run that has, or has not, been waiting up to it.

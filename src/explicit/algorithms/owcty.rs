@@ -19,7 +19,7 @@ pub fn survivors(
     while before > 0 {
         peel(search, &reach(search, &accepting, |_| true)?)?;
         let after;
-        (accepting, after) = search.sift(|ids| {
+        (accepting, after) = search.filter_ids(|ids| {
             let all = ids.clone();
             keep(ids, |id| accepting.contains(id));
             search.labels().keep_unreleased(ids);
@@ -62,7 +62,7 @@ pub(super) fn reach(
         }
         Ok(())
     })?;
-    search.ranks().meet()?;
+    search.ranks().barrier()?;
     Ok(reached)
 }
 

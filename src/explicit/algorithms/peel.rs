@@ -7,7 +7,7 @@
 
 use super::clearing::{Countdown, clear, leftover};
 use super::waiting::Backward;
-use crate::explicit::search::{Bits, Calls, Expander, Recorder, Search};
+use crate::explicit::search::{Bits, Expander, Marks, Recorder, Search};
 use crate::explicit::store::StateId;
 use crate::formula::Liveness;
 use crate::machine::Stop;
@@ -22,11 +22,11 @@ impl Backward for Peel {
     fn backward(self, search: &Search<'_>, question: &Liveness) -> Result<Option<Bits>, Stop> {
         let (labels, spreads) = (search.labels(), question.spreads());
         let removed = clear(search, labels, |worker| {
-            let (mut expander, mut calls) = (Expander::new(search, worker), Calls::default());
+            let (mut expander, mut marks) = (Expander::new(search, worker), Marks::default());
             move |removed: &[StateId], countdown: &mut Countdown<'_, '_>| {
-                let mut called = calls.recall(labels, if spreads { removed } else { &[] });
+                let mut marked = marks.read(labels, if spreads { removed } else { &[] });
                 let waited = |state: &[u64]| {
-                    question.waited(search.space, state, called.next().unwrap_or(true))
+                    question.waited(search.space, state, marked.next().unwrap_or(true))
                 };
                 expander.count_successors(removed, waited, |next, edges| {
                     countdown.decrement(next, edges)

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use super::target_filter::TargetFilter;
 use super::walk::{self, Walk};
 use crate::engine::{OnViolation, Reach};
-use crate::explicit::search::{Call, Decision, Discovery, Objective, Search, Visit, forward};
+use crate::explicit::search::{Decision, Discovery, Mark, Objective, Search, Visit, forward};
 use crate::explicit::store::Key;
 use crate::formula::{Ctl, Target};
 use crate::machine::Stop;
@@ -149,7 +149,7 @@ impl TargetSearch<'_> {
 
 impl Objective for TargetSearch<'_> {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+    fn visit(&self, visit: &Visit<'_>, _: Key, _: Mark) -> Result<Decision, Stop> {
         self.inspect(visit, None)
     }
 
@@ -182,7 +182,7 @@ pub struct Exploration {
 
 impl Objective for Exploration {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>, _: Key, _: Call) -> Result<Decision, Stop> {
+    fn visit(&self, visit: &Visit<'_>, _: Key, _: Mark) -> Result<Decision, Stop> {
         Ok(match self.alarm {
             Some(atom) if visit.satisfies(&Ctl::Atom(atom))? => Decision::Alarm,
             _ => Decision::Follow,

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::explicit::search::{Edges, Pointers, Recorder, Search};
-use crate::explicit::store::{Allocator, Ids, Scan, StateId, keep};
+use crate::explicit::store::{IdAllocator, Ids, Scan, StateId, keep};
 use crate::machine::memory::{Column, prefetch};
 use crate::machine::{Stop, Team, WorkerId};
 
@@ -19,13 +19,13 @@ pub struct ReverseGraph {
     heads: Column<AtomicU32>,
     /// A parent, and the next link. Each worker fills its own chunks from start to end.
     links: Column<[AtomicU32; 2]>,
-    ids: Allocator,
+    ids: IdAllocator,
 }
 
 impl ReverseGraph {
     pub fn new(search: &Search<'_>) -> Self {
         let workers = search.team.size();
-        let ids = Allocator::new("stored edges for 32-bit ids", workers);
+        let ids = IdAllocator::new("stored edges for 32-bit ids", workers);
         Self {
             fathers: search.pointers(),
             heads: Column::new(workers),

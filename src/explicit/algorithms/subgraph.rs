@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::path_rule::{LassoKind, Move, Stage, is_obstacle};
-use crate::explicit::search::{Account, CALLER, Search, Visit};
+use crate::explicit::search::{CALLER, FairnessCounts, Search, Visit};
 use crate::explicit::store::{Client, StateId};
 use crate::formula::Ctl;
 use crate::machine::{Stop, catch_stop};
@@ -175,7 +175,7 @@ impl<'a> Subgraph<'a> {
     /// For each vertex on a cycle that waits, accepts and is fair enough, one vertex that stands
     /// for its component. The method is that of [`super::fair`].
     pub fn cyclic_components(&self) -> Result<Vec<Option<Vertex>>, Stop> {
-        let (count, mut account) = (self.expansions.len(), Account::default());
+        let (count, mut counts) = (self.expansions.len(), FairnessCounts::default());
         let mut cyclic = vec![None; count];
         let waits = |&vertex: &Vertex| self.move_at(vertex, Stage::Waiting) == Some(Move::WAIT);
         let mut undecided: Vec<Vertex> = self.vertices().filter(waits).collect();
@@ -196,15 +196,15 @@ impl<'a> Subgraph<'a> {
                 if !has_cycle || !members.iter().any(|&vertex| self.is_accepting(vertex)) {
                     continue;
                 }
-                account.clear();
+                counts.clear();
                 for (steps, targets) in members.iter().map(|&vertex| self.edges(vertex)) {
-                    account.visit(steps);
+                    counts.visit(steps);
                     let inner = steps.iter().zip(targets).filter(|(_, to)| is_inside(to));
-                    inner.for_each(|(&step, _)| account.take(step));
+                    inner.for_each(|(&step, _)| counts.take(step));
                 }
                 match self.search.options.fairness {
-                    Some(fairness) if !account.is_fair(fairness) => {
-                        let is_owed = |&step: &Step| account.owes(fairness, step);
+                    Some(fairness) if !counts.is_fair(fairness) => {
+                        let is_owed = |&step: &Step| counts.owes(fairness, step);
                         let may_stay = |&&at: &&Vertex| !self.edges(at).0.iter().any(is_owed);
                         undecided.extend(members.iter().filter(may_stay));
                     }

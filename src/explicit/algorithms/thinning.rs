@@ -11,7 +11,7 @@ use super::owcty::{peel, reach};
 use super::walk::{Priorities, scramble};
 use crate::engine::Fairness;
 use crate::engine::Fairness::{Strong, Weak};
-use crate::explicit::search::{Account, Bits, CALLER, Expander, Search};
+use crate::explicit::search::{Bits, CALLER, Expander, FairnessCounts, Search};
 use crate::explicit::store::{StateId, keep};
 use crate::machine::Stop;
 
@@ -106,7 +106,7 @@ fn reset_counters(search: &Search<'_>) -> Result<u64, Stop> {
 /// What peeling leaves of some states whose edges have been counted.
 fn survivors(search: &Search<'_>, counted: &Bits) -> Result<Region, Stop> {
     peel(search, counted)?;
-    search.sift(|ids| {
+    search.filter_ids(|ids| {
         keep(ids, |id| counted.contains(id));
         search.labels().keep_unreleased(ids);
     })
@@ -140,44 +140,45 @@ struct CycleSampler<'a> {
 }
 
 impl CycleSampler<'_> {
-    /// The account of the cycle that a walk runs into, if it does.
-    fn cycle_after(&mut self, start: StateId) -> Result<Option<Account>, Stop> {
-        let (mut here, mut seen, mut account) = (start, FxHashSet::default(), Account::default());
+    /// The counts of the cycle that a walk runs into, if it does.
+    fn cycle_after(&mut self, start: StateId) -> Result<Option<FairnessCounts>, Stop> {
+        let (mut here, mut seen, mut counts) =
+            (start, FxHashSet::default(), FairnessCounts::default());
         while seen.insert(here) {
             if self.budget == 0 || seen.len() > LONGEST_WALK {
                 return Ok(None);
             }
             self.budget -= 1;
-            let Some(next) = self.step(Priorities(start.0), here, &mut account)? else {
+            let Some(next) = self.step(Priorities(start.0), here, &mut counts)? else {
                 return Ok(None);
             };
             here = next;
         }
-        account.clear();
+        counts.clear();
         let cycle_start = here;
         for _ in 0..seen.len() {
-            match self.step(Priorities(start.0), here, &mut account)? {
+            match self.step(Priorities(start.0), here, &mut counts)? {
                 Some(next) if next != cycle_start => here = next,
                 _ => break,
             }
         }
-        Ok(Some(account))
+        Ok(Some(counts))
     }
 
     fn step(
         &mut self,
         priorities: Priorities,
         from: StateId,
-        account: &mut Account,
+        counts: &mut FairnessCounts,
     ) -> Result<Option<StateId>, Stop> {
         let mut best = None;
         self.expander.steps(&[from], |_, steps, targets| {
-            account.visit(steps);
+            counts.visit(steps);
             let edges = steps.iter().copied().zip(targets.iter().copied());
             let inside = edges.filter(|&(_, to)| self.region.contains(to));
             best = inside.max_by_key(|&(step, _)| priorities.of(step));
         })?;
-        best.iter().for_each(|&(step, _)| account.take(step));
+        best.iter().for_each(|&(step, _)| counts.take(step));
         Ok(best.map(|(_, to)| to))
     }
 }

@@ -7,7 +7,7 @@ use super::liveness::Status;
 use super::path_rule::LassoKind;
 use super::walk;
 use crate::explicit::search::{
-    Bits, Call, Decision, Discovery, Objective, Recorder, Search, Visit, forward,
+    Bits, Decision, Discovery, Mark, Objective, Recorder, Search, Visit, forward,
 };
 use crate::explicit::store::Key;
 use crate::formula::Liveness;
@@ -49,11 +49,11 @@ struct Waiting<'a> {
 
 impl Objective for Waiting<'_> {
     #[inline]
-    fn visit(&self, visit: &Visit<'_>, _: Key, call: Call) -> Result<Decision, Stop> {
-        let status = match (self.question.status(visit, false)?, call) {
-            (Status::Idle, Call::InTime | Call::Late) => self.question.status(visit, true)?,
-            // The call changes nothing, so the first visit does all that there is to do.
-            (_, Call::Late) => return Ok(Decision::Prune),
+    fn visit(&self, visit: &Visit<'_>, _: Key, mark: Mark) -> Result<Decision, Stop> {
+        let status = match (self.question.status(visit, false)?, mark) {
+            (Status::Idle, Mark::InTime | Mark::Late) => self.question.status(visit, true)?,
+            // The mark changes nothing, so the first visit does all that there is to do.
+            (_, Mark::Late) => return Ok(Decision::Prune),
             (status, _) => status,
         };
         Ok(match status {
@@ -65,7 +65,7 @@ impl Objective for Waiting<'_> {
         })
     }
 
-    fn calls(&self) -> bool {
+    fn marks(&self) -> bool {
         self.question.spreads()
     }
 

@@ -1,4 +1,4 @@
-//! Whom a cycle neglects.
+//! Which processes a cycle treats unfairly.
 
 use crate::engine::Fairness;
 use crate::space::Step;
@@ -11,7 +11,7 @@ pub fn movers(step: Step) -> [usize; 2] {
 
 /// Who is enabled and who moves on a cycle, or in a component, as it is gone through.
 #[derive(Default)]
-pub struct Account {
+pub struct FairnessCounts {
     visits: u64,
     /// By process.
     entries: Vec<Entry>,
@@ -27,7 +27,7 @@ struct Entry {
     has_moved: bool,
 }
 
-impl Account {
+impl FairnessCounts {
     pub fn clear(&mut self) {
         self.visits = 0;
         self.known.drain(..).for_each(|process| self.entries[process] = Entry::default());

@@ -6,9 +6,9 @@
 
 use std::sync::OnceLock;
 
-use super::calls::{Call, Calls};
 use super::counters::WorkerCounters;
 use super::edges::{Edges, Scratch, Source, steps_of};
+use super::marks::{Mark, Marks};
 use super::worker_exchange::{Message, WorkerExchange};
 use super::{CALLER, Decision, Discovery, Objective, Recorder, Search, StateExchange, Visit};
 use crate::explicit::store::{Client, DuplicateMerger, Found, Key, NEARLY_A_BATCH};
@@ -37,7 +37,7 @@ pub fn forward<O: Objective, R: Recorder>(
             client: search.store.client(worker),
             counters: search.counters(worker),
             exchange: search.exchange(worker),
-            calls: objective.calls().then(Calls::default),
+            marks: objective.marks().then(Marks::default),
             scratch: Scratch::default(),
             merger: DuplicateMerger::new(search.width),
         };
@@ -73,7 +73,7 @@ struct Explorer<'a, 'list, O, R> {
     client: Box<dyn Client + 'a>,
     counters: WorkerCounters<'a>,
     exchange: Option<StateExchange<'a>>,
-    calls: Option<Calls>,
+    marks: Option<Marks>,
     scratch: Scratch,
     merger: DuplicateMerger,
 }
@@ -86,7 +86,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         let is_in_order =
             search.team.size() == 1 && to_workers.is_none() && self.exchange.is_none();
         let batch = if self.merges() { self.merger.long_batch() } else { NEARLY_A_BATCH };
-        let (mut block, mut states, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut block, mut states, mut marks) = (Vec::new(), Vec::new(), Vec::new());
         let (mut steps, mut sources) = (Steps::new(search.space), Vec::new());
         loop {
             while let Some(message) =
@@ -107,19 +107,19 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                 }
                 return Ok(None);
             }
-            match &mut self.calls {
-                Some(flags) => flags.answer(&mut *self.client, &block, &mut calls)?,
-                None => calls.resize(block.len(), Call::None),
+            match &mut self.marks {
+                Some(flags) => flags.note_visits(&mut *self.client, &block, &mut marks)?,
+                None => marks.resize(block.len(), Mark::None),
             }
             let window = search.window();
-            for (keys, calls) in block.chunks(window).zip(calls.chunks(window)) {
+            for (keys, marks) in block.chunks(window).zip(marks.chunks(window)) {
                 self.client.recall(keys, &mut states);
                 let states = states.chunks_exact(search.width);
-                for ((&key, &call), state) in keys.iter().zip(calls).zip(states) {
+                for ((&key, &mark), state) in keys.iter().zip(marks).zip(states) {
                     let first = steps.len();
                     let visit = Visit::new(search.space, state, &mut steps)?;
-                    let decision = self.objective.visit(&visit, key, call)?;
-                    if let Some(discovery) = self.count(&visit, decision, call)? {
+                    let decision = self.objective.visit(&visit, key, mark)?;
+                    if let Some(discovery) = self.count(&visit, decision, mark)? {
                         return Ok(Some(discovery));
                     }
                     match decision {
@@ -147,10 +147,10 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         &mut self,
         visit: &Visit<'_>,
         decision: Decision,
-        call: Call,
+        mark: Mark,
     ) -> Result<Option<Discovery>, Stop> {
         let is_followed = !matches!(decision, Decision::Prune | Decision::Halt);
-        if call != Call::Late {
+        if mark != Mark::Late {
             self.counters.count(visit, is_followed);
             if decision == Decision::Alarm {
                 self.counters.count_alarm(visit);
@@ -200,12 +200,12 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
 
     /// Whether the recorded edges into a state matter, but only by their number.
     fn merges(&self) -> bool {
-        !R::WANTS_EDGES && (R::COUNTS_PARENTS || self.calls.is_some())
+        !R::WANTS_EDGES && (R::COUNTS_PARENTS || self.marks.is_some())
     }
 
     fn store(&mut self, states: &[u64], sources: &[Source]) -> Result<(), Stop> {
         let merges = self.merges();
-        let Self { search, recorder, worklist, client, counters, calls, scratch, merger, .. } =
+        let Self { search, recorder, worklist, client, counters, marks, scratch, merger, .. } =
             self;
         search.team.check()?;
         counters.count_lookups(states.len() / search.width);
@@ -223,9 +223,9 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
                     if R::COUNTS_PARENTS {
                         found.labels.count_up(found.ids, edges);
                     }
-                    if let Some(calls) = calls {
-                        let called = (0..edges.len()).filter(|&at| edges[at] > 0);
-                        calls.make(found, called, |key| worklist.push(key));
+                    if let Some(marks) = marks {
+                        let marked = (0..edges.len()).filter(|&at| edges[at] > 0);
+                        marks.set(found, marked, |key| worklist.push(key));
                     }
                     queue_the_fresh(found, worklist)
                 })
@@ -233,8 +233,8 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         } else {
             client.insert(states, &mut |found| {
                 recorder.edges(worklist.worker(), &mut Edges::new(sources, found, scratch))?;
-                if let Some(calls) = calls {
-                    calls.make(found, steps_of(sources).flatten(), |key| worklist.push(key));
+                if let Some(marks) = marks {
+                    marks.set(found, steps_of(sources).flatten(), |key| worklist.push(key));
                 }
                 queue_the_fresh(found, worklist)
             })

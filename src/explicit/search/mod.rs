@@ -4,7 +4,6 @@
 
 #![forbid(unsafe_code)]
 
-mod calls;
 mod context;
 mod counters;
 mod edges;
@@ -12,6 +11,7 @@ mod expand;
 mod fairness;
 mod forward;
 mod labels;
+mod marks;
 mod objective;
 mod ranks;
 mod scans;
@@ -19,13 +19,13 @@ mod task;
 mod visit;
 mod worker_exchange;
 
-pub use calls::{CALL_FLAGS, Call, Calls};
 pub use context::{CALLER, Options, Search};
 pub use edges::Edges;
 pub use expand::Expander;
-pub use fairness::{Account, movers};
+pub use fairness::{FairnessCounts, movers};
 pub use forward::{forward, unless_broken};
 pub use labels::{Bits, Pointers};
+pub use marks::{MARK_FLAGS, Mark, Marks};
 pub use objective::{Decision, Discovery, Objective, Recorder};
 pub use ranks::StateExchange;
 pub use task::{Task, next_task};

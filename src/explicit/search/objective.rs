@@ -1,6 +1,6 @@
 //! What an algorithm tells the forward phase: what to do at a state, and what to keep of an edge.
 
-use super::{Call, Edges, Visit};
+use super::{Edges, Mark, Visit};
 use crate::explicit::store::Key;
 use crate::machine::{Stop, WorkerId};
 
@@ -27,10 +27,10 @@ pub enum Decision {
 }
 
 pub trait Objective: Sync {
-    fn visit(&self, visit: &Visit<'_>, key: Key, call: Call) -> Result<Decision, Stop>;
+    fn visit(&self, visit: &Visit<'_>, key: Key, mark: Mark) -> Result<Decision, Stop>;
 
-    /// Whether a recorded edge [calls](Call) its target.
-    fn calls(&self) -> bool {
+    /// Whether a recorded edge [marks](Mark) its target.
+    fn marks(&self) -> bool {
         false
     }
 

@@ -35,7 +35,10 @@ impl Search<'_> {
     }
 
     /// The set of the stored states that `filter` keeps, and their number.
-    pub fn sift(&self, filter: impl Fn(&mut Vec<StateId>) + Sync) -> Result<(Bits, u64), Stop> {
+    pub fn filter_ids(
+        &self,
+        filter: impl Fn(&mut Vec<StateId>) + Sync,
+    ) -> Result<(Bits, u64), Stop> {
         let kept = self.bits();
         let count = self.scan(|_| {
             |ids| {
@@ -49,7 +52,7 @@ impl Search<'_> {
 
     /// The set of the stored states whose ids pass a test.
     pub fn select(&self, test: impl Fn(StateId) -> bool + Sync) -> Result<Bits, Stop> {
-        Ok(self.sift(|ids| keep(ids, &test))?.0)
+        Ok(self.filter_ids(|ids| keep(ids, &test))?.0)
     }
 
     /// The set of the stored states that pass a test of their words, and their number.

@@ -17,7 +17,7 @@ pub use compact::{Compact, Cut, MOST_SLOTS};
 pub use duplicates::DuplicateMerger;
 pub use ids::{Key, StateId};
 pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
-pub use numbered::{Allocator, LabelColumns, Numbered, Partition};
+pub use numbered::{IdAllocator, LabelColumns, Numbered, Partition};
 pub use scan::{Ids, Scan};
 pub use subset::{BATCH, NEARLY_A_BATCH, keep};
 

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_utils::CachePadded;
 
-use super::{Allocator, StateId};
+use super::{IdAllocator, StateId};
 use crate::machine::WorkerId;
 use crate::machine::sync::AtomicUsize;
 
@@ -64,7 +64,7 @@ impl Scan {
     }
 
     /// A scan of each worker's ids in the order in which it used them.
-    pub fn of_allocated(ids: &Allocator) -> Self {
+    pub fn of_allocated(ids: &IdAllocator) -> Self {
         let chunks = ids.chunks().map(|(owner, ids)| (owner, ids.start.into()..ids.end.into()));
         Self::new(ids.workers(), chunks, SLICE)
     }

@@ -145,7 +145,7 @@ impl Ranks {
 
     /// Waits for all ranks.
     #[track_caller]
-    pub fn meet(&self) -> Result<(), Stop> {
+    pub fn barrier(&self) -> Result<(), Stop> {
         self.gather(()).map(drop)
     }
 
@@ -185,12 +185,12 @@ impl Ranks {
         if !self.is_joined() {
             return Ok(own);
         }
-        if self.dissenter(encode(&own))?.is_some() { self.first(own) } else { Ok(own) }
+        if self.first_to_differ(encode(&own))?.is_some() { self.first(own) } else { Ok(own) }
     }
 
     /// The first rank whose value is not that of rank 0, going by a hash.
     #[track_caller]
-    pub fn dissenter(&self, own: impl Hash) -> Result<Option<usize>, Stop> {
+    pub fn first_to_differ(&self, own: impl Hash) -> Result<Option<usize>, Stop> {
         let hashes = self.gather(FxBuildHasher.hash_one(own))?;
         Ok(hashes.iter().position(|&hash| hash != hashes[0]))
     }

@@ -45,7 +45,7 @@ impl Rounds {
         self.held.load(Relaxed)
     }
 
-    /// Fails if another rank has voted for a stop, which dooms the next round.
+    /// Fails if another rank has voted for a stop, so that the next round must fail.
     pub fn check_others(&self) -> Result<(), Stop> {
         let mut link = self.link();
         link.poll();

@@ -147,7 +147,7 @@ fn a_long_pass_hears_of_a_stop_on_another_rank() {
 
 #[test]
 fn a_rank_that_leaves_or_takes_another_turn_is_an_error_and_no_hang() {
-    let left = on_ranks(3, 0, |ranks| (ranks.own() != 1).then(|| ranks.meet()));
+    let left = on_ranks(3, 0, |ranks| (ranks.own() != 1).then(|| ranks.barrier()));
     let error = Some(Err(Stop::Internal("rank 1 has left the job".to_owned())));
     assert_eq!(left, [error.clone(), None, error]);
 

@@ -58,7 +58,7 @@ pub(super) fn compare_layouts(
     space: &dyn StateSpace,
     initial: &[u64],
 ) -> Result<(), Stop> {
-    match ranks.dissenter((space.state_bits(), initial, space.fields().0))? {
+    match ranks.first_to_differ((space.state_bits(), initial, space.fields().0))? {
         None => Ok(()),
         Some(rank) => Err(Stop::Internal(format!("rank {rank} has other states than rank 0"))),
     }

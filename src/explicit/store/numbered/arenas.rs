@@ -5,13 +5,13 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Allocator, StateId};
+use super::{IdAllocator, StateId};
 use crate::explicit::store::states::hash_words;
 use crate::machine::memory::{Column, prefetch_all};
 use crate::machine::sync::AtomicU64;
 
 pub struct Arenas {
-    pub ids: Allocator,
+    pub ids: IdAllocator,
     pub width: usize,
     words: Column<AtomicU64>,
 }
@@ -19,7 +19,7 @@ pub struct Arenas {
 impl Arenas {
     pub fn new(width: usize, workers: usize) -> Self {
         let words = Column::with_width(width, workers);
-        Self { ids: Allocator::new("states for 32-bit ids", workers), width, words }
+        Self { ids: IdAllocator::new("states for 32-bit ids", workers), width, words }
     }
 
     /// Replaces `states` with those that have these ids, whose cache misses overlap.

@@ -52,7 +52,7 @@ impl Layout {
 ///
 /// Only a worker itself moves its cursor. Others read it after a barrier or under the index's
 /// write lock, which is what orders these relaxed accesses.
-pub struct Allocator {
+pub struct IdAllocator {
     /// What the ids number, for the message when they run out.
     noun: &'static str,
     layout: Layout,
@@ -70,7 +70,7 @@ struct Cursor {
     used: AtomicU64,
 }
 
-impl Allocator {
+impl IdAllocator {
     pub fn new(noun: &'static str, workers: usize) -> Self {
         let layout = Layout::new(workers);
         Self {

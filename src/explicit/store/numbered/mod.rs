@@ -20,7 +20,7 @@ mod shared;
 mod table;
 
 pub(super) use client::NumberedClient;
-pub use ids::Allocator;
+pub use ids::IdAllocator;
 pub use labels::LabelColumns;
 pub use partitioned::Partition;
 pub use set::Numbered;

@@ -9,7 +9,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashSet;
 
 use crate::engine::Fairness;
-use crate::explicit::search::{Account, movers};
+use crate::explicit::search::{FairnessCounts, movers};
 use crate::machine::Stop;
 use crate::space::Step;
 
@@ -42,18 +42,18 @@ pub fn fair_cycle<C: FairComponent>(
     start: C::State,
     most_steps: usize,
 ) -> Result<Option<Segment<C>>, Stop> {
-    let (mut account, mut has_accepted) = (Account::default(), component.is_accepting(start));
-    component.expand(&[start], |_, steps, _| account.visit(steps))?;
+    let (mut counts, mut has_accepted) = (FairnessCounts::default(), component.is_accepting(start));
+    component.expand(&[start], |_, steps, _| counts.visit(steps))?;
     let mut cycle: Segment<C> = Vec::new();
     loop {
         let here = cycle.last().map_or(start, |&(_, state)| state);
-        let (neglected, left) = (account.neglected(fairness).count(), most_steps - cycle.len());
+        let (neglected, left) = (counts.neglected(fairness).count(), most_steps - cycle.len());
         let route = if neglected > 0 || !has_accepted {
             let excuses = |steps: &[Step]| {
-                fairness == Fairness::Weak && enabled_and_neglected(&account, steps) < neglected
+                fairness == Fairness::Weak && enabled_and_neglected(&counts, steps) < neglected
             };
             let helps = |step, to| {
-                account.owes(fairness, step) || !has_accepted && component.is_accepting(to)
+                counts.owes(fairness, step) || !has_accepted && component.is_accepting(to)
             };
             nearest(component, here, left, excuses, helps)?
         } else if here != start {
@@ -63,8 +63,8 @@ pub fn fair_cycle<C: FairComponent>(
         };
         let Some(route) = route else { return Ok(None) };
         for &(step, state) in &route {
-            account.take(step);
-            component.expand(&[state], |_, steps, _| account.visit(steps))?;
+            counts.take(step);
+            component.expand(&[state], |_, steps, _| counts.visit(steps))?;
             has_accepted |= component.is_accepting(state);
         }
         Stop::on_refusal(|| cycle.try_reserve(route.len()))?;
@@ -72,9 +72,9 @@ pub fn fair_cycle<C: FairComponent>(
     }
 }
 
-fn enabled_and_neglected(account: &Account, steps: &[Step]) -> usize {
+fn enabled_and_neglected(counts: &FairnessCounts, steps: &[Step]) -> usize {
     let enabled = steps.iter().copied().flat_map(movers);
-    let neglected = enabled.filter(|&process| account.neglects(Fairness::Weak, process));
+    let neglected = enabled.filter(|&process| counts.neglects(Fairness::Weak, process));
     neglected.collect::<FxHashSet<usize>>().len()
 }
 

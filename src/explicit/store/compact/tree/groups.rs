@@ -10,8 +10,8 @@ use crate::space::{Sampler, StateSpace, words_for};
 const STATES: usize = 1 << 13;
 const WORDS: usize = 1 << 18;
 
-/// The mean length of a dive.
-const DIVE: u32 = 100;
+/// The mean length of a random walk.
+const WALK: u32 = 100;
 
 /// Some of the groups, as a set of bits. So there are at most 64.
 pub type Set = u64;
@@ -44,7 +44,7 @@ impl Groups {
         let mut sampler = Sampler::new(space, &states);
         let mut is_full = false;
         while !is_full && monitor.check().is_ok() {
-            let expanded = sampler.expand(Some(DIVE), |state, next| {
+            let expanded = sampler.expand(Some(WALK), |state, next| {
                 if states.len() < most {
                     states.extend_from_slice(next);
                     changes.extend(state.iter().zip(next).map(|(old, new)| old ^ new));
