@@ -155,6 +155,8 @@ impl<'a> Job<'a> {
     fn after_reach(&mut self, mut answer: Answer, ran_out: bool) -> Step {
         let share = self.check.share.as_ref().expect("only a job with a share takes this step");
         let if_reached = Ok(!share.reach.is_invariant);
+        let lacks_path =
+            ran_out && answer.path.is_none() && answer.path_abandoned == Some(Stop::OutOfMemory);
         match &mut answer.verdict {
             Err(Stop::Violation) => {
                 self.answer = Some(answer);
@@ -167,13 +169,11 @@ impl<'a> Job<'a> {
                 (answer.path_abandoned, answer.verdict) = (Some(stop.clone()), if_reached);
             }
             // A search for only the targets that were reached ends sooner, and leaves room.
-            verdict if *verdict == if_reached && ran_out && answer.path.is_none() => {
-                if answer.path_abandoned == Some(Stop::OutOfMemory) {
-                    if let Some(is_reached) = self.reached_flag() {
-                        is_reached.get_or_init(|| ());
-                    }
-                    return Step::Reach;
+            verdict if *verdict == if_reached && lacks_path => {
+                if let Some(is_reached) = self.reached_flag() {
+                    is_reached.get_or_init(|| ());
                 }
+                return Step::Reach;
             }
             _ => {}
         }
