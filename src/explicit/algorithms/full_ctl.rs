@@ -9,48 +9,23 @@
 //! deadlock, a fault or a component that no step leaves, and all three are fair.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use super::fair;
 use super::reverse_graph::ReverseGraph;
 use super::rg::clear_parents;
+use super::state_set::StateSet;
 use crate::explicit::search::{Bits, Decision, Mark, Objective, Search, Visit, forward};
 use crate::explicit::store::{Key, LabelColumns, StateId, keep};
 use crate::formula::Quantifier::{self, All, Exists};
 use crate::formula::{Ctl, evaluate, is_predicate, operands};
 use crate::machine::Stop;
 
-/// A set of states. Negation shares the bits of its operand.
-#[derive(Clone)]
-pub struct Set {
-    bits: Arc<Bits>,
-    is_complement: bool,
-}
-
-impl Set {
-    #[inline]
-    pub fn contains(&self, id: StateId) -> bool {
-        self.bits.contains(id) != self.is_complement
-    }
-
-    #[must_use]
-    pub fn complement(self) -> Self {
-        Self { is_complement: !self.is_complement, ..self }
-    }
-}
-
-impl From<Bits> for Set {
-    fn from(bits: Bits) -> Self {
-        Self { bits: Arc::new(bits), is_complement: false }
-    }
-}
-
 pub struct Labelling<'a> {
     search: &'a Search<'a>,
     graph: ReverseGraph,
     deadlocks: Bits,
     counters: LabelColumns,
-    known: HashMap<&'a Ctl, Set>,
+    known: HashMap<&'a Ctl, StateSet>,
     /// How often each subformula will still be asked for. One that is not listed is kept.
     uses: HashMap<&'a Ctl, usize>,
 }
@@ -99,7 +74,7 @@ impl<'a> Labelling<'a> {
     }
 
     /// The states where the formula holds.
-    pub fn label(&mut self, formula: &'a Ctl) -> Result<Set, Stop> {
+    pub fn label(&mut self, formula: &'a Ctl) -> Result<StateSet, Stop> {
         let set = match self.known.remove(formula) {
             Some(set) => set,
             None => self.compute(formula)?,
@@ -114,7 +89,7 @@ impl<'a> Labelling<'a> {
         Ok(set)
     }
 
-    fn compute(&mut self, formula: &'a Ctl) -> Result<Set, Stop> {
+    fn compute(&mut self, formula: &'a Ctl) -> Result<StateSet, Stop> {
         match formula {
             Ctl::Not(operand) if !is_predicate(formula) => Ok(self.label(operand)?.complement()),
             Ctl::And(operands) if !is_predicate(formula) => self.all(operands, true),
@@ -145,7 +120,7 @@ impl<'a> Labelling<'a> {
         }
     }
 
-    fn predicate(&self, predicate: &Ctl) -> Result<Set, Stop> {
+    fn predicate(&self, predicate: &Ctl) -> Result<StateSet, Stop> {
         let (holds, _) = self.search.select_states(|id, state| {
             evaluate(predicate, self.search.space, state, self.deadlocks.contains(id))
         })?;
@@ -153,8 +128,8 @@ impl<'a> Labelling<'a> {
     }
 
     /// The states where every operand has `value`.
-    fn all(&mut self, operands: &'a [Ctl], value: bool) -> Result<Set, Stop> {
-        let mut all = Set::from(self.search.bits()).complement();
+    fn all(&mut self, operands: &'a [Ctl], value: bool) -> Result<StateSet, Stop> {
+        let mut all = StateSet::from(self.search.bits()).complement();
         for operand in operands {
             let set = self.label(operand)?;
             all = self.search.select(|id| all.contains(id) && set.contains(id) == value)?.into();
@@ -163,7 +138,7 @@ impl<'a> Labelling<'a> {
     }
 
     /// The states with a successor in `set`.
-    fn some_next(&self, set: &Set) -> Result<Set, Stop> {
+    fn some_next(&self, set: &StateSet) -> Result<StateSet, Stop> {
         let result = self.search.select(|id| self.deadlocks.contains(id) && set.contains(id))?;
         self.search.scan(|_| {
             |members| {
@@ -181,7 +156,12 @@ impl<'a> Labelling<'a> {
         Ok(result.into())
     }
 
-    fn until(&self, quantifier: Quantifier, hold: Option<&Set>, goal: &Set) -> Result<Set, Stop> {
+    fn until(
+        &self,
+        quantifier: Quantifier,
+        hold: Option<&StateSet>,
+        goal: &StateSet,
+    ) -> Result<StateSet, Stop> {
         let search = self.search;
         let on_all_runs = self.clear(quantifier, hold, goal)?;
         let (All, Some(fairness)) = (quantifier, search.options.fairness) else {
@@ -197,13 +177,18 @@ impl<'a> Labelling<'a> {
     }
 
     #[inline]
-    fn may_wait(&self, hold: Option<&Set>, id: StateId) -> bool {
+    fn may_wait(&self, hold: Option<&StateSet>, id: StateId) -> bool {
         hold.is_none_or(|hold| hold.contains(id)) && !self.deadlocks.contains(id)
     }
 
     /// A goal state is cleared at once. Another is cleared after one of its successors or after
     /// all of them, if it may wait at all.
-    fn clear(&self, quantifier: Quantifier, hold: Option<&Set>, goal: &Set) -> Result<Set, Stop> {
+    fn clear(
+        &self,
+        quantifier: Quantifier,
+        hold: Option<&StateSet>,
+        goal: &StateSet,
+    ) -> Result<StateSet, Stop> {
         let Self { search, graph, counters, .. } = self;
         let may_wait = |id: StateId| self.may_wait(hold, id);
         let is_barred = |id: StateId| !goal.contains(id) && !may_wait(id);

@@ -27,7 +27,9 @@ impl Liveness {
     /// answer, which spares generating the steps of a state that did not wait.
     #[inline]
     pub fn waited(&self, space: &dyn StateSpace, state: &[u64], was_marked: bool) -> bool {
-        let has = |predicate: &Ctl, value: bool| matches!(evaluate(predicate, space, state, false), Ok(found) if found == value);
+        let has = |predicate: &Ctl, value: bool| {
+            evaluate(predicate, space, state, false).is_ok_and(|found| found == value)
+        };
         has(&self.goal, false)
             && (was_marked || self.trigger.as_ref().is_none_or(|trigger| has(trigger, true)))
     }

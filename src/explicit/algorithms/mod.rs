@@ -9,6 +9,7 @@ pub mod liveness;
 pub mod path_rule;
 pub mod product;
 mod reverse_graph;
+pub mod state_set;
 pub mod subgraph;
 mod target_filter;
 mod thinning;

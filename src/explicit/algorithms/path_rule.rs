@@ -1,7 +1,7 @@
 //! Rules that say, state by state, where a path may go and where it ends.
 
-use super::full_ctl::Set;
 use super::liveness::Status;
+use super::state_set::StateSet;
 use crate::explicit::search::Visit;
 use crate::explicit::store::StateId;
 use crate::formula::Liveness;
@@ -48,7 +48,7 @@ pub enum LassoKind<'a> {
     /// This atom holds somewhere on its cycle.
     Accepting(usize),
     /// It never leaves a set of stored states.
-    Within(&'a Set),
+    Within(&'a StateSet),
 }
 
 impl LassoKind<'_> {

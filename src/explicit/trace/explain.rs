@@ -11,8 +11,9 @@ use super::stored_path::{missing, to_path};
 use super::{CycleLocation, lasso};
 use crate::engine::{Claim, Path};
 use crate::explicit::algorithms::fair;
-use crate::explicit::algorithms::full_ctl::{Labelling, Set};
+use crate::explicit::algorithms::full_ctl::Labelling;
 use crate::explicit::algorithms::path_rule::{LassoKind, Move};
+use crate::explicit::algorithms::state_set::StateSet;
 use crate::explicit::search::{CALLER, Expander, Search, Visit};
 use crate::explicit::store::StateId;
 use crate::formula::{Ctl, is_predicate, may_have_path};
@@ -41,7 +42,7 @@ struct Explainer<'a> {
 
 impl<'a> Explainer<'a> {
     /// The states where a formula has `value`.
-    fn states(&mut self, formula: &'a Ctl, value: bool) -> Result<Set, Stop> {
+    fn states(&mut self, formula: &'a Ctl, value: bool) -> Result<StateSet, Stop> {
         let set = self.labelling.label(formula)?;
         Ok(if value { set } else { set.complement() })
     }
@@ -131,7 +132,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// Where there is no step to take, the state is a deadlock and so its own successor.
-    fn step_into(&mut self, there: &Set) -> Result<(), Stop> {
+    fn step_into(&mut self, there: &StateSet) -> Result<(), Stop> {
         let mut route = vec![self.end()?];
         Expander::new(self.search, CALLER).successors(&[route[0]], |next| {
             route.extend(next.all.iter().find(|&&id| there.contains(id)));
@@ -156,7 +157,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// Stays for ever within a set, from each state of which a run that counts does so.
-    fn stay(&mut self, within: &Set) -> Result<(), Stop> {
+    fn stay(&mut self, within: &StateSet) -> Result<(), Stop> {
         let to_deadlock = |id, visit: &Visit<'_>| match within.contains(id) {
             true => Move::when(visit.is_deadlock(), true),
             false => Move::Stop,

@@ -16,7 +16,7 @@ use crate::space::{Step, Steps};
 /// The most states to generate: about a tenth of a second.
 const BUDGET: u64 = 4_000_000;
 
-/// A path that is no longer than `walk`, and reaches its destination too. A stop only ends the trimming.
+/// A path to the same destination that is no longer than `walk`. A stop only ends the trimming.
 pub fn trim(search: &Search<'_>, destination: Destination<'_>, walk: Walk) -> Path {
     let steps = Steps::new(search.space);
     let mut trimmer = Trimmer { search, destination, walk, steps, budget: BUDGET };

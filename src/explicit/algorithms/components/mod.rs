@@ -125,7 +125,7 @@ impl<'a> ComponentSearch<'a> {
     fn search_from(
         &mut self,
         root: StateId,
-        visitor: &mut impl FnMut(&Component<'_>, &mut Expander<'_>) -> Result<ControlFlow<()>, Stop>,
+        visit: &mut impl FnMut(&Component<'_>, &mut Expander<'_>) -> Result<ControlFlow<()>, Stop>,
     ) -> Result<(), Stop> {
         let round = self.round;
         self.follow(root)?;
@@ -139,7 +139,7 @@ impl<'a> ComponentSearch<'a> {
                 continue;
             }
             let component = Component { stack: &self.stack, first: part.first };
-            if part.has_cycle && visitor(&component, &mut self.expander)?.is_break() {
+            if part.has_cycle && visit(&component, &mut self.expander)?.is_break() {
                 round.is_over.store(true, Relaxed);
                 round.is_broken_off.store(true, Relaxed);
             }

@@ -1,7 +1,7 @@
 //! Walks that look for a lasso.
 //!
-//! Together the walks build a [`Subgraph`], whose components show the cycles. No walk enters a state
-//! twice, and each prefers states that none has been to.
+//! Together the walks build a [`Subgraph`], whose components show the cycles. No walk enters a
+//! state twice, and each prefers states that none has been to.
 //!
 //! Most counterexamples to liveness starve a process. So most walks wander a few steps, and then
 //! follow fixed priorities until they meet the goal or a dead end. The others are uniform and

@@ -1,8 +1,8 @@
 //! A short fair cycle in a fair component.
 //!
-//! The cycle goes to the nearest step or state that lets it neglect fewer processes, until it neglects
-//! none, and then back to its start. Under strong fairness the way back can enable more processes,
-//! and the cycle goes on.
+//! The cycle goes to the nearest step or state that lets it neglect fewer processes, until it
+//! neglects none, and then back to its start. Under strong fairness the way back can enable more
+//! processes, and the cycle goes on.
 
 use std::hash::Hash;
 

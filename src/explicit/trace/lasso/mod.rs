@@ -42,7 +42,7 @@ pub fn lasso(
 ) -> Result<Path, Stop> {
     let ranks = search.ranks();
     let among_stored = || stored::lasso(search, start, kind, location);
-    // The subgraph must leave room for the marks on the stored states, which take under a byte each.
+    // The subgraph must leave room for the marks on the stored states: under a byte each.
     let room = SUBGRAPH_BYTES + search.stored() as usize;
     if ranks.any(search.team.monitor().admit(room).is_err())? {
         return among_stored();

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use super::fair_cycle::{FairComponent, fair_cycle};
 use crate::engine::Path;
-use crate::explicit::algorithms::full_ctl::Set;
 use crate::explicit::algorithms::path_rule::{LassoKind, Move};
+use crate::explicit::algorithms::state_set::StateSet;
 use crate::explicit::search::{Bits, CALLER, Expander, Search, Visit};
 use crate::explicit::store::StateId;
 use crate::explicit::trace::levels::LevelSearch;
@@ -18,7 +18,7 @@ pub enum CycleLocation {
     /// One goes through this state. Under fairness, these are all the states of a fair one.
     Through(Box<[u64]>),
     /// Each of these states has a successor among them.
-    Before(Set),
+    Before(StateSet),
     /// Each of these states is on one, or comes after one that goes through another of them.
     After(Bits),
     /// These states are a fair component.
@@ -165,7 +165,7 @@ fn first_cycle(
 
 /// A state on the cycle that a run ends in if it always takes its first step within `set`. The run
 /// remembers one state, and a later one each time its length has doubled (Brent, 1980).
-fn run_into_cycle(search: &Search<'_>, from: StateId, set: &Set) -> Result<StateId, Stop> {
+fn run_into_cycle(search: &Search<'_>, from: StateId, set: &StateSet) -> Result<StateId, Stop> {
     let mut expander = Expander::new(search, CALLER);
     let (mut here, mut remembered, mut length) = (from, from, 0u64);
     loop {

@@ -42,7 +42,7 @@ impl<'a> LevelSearch<'a> {
         Self::new(search, Scope::stored(search), rule)
     }
 
-    /// A search of the whole graph, in a store with [`WHOLE_GRAPH_LABELS`] that holds only the root.
+    /// Searches the whole graph, in a store with [`WHOLE_GRAPH_LABELS`] that holds only the root.
     pub fn whole_graph(search: &'a Search<'a>, rule: Rule<'a>, most_states: u64) -> Self {
         Self::new(search, Scope::WholeGraph { most_states }, rule)
     }
@@ -82,7 +82,7 @@ impl<'a> LevelSearch<'a> {
         Ok(self.run(name(start), Stage::Waiting, usize::MAX)?.map(ids))
     }
 
-    /// A shortest path from the root of a search of the whole graph, if it has at most `most_steps`.
+    /// A shortest path from the root of the whole graph, if it has at most `most_steps`.
     pub fn path_from_root(&mut self, most_steps: usize) -> Result<Option<Path>, Stop> {
         let search = self.shared.search;
         let root = search.owns(&search.initial).then_some(search.root.0);
