@@ -5,9 +5,30 @@
 
 #![allow(dead_code, unused_imports)]
 
-/// All that the parsers need of `machine`.
 #[path = "../../src/machine/stop.rs"]
-mod machine;
+mod stop;
+
+/// All that the parsers and the interpreter need of `machine`.
+mod machine {
+    pub use crate::stop::{Stop, catch_stop};
+
+    pub mod monitor {
+        use super::Stop;
+
+        /// The fuzzer has bounds of its own.
+        pub struct Monitor;
+
+        impl Monitor {
+            pub fn check(&self) -> Result<(), Stop> {
+                Ok(())
+            }
+
+            pub fn admit(&self, _bytes: usize) -> Result<(), Stop> {
+                Ok(())
+            }
+        }
+    }
+}
 
 #[path = "../../src/space/mod.rs"]
 mod space;

@@ -1,5 +1,7 @@
 //! The explicit engine: it stores every state that it visits.
 
+#![forbid(unsafe_code)]
+
 pub mod store;
 
 pub mod search;

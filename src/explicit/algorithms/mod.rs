@@ -1,7 +1,5 @@
 //! The algorithms, one file each.
 
-#![forbid(unsafe_code)]
-
 // What several of them share.
 mod clearing;
 mod components;

@@ -2,8 +2,6 @@
 //!
 //! Nothing here knows more of a model than [`crate::space::StateSpace`] tells.
 
-#![forbid(unsafe_code)]
-
 mod context;
 mod counters;
 mod edges;

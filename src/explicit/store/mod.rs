@@ -1,7 +1,5 @@
 //! Concurrent sets of states.
 
-#![forbid(unsafe_code)]
-
 mod cache;
 mod compact;
 mod duplicates;

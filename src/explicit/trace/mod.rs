@@ -2,8 +2,6 @@
 //!
 //! The search keeps nothing for the sake of a trace, so a run that needs none pays nothing.
 
-#![forbid(unsafe_code)]
-
 mod destination;
 mod explain;
 mod lasso;
