@@ -12,9 +12,9 @@
 use std::rc::Rc;
 use std::sync::OnceLock;
 
-use super::{StopReason, Vacuity};
+use super::StopReason;
 use crate::engine::{
-    Algorithm, Answer, Engine, Prefix, Question, Reach, Refusal, Request, Settings,
+    Algorithm, Answer, Engine, Prefix, Question, Reach, Refusal, Request, Settings, Vacuity,
 };
 use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Ltl, Query};
@@ -67,7 +67,6 @@ pub struct Job<'a> {
     /// The answer so far, and the number of the search that gave it.
     answer: Option<Answer>,
     pub search: usize,
-    pub vacuity: Option<Vacuity>,
     /// Whether the check is now that [on the product](Check::on_product).
     pub is_on_product: bool,
     /// The transitions that fire in the system, kept while the product is searched.
@@ -88,7 +87,6 @@ impl<'a> Job<'a> {
             engine,
             answer: None,
             search: 0,
-            vacuity: None,
             is_on_product: false,
             fired: None,
             is_reached: OnceLock::new(),
@@ -190,10 +188,7 @@ impl<'a> Job<'a> {
                 answer.verdict = Err(answer.path_abandoned.take().unwrap_or(Stop::OutOfMemory));
                 Step::Done
             }
-            (Ok(true), ..) if answer.is_premise_unreachable => {
-                self.vacuity = Some(Vacuity::Premise);
-                Step::Done
-            }
+            (Ok(true), ..) if answer.vacuity.is_some() => Step::Done,
             (Ok(true), ..) if self.may_lack_runs(&answer) => Step::AnyRun,
             (Ok(true), ..) => self.assumption(),
             _ => Step::Done,
@@ -221,8 +216,8 @@ impl<'a> Job<'a> {
     fn after_vacuity(&mut self, mut held: Answer, no_run: Answer) -> Step {
         let mut step = Step::Done;
         match (no_run.verdict, &self.step) {
-            (Ok(true), Step::AnyRun) => self.vacuity = Some(Vacuity::Faults),
-            (Ok(true), _) => self.vacuity = Some(Vacuity::Assumption),
+            (Ok(true), Step::AnyRun) => held.vacuity = Some(Vacuity::Faults),
+            (Ok(true), _) => held.vacuity = Some(Vacuity::Assumption),
             (Ok(false), Step::AnyRun) => step = self.assumption(),
             (Err(stop @ Stop::Internal(_)), _) => held.verdict = Err(stop),
             _ => {}
@@ -248,6 +243,11 @@ impl<'a> Job<'a> {
     fn verdict(&self) -> Option<bool> {
         let answer = self.answer.as_ref().filter(|_| matches!(self.step, Step::Done))?;
         answer.verdict.as_ref().ok().copied()
+    }
+
+    /// Whether it has a verdict that at most a continuation must confirm, which is mostly quick.
+    pub fn is_all_but_done(&self) -> bool {
+        matches!(self.step, Step::Continuation | Step::Done)
     }
 
     pub fn is_violated(&self) -> bool {

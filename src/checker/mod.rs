@@ -31,7 +31,6 @@ pub use api::*;
 pub(crate) use check::Listener;
 #[cfg(feature = "unstable-internals")]
 pub use cluster::cluster_of;
-use property::Vacuity;
 #[cfg(feature = "unstable-internals")]
 pub use space::answer;
 

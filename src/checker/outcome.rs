@@ -109,13 +109,13 @@ impl<T> Outcome<T> {
     /// An outcome that has nothing to show yet.
     pub(crate) fn new(answer: Answer, cost: Measurement) -> Self {
         Self {
+            vacuity: answer.vacuity.map(|why| why.to_string()),
             answer,
             trace: None,
             fault: None,
             failed_assertion: None,
             deadlock: None,
             false_conjuncts: Vec::new(),
-            vacuity: None,
             coverage: None,
             cost,
             shares_search: false,

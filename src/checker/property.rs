@@ -6,7 +6,7 @@ use std::path::Path;
 use super::view::View;
 use super::{Coverage, Error, Model, Warning};
 use crate::dve::{Atom, Diagnostic, Source, expand_properties};
-use crate::engine::Reach;
+use crate::engine::{Reach, Vacuity};
 use crate::formula::{self, Ctl, Quantifier, Query, Target, recognise};
 use crate::logic::{self, PropertyFile};
 
@@ -32,17 +32,6 @@ pub(crate) enum PropertyKind {
     /// The invariant that there is a step.
     Deadlocks(Ctl),
     PropertyProcess,
-}
-
-/// Why a property that holds says nothing.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Vacuity {
-    /// No reachable state has its premise.
-    Premise,
-    /// No run meets its assumption.
-    Assumption,
-    /// Every run ends in a fault.
-    Faults,
 }
 
 impl Model {
@@ -169,8 +158,7 @@ impl Property {
             Vacuity::Premise => {
                 format!("`{}` is never true", self.formula()?.show(self.premise()?))
             }
-            Vacuity::Assumption => "no run meets its assumption".to_owned(),
-            Vacuity::Faults => "every run ends in a fault".to_owned(),
+            other => other.to_string(),
         })
     }
 

@@ -42,10 +42,14 @@ impl<'a> Scheduler<'a> {
     ) -> Option<(Job<'a>, Result<Answer, Refusal>)> {
         loop {
             let mut job = self.jobs.pop_front()?;
+            if self.has_failed_fast() {
+                job.give_up_if_halted();
+            }
             if let Some(answer) = job.take_final_answer(self.settings.traces) {
                 return Some((job, Ok(answer)));
             }
-            let (mut jobs, stop) = (vec![job], self.reason_not_to_start());
+            let stop = self.reason_not_to_start(&job);
+            let mut jobs = vec![job];
             if stop.is_none() {
                 jobs.extend(self.take_companions(&jobs[0]));
             }
@@ -58,10 +62,11 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    fn reason_not_to_start(&self) -> Option<Stop> {
+    fn reason_not_to_start(&self, job: &Job<'a>) -> Option<Stop> {
+        self.monitor.recheck_memory();
         let stop = match self.monitor.check() {
             Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) => Some(stop),
-            _ => self.has_failed_fast().then_some(Stop::Violation),
+            _ => (self.has_failed_fast() && !job.is_all_but_done()).then_some(Stop::Violation),
         };
         self.monitor.ranks().first(stop).unwrap_or_else(Some)
     }
@@ -107,7 +112,7 @@ impl<'a> Scheduler<'a> {
         })
     }
 
-    /// Gives the jobs of a search their answers, and puts them at the head of the list.
+    /// Gives the jobs of a search their answers, and puts them back near the head of the list.
     fn advance(&mut self, mut jobs: Vec<Job<'a>>, answers: Vec<Answer>) {
         self.searches += 1;
         let ran_out = answers.iter().any(|answer| answer.verdict == Err(Stop::OutOfMemory));
@@ -118,8 +123,12 @@ impl<'a> Scheduler<'a> {
         if self.has_failed_fast() {
             jobs.iter_mut().for_each(Job::give_up_if_halted);
         }
-        // What is settled does not wait for the next shared search.
-        jobs.sort_by_key(|job| matches!(job.step, Step::Reach));
-        jobs.into_iter().rev().for_each(|job| self.jobs.push_front(job));
+        // What is settled waits for no long search.
+        let (settled, mut open): (Vec<_>, Vec<_>) =
+            jobs.into_iter().partition(Job::is_all_but_done);
+        settled.into_iter().rev().for_each(|job| self.jobs.push_front(job));
+        let after_settled = self.jobs.iter().take_while(|job| job.is_all_but_done()).count();
+        open.sort_by_key(|job| matches!(job.step, Step::Reach));
+        open.into_iter().rev().for_each(|job| self.jobs.insert(after_settled, job));
     }
 }

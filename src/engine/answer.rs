@@ -1,5 +1,7 @@
 //! What a search found.
 
+use std::fmt;
+
 use super::{Algorithm, Counts, Path, RankShare, Settings, StoreKind, Teamwork, WorkerStats};
 use crate::machine::Stop;
 
@@ -30,8 +32,7 @@ pub struct Answer {
 
     /// Whether every step of every reachable state was followed.
     pub is_complete: bool,
-    /// Whether the search has shown that no reachable state has the premise.
-    pub is_premise_unreachable: bool,
+    pub vacuity: Option<Vacuity>,
     /// Which transitions ever fire, if that was asked for and the search has shown it.
     pub fired: Option<Vec<bool>>,
 
@@ -56,6 +57,24 @@ pub enum Prefix {
     Informative,
     /// A reader needs the rest of the run too.
     Uninformative,
+}
+
+/// Why a property that holds says nothing.
+#[derive(Clone, Copy, Debug)]
+pub enum Vacuity {
+    Premise,
+    Assumption,
+    Faults,
+}
+
+impl fmt::Display for Vacuity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Premise => "its premise is never true",
+            Self::Assumption => "no run meets its assumption",
+            Self::Faults => "every run ends in a fault",
+        })
+    }
 }
 
 /// A state worth telling the user about.
@@ -99,7 +118,7 @@ impl Answer {
             alarm: None,
             deadlock: None,
             is_complete: false,
-            is_premise_unreachable: false,
+            vacuity: None,
             fired: None,
             is_interpreted: false,
             why_interpreted: None,

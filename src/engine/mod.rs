@@ -13,7 +13,7 @@ mod statistics;
 mod store_kind;
 
 pub use algorithm::Algorithm;
-pub use answer::{Answer, Example, Prefix};
+pub use answer::{Answer, Example, Prefix, Vacuity};
 pub use fairness::Fairness;
 pub use path::{Claim, Path};
 pub use refusal::Refusal;

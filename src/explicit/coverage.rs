@@ -4,7 +4,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use crate::engine::Answer;
+use crate::engine::{Answer, Vacuity};
 use crate::formula::{Ctl, evaluate};
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
@@ -84,7 +84,8 @@ impl<'a> CoverageRecorder<'a> {
             return;
         }
         for (number, answer) in answers.iter_mut().enumerate().filter(|(_, it)| it.is_complete) {
-            answer.is_premise_unreachable = !self.met.has(number);
+            let is_vacuous = answer.verdict == Ok(true) && !self.met.has(number);
+            answer.vacuity = is_vacuous.then_some(Vacuity::Premise);
             answer.fired = self.fired.as_ref().map(Checklist::to_vec);
         }
     }

@@ -47,11 +47,20 @@ impl Engine for ModelEngine<'_> {
     fn search(&self, request: &Request<'_>) -> Result<Vec<Answer>, Refusal> {
         let unstarted =
             |stop| vec![Answer::unstarted(stop, request.settings); request.question.count()];
-        let code = match self.prepare() {
+        let mut code = match self.prepare() {
             Ok(code) => code,
             Err(stop) => return Ok(unstarted(stop)),
         };
-        let mut answers = match (self.search_with(code.space(), request), &code) {
+        let start;
+        let question = match request.question {
+            Question::AllRunsFault(Some(state)) => {
+                start = code.encode(&Interpreted::new(self.model, &[], self.monitor).decode(state));
+                Question::AllRunsFault(Some(&start))
+            }
+            question => question,
+        };
+        let request = Request { question, ..*request };
+        let mut answers = match (self.search_with(code.space(), &request), &code) {
             (Ok(answers), _) => answers,
             (Err(Refusal::NotInvertible(_)), Code::Interpreter(_, Some(failure))) => {
                 return Err(Refusal::NotInvertible(failure.clone()));
@@ -94,11 +103,9 @@ impl<'a> ModelEngine<'a> {
         match self.last.take() {
             None if self.options.interpret => Ok(self.interpreter(None)),
             None => self.compile(|| self.native()),
-            Some((Code::Native(native, reduced), Some(too_wide))) => self.compile(|| {
-                let wider = native.widen(&too_wide)?;
-                let reduced = reduced.map(|reduced| reduced.widened(&wider).into());
-                Ok(Code::Native(wider.into(), reduced))
-            }),
+            Some((Code::Native(native, reduced), Some(too_wide))) => {
+                self.compile(|| Ok(Code::widened(native.widen(&too_wide)?, reduced)))
+            }
             Some((code, _)) => Ok(code),
         }
     }
@@ -141,19 +148,10 @@ impl<'a> ModelEngine<'a> {
         request: &Request<'_>,
     ) -> Result<Vec<Answer>, Refusal> {
         let Self { model, options, monitor, .. } = *self;
-        let start;
-        let question = match request.question {
-            Question::AllRunsFault(Some(state)) => {
-                start = space.encode(&Interpreted::new(model, &[], monitor).decode(state));
-                Question::AllRunsFault(Some(start.as_ref().expect("this engine found the state")))
-            }
-            question => question,
-        };
         let exempt: Option<Vec<bool>> = options
             .coverage
             .then(|| model.transitions.iter().map(|it| model.is_observer(it.process)).collect());
-        SpaceEngine { space, workers: options.workers, monitor }
-            .answer(&Request { question, ..*request }, exempt.as_deref())
+        SpaceEngine { space, workers: options.workers, monitor }.answer(request, exempt.as_deref())
     }
 
     /// Lays the states of an answer out as the interpreter does.
@@ -166,7 +164,9 @@ impl<'a> ModelEngine<'a> {
         answer.lone_states().try_for_each(convert)?;
         let states: usize = answer.paths().flatten().map(|path| path.states.len()).sum();
         let bytes = states * size_of_val(&*self.model.initial);
+        // A stop that ended the search for a shorter path must not cost the path that was kept.
         if bytes >= LARGE_PATH
+            && answer.shortening_abandoned.is_none()
             && let Err(stop) = self.monitor.ranks().together(|| self.monitor.admit(bytes))
         {
             answer.forget_paths();
@@ -176,7 +176,23 @@ impl<'a> ModelEngine<'a> {
     }
 }
 
-impl Code<'_> {
+impl<'a> Code<'a> {
+    fn widened(wider: Native<'a>, reduced: Option<Box<Reduced<'a>>>) -> Self {
+        let reduced = reduced.map(|reduced| reduced.widened(&wider).into());
+        Self::Native(wider.into(), reduced)
+    }
+
+    /// A reachable state in this code's layout. A guess may be too narrow even for a state that an
+    /// earlier one had room for, and then gives way to no guess at all.
+    fn encode(&mut self, valuation: &[i32]) -> State {
+        if let Self::Native(native, reduced) = self
+            && native.encode(valuation).is_none()
+        {
+            *self = Self::widened(native.widest(), reduced.take());
+        }
+        self.space().encode(valuation).expect("the proven ranges hold every reachable state")
+    }
+
     fn space(&self) -> &dyn ModelSpace {
         match self {
             Self::Native(_, Some(reduced)) => &**reduced,

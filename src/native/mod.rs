@@ -185,10 +185,14 @@ impl<'m> Native<'m> {
         Ok(Self { generator: Arc::new(generator), ..self.clone() })
     }
 
+    /// The same state space with nothing guessed, so that every state fits.
+    pub fn widest(&self) -> Self {
+        Self { generator: Arc::clone(&self.fallback), ..self.clone() }
+    }
+
     /// The next attempt, after a successor of `state` did not fit. The third never fails.
     pub fn widen(&self, state: &[u64]) -> Result<Self, CompileError> {
-        let mut next =
-            Self { generator: Arc::clone(&self.fallback), misses: self.misses + 1, ..self.clone() };
+        let mut next = Self { misses: self.misses + 1, ..self.widest() };
         let Some(state) = self.to_fallback(state).filter(|_| next.misses < MARGINS.len()) else {
             return Ok(next);
         };

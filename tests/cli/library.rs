@@ -155,3 +155,10 @@ fn a_panic_in_the_system_is_an_error() {
     let broken = Numbers(|_, _: &mut Steps| panic!("broken on purpose"));
     assert_eq!(checker().explore_space(&broken).unwrap_err().kind(), ErrorKind::Internal);
 }
+
+#[test]
+fn a_system_in_plain_rust_is_told_of_an_assumption_that_no_run_meets() {
+    let check = |formula| checker().check_space(&ring(5), &["three"], formula).unwrap();
+    assert!(check("(F G three) -> F false").is_vacuous());
+    assert!(!check("(G F three) -> F three").is_vacuous());
+}

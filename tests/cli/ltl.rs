@@ -95,3 +95,24 @@ fn a_search_with_an_automaton_counts_only_the_deadlocks_of_the_model() {
         assert_eq!(deadlocks(COUNTER, "G (x == 1 -> X x == 2)", algorithm), 1);
     }
 }
+
+#[test]
+fn a_run_goes_on_from_a_prefix_whose_end_the_next_guess_has_no_room_for() {
+    let others = || (0..8).map(|i| format!("y{i}"));
+    let declarations: String = others().map(|y| format!("int {y}; ")).collect();
+    let effects: String = others().map(|y| format!(", {y} = {y} - c + x")).collect();
+    let model = format!(
+        "int c, d, x; {declarations}
+        process P {{ state a, b, e, f; init a; trans
+            a -> a {{ guard c < 30000; effect c = c + 1; }},
+            a -> a {{ guard c == 30000 and d < 3; effect c = 0, d = d + 1; }},
+            a -> b {{ guard c == 30000 and d == 3; effect x = x + 7; }},
+            b -> e {{ effect x = 0; }},
+            e -> f {{ effect y0 = y0 + c; }},
+            f -> f {{}},
+            f -> a {{ guard y0 == 7; effect x = y0 * y0 - x {effects}; }}; }}
+        system async;"
+    );
+    let result = Desk::with(&model).run(&["check", "m.dve", "G x == 0", "--json"]).code(1).object();
+    assert_eq!(result["trace"]["steps"], 4 * 30_001);
+}

@@ -207,3 +207,14 @@ fn an_invariant_of_ltl_in_a_shared_search_is_refuted_only_by_a_run_that_goes_on(
     assert_eq!(table(&lines[3..]), expected);
     assert_eq!([&lines[3]["trace"]["steps"], &lines[5]["vacuous"]], [&json!(1), &json!(false)]);
 }
+
+#[test]
+fn failing_fast_keeps_every_violation_that_the_search_has_found() {
+    let args = ["verify", "m.dve", "G x < 1", "A[] x != 1", "G x != 1", "--fail-fast", "--json"];
+    let lines = Desk::with(WHEEL).run(&args).code(1).objects();
+    assert!(lines[3..].iter().all(|line| line["trace"]["steps"] == 2), "{lines:?}");
+    assert!(lines.iter().all(|line| line["states"] == 3));
+
+    let lines = Desk::with(WHEEL).run(&[&args[..3], &args[5..]].concat()).code(1).objects();
+    assert_eq!([&lines[0]["stopped"], &lines[0]["states"]], [&json!("violation"), &json!(3)]);
+}

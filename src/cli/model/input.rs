@@ -10,12 +10,15 @@ use crate::checker::{Error, Model};
 use crate::cli::exit::{self, Exit, Failure};
 use crate::cli::signals;
 use crate::dve::{Diagnostic, Parameter, Source};
+use crate::machine::addresses;
 use crate::machine::monitor::Monitor;
 
 /// Reading that is over by then leaves a stop to the search, which reports it for each property.
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const PAUSE: Duration = Duration::from_millis(10);
 const STACK_BYTES: usize = 256 << 10;
+/// A thread aborts the process if it finds no address space for its signal stack.
+const ROOM: usize = 8 << 20;
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -56,7 +59,9 @@ pub fn within_bounds<R>(monitor: &Monitor, what: &str, read: impl FnOnce() -> R)
             }
         };
         // A system that refuses this thread refuses the search too, which says so.
-        let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, watch);
+        if addresses::has_room_for(ROOM) {
+            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, watch);
+        }
         read()
     })
 }

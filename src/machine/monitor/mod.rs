@@ -170,11 +170,16 @@ impl Monitor {
             std::mem::replace(&mut *self.watchdog.timer(), PhaseTimer::open()).close();
         self.watchdog.counters.clear();
         *self.watchdog.history() = None;
+        self.recheck_memory();
+        measurement
+    }
+
+    /// Lets the run go on if it had met its bound on memory, and has given enough back since.
+    pub fn recheck_memory(&self) {
         if self.thread.is_some() {
             let _ = self.watchdog.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
             self.watchdog.sample();
         }
-        measurement
     }
 
     pub fn placement(&self) -> Placement {
