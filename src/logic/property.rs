@@ -2,14 +2,13 @@
 
 use std::fmt::Display;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
 
 use super::formula::{Formula, Origin};
 use super::lower::{Definition, Definitions, Lowering};
 use super::meaning::in_ctl;
 use super::{Meaning, PropertyFile, show};
 use crate::dve::interpreter::{FaultKind, evaluate};
-use crate::dve::model::Expr;
 use crate::dve::syntax::tokens::on_one_line;
 use crate::dve::{Atom, Diagnostic, Model, Source};
 use crate::formula::{Ctl, Query};
@@ -52,17 +51,16 @@ impl Property {
         is_linear: bool,
         warnings: Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let (mut atoms, mut origins) = (Vec::new(), Vec::new());
-        let mut numbers = FxHashMap::default();
+        let mut exprs = IndexMap::new();
         let mut numbered = |expr, origin| {
-            Ctl::Atom(*numbers.entry(expr).or_insert_with_key(|expr: &Expr| {
-                atoms.push(Atom::Expr(expr.clone()));
-                origins.push(origin);
-                atoms.len() - 1
-            }))
+            let entry = exprs.entry(expr);
+            let number = entry.index();
+            entry.or_insert(origin);
+            Ctl::Atom(number)
         };
         let formula = Meaning::of(&written, is_linear, &mut numbered)?;
         let premise = written.premise().and_then(|premise| in_ctl(&premise, &mut numbered));
+        let (atoms, origins) = exprs.into_iter().map(|(expr, at)| (Atom::Expr(expr), at)).unzip();
         let (name, text) = (name.map(str::to_owned), on_one_line(text));
         Ok(Self { name, text, formula, premise, atoms, warnings, origins, written })
     }

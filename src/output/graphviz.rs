@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::checker::trace::Ending;
 use crate::checker::view::View;
@@ -31,22 +32,16 @@ pub(crate) struct Drawing {
 
 /// The states in the order in which they were met.
 struct Nodes {
-    states: Vec<Vec<i32>>,
-    numbers: FxHashMap<Vec<i32>, usize>,
+    states: IndexSet<Vec<i32>, FxBuildHasher>,
     bound: usize,
 }
 
 impl Nodes {
     /// The number of `state`, unless it is new and there is no room for it.
     fn admit(&mut self, state: &[i32]) -> Option<usize> {
-        if let Some(&number) = self.numbers.get(state) {
-            return Some(number);
-        }
-        (self.states.len() < self.bound).then(|| {
-            self.numbers.insert(state.to_vec(), self.states.len());
-            self.states.push(state.to_vec());
-            self.states.len() - 1
-        })
+        let has_room = self.states.len() < self.bound;
+        let known = self.states.get_index_of(state);
+        known.or_else(|| has_room.then(|| self.states.insert_full(state.to_vec()).0))
     }
 }
 
@@ -63,7 +58,7 @@ impl Drawing {
         monitor: &Monitor,
     ) -> Result<Self, Stop> {
         let view = trace.map_or(&property.view, Trace::view);
-        let mut nodes = Nodes { states: Vec::new(), numbers: FxHashMap::default(), bound };
+        let mut nodes = Nodes { states: IndexSet::default(), bound };
         nodes.admit(&view.dve().initial);
         let trace_edges = trace.map(|trace| follow(trace, &mut nodes)).unwrap_or_default();
         let trace_states = if trace.is_some() { nodes.states.len() } else { 0 };
@@ -76,7 +71,7 @@ impl Drawing {
 
         let fields = view.fields();
         let (mut complete, mut faults, mut source) = (true, false, 0);
-        while let Some(state) = nodes.states.get(source).cloned() {
+        while let Some(state) = nodes.states.get_index(source).cloned() {
             monitor.check()?;
             let (mut edges, mut cut, mut is_deadlock) = (String::new(), false, true);
             for step in successors(view.dve(), &state) {

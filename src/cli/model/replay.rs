@@ -63,7 +63,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     };
     // The page is saved before anything is printed, since a closed pipe ends the program.
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| {
-        file.save_page(Page::new(&model).entry(entry(&args.trace, word, &replay)))
+        let mut page = Page::new(&model);
+        page.entries.push(entry(&args.trace, word, &replay));
+        file.save_page(&page)
     });
 
     if let Some(line) = saved_as(&replay) {

@@ -127,17 +127,11 @@ impl<'a> Results<'a> {
     }
 
     fn page(&self, entries: Vec<Entry>) -> Page {
-        let Selection { properties, skipped, warnings } = &self.selection;
+        let Selection { properties, skipped, .. } = &self.selection;
         let mut page = Page::new(&self.session.model);
-        entries.into_iter().for_each(|entry| _ = page.entry(entry));
-        skipped
-            .iter()
-            .for_each(|what| _ = page.entry(Entry::new(what, "not checked", Tone::Doubtful)));
-        warnings.iter().for_each(|warning| _ = page.warning(warning));
-        properties
-            .iter()
-            .flat_map(Property::warnings)
-            .for_each(|warning| _ = page.warning(warning));
+        page.entries = entries;
+        page.entries.extend(skipped.iter().map(|it| Entry::new(it, "not checked", Tone::Doubtful)));
+        page.warnings.extend(properties.iter().flat_map(|property| self.warnings(property)));
         self.coverage.iter().for_each(|coverage| _ = page.coverage(coverage));
         page
     }

@@ -1,5 +1,6 @@
 //! What the tokens of a file say of its names, before its macros are expanded.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use crate::dve::syntax::tokens::{is_word, token};
@@ -11,13 +12,12 @@ pub struct WrittenNames<'a> {
     /// Those that a `const` declares.
     pub constants: FxHashSet<&'a str>,
     /// Those that have a `default`, or that `ifdef` asks for, in the order of the file.
-    pub parameters: Vec<&'a str>,
+    pub parameters: IndexSet<&'a str>,
 }
 
 impl<'a> WrittenNames<'a> {
     pub fn of(text: &'a str) -> Self {
         let mut names = Self::default();
-        let mut parameters = FxHashSet::default();
         let mut before = ["", ""];
         // Within a declaration of constants, the brackets that are open.
         let mut brackets = None;
@@ -33,9 +33,7 @@ impl<'a> WrittenNames<'a> {
                 names.words.insert(token);
                 match (before, brackets) {
                     (["const", _] | [_, ","], Some(0)) => _ = names.constants.insert(token),
-                    (["default" | "ifdef", "("], _) if parameters.insert(token) => {
-                        names.parameters.push(token);
-                    }
+                    (["default" | "ifdef", "("], _) => _ = names.parameters.insert(token),
                     _ => {}
                 }
             }

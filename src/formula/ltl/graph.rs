@@ -7,7 +7,8 @@
 use std::collections::BTreeMap;
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::guards::{ENTRY_STEPS, Guard, Guards};
 use super::limits::{Limited, STATES, TooLarge};
@@ -122,19 +123,15 @@ pub fn combinations<'a, T>(left: &'a [T], right: &'a [T]) -> impl Iterator<Item 
 }
 
 /// The automaton that `edges` spans from `initial`, and what each of its states stands for.
-pub fn explore<Key: Clone + Eq + Hash>(
+pub fn explore<Key: Eq + Hash>(
     initial: Key,
     mut edges: impl FnMut(&Key) -> Limited<Vec<Edge<Key>>>,
 ) -> Limited<(Graph, Vec<Key>)> {
-    let (mut graph, mut keys) = (Graph::new(), vec![initial.clone()]);
-    let mut numbers = FxHashMap::from_iter([(initial, 0)]);
-    while let Some(key) = keys.get(graph.len()) {
+    let (mut graph, mut keys) = (Graph::new(), IndexSet::<_, FxBuildHasher>::from_iter([initial]));
+    while let Some(key) = keys.get_index(graph.len()) {
         let possible = edges(key)?.into_iter().filter(|edge| edge.guard != Guard::FALSE);
         let numbered = possible.map(|Edge { target, guard, postponed }| {
-            let target = *numbers.entry(target).or_insert_with_key(|key| {
-                keys.push(key.clone());
-                keys.len() - 1
-            });
+            let (target, _) = keys.insert_full(target);
             Edge { target, guard, postponed }
         });
         graph.push(numbered.collect());
@@ -142,5 +139,5 @@ pub fn explore<Key: Clone + Eq + Hash>(
             return Err(TooLarge::States);
         }
     }
-    Ok((graph, keys))
+    Ok((graph, keys.into_iter().collect()))
 }

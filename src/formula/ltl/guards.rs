@@ -2,7 +2,8 @@
 //!
 //! Every stage of the translation works on guards, so they also carry its budget.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::limits::{Budget, CUBES, Limited, TooLarge};
 
@@ -43,17 +44,15 @@ struct Node {
 
 pub struct Guards {
     pub budget: Budget,
-    nodes: Vec<Node>,
-    ids: FxHashMap<Node, Guard>,
+    nodes: IndexSet<Node, FxBuildHasher>,
     choices: FxHashMap<[Guard; 3], Guard>,
 }
 
 impl Guards {
     pub fn new() -> Self {
         let leaf = |id: Guard| Node { proposition: u32::MAX, branches: [id; 2], paths: id.0 };
-        let nodes = vec![leaf(Guard::FALSE), leaf(Guard::TRUE)];
-        let (ids, choices) = Default::default();
-        Self { budget: Budget::WHOLE, nodes, ids, choices }
+        let nodes = IndexSet::from_iter([leaf(Guard::FALSE), leaf(Guard::TRUE)]);
+        Self { budget: Budget::WHOLE, nodes, choices: FxHashMap::default() }
     }
 
     /// Runs a stage that the translation can do without, on a budget of its own.
@@ -183,11 +182,7 @@ impl Guards {
             return low;
         }
         let paths = self.node(low).paths.saturating_add(self.node(high).paths);
-        let node = Node { proposition, branches, paths };
-        *self.ids.entry(node).or_insert_with(|| {
-            self.nodes.push(node);
-            Guard(self.nodes.len() as u32 - 1)
-        })
+        Guard(self.nodes.insert_full(Node { proposition, branches, paths }).0 as u32)
     }
 
     fn node(&self, guard: Guard) -> Node {

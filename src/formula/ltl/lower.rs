@@ -1,5 +1,6 @@
 //! From a formula to a term: numbers the propositions, and pushes negations down to them.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Ltl;
@@ -10,13 +11,14 @@ use crate::formula::Ctl;
 
 /// The formula as a term, and its propositions in the order in which they first occur.
 pub fn lower(formula: &Ltl, terms: &mut Terms) -> Limited<(Term, Vec<Ctl>)> {
-    let mut lowering = Lowering { terms, propositions: Vec::new(), lowered: FxHashMap::default() };
-    Ok((lowering.term(formula, false)?, lowering.propositions))
+    let (propositions, lowered) = Default::default();
+    let mut lowering = Lowering { terms, propositions, lowered };
+    Ok((lowering.term(formula, false)?, lowering.propositions.into_iter().collect()))
 }
 
 struct Lowering<'a> {
     terms: &'a mut Terms,
-    propositions: Vec<Ctl>,
+    propositions: IndexSet<Ctl>,
     /// `<->` reads its operands both ways, which would otherwise double the work at each level.
     lowered: FxHashMap<(*const Ltl, bool), Term>,
 }
@@ -63,17 +65,10 @@ impl Lowering<'_> {
             Ctl::Or(operands) => operands.iter().try_fold(Guard::FALSE, |any, operand| {
                 self.guard(operand).and_then(|guard| self.terms.guards.or(any, guard))
             }),
-            proposition => {
-                let known = self.propositions.iter().position(|each| each == proposition);
-                let number = known.unwrap_or(self.propositions.len());
-                if number == PROPOSITIONS {
-                    return Err(TooLarge::Propositions);
-                }
-                if known.is_none() {
-                    self.propositions.push(proposition.clone());
-                }
-                Ok(self.terms.guards.proposition(number))
-            }
+            proposition => match self.propositions.insert_full(proposition.clone()) {
+                (PROPOSITIONS, _) => Err(TooLarge::Propositions),
+                (number, _) => Ok(self.terms.guards.proposition(number)),
+            },
         }
     }
 }

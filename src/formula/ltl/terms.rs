@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::guards::{ENTRY_STEPS, Guard, Guards};
 use super::limits::Limited;
@@ -87,27 +88,22 @@ pub struct Terms {
     pub guards: Guards,
     /// What [`Self::implies`] has answered.
     pub implications: FxHashMap<(Term, Term), bool>,
-    entries: Vec<(Form, Class)>,
-    ids: FxHashMap<Form, Term>,
+    classes: IndexMap<Form, Class, FxBuildHasher>,
 }
 
 impl Terms {
     pub fn new() -> Self {
-        let constants = [Guard::FALSE, Guard::TRUE].map(Form::Now);
-        Self {
-            guards: Guards::new(),
-            implications: FxHashMap::default(),
-            entries: constants.clone().map(|form| (form, Class::CONSTANT)).into(),
-            ids: constants.into_iter().zip([Term::FALSE, Term::TRUE]).collect(),
-        }
+        let constants = [Guard::FALSE, Guard::TRUE].map(|it| (Form::Now(it), Class::CONSTANT));
+        let classes = IndexMap::from_iter(constants);
+        Self { guards: Guards::new(), implications: FxHashMap::default(), classes }
     }
 
     pub fn form(&self, term: Term) -> Form {
-        self.entries[term.index()].0.clone()
+        self.classes.keys()[term.index()].clone()
     }
 
     pub fn class(&self, term: Term) -> Class {
-        self.entries[term.index()].1
+        self.classes[term.index()]
     }
 
     pub fn conjuncts(&self, term: Term) -> Vec<Term> {
@@ -129,13 +125,8 @@ impl Terms {
     /// The term of just this form, with no rewriting.
     pub fn intern(&mut self, form: Form) -> Limited<Term> {
         self.guards.budget.spend(ENTRY_STEPS)?;
-        if let Some(&known) = self.ids.get(&form) {
-            return Ok(known);
-        }
-        let term = Term(self.entries.len() as u32);
-        self.entries.push((form.clone(), self.classify(&form)));
-        self.ids.insert(form, term);
-        Ok(term)
+        let class = self.classify(&form);
+        Ok(Term(self.classes.insert_full(form, class).0 as u32))
     }
 
     fn classify(&self, form: &Form) -> Class {

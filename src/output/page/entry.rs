@@ -55,7 +55,11 @@ impl Entry {
             Verdict::Violated => (Tone::Bad, "Counterexample"),
             Verdict::Unknown => (Tone::Doubtful, "Trace"),
         };
-        let mut entry = Self::new(property.title(), outcome.verdict(), tone).figures(outcome);
+        let mut entry = Self::new(property.title(), outcome.verdict(), tone);
+        entry.figures = match outcome.shares_search {
+            true => format!("{}, in the same search", counts(outcome)),
+            false => format!("{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64()),
+        };
         if let Err(stop) = &outcome.answer.verdict {
             entry = entry.note(format!("The search did not finish: {stop}"));
         } else if let Some(stop) = &outcome.answer.path_abandoned {
@@ -84,15 +88,6 @@ impl Entry {
             entry = entry.caveat(format!("Runs that end in a fault are left out: {fault}"));
         }
         entry.trace("Path to a fault", outcome.fault().and_then(Incident::trace))
-    }
-
-    /// Gives the counts and the time of a search.
-    fn figures(mut self, outcome: &Outcome) -> Self {
-        self.figures = match outcome.shares_search {
-            true => format!("{}, in the same search", counts(outcome)),
-            false => format!("{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64()),
-        };
-        self
     }
 
     /// Adds a line of plain text.

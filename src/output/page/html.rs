@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::coverage::{Coverage, DeadLine};
@@ -88,12 +89,9 @@ pub(super) fn write(page: &Page, out: &mut impl Write) -> io::Result<()> {
 
 /// How often each verdict is given, as `holds: 2, violated: 1`, if there are several.
 fn tally(entries: &[Entry]) -> String {
-    let mut counts: Vec<(&str, usize)> = Vec::new();
+    let mut counts = IndexMap::<&str, usize>::new();
     for entry in entries.iter().filter(|_| entries.len() > 1) {
-        match counts.iter_mut().find(|(word, _)| *word == entry.word) {
-            Some((_, count)) => *count += 1,
-            None => counts.push((&entry.word, 1)),
-        }
+        *counts.entry(&entry.word).or_default() += 1;
     }
     counts.iter().map(|(word, count)| format!("{word}: {count}")).collect::<Vec<_>>().join(", ")
 }
@@ -142,7 +140,7 @@ fn coverage(coverage: &Coverage, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "</ul>\n</details>")
 }
 
-fn warnings(warnings: &[String], out: &mut impl Write) -> io::Result<()> {
+fn warnings(warnings: &IndexSet<String>, out: &mut impl Write) -> io::Result<()> {
     if warnings.is_empty() {
         return Ok(());
     }

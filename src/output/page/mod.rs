@@ -10,6 +10,8 @@ mod recording;
 
 use std::{fmt, io};
 
+use indexmap::IndexSet;
+
 use coverage::Coverage;
 pub(crate) use entry::{Entry, Tone};
 
@@ -39,8 +41,8 @@ use crate::checker::{Model, Outcome, Property};
 /// ```
 pub struct Page {
     model: Model,
-    entries: Vec<Entry>,
-    warnings: Vec<String>,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) warnings: IndexSet<String>,
     coverage: Option<Coverage>,
 }
 
@@ -54,25 +56,9 @@ impl Page {
     /// Adds the verdict on a property of this model, with its counts, its trace, the paths to a
     /// fault and to a failed assertion, any coverage, and the property's warnings.
     pub fn outcome(&mut self, property: &Property, outcome: &Outcome) -> &mut Self {
-        for warning in property.warnings() {
-            self.warning(warning);
-        }
+        self.warnings.extend(property.warnings().map(|warning| warning.to_string()));
         outcome.coverage().iter().for_each(|coverage| _ = self.coverage(coverage));
-        self.entry(Entry::of(property, outcome))
-    }
-
-    /// Adds a row to the verdicts.
-    pub(crate) fn entry(&mut self, entry: Entry) -> &mut Self {
-        self.entries.push(entry);
-        self
-    }
-
-    /// Adds a warning, as plain text, unless the page has it already.
-    pub(crate) fn warning(&mut self, warning: impl fmt::Display) -> &mut Self {
-        let text = warning.to_string();
-        if !self.warnings.contains(&text) {
-            self.warnings.push(text);
-        }
+        self.entries.push(Entry::of(property, outcome));
         self
     }
 

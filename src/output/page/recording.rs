@@ -4,9 +4,8 @@
 //! that most steps of a long trace are alike and share one record. The contents of buffers are
 //! left out: a receive shifts them all, and the messages tell them anyway.
 
-use std::hash::Hash;
-
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
 use crate::checker::Trace;
@@ -67,11 +66,11 @@ struct Move {
 
 /// The moves of a step, what it adds to each slot that it changes, and its message. There can be
 /// many, so they go without keys.
-#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
+#[derive(PartialEq, Eq, Hash, Serialize)]
 struct Record(Vec<usize>, Vec<(Slot, i32)>, Option<Message>);
 
 /// The channel, the values, and the lanes of the sender and the receiver.
-#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
+#[derive(PartialEq, Eq, Hash, Serialize)]
 struct Message(usize, Vec<i32>, Option<usize>, Option<usize>);
 
 #[derive(Serialize)]
@@ -93,10 +92,12 @@ impl Recording {
             is_queued[buffer.items.clone()].fill(true);
         }
 
-        let (mut moves, mut records) = (Numbering::new(), Numbering::new());
+        let mut moves = IndexSet::with_hasher(FxBuildHasher);
+        let mut records = IndexSet::with_hasher(FxBuildHasher);
         let mut record = |fired: &[TransitionId], changes, message| {
             let shown = fired.iter().filter(|&&id| lanes.contains_key(&dve[id].process));
-            records.number(Record(shown.map(|&id| moves.number(id)).collect(), changes, message))
+            let shown = shown.map(|&id| moves.insert_full(id).0).collect();
+            records.insert_full(Record(shown, changes, message)).0
         };
         let step = |position| {
             let (before, after) = (trace.state(position - 1), trace.state(position));
@@ -127,14 +128,14 @@ impl Recording {
             name: channel.name.clone(),
             capacity: channel.buffer.as_ref().map_or(0, |buffer| buffer.capacity),
         });
-        let moves = moves.items.into_iter().map(|id| Move::of(view, id, lanes[&dve[id].process]));
+        let moves = moves.into_iter().map(|id| Move::of(view, id, lanes[&dve[id].process]));
         Self {
             lanes: processes.iter().map(lane).collect(),
             parts: parts(view, fields),
             initial: trace.state(0).to_vec(),
             channels: channels.collect(),
             moves: moves.collect(),
-            records: records.items,
+            records: records.into_iter().collect(),
             steps,
             loop_start: trace.loop_start(),
             remarks: remarks(trace),
@@ -207,23 +208,4 @@ fn remarks(trace: &Trace) -> Vec<Remark> {
     }
     remarks.sort_by_key(|remark| remark.position);
     remarks
-}
-
-/// Numbers things in the order in which they are first seen.
-struct Numbering<T> {
-    numbers: FxHashMap<T, usize>,
-    items: Vec<T>,
-}
-
-impl<T: Clone + Eq + Hash> Numbering<T> {
-    fn new() -> Self {
-        Self { numbers: FxHashMap::default(), items: Vec::new() }
-    }
-
-    fn number(&mut self, item: T) -> usize {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            self.items.len() - 1
-        })
-    }
 }
