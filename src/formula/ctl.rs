@@ -34,12 +34,7 @@ impl Ctl {
         let Self::Always(Quantifier::All, invariant) = self else { return None };
         let Self::Or(operands) = &**invariant else { return None };
         let [excuse, Self::Eventually(Quantifier::All, goal)] = &operands[..] else { return None };
-        let trigger = match excuse {
-            Self::Constant(value) => Self::Constant(!value),
-            Self::Not(trigger) => (**trigger).clone(),
-            other => Self::Not(Box::new(other.clone())),
-        };
-        Some((trigger, goal))
+        Some((not(excuse.clone()), goal))
     }
 
     /// The same formula where atom `i` has the number `numbers[i]`.
@@ -58,6 +53,15 @@ impl Ctl {
             Self::Always(quantifier, operand) => Self::Always(*quantifier, one(operand)),
             Self::Until(quantifier, hold, goal) => Self::Until(*quantifier, one(hold), one(goal)),
         }
+    }
+}
+
+/// The negation of a formula. It takes a `not` away where it can, and flips a constant.
+pub(super) fn not(formula: Ctl) -> Ctl {
+    match formula {
+        Ctl::Not(operand) => *operand,
+        Ctl::Constant(value) => Ctl::Constant(!value),
+        formula => Ctl::Not(formula.into()),
     }
 }
 
@@ -80,11 +84,6 @@ pub fn is_predicate(formula: &Ctl) -> bool {
     !is_temporal && operands(formula).into_iter().all(is_predicate)
 }
 
-/// Whether a formula with this quantifier and value says that some path exists.
-fn is_existential(quantifier: Quantifier, value: bool) -> bool {
-    (quantifier == Quantifier::Exists) == value
-}
-
 /// Whether an outermost operator of the formula could be shown by a path.
 pub fn may_have_path(formula: &Ctl, value: bool) -> bool {
     match formula {
@@ -96,6 +95,6 @@ pub fn may_have_path(formula: &Ctl, value: bool) -> bool {
         Ctl::Next(quantifier, _)
         | Ctl::Eventually(quantifier, _)
         | Ctl::Always(quantifier, _)
-        | Ctl::Until(quantifier, ..) => is_existential(*quantifier, value),
+        | Ctl::Until(quantifier, ..) => (*quantifier == Quantifier::Exists) == value,
     }
 }

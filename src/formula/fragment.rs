@@ -3,6 +3,7 @@
 //! The eight formulas of the paper's Table 1 come down to three questions, or their negations.
 
 use super::Quantifier::{All, Exists};
+use super::ctl::not;
 use super::{Ctl, is_predicate};
 
 const TRUE: Ctl = Ctl::Constant(true);
@@ -79,14 +80,6 @@ fn simplify(formula: &Ctl) -> Ctl {
             Ctl::Until(*quantifier, simplify(hold).into(), simplify(goal).into())
         }
         _ => formula.clone(),
-    }
-}
-
-fn not(formula: Ctl) -> Ctl {
-    match formula {
-        Ctl::Not(operand) => *operand,
-        Ctl::Constant(value) => Ctl::Constant(!value),
-        formula => Ctl::Not(formula.into()),
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) fn read<'a>(
     for problem in commentary::check(&passages, &directives, model).map_err(placed)? {
         lowering.warn(problem);
     }
-    lowering.detach_warnings();
+    lowering.take_warnings();
 
     let mut pending = Pending::default();
     for &(name, body) in &directives.defines {
@@ -50,7 +50,7 @@ pub(super) fn read<'a>(
         }
         if let Err(problem) = define(name, &mut pending, &mut lowering) {
             lowering.warn(problem.help("no property uses this definition, so it is left out"));
-            lowering.detach_warnings();
+            lowering.take_warnings();
         }
     }
     Ok((directives, lowering))

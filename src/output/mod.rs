@@ -8,7 +8,7 @@ mod graphviz;
 pub mod html;
 mod itf;
 mod page;
-mod trace_text;
+pub mod trace_text;
 pub mod words;
 
 pub(crate) use graphviz::Drawing;

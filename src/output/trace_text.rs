@@ -8,15 +8,15 @@ use crate::checker::trace::{Ending, Trace};
 use crate::checker::view::Field;
 use crate::dve::model::TransitionId;
 
-const FAINT: Style = Style::new().dimmed();
+pub const FAINT: Style = Style::new().dimmed();
 const CHANGE: Style = Style::new().bold();
 const REMARK: Style = AnsiColor::Cyan.on_default();
-const ALARM: Style = AnsiColor::Red.on_default().bold();
+pub const ALARM: Style = AnsiColor::Red.on_default().bold();
 
 /// The initial state is wrapped at this many characters.
 const PAGE_WIDTH: usize = 96;
 /// A longer step does not widen the columns of the others.
-const WIDEST_COLUMN: usize = 72;
+pub const WIDEST_COLUMN: usize = 72;
 
 /// The columns of a trace.
 struct Columns<'a> {

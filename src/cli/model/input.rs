@@ -24,6 +24,15 @@ pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Fails if both the model and `other`, which holds `what`, are to be read from standard input.
+pub fn refuse_shared_stdin(model: &Path, other: Option<&Path>, what: &str) -> Result<(), Failure> {
+    if is_stdin(model) && other.is_some_and(is_stdin) {
+        let message = format!("the model and {what} cannot both come from standard input");
+        return Err(Failure::bad_input(message));
+    }
+    Ok(())
+}
+
 pub fn read(path: &Path) -> Result<Source, Error> {
     let read = || if is_stdin(path) { Source::stdin() } else { Source::read(path) };
     cluster::read(path, || read().map_err(Error::placed))

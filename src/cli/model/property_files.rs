@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
 use super::cluster;
-use super::input::{is_stdin, read};
+use super::input::{is_stdin, read, refuse_shared_stdin};
 use crate::checker::{Error, Model, Property};
 use crate::cli::exit::{self, Failure};
 use crate::logic::PropertyFile;
@@ -20,11 +20,7 @@ pub struct PropertyFiles {
 
 impl PropertyFiles {
     pub fn find(model: &Path, named: Option<&Path>) -> Result<Self, Failure> {
-        if named.is_some_and(is_stdin) && is_stdin(model) {
-            return Err(Failure::bad_input(
-                "the model and the properties cannot both come from standard input",
-            ));
-        }
+        refuse_shared_stdin(model, named, "the properties")?;
         let mut files = Self { named: named.map(Path::to_owned), beside: vec![], misnamed: vec![] };
         if !is_stdin(model) {
             let found = LazyCell::new(|| file_names::beside(model));

@@ -33,11 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    if input::is_stdin(&args.model) && input::is_stdin(&args.trace) {
-        return Err(Failure::bad_input(
-            "the model and the trace cannot both come from standard input",
-        ));
-    }
+    input::refuse_shared_stdin(&args.model, Some(&args.trace), "the trace")?;
     let name = args.trace.display();
     let unreadable = |error: io::Error| match error.kind() {
         io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => {

@@ -131,7 +131,7 @@ impl<'a> Results<'a> {
         let mut page = Page::new(&self.session.model);
         page.entries = entries;
         page.entries.extend(skipped.iter().map(|it| Entry::new(it, "not checked", Tone::Doubtful)));
-        page.warnings.extend(properties.iter().flat_map(|property| self.warnings(property)));
+        properties.iter().flat_map(|each| self.warnings(each)).for_each(|text| page.warn(text));
         self.coverage.iter().for_each(|coverage| _ = page.coverage(coverage));
         page
     }

@@ -13,6 +13,7 @@ use crate::cli::progress::search::how_far;
 use crate::engine::{Algorithm, Answer};
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
+use crate::output::trace_text::FAINT;
 use crate::output::words::counts;
 pub use crate::output::words::{counted, shape};
 
@@ -34,9 +35,9 @@ pub fn verdict(verdict: Verdict) -> String {
 /// The size and the cost of a search, on one line.
 pub fn brief_figures(outcome: &Outcome) -> String {
     let (states, seconds) = (counted(outcome.states(), "state"), outcome.time().as_secs_f64());
-    let (style, peak) = (Style::new().dimmed(), HumanBytes(outcome.peak_bytes()));
+    let peak = HumanBytes(outcome.peak_bytes());
     let graph = if outcome.is_reduced() { " of the reduced graph" } else { "" };
-    format!("  {style}searched {states}{graph} in {seconds:.3} s with {peak} peak{style:#}\n")
+    format!("  {FAINT}searched {states}{graph} in {seconds:.3} s with {peak} peak{FAINT:#}\n")
 }
 
 /// The counts, how they were got, and the cost of each phase. `method` names the algorithm.

@@ -10,9 +10,8 @@ use crate::dve::text::{Traced, word_at};
 const PLACEHOLDER: u8 = 0;
 
 pub fn hide(text: &str) -> String {
-    let mut hidden = text.to_owned();
+    let mut bytes = text.as_bytes().to_vec();
     if has_spare_apostrophe(text, |_, _| false) {
-        let mut bytes = hidden.into_bytes();
         has_spare_apostrophe(text, |offset, comment| {
             let is_prose = comment.reads_as_prose(text, offset);
             if is_prose {
@@ -20,9 +19,8 @@ pub fn hide(text: &str) -> String {
             }
             is_prose
         });
-        hidden = String::from_utf8(bytes).expect("one ASCII character stands for another");
     }
-    hidden
+    String::from_utf8(bytes).expect("one ASCII character stands for another")
 }
 
 pub fn restore(text: &mut Traced) {

@@ -1,10 +1,12 @@
 //! DiVinE's channel macros. Each declares two rendezvous channels, and a process between them.
 
+use nom::Offset;
+
 use super::call::Call;
 use super::expander::Form::Listed;
 use super::expander::{Builtin, Definition, Expanded, Expander};
 use super::library::{removal_of_front, require, size};
-use crate::dve::syntax::tokens::token;
+use crate::dve::syntax::tokens::tokens;
 use crate::dve::text::Traced;
 
 /// The processes are not scanned for macros, so the arguments are expanded once more beforehand.
@@ -72,16 +74,11 @@ pub fn insert(model: Traced, processes: &Traced) -> Traced {
     if processes.as_str().is_empty() {
         return model;
     }
-    let (mut rest, length) = (model.as_str(), model.as_str().len());
-    let start = loop {
-        match token(rest) {
-            Ok((after, word @ "system")) => break length - after.len() - word.len(),
-            Ok((_, "")) | Err(_) => return model,
-            Ok((after, _)) => rest = after,
-        }
-    };
+    let text = model.as_str();
+    let Some(keyword) = tokens(text).find(|&token| token == "system") else { return model };
+    let start = text.offset(keyword);
     let mut whole = model.part(0..start).to_traced();
     whole.push(processes.all());
-    whole.push(model.part(start..length));
+    whole.push(model.part(start..text.len()));
     whole
 }

@@ -1,6 +1,8 @@
 //! The expressions of `eval`: C's operators and `**` on 32 bits, by Dijkstra's shunting yard.
 
 use crate::dve::limits::MACRO_DEPTH;
+use crate::dve::model::UnaryOp;
+use crate::dve::syntax::expressions::{binary_operator, unary_operator};
 use crate::dve::syntax::tokens::{is_blank, is_number};
 use crate::dve::text::word_at;
 
@@ -32,8 +34,13 @@ type Value = Result<i32, &'static str>;
 /// What waits for the operand to its right.
 enum Pending<'t> {
     Parenthesis,
-    Unary(&'t str),
-    Binary { left: Value, operator: &'t str, level: usize },
+    /// `None` for `+`.
+    Unary(Option<UnaryOp>),
+    Binary {
+        left: Value,
+        operator: &'t str,
+        level: usize,
+    },
 }
 
 pub fn evaluate(mut text: &str) -> Result<i32, Mistake<'_>> {
@@ -45,7 +52,7 @@ pub fn evaluate(mut text: &str) -> Result<i32, Mistake<'_>> {
                 continue;
             }
             operator @ ("+" | "-" | "~" | "!") => {
-                pending.push(Pending::Unary(operator));
+                pending.push(Pending::Unary(unary_operator(operator)));
                 continue;
             }
             token => Ok(literal(token).ok_or(Mistake::Token(token))?),
@@ -78,22 +85,13 @@ fn level(operator: &str) -> Option<usize> {
 fn reduce(pending: &mut Vec<Pending<'_>>, mut value: Value, loosest: usize) -> Value {
     loop {
         value = match pending.last() {
-            Some(Pending::Unary(operator)) => value.map(|value| unary(operator, value)),
+            Some(Pending::Unary(op)) => value.map(|value| op.map_or(value, |op| op.apply(value))),
             Some(&Pending::Binary { left, operator, level }) if level >= loosest => {
                 binary(left, operator, value)
             }
             _ => return value,
         };
         pending.pop();
-    }
-}
-
-fn unary(operator: &str, value: i32) -> i32 {
-    match operator {
-        "-" => value.wrapping_neg(),
-        "~" => !value,
-        "!" => i32::from(value == 0),
-        _ => value,
     }
 }
 
@@ -105,23 +103,10 @@ fn binary(left: Value, operator: &str, right: Value) -> Value {
     };
     Ok(match operator {
         "||" | "&&" => i32::from(b != 0),
-        "|" => a | b,
-        "^" => a ^ b,
-        "&" => a & b,
-        "==" | "=" => i32::from(a == b),
-        "!=" => i32::from(a != b),
-        "<" => i32::from(a < b),
-        "<=" => i32::from(a <= b),
-        ">" => i32::from(a > b),
-        ">=" => i32::from(a >= b),
-        "<<" => a.wrapping_shl(b as u32),
-        ">>" => a.wrapping_shr(b as u32),
-        "+" => a.wrapping_add(b),
-        "-" => a.wrapping_sub(b),
-        "*" => a.wrapping_mul(b),
-        "/" | "%" if b == 0 => return Err("it divides by zero"),
-        "/" => a.wrapping_div(b),
-        "%" => a.wrapping_rem(b),
+        "=" => i32::from(a == b),
+        _ if let Some((op, _)) = binary_operator(operator) => {
+            op.apply(a, b).ok_or("it divides by zero")?
+        }
         _ if b < 0 => return Err("an exponent is negative"),
         _ if a == 0 && b == 0 => return Err("0 ** 0 has no value"),
         _ => a.wrapping_pow(b as u32),

@@ -1,6 +1,7 @@
 //! Expressions, by precedence climbing. Formulas extend this grammar through [`Dialect`].
 
 use std::convert::Infallible;
+use std::marker::PhantomData;
 
 use nom::Parser;
 use nom::combinator::opt;
@@ -64,20 +65,30 @@ pub trait Dialect<'a>: Sized {
     }
 }
 
-struct Dve;
+/// DVE's expressions and no more, as terms whose extension is `X`.
+pub struct Dve<X>(pub PhantomData<X>);
 
-impl<'a> Dialect<'a> for Dve {
-    type Extension = Infallible;
+impl<'a, X> Dialect<'a> for Dve<X> {
+    type Extension = X;
 
-    fn enclosed(&self, input: &'a str, close: &'static str, depth: Depth) -> Parsed<'a, Term<'a>> {
+    fn enclosed(
+        &self,
+        input: &'a str,
+        close: &'static str,
+        depth: Depth,
+    ) -> Parsed<'a, Term<'a, X>> {
         let (rest, term) = operations(self, input, LOOSEST, depth)?;
         Ok((closing(rest, close)?.0, term))
     }
 }
 
-/// The `)` or `]` after an expression.
+/// The token that ends an expression: a bracket, or the empty one at the end of a formula.
 pub fn closing<'a>(input: &'a str, close: &'static str) -> Parsed<'a, &'a str> {
-    let expected = if close == ")" { "an operator or `)`" } else { "an operator or `]`" };
+    let expected = match close {
+        ")" => "an operator or `)`",
+        "]" => "an operator or `]`",
+        _ => "an operator or the end of the formula",
+    };
     require(expected, exact(close))(input)
 }
 
@@ -144,13 +155,13 @@ pub fn starts_expression(token: &str) -> bool {
 
 /// A whole expression of DVE.
 pub fn expression(input: &str) -> Parsed<'_, Term<'_>> {
-    operations(&Dve, input, LOOSEST, Depth::default())
+    operations(&Dve(PhantomData), input, LOOSEST, Depth::default())
 }
 
 /// What an assignment or a receive stores into.
 pub fn target(input: &str) -> Parsed<'_, Reference<'_>> {
     let (rest, first) = require("a variable", name)(input)?;
-    reference(&Dve, first, rest, Depth::default())
+    reference(&Dve(PhantomData), first, rest, Depth::default())
 }
 
 /// An expression whose operators are at the level `loosest` or tighter.

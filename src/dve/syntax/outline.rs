@@ -10,7 +10,7 @@ use super::declarations::{channels, values};
 use super::errors::{finish, require, unexpected};
 use super::parsed::Parsed;
 use super::processes::process;
-use super::tokens::{end, exact, name, peek};
+use super::tokens::{exact, name, peek};
 use super::tree::File;
 use crate::dve::text::Problem;
 
@@ -42,7 +42,7 @@ fn outline(input: &str) -> Parsed<'_, File<'_>> {
         require("`async` or `sync`", alt((exact("async"), exact("sync")))),
         opt(preceded(exact("property"), require("the name of a process", name))),
         require("`property` or `;`", exact(";")),
-        require("nothing after the `system` line", end),
+        require("nothing after the `system` line", exact("")),
     )
         .parse(rest)?;
     let synchronous = (kind == "sync").then_some(kind);

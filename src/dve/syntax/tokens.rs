@@ -97,11 +97,6 @@ pub fn exact<'a>(wanted: &'static str) -> impl Fn(&'a str) -> Parsed<'a, &'a str
     move |input| verify(token, |found: &str| found == wanted).parse(input)
 }
 
-/// The end of the input.
-pub fn end(input: &str) -> Parsed<'_, &str> {
-    exact("")(input)
-}
-
 pub fn name(input: &str) -> Parsed<'_, &str> {
     let (rest, name) = verify(token, is_name).parse(input)?;
     if name.len() > NAME_LENGTH {
@@ -120,7 +115,15 @@ pub fn cover<'a>(input: &'a str, first: &str, last: &str) -> &'a str {
     &input[input.offset(first)..input.offset(last) + last.len()]
 }
 
-pub fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    split_by(token, text)
+}
+
+/// What `token` takes from `text`, up to the end or to an error.
+pub fn split_by(
+    token: impl Fn(&str) -> Parsed<'_, &str>,
+    mut text: &str,
+) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let (rest, next) = token(text).ok().filter(|(_, next)| !next.is_empty())?;
         text = rest;

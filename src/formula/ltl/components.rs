@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::graph::{Edge, Graph, Promise, explore};
 use super::guards::{Guard, Guards};
-use super::limits::Limited;
+use super::limits::{Limited, all};
 use crate::space::components;
 
 pub struct Components<'a> {
@@ -43,13 +43,11 @@ impl<'a> Components<'a> {
 
     /// Whether an accepted run can stay in the component.
     pub fn accepts(&self, component: usize, guards: &mut Guards) -> Limited<bool> {
-        'promises: for promise in self.promises(component) {
-            for (_, edge) in self.inner_edges(component) {
-                if !guards.is_subset(edge.guard, edge.postpones(promise))? {
-                    continue 'promises;
-                }
+        for promise in self.promises(component) {
+            let edges = self.inner_edges(component).map(|(_, edge)| edge);
+            if all(edges.map(|edge| guards.is_subset(edge.guard, edge.postpones(promise))))? {
+                return Ok(false);
             }
-            return Ok(false);
         }
         Ok(self.has_cycle(component))
     }
@@ -107,13 +105,10 @@ impl<'a> Components<'a> {
         other: Promise,
         guards: &mut Guards,
     ) -> Limited<bool> {
-        for (_, edge) in self.inner_edges(component) {
+        all(self.inner_edges(component).map(|(_, edge)| {
             let postponed = guards.and(edge.guard, edge.postpones(promise))?;
-            if !guards.is_subset(postponed, edge.postpones(other))? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+            guards.is_subset(postponed, edge.postpones(other))
+        }))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Implication that shows in the syntax (Somenzi and Bloem). It may miss one, but invents none.
 
 use super::guards::ENTRY_STEPS;
-use super::limits::Limited;
+use super::limits::{Limited, all, any};
 use super::terms::{Form, Term, Terms};
 
 /// The most rules in one chain of reasoning.
@@ -15,12 +15,8 @@ impl Terms {
     /// Whether each of the conclusions follows from one of the premises.
     pub fn imply_all(&mut self, premises: &[Term], conclusions: &[Term]) -> Limited<bool> {
         self.guards.budget.spend(1 + conclusions.len())?;
-        for &conclusion in conclusions.iter().filter(|each| !premises.contains(each)) {
-            if !self.proves_any(premises.iter().map(|&each| (each, conclusion)), DEPTH)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        let open = conclusions.iter().filter(|each| !premises.contains(each));
+        all(open.map(|&q| any(premises.iter().map(|&p| self.implies(p, q)))))
     }
 
     fn proves(&mut self, premise: Term, conclusion: Term, depth: usize) -> Limited<bool> {
@@ -42,12 +38,13 @@ impl Terms {
     fn by_connective(&mut self, p: Term, q: Term, depth: usize) -> Limited<bool> {
         match (self.form(p), self.form(q)) {
             (Form::Now(p), Form::Now(q)) => self.guards.is_subset(p, q),
-            (Form::Or(cases), _) => self.proves_all(cases.iter().map(|&case| (case, q)), depth),
-            (_, Form::And(parts)) => self.proves_all(parts.iter().map(|&part| (p, part)), depth),
+            (Form::Or(cases), _) => all(cases.iter().map(|&case| self.proves(case, q, depth))),
+            (_, Form::And(parts)) => all(parts.iter().map(|&part| self.proves(p, part, depth))),
             _ => {
                 let parts = self.conjuncts(p).into_iter().map(|part| (part, q));
                 let cases = self.disjuncts(q).into_iter().map(|case| (p, case));
-                self.proves_any(parts.chain(cases).filter(|&pair| pair != (p, q)), depth)
+                let smaller = parts.chain(cases).filter(|&pair| pair != (p, q));
+                any(smaller.map(|(p, q)| self.proves(p, q, depth)))
             }
         }
     }
@@ -55,51 +52,26 @@ impl Terms {
     fn by_operator(&mut self, p: Term, q: Term, depth: usize) -> Limited<bool> {
         let (persists, can_wait) = (self.class(p).universal, self.class(q).eventual);
         let (premise, conclusion) = (self.form(p), self.form(q));
-        let mut all = |pairs: &[(Term, Term)]| self.proves_all(pairs.iter().copied(), depth);
+        let mut given =
+            |pairs: &[(Term, Term)]| all(pairs.iter().map(|&(p, q)| self.proves(p, q, depth)));
         let by_premise = match premise {
-            Form::Next(later) | Form::Until(_, later) if can_wait => all(&[(later, q)])?,
-            Form::Until(hold, goal) => all(&[(hold, q), (goal, q)])?,
-            Form::Release(_, hold) => all(&[(hold, q)])?,
+            Form::Next(later) | Form::Until(_, later) if can_wait => given(&[(later, q)])?,
+            Form::Until(hold, goal) => given(&[(hold, q), (goal, q)])?,
+            Form::Release(_, hold) => given(&[(hold, q)])?,
             _ => false,
         };
         Ok(by_premise
             || match conclusion {
-                Form::Next(later) | Form::Release(_, later) if persists => all(&[(p, later)])?,
-                Form::Release(release, hold) => all(&[(p, release), (p, hold)])?,
-                Form::Until(_, goal) => all(&[(p, goal)])?,
+                Form::Next(later) | Form::Release(_, later) if persists => given(&[(p, later)])?,
+                Form::Release(release, hold) => given(&[(p, release), (p, hold)])?,
+                Form::Until(_, goal) => given(&[(p, goal)])?,
                 _ => false,
             }
             || match (premise, conclusion) {
-                (Form::Next(a), Form::Next(b)) => all(&[(a, b)])?,
-                (Form::Until(a, goal), Form::Until(b, _)) => all(&[(a, b), (goal, q)])?,
-                (Form::Release(a, _), Form::Release(b, hold)) => all(&[(a, b), (p, hold)])?,
+                (Form::Next(a), Form::Next(b)) => given(&[(a, b)])?,
+                (Form::Until(a, goal), Form::Until(b, _)) => given(&[(a, b), (goal, q)])?,
+                (Form::Release(a, _), Form::Release(b, hold)) => given(&[(a, b), (p, hold)])?,
                 _ => false,
             })
-    }
-
-    fn proves_all(
-        &mut self,
-        pairs: impl IntoIterator<Item = (Term, Term)>,
-        depth: usize,
-    ) -> Limited<bool> {
-        for (premise, conclusion) in pairs {
-            if !self.proves(premise, conclusion, depth)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    fn proves_any(
-        &mut self,
-        pairs: impl IntoIterator<Item = (Term, Term)>,
-        depth: usize,
-    ) -> Limited<bool> {
-        for (premise, conclusion) in pairs {
-            if self.proves(premise, conclusion, depth)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 }

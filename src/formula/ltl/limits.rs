@@ -31,6 +31,16 @@ pub enum TooLarge {
 
 pub type Limited<T> = Result<T, TooLarge>;
 
+/// Like [`Iterator::all`], but it also stops at a limit.
+pub fn all(mut answers: impl Iterator<Item = Limited<bool>>) -> Limited<bool> {
+    answers.find(|answer| *answer != Ok(true)).unwrap_or(Ok(true))
+}
+
+/// Like [`Iterator::any`], but it also stops at a limit.
+pub fn any(mut answers: impl Iterator<Item = Limited<bool>>) -> Limited<bool> {
+    answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false))
+}
+
 /// The steps that are left.
 pub struct Budget(usize);
 

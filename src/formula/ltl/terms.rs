@@ -125,8 +125,12 @@ impl Terms {
     /// The term of just this form, with no rewriting.
     pub fn intern(&mut self, form: Form) -> Limited<Term> {
         self.guards.budget.spend(ENTRY_STEPS)?;
-        let class = self.classify(&form);
-        Ok(Term(self.classes.insert_full(form, class).0 as u32))
+        let known = self.classes.get_index_of(&form);
+        let index = known.unwrap_or_else(|| {
+            let class = self.classify(&form);
+            self.classes.insert_full(form, class).0
+        });
+        Ok(Term(index as u32))
     }
 
     fn classify(&self, form: &Form) -> Class {

@@ -3,6 +3,7 @@
 
 use super::Ltl;
 use crate::formula::Quantifier::{All, Exists};
+use crate::formula::ctl::not;
 use crate::formula::{Ctl, operands};
 
 const TRUE: Ctl = Ctl::Constant(true);
@@ -184,14 +185,6 @@ fn disjunction(cases: Vec<Shape>) -> Option<Shape> {
 
 fn any(cases: Vec<Ctl>) -> Ctl {
     <[Ctl; 1]>::try_from(cases).map_or_else(Ctl::Or, |[only]| only)
-}
-
-fn not(formula: Ctl) -> Ctl {
-    match formula {
-        Ctl::Not(operand) => *operand,
-        Ctl::Constant(value) => Ctl::Constant(!value),
-        formula => Ctl::Not(formula.into()),
-    }
 }
 
 fn size(formula: &Ctl) -> usize {

@@ -16,13 +16,8 @@ impl<'a> Lowering<'a> {
         self.warnings.add(problem);
     }
 
-    /// Ends the current text, whose warnings belong to no formula.
-    pub fn detach_warnings(&mut self) {
-        self.take_warnings();
-    }
-
     /// Ends the current text, and gives all the warnings that concern it.
-    pub(super) fn take_warnings(&mut self) -> Vec<Arc<Diagnostic>> {
+    pub fn take_warnings(&mut self) -> Vec<Arc<Diagnostic>> {
         let own = std::mem::replace(&mut self.warnings, Warnings::new(self.source)).finish();
         self.all_warnings.extend(own.iter().cloned());
         self.inherited.drain(..).chain(own.into_iter().map(Arc::new)).collect()

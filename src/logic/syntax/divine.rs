@@ -5,6 +5,8 @@
 //! operand = { prefix } ( name | constant | "(" formula ")" | "(" expression of DVE ")" )
 //! ```
 
+use std::marker::PhantomData;
+
 use nom::Offset;
 
 use super::grouping::{self, Prefix};
@@ -12,9 +14,7 @@ use super::infix::Infix;
 use super::operators::{letter, symbol};
 use super::{Logic, Modality, Temporal, Term, Vocabulary};
 use crate::dve::syntax::errors::{finish, unexpected};
-use crate::dve::syntax::expressions::{
-    Depth, Dialect, LOOSEST, Reference, Shape, binary_operator, closing, operations,
-};
+use crate::dve::syntax::expressions::{Depth, Dialect, Dve, Reference, Shape, binary_operator};
 use crate::dve::syntax::parsed::Parsed;
 use crate::dve::syntax::tokens::{self, cover, is_word, on_one_line, quoted, stretch};
 use crate::dve::text::{Problem, Warnings};
@@ -30,29 +30,13 @@ pub fn property<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Term<'a>, 
 /// Reads the body of a `#define`. It may mix `and` with `or`, as a guard may.
 pub fn definition<'a>(text: &'a str, names: &dyn Vocabulary) -> Result<Term<'a>, Problem<'a>> {
     super::formula(text, names).or_else(|problem| {
-        finish(text, Guard.enclosed(text, "", Depth::default())).map_err(|_| problem)
+        finish(text, Dve(PhantomData).enclosed(text, "", Depth::default())).map_err(|_| problem)
     })
 }
 
 /// The words of a formula, some of which are defined names.
-pub fn words(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let (rest, next) = token(text).ok().filter(|(_, next)| !next.is_empty())?;
-        text = rest;
-        Some(next)
-    })
-}
-
-/// DVE's expressions, and no more.
-struct Guard;
-
-impl<'a> Dialect<'a> for Guard {
-    type Extension = Logic<'a>;
-
-    fn enclosed(&self, input: &'a str, close: &'static str, depth: Depth) -> Parsed<'a, Term<'a>> {
-        let (rest, term) = operations(self, input, LOOSEST, depth)?;
-        Ok((closing(rest, close)?.0, term))
-    }
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    tokens::split_by(token, text)
 }
 
 /// A term and its levels. Grouping to the left deepens what has been read already.
@@ -162,7 +146,7 @@ fn parenthesised<'a>(
 ) -> Parsed<'a, Tree<'a>> {
     let earlier = warnings.len();
     enclosed(input, ")", depth, warnings).or_else(|failure| {
-        let (rest, term) = Guard.enclosed(input, ")", depth).map_err(|_| failure)?;
+        let (rest, term) = Dve(PhantomData).enclosed(input, ")", depth).map_err(|_| failure)?;
         warnings.truncate(earlier);
         Ok((rest, Tree { term, height: Depth::default() }))
     })

@@ -23,7 +23,9 @@ use self::infix::{Infix, is_until};
 pub use self::tree::{ALWAYS, INEVITABLY, Logic, Modality, Temporal, Term, Until};
 use self::tree::{extension, is_linear, is_temporal};
 use crate::dve::syntax::errors::{finish, require, unexpected};
-use crate::dve::syntax::expressions::{BITWISE, Depth, Dialect, Reference, Shape, operations};
+use crate::dve::syntax::expressions::{
+    BITWISE, Depth, Dialect, Reference, Shape, closing, operations,
+};
 use crate::dve::syntax::parsed::{Parsed, mismatch};
 use crate::dve::syntax::tokens::{exact, name, peek, stretch, token};
 use crate::dve::text::Problem;
@@ -155,19 +157,6 @@ fn length(input: &str) -> Parsed<'_, Term<'_>> {
         (exact("len"), exact("("), require("a channel", name), require("`)`", exact(")")))
             .parse(input)?;
     Ok((rest, extension(stretch(input, word, rest), Logic::Length(channel))))
-}
-
-/// The token that ends a formula: a bracket, or the empty one at the end of the text.
-fn closing<'a>(input: &'a str, close: &'static str) -> Parsed<'a, &'a str> {
-    let expected = match close {
-        ")" => "an operator or `)`",
-        "]" => "an operator or `]`",
-        _ => "an operator or the end of the formula",
-    };
-    match exact(close)(input) {
-        Err(nom::Err::Error(_)) => Err(unexpected(input, expected).into()),
-        decided => decided,
-    }
 }
 
 /// Explains the token after `A (hold`, which is no `U`.

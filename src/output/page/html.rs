@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::coverage::{Coverage, DeadLine};
@@ -140,7 +140,7 @@ fn coverage(coverage: &Coverage, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "</ul>\n</details>")
 }
 
-fn warnings(warnings: &IndexSet<String>, out: &mut impl Write) -> io::Result<()> {
+fn warnings(warnings: &[String], out: &mut impl Write) -> io::Result<()> {
     if warnings.is_empty() {
         return Ok(());
     }

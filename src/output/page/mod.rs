@@ -10,8 +10,6 @@ mod recording;
 
 use std::{fmt, io};
 
-use indexmap::IndexSet;
-
 use coverage::Coverage;
 pub(crate) use entry::{Entry, Tone};
 
@@ -42,7 +40,7 @@ use crate::checker::{Model, Outcome, Property};
 pub struct Page {
     model: Model,
     pub(crate) entries: Vec<Entry>,
-    pub(crate) warnings: IndexSet<String>,
+    warnings: Vec<String>,
     coverage: Option<Coverage>,
 }
 
@@ -56,10 +54,17 @@ impl Page {
     /// Adds the verdict on a property of this model, with its counts, its trace, the paths to a
     /// fault and to a failed assertion, any coverage, and the property's warnings.
     pub fn outcome(&mut self, property: &Property, outcome: &Outcome) -> &mut Self {
-        self.warnings.extend(property.warnings().map(|warning| warning.to_string()));
+        property.warnings().for_each(|warning| self.warn(warning.to_string()));
         outcome.coverage().iter().for_each(|coverage| _ = self.coverage(coverage));
         self.entries.push(Entry::of(property, outcome));
         self
+    }
+
+    /// Adds a warning, as plain text, unless the page has it already.
+    pub(crate) fn warn(&mut self, text: String) {
+        if !self.warnings.contains(&text) {
+            self.warnings.push(text);
+        }
     }
 
     /// Says what never happened in a complete search, and marks it in the source.

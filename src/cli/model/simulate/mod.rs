@@ -60,7 +60,12 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let names = PropertyFiles::find(&args.model, args.properties.as_deref())?;
     let inputs = [Some(&*args.model), args.from.as_deref()];
     let mut inputs: Vec<&Path> = inputs.into_iter().flatten().chain(names.paths()).collect();
-    share_standard_input(&inputs, args.steps.is_none())?;
+    if args.steps.is_none() && inputs.iter().any(|path| input::is_stdin(path)) {
+        return Err(Failure::bad_input(
+            "the commands come from standard input, so nothing else can: name a file, or give --steps",
+        ));
+    }
+    input::refuse_shared_stdin(&args.model, args.from.as_deref(), "the trace")?;
     inputs.extend(Some(Path::new("/dev/stdin")).filter(|redirected| redirected.is_file()));
 
     let (model, start) = match &args.from {
@@ -93,18 +98,6 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         show::saved(path)?;
     }
     Ok(gravest(exit, saving))
-}
-
-fn share_standard_input(inputs: &[&Path], reads_commands: bool) -> Result<(), Failure> {
-    match inputs.iter().filter(|path| input::is_stdin(path)).count() {
-        1.. if reads_commands => Err(Failure::bad_input(
-            "the commands come from standard input, so nothing else can: name a file, or give --steps",
-        )),
-        2.. => {
-            Err(Failure::bad_input("the model and the trace cannot both come from standard input"))
-        }
-        _ => Ok(()),
-    }
 }
 
 /// The model as the trace at `path` needs it, and that trace.

@@ -3,18 +3,11 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use anstyle::{AnsiColor, Style};
-
 use super::failure;
 use crate::checker::{Choice, Simulation};
 use crate::cli::exit::{self, Failure};
 use crate::cli::model::summary::{BOLD, MOST_STEPS_SHOWN};
-
-const FAINT: Style = Style::new().dimmed();
-const ALARM: Style = AnsiColor::Red.on_default().bold();
-
-/// A longer step does not widen the columns of the others.
-const WIDEST_COLUMN: usize = 72;
+use crate::output::trace_text::{ALARM, FAINT, WIDEST_COLUMN};
 /// The steps that are held, aligned and printed together.
 const STEPS_AT_ONCE: usize = 1000;
 
