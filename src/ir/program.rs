@@ -70,9 +70,9 @@ impl Program {
     }
 
     /// Whether a rendezvous can succeed: no value is lost, and no global is assigned by both.
-    pub fn can_meet(&self, sender: &Rule, values: usize, receiver: &Rule) -> bool {
+    pub fn can_meet(&self, sender: &Rule, receiver: &Rule) -> bool {
         let assigned = self.globals_of(receiver.step);
-        values <= receiver.targets().len()
+        sender.sent().len() <= receiver.targets().len()
             && self
                 .globals_of(sender.step)
                 .iter()
@@ -90,5 +90,10 @@ impl Program {
         let all =
             self.rendezvous[channel.0].receivers.rules.iter().map(|&index| &self.rules[index]);
         all.filter(move |rule| rule.committed == committed)
+    }
+
+    /// Those of them that belong to another process than `sender`.
+    pub fn partners(&self, channel: ChannelId, sender: &Rule) -> impl Iterator<Item = &Rule> {
+        self.receivers(channel, sender.committed).filter(|rule| rule.process != sender.process)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rule::{Role, Rule};
-use super::term::{Cell, Term};
+use super::term::Cell;
 use crate::dve::model::{ProcessId, VariableId};
 
 #[derive(Default)]
@@ -74,13 +74,11 @@ impl Rendezvous {
     }
 
     /// Whether a later value may read what the receiver has stored of an earlier one.
-    pub fn sees_receiver(&self, unit_of: &[usize], sender: &Rule, values: &[Term]) -> bool {
+    pub fn sees_receiver(&self, unit_of: &[usize], sender: &Rule) -> bool {
         let is_stored =
             |unit| self.stored_early.get(&unit).is_some_and(|&by| by != Some(sender.process));
-        values
-            .iter()
-            .skip(1)
-            .any(|value| value.reads(|cell| is_stored(unit_of[cell.slots().start])))
+        let mut later = sender.sent().iter().skip(1);
+        later.any(|value| value.reads(|cell| is_stored(unit_of[cell.slots().start])))
     }
 
     /// Those of a rule's `globals` that both sides assign, as bits. A sender and a receiver with a

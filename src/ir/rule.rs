@@ -57,14 +57,25 @@ impl Rule {
         if let Role::Receive { targets, .. } = &self.role { targets } else { &[] }
     }
 
+    /// The message that it sends.
+    pub fn sent(&self) -> &[Term] {
+        if let Role::Send { values, .. } = &self.role { values } else { &[] }
+    }
+
+    /// The writes of its rendezvous with `receiver`, in the order in which they are made.
+    pub fn writes_with(&self, receiver: &Self) -> Vec<Write> {
+        let passed = receiver.targets().iter().zip(self.sent());
+        let stores = passed.map(|(target, value)| Write::receiving(target.clone(), value.clone()));
+        stores.chain(receiver.writes.iter().chain(&self.writes).cloned()).collect()
+    }
+
     pub fn written(&self) -> impl Iterator<Item = &Cell> {
         self.targets().iter().chain(self.writes.iter().map(|write| &write.cell))
     }
 
     /// A measure of its terms, and of the code that they need.
     pub fn size(&self) -> usize {
-        let values = if let Role::Send { values, .. } = &self.role { &values[..] } else { &[] };
-        let terms = self.guard.iter().chain(values).map(Term::size);
+        let terms = self.guard.iter().chain(self.sent()).map(Term::size);
         let targets = self.targets().iter().map(Cell::size);
         8 + terms.chain(targets).chain(self.writes.iter().map(Write::size)).sum::<usize>()
     }

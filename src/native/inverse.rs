@@ -60,12 +60,11 @@ pub(super) fn plan<'p>(
         go_on()?;
         match &rule.role {
             Role::Alone | Role::Dequeue(_) => {
-                inverses.extend(invert(program, layout, &mut bounds, &[rule], rule.writes.clone())?)
+                inverses.extend(invert(layout, &mut bounds, &[rule], rule.writes.clone())?)
             }
             Role::Receive { .. } => {}
-            Role::Send { channel, values } => {
-                let receivers = program.receivers(*channel, rule.committed);
-                for receiver in receivers.filter(|receiver| receiver.process != rule.process) {
+            Role::Send { channel, .. } => {
+                for receiver in program.partners(*channel, rule) {
                     go_on()?;
                     pairs += 1;
                     if pairs > MOST_PAIRS {
@@ -75,21 +74,10 @@ pub(super) fn plan<'p>(
                              undo, counting up to `{name}`"
                         ));
                     }
-                    if !program.can_meet(rule, values.len(), receiver) {
-                        continue;
+                    if program.can_meet(rule, receiver) {
+                        let (both, writes) = ([rule, receiver], rule.writes_with(receiver));
+                        inverses.extend(invert(layout, &mut bounds, &both, writes)?);
                     }
-                    let stores = receiver.targets().iter().zip(values);
-                    let stores =
-                        stores.map(|(to, sent)| Write::receiving(to.clone(), sent.clone()));
-                    let writes =
-                        stores.chain(receiver.writes.iter().chain(&rule.writes).cloned()).collect();
-                    inverses.extend(invert(
-                        program,
-                        layout,
-                        &mut bounds,
-                        &[rule, receiver],
-                        writes,
-                    )?);
                 }
             }
         }
@@ -100,7 +88,6 @@ pub(super) fn plan<'p>(
 
 /// The inverse of the step in which `rules` make `writes`, or `None` if it never succeeds.
 fn invert<'p>(
-    program: &Program,
     layout: &Layout,
     bounds: &mut Bounds,
     rules: &[&'p Rule],
@@ -113,6 +100,7 @@ fn invert<'p>(
     if writes.len() > MOST_WRITES || matches!(rules[0].role, Role::Dequeue(_)) {
         return refusal(format!("it makes more than {MOST_WRITES} assignments"));
     }
+    let program = bounds.program();
     let mut tests: Vec<_> = rules.iter().map(|rule| program.at_source(rule)).collect();
     tests.extend(rules.iter().flat_map(|rule| &rule.guard).cloned());
     if !rules[0].committed {
@@ -173,12 +161,8 @@ impl Inverse<'_> {
 impl Undo {
     fn candidates(&self) -> u64 {
         let indices = if self.lost_index { self.write.cell.slots().len() as u64 } else { 1 };
-        indices
-            * if self.solution.is_some() {
-                1
-            } else {
-                self.codes.map_or(self.old.count(), |coding| coding.mask() + 1)
-            }
+        let values = self.codes.map_or(self.old.count(), |coding| coding.mask() + 1);
+        if self.solution.is_some() { indices } else { indices * values }
     }
 }
 

@@ -48,9 +48,7 @@ impl<'p> Body<'p> {
                 Role::Alone | Role::Dequeue(_) => vec![vec![rule]],
                 Role::Receive { .. } => continue,
                 Role::Send { channel, .. } => {
-                    let receivers = program.receivers(channel, rule.committed);
-                    let others = receivers.filter(|receiver| receiver.process != rule.process);
-                    others.map(|receiver| vec![rule, receiver]).collect()
+                    program.partners(channel, rule).map(|receiver| vec![rule, receiver]).collect()
                 }
             };
             if bodies.len() + participants.len() > MOST_ACTIONS {
@@ -76,19 +74,16 @@ impl<'p> Body<'p> {
             safe: Vec::new(),
             case: None,
             fallible: Vec::new(),
-            writes: Vec::new(),
+            writes: first.writes.clone(),
             always_faults: false,
             buffer: buffer_of(model, first),
             rules,
         };
-        if let (Role::Send { values, .. }, &[_, receiver]) = (&first.role, &body.rules[..]) {
+        if let [_, receiver] = body.rules[..] {
             body.step = first.step.answered_by(receiver.step);
-            body.always_faults = !program.can_meet(first, values.len(), receiver);
-            let passed = receiver.targets().iter().cloned().zip(values.iter().cloned());
-            body.writes.extend(passed.map(|(target, value)| Write::receiving(target, value)));
-            body.writes.extend_from_slice(&receiver.writes);
+            body.always_faults = !program.can_meet(first, receiver);
+            body.writes = first.writes_with(receiver);
         }
-        body.writes.extend_from_slice(&first.writes);
         for rule in body.rules.clone() {
             body.add_guard(program, rule, bounds);
         }

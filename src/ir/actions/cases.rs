@@ -8,7 +8,7 @@ use super::body::Body;
 use crate::dve::model::Slot;
 use crate::ir::bounds::Bounds;
 use crate::ir::program::Program;
-use crate::ir::rule::{Role, Rule};
+use crate::ir::rule::Rule;
 use crate::ir::term::{Cell, Term};
 
 /// An index with more values is left alone.
@@ -65,9 +65,8 @@ fn indices(body: &Body<'_>, program: &Program, is_shared: &[bool]) -> impl Itera
 /// For each unit, whether several processes use it.
 fn shared_units(program: &Program) -> Vec<bool> {
     let (mut is_shared, mut users) = (vec![false; program.units.len()], FxHashMap::default());
-    for rule @ Rule { guard, role, writes, process, .. } in &program.rules {
-        let sent = if let Role::Send { values, .. } = role { &values[..] } else { &[] };
-        let terms = guard.iter().chain(sent).chain(writes.iter().map(|write| &write.value));
+    for rule @ Rule { guard, writes, process, .. } in &program.rules {
+        let terms = guard.iter().chain(rule.sent()).chain(writes.iter().map(|write| &write.value));
         cells(terms, rule.written(), |cell| {
             let unit = program.unit_id(cell);
             is_shared[unit] |= *users.entry(unit).or_insert(process) != process;

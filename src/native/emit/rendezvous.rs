@@ -13,7 +13,7 @@ use super::function::Emitter;
 use super::guards::{Guard, cases};
 use super::signature::ReceiverCall;
 use crate::dve::model::ChannelId;
-use crate::ir::{Program, Rendezvous, Role, Rule, Term};
+use crate::ir::{Program, Rendezvous, Role, Rule};
 
 /// Pairs get their own code while that makes at most this many for each sender and receiver,
 const PAIRS_FOR_EACH: usize = 3;
@@ -23,7 +23,7 @@ const GROWTH: usize = 16;
 const DISCOUNT: usize = 4;
 
 /// Whether calling the receivers' function is better than pairs, and gives the right steps.
-fn should_call(program: &Program, rendezvous: &Rendezvous, sender: &Rule, values: &[Term]) -> bool {
+fn should_call(program: &Program, rendezvous: &Rendezvous, sender: &Rule) -> bool {
     let Rendezvous { senders, receivers, .. } = rendezvous;
     let (sending, receiving) = (senders.rules.len(), receivers.rules.len());
     let is_busy = sending * receiving > PAIRS_FOR_EACH * (sending + receiving)
@@ -32,15 +32,15 @@ fn should_call(program: &Program, rendezvous: &Rendezvous, sender: &Rule, values
     // The sign is the bit that proves nothing.
     is_busy
         && rendezvous.conflict_bits(program.globals_of(sender.step)) >= 0
-        && !rendezvous.sees_receiver(&program.unit_of, sender, values)
+        && !rendezvous.sees_receiver(&program.unit_of, sender)
 }
 
 /// The size of a rule, with that of its pairs.
 pub(super) fn size(program: &Program, rule: &Rule) -> usize {
     let own = rule.size();
-    if let Role::Send { channel, values } = &rule.role
+    if let Role::Send { channel, .. } = &rule.role
         && let rendezvous @ Rendezvous { receivers, .. } = &program.rendezvous[channel.0]
-        && !should_call(program, rendezvous, rule, values)
+        && !should_call(program, rendezvous, rule)
     {
         return own + (own * receivers.rules.len() + receivers.size) / DISCOUNT;
     }
@@ -49,7 +49,7 @@ pub(super) fn size(program: &Program, rule: &Rule) -> usize {
 
 impl<'p> Emitter<'p, '_> {
     /// Lists the steps of an enabled sender.
-    pub fn send(&mut self, sender: &'p Rule, channel: ChannelId, values: &[Term], guard: Guard) {
+    pub fn send(&mut self, sender: &'p Rule, channel: ChannelId, guard: Guard) {
         let (program, rendezvous) = (self.program, &self.program.rendezvous[channel.0]);
         let faulted = ReceiverCall {
             channel,
@@ -60,10 +60,10 @@ impl<'p> Emitter<'p, '_> {
         let on_fault = |code: &mut Self| code.call_receivers(faulted, sender.step, &[]);
         if guard == Guard::Faults {
             on_fault(self);
-        } else if should_call(program, rendezvous, sender, values) {
+        } else if should_call(program, rendezvous, sender) {
             let body = |code: &mut Self| {
                 let (state, mut arguments) = (Frame::new(code.state()), Vec::new());
-                for value in values {
+                for value in sender.sent() {
                     let value = code.evaluate(value, &state);
                     arguments.push(code.value(value));
                 }
@@ -71,7 +71,7 @@ impl<'p> Emitter<'p, '_> {
                 arguments.extend((conflict_bits != 0).then(|| code.number(conflict_bits)));
                 let first = code.builder.use_var(code.result);
                 let call = ReceiverCall {
-                    values: Some(values.len()),
+                    values: Some(sender.sent().len()),
                     conflict_bits: conflict_bits != 0,
                     ..faulted
                 };
@@ -80,23 +80,21 @@ impl<'p> Emitter<'p, '_> {
             };
             self.attempt(body, on_fault);
         } else {
-            let receivers = program.receivers(channel, sender.committed);
-            let receivers: Vec<_> =
-                receivers.filter(|rule| rule.process != sender.process).collect();
+            let receivers: Vec<_> = program.partners(channel, sender).collect();
             let own = sender.size();
             let size = |receiver: &&Rule| (own + receiver.size()) / DISCOUNT;
-            self.in_pieces(&receivers, size, |code, piece| code.pair(sender, values, piece));
+            self.in_pieces(&receivers, size, |code, piece| code.pair(sender, piece));
         }
     }
 
-    fn pair(&mut self, sender: &Rule, values: &[Term], receivers: &[&'p Rule]) {
+    fn pair(&mut self, sender: &Rule, receivers: &[&'p Rule]) {
         self.dispatch(&cases(receivers.iter().copied()), &mut |code, receiver, guard| {
-            if guard == Guard::Faults || !code.program.can_meet(sender, values.len(), receiver) {
+            if guard == Guard::Faults || !code.program.can_meet(sender, receiver) {
                 return code.count_fault();
             }
             code.step(|code| {
                 let mut frame = Frame::new(code.state());
-                for (target, value) in receiver.targets().iter().zip(values) {
+                for (target, value) in receiver.targets().iter().zip(sender.sent()) {
                     code.assign_term(target, true, value, &mut frame);
                 }
                 code.perform(&receiver.writes, &mut frame);

@@ -28,7 +28,7 @@ impl<'p> Emitter<'p, '_> {
         self.dispatch(&cases(rules.iter().copied()), &mut |code, rule, guard| match (
             &rule.role, guard,
         ) {
-            (Role::Send { channel, values }, _) => code.send(rule, *channel, values, guard),
+            (Role::Send { channel, .. }, _) => code.send(rule, *channel, guard),
             (_, Guard::Faults) => code.count_fault(),
             (_, Guard::Passes) => code.step(|code| {
                 let mut frame = Frame::new(code.state());
