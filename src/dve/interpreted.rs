@@ -93,7 +93,7 @@ impl StateSpace for Interpreted<'_> {
             out.reserve(1, self.monitor);
             out.push(self.model.identify(&fired), &packed);
         }
-        out.push_companions(companions);
+        out.companions.extend(companions);
     }
 
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {

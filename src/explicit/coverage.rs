@@ -93,7 +93,7 @@ impl<'a> CoverageRecorder<'a> {
 
 impl StateSpace for CoverageRecorder<'_> {
     fn successors(&self, state: &[u64], out: &mut Steps) {
-        let (steps, companions, faults) = (out.len(), out.companions().len(), out.faults());
+        let (steps, companions, faults) = (out.len(), out.companions.len(), out.faults());
         self.space.successors(state, out);
         let Self { fired, premises, met, .. } = self;
         if let Some(fired) = fired.as_ref().filter(|fired| !fired.is_done()) {
@@ -101,7 +101,7 @@ impl StateSpace for CoverageRecorder<'_> {
                 fired.tick(step.transition as usize);
                 fired.tick(step.answer as usize);
             }
-            out.companions()[companions..].iter().for_each(|&other| fired.tick(other as usize));
+            out.companions[companions..].iter().for_each(|&other| fired.tick(other as usize));
         }
         if !met.is_done() && !out.is_too_narrow() {
             let is_deadlock = (out.len(), out.faults()) == (steps, faults);

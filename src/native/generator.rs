@@ -7,7 +7,7 @@ use super::jit::{Code, ListError, Misfit};
 use super::layout::{Coding, Layout};
 use super::{CompileError, emit, inverse, product};
 use crate::machine::monitor::Monitor;
-use crate::space::{Steps, Truths};
+use crate::space::Steps;
 
 /// A first guess at the number of steps from a state.
 const ROOM: usize = 32;
@@ -17,7 +17,7 @@ pub(super) struct Generator {
     pub layout: Layout,
     /// Has a group for the system, or for each process of a synchronous one, and then one for the
     /// property process.
-    forward: Code,
+    pub forward: Code,
     /// Whether the steps are made of the moves of several groups.
     is_product: bool,
     backward: OnceLock<Result<Code, String>>,
@@ -60,24 +60,6 @@ impl Generator {
             .expect("every layout holds the initial valuation")
     }
 
-    #[inline]
-    pub fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        self.forward.test(atom, state)
-    }
-
-    #[inline]
-    pub fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
-        self.forward.truths(word, wanted, state)
-    }
-
-    /// Replaces `facts` with those that hold in `state`, and matter there.
-    #[inline]
-    pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
-        let Some(actions) = &self.input.actions else { return };
-        actions.mark_relevant(|slot| self.layout.slot_fields[slot].read(state), facts);
-        self.forward.clear_false_guards(state, facts);
-    }
-
     pub fn compile_backward(&self, monitor: &Monitor) -> Result<(), String> {
         let backward = self.backward.get_or_init(|| {
             let inverses = inverse::plan(&self.input.program, &self.layout, monitor)?;
@@ -99,22 +81,16 @@ impl Generator {
     /// Kept out of line, so that the path of every other model stays short.
     #[inline(never)]
     fn product(&self, state: &[u64], out: &mut Steps, monitor: &Monitor) -> Result<u64, Misfit> {
-        let (steps, companions) = (out.len(), out.companions().len());
+        let (steps, companions) = (out.len(), out.companions.len());
         let list = |group, out: &mut Steps| list(&self.forward, group, state, out, monitor);
-        let faults = product::successors(
-            &self.input.program,
-            self.forward.groups(),
-            list,
-            state,
-            out,
-            monitor,
-        );
+        let (program, groups) = (&self.input.program, self.forward.groups());
+        let faults = product::successors(program, groups, list, state, out, monitor);
         if faults.is_err() {
             out.truncate(steps);
         }
         // The system's steps come to nothing where the property process has no sound move.
         if out.len() == steps {
-            out.truncate_companions(companions);
+            out.companions.truncate(companions);
         }
         faults
     }

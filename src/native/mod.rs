@@ -130,22 +130,23 @@ impl<'m> Native<'m> {
 
     /// Narrows the states to what a sample suggests, if they need more than a word.
     fn sampled(mut self) -> Result<Self, CompileError> {
-        let fallback = &self.fallback;
-        if fallback.layout.words() == 1 {
+        if self.fallback.layout.words() == 1 {
             return Ok(self);
         }
-        let (initial, mut seen) = (fallback.initial(), self.seen.clone());
-        let is_exhausted = sample(
-            &self,
-            fallback,
-            &initial,
-            budget(&self.input.program),
-            &mut seen,
-            self.monitor,
-        )?;
-        self.seen = seen;
+        let is_exhausted = self.sample(&self.fallback.initial(), 1)?;
         // A state space that the sample exhausts is not worth compiling for twice.
         if is_exhausted { Ok(self) } else { self.guessed() }
+    }
+
+    /// Adds to `seen` what a sample from `start` finds with so many `budgets`, and says whether it
+    /// ran out of states. Nothing may be guessed.
+    fn sample(&mut self, start: &[u64], budgets: usize) -> Result<bool, Stop> {
+        let budget = (SAMPLE_PER_RULE * self.input.program.rules.len()).clamp(SAMPLE, 10 * SAMPLE);
+        let mut seen = self.seen.clone();
+        let is_exhausted =
+            sample(self, &self.fallback, start, budgets * budget, &mut seen, self.monitor)?;
+        self.seen = seen;
+        Ok(is_exhausted)
     }
 
     /// `None` unless they were [asked for](Self::with_actions), and are few enough.
@@ -168,7 +169,9 @@ impl<'m> Native<'m> {
     /// left out if no action can come to need it before another has given it.
     #[inline]
     pub fn facts(&self, state: &[u64], facts: &mut [u64]) {
-        self.generator.facts(state, facts);
+        let Some(actions) = self.actions() else { return };
+        actions.mark_relevant(|slot| self.generator.layout.slot_fields[slot].read(state), facts);
+        self.generator.forward.clear_false_guards(state, facts);
     }
 
     /// The same model under a guess that is bound to be poor: the initial values, and `spare` bits.
@@ -196,16 +199,7 @@ impl<'m> Native<'m> {
         let Some(state) = self.to_fallback(state).filter(|_| next.misses < MARGINS.len()) else {
             return Ok(next);
         };
-        let mut seen = self.seen.clone();
-        sample(
-            &next,
-            &self.fallback,
-            &state,
-            2 * budget(&self.input.program),
-            &mut seen,
-            self.monitor,
-        )?;
-        next.seen = seen;
+        next.sample(&state, 2)?;
         // What has outgrown its guess is given all that it may need.
         let units = next.seen.iter_mut().zip(&self.seen).zip(&self.input.proven.units);
         for ((seen, before), &proven) in units {
@@ -242,7 +236,7 @@ impl<'m> Native<'m> {
         }
         out.reserve(steps.len(), self.monitor);
         out.push_faults(steps.faults());
-        out.push_companions(steps.companions().iter().copied());
+        out.companions.extend(&steps.companions);
         for (step, next) in steps.iter() {
             match self.encode(&self.fallback.layout.decode(next)) {
                 Some(next) => out.push(step, &next),
@@ -250,10 +244,6 @@ impl<'m> Native<'m> {
             }
         }
     }
-}
-
-fn budget(program: &Program) -> usize {
-    (SAMPLE_PER_RULE * program.rules.len()).clamp(SAMPLE, 10 * SAMPLE)
 }
 
 impl StateSpace for Native<'_> {
@@ -272,12 +262,12 @@ impl StateSpace for Native<'_> {
 
     #[inline]
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        self.generator.holds(atom, state)
+        self.generator.forward.test(atom, state)
     }
 
     #[inline]
     fn truths(&self, word: usize, wanted: u64, state: &[u64]) -> Truths {
-        self.generator.truths(word, wanted, state)
+        self.generator.forward.truths(word, wanted, state)
     }
 
     fn prepare_predecessors(&self) -> Result<(), String> {

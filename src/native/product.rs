@@ -160,5 +160,5 @@ fn combine(moves: &[Move], ends: &[usize], state: &[u64], out: &mut Steps, monit
         candidate = last + 1;
     }
     let companions = (ends[0]..moves.len()).filter(|&index| has_fired[index]);
-    out.push_companions(companions.map(|index| moves[index].step.transition));
+    out.companions.extend(companions.map(|index| moves[index].step.transition));
 }

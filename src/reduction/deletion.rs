@@ -60,7 +60,7 @@ struct Closure<const W: usize> {
 
 impl<const W: usize> Deletion<W> {
     fn new(actions: &Actions, relations: &Relations) -> Self {
-        let in_order = || relations.order().map(|id| &actions.all[id]);
+        let in_order = || relations.order.iter().map(|&id| &actions.all[id]);
         let mut users = vec![Set::<W>::EMPTY; actions.facts];
         for (place, action) in in_order().enumerate() {
             action.needs.iter().for_each(|&fact| users[fact as usize].insert(place));
@@ -75,10 +75,10 @@ impl<const W: usize> Deletion<W> {
         };
         let effect = |(place, action): (usize, &Action)| Effect {
             gives: action.gives.iter().map(|&fact| fact as usize).collect(),
-            conflicts: relations.conflicts(place).collect(),
+            conflicts: relations.conflicts[place].ones().collect(),
         };
         let with = |eligibility| {
-            (0..actions.all.len()).filter(move |&it| relations.eligibility(it) == eligibility)
+            (0..actions.all.len()).filter(move |&it| relations.eligibilities[it] == eligibility)
         };
         Self {
             effects: in_order().enumerate().map(effect).collect(),

@@ -24,9 +24,9 @@ pub enum Eligibility {
 /// it is to be in a small stubborn set, and the later it comes.
 pub struct Relations {
     /// For each place, the position in [`Actions::all`].
-    order: Vec<usize>,
-    conflicts: Vec<FixedBitSet>,
-    eligibilities: Vec<Eligibility>,
+    pub order: Vec<usize>,
+    pub conflicts: Vec<FixedBitSet>,
+    pub eligibilities: Vec<Eligibility>,
     /// For each transition, its actions by their answers and cases.
     by_transition: Vec<Vec<(u32, Option<Fact>, usize)>>,
     /// The transitions that lead alone and conflict with nothing.
@@ -57,19 +57,6 @@ impl Relations {
             }
         }
         Ok(Self { order, conflicts, eligibilities, by_transition, independent })
-    }
-
-    /// The position in [`Actions::all`] of the action in each place.
-    pub fn order(&self) -> impl Iterator<Item = usize> {
-        self.order.iter().copied()
-    }
-
-    pub fn conflicts(&self, action: usize) -> impl Iterator<Item = usize> {
-        self.conflicts[action].ones()
-    }
-
-    pub fn eligibility(&self, action: usize) -> Eligibility {
-        self.eligibilities[action]
     }
 
     #[inline]

@@ -54,7 +54,10 @@ pub struct Steps {
     // Both vectors are kept longer than `len` needs, so that native code can write past it.
     states: Vec<u64>,
     steps: Vec<Step>,
-    companions: Vec<u32>,
+    /// A step of a synchronous system names only its first transition. These are the others that
+    /// fire in a sound step, but for those of the property process. Each is here once for each
+    /// state that it fires from, and [`Self::truncate`] leaves it.
+    pub(crate) companions: Vec<u32>,
     faults: u64,
     too_narrow: bool,
     /// Set by a product with an automaton: whether the system is deadlocked in the latest state.
@@ -147,24 +150,6 @@ impl Steps {
         &self.steps[..self.len]
     }
 
-    /// A step of a synchronous system names only its first transition. These are the others that
-    /// fire in a sound step, but for those of the property process. Each is here once for each
-    /// state that it fires from, and [`Self::truncate`] leaves it.
-    #[inline]
-    pub(crate) fn companions(&self) -> &[u32] {
-        &self.companions
-    }
-
-    pub(crate) fn push_companions(&mut self, transitions: impl IntoIterator<Item = u32>) {
-        self.companions.extend(transitions);
-    }
-
-    /// Forgets all companions but the first `len`.
-    #[inline]
-    pub(crate) fn truncate_companions(&mut self, len: usize) {
-        self.companions.truncate(len);
-    }
-
     /// Forgets all sound steps but the first `len`, and that any did not fit.
     #[inline]
     pub(crate) fn truncate(&mut self, len: usize) {
@@ -255,5 +240,5 @@ pub fn clear(steps: &mut Steps) {
 #[cfg(feature = "unstable-internals")]
 pub fn fired(steps: &Steps) -> Vec<u32> {
     let named = steps.iter().flat_map(|(step, _)| [step.transition, step.answer]);
-    named.chain(steps.companions().iter().copied()).collect()
+    named.chain(steps.companions.iter().copied()).collect()
 }

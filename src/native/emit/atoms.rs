@@ -1,6 +1,6 @@
 //! Code for the atoms: a test for each, and for each 64 a *batch* that evaluates them together.
 
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_module::FuncId;
 
 use super::compiler::Compiler;
@@ -100,7 +100,7 @@ impl Emitter<'_, '_> {
         let at = self.undefined_atoms();
         let others = self.load(at, 0);
         let all = self.builder.ins().bor_imm_s(others, 1 << bit);
-        self.builder.ins().store(MemFlagsData::trusted(), all, at, 0);
+        self.store(all, at, 0);
     }
 
     /// 1 if the condition is true in the function's state, and else 0. The commonest invariant,

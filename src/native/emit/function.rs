@@ -82,8 +82,13 @@ impl<'p, 'f> Emitter<'p, 'f> {
         self.parameters[0]
     }
 
-    pub fn context(&self) -> Value {
-        self.parameters[3]
+    /// Reads the field of the [`Context`] at this offset.
+    pub fn load_context(&mut self, field: i32) -> Value {
+        self.builder.ins().load(I64, MemFlagsData::trusted(), self.parameters[3], field)
+    }
+
+    pub fn store_context(&mut self, field: i32, value: Value) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, self.parameters[3], field);
     }
 
     /// The parameters past those of a list.
@@ -140,18 +145,16 @@ impl<'p, 'f> Emitter<'p, 'f> {
     /// Leaves the function unless there is room for another step, and returns that step's number.
     pub fn reserve(&mut self) -> Value {
         let count = self.builder.use_var(self.result);
-        let (flags, context) = (MemFlagsData::trusted(), self.context());
-        let limit = self.builder.ins().load(I64, flags, context, Context::LIMIT);
+        let limit = self.load_context(Context::LIMIT);
         let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThan, count, limit);
         self.check(has_room, Exit::Full);
         count
     }
 
     pub fn count_fault(&mut self) {
-        let (flags, context) = (MemFlagsData::trusted(), self.context());
-        let faults = self.builder.ins().load(I64, flags, context, Context::FAULTS);
+        let faults = self.load_context(Context::FAULTS);
         let faults = self.builder.ins().iadd_imm_s(faults, 1);
-        self.builder.ins().store(flags, faults, context, Context::FAULTS);
+        self.store_context(Context::FAULTS, faults);
     }
 
     pub fn block(&mut self) -> Block {
@@ -229,8 +232,7 @@ impl<'p, 'f> Emitter<'p, 'f> {
             if let Some(block) = self.exits[exit as usize] {
                 self.builder.switch_to_block(block);
                 let error = self.number(error.cast_signed());
-                let (flags, context) = (MemFlagsData::trusted(), self.context());
-                self.builder.ins().store(flags, error, context, Context::ERROR);
+                self.store_context(Context::ERROR, error);
                 // The steps are thrown away, so any number that is within the limit will do.
                 let none = self.number(0);
                 self.builder.ins().return_(&[none]);

@@ -224,7 +224,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn store(&mut self, word: Value, base: Value, index: usize) {
+    pub fn store(&mut self, word: Value, base: Value, index: usize) {
         self.builder.ins().store(MemFlagsData::trusted(), word, base, 8 * index as i32);
     }
 }

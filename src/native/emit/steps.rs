@@ -1,7 +1,6 @@
 //! Code for the steps from a state.
 
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::frame::Frame;
 use super::function::Emitter;
@@ -45,13 +44,12 @@ impl<'p> Emitter<'p, '_> {
 
     /// Only the first function looks at the locations, and leaves the answer for the others.
     fn is_urgent(&mut self, test: UrgencyTest) -> Value {
-        let (flags, context) = (MemFlagsData::trusted(), self.context());
         if let UrgencyTest::Later = test {
-            return self.builder.ins().load(I64, flags, context, Context::URGENT);
+            return self.load_context(Context::URGENT);
         }
         let urgent = self.evaluate(&self.program.urgent, &Frame::new(self.state()));
         let urgent = self.value(urgent);
-        self.builder.ins().store(flags, urgent, context, Context::URGENT);
+        self.store_context(Context::URGENT, urgent);
         urgent
     }
 }
