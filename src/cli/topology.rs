@@ -30,11 +30,8 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         exit::note(notice);
     }
     let workers = topology.place(args.cores.unwrap_or(topology.cpus()));
-    exit::print(&if args.json {
-        as_json(&topology, &workers)
-    } else {
-        as_text(&topology, &workers)
-    })?;
+    let show = if args.json { as_json } else { as_text };
+    exit::print(&show(topology, &workers))?;
     Ok(Exit::Done)
 }
 

@@ -53,8 +53,7 @@ impl<'a> Team<'a> {
             topology.place(workers).into_iter().map(|processor| is_pinned.then_some(processor));
         let processors: Vec<_> = processors.collect();
         let oversubscribed = workers > topology.cpus();
-        let pinnings = processors.iter().map(|processor| {
-            let (topology, processor) = (topology.clone(), processor.clone());
+        let pinnings = processors.iter().cloned().map(|processor| {
             move || processor.iter().for_each(|processor| topology.pin(processor))
         });
         // It fails if the system has no room for another thread.

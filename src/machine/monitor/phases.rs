@@ -12,7 +12,6 @@ use crate::machine::usage::{Usage, high_water_mark};
 
 /// A part of a run that is measured by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Phase {
     /// Reading the model and its properties.
     Parse,
@@ -47,9 +46,7 @@ impl fmt::Display for Phase {
 
 /// What a phase took, over all the times that it was entered.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct PhaseCost {
-    /// The phase.
     pub phase: Phase,
     /// Its wall-clock time.
     pub time: Duration,

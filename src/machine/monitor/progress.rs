@@ -14,15 +14,11 @@ use crate::machine::MAX_WORKERS;
 
 /// A glimpse of a run under way.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Progress {
-    /// What the run is doing.
     pub phase: Phase,
     /// The time since this search began.
     pub elapsed: Duration,
-    /// The states visited so far.
     pub states: u64,
-    /// The steps taken so far.
     pub transitions: u64,
     /// The memory that the process holds now.
     pub resident_bytes: u64,

@@ -9,13 +9,10 @@ mod hwloc;
 mod linux;
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 /// The part of the machine that this process may use.
-#[derive(Clone)]
-pub struct Topology(Arc<Machine>);
-
-struct Machine {
+pub struct Topology {
     /// One for each CPU, in the order in which workers take them.
     processors: Vec<Processor>,
     /// Fewer than the processors under a cgroup's CPU quota.
@@ -61,9 +58,9 @@ pub enum Placement {
 
 impl Topology {
     /// The topology as it was when this function was first called, before anything was pinned.
-    pub fn detect() -> Self {
+    pub fn detect() -> &'static Self {
         static DETECTED: LazyLock<Topology> = LazyLock::new(Topology::describe);
-        DETECTED.clone()
+        &DETECTED
     }
 
     fn describe() -> Self {
@@ -84,23 +81,23 @@ impl Topology {
 
     fn new(processors: Vec<Processor>, usable: usize, binder: Binder) -> Self {
         let cpus = usable.min(processors.len());
-        Self(Arc::new(Machine {
+        Self {
             processors: in_order_of_use(processors),
             cpus,
             binder,
             #[cfg(target_os = "linux")]
             user_places_memory: linux::has_memory_policy(),
-        }))
+        }
     }
 
     /// The number of workers that can run at once.
     pub fn cpus(&self) -> usize {
-        self.0.cpus
+        self.cpus
     }
 
     /// Every CPU in the affinity mask of the process, in the order in which workers take them.
     pub fn processors(&self) -> &[Processor] {
-        &self.0.processors
+        &self.processors
     }
 
     /// The NUMA nodes of those CPUs, in ascending order.
@@ -136,7 +133,7 @@ impl Topology {
         if !self.pins() {
             return;
         }
-        match &self.0.binder {
+        match &self.binder {
             #[cfg(hwloc)]
             Binder::Hwloc(hwloc) => hwloc.bind_thread(processor.cpu),
             #[cfg(target_os = "linux")]
@@ -164,12 +161,12 @@ impl Topology {
     #[cfg(target_os = "linux")]
     fn nodes_to_interleave(&self) -> Option<Vec<usize>> {
         let nodes = self.nodes();
-        (nodes.len() > 1 && self.pins() && !self.0.user_places_memory).then_some(nodes)
+        (nodes.len() > 1 && self.pins() && !self.user_places_memory).then_some(nodes)
     }
 
     /// Whether [`Self::pin`] does anything. It does not on a synthetic topology.
     pub fn pins(&self) -> bool {
-        match &self.0.binder {
+        match &self.binder {
             #[cfg(hwloc)]
             Binder::Hwloc(hwloc) => hwloc.can_bind(),
             #[cfg(target_os = "linux")]
@@ -180,7 +177,7 @@ impl Topology {
 
     /// Where the description comes from: `hwloc`, `sysfs` or `none`.
     pub fn source(&self) -> &'static str {
-        match &self.0.binder {
+        match &self.binder {
             #[cfg(hwloc)]
             Binder::Hwloc(_) => "hwloc",
             #[cfg(target_os = "linux")]
@@ -211,12 +208,11 @@ impl Topology {
 fn in_order_of_use(mut processors: Vec<Processor>) -> Vec<Processor> {
     processors.sort_by_key(|processor| processor.cpu);
     let mut threads_of_core = HashMap::new();
-    let mut ranked: Vec<(usize, Processor)> = processors
-        .into_iter()
-        .map(|processor| {
-            (*threads_of_core.entry(processor.core).and_modify(|n| *n += 1).or_insert(0), processor)
-        })
-        .collect();
+    let mut ranked: Vec<(usize, Processor)> = Vec::new();
+    for processor in processors {
+        let thread = threads_of_core.entry(processor.core).and_modify(|n| *n += 1).or_insert(0);
+        ranked.push((*thread, processor));
+    }
     ranked.sort_by_key(|(thread, processor)| (*thread, processor.node.is_none(), processor.node));
     ranked.into_iter().map(|(_, processor)| processor).collect()
 }
@@ -283,9 +279,8 @@ mod tests {
         let nodes = |nodes: &[Option<usize>], user_places_memory| {
             let processor = |(cpu, &node)| Processor { cpu, core: cpu, node };
             let processors = nodes.iter().enumerate().map(processor).collect();
-            let machine =
-                Machine { processors, cpus: 1, binder: Binder::Linux, user_places_memory };
-            Topology(Arc::new(machine)).nodes_to_interleave()
+            Topology { processors, cpus: 1, binder: Binder::Linux, user_places_memory }
+                .nodes_to_interleave()
         };
         assert_eq!(nodes(&[Some(2), None, Some(0), Some(2)], false), Some(vec![0, 2]));
         assert_eq!(nodes(&[Some(2), Some(0)], true), None);
