@@ -57,10 +57,9 @@ impl Checker {
     /// A checker that uses every CPU of this process, picks the algorithm, and gives traces. It
     /// stops before the machine or the cgroup runs out of memory.
     pub fn new() -> Self {
-        let settings = Settings { traces: true, ..Settings::default() };
-        let checker = Self {
-            workers: 1,
-            settings,
+        Self {
+            workers: Topology::detect().cpus().clamp(1, MAX_WORKERS),
+            settings: Settings { traces: true, ..Settings::default() },
             interpret: false,
             limits: Limits::default(),
             coverage: false,
@@ -68,8 +67,7 @@ impl Checker {
             fail_fast: false,
             allows_deadlock: false,
             verifies: false,
-        };
-        checker.workers(Topology::detect().cpus())
+        }
     }
 
     /// Sets the number of threads, which is brought into the range from 1 to 1,024.

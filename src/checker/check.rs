@@ -82,7 +82,8 @@ impl Checker {
                     confirm(searched.unwrap_or(property), answer, self.settings, monitor)?;
                 // The first outcome of a search bears its cost.
                 let shares_search = std::mem::replace(&mut last_search, search) == search;
-                let vacuity = property.vacuity(outcome.answer.vacuity).filter(|_| outcome.holds());
+                let holds = outcome.answer.verdict == Ok(true);
+                let vacuity = property.vacuity(outcome.answer.vacuity).filter(|_| holds);
                 Ok(Outcome { shares_search, coverage, vacuity, ..outcome })
             });
             drop(job);

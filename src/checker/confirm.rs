@@ -149,39 +149,35 @@ impl Confirmer<'_> {
     /// names its steps. `None` if the monitor stops the work.
     fn replay(&mut self, path: Path, holds: Option<bool>) -> Result<Option<Trace>, Error> {
         self.monitor.enter(Phase::Trace);
-        let view = &self.property.view;
         let oracle = Oracle {
             interpreted: &self.interpreted,
             monitor: (self.heeds_monitor && path.states.len() >= LONG_PATH).then_some(self.monitor),
         };
-        let mut trace = Trace::start(view);
-        if let Err(stop) = trace.reserve(path.states.len()) {
-            self.abandoned = Some(stop);
-            return Ok(None);
-        }
-        for (position, state) in path.states.iter().enumerate().skip(1) {
-            if oracle.stop().is_some() {
-                break;
+        let replayed = catch_stop(|| {
+            let mut trace = Trace::start(&self.property.view);
+            trace.reserve(path.states.len())?;
+            for (position, state) in path.states.iter().enumerate().skip(1) {
+                oracle.check()?;
+                if !trace
+                    .advance_by(&self.interpreted.decode(state), |it| path.admits(position, it))
+                {
+                    return Ok(Err(disagreement(&format!("step {position} of the trace exists"))));
+                }
             }
-            if !trace.advance_by(&self.interpreted.decode(state), |it| path.admits(position, it)) {
-                return Err(disagreement(&format!("step {position} of the trace exists")));
-            }
-        }
-        let shows = holds.map(|holds| (self.property.query(), holds));
-        let validity = catch_stop(|| {
+            let shows = holds.map(|holds| (self.property.query(), holds));
             let validity = validate_path(&oracle, &path, shows, self.fairness);
-            oracle.stop().map_or(Ok(validity), Err)
+            oracle.check()?;
+            let wrong = |why| Error::internal(format!("the trace is wrong: {why}"));
+            Ok(validity.map(|()| trace).map_err(wrong))
         });
-        let validity = match validity {
-            Ok(validity) => validity,
-            Err(Stop::Internal(why)) => return Err(Error::internal(why)),
+        match replayed {
+            Ok(trace) => trace.map(Some),
+            Err(Stop::Internal(why)) => Err(Error::internal(why)),
             Err(stop) => {
                 self.abandoned = Some(stop);
-                return Ok(None);
+                Ok(None)
             }
-        };
-        validity.map_err(|why| Error::internal(format!("the trace is wrong: {why}")))?;
-        Ok(Some(trace))
+        }
     }
 
     /// The user's formula, and not the model, goes wrong in a reachable state.
@@ -208,8 +204,8 @@ struct Oracle<'a> {
 }
 
 impl Oracle<'_> {
-    fn stop(&self) -> Option<Stop> {
-        self.monitor?.check().err()
+    fn check(&self) -> Result<(), Stop> {
+        self.monitor.map_or(Ok(()), Monitor::check)
     }
 }
 
@@ -223,12 +219,12 @@ impl StateSpace for Oracle<'_> {
     }
 
     fn successors(&self, state: &[u64], out: &mut Steps) {
-        if self.stop().is_none() {
+        if self.check().is_ok() {
             self.interpreted.successors(state, out);
         }
     }
 
     fn holds(&self, atom: usize, state: &[u64]) -> Option<bool> {
-        self.stop().is_none().then(|| self.interpreted.holds(atom, state))?
+        self.check().ok().and_then(|()| self.interpreted.holds(atom, state))
     }
 }

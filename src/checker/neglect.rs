@@ -23,7 +23,7 @@ pub struct Neglect {
 impl Trace {
     /// Whom this lasso neglects. `None` if it is strongly fair, or no lasso.
     pub fn neglect(&self) -> Option<Neglect> {
-        let (dve, cycle) = (self.view().dve(), self.loop_start()?..self.step_count());
+        let (dve, cycle) = (self.view.dve(), self.loop_start()?..self.step_count());
         let process = |id: &TransitionId| dve[*id].process.0;
         let mut chances = vec![0; dve.process_ids().count()];
         let mut has_moved = vec![false; chances.len()];

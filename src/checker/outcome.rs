@@ -122,10 +122,6 @@ impl<T> Outcome<T> {
         }
     }
 
-    pub(super) fn holds(&self) -> bool {
-        self.verdict() == Verdict::Holds
-    }
-
     /// The answer. An exploration that finishes gives [`Verdict::Holds`].
     pub fn verdict(&self) -> Verdict {
         match self.answer.verdict {
@@ -239,11 +235,6 @@ impl<T> Outcome<T> {
         let faults = (self.faults() > 0 && !is_shown)
             .then(|| "but runs that end in a fault are left out".to_owned());
         vacuity.chain(faults)
-    }
-
-    /// The most resident memory that the process has held, in this check or before it.
-    pub(crate) fn peak_bytes(&self) -> u64 {
-        self.cost.peak_bytes
     }
 }
 

@@ -138,10 +138,6 @@ impl Trace {
         if stuck { Ending::Deadlock } else { Ending::Plain }
     }
 
-    pub(crate) fn view(&self) -> &View {
-        &self.view
-    }
-
     pub(crate) fn state(&self, position: usize) -> &[i32] {
         let width = self.view.dve().initial.len();
         &self.values[position * width..][..width]

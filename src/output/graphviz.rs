@@ -57,7 +57,7 @@ impl Drawing {
         bound: usize,
         monitor: &Monitor,
     ) -> Result<Self, Stop> {
-        let view = trace.map_or(&property.view, Trace::view);
+        let view = trace.map_or(&property.view, |trace| &trace.view);
         let mut nodes = Nodes { states: IndexSet::default(), bound };
         nodes.admit(&view.dve().initial);
         let trace_edges = trace.map(|trace| follow(trace, &mut nodes)).unwrap_or_default();

@@ -100,14 +100,14 @@ impl Simulation {
     }
 
     pub(crate) fn each_choice(&self) -> Result<impl Iterator<Item = Choice>, Error> {
-        let (view, state) = (self.trace.view(), self.trace.last());
+        let (view, state) = (&self.trace.view, self.trace.last());
         let fields = view.fields();
         Ok(self.steps()?.map(move |fired| Choice::new(view, &fields, state, &fired)))
     }
 
     /// The [`Choice::step`] of each choice.
     pub(crate) fn choice_names(&self) -> Result<impl Iterator<Item = String>, Error> {
-        Ok(self.steps()?.map(|fired| self.trace.view().describe(&fired)))
+        Ok(self.steps()?.map(|fired| self.trace.view.describe(&fired)))
     }
 
     pub(crate) fn choice_count(&self) -> Result<usize, Error> {
@@ -123,13 +123,13 @@ impl Simulation {
         self.check_length(1)?;
         let missing = || Error::new(ErrorKind::Input, format!("no step has the index {index}"));
         let fired = self.steps()?.nth(index).ok_or_else(missing)?;
-        match fire(self.trace.view().dve(), self.trace.last(), &fired) {
+        match fire(self.trace.view.dve(), self.trace.last(), &fired) {
             Ok(state) => {
                 self.trace.push(&fired, &state);
                 self.arrive();
             }
             Err(fault) => {
-                self.trace.ending = Ending::Fault(fired, self.trace.view().describe_fault(&fault));
+                self.trace.ending = Ending::Fault(fired, self.trace.view.describe_fault(&fault));
                 self.enabled = Ok(0);
             }
         }
@@ -184,7 +184,7 @@ impl Simulation {
     ///
     /// If the text is no such expression, or has no value in this state.
     pub fn value(&self, expression: &str) -> Result<String, Error> {
-        let (view, state) = (self.trace.view(), self.trace.last());
+        let (view, state) = (&self.trace.view, self.trace.last());
         let whole = view.fields().into_iter().find(|field| field.name == expression.trim());
         if let Some(field) = whole.filter(|field| !matches!(field.shape, Shape::Scalar(_))) {
             return Ok(view.value(&field, state).to_string());
@@ -197,7 +197,7 @@ impl Simulation {
 
     /// Whether the system has no step, whatever a property process could do.
     pub fn is_deadlocked(&self) -> bool {
-        let view = self.trace.view();
+        let view = &self.trace.view;
         match self.enabled {
             Ok(_) if view.product => steps(view.model.system(), self.trace.last()).next().is_none(),
             Ok(count) => count == 0 && self.fault().is_none(),
@@ -212,12 +212,12 @@ impl Simulation {
 
     /// An assertion that fails in the present state, in words.
     pub fn failed_assertion(&self) -> Option<String> {
-        self.trace.view().failed_assertion(self.trace.last())
+        self.trace.view.failed_assertion(self.trace.last())
     }
 
     /// Each part of the present state as `name = value`.
     pub(crate) fn assignments(&self) -> Vec<String> {
-        let view = self.trace.view();
+        let view = &self.trace.view;
         view.assignments(&view.fields(), self.trace.last())
     }
 
@@ -238,12 +238,12 @@ impl Simulation {
 
     fn steps(&self) -> Result<impl Iterator<Item = Vec<TransitionId>>, Error> {
         let count = self.choice_count()?;
-        Ok(steps(self.trace.view().dve(), self.trace.last()).take(count))
+        Ok(steps(self.trace.view.dve(), self.trace.last()).take(count))
     }
 
     /// Counts the steps from a new last state, and sets the ending.
     fn arrive(&mut self) {
-        self.enabled = catch_stop(|| Ok(steps(self.trace.view().dve(), self.trace.last()).count()));
+        self.enabled = catch_stop(|| Ok(steps(self.trace.view.dve(), self.trace.last()).count()));
         self.trace.ending = match self.failed_assertion() {
             Some(why) => Ending::FailedAssertion(why),
             None if self.enabled == Ok(0) => Ending::Deadlock,

@@ -107,7 +107,7 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         "reduced": outcome.is_reduced(),
         "why_unreduced": outcome.why_unreduced(),
         "seconds": outcome.time().as_secs_f64(),
-        "peak_bytes": outcome.peak_bytes(),
+        "peak_bytes": outcome.cost.peak_bytes,
         "phases": phases.collect::<Value>(),
         "cores": session.checker.workers,
         "cpus": Topology::detect().cpus(),

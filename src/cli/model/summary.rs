@@ -35,7 +35,7 @@ pub fn verdict(verdict: Verdict) -> String {
 /// The size and the cost of a search, on one line.
 pub fn brief_figures(outcome: &Outcome) -> String {
     let (states, seconds) = (counted(outcome.states(), "state"), outcome.time().as_secs_f64());
-    let peak = HumanBytes(outcome.peak_bytes());
+    let peak = HumanBytes(outcome.cost.peak_bytes);
     let graph = if outcome.is_reduced() { " of the reduced graph" } else { "" };
     format!("  {FAINT}searched {states}{graph} in {seconds:.3} s with {peak} peak{FAINT:#}\n")
 }
@@ -67,7 +67,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     for cost in &outcome.cost.phases {
         row(cost.phase.name(), cost.time, cost.peak_bytes);
     }
-    row("total", outcome.time(), outcome.peak_bytes());
+    row("total", outcome.time(), outcome.cost.peak_bytes);
     text
 }
 

@@ -109,7 +109,7 @@ impl Entry {
         self.traces.extend(trace.map(|trace| TitledTrace {
             title: title.to_owned(),
             shape: shape(trace),
-            model: trace.view().model.clone(),
+            model: trace.view.model.clone(),
             recording: Recording::of(trace),
         }));
         self

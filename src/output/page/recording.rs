@@ -84,7 +84,7 @@ struct Remark {
 
 impl Recording {
     pub fn of(trace: &Trace) -> Self {
-        let (view, fields) = (trace.view(), trace.view().fields());
+        let (view, fields) = (&trace.view, trace.view.fields());
         let (dve, processes) = (view.dve(), processes(view, &fields));
         let lanes: FxHashMap<_, _> = processes.iter().copied().zip(0..).collect();
         let mut is_queued = vec![false; dve.initial.len()];
@@ -187,7 +187,7 @@ impl Move {
 }
 
 fn remarks(trace: &Trace) -> Vec<Remark> {
-    let (view, last) = (trace.view(), trace.step_count());
+    let (view, last) = (&trace.view, trace.step_count());
     let remark =
         |position, kind, text: &str| Remark { position, kind, text: text.into(), line: None };
     let mut remarks: Vec<_> =
