@@ -158,9 +158,8 @@ impl Confirmer<'_> {
             trace.reserve(path.states.len())?;
             for (position, state) in path.states.iter().enumerate().skip(1) {
                 oracle.check()?;
-                if !trace
-                    .advance_by(&self.interpreted.decode(state), |it| path.admits(position, it))
-                {
+                let next = self.interpreted.decode(state);
+                if !trace.advance_by(&next, |it| path.admits(position, it)) {
                     return Ok(Err(disagreement(&format!("step {position} of the trace exists"))));
                 }
             }

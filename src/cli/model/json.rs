@@ -69,7 +69,7 @@ fn trace(trace: &Trace) -> Value {
 fn shared(session: &Session, outcome: &Outcome) -> Value {
     let phases = outcome.cost.phases.iter().map(|cost| {
         let seconds = cost.time.as_secs_f64();
-        json!({ "name": cost.phase.name(), "seconds": seconds, "peak_bytes": cost.peak_bytes })
+        json!({ "name": cost.phase.to_string(), "seconds": seconds, "peak_bytes": cost.peak_bytes })
     });
     let workers = outcome.answer.workers.iter().map(|worker| {
         json!({

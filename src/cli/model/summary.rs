@@ -65,7 +65,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
         let _ = writeln!(text, "  {name:<8} {seconds:>8.3} s {peak:>12} peak");
     };
     for cost in &outcome.cost.phases {
-        row(cost.phase.name(), cost.time, cost.peak_bytes);
+        row(&cost.phase.to_string(), cost.time, cost.peak_bytes);
     }
     row("total", outcome.time(), outcome.cost.peak_bytes);
     text

@@ -25,22 +25,16 @@ pub enum Phase {
     Trace,
 }
 
-impl Phase {
-    /// Its name in the program's output.
-    pub fn name(self) -> &'static str {
-        match self {
+/// Its name in the program's output.
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
             Self::Parse => "parse",
             Self::Compile => "compile",
             Self::Forward => "forward",
             Self::Backward => "backward",
             Self::Trace => "trace",
-        }
-    }
-}
-
-impl fmt::Display for Phase {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
+        })
     }
 }
 
