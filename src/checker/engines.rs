@@ -3,7 +3,7 @@
 use std::ptr;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
 
 use super::job::{Check, Share};
 use super::{Checker, Property};
@@ -52,16 +52,12 @@ impl Checker {
         group: Vec<(&'a Property, Reach, &mut Option<Share<'a>>)>,
         monitor: &'a Monitor,
     ) {
-        let (mut all, mut numbers) = (Vec::new(), FxHashMap::default());
-        for atom in group.iter().flat_map(|(property, ..)| property.atoms()) {
-            numbers.entry(atom).or_insert_with(|| {
-                all.push(atom.clone());
-                all.len() - 1
-            });
-        }
-        let engine = self.engine(group[0].0, all, monitor);
+        let all: IndexSet<&Atom> =
+            group.iter().flat_map(|(property, ..)| property.atoms()).collect();
+        let engine = self.engine(group[0].0, all.iter().copied().cloned().collect(), monitor);
         for (property, mut reach, share) in group {
-            let atoms: Vec<usize> = property.atoms().iter().map(|atom| numbers[atom]).collect();
+            let atoms: Vec<usize> =
+                property.atoms().iter().filter_map(|atom| all.get_index_of(atom)).collect();
             if let Target::State(predicate) = &mut reach.target {
                 *predicate = predicate.renumbered(&atoms);
             }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Fact;
 use super::body::Body;
@@ -11,10 +12,8 @@ use crate::ir::program::Predicate;
 use crate::ir::term::Term;
 
 pub struct Facts {
-    tests: Vec<Term>,
-    numbers: FxHashMap<Term, Fact>,
-    /// What each test may read.
-    reads: Vec<Vec<Range<Slot>>>,
+    /// Each with what it may read.
+    tests: IndexMap<Term, Vec<Range<Slot>>, FxBuildHasher>,
     /// For each process, its slot and its facts, counted from the end of the tests.
     places: Vec<(Slot, Range<Fact>)>,
     process_of: FxHashMap<Slot, ProcessId>,
@@ -27,17 +26,13 @@ impl Facts {
             Some((process.slot, start..*end))
         });
         let mut facts = Self {
-            tests: Vec::new(),
-            numbers: FxHashMap::default(),
-            reads: Vec::new(),
+            tests: IndexMap::default(),
             places: places.collect(),
             process_of: model.process_ids().map(|id| (model[id].slot, id)).collect(),
         };
         for test in bodies.iter().flat_map(Body::tests) {
-            if facts.as_location(test).is_none() && !facts.numbers.contains_key(test) {
-                facts.numbers.insert(test.clone(), facts.tests.len() as Fact);
-                facts.reads.push(test.slots_read());
-                facts.tests.push(test.clone());
+            if facts.as_location(test).is_none() && !facts.tests.contains_key(test) {
+                facts.tests.insert(test.clone(), test.slots_read());
             }
         }
         facts
@@ -61,7 +56,8 @@ impl Facts {
 
     /// The fact for a test of one of the bodies.
     pub fn number(&self, test: &Term) -> Fact {
-        self.as_location(test).map_or_else(|| self.numbers[test], |(id, at)| self.at(id, at))
+        let among_tests = || self.tests.get_index_of(test).expect("each test is numbered") as Fact;
+        self.as_location(test).map_or_else(among_tests, |(id, at)| self.at(id, at))
     }
 
     fn as_location(&self, test: &Term) -> Option<(ProcessId, i32)> {
@@ -75,13 +71,13 @@ impl Facts {
     /// The tests that may read one of `slots`.
     pub fn reading(&self, slots: &[Range<Slot>]) -> impl Iterator<Item = (Fact, &Term)> {
         let all = (0..).zip(&self.tests);
-        all.filter(|&(fact, _)| overlap(&self.reads[fact as usize], slots))
+        all.filter_map(|(fact, (test, reads))| overlap(reads, slots).then_some((fact, test)))
     }
 
     /// A test that faults holds, as a guard does.
     pub fn into_tests(self) -> Vec<Predicate> {
         let predicate = |condition| Predicate { condition, if_it_faults: Some(true) };
-        self.tests.into_iter().map(predicate).collect()
+        self.tests.into_keys().map(predicate).collect()
     }
 }
 
