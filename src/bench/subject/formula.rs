@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::{Formulas, LoadError, PeerInput};
+use super::{Formulas, PeerInput};
 use crate::bench::record::{EXPLORATION, Verdict};
-use crate::checker::Model;
+use crate::checker::{Error, Model};
 use crate::formula::{Ctl, FragmentQuestion, recognise};
 use crate::logic::{Meaning, Property};
 
@@ -38,7 +38,7 @@ impl Formula {
         model: &Model,
         file: Option<&Formulas>,
         folder: &Path,
-    ) -> Result<Vec<Self>, LoadError> {
+    ) -> Result<Vec<Self>, Error> {
         let Some(file) = file else {
             return Ok(vec![Self::of_model(model, PeerInput::whole(model, folder)?)]);
         };

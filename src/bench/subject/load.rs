@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{LoadError, Subject};
+use super::{Subject, bad_input};
 use crate::bench::families::{Family, Instance};
 use crate::bench::listing::files_with_ending;
 use crate::bench::record::Scale;
+use crate::checker::Error;
 use crate::dve::Parameter;
 
 /// What the command says of the models, beside their names.
@@ -35,7 +36,7 @@ pub fn load_all(
     scale: Scale,
     options: LoadOptions,
     scratch: &Path,
-) -> Result<Vec<Subject>, LoadError> {
+) -> Result<Vec<Subject>, Error> {
     let usual: Vec<PathBuf> = usual.iter().map(|family| family.name().into()).collect();
     let mut subjects = Vec::<Subject>::new();
     for name in if names.is_empty() { &usual } else { names } {
@@ -44,7 +45,7 @@ pub fn load_all(
                 None => subjects.push(subject),
                 Some(other) if other.digest == subject.digest => {}
                 Some(_) => {
-                    return Err(LoadError::Choice(format!(
+                    return Err(bad_input(format!(
                         "two models are called `{}`, and the results could not tell them apart: \
                          rename one",
                         subject.name
@@ -70,7 +71,7 @@ fn load(
     scale: Scale,
     options: LoadOptions,
     scratch: &Path,
-) -> Result<Vec<Subject>, LoadError> {
+) -> Result<Vec<Subject>, Error> {
     let (instance, scale) = match meaning(name)? {
         Named::File => return Ok(vec![Subject::read(name, options, scratch)?]),
         Named::Folder => {
@@ -88,7 +89,7 @@ fn load(
         }
     };
     if !options.parameters.is_empty() || options.properties.is_some() {
-        return Err(LoadError::Choice(format!(
+        return Err(bad_input(format!(
             "-D and --properties are for your own files, but `{instance}` is built in: name only \
              files with --models"
         )));
@@ -96,30 +97,30 @@ fn load(
     Ok(vec![Subject::generate(instance, scale, scratch)?])
 }
 
-fn meaning(name: &Path) -> Result<Named, LoadError> {
+fn meaning(name: &Path) -> Result<Named, Error> {
     let text = name.to_string_lossy();
     if let Some(family) = Family::named(&text) {
         Ok(Named::Family(family))
     } else if let Some(instance) = Instance::named(&text) {
-        instance.map(Named::Instance).map_err(LoadError::Choice)
+        instance.map(Named::Instance).map_err(bad_input)
     } else if name.is_dir() {
         Ok(Named::Folder)
     } else if name.extension().is_some() || name.is_file() {
         Ok(Named::File)
     } else {
         let families = Family::ALL.map(Family::name).join(", ");
-        Err(LoadError::Choice(format!(
+        Err(bad_input(format!(
             "`{text}` is no .dve file, folder or family; the families are {families}"
         )))
     }
 }
 
-fn models_in(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
+fn models_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let place = folder.display();
     let files = files_with_ending(folder, &["dve", "mdve"])
-        .map_err(|why| LoadError::Choice(format!("cannot read {place}: {why}")))?;
+        .map_err(|why| bad_input(format!("cannot read {place}: {why}")))?;
     if files.is_empty() {
-        return Err(LoadError::Choice(format!(
+        return Err(bad_input(format!(
             "there is no .dve or .mdve file in {place}; its subfolders are not searched"
         )));
     }

@@ -6,7 +6,7 @@
 use crate::dve::model::{BinaryOp, Expr, Place, UnaryOp};
 use crate::dve::{Atom, Model};
 use crate::formula::ltl::Strength;
-use crate::formula::{Ctl, FragmentQuestion, Liveness, Ltl, Reachability, recognise};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Ltl, recognise};
 use crate::logic::{Meaning, Property};
 
 const TRUE: Ctl = Ctl::Constant(true);
@@ -29,14 +29,8 @@ impl LtsminFormula {
         let translator = Translator { model, atoms: &property.atoms };
         let question = property.formula.as_ctl().and_then(recognise);
         let (formula, is_weak) = match (question, &property.formula) {
-            (
-                Some((
-                    FragmentQuestion::Reachability(Reachability { through: TRUE, target }),
-                    true,
-                )),
-                _,
-            ) => {
-                return Some(Self::Invariant(format!("!{}", translator.predicate(&target)?)));
+            (Some((FragmentQuestion::Reachability(asked), true)), _) if asked.through == TRUE => {
+                return Some(Self::Invariant(format!("!{}", translator.predicate(&asked.target)?)));
             }
             (_, Meaning::Linear(linear)) => {
                 (linear.formula.clone(), linear.refuter.strength <= Strength::Weak)
@@ -180,9 +174,8 @@ impl Value {
             (Self::Count(left), BinaryOp::Add, Self::Count(right)) => {
                 Self::Count([left, right].concat())
             }
-            (Self::Count(truths), _, Self::Constant(bound)) => {
-                let compare = comparison(op)?;
-                Self::of_truth(cases(&truths, |count| compare(&count, &bound))?)
+            (Self::Count(truths), _, Self::Constant(bound)) if op.is_comparison() => {
+                Self::of_truth(cases(&truths, |count| op.apply(count, bound) == Some(1))?)
             }
             (left, BinaryOp::Equal | BinaryOp::NotEqual, right) => {
                 let symbol = if op == BinaryOp::Equal { "==" } else { "!=" };
@@ -191,18 +184,6 @@ impl Value {
             _ => return None,
         })
     }
-}
-
-fn comparison(op: BinaryOp) -> Option<fn(&i32, &i32) -> bool> {
-    Some(match op {
-        BinaryOp::Equal => i32::eq,
-        BinaryOp::NotEqual => i32::ne,
-        BinaryOp::Less => i32::lt,
-        BinaryOp::LessEqual => i32::le,
-        BinaryOp::Greater => i32::gt,
-        BinaryOp::GreaterEqual => i32::ge,
-        _ => return None,
-    })
 }
 
 /// That the number of these truths which hold is one that is wanted.

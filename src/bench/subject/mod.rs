@@ -22,29 +22,9 @@ pub use property_files::Remarks;
 use super::digest::digest;
 use super::families::{Family, Instance, Known};
 use super::record::{Scale, Verdict};
-use crate::checker::{Error, Model};
-use crate::dve::{Diagnostic, Source};
+use crate::checker::{Error, ErrorKind, Model};
+use crate::dve::Source;
 use crate::logic::file_names::ENDINGS;
-
-#[derive(Debug)]
-pub enum LoadError {
-    /// A model or a property file is at fault.
-    Text(Diagnostic),
-    /// The choice of models is.
-    Choice(String),
-}
-
-impl From<Diagnostic> for LoadError {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Text(diagnostic)
-    }
-}
-
-impl From<Error> for LoadError {
-    fn from(error: Error) -> Self {
-        error.diagnostic().cloned().map_or_else(|| Self::Choice(error.to_string()), Self::Text)
-    }
-}
 
 /// A model and its formulas, known to be well formed.
 ///
@@ -67,11 +47,7 @@ pub struct Subject {
 }
 
 impl Subject {
-    fn generate(
-        instance: Instance,
-        scale: Option<Scale>,
-        scratch: &Path,
-    ) -> Result<Self, LoadError> {
+    fn generate(instance: Instance, scale: Option<Scale>, scratch: &Path) -> Result<Self, Error> {
         let model = Model::from_source(Source::new(format!("{instance}.dve"), instance.model()))?;
         let source = Source::new(format!("{instance}.ctl"), instance.properties());
         let properties = Formulas { properties: model.property_file(&source)?.properties, source };
@@ -79,11 +55,14 @@ impl Subject {
         Ok(Self { scale, instance: Some(instance), ..subject })
     }
 
-    fn read(path: &Path, options: LoadOptions, scratch: &Path) -> Result<Self, LoadError> {
-        let model = Model::from_source_with(Source::read(path)?, options.parameters)?;
+    fn read(path: &Path, options: LoadOptions, scratch: &Path) -> Result<Self, Error> {
+        let model = Model::from_source_with(
+            Source::read(path).map_err(Error::placed)?,
+            options.parameters,
+        )?;
         let (properties, remarks) = property_files::choose(&model, path, options.properties)?;
         if properties.is_none() && model.whole().property.is_none() && !options.explores {
-            return Err(LoadError::Choice(format!(
+            return Err(bad_input(format!(
                 "{} has no formulas to measure: write them in {}, as `#property FORMULA` lines, \
                  or name a file with --properties",
                 path.display(),
@@ -102,7 +81,7 @@ impl Subject {
         model: &Model,
         properties: Option<&Formulas>,
         scratch: &Path,
-    ) -> Result<Self, LoadError> {
+    ) -> Result<Self, Error> {
         let file = properties.map(|formulas| &formulas.source);
         let texts = [model.source().written(), file.map_or("", Source::written)];
         let has_ending = |ending: &&str| file.is_some_and(|file| file.has_extension(ending));
@@ -161,10 +140,13 @@ impl Subject {
     }
 }
 
-fn save(folder: &Path, name: &str, text: &str) -> Result<PathBuf, LoadError> {
+fn bad_input(message: String) -> Error {
+    Error::new(ErrorKind::Input, message)
+}
+
+fn save(folder: &Path, name: &str, text: &str) -> Result<PathBuf, Error> {
     let path = folder.join(name);
-    match fs::create_dir_all(folder).and_then(|()| fs::write(&path, text)) {
-        Ok(()) => Ok(path),
-        Err(why) => Err(LoadError::Choice(format!("cannot write {}: {why}", path.display()))),
-    }
+    let saved = fs::create_dir_all(folder).and_then(|()| fs::write(&path, text));
+    saved.map_err(|why| bad_input(format!("cannot write {}: {why}", path.display())))?;
+    Ok(path)
 }

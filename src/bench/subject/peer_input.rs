@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{LoadError, LtsminFormula, save};
-use crate::checker::Model;
+use super::{LtsminFormula, save};
+use crate::checker::{Error, Model};
 use crate::formula::Ltl;
 use crate::logic::{Meaning, Property, portable};
 
@@ -18,7 +18,7 @@ pub struct PeerInput {
 
 impl PeerInput {
     /// The model as it is.
-    pub(super) fn whole(model: &Model, folder: &Path) -> Result<Self, LoadError> {
+    pub(super) fn whole(model: &Model, folder: &Path) -> Result<Self, Error> {
         let text = Ok(portable::plain(model.source(), model.whole()));
         Self::new(model, text, "whole.dve", folder)
     }
@@ -29,7 +29,7 @@ impl PeerInput {
         property: &Property,
         number: usize,
         folder: &Path,
-    ) -> Result<Self, LoadError> {
+    ) -> Result<Self, Error> {
         let text = portable::combined(model.source(), model.whole(), property);
         let mut peer_input = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
         if let Meaning::Linear(linear) = &property.formula {
@@ -51,7 +51,7 @@ impl PeerInput {
         text: Result<String, String>,
         name: &str,
         folder: &Path,
-    ) -> Result<Self, LoadError> {
+    ) -> Result<Self, Error> {
         let model = match text {
             _ if model.whole().synchronous => {
                 Err("the peers do not run synchronous systems".into())

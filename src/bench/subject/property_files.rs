@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::LoadError;
-use crate::checker::Model;
+use super::bad_input;
+use crate::checker::{Error, Model};
 use crate::dve::model::Process;
 use crate::dve::{Diagnostic, Source};
 use crate::logic::{Property, PropertyFile, file_names};
@@ -30,7 +30,7 @@ pub(super) fn choose(
     model: &Model,
     path: &Path,
     named: Option<&Path>,
-) -> Result<(Option<Formulas>, Remarks), LoadError> {
+) -> Result<(Option<Formulas>, Remarks), Error> {
     let (folder, named) = (named.filter(|it| it.is_dir()), named.filter(|it| !it.is_dir()));
     let elsewhere = folder.zip(path.file_name()).map(|(folder, name)| folder.join(name));
     let places = || elsewhere.as_deref().into_iter().chain([path]);
@@ -39,7 +39,7 @@ pub(super) fn choose(
     let (mut chosen, mut warnings) = (None, model.diagnostics().to_vec());
     let mut seen = Vec::new();
     for file in named.map_or_else(|| found.clone(), |file| vec![file.to_owned()]) {
-        let source = Source::read(&file)?;
+        let source = Source::read(&file).map_err(Error::placed)?;
         let PropertyFile { properties, warnings: unclaimed, .. } = model.property_file(&source)?;
         seen.push(real_path(&file));
         warnings.extend(unclaimed);
@@ -50,7 +50,7 @@ pub(super) fn choose(
         }
     }
     if let (Some(file), None) = (named, &chosen) {
-        return Err(LoadError::Choice(format!("{} has no `#property` line", file.display())));
+        return Err(bad_input(format!("{} has no `#property` line", file.display())));
     }
 
     let mut unmeasured = unmeasured_in(model, chosen.is_some());

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::CommonFlags;
 use super::execute::{ExperimentSetup, execute};
-use crate::bench::families::Family;
 use crate::bench::peers::{NO_FAIRNESS, PeerOptions, Peers};
 use crate::bench::plan::MethodSelection;
 use crate::bench::record::{Experiment, Scale, Tool};
@@ -68,7 +67,6 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let setup = ExperimentSetup {
         experiment: Experiment::Compare,
         scale: args.scale,
-        usual_families: &Family::PROTOCOLS,
         selection: MethodSelection::compare(!is_fair && peers.missing(Tool::Divine).is_some()),
         cores: vec![args.cores.unwrap_or_else(|| Topology::detect().cpus())],
         peers,

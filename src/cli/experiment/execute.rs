@@ -9,7 +9,6 @@ use signal_hook::consts::{SIGCONT, SIGHUP};
 use super::resume::{Defaulted, instances_so_far, resume};
 use super::{CommonFlags, models};
 use crate::bench::child::{Bounds, Runner};
-use crate::bench::families::Family;
 use crate::bench::forecast::Forecast;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal};
@@ -32,15 +31,14 @@ use crate::report;
 pub(super) struct ExperimentSetup {
     pub experiment: Experiment,
     pub scale: Scale,
-    /// What runs when the user names no models.
-    pub usual_families: &'static [Family],
+
     pub selection: MethodSelection,
     pub cores: Vec<usize>,
     pub peers: Peers,
 }
 
 pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Exit, Failure> {
-    let ExperimentSetup { experiment, scale, usual_families, selection, cores, peers } = setup;
+    let ExperimentSetup { experiment, scale, selection, cores, peers } = setup;
     let runner = interruptible_runner()?;
     let interrupt = Arc::clone(&runner.interrupt);
     let has_folder = common.models.iter().any(|name| subject::is_folder(name));
@@ -58,7 +56,7 @@ pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Ex
     // The bounds of the command are those of each run, so only a signal ends the reading.
     let limits = Limits { interrupt: Some(Arc::clone(&interrupt)), ..Limits::default() };
     let subjects = within_bounds(&Monitor::start(limits), "the models", || {
-        models::load(common, experiment, scale, usual_families, begun, &harness)
+        models::load(common, experiment, scale, begun, &harness)
     })?;
 
     let points = match (common.repeat, experiment) {

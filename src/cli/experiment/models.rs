@@ -10,8 +10,8 @@ use crate::bench::families::{Family, Instance};
 use crate::bench::harness::Harness;
 use crate::bench::listing::files_with_ending;
 use crate::bench::record::{Experiment, Scale};
-use crate::bench::subject::{self, LoadError, LoadOptions, Remarks, Subject};
-use crate::cli::exit::{self, Exit, Failure};
+use crate::bench::subject::{self, LoadOptions, Remarks, Subject};
+use crate::cli::exit::{self, Failure};
 use crate::logic::file_names::ENDINGS;
 
 /// `instances` are those that a resumed experiment began with.
@@ -19,7 +19,7 @@ pub(super) fn load(
     common: &CommonFlags,
     experiment: Experiment,
     scale: Scale,
-    usual: &[Family],
+
     mut instances: Vec<Instance>,
     harness: &Harness,
 ) -> Result<Vec<Subject>, Failure> {
@@ -33,6 +33,7 @@ pub(super) fn load(
         instances: &instances,
         explores: !is_sweep,
     };
+    let usual: &[_] = if is_sweep { &Family::ALL } else { &Family::PROTOCOLS };
     let mut subjects = subject::load_all(&common.models, usual, scale, options, harness.scratch())?;
     for name in common.models.iter().filter(|name| subject::is_built_in(name) && name.exists()) {
         let name = name.display();
@@ -90,13 +91,4 @@ fn keep_those_with_properties(subjects: &mut Vec<Subject>) -> Result<(), Failure
         exit::note(format!("passed over {count} of {all} models, with {lack}: {names}"));
     }
     Ok(())
-}
-
-impl From<LoadError> for Failure {
-    fn from(error: LoadError) -> Self {
-        match error {
-            LoadError::Text(diagnostic) => Self::rendered(Exit::BadInput, diagnostic.render()),
-            LoadError::Choice(message) => Self::bad_input(message),
-        }
-    }
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::CommonFlags;
 use super::execute::{ExperimentSetup, execute};
-use crate::bench::families::Family;
 use crate::bench::peers::Peers;
 use crate::bench::plan::{MethodSelection, distinct_or};
 use crate::bench::record::{Experiment, Scale};
@@ -54,7 +53,6 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let setup = ExperimentSetup {
         experiment: Experiment::Sweep,
         scale: args.scale,
-        usual_families: &Family::ALL,
         selection: MethodSelection::sweep(&args.algorithm, &args.store),
         cores: cores.into_iter().collect(),
         peers: Peers::default(),
