@@ -24,3 +24,4 @@ pub mod peers;
 pub mod plan;
 pub mod record;
 pub mod subject;
+pub(crate) mod words;

@@ -5,13 +5,15 @@ use super::metrics;
 use super::paper;
 use super::stats::{Spread, counted, geometric_mean, mean, percent, times};
 use crate::bench::record::{Experiment, Mode, Tool};
+use crate::bench::words::words;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Claim {
-    RgFasterOnValid,
-    DivineFasterOnInvalid,
-    RpgLeaner,
-    Efficiency,
+words! {
+    Claim {
+        RgFasterOnValid = "RG is faster than DiVinE on valid formulas",
+        DivineFasterOnInvalid = "DiVinE is faster on invalid formulas",
+        RpgLeaner = "RPG uses 2 to 4 times less memory than DiVinE on valid formulas",
+        Efficiency = "Parallel efficiency averages 75% on up to 16 cores",
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,18 +34,6 @@ pub struct Judgement<'a> {
 }
 
 impl Claim {
-    pub const ALL: [Self; 4] =
-        [Self::RgFasterOnValid, Self::DivineFasterOnInvalid, Self::RpgLeaner, Self::Efficiency];
-
-    pub fn statement(self) -> &'static str {
-        match self {
-            Self::RgFasterOnValid => "RG is faster than DiVinE on valid formulas",
-            Self::DivineFasterOnInvalid => "DiVinE is faster on invalid formulas",
-            Self::RpgLeaner => "RPG uses 2 to 4 times less memory than DiVinE on valid formulas",
-            Self::Efficiency => "Parallel efficiency averages 75% on up to 16 cores",
-        }
-    }
-
     /// One judgement for each study that bears on the claim, and at least one.
     pub fn judge(self, studies: &[Study]) -> Vec<Judgement<'_>> {
         let needed = if self == Self::Efficiency { Experiment::Sweep } else { Experiment::Compare };
@@ -99,7 +89,6 @@ impl RatioClaim {
             return (Outcome::CannotTell, why.to_owned());
         }
         let cases = study.cases.iter().filter(move |case| case.kind() == Some(kind));
-        let kind = kind.name();
         let ratios: Vec<f64> = (cases.clone())
             .filter_map(|case| {
                 metrics::best_ratio(case, measure, is_divine, |m| m.is_ours(algorithm))

@@ -1,12 +1,6 @@
 //! Anderson's queue lock.
 
-use super::text::symmetric_model;
-
-pub(super) fn model(processes: usize) -> String {
-    symmetric_model(processes, DECLARATIONS, PROCESS)
-}
-
-const DECLARATIONS: &str = "\
+pub(super) const DECLARATIONS: &str = "\
 // Anderson's queue lock, for $n processes.
 //
 // A process draws a ticket with an atomic fetch-and-add and spins on the slot of
@@ -21,7 +15,7 @@ byte open[$n] = {1};  // open[t] is 1 when the holder of ticket t may enter
 byte counter;        // the next ticket
 ";
 
-const PROCESS: &str = "
+pub(super) const PROCESS: &str = "
 process P_$i {
     byte ticket;
 

@@ -1,12 +1,6 @@
 //! Lamport's fast mutual exclusion.
 
-use super::text::symmetric_model;
-
-pub(super) fn model(processes: usize) -> String {
-    symmetric_model(processes, DECLARATIONS, PROCESS)
-}
-
-const DECLARATIONS: &str = "\
+pub(super) const DECLARATIONS: &str = "\
 // Lamport's fast mutual exclusion, for $n processes.
 //
 // A process writes its number to x and then to y. If x still holds it, nobody
@@ -24,7 +18,7 @@ byte x = 255;    // the last process to arrive; NOBODY at first
 byte y = 255;    // the process that claims the lock, or NOBODY
 ";
 
-const PROCESS: &str = "
+pub(super) const PROCESS: &str = "
 process P_$i {
     byte j;
 

@@ -21,44 +21,26 @@ pub use known::{KNOWN, Known};
 
 use super::output_folder::{self, OutputFolder};
 use super::record::Scale;
+use super::words::words;
 
 /// The fewest and the most processes of a parametric family. Every value then fits a byte.
 const PROCESSES: std::ops::RangeInclusive<usize> = 2..=100;
 
-/// A model with a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Family {
-    Anderson,
-    Lamport,
-    Rether,
-    Szymanski,
-    TokenRing,
-    Solitaire,
+words! {
+    /// A model with a parameter.
+    Family {
+        Anderson = "anderson",
+        Lamport = "lamport",
+        Rether = "rether",
+        Szymanski = "szymanski",
+        TokenRing = "token-ring",
+        Solitaire = "solitaire",
+    }
 }
 
 impl Family {
-    pub const ALL: [Self; 6] = [
-        Self::Anderson,
-        Self::Lamport,
-        Self::Rether,
-        Self::Szymanski,
-        Self::TokenRing,
-        Self::Solitaire,
-    ];
-
     /// The four protocols of the paper's comparison with DiVinE.
     pub const PROTOCOLS: [Self; 4] = [Self::Anderson, Self::Lamport, Self::Rether, Self::Szymanski];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Anderson => "anderson",
-            Self::Lamport => "lamport",
-            Self::Rether => "rether",
-            Self::Szymanski => "szymanski",
-            Self::TokenRing => "token-ring",
-            Self::Solitaire => "solitaire",
-        }
-    }
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|family| family.name() == name)
@@ -84,12 +66,6 @@ impl Family {
     }
 }
 
-impl fmt::Display for Family {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
 /// A family at one of its sizes. It displays as its file name: `anderson-6`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Instance {
@@ -111,11 +87,12 @@ impl Instance {
     /// The text of the `.dve` file.
     pub fn model(self) -> String {
         let Self { family, size } = self;
+        let symmetric = |declarations, process| text::symmetric_model(size, declarations, process);
         let body = match family {
-            Family::Anderson => anderson::model(size),
-            Family::Lamport => lamport::model(size),
+            Family::Anderson => symmetric(anderson::DECLARATIONS, anderson::PROCESS),
+            Family::Lamport => symmetric(lamport::DECLARATIONS, lamport::PROCESS),
             Family::Rether => rether::model(size),
-            Family::Szymanski => szymanski::model(size),
+            Family::Szymanski => symmetric(szymanski::DECLARATIONS, szymanski::PROCESS),
             Family::TokenRing => token_ring::model(size),
             Family::Solitaire => solitaire::model(size),
         };

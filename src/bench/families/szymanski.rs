@@ -1,12 +1,6 @@
 //! Szymanski's mutual exclusion, with BEEM's seeded error.
 
-use super::text::symmetric_model;
-
-pub(super) fn model(processes: usize) -> String {
-    symmetric_model(processes, DECLARATIONS, PROCESS)
-}
-
-const DECLARATIONS: &str = "\
+pub(super) const DECLARATIONS: &str = "\
 // Szymanski's mutual exclusion with three bits for each of $n processes.
 //
 // Processes gather in a waiting room. The last one in shuts the door, and those
@@ -23,7 +17,7 @@ byte waiting[$n];  // waiting[i] is 1 while it waits there for the door to shut
 byte shut[$n];     // shut[i] is 1 while it holds the door shut
 ";
 
-const PROCESS: &str = "
+pub(super) const PROCESS: &str = "
 process P_$i {
     byte j;
 

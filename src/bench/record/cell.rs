@@ -1,5 +1,6 @@
 //! Values as the text of one cell, in spellings that survive a spreadsheet, pandas and R.
 
+use super::{Experiment, PeerSetting, Scale, Status, Tool, Verdict};
 use crate::engine::Fairness;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
@@ -70,16 +71,21 @@ impl Cell for f64 {
     }
 }
 
-impl Cell for Fairness {
-    fn write(&self) -> String {
-        self.name().to_owned()
-    }
+macro_rules! named_values {
+    ($($type:ty),*) => {$(
+        impl Cell for $type {
+            fn write(&self) -> String {
+                self.name().to_owned()
+            }
 
-    fn read(text: &str) -> Result<Self, String> {
-        let kind = Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(text));
-        kind.ok_or_else(|| format!("one of {}", Self::ALL.map(Self::name).join(", ")))
-    }
+            fn read(text: &str) -> Result<Self, String> {
+                let value = Self::ALL.into_iter().find(|v| v.name().eq_ignore_ascii_case(text));
+                value.ok_or_else(|| format!("one of {}", Self::ALL.map(Self::name).join(", ")))
+            }
+        }
+    )*};
 }
+named_values!(Experiment, Fairness, PeerSetting, Scale, Status, Tool, Verdict);
 
 macro_rules! whole_numbers {
     ($($type:ty),*) => {$(
@@ -144,51 +150,3 @@ impl<T: Cell> Cell for Vec<T> {
         text.split_terminator(LIST_SEPARATOR).map(T::read).collect()
     }
 }
-
-/// Declares enums whose values are written as words. The first value is the default.
-macro_rules! words {
-    ($($(#[$doc:meta])* $name:ident {
-        $($(#[$value_doc:meta])* $value:ident = $word:literal,)*
-    })*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub enum $name {
-            $($(#[$value_doc])* $value,)*
-        }
-
-        impl $name {
-            pub const ALL: [Self; [$($word),*].len()] = [$(Self::$value),*];
-
-            /// The word that stands for it in a results file.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$value => $word,)*
-                }
-            }
-        }
-
-        impl Default for $name {
-            fn default() -> Self {
-                Self::ALL[0]
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.name())
-            }
-        }
-
-        impl Cell for $name {
-            fn write(&self) -> String {
-                self.name().to_owned()
-            }
-
-            fn read(text: &str) -> Result<Self, String> {
-                let value = Self::ALL.into_iter().find(|v| v.name().eq_ignore_ascii_case(text));
-                value.ok_or_else(|| format!("one of {}", [$($word),*].join(", ")))
-            }
-        }
-    )*};
-}
-pub(super) use words;

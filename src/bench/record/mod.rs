@@ -14,12 +14,13 @@ mod write;
 
 use std::time::SystemTime;
 
-use cell::{Cell, words};
+use cell::Cell;
 pub use merge::{Merged, merge, read_folder};
 pub use mode::Mode;
 pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
+use super::words::words;
 use crate::engine::{Fairness, StoreKind};
 
 /// The latest version of the format. A row has the earliest whose readers will not misread it.

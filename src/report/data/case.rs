@@ -5,30 +5,20 @@ use std::collections::BTreeMap;
 use super::{Measure, Method, Runs, distinct};
 use crate::bench::cross_check;
 use crate::bench::record::{EXPLORATION, Record, Verdict};
+use crate::bench::words::words;
 use crate::engine::StoreKind;
 use crate::report::stats::Spread;
 
 /// A phase that takes one worker less than this is too short for its speedup to be more than noise.
 const SHORTEST_PHASE_SECONDS: f64 = 0.005;
 
-/// Which cases belong in one mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CaseKind {
-    Valid,
-    /// The search may have stopped early.
-    Invalid,
-    Exploration,
-}
-
-impl CaseKind {
-    pub const ALL: [Self; 3] = [Self::Valid, Self::Invalid, Self::Exploration];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Valid => "valid",
-            Self::Invalid => "invalid",
-            Self::Exploration => "exploration",
-        }
+words! {
+    /// Which cases belong in one mean.
+    CaseKind {
+        Valid = "valid",
+        /// The search may have stopped early.
+        Invalid = "invalid",
+        Exploration = "exploration",
     }
 }
 

@@ -45,12 +45,7 @@ pub fn introduce(report: &mut Report, studies: &[Study], omissions: &[String]) {
     for claim in Claim::ALL {
         table.rows.extend(claim.judge(studies).into_iter().map(|judgement| {
             let study = judgement.study.map_or_else(Cell::missing, |study| (&study.title).into());
-            vec![
-                claim.statement().into(),
-                study,
-                finding(judgement.outcome),
-                judgement.evidence.into(),
-            ]
+            vec![claim.name().into(), study, finding(judgement.outcome), judgement.evidence.into()]
         }));
     }
     table.notes.push(
@@ -69,9 +64,9 @@ pub fn conclude(report: &mut Report, studies: &[Study]) {
     for claim in Claim::ALL {
         for judgement in claim.judge(studies) {
             let Some(study) = judgement.study else { continue };
-            let (statement, finding) = (claim.statement(), finding(judgement.outcome).text);
+            let finding = finding(judgement.outcome).text;
             let lines = [
-                format!("{statement}: {finding} ({})", study.title.to_lowercase()),
+                format!("{claim}: {finding} ({})", study.title.to_lowercase()),
                 format!("  {}", judgement.evidence),
             ];
             findings.extend(lines.map(Block::Paragraph));
