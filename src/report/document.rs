@@ -31,7 +31,7 @@ pub enum Block {
     Figure(Figure),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Table {
     /// Unique in the document, and safe as an anchor or a label.
     pub name: String,
@@ -44,9 +44,31 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(name: impl Into<String>, caption: impl Into<String>, columns: Vec<Column>) -> Self {
-        let (name, caption) = (name.into(), caption.into());
-        Self { name, caption, columns, rows: Vec::new(), notes: Vec::new(), is_detail: false }
+    pub fn new(name: impl Into<String>, caption: impl Into<String>) -> Self {
+        Self { name: name.into(), caption: caption.into(), ..Self::default() }
+    }
+
+    /// Adds columns under a shared heading, which may be empty.
+    pub fn under(&mut self, group: &str, content: Content, titles: &[impl ToString]) -> &mut Self {
+        let column = |title| Column { group: group.to_owned(), title, content };
+        self.columns.extend(titles.iter().map(ToString::to_string).map(column));
+        self
+    }
+
+    pub fn labels(&mut self, titles: &[&str]) -> &mut Self {
+        self.under("", Content::Label, titles)
+    }
+
+    pub fn numbers(&mut self, titles: &[&str]) -> &mut Self {
+        self.under("", Content::Number, titles)
+    }
+
+    pub fn prose(&mut self, title: &str) -> &mut Self {
+        self.under("", Content::Prose, &[title])
+    }
+
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.notes.push(text.into());
     }
 
     /// The upper line of the header: each run of columns in one group, with its length.
@@ -85,28 +107,6 @@ pub enum Content {
     Label,
     Number,
     Prose,
-}
-
-impl Column {
-    fn new(title: impl Into<String>, content: Content) -> Self {
-        Self { group: String::new(), title: title.into(), content }
-    }
-
-    pub fn label(title: impl Into<String>) -> Self {
-        Self::new(title, Content::Label)
-    }
-
-    pub fn number(title: impl Into<String>) -> Self {
-        Self::new(title, Content::Number)
-    }
-
-    pub fn prose(title: impl Into<String>) -> Self {
-        Self::new(title, Content::Prose)
-    }
-
-    pub fn under(self, group: impl Into<String>) -> Self {
-        Self { group: group.into(), ..self }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! What the paper published. It is shown under the paper's name, and enters no ratio.
 
-use super::document::{Cell, Column, Table};
+use super::document::{Cell, Content, Table};
 
 pub const CITATION: &str = "R. T. Saad, S. Dal Zilio and B. Berthomieu, \"An Experiment on Parallel \
                             Model Checking of a CTL Fragment\"";
@@ -24,18 +24,18 @@ const RESULTS: [(&str, &str, [f64; 8]); 10] = [
 ];
 
 pub fn table(name: String) -> Table {
-    let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
-    for method in METHODS {
-        columns.extend(["s", "GB"].map(|unit| Column::number(unit).under(method)));
-    }
     let caption =
         "The paper's published table, from its own programs and machine: not measured here";
-    let mut table = Table::new(name, caption, columns);
+    let mut table = Table::new(name, caption);
+    table.labels(&["Formula", "Verdict"]);
+    for method in METHODS {
+        table.under(method, Content::Number, &["s", "GB"]);
+    }
     for (formula, verdict, figures) in RESULTS {
         let figures = figures.map(|figure| Cell::from(format!("{figure:.1}")));
         table.rows.push([formula.into(), verdict.into()].into_iter().chain(figures).collect());
     }
-    table.notes.push(format!(
+    table.note(format!(
         "From {CITATION}: DiVinE 2.5.2 and the authors' prototype, with {CORES} cores of a Sun Fire \
          x4600 M2 (8 dual-core Opterons, 208 GB, Solaris 10), on the instances of the paper scale. \
          No ratio in this report uses these figures."

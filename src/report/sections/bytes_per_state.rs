@@ -4,7 +4,7 @@ use super::{Section, case_panel, cells, stores};
 use crate::bench::families::KNOWN;
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Method, Runs, distinct, group_by};
-use crate::report::document::{Block, Column};
+use crate::report::document::Block;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::{Spread, counted, grouped, ratio, significant};
 
@@ -85,11 +85,11 @@ fn panel((case, footprints): &Measured) -> Panel {
 }
 
 fn table(section: &mut Section, cases: &[Measured]) {
-    let mut columns = ["Formula", "Algorithm", "Store"].map(Column::label).to_vec();
-    columns.extend(["Workers", "States", "Peak MiB", "Bytes a state"].map(Column::number));
-    let mut table = section.new_table("bytes-per-state", "Bytes for each state", columns);
+    let mut table = section.new_table("bytes-per-state", "Bytes for each state");
+    table.labels(&["Formula", "Algorithm", "Store"]);
+    table.numbers(&["Workers", "States", "Peak MiB", "Bytes a state"]);
     table.is_detail = true;
-    table.notes.push("A small model mostly shows the fixed size of the process.".into());
+    table.note("A small model mostly shows the fixed size of the process.");
     for (case, footprints) in cases {
         table.rows.extend(footprints.iter().map(|&Footprint { curve, runs, states, bytes }| {
             vec![

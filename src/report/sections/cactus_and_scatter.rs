@@ -3,7 +3,7 @@
 use super::{Section, cells};
 use crate::bench::record::Tool;
 use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
-use crate::report::document::{Block, Column};
+use crate::report::document::Block;
 use crate::report::metrics;
 use crate::report::plot::{Chart, Pair, Panel, Series, Style};
 use crate::report::stats::{Spread, counted, significant};
@@ -56,10 +56,9 @@ pub fn add(section: &mut Section) {
 }
 
 fn finished(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
-    let mut columns = vec![Column::label("Tool")];
-    columns.extend(["Tried", "Finished", "Median time (s)"].map(Column::number));
     let caption = format!("What was finished, of {}", counted(cases.len(), "formula"));
-    let mut table = section.new_table("finished", caption, columns);
+    let mut table = section.new_table("finished", caption);
+    table.labels(&["Tool"]).numbers(&["Tried", "Finished", "Median time (s)"]);
     for group in groups {
         let times = times(group, cases);
         table.rows.push(vec![
@@ -69,14 +68,14 @@ fn finished(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
             cells::number(Spread::of(times), |times| significant(times.median)),
         ]);
     }
-    table.notes.push("A peer counts with its best algorithm on each formula.".into());
+    table.note("A peer counts with its best algorithm on each formula.");
     let bounds = section.study.records().filter_map(|row| row.max_seconds);
     let bounds = distinct(bounds.map(significant));
     if !bounds.is_empty() {
-        table.notes.push(format!("A run was stopped after {} s.", bounds.join(" or ")));
+        table.note(format!("A run was stopped after {} s.", bounds.join(" or ")));
     }
     if let left_out @ 1.. = section.study.cases.len() - cases.len() {
-        table.notes.push(format!("Left out, for a disagreement or for faults: {left_out}."));
+        table.note(format!("Left out, for a disagreement or for faults: {left_out}."));
     }
     section.add_and_print(cells::with_key(table));
 }

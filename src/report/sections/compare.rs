@@ -4,7 +4,7 @@ use super::{Section, cactus_and_scatter, cells, peer_settings, point, ratios};
 use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Mode, Status};
 use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
-use crate::report::document::{Block, Column};
+use crate::report::document::{Block, Content};
 use crate::report::metrics::{Normalised, runs_of};
 use crate::report::paper;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
@@ -67,13 +67,13 @@ fn caveats(study: &Study) -> Vec<String> {
 fn results(section: &mut Section) {
     let study = section.study;
     let methods = study.methods();
-    let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
-    for method in &methods {
-        columns.extend(["s", "MiB"].map(|unit| Column::number(unit).under(method.label())));
-    }
     let workers = counted(study.setting.workers.unwrap_or_default(), "worker");
     let caption = format!("Time and peak memory with {workers}, as measured here");
-    let mut table = section.new_table("results", caption, columns);
+    let mut table = section.new_table("results", caption);
+    table.labels(&["Formula", "Verdict"]);
+    for method in &methods {
+        table.under(&method.label(), Content::Number, &["s", "MiB"]);
+    }
     for case in &study.cases {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for runs in methods.iter().map(|method| runs_of(case, method)) {
@@ -82,7 +82,7 @@ fn results(section: &mut Section) {
         table.rows.push(row);
     }
     if let Some(seconds) = Spread::of(study.records().filter_map(|row| row.peer_compile_seconds)) {
-        table.notes.push(format!(
+        table.note(format!(
             "Our times include compiling the model. The peers' leave it out: it took them {} to {} s.",
             significant(seconds.low),
             significant(seconds.high)
@@ -143,20 +143,20 @@ fn histograms(section: &mut Section) {
             .to_owned(),
     ));
 
-    let mut columns = vec![Column::label("Algorithm")];
+    let mut table = section.new_table("normalised", "Normalised time and memory");
+    table.labels(&["Algorithm"]);
+    table.is_detail = true;
     let mut panels = Vec::new();
     for ((_, title), groups) in MEASURES.iter().zip(&scores) {
-        let labels = KINDS
-            .iter()
-            .zip(groups)
-            .map(|(kind, group)| counted(group.formulas, &format!("{} formula", kind.name())));
-        columns.extend(labels.clone().map(|label| Column::number(label).under(*title)));
+        let label = |at: usize| counted(groups[at].formulas, &format!("{} formula", KINDS[at]));
+        let labels = [0, 1].map(label);
+        table.under(title, Content::Number, &labels);
         panels.push(Panel {
             title: format!("{title} (lower is better)"),
             subtitle: String::new(),
             x_label: "",
             y_label: "Mean share of the largest",
-            chart: Chart::Bars(labels.map(|label| category(study, label)).collect()),
+            chart: Chart::Bars(labels.map(|label| category(study, label)).into()),
             series: series(study, |method| {
                 let bars = groups.iter().enumerate().filter_map(|(x, group)| {
                     let y = Some(Spread::exactly(group.score(method)?));
@@ -169,8 +169,6 @@ fn histograms(section: &mut Section) {
     let caption = "Valid and invalid formulas apart.";
     section.figure("normalised", "Normalised time and memory", caption, panels);
 
-    let mut table = section.new_table("normalised", "Normalised time and memory", columns);
-    table.is_detail = true;
     for method in study.methods() {
         let cells = scores.iter().flatten().map(|g| cells::number(g.score(method), significant));
         table.rows.push([method.label().into()].into_iter().chain(cells).collect());

@@ -4,12 +4,11 @@ use super::Report;
 use crate::bench::cross_check;
 use crate::bench::record::Status;
 use crate::report::data::{Case, Runs, Study};
-use crate::report::document::{Block, Column, Table};
+use crate::report::document::{Block, Table};
 
 pub fn add(report: &mut Report, studies: &[Study]) {
-    let columns =
-        vec![Column::label("Results"), Column::label("Formula"), Column::prose("Answers")];
-    let mut table = Table::new("disagreements", "Answers that are wrong or disputed", columns);
+    let mut table = Table::new("disagreements", "Answers that are wrong or disputed");
+    table.labels(&["Results", "Formula"]).prose("Answers");
     for study in studies {
         for case in &study.cases {
             let (errors, difference_from_faults) = (errors(case), difference_from_faults(case));

@@ -16,7 +16,7 @@ mod stores;
 mod sweep;
 
 use super::data::{Case, Runs, Study};
-use super::document::{Block, Column, Document, Table};
+use super::document::{Block, Document, Table};
 use super::plot::{Chart, Figure, Panel, Point, Series};
 use super::stats::Spread;
 use crate::bench::record::{Experiment, Verdict};
@@ -118,8 +118,8 @@ impl Section<'_> {
         format!("{}-{name}", self.study.name)
     }
 
-    fn new_table(&self, name: &str, caption: impl Into<String>, columns: Vec<Column>) -> Table {
-        Table::new(self.name(name), caption, columns)
+    fn new_table(&self, name: &str, caption: impl Into<String>) -> Table {
+        Table::new(self.name(name), caption)
     }
 
     /// Adds a table, unless it has no rows.

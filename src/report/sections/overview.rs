@@ -3,7 +3,7 @@
 use super::{Report, disagreements};
 use crate::report::claims::{Claim, Outcome};
 use crate::report::data::Study;
-use crate::report::document::{Block, Cell, Column, Table, Tone};
+use crate::report::document::{Block, Cell, Table, Tone};
 use crate::report::paper;
 use crate::report::stats::counted;
 
@@ -35,23 +35,17 @@ pub fn introduce(report: &mut Report, studies: &[Study], omissions: &[String]) {
     let blocks = &mut report.document.blocks;
     blocks.push(Block::Section("The paper's claims".to_owned()));
 
-    let columns = vec![
-        Column::prose("Claim"),
-        Column::label("Results"),
-        Column::label("Finding"),
-        Column::prose("Evidence"),
-    ];
-    let mut table = Table::new("claims", "Do these results bear the paper out?", columns);
+    let mut table = Table::new("claims", "Do these results bear the paper out?");
+    table.prose("Claim").labels(&["Results", "Finding"]).prose("Evidence");
     for claim in Claim::ALL {
         table.rows.extend(claim.judge(studies).into_iter().map(|judgement| {
             let study = judgement.study.map_or_else(Cell::missing, |study| (&study.title).into());
             vec![claim.name().into(), study, finding(judgement.outcome), judgement.evidence.into()]
         }));
     }
-    table.notes.push(
+    table.note(
         "The findings are about our implementation of the paper's algorithms, on the machines \
-         named below; the paper's own ran on 16 cores. The rules are under Definitions."
-            .to_owned(),
+         named below; the paper's own ran on 16 cores. The rules are under Definitions.",
     );
     blocks.push(Block::Table(table));
 }

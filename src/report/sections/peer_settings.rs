@@ -2,7 +2,7 @@
 
 use super::{Section, cells};
 use crate::report::data::Measure;
-use crate::report::document::{Block, Cell, Column, Tone};
+use crate::report::document::{Block, Cell, Tone};
 use crate::report::metrics::runs_of;
 
 const BEST: &str = "Each peer has the setting that serves it best for each figure. It ran with a \
@@ -16,9 +16,8 @@ const REDUCTION: &str = "DiVinE can reduce only a model that it interprets, and 
 
 pub fn add(section: &mut Section) {
     let study = section.study;
-    let mut columns = ["Formula", "Algorithm"].map(Column::label).to_vec();
-    columns.extend(["For time", "For memory"].map(Column::label));
-    let mut table = section.new_table("settings", "The flags behind the peers' figures", columns);
+    let mut table = section.new_table("settings", "The flags behind the peers' figures");
+    table.labels(&["Formula", "Algorithm", "For time", "For memory"]);
     table.is_detail = true;
     for (case, curve) in study.curves() {
         let options = [Measure::Time, Measure::Memory]

@@ -2,7 +2,7 @@
 
 use super::{Section, cells};
 use crate::report::data::{Case, CaseKind, Measure, Method};
-use crate::report::document::{Block, Column};
+use crate::report::document::{Block, Content};
 use crate::report::metrics;
 use crate::report::stats::{geometric_mean, times};
 
@@ -31,11 +31,10 @@ fn best_ratio(case: &Case, measure: Measure, method: &Method) -> Option<f64> {
 }
 
 fn headline(section: &mut Section, ours: &[&Method]) {
-    let mut columns = ["Formulas", "Algorithm", "Whose"].map(Column::label).to_vec();
-    columns.push(Column::number("Count"));
-    columns.extend(RATIOS.map(|(_, title, _)| Column::number(title)));
     let caption = "The best peer's figure over ours, in the geometric mean";
-    let mut table = section.new_table("headline", caption, columns);
+    let mut table = section.new_table("headline", caption);
+    table.labels(&["Formulas", "Algorithm", "Whose"]);
+    table.numbers(&["Count"]).numbers(&RATIOS.map(|(_, title, _)| title));
     for (kind, &method) in CaseKind::ALL.into_iter().flat_map(|k| ours.iter().map(move |m| (k, m)))
     {
         let cases = section.study.cases.iter().filter(|case| case.kind() == Some(kind));
@@ -48,10 +47,8 @@ fn headline(section: &mut Section, ours: &[&Method]) {
             table.rows.push(labels.into_iter().map(Into::into).chain(means).collect());
         }
     }
-    table
-        .notes
-        .push("Below 1, the peer wins. A mean covers the formulas that both finished.".into());
-    table.notes.push("Our times include compiling the model, and the peers' do not.".into());
+    table.note("Below 1, the peer wins. A mean covers the formulas that both finished.");
+    table.note("Our times include compiling the model, and the peers' do not.");
     table.notes.extend(ours.iter().any(|method| method.is_ours("auto")).then(|| AUTO.to_owned()));
     if !table.rows.is_empty() {
         section.add_and_print(cells::with_key(table));
@@ -59,12 +56,12 @@ fn headline(section: &mut Section, ours: &[&Method]) {
 }
 
 fn each_formula(section: &mut Section, ours: &[&Method]) {
-    let mut columns = vec![Column::label("Formula"), Column::label("Verdict")];
+    let mut table = section.new_table("ratios", "The best peer's figure over ours");
+    table.labels(&["Formula", "Verdict"]);
+    let labels: Vec<_> = ours.iter().map(|method| method.label()).collect();
     for (_, group, best) in RATIOS {
-        columns.push(Column::label(best).under(group));
-        columns.extend(ours.iter().map(|method| Column::number(method.label()).under(group)));
+        table.under(group, Content::Label, &[best]).under(group, Content::Number, &labels);
     }
-    let mut table = section.new_table("ratios", "The best peer's figure over ours", columns);
     for case in &section.study.cases {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for (measure, ..) in RATIOS {

@@ -2,7 +2,7 @@
 
 use super::{Section, case_panel, cells, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
-use crate::report::document::{Block, Column};
+use crate::report::document::{Block, Content};
 use crate::report::metrics;
 use crate::report::plot::{Chart, Ideal, Panel, Point, Series};
 use crate::report::stats::{Spread, mean, percent};
@@ -86,11 +86,11 @@ fn show(section: &mut Section, quantity: Quantity, name: &str, title: &str, capt
     let counts = distinct(study.cases.iter().flat_map(Case::worker_counts));
     let has_repeats = study.runs().any(Runs::is_repeated);
     for counts in counts.chunks(WORKER_COUNTS_PER_TABLE / if has_repeats { 2 } else { 1 }) {
-        let mut columns = vec![Column::label("Formula"), Column::label("Algorithm")];
-        columns
-            .extend(counts.iter().map(|&n| Column::number(cells::workers(n, study.setting.cpus))));
         let name = format!("{name}-from-{}", counts[0]);
-        let mut table = section.new_table(&name, format!("{title}, by number of workers"), columns);
+        let mut table = section.new_table(&name, format!("{title}, by number of workers"));
+        let titles: Vec<_> =
+            counts.iter().map(|&n| cells::workers(n, study.setting.cpus)).collect();
+        table.labels(&["Formula", "Algorithm"]).under("", Content::Number, &titles);
         table.is_detail = true;
         for (case, curve) in study.curves().filter(|(_, curve)| !quantity.points(curve).is_empty())
         {
@@ -106,10 +106,9 @@ fn show(section: &mut Section, quantity: Quantity, name: &str, title: &str, capt
 
 fn average_efficiency(section: &mut Section) {
     let study = section.study;
-    let mut columns = vec![Column::label("Algorithm"), Column::number("Points")];
-    columns.extend(["Whole run", "Forward", "Backward"].map(Column::number));
     let caption = "Average efficiency, where several workers had a CPU each";
-    let mut table = section.new_table("average-efficiency", caption, columns);
+    let mut table = section.new_table("average-efficiency", caption);
+    table.labels(&["Algorithm"]).numbers(&["Points", "Whole run", "Forward", "Backward"]);
     for method in study.methods() {
         let points = SCOPES.map(|scope| metrics::efficiencies(study, scope.0, |m| m == method));
         if !points[0].is_empty() {

@@ -3,7 +3,7 @@
 use super::{Section, cells};
 use crate::bench::record::Record;
 use crate::report::data::Runs;
-use crate::report::document::{Block, Cell, Column};
+use crate::report::document::{Block, Cell, Content};
 use crate::report::stats::{fine_percent, grouped, percent, ratio, times};
 
 /// How the work of one phase was spread.
@@ -37,16 +37,13 @@ impl PhaseWork {
 }
 
 pub fn add(section: &mut Section) {
-    let mut columns =
-        vec![Column::label("Formula"), Column::label("Algorithm"), Column::number("Workers")];
-    for phase in ["Forward", "Backward"] {
-        columns.extend(
-            ["serial", "barriers", "balance", "bound"].map(|t| Column::number(t).under(phase)),
-        );
-    }
     let caption =
         "Serial work, barriers and balance, and the speedup that they bound (an estimate)";
-    let mut table = section.new_table("teamwork", caption, columns);
+    let mut table = section.new_table("teamwork", caption);
+    table.labels(&["Formula", "Algorithm"]).numbers(&["Workers"]);
+    for phase in ["Forward", "Backward"] {
+        table.under(phase, Content::Number, &["serial", "barriers", "balance", "bound"]);
+    }
     table.is_detail = true;
     for (case, curve) in section.study.curves() {
         let is_parallel = |runs: &&Runs| {

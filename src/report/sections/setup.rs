@@ -6,7 +6,7 @@ use super::{Section, cells};
 use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Record, Status};
 use crate::report::data::{Case, Method, ModelVersion, Runs, Study, distinct, group_by};
-use crate::report::document::{Block, Column, Tone};
+use crate::report::document::{Block, Tone};
 use crate::report::stats::{counted, grouped, significant};
 
 const GIB: f64 = (1 << 30) as f64;
@@ -78,14 +78,9 @@ fn caveats(study: &Study) -> Vec<String> {
 }
 
 fn formulas(section: &mut Section) {
-    let columns = vec![
-        Column::label("Name"),
-        Column::prose("Formula"),
-        Column::label("Verdict"),
-        Column::number("States"),
-        Column::number("Transitions"),
-    ];
-    let mut table = section.new_table("formulas", "Formulas and verdicts", columns);
+    let mut table = section.new_table("formulas", "Formulas and verdicts");
+    table.labels(&["Name"]).prose("Formula");
+    table.labels(&["Verdict"]).numbers(&["States", "Transitions"]);
     for case in &section.study.cases {
         table.rows.push(vec![
             case.label().into(),
@@ -95,9 +90,7 @@ fn formulas(section: &mut Section) {
             cells::number(visited(case, |row| row.transitions), grouped),
         ]);
     }
-    table
-        .notes
-        .push("The counts are the most that a run visited, products with automata aside.".into());
+    table.note("The counts are the most that a run visited, products with automata aside.");
     table.is_detail = section.study.is_wide();
     section.table(table);
 }
@@ -109,15 +102,9 @@ fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
 
 /// One row for the runs of a method that ended alike. A peer that cannot run has its own note.
 pub fn list_failures(section: &mut Section) {
-    let columns = vec![
-        Column::label("Formula"),
-        Column::label("Algorithm"),
-        Column::label("Workers"),
-        Column::number("Runs"),
-        Column::label("Outcome"),
-        Column::prose("Reason"),
-    ];
-    let mut table = section.new_table("failures", "Runs that gave no result", columns);
+    let mut table = section.new_table("failures", "Runs that gave no result");
+    table.labels(&["Formula", "Algorithm", "Workers"]).numbers(&["Runs"]);
+    table.labels(&["Outcome"]).prose("Reason");
     for case in &section.study.cases {
         for curve in &case.curves {
             let rows = curve.points.values().flat_map(Runs::all);

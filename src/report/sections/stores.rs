@@ -5,7 +5,7 @@ use super::scaling::Quantity;
 use super::{Section, cells};
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Runs, distinct, group_by};
-use crate::report::document::{Block, Cell, Column};
+use crate::report::document::{Block, Cell, Content};
 use crate::report::plot::{Panel, Series, Style};
 use crate::report::stats::{fine_percent, grouped, percent, ratio};
 
@@ -104,13 +104,11 @@ fn comparisons(case: &Case) -> Vec<StoreComparison<'_>> {
 }
 
 fn table(section: &mut Section, comparisons: &[StoreComparison]) {
-    let mut columns = ["Formula", "Algorithm", "Store"].map(Column::label).to_vec();
-    columns.extend(["Workers", "Time (s)", "Speedup", "Peak MiB"].map(Column::number));
-    columns.extend(["least", "most"].map(|title| Column::number(title).under("A worker's states")));
-    columns.push(Column::number("Steals"));
-    columns
-        .extend(["worker", "node"].map(|title| Column::number(title).under("Lookups at another")));
-    let mut table = section.new_table("stores", "The stores side by side", columns);
+    let mut table = section.new_table("stores", "The stores side by side");
+    table.labels(&["Formula", "Algorithm", "Store"]);
+    table.numbers(&["Workers", "Time (s)", "Speedup", "Peak MiB"]);
+    table.under("A worker's states", Content::Number, &["least", "most"]).numbers(&["Steals"]);
+    table.under("Lookups at another", Content::Number, &["worker", "node"]);
     for StoreComparison { case, algorithm, curves } in comparisons {
         for workers in
             distinct(case.worker_counts().pop().into_iter().chain([case.most_fitting_workers()]))

@@ -2,7 +2,7 @@
 
 use super::{Section, bars, bytes_per_state, cells, scaling, scaling_limits, stores};
 use crate::report::data::Measure;
-use crate::report::document::{Block, Column};
+use crate::report::document::{Block, Content};
 use crate::report::stats::percent;
 
 pub fn add(section: &mut Section) {
@@ -17,12 +17,10 @@ pub fn add(section: &mut Section) {
 }
 
 fn results(section: &mut Section) {
-    let mut columns = ["Formula", "Verdict", "Algorithm"].map(Column::label).to_vec();
-    columns.push(Column::number("Workers"));
-    columns.extend(["whole", "forward", "backward"].map(|t| Column::number(t).under("Time (s)")));
-    columns.extend(["Speedup", "Efficiency", "Peak MiB"].map(Column::number));
-    let mut table =
-        section.new_table("results", "Results with the most workers that fit the CPUs", columns);
+    let mut table = section.new_table("results", "Results with the most workers that fit the CPUs");
+    table.labels(&["Formula", "Verdict", "Algorithm"]).numbers(&["Workers"]);
+    table.under("Time (s)", Content::Number, &["whole", "forward", "backward"]);
+    table.numbers(&["Speedup", "Efficiency", "Peak MiB"]);
     for (case, curve) in section.study.curves() {
         let workers = case.most_fitting_workers();
         let runs = curve.points.get(&workers);
@@ -41,7 +39,7 @@ fn results(section: &mut Section) {
         ]);
     }
     if section.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_none()) {
-        table.notes.push("A speedup needs a finished run with one worker on the same host.".into());
+        table.note("A speedup needs a finished run with one worker on the same host.");
     }
     if table.rows.is_empty() {
         section.add_and_print(Block::Warning("Every run was skipped.".to_owned()));
