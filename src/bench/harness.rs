@@ -29,16 +29,16 @@ pub struct Harness {
     scratch: TempDir,
     /// By the digest of a model.
     seen: HashMap<String, ModelFacts>,
-    /// Likewise, the largest peak of our finished runs. Those from before a `--resume` are left
-    /// out, since they may be from another machine.
-    peak_bytes: HashMap<String, u64>,
 }
 
 /// What our own runs have found out about a model.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct ModelFacts {
     states: u64,
     has_faults: bool,
+    /// The largest peak of our finished runs. Those from before a `--resume` are left out, since
+    /// they may be from another machine.
+    peak_bytes: u64,
 }
 
 impl Harness {
@@ -50,8 +50,7 @@ impl Harness {
     ) -> io::Result<Self> {
         let program = env::current_exe()?;
         let scratch = TempDir::with_prefix("dvecheck-")?;
-        let (seen, peak_bytes) = (HashMap::new(), HashMap::new());
-        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen, peak_bytes })
+        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen: HashMap::new() })
     }
 
     pub fn scratch(&self) -> &Path {
@@ -111,17 +110,16 @@ impl Harness {
     /// An interrupted run has no row.
     pub fn measure(&mut self, run: &Run) -> Option<Vec<Record>> {
         let mut blank = self.blank_row(run);
-        let seen = self.seen.get(&run.subject.digest).copied().unwrap_or_default();
+        let seen = self.seen.entry(run.subject.digest.clone()).or_default();
         let attempts = if blank.tool == Tool::Dvecheck {
-            let largest = self.peak_bytes.entry(run.subject.digest.clone()).or_default();
             // Or a curve's baseline would pay for the pages that its other points reuse.
             if self.experiment == Experiment::Sweep {
-                warm_up(MOST_WARMED.min(*largest) as usize);
+                warm_up(MOST_WARMED.min(seen.peak_bytes) as usize);
             }
             let result =
                 own_checker::measure(&self.runner, &self.program, run, self.bounds, &mut blank);
             if let (Ok(()), Some(peak)) = (&result, blank.peak_bytes) {
-                *largest = peak.max(*largest);
+                seen.peak_bytes = peak.max(seen.peak_bytes);
             }
             vec![(blank, result)]
         } else {
@@ -129,10 +127,8 @@ impl Harness {
             let job = Job { runner: &self.runner, run, states, bounds: self.bounds };
             self.peers.measure(&job, blank)
         };
-        attempts
-            .into_iter()
-            .map(|(row, result)| complete_row(run, row, result, seen.has_faults))
-            .collect()
+        let complete = |(row, result)| complete_row(run, row, result, seen.has_faults);
+        attempts.into_iter().map(complete).collect()
     }
 }
 

@@ -48,7 +48,7 @@ pub fn publish(
     interrupt: &AtomicBool,
 ) -> Result<(), Failure> {
     let summary = report::write(results, into, force, interrupt)?;
-    exit::print(&summary.to_string())?;
+    exit::print(&summary.text)?;
     summary.notes.iter().for_each(exit::note);
     summary.warnings.iter().for_each(exit::warn);
     Ok(())

@@ -15,10 +15,10 @@ pub mod render;
 pub mod sections;
 pub mod stats;
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::{fmt, fs};
 
 use crate::bench::output_folder::{self, File, OutputFolder};
 use crate::bench::record::{self, Merged, ReadError, Record};
@@ -55,17 +55,11 @@ pub enum Error {
 /// What a terminal shows of a report: the main tables, and where the files are.
 #[derive(Debug)]
 pub struct Summary {
-    blocks: Vec<Block>,
+    pub text: String,
     /// Rows that were left out, and answers that are wrong or disputed.
     pub warnings: Vec<String>,
     /// Files that were passed over or moved.
     pub notes: Vec<String>,
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(terminal::render(&self.blocks).trim_start())
-    }
 }
 
 /// Builds the report of the `.csv` files directly in `results`, and writes it directly in `into`.
@@ -109,7 +103,8 @@ pub fn write(
     let mut blocks = report.summary;
     blocks.push(Block::Section("Files".to_owned()));
     blocks.extend(lines.map(Block::Paragraph));
-    Ok(Summary { blocks, warnings: [merged.warnings, report.errors].concat(), notes })
+    let text = terminal::render(&blocks).trim_start().to_owned();
+    Ok(Summary { text, warnings: [merged.warnings, report.errors].concat(), notes })
 }
 
 /// Fails now if [`write`] would once `results` also holds rows like `planned`.

@@ -1,26 +1,18 @@
 //! What is done once, before a peer's runs: asking its version, and compiling each model.
 
-use std::cell::OnceCell;
-use std::collections::HashMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use super::{Driver, MODEL_FILE};
+use super::{MODEL_FILE, Peer};
 use crate::bench::child::{Bounds, RunError, Runner};
 
-#[derive(Default)]
-pub(super) struct Compiler {
-    version: OnceCell<Option<String>>,
-    /// How long it took in each folder.
-    compiled: HashMap<PathBuf, Result<Duration, RunError>>,
-}
-
-impl Compiler {
+impl Peer {
     /// The first dotted number that `--version` prints, without the hash of the build.
-    pub fn version(&self, driver: &dyn Driver, runner: &Runner) -> Option<String> {
+    pub fn version(&self, runner: &Runner) -> Option<String> {
         const BOUNDS: Bounds = Bounds { time: Some(Duration::from_secs(5)), memory: None };
+        let driver = &self.driver;
         let ask = || {
             let ended = runner.run(Command::new(driver.program()).arg("--version"), BOUNDS).ok()?;
             let word = ended.stdout.split_whitespace().find(|word| word.contains('.'))?;
@@ -33,16 +25,11 @@ impl Compiler {
 
     /// The user's bounds are for the search, so a generous one of its own keeps a compiler in
     /// check.
-    pub fn compile(
-        &mut self,
-        driver: &dyn Driver,
-        runner: &Runner,
-        folder: &Path,
-    ) -> Result<Duration, RunError> {
+    pub fn compile(&mut self, runner: &Runner, folder: &Path) -> Result<Duration, RunError> {
         const BOUNDS: Bounds = Bounds { time: Some(Duration::from_secs(30 * 60)), memory: None };
         let compile = || {
-            let ended = runner.run(driver.compile().current_dir(folder), BOUNDS)?;
-            if ended.status.success() && folder.join(driver.compiled_file()).exists() {
+            let ended = runner.run(self.driver.compile().current_dir(folder), BOUNDS)?;
+            if ended.status.success() && folder.join(self.driver.compiled_file()).exists() {
                 return Ok(ended.cost.time);
             }
             Err(RunError::failed(format!("its compiler {}", ended.describe())))

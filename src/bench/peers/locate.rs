@@ -1,9 +1,10 @@
 //! Finds the peers' programs. DiVinE and LTSmin's compiler are both called `divine`.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::path::{self, Path, PathBuf};
 
-use super::{Compiler, Divine, Driver, Ltsmin, Peer, Peers};
+use super::{Divine, Driver, Ltsmin, Peer, Peers};
 use crate::bench::record::Tool;
 
 /// What the user said about the peers.
@@ -42,15 +43,13 @@ impl Peers {
     }
 
     fn add(&mut self, tool: Tool, name: &str, driver: Result<impl Driver + 'static, String>) {
-        match driver {
-            Ok(driver) => self.found.push(Peer {
-                tool,
-                driver: Box::new(driver),
-                compiler: Compiler::default(),
-                tables: HashMap::new(),
-            }),
-            Err(why) => self.missing.push((tool, format!("{name} is missing: {why}"))),
-        }
+        let peer = driver.map(|driver| Peer {
+            driver: Box::new(driver),
+            version: OnceCell::new(),
+            compiled: HashMap::new(),
+            tables: HashMap::new(),
+        });
+        self.by_tool.insert(tool, peer.map_err(|why| format!("{name} is missing: {why}")));
     }
 }
 

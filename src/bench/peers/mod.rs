@@ -9,11 +9,12 @@ mod ltsmin;
 mod table_size;
 mod tuning;
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
-use compiler::Compiler;
 pub use divine::Divine;
 pub use locate::PeerOptions;
 pub use ltsmin::Ltsmin;
@@ -83,16 +84,17 @@ type Attempt = (Record, Result<(), RunError>);
 /// The peers that were found. By default, none.
 #[derive(Default)]
 pub struct Peers {
-    found: Vec<Peer>,
-    missing: Vec<(Tool, String)>,
+    /// Each one that was looked for, or why it is missing.
+    by_tool: HashMap<Tool, Result<Peer, String>>,
     /// The size of table that the user insists on.
     table_log2: Option<u32>,
 }
 
 struct Peer {
-    tool: Tool,
     driver: Box<dyn Driver>,
-    compiler: Compiler,
+    version: OnceCell<Option<String>>,
+    /// How long compiling took in each folder.
+    compiled: HashMap<PathBuf, Result<Duration, RunError>>,
     /// The roomy table that was enough for a model's digest, property and algorithm.
     tables: HashMap<(String, usize, &'static str), TableSize>,
 }
@@ -100,20 +102,18 @@ struct Peer {
 impl Peers {
     /// Why a tool cannot be run, if it cannot.
     pub fn missing(&self, tool: Tool) -> Option<&str> {
-        self.missing.iter().find(|(missing, _)| *missing == tool).map(|(_, why)| why.as_str())
+        self.by_tool.get(&tool)?.as_ref().err().map(String::as_str)
     }
 
     /// Runs what `blank` describes, with each setting that may serve the peer best.
     pub(super) fn measure(&mut self, job: &Job, mut blank: Record) -> Vec<Attempt> {
-        let attempts = match self.found.iter_mut().find(|peer| peer.tool == blank.tool) {
+        let attempts = match self.by_tool.get_mut(&blank.tool) {
             _ if blank.fairness.is_some() => {
                 Err(RunError::Row(Status::Skipped, NO_FAIRNESS.into()))
             }
-            Some(peer) => peer.measure(job, self.table_log2, &mut blank),
-            None => {
-                let why = self.missing(blank.tool).unwrap_or("it is not installed");
-                Err(RunError::Row(Status::Missing, why.to_owned()))
-            }
+            Some(Ok(peer)) => peer.measure(job, self.table_log2, &mut blank),
+            Some(Err(why)) => Err(RunError::Row(Status::Missing, why.clone())),
+            None => Err(RunError::Row(Status::Missing, "it is not installed".to_owned())),
         };
         attempts.unwrap_or_else(|error| vec![(blank, Err(error))])
     }
@@ -126,18 +126,17 @@ impl Peer {
         given_log2: Option<u32>,
         blank: &mut Record,
     ) -> Result<Vec<Attempt>, RunError> {
-        let (driver, run) = (self.driver.as_ref(), job.run);
-        let invocation =
-            driver.invocation(run).map_err(|why| RunError::Row(Status::Skipped, why))?;
-        blank.tool_version = self.compiler.version(driver, job.runner);
+        let (run, skipped) = (job.run, |why| RunError::Row(Status::Skipped, why));
+        let invocation = self.driver.invocation(run).map_err(skipped)?;
+        blank.tool_version = self.version(job.runner);
         blank.reduced = Some(invocation.reduces);
-        let folder = invocation.model.with_extension(self.tool.name());
+        let folder = invocation.model.with_extension(blank.tool.name());
         compiler::place(invocation.model, &folder)?;
         if !invocation.is_interpreted {
-            let time = self.compiler.compile(driver, job.runner, &folder)?;
+            let time = self.compile(job.runner, &folder)?;
             blank.peer_compile_seconds = Some(time.as_secs_f64());
         }
-        let tuner = Tuner { driver, job, invocation, folder: &folder, blank };
+        let tuner = Tuner { driver: self.driver.as_ref(), job, invocation, folder: &folder, blank };
         if let Some(log2) = given_log2 {
             return Ok(vec![tuner.exactly(TableSize::of(log2))]);
         }

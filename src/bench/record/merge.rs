@@ -56,18 +56,9 @@ pub fn merge(files: Vec<PathBuf>) -> Result<Merged, ReadError> {
 fn run_of(row: &Record) -> impl Hash + Eq + use<> {
     let Record { experiment, tool, property, cores, repetition, status, verdict, .. } = *row;
     let texts = [&row.program_version, &row.model, &row.algorithm].map(String::clone);
-    let what = (texts, row.store.clone(), tool, property);
-    (
-        experiment,
-        what,
-        row.mode(),
-        row.peer_setting,
-        cores,
-        repetition,
-        row.machine(),
-        status,
-        verdict,
-    )
+    let what = (experiment, texts, row.store.clone(), tool, property);
+    let how = (row.mode(), row.peer_setting, cores, repetition);
+    (what, how, row.machine(), status, verdict)
 }
 
 /// Whether two rows of the same run are one measurement, and not a repeat.

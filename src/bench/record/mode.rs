@@ -28,10 +28,7 @@ impl Mode {
     /// What it adds to a title: `, with reduction, under weak fairness`.
     pub fn phrase(self) -> String {
         let fairness = self.fairness.map(|kind| format!(", under {kind} fairness"));
-        format!(
-            "{}{}",
-            if self.por { ", with reduction" } else { "" },
-            fairness.unwrap_or_default()
-        )
+        let reduction = if self.por { ", with reduction" } else { "" };
+        format!("{reduction}{}", fairness.unwrap_or_default())
     }
 }

@@ -56,10 +56,8 @@ impl Subject {
     }
 
     fn read(path: &Path, options: LoadOptions, scratch: &Path) -> Result<Self, Error> {
-        let model = Model::from_source_with(
-            Source::read(path).map_err(Error::placed)?,
-            options.parameters,
-        )?;
+        let source = Source::read(path).map_err(Error::placed)?;
+        let model = Model::from_source_with(source, options.parameters)?;
         let (properties, remarks) = property_files::choose(&model, path, options.properties)?;
         if properties.is_none() && model.whole().property.is_none() && !options.explores {
             return Err(bad_input(format!(

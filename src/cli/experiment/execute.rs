@@ -31,7 +31,6 @@ use crate::report;
 pub(super) struct ExperimentSetup {
     pub experiment: Experiment,
     pub scale: Scale,
-
     pub selection: MethodSelection,
     pub cores: Vec<usize>,
     pub peers: Peers,

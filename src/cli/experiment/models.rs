@@ -19,7 +19,6 @@ pub(super) fn load(
     common: &CommonFlags,
     experiment: Experiment,
     scale: Scale,
-
     mut instances: Vec<Instance>,
     harness: &Harness,
 ) -> Result<Vec<Subject>, Failure> {

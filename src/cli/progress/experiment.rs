@@ -14,6 +14,7 @@ use crate::machine::addresses;
 
 pub struct Progress<'a> {
     /// Counts milliseconds, not runs, since runs differ in length a thousandfold.
+    /// It clears itself when it is dropped.
     bar: ProgressBar,
     forecast: Forecast<'a>,
     /// To the thread that writes the lines of `--progress`.
@@ -86,12 +87,6 @@ impl<'a> Progress<'a> {
     /// Lets `speak` write to standard error without tearing the bar.
     pub fn aside(&self, speak: impl FnOnce()) {
         self.bar.suspend(speak);
-    }
-}
-
-impl Drop for Progress<'_> {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
     }
 }
 

@@ -92,14 +92,8 @@ impl Study {
             (family, row.model.clone(), row.property, identity)
         });
         let cases = cases.into_values().map(|rows| context.case(rows)).collect();
-        Self {
-            name,
-            title,
-            setting,
-            usual_store: context.usual_store,
-            model_versions: context.model_versions,
-            cases,
-        }
+        let LabelContext { usual_store, model_versions, .. } = context;
+        Self { name, title, setting, usual_store, model_versions, cases }
     }
 
     pub fn runs(&self) -> impl Iterator<Item = &Runs> {
@@ -126,20 +120,19 @@ struct LabelContext {
     usual_store: String,
     has_several_hosts: bool,
     model_versions: Vec<ModelVersion>,
-    tools_in_several_versions: Vec<Tool>,
+    tool_versions: Vec<(Tool, String)>,
 }
 
 impl LabelContext {
     fn of(records: &[Record]) -> Self {
         let stores = group_by(records.iter().filter_map(|row| row.store.as_ref()), |&store| store);
         let usual_store = stores.into_iter().max_by_key(|(_, rows)| rows.len());
+        let versions = records.iter().filter_map(|row| Some((row.tool, row.tool_version.clone()?)));
         Self {
             usual_store: usual_store.map(|(store, _)| store.clone()).unwrap_or_default(),
             has_several_hosts: records.iter().any(|row| row.host != records[0].host),
             model_versions: ModelVersion::all(records),
-            tools_in_several_versions: ambiguous(
-                records.iter().filter_map(|row| Some((&row.tool, row.tool_version.as_ref()?))),
-            ),
+            tool_versions: distinct(versions),
         }
     }
 
@@ -170,12 +163,9 @@ impl LabelContext {
 
     fn method(&self, row: &Record) -> Method {
         let store = row.store.clone().filter(|store| *store != self.usual_store);
-        let has_several_versions = self.tools_in_several_versions.contains(&row.tool);
-        Method::new(
-            row.tool,
-            &row.algorithm,
-            store.or(row.tool_version.clone().filter(|_| has_several_versions)),
-        )
+        let versions = self.tool_versions.iter().filter(|(tool, _)| *tool == row.tool).count();
+        let version = row.tool_version.clone().filter(|_| versions > 1);
+        Method::new(row.tool, &row.algorithm, store.or(version))
     }
 }
 
@@ -187,10 +177,4 @@ fn choose_main(alternatives: &mut [Curve]) {
     for (index, curve) in alternatives.iter_mut().enumerate() {
         curve.is_main = index == main;
     }
-}
-
-/// The keys that come with more than one value.
-fn ambiguous<'a, K: Ord + Clone + 'a, V: Ord>(pairs: impl Iterator<Item = (&'a K, V)>) -> Vec<K> {
-    let pairs = distinct(pairs);
-    pairs.windows(2).filter(|two| two[0].0 == two[1].0).map(|two| two[0].0.clone()).collect()
 }

@@ -9,7 +9,7 @@ use crate::report::stats::{self, Spread};
 pub struct Axis {
     low: f64,
     high: f64,
-    logarithmic: bool,
+    pub logarithmic: bool,
     pub ticks: Vec<(f64, String)>,
 }
 
@@ -20,9 +20,10 @@ impl Axis {
             Chart::Bars(categories) | Chart::Dots(categories) => {
                 Self::categories(categories.iter().map(|category| category.label.as_str()))
             }
-            Chart::Cactus => Self::around(panel.pairs().filter_map(|(x, _)| x)),
+            Chart::Cactus => Self::decades(range_of(panel.pairs().filter_map(|(x, _)| x))),
             Chart::Scatter => {
-                Self::around(all.iter().flat_map(Panel::pairs).flat_map(|(x, y)| [x, y]).flatten())
+                let pairs = all.iter().flat_map(Panel::pairs);
+                Self::decades(range_of(pairs.flat_map(|(x, y)| [x, y]).flatten()))
             }
         }
     }
@@ -32,27 +33,18 @@ impl Axis {
         let sharing = if panel.ideal().is_some() { all } else { std::slice::from_ref(panel) };
         let measured = sharing.iter().flat_map(Panel::points).filter_map(|point| point.y);
         let ideal = sharing.iter().flat_map(Panel::ideal_line).map(|(_, y)| y);
-        let values = measured.flat_map(|y| [y.low, y.high]).chain(ideal);
-        let range = Spread::of(values.filter(|&value| value > 0.0)).unwrap_or(Spread::exactly(1.0));
+        let range = range_of(measured.flat_map(|y| [y.low, y.high]).chain(ideal));
         match panel.chart {
             Chart::Lines { .. } => Self::from_zero(range.high * 1.13),
             Chart::Bars(_) => Self::from_zero(range.high * 1.19),
-            Chart::Dots(_) => Self::decades(range.low, range.high),
+            Chart::Dots(_) => Self::decades(range),
             Chart::Cactus => {
-                Self::counting(panel.pairs().filter_map(|(_, y)| y).fold(1.0, f64::max))
+                let most = panel.pairs().filter_map(|(_, y)| y).fold(1.0, f64::max);
+                // With whole numbers for ticks, however few things there are.
+                Self::from_zero((most * 1.06).max(5.0))
             }
             Chart::Scatter => Self::horizontal(panel, all),
         }
-    }
-
-    fn around(values: impl Iterator<Item = f64>) -> Self {
-        let range = Spread::of(values.filter(|&value| value > 0.0)).unwrap_or(Spread::exactly(1.0));
-        Self::decades(range.low, range.high)
-    }
-
-    /// With whole numbers for ticks, however few things there are.
-    fn counting(most: f64) -> Self {
-        Self::from_zero((most * 1.06).max(5.0))
     }
 
     fn from_zero(high: f64) -> Self {
@@ -62,10 +54,10 @@ impl Axis {
         Self { low: 0.0, high, logarithmic: false, ticks }
     }
 
-    /// The whole powers of ten around two positive values.
-    fn decades(lowest: f64, highest: f64) -> Self {
-        let first = (lowest / 1.2).log10().floor() as i32;
-        let last = (highest * 1.2).log10().ceil() as i32;
+    /// The whole powers of ten around a positive range.
+    fn decades(range: Spread) -> Self {
+        let first = (range.low / 1.2).log10().floor() as i32;
+        let last = (range.high * 1.2).log10().ceil() as i32;
         let powers = (first..=last).map(|exponent| 10f64.powi(exponent));
         let ticks = powers.map(|power| (power, label(power, power))).collect();
         Self { low: 10f64.powi(first), high: 10f64.powi(last), logarithmic: true, ticks }
@@ -98,16 +90,17 @@ impl Axis {
         Self { low: -0.5, high: ticks.len() as f64 - 0.5, logarithmic: false, ticks }
     }
 
-    pub fn is_logarithmic(&self) -> bool {
-        self.logarithmic
-    }
-
     /// Where the value lies between the two ends of the axis.
     pub fn place(&self, value: f64, from: f64, to: f64) -> f64 {
         let scale = |value: f64| if self.logarithmic { value.ln() } else { value };
         let (low, high) = (scale(self.low), scale(self.high));
         from + (to - from) * (scale(value.clamp(self.low, self.high)) - low) / (high - low)
     }
+}
+
+/// Of the positive values, or else 1.
+fn range_of(values: impl Iterator<Item = f64>) -> Spread {
+    Spread::of(values.filter(|&value| value > 0.0)).unwrap_or(Spread::exactly(1.0))
 }
 
 /// With just the decimals that tell ticks `step` apart.

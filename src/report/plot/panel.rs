@@ -56,7 +56,7 @@ pub fn draw(
     if with_y_label {
         canvas.text(panel.y_label, (cell.left + 9.0, level), Anchor::Upright, LABEL)?;
     }
-    let scale = if x.is_logarithmic() { " (log scale)" } else { "" };
+    let scale = if x.logarithmic { " (log scale)" } else { "" };
     let x_label = format!("{}{scale}", panel.x_label);
     canvas.text(&x_label, (middle, cell.bottom - 24.0), Anchor::Middle, LABEL)?;
 

@@ -74,10 +74,6 @@ fn panel<'a>(
 fn shown_worker_counts(case: &Case) -> Vec<usize> {
     let (counts, most_fitting_workers) = (case.worker_counts(), case.most_fitting_workers());
     let midway = counts.iter().rfind(|&&workers| workers * workers <= most_fitting_workers);
-    distinct(
-        [counts.first(), midway, Some(&most_fitting_workers), counts.last()]
-            .into_iter()
-            .flatten()
-            .copied(),
-    )
+    let shown = [counts.first(), midway, Some(&most_fitting_workers), counts.last()];
+    distinct(shown.into_iter().flatten().copied())
 }

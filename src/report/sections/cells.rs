@@ -15,15 +15,11 @@ const KEY: [(char, &str); 4] = [
 /// Explains the marks that the table's numbers and their headings carry.
 pub fn with_key(mut table: Table) -> Block {
     let numeric = table.columns.iter().enumerate().filter(|(_, c)| c.content == Content::Number);
-    let text: String = numeric
-        .flat_map(|(index, column)| {
-            table
-                .rows
-                .iter()
-                .map(move |row| row[index].text.as_str())
-                .chain([column.title.as_str()])
-        })
-        .collect();
+    let mut text = String::new();
+    for (index, column) in numeric {
+        text += &column.title;
+        text.extend(table.rows.iter().map(|row| row[index].text.as_str()));
+    }
     let used = KEY.iter().filter(|(mark, _)| text.contains(*mark));
     table.notes.extend(used.map(|(_, note)| (*note).to_owned()));
     Block::Table(table)

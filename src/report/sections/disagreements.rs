@@ -31,10 +31,8 @@ pub fn add(report: &mut Report, studies: &[Study]) {
 
 fn errors(case: &Case) -> Vec<String> {
     let rows = case.runs().flat_map(Runs::all).filter(|row| cross_check::must_agree(row));
-    let wrong = case
-        .curves
-        .iter()
-        .filter(|curve| curve.points.values().any(|runs| runs.failure() == Some(Status::Wrong)));
+    let is_wrong = |runs: &Runs| runs.failure() == Some(Status::Wrong);
+    let wrong = case.curves.iter().filter(|curve| curve.points.values().any(is_wrong));
     let wrong = wrong
         .map(|curve| format!("{} gave an answer other than the known one", curve.method.label()));
     cross_check::disagreement(rows).into_iter().chain(wrong).collect()
