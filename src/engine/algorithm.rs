@@ -57,8 +57,8 @@ impl Algorithm {
     /// the compact store does not give.
     pub(crate) fn runs_on(self, store: StoreKind) -> bool {
         match self {
-            Self::Auto | Self::NoGraph | Self::Peel | Self::Owcty => true,
-            Self::Rg | Self::Rpg | Self::Map | Self::Ndfs => store != StoreKind::Compact,
+            Self::Auto | Self::Rpg | Self::NoGraph | Self::Peel | Self::Owcty => true,
+            Self::Rg | Self::Map | Self::Ndfs => store != StoreKind::Compact,
         }
     }
 

@@ -20,7 +20,7 @@ pub enum Refusal {
     NotInvertible(String),
     #[error(
         "`{0}` needs states with numbers, which the compact store does not give; use the store \
-         shared, localized or partitioned, or the algorithm auto, peel, no-graph or owcty"
+         shared, localized or partitioned, or the algorithm auto, rpg, peel, no-graph or owcty"
     )]
     NeedsNumbers(Algorithm),
     #[error(

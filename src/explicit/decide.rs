@@ -106,7 +106,7 @@ fn decide_liveness<'s, 'p: 's>(
 ) -> Result<Finding<'s, 'p>, Stop> {
     let violation = match algorithm {
         Algorithm::Rg => waiting::check(search, question, Rg::new(search), false)?,
-        Algorithm::Rpg => waiting::check(search, question, Rpg::new(search), false)?,
+        Algorithm::Rpg => waiting::check(search, question, Rpg, false)?,
         Algorithm::NoGraph => waiting::check(search, question, NoGraph, false)?,
         Algorithm::Auto => match walk::from_root(search, LassoKind::Waiting(question))? {
             Some(discovery) => Some(Violation::Discovered(discovery)),

@@ -100,14 +100,16 @@ impl<'a> Plan<'a> {
     }
 
     /// The bits of label that a state needs at first.
-    pub fn labels(&self) -> LabelBits {
+    pub fn labels(&self, algorithm: Algorithm) -> LabelBits {
         match self {
             Self::Explore { .. } | Self::Reachability(_) | Self::FullCtl(_) => LabelBits::default(),
             Self::Liveness { question, .. } => {
-                LabelBits { counter: 3, flags: if question.spreads() { MARK_FLAGS } else { 0 } }
+                let marks = if question.spreads() { MARK_FLAGS } else { 0 };
+                let flags = marks + u32::from(algorithm == Algorithm::Rpg);
+                LabelBits { counter: 3, flags, father: 0 }
             }
             // OWCTY counts only once the store has settled, when labels can no longer widen.
-            Self::Buchi { .. } => LabelBits { counter: 8, flags: 0 },
+            Self::Buchi { .. } => LabelBits { counter: 8, flags: 0, father: 0 },
         }
     }
 }

@@ -82,7 +82,8 @@ impl<'a> SpaceEngine<'a> {
         // No finite run is unfair.
         let fairness = settings.fairness.filter(|_| !matches!(plan, Plan::Reachability(_)));
         let store = settings.store_or_default();
-        let options = Options { store, labels: plan.labels(), fairness, seed, traces };
+        let options =
+            Options { store, labels: plan.labels(settings.algorithm), fairness, seed, traces };
         self.monitor.enter(Phase::Forward);
         let start = || Search::new(self.space, self.team()?, options);
         let search = match self.monitor.ranks().together(start) {

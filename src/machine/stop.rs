@@ -1,7 +1,6 @@
 //! Why a search ended without an answer.
 
 use std::cell::Cell;
-use std::collections::TryReserveError;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use serde::{Deserialize, Deserializer, Serialize};
@@ -57,7 +56,7 @@ pub fn can_bear_refusal() -> bool {
 impl Stop {
     /// Runs calls of `try_reserve`. Anywhere else, the program ends when it is refused memory.
     #[inline]
-    pub fn on_refusal(reserve: impl FnOnce() -> Result<(), TryReserveError>) -> Result<(), Self> {
+    pub fn on_refusal<E>(reserve: impl FnOnce() -> Result<(), E>) -> Result<(), Self> {
         IS_RESERVING.set(true);
         let result = reserve();
         IS_RESERVING.set(false);

@@ -174,7 +174,7 @@ fn workers_together_find_exactly_the_states_on_fair_cycles() {
         let graph = graph(&mut rng, 12_000, cluster);
         let (everywhere, reachable) = (vec![true; 12_000], oracle::reachable(&graph));
         let store = [StoreKind::Compact, STORES[case / 2]][case % 2];
-        let labels = LabelBits { counter: 3, flags: 0 };
+        let labels = LabelBits { counter: 3, flags: 0, father: 0 };
         let options = Options { store, labels, fairness: None, seed: 0, traces: false };
         let team = Team::new([5, 2, 5][case % 3], &MONITOR).unwrap();
         let search = Search::new(&graph, team, options).unwrap();

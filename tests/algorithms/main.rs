@@ -28,8 +28,8 @@ const STORES: [StoreKind; 3] = [StoreKind::Shared, StoreKind::Localized, StoreKi
 const FOR_FORMULAS: [Algorithm; 5] =
     [Algorithm::Rg, Algorithm::Rpg, Algorithm::NoGraph, Algorithm::Peel, Algorithm::Auto];
 const FOR_AUTOMATA: [Algorithm; 3] = [Algorithm::Owcty, Algorithm::Map, Algorithm::Ndfs];
-const ON_COMPACT: [Algorithm; 4] =
-    [Algorithm::Auto, Algorithm::NoGraph, Algorithm::Peel, Algorithm::Owcty];
+const ON_COMPACT: [Algorithm; 5] =
+    [Algorithm::Auto, Algorithm::Rpg, Algorithm::NoGraph, Algorithm::Peel, Algorithm::Owcty];
 
 const P: Ctl = Ctl::Atom(0);
 const Q: Ctl = Ctl::Atom(1);

@@ -34,6 +34,30 @@ fn a_long_chain_needs_no_deep_call_stack() {
 }
 
 #[test]
+fn in_a_tree_every_state_has_its_father_so_rpg_collects_nothing() {
+    let (chains, size) = (50, 100_000);
+    let mut successors = vec![(1..=chains).collect()];
+    successors
+        .extend((1..size).map(|node| Vec::from_iter(Some(node + chains).filter(|&n| n < size))));
+    let labels = (0..size).map(|node| 2 * u8::from(node + chains >= size)).collect();
+    let graph = Graph::new(successors, labels);
+    for settings in also_on_compact([Algorithm::Rpg], StoreKind::Partitioned) {
+        let found = search(&graph, Query::Formula(&inevitably(Q)), settings, 2);
+        assert_eq!((found.verdict, found.teamwork[1].barriers), (Ok(true), 1), "{settings:?}");
+    }
+}
+
+#[test]
+fn a_ladder_whose_leaves_each_wait_for_the_next_is_cleared_round_by_round() {
+    // All the rungs are sons of the root, and each has an edge to the one before it.
+    let rungs = 500;
+    let mut successors = vec![(1..=rungs).collect(), vec![rungs + 1]];
+    successors.extend((2..=rungs).map(|rung| vec![rung - 1]));
+    successors.push(vec![0]);
+    expect_both_verdicts(successors);
+}
+
+#[test]
 fn seventy_thousand_successors_and_predecessors_wrap_no_counter() {
     let mut successors = vec![(1..=WIDE).collect()];
     successors.extend(vec![vec![WIDE + 1]; WIDE]);
@@ -55,6 +79,7 @@ fn one_looping_successor_among_seventy_thousand_is_found() {
             (inevitably(Q), Algorithm::Rg, StoreKind::Shared, false),
             (inevitably(Q), Algorithm::Peel, StoreKind::Shared, false),
             (inevitably(Q), Algorithm::Peel, StoreKind::Compact, false),
+            (inevitably(Q), Algorithm::Rpg, StoreKind::Compact, false),
             (inevitably(Q), Algorithm::NoGraph, StoreKind::Compact, false),
             (nested, Algorithm::Rg, StoreKind::Shared, true),
         ] {

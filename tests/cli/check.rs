@@ -58,8 +58,8 @@ fn the_store_is_the_compact_one_unless_the_algorithm_or_the_formula_needs_number
         desk.run(&[&["check", "m.dve", "--json"], args].concat()).object()["store"].clone()
     };
     for (algorithms, expected) in [
-        (["auto", "peel", "no-graph", "owcty"], "compact"),
-        (["rg", "rpg", "map", "ndfs"], "shared"),
+        (&["auto", "rpg", "peel", "no-graph", "owcty"][..], "compact"),
+        (&["rg", "map", "ndfs"], "shared"),
     ] {
         for algorithm in algorithms {
             assert_eq!(store(&["A[]<> P.a", "--algorithm", algorithm]), expected, "{algorithm}");
@@ -75,7 +75,7 @@ fn the_store_is_the_compact_one_unless_the_algorithm_or_the_formula_needs_number
 fn the_compact_store_with_what_needs_numbers_is_refused_with_advice() {
     let desk = Desk::with(WHEEL);
     let advice = || contains("shared, localized or partitioned");
-    for algorithm in ["rg", "rpg", "map", "ndfs"] {
+    for algorithm in ["rg", "map", "ndfs"] {
         let args = ["check", "m.dve", "A[]<> P.a", "--store=compact", "--algorithm", algorithm];
         let named = contains(format!("`{algorithm}`")).and(contains("peel"));
         desk.run(&args).code(2).stdout("").stderr(advice().and(named));

@@ -114,7 +114,8 @@ fn a_system_in_plain_rust_gets_the_compact_store_only_where_that_can_decide() {
     for (checker, formula, store) in [
         (checker(), "A[]<> three", StoreKind::Compact),
         (checker(), "A[] E<> three", StoreKind::Shared),
-        (checker().algorithm(Algorithm::Rpg), "A[]<> three", StoreKind::Shared),
+        (checker().algorithm(Algorithm::Rg), "A[]<> three", StoreKind::Shared),
+        (checker().algorithm(Algorithm::Rpg), "A[]<> three", StoreKind::Compact),
     ] {
         let outcome = check(checker, formula).unwrap();
         assert_eq!(outcome.verdict(), Verdict::Holds);

@@ -114,8 +114,8 @@ fn a_list_left_out_is_filled_with_what_suits_the_other() {
     let cases = [
         ("--algorithm rg,auto,owcty,map", "rg/shared auto/compact owcty/compact map/shared"),
         ("--store localized", "rg/localized rpg/localized"),
-        ("--store compact", "peel/compact"),
-        ("--store shared,compact", "rg/shared rpg/shared peel/shared peel/compact"),
+        ("--store compact", "rpg/compact peel/compact"),
+        ("--store shared,compact", "rg/shared rpg/shared rpg/compact peel/shared peel/compact"),
     ];
     for (flags, expected) in cases {
         let lab = counter();

@@ -7,7 +7,7 @@ use crate::machine::Stop;
 use crate::store::{Compact, Cut, LabelBits, MOST_SLOTS, StateId};
 
 const WORD: Cut = Cut::Word { varying: 0 };
-const LABELS: LabelBits = LabelBits { counter: 2, flags: 3 };
+const LABELS: LabelBits = LabelBits { counter: 2, flags: 3, father: 0 };
 
 /// Keys that share a bucket on every level of a first table. They are those that get the same id
 /// when each is alone in a store.
@@ -100,6 +100,36 @@ fn each_state_is_released_once_and_by_its_last_decrement() {
             let released = released.into_inner().unwrap();
             let times = ids.iter().map(|id| released.iter().filter(|&other| other == id).count());
             assert_eq!(times.collect::<Vec<_>>(), [1, 1, 0, 1, 1]);
+        });
+    }
+}
+
+#[test]
+fn fathers_that_widen_the_labels_race_with_adding_and_counting_and_nothing_is_lost() {
+    for slots in [MOST_SLOTS, 1] {
+        let keys = &RIVALS[..7];
+        explore(12, move || {
+            let monitor = Monitor::default();
+            let store = Compact::new(&WORD, LABELS, slots, 3, &monitor);
+            on_workers(3, |worker| {
+                let mut client = store.client(worker);
+                // All count the first key, which is the father of two others for each worker.
+                for son in [1, 2].map(|number| keys[2 * worker.0 + number]) {
+                    let mut pair = Vec::new();
+                    let added = client.insert(&[son, keys[0]], &mut |found| {
+                        found.labels.count_up(found.ids, &[0, 1]);
+                        pair = found.keys.to_vec();
+                        Ok(())
+                    });
+                    added.and_then(|()| client.set_fathers(&pair[..1], &pair[1..])).unwrap();
+                }
+            });
+            let mut client = store.client(WorkerId(0));
+            let ids = client.find(keys).unwrap().to_vec();
+            let mut fathers = ids.clone();
+            client.replace_with_fathers(&mut fathers).unwrap();
+            assert_eq!(fathers, [ids[0]; 6]);
+            expect_labels(&store, &ids[..1], 6, 0);
         });
     }
 }

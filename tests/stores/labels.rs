@@ -11,13 +11,13 @@ fn for_stores(case: impl Fn(&dyn Store, LabelBits, &mut Rng)) {
     let (monitor, rng) = (monitor(), &mut Rng::with_seed(1));
     for counter in [2, 3, 4, 7, 8, 15, 16] {
         for slots in [1, MOST_SLOTS] {
-            let bits = LabelBits { counter, flags: rng.u32(2..=8) };
+            let bits = LabelBits { counter, flags: rng.u32(2..=8), father: 0 };
             println!("{bits:?}, {slots} slots");
             case(&Compact::new(&WORD, bits, slots, WORKERS, &monitor), bits, rng);
         }
     }
     for kind in &KINDS[1..] {
-        let (space, bits) = (Offers::of_words([0]), LabelBits { counter: 2, flags: 8 });
+        let (space, bits) = (Offers::of_words([0]), LabelBits { counter: 2, flags: 8, father: 0 });
         println!("{kind}");
         case(&*store::open(*kind, &space, bits, WORKERS, &monitor), bits, rng);
     }

@@ -18,10 +18,10 @@ const KINDS: [StoreKind; 4] =
 
 const WORD: Cut = Cut::Word { varying: 0 };
 
-const NO_LABELS: LabelBits = LabelBits { counter: 0, flags: 0 };
+const NO_LABELS: LabelBits = LabelBits { counter: 0, flags: 0, father: 0 };
 
 /// So narrow that many counts outgrow them.
-const NARROW_LABELS: LabelBits = LabelBits { counter: 2, flags: 2 };
+const NARROW_LABELS: LabelBits = LabelBits { counter: 2, flags: 2, father: 0 };
 
 fn monitor() -> Monitor {
     Monitor::start(Limits::default())

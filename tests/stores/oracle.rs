@@ -41,6 +41,7 @@ pub fn compare(
     let states: Vec<&[u64]> = offers.states().filter(|state| seen.insert(*state)).collect();
     let (words, mut back) = (states.concat(), Vec::new());
     let keys: Vec<Key> = states.iter().map(|state| keys[state]).collect();
+    let fathers = set_fathers(store, &keys, workers, rng);
     let mut client = store.client(WorkerId(workers - 1));
     client.recall(&keys, &mut back);
     assert!(back == words, "keys recall their states");
@@ -57,6 +58,9 @@ pub fn compare(
     assert!(ids.iter().all(|id| id.is_some()), "every state is found");
     client.read(&ids, &mut back);
     assert!(back == words, "ids read as their states");
+    let mut found = ids.clone();
+    assert_eq!(client.replace_with_fathers(&mut found), Ok(()));
+    assert!(found.into_iter().eq(fathers.iter().map(|&at| ids[at])), "each son has its father");
     let mut sorted = ids.clone();
     sorted.sort_unstable();
     assert!(scanned(store, workers) == sorted, "a scan lists each state once");
@@ -205,4 +209,20 @@ fn unreleased(labels: &dyn Labels, ids: &[StateId]) -> Vec<StateId> {
     let mut ids = ids.to_vec();
     labels.keep_unreleased(&mut ids);
     ids
+}
+
+/// Gives no state, a few or most an earlier one for a father, and returns the fathers' positions.
+fn set_fathers(store: &dyn Store, keys: &[Key], workers: usize, rng: &mut Rng) -> Vec<usize> {
+    let most = rng.choice([0, 20, keys.len()]).unwrap();
+    let mut pair = |son: usize| (rng.u8(..8) > 0).then(|| (son, rng.usize(..son)));
+    let pairs: Vec<(usize, usize)> = (1..keys.len()).filter_map(&mut pair).take(most).collect();
+    on_workers(workers, |worker| {
+        let mut client = store.client(worker);
+        for batch in pairs.chunks(700).skip(worker.0).step_by(workers) {
+            let (sons, fathers): (Vec<Key>, Vec<Key>) =
+                batch.iter().map(|&(son, father)| (keys[son], keys[father])).unzip();
+            assert_eq!(client.set_fathers(&sons, &fathers), Ok(()));
+        }
+    });
+    pairs.into_iter().map(|(_, father)| father).collect()
 }

@@ -8,7 +8,7 @@ use crate::states::{Offers, random_cut};
 
 fn any_labels(rng: &mut Rng) -> LabelBits {
     let counter = rng.choice([0, 2, 2, 3, 5, 8, 16]).unwrap();
-    LabelBits { counter, flags: rng.choice([0, 0, 1, 2, 8]).unwrap() }
+    LabelBits { counter, flags: rng.choice([0, 0, 1, 2, 8]).unwrap(), father: 0 }
 }
 
 fn compare_every_kind(offers: &Offers, rng: &mut Rng) {
@@ -103,7 +103,13 @@ fn bits_that_start_to_vary_in_a_table_of_megabytes_lose_nothing() {
     let every_bit: Vec<u32> = (0..64).map(|at| at * 27 % 64).collect();
     // A bucket takes 64 bytes however few slots it has, so each table passes four megabytes.
     for (early, slots, late, labels, workers) in [
-        (1_000_000, MOST_SLOTS, &[63, 0, 40, 8][..], LabelBits { counter: 8, flags: 8 }, 3),
+        (
+            1_000_000,
+            MOST_SLOTS,
+            &[63, 0, 40, 8][..],
+            LabelBits { counter: 8, flags: 8, father: 0 },
+            3,
+        ),
         (70_000, 2, &every_bit, NARROW_LABELS, 4),
         (25_000, 1, &every_bit, NO_LABELS, 1),
     ] {

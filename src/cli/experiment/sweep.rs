@@ -34,8 +34,8 @@ pub struct Args {
 
     /// The stores to measure each algorithm with, where it runs on them
     ///
-    /// By default auto, peel, no-graph and owcty have the compact store, and the others the shared
-    /// one. rg, rpg, map and ndfs do not run on the compact store.
+    /// By default auto, rpg, peel, no-graph and owcty have the compact store, and the others the shared
+    /// one. rg, map and ndfs do not run on the compact store.
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = names::store())]
     store: Vec<StoreKind>,
 

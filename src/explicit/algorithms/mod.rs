@@ -3,6 +3,7 @@
 // What several of them share.
 mod clearing;
 mod components;
+mod leaves;
 pub mod liveness;
 pub mod path_rule;
 pub mod product;

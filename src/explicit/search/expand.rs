@@ -3,7 +3,7 @@
 use std::{iter, mem};
 
 use super::{Search, StateExchange, movers};
-use crate::explicit::store::{Client, DuplicateMerger, NEARLY_A_BATCH, StateId};
+use crate::explicit::store::{Client, DuplicateMerger, Merged, NEARLY_A_BATCH, StateId};
 use crate::machine::{Stop, WorkerId};
 use crate::space::{Step, Steps};
 
@@ -108,6 +108,11 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
+    /// See [`Client::replace_with_fathers`].
+    pub fn replace_with_fathers(&mut self, states: &mut Vec<StateId>) -> Result<(), Stop> {
+        self.client.replace_with_fathers(states)
+    }
+
     /// Gives `then` the successors of those states that `follow` accepts, which sees them in order.
     /// Each comes with a number of its edges, and mostly once.
     ///
@@ -150,7 +155,9 @@ impl<'a> Expander<'a> {
         let (width, exchange) = (self.search.width, self.exchange);
         let mut look_up =
             |client: &mut dyn Client, merger: &mut DuplicateMerger, states: &[u64]| {
-                for (states, edges) in merger.merge(states, iter::once(0..states.len() / width)) {
+                for Merged { states, edges, .. } in
+                    merger.merge(states, iter::once(0..states.len() / width))
+                {
                     then(client.find(states)?, edges);
                 }
                 Ok(())

@@ -9,9 +9,10 @@ use std::sync::OnceLock;
 use super::counters::WorkerCounters;
 use super::edges::{Edges, Scratch, Source, steps_of};
 use super::marks::{Mark, Marks};
+use super::sons::{Sons, other_successors_flag};
 use super::worker_exchange::{Message, WorkerExchange};
 use super::{CALLER, Decision, Discovery, Objective, Recorder, Search, StateExchange, Visit};
-use crate::explicit::store::{Client, DuplicateMerger, Found, Key, NEARLY_A_BATCH};
+use crate::explicit::store::{Client, DuplicateMerger, Found, Key, Merged, NEARLY_A_BATCH};
 use crate::machine::monitor::Traversed;
 use crate::machine::{LocalWorklist, Stop};
 use crate::space::Steps;
@@ -39,6 +40,7 @@ pub fn forward<O: Objective, R: Recorder>(
             exchange: search.exchange(worker),
             marks: objective.marks().then(Marks::default),
             scratch: Scratch::default(),
+            sons: Sons::default(),
             merger: DuplicateMerger::new(search.width),
         };
         if let Some(found) = explorer.work(&discovery)? {
@@ -75,6 +77,7 @@ struct Explorer<'a, 'list, O, R> {
     exchange: Option<StateExchange<'a>>,
     marks: Option<Marks>,
     scratch: Scratch,
+    sons: Sons,
     merger: DuplicateMerger,
 }
 
@@ -189,7 +192,7 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
 
     /// Stores what the ranks have sent. A mark stands for a recorded edge from some state or other.
     fn collect(&mut self, exchange: StateExchange<'_>) -> Result<(), Stop> {
-        debug_assert!(!R::WANTS_EDGES);
+        debug_assert!(!R::WANTS_EDGES && !R::KEEPS_FATHERS);
         while let Some(message) = exchange.collect()? {
             let steps = 0..message.states.len() / self.search.width;
             let source = message.is_marked.then_some(Source { key: Key::default(), steps });
@@ -198,15 +201,16 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         Ok(())
     }
 
-    /// Whether the recorded edges into a state matter, but only by their number.
+    /// Whether the recorded edges into a state matter, but only by their number or the first.
     fn merges(&self) -> bool {
-        !R::WANTS_EDGES && (R::COUNTS_PARENTS || self.marks.is_some())
+        !R::WANTS_EDGES && (R::COUNTS_PARENTS || R::KEEPS_FATHERS || self.marks.is_some())
     }
 
     fn store(&mut self, states: &[u64], sources: &[Source]) -> Result<(), Stop> {
         let merges = self.merges();
-        let Self { search, recorder, worklist, client, counters, marks, scratch, merger, .. } =
-            self;
+        let Self {
+            search, recorder, worklist, client, counters, marks, scratch, sons, merger, ..
+        } = self;
         search.team.check()?;
         counters.count_lookups(states.len() / search.width);
         let mut queue_the_fresh =
@@ -218,18 +222,28 @@ impl<O: Objective, R: Recorder> Explorer<'_, '_, O, R> {
         if sources.is_empty() || !(merges || R::WANTS_EDGES) {
             client.insert_new(states, &mut |found| queue_the_fresh(found, worklist))
         } else if merges {
-            merger.merge(states, steps_of(sources)).try_for_each(|(states, edges)| {
+            if R::KEEPS_FATHERS {
+                sons.begin(sources);
+            }
+            for Merged { states, edges, positions } in merger.merge(states, steps_of(sources)) {
                 client.insert(states, &mut |found| {
                     if R::COUNTS_PARENTS {
                         found.labels.count_up(found.ids, edges);
+                    }
+                    for &at in found.fresh.iter().filter(|_| R::KEEPS_FATHERS) {
+                        sons.note(sources, positions[at] as usize, found.keys[at]);
                     }
                     if let Some(marks) = marks {
                         let marked = (0..edges.len()).filter(|&at| edges[at] > 0);
                         marks.set(found, marked, |key| worklist.push(key));
                     }
                     queue_the_fresh(found, worklist)
-                })
-            })
+                })?;
+            }
+            if R::KEEPS_FATHERS {
+                sons.record(&mut **client, sources, other_successors_flag(marks.is_some()))?;
+            }
+            Ok(())
         } else {
             client.insert(states, &mut |found| {
                 recorder.edges(worklist.worker(), &mut Edges::new(sources, found, scratch))?;

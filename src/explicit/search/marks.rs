@@ -68,6 +68,7 @@ impl Marks {
             ids.push(found.ids[at]);
         }
         found.labels.raise(ids, MARKED, before);
+        // A state with any other flag has been recorded already.
         for (&key, _) in keys.iter().zip(before).filter(|(_, had)| **had == VISITED) {
             visit_again(key);
         }

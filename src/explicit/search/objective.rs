@@ -57,6 +57,10 @@ pub trait Recorder: Sync {
     /// Whether the counter of each state is to count the recorded edges into it.
     const COUNTS_PARENTS: bool = false;
 
+    /// Whether a state that a recorded one finds first is to have that one for its father, whose
+    /// counter is to count these sons.
+    const KEEPS_FATHERS: bool = false;
+
     /// Whether [`Self::edges`] is to be called, which needs a numbered store.
     const WANTS_EDGES: bool = false;
 

@@ -27,6 +27,16 @@ pub struct DuplicateMerger {
     edges: Vec<u32>,
     states: Vec<u64>,
     amounts: Vec<u32>,
+    positions: Vec<u32>,
+}
+
+/// Some states of a long batch, in their order.
+pub struct Merged<'a> {
+    pub states: &'a [u64],
+    /// How often each stood at a counted position.
+    pub edges: &'a [u32],
+    /// The position at which each stood first.
+    pub positions: &'a [u32],
 }
 
 impl DuplicateMerger {
@@ -39,6 +49,7 @@ impl DuplicateMerger {
             edges: Vec::new(),
             states: Vec::new(),
             amounts: Vec::new(),
+            positions: Vec::new(),
         }
     }
 
@@ -47,27 +58,31 @@ impl DuplicateMerger {
         (LONG_BATCH / self.width).max(BATCH)
     }
 
-    /// Gives batches of the states in their order, most of them once, and how often each stood at a
-    /// `counted` position.
+    /// Gives batches of the states, most of them once.
     pub fn merge(
         &mut self,
         states: &[u64],
         counted: impl Iterator<Item = Range<usize>>,
-    ) -> impl Iterator<Item = (&[u64], &[u32])> {
+    ) -> impl Iterator<Item = Merged<'_>> {
         self.edges.clear();
         self.edges.resize(states.len() / self.width, 0);
         counted.for_each(|positions| self.edges[positions].fill(1));
         self.states.clear();
         self.amounts.clear();
         at_width!(self.width, self.merge_at_width(states));
-        self.states.chunks(BATCH * self.width).zip(self.amounts.chunks(BATCH))
+        let batches = self.states.chunks(BATCH * self.width).zip(self.amounts.chunks(BATCH));
+        (batches.zip(self.positions.chunks(BATCH))).map(|((states, edges), positions)| Merged {
+            states,
+            edges,
+            positions,
+        })
     }
 
     /// In short passes: a processor that may not read ahead of a write to an unknown address, as in
     /// many virtual machines, would take a longer one a state at a time.
     #[inline(never)]
     fn merge_at_width<const WIDTH: usize>(&mut self, words: &[u64]) {
-        let Self { width, rows, earlier, edges, states, amounts } = self;
+        let Self { width, rows, earlier, edges, states, amounts, positions } = self;
         let all = States::<WIDTH> { words, width: *width };
         let row_of = |state: &[u64]| (quick_hash(state) >> (u64::BITS - ROW_BITS)) as u32;
         earlier.clear();
@@ -90,12 +105,14 @@ impl DuplicateMerger {
             ));
             let (mut place, count) = (amounts.len(), firsts.len());
             amounts.resize(place + count, 0);
+            positions.resize(place + count, 0);
             states.resize((place + count) * all.width(), 0);
-            let (amounts, states) = (&mut **amounts, &mut **states);
+            let (amounts, states, positions) = (&mut **amounts, &mut **states, &mut **positions);
             firsts.for_each(|offset| {
                 let at = start + offset;
                 states[place * all.width()..][..all.width()].copy_from_slice(all.get(at));
                 (amounts[place], earlier[at]) = (edges[at], place as u32);
+                positions[place] = at as u32;
                 place += 1;
             });
             let duplicates = Subset::all(len).without(firsts);

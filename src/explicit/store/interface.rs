@@ -90,6 +90,13 @@ pub trait Client {
 
     /// Replaces `states` with those that have these lasting ids.
     fn read(&mut self, ids: &[StateId], states: &mut Vec<u64>);
+
+    /// Gives each son, which has none so far, another state for its father. The store has not
+    /// settled.
+    fn set_fathers(&mut self, sons: &[Key], fathers: &[Key]) -> Result<(), Stop>;
+
+    /// Replaces each lasting id with that of the state's father, and drops those that have none.
+    fn replace_with_fathers(&mut self, ids: &mut Vec<StateId>) -> Result<(), Stop>;
 }
 
 pub type Then<'a> = &'a mut dyn FnMut(Found<'_>) -> Result<(), Stop>;
@@ -142,4 +149,6 @@ pub struct LabelBits {
     /// From 2 to 16, unless nothing is counted. The store adds more if counts often need them.
     pub counter: u32,
     pub flags: u32,
+    /// The store adds these as it needs them.
+    pub father: u32,
 }

@@ -12,7 +12,7 @@ mod states;
 mod subset;
 
 pub use compact::{Compact, Cut, MOST_SLOTS};
-pub use duplicates::DuplicateMerger;
+pub use duplicates::{DuplicateMerger, Merged};
 pub use ids::{Key, StateId};
 pub use interface::{Addressing, Client, Found, Growth, LabelBits, Labels, Settled, Store, Then};
 pub use numbered::{IdAllocator, LabelColumns, Numbered, Partition};

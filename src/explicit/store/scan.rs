@@ -69,6 +69,12 @@ impl Scan {
         Self::new(ids.workers(), chunks, SLICE)
     }
 
+    /// All its ids are below this.
+    pub fn end(&self) -> u64 {
+        let stretches = self.shares.iter().flat_map(|share| &share.stretches);
+        stretches.map(|(_, ids)| ids.end).max().unwrap_or(0)
+    }
+
     /// The same scan, with the newest slices first.
     #[must_use]
     pub fn reversed(self) -> Self {

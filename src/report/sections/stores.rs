@@ -69,8 +69,8 @@ pub fn add(section: &mut Section) {
     if comparisons.iter().any(StoreComparison::has_compact) {
         section.add(Block::Paragraph(
             "The compact store is ours, and no part of the paper's comparison: one concurrent table \
-             that keeps only the bits of a state which its place does not imply. The paper's rg and \
-             rpg cannot use it, so it is held against another store under an algorithm that runs on \
+             that keeps only the bits of a state which its place does not imply. The paper's rg \
+             cannot use it, so it is held against another store under an algorithm that runs on \
              both."
                 .to_owned(),
         ));

@@ -46,8 +46,22 @@ impl Bits {
 
     /// The members in a slice of a scan, newest first.
     pub fn members(&self, slice: &Ids) -> impl Iterator<Item = StateId> + use<'_> {
-        (slice.0.start / 64..slice.0.end.div_ceil(64)).rev().flat_map(|index| {
-            let mut word = self.0.at(index).load(Acquire);
+        self.in_words(slice, |word| word.load(Acquire))
+    }
+
+    /// The same, and each is removed as it comes.
+    pub fn take(&self, slice: &Ids) -> impl Iterator<Item = StateId> + use<'_> {
+        self.in_words(slice, |word| if word.load(Acquire) == 0 { 0 } else { word.swap(0, AcqRel) })
+    }
+
+    #[inline]
+    fn in_words<F: Fn(&AtomicU64) -> u64>(
+        &self,
+        slice: &Ids,
+        read: F,
+    ) -> impl Iterator<Item = StateId> + use<'_, F> {
+        (slice.0.start / 64..slice.0.end.div_ceil(64)).rev().flat_map(move |index| {
+            let mut word = read(self.0.at(index));
             iter::from_fn(move || {
                 let bit = word.checked_ilog2()?;
                 word ^= 1 << bit;

@@ -6,7 +6,7 @@ use super::Compact;
 use super::lookup::Lookups;
 use super::recent::RecentStates;
 use super::tree::TreeClient;
-use crate::explicit::store::{Client, Found, Key, StateId, Then};
+use crate::explicit::store::{Client, Found, Key, StateId, Then, keep};
 use crate::machine::{Stop, WorkerId};
 
 pub struct CompactClient<'a> {
@@ -18,6 +18,10 @@ pub struct CompactClient<'a> {
     keys: Vec<u64>,
     ids: Vec<StateId>,
     fresh: Vec<usize>,
+    /// Sons or their differences from their fathers, the fathers, and the differences' numbers.
+    sons: Vec<u64>,
+    fathers: Vec<u64>,
+    numbers: Vec<u32>,
 }
 
 impl<'a> CompactClient<'a> {
@@ -32,6 +36,9 @@ impl<'a> CompactClient<'a> {
             keys: Vec::new(),
             ids: Vec::new(),
             fresh: Vec::new(),
+            sons: Vec::new(),
+            fathers: Vec::new(),
+            numbers: Vec::new(),
         }
     }
 }
@@ -85,5 +92,31 @@ impl Client for CompactClient<'_> {
     fn read(&mut self, ids: &[StateId], states: &mut Vec<u64>) {
         self.store.table().keys(ids, &mut self.keys);
         self.tree.unfold(&self.keys, states);
+    }
+
+    fn set_fathers(&mut self, sons: &[Key], fathers: &[Key]) -> Result<(), Stop> {
+        let Self { store, worker, tree, lookups, ids, numbers, .. } = self;
+        tree.unfold(cast_slice(sons), &mut self.sons);
+        tree.unfold(cast_slice(fathers), &mut self.fathers);
+        self.sons.iter_mut().zip(&self.fathers).for_each(|(son, father)| *son ^= father);
+        store.differences.number(&self.sons, store.tree.state_width, numbers)?;
+        let table = store.hold_for_fathers(*worker)?;
+        lookups.resolve(&table, cast_slice(sons), ids, None);
+        table.set_fathers(ids, numbers);
+        Ok(())
+    }
+
+    fn replace_with_fathers(&mut self, ids: &mut Vec<StateId>) -> Result<(), Stop> {
+        let (store, table) = (self.store, self.store.table());
+        table.prefetch(ids);
+        keep(ids, |id| table.father(id) != 0);
+        self.numbers.clear();
+        self.numbers.extend(ids.iter().map(|&id| table.father(id)));
+        let mut states = std::mem::take(&mut self.sons);
+        self.read(ids, &mut states);
+        store.differences.apply(&self.numbers, store.tree.state_width, &mut states);
+        self.find(&states)?.clone_into(ids);
+        self.sons = states;
+        Ok(())
     }
 }

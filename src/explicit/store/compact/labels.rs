@@ -1,4 +1,5 @@
-//! The labels of the compact store, which lie in the slots: a narrow counter below the flags.
+//! The labels of the compact store, which lie in the slots: from the lowest bit up, a narrow
+//! counter, the flags, and the number of the difference from the father.
 
 use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
@@ -26,7 +27,17 @@ const SMALL_EXCESS: u64 = 1024;
 impl LabelBits {
     #[inline]
     pub(super) fn total(self) -> u32 {
+        self.father_shift() + self.father
+    }
+
+    #[inline]
+    fn father_shift(self) -> u32 {
         self.counter + self.flags
+    }
+
+    #[inline]
+    fn flags_in(self, label: u64) -> u8 {
+        (label >> self.counter & ones(self.flags)) as u8
     }
 
     /// The counter of a released state: one below zero. It is also the mask of the counter.
@@ -43,11 +54,12 @@ impl LabelBits {
 }
 
 impl CompactTable {
-    /// The labels that the next table should have, if this one has so many states.
-    pub fn next_labels(&self, states: u64) -> LabelBits {
+    /// The labels that the next table should have, if this one has so many states, and a father
+    /// now takes so many bits.
+    pub fn next_labels(&self, states: u64, father: u32) -> LabelBits {
         let (labels, excess) = (self.shape.labels, self.excess().len() as u64);
         let more = u32::from(self.wants_wider_counters() || excess > states / BREAK_EVEN);
-        LabelBits { counter: MOST_COUNTER_BITS.min(labels.counter + more), ..labels }
+        LabelBits { counter: MOST_COUNTER_BITS.min(labels.counter + more), father, ..labels }
     }
 
     /// The counter that stands for `count`. A full one gets an entry in the excess, with the rest.
@@ -149,6 +161,20 @@ impl CompactTable {
     pub fn set_label(&self, id: StateId, label: u64) {
         self.update(id, |_| label);
     }
+
+    /// Notes the numbers of the differences from their fathers, for states that have none.
+    pub fn set_fathers(&self, ids: &[StateId], differences: &[u32]) {
+        let shift = self.shape.labels.father_shift();
+        for (&id, &difference) in ids.iter().zip(differences) {
+            self.update(id, |label| label | u64::from(difference) << shift);
+        }
+    }
+
+    /// The number of the difference from its father, or zero.
+    #[inline]
+    pub fn father(&self, id: StateId) -> u32 {
+        (self.label(id) >> self.shape.labels.father_shift()) as u32
+    }
 }
 
 impl Labels for CompactTable {
@@ -208,13 +234,13 @@ impl Labels for CompactTable {
     fn flags(&self, ids: &[StateId], flags: &mut Vec<u8>) {
         self.prefetch(ids);
         flags.clear();
-        flags.extend(ids.iter().map(|&id| (self.label(id) >> self.shape.labels.counter) as u8));
+        flags.extend(ids.iter().map(|&id| self.shape.labels.flags_in(self.label(id))));
     }
 
     fn raise(&self, ids: &[StateId], flags: u8, before: &mut Vec<u8>) {
         let shift = self.shape.labels.counter;
         let raise = |id: StateId| self.update(id, |label| label | u64::from(flags) << shift);
         before.clear();
-        before.extend(ids.iter().map(|&id| (raise(id) >> shift) as u8));
+        before.extend(ids.iter().map(|&id| self.shape.labels.flags_in(raise(id))));
     }
 }

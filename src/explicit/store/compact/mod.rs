@@ -8,6 +8,7 @@
 //! is exact.
 
 mod client;
+mod differences;
 mod labels;
 mod line;
 mod lookup;

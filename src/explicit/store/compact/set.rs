@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crossbeam_utils::CachePadded;
 
 use super::client::CompactClient;
+use super::differences::Differences;
 use super::migration::Migration;
 use super::scramble::Scrambler;
 use super::shape::Shape;
@@ -32,6 +33,7 @@ const STEPS: [(usize, u64); 5] =
 
 pub struct Compact<'a> {
     pub(super) tree: Tree<'a>,
+    pub(super) differences: Differences,
     growing: Growing<CompactTable, Migration>,
     settled: OnceLock<CompactTable>,
     /// The states that each worker has added. Read for growth under the table's write lock, and
@@ -57,6 +59,7 @@ impl<'a> Compact<'a> {
         let shape = Shape::fitting(0, scrambler.bits(), labels, most_slots);
         Self {
             tree: Tree::new(cut, workers, monitor),
+            differences: Differences::default(),
             growing: Growing::new(CompactTable::new(shape, scrambler, workers), workers),
             settled: OnceLock::new(),
             counts: repeat_with(CachePadded::default).take(workers).collect(),
@@ -88,6 +91,22 @@ impl<'a> Compact<'a> {
         }
     }
 
+    /// A table whose labels have room for the number of any difference so far.
+    pub(super) fn hold_for_fathers(
+        &self,
+        worker: WorkerId,
+    ) -> Result<Held<'_, CompactTable>, Stop> {
+        let bits = self.differences.bits();
+        loop {
+            let table = self.hold(worker)?;
+            if table.shape.labels.father >= bits {
+                return Ok(table);
+            }
+            let capacity = table.shape.capacity;
+            self.growing.replace(table, |old| self.next_table(old, &[], Some(capacity)));
+        }
+    }
+
     /// Notes that `worker` has added states to a table that it still holds.
     #[inline]
     pub(super) fn count(&self, added: usize, worker: WorkerId, table: &CompactTable) {
@@ -101,7 +120,8 @@ impl<'a> Compact<'a> {
         }
     }
 
-    /// A table with room for `keys` too. `pace` is how many states another rank's will take.
+    /// A table with room for `keys` too. `pace` is how many states it is to take, if not one
+    /// step more: as many as another rank's, or as the last.
     #[cold]
     fn next_table(
         &self,
@@ -121,7 +141,8 @@ impl<'a> Compact<'a> {
             // The work lists are mostly past their longest before the table is at its largest.
             trim_heap();
         }
-        let (labels, needed) = (old.next_labels(stored), stored + keys.len() as u64);
+        let labels = old.next_labels(stored, self.differences.bits());
+        let needed = stored + keys.len() as u64;
         let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
         let mut sixteenths = step.map_or(1, |&(_, step)| step);
         loop {

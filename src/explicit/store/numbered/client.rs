@@ -1,12 +1,15 @@
 //! A worker's lookups and insertions: through its cache of recent states, and then in batches.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use bytemuck::cast_slice;
 
 use super::Numbered;
 use super::batch::Batch;
 use super::recent::RecentIds;
 use crate::explicit::store::states::{States, at_width};
-use crate::explicit::store::{BATCH, Client, Found, Key, StateId, Then};
+use crate::explicit::store::{BATCH, Client, Found, Key, StateId, Then, keep};
+use crate::machine::memory::prefetch;
 use crate::machine::{Stop, WorkerId};
 
 pub struct NumberedClient<'a> {
@@ -85,5 +88,19 @@ impl Client for NumberedClient<'_> {
 
     fn read(&mut self, ids: &[StateId], states: &mut Vec<u64>) {
         self.store.arenas.read_all(ids, states);
+    }
+
+    fn set_fathers(&mut self, sons: &[Key], fathers: &[Key]) -> Result<(), Stop> {
+        for (son, father) in sons.iter().zip(fathers) {
+            self.store.fathers.at(son.numbered()).store(father.numbered().narrow(), Relaxed);
+        }
+        Ok(())
+    }
+
+    fn replace_with_fathers(&mut self, ids: &mut Vec<StateId>) -> Result<(), Stop> {
+        ids.iter().for_each(|&id| prefetch(self.store.fathers.at(id)));
+        ids.iter_mut().for_each(|id| *id = self.store.fathers.at(*id).load(Relaxed).into());
+        keep(ids, StateId::is_some);
+        Ok(())
     }
 }

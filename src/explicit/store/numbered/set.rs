@@ -9,7 +9,9 @@ use crate::explicit::store::growth::Growing;
 use crate::explicit::store::{
     Addressing, Client, Growth, Ids, Labels, Scan, Settled, StateId, Store,
 };
+use crate::machine::memory::Column;
 use crate::machine::monitor::Monitor;
+use crate::machine::sync::AtomicU32;
 use crate::machine::{Stop, WorkerId};
 
 const FIRST_TABLE: usize = 1 << 12;
@@ -18,6 +20,8 @@ pub struct Numbered<'a> {
     kind: StoreKind,
     pub(in super::super) arenas: Arenas,
     pub(super) labels: LabelColumns,
+    /// Read only after the forward phase, so relaxed.
+    pub(super) fathers: Column<AtomicU32>,
     partition: Partition,
     /// The backlog of a new index is all the states that were stored before it.
     index: Growing<Index, Scan>,
@@ -42,7 +46,8 @@ impl<'a> Numbered<'a> {
         let tables = if kind == StoreKind::Shared { 1 } else { workers };
         let index = Index::new(kind, &vec![entries; tables], &arenas, monitor);
         let (labels, partition) = (LabelColumns::new(workers), Partition { workers });
-        Self { kind, arenas, labels, partition, index: Growing::new(index, workers), monitor }
+        let (fathers, index) = (Column::new(workers), Growing::new(index, workers));
+        Self { kind, arenas, labels, fathers, partition, index, monitor }
     }
 
     /// Runs `job` on a complete index, and again on a larger one for as long as it returns false.

@@ -9,7 +9,7 @@ use crate::machine::{Stop, WorkerId};
 const REACHED_WAITING: u8 = 1;
 
 /// What the store must offer for a search of the whole graph.
-pub const WHOLE_GRAPH_LABELS: LabelBits = LabelBits { counter: 0, flags: 1 };
+pub const WHOLE_GRAPH_LABELS: LabelBits = LabelBits { counter: 0, flags: 1, father: 0 };
 
 /// Such a search gives up this many bytes short of the bound on memory. To meet the bound would
 /// stop all else too, such as the check of a path that is already known.
