@@ -49,7 +49,7 @@ fn peers_on_the_path_are_compiled_once_and_measured() {
     let algorithms: Vec<_> = rows.iter().map(|row| &row.algorithm).collect();
     assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "nested-dfs", "cndfs", "dfsfifo"]);
     let stores: Vec<_> = rows.iter().filter_map(|row| row.store.as_deref()).collect();
-    assert_eq!(stores, ["shared", "shared", "compact"]);
+    assert_eq!(stores, ["shared", "compact", "compact"]);
     for row in &rows {
         assert_eq!((row.status, row.verdict), (Status::Ok, Some(Verdict::Holds)));
         assert!(row.seconds.is_some() && row.peak_bytes > Some(0) && row.comparable);
