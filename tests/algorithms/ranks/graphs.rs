@@ -135,7 +135,7 @@ impl StateSpace for Failing<'_> {
 #[test]
 fn a_stop_of_one_rank_at_any_time_leaves_all_with_the_right_verdict_or_none() {
     let (mut stopped, mut untraced) = (0, 0);
-    for (seed, graph) in cases(96).filter(|(_, graph)| graph.labels.len() < 400) {
+    for (seed, graph) in cases(192).filter(|(_, graph)| graph.labels.len() < 400) {
         let mut rng = Rng::with_seed(seed);
         let (formula, _) = rng.choice(random::the_eight(&Q)).unwrap();
         let (count, workers) = SHAPES[seed as usize % SHAPES.len()];
