@@ -35,12 +35,15 @@ fn the_store_is_the_compact_one_by_default() {
 }
 
 #[test]
-fn a_model_of_ten_states_needs_under_sixteen_mebibytes() {
+fn a_search_of_ten_states_adds_under_two_mebibytes() {
     let desk = Desk::with(&COUNTER.replace("x < 3", "x < 9"));
     for command in [&["explore", "m.dve"][..], &["check", "m.dve", "A<> deadlock"]] {
         let object = desk.run(&[command, &["--json", "--cores=2"]].concat()).code(0).object();
         assert_eq!(object["states"], 10);
-        assert!(object["peak_bytes"].as_u64().unwrap() < 16 << 20, "{object}");
+        let compile = &object["phases"][1];
+        assert_eq!(compile["name"], "compile");
+        let [before, peak] = [compile, &object].map(|it| it["peak_bytes"].as_u64().unwrap());
+        assert!(peak - before < 2 << 20, "{object}");
     }
 }
 
