@@ -197,6 +197,22 @@ fn the_stores_stand_side_by_side_with_shares_steals_and_remote_lookups() {
 }
 
 #[test]
+fn rg_is_shown_on_the_shared_store_even_if_most_rows_are_of_the_compact_one() {
+    let on = |store: &str, row| Record { store: Some(store.into()), ..row };
+    let report = report([
+        swept("rg", 2, 4.0),
+        on("localized", swept("rg", 2, 6.0)),
+        on("compact", swept("rpg", 2, 7.0)),
+        on("compact", swept("peel", 2, 5.0)),
+    ]);
+    let rows = lines(&report, "sweep-quick-results");
+    assert!(
+        rows[0].contains("| rg | 2 | 4.00") && rows[1].contains("| rpg (compact) |"),
+        "{rows:?}"
+    );
+}
+
+#[test]
 fn serial_work_and_the_busiest_worker_bound_the_speedup() {
     let report = report([Record {
         forward_barriers: Some(7),

@@ -12,7 +12,7 @@ pub struct Study {
     pub name: String,
     pub title: String,
     pub setting: Setting,
-    /// The store of most rows. A label names any other.
+    /// The store of most rows of `rg`, or else of most rows. A label names any other.
     pub usual_store: String,
     /// The texts of the models that have more than one.
     pub model_versions: Vec<ModelVersion>,
@@ -125,8 +125,10 @@ struct LabelContext {
 
 impl LabelContext {
     fn of(records: &[Record]) -> Self {
-        let stores = group_by(records.iter().filter_map(|row| row.store.as_ref()), |&store| store);
-        let usual_store = stores.into_iter().max_by_key(|(_, rows)| rows.len());
+        let stores = group_by(records, |&row| row.store.as_ref());
+        let of_rg = |rows: &[&Record]| rows.iter().filter(|row| row.algorithm == "rg").count();
+        let usual_store = (stores.into_iter().filter_map(|(store, rows)| Some((store?, rows))))
+            .max_by_key(|(_, rows)| (of_rg(rows), rows.len()));
         let versions = records.iter().filter_map(|row| Some((row.tool, row.tool_version.clone()?)));
         Self {
             usual_store: usual_store.map(|(store, _)| store.clone()).unwrap_or_default(),
