@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use assert_cmd::assert::Assert;
 use assert_cmd::cargo::cargo_bin_cmd;
+use predicates::str::contains;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -27,6 +28,21 @@ fn run_in<'a>(
         command.arg("--out").arg(out.path());
     }
     command.assert()
+}
+
+fn assert_replays(release: &str, model: &str, trace: &str, expected: &str) {
+    run_in(release, ["replay", model, &format!("{trace}.itf.json")], None)
+        .success()
+        .stdout(contains("confirmed"))
+        .stdout(contains(expected));
+}
+
+fn assert_reports_the_stored_tables(release: &str, out: &TempDir) {
+    run_in(release, ["report"], Some(out)).success().stderr("");
+    let now = tables(&out.path().join("report/tables.tex"));
+    let then = tables(&folder(release).join("tables.tex"));
+    assert!(!then.is_empty());
+    assert_eq!(now, then);
 }
 
 fn json_lines(text: &[u8]) -> Vec<Value> {

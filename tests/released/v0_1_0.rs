@@ -8,7 +8,7 @@ use dvecheck::internals::bench::record::{self, Status};
 use predicates::str::contains;
 use tempfile::TempDir;
 
-use crate::{json_lines, run_in, tables};
+use crate::{assert_replays, assert_reports_the_stored_tables, json_lines, run_in};
 
 const RESULTS: &str = "sweep-quick-20261224T163233180Z.csv";
 
@@ -43,10 +43,7 @@ fn every_kind_of_trace_replays_to_its_end() {
         ("mailbox", "mailbox", "Never: accepting -> accepting"),
     ];
     for (model, trace, expected) in cases {
-        run(&format!("replay {model}.dve {trace}.itf.json"), None)
-            .success()
-            .stdout(contains("confirmed"))
-            .stdout(contains(expected));
+        assert_replays("0.1.0", &format!("{model}.dve"), trace, expected);
     }
 }
 
@@ -64,11 +61,7 @@ fn a_property_file_has_its_formulas_and_their_verdicts() {
 #[test]
 fn results_give_the_tables_that_they_gave() {
     let out = experiment();
-    run("report", Some(&out)).success().stderr("");
-    let (now, then) =
-        (tables(&out.path().join("report/tables.tex")), tables(&stored("tables.tex")));
-    assert!(!then.is_empty());
-    assert_eq!(now, then);
+    assert_reports_the_stored_tables("0.1.0", &out);
 }
 
 #[test]

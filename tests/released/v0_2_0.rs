@@ -10,7 +10,7 @@ use predicates::str::contains;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::{json_lines, run_in, tables};
+use crate::{assert_replays, assert_reports_the_stored_tables, json_lines, run_in};
 
 fn stored(name: &str) -> PathBuf {
     crate::folder("0.2.0").join(name)
@@ -67,10 +67,7 @@ fn every_trace_replays_with_its_parameters() {
         ("tank.dve", "fault", "360 does not fit the byte `level`"),
     ];
     for (model, trace, expected) in cases {
-        run(&format!("replay {model} {trace}.itf.json"), None)
-            .success()
-            .stdout(contains("confirmed"))
-            .stdout(contains(expected));
+        assert_replays("0.2.0", model, trace, expected);
     }
 }
 
@@ -109,11 +106,7 @@ fn json_keeps_its_answers_and_every_key_with_its_type() {
 fn results_of_both_formats_give_their_tables_in_place_of_the_sealed_report() {
     let out = experiment();
     assert_eq!(record::read_folder(&out.path().join("results")).unwrap().records.len(), 20 + 16);
-    run("report", Some(&out)).success().stderr("");
-    let (now, then) =
-        (tables(&out.path().join("report/tables.tex")), tables(&stored("tables.tex")));
-    assert!(!then.is_empty());
-    assert_eq!(now, then);
+    assert_reports_the_stored_tables("0.2.0", &out);
 }
 
 #[test]
