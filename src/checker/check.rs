@@ -84,7 +84,8 @@ impl Checker {
                 let shares_search = std::mem::replace(&mut last_search, search) == search;
                 let holds = outcome.answer.verdict == Ok(true);
                 let vacuity = property.vacuity(outcome.answer.vacuity).filter(|_| holds);
-                Ok(Outcome { shares_search, coverage, vacuity, ..outcome })
+                let fairness = self.settings.fairness;
+                Ok(Outcome { shares_search, coverage, vacuity, fairness, ..outcome })
             });
             drop(job);
             listener.deliver(number, outcome);

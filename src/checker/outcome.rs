@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::property::PropertyKind;
 use super::{Coverage, Error, Property, Trace};
-use crate::engine::{Answer, StoreKind};
+use crate::engine::{Answer, Fairness, StoreKind};
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
 
@@ -80,6 +80,7 @@ pub struct Outcome<T = Trace> {
     /// Why the property holds without saying anything.
     pub(crate) vacuity: Option<String>,
     pub(super) coverage: Option<Coverage>,
+    pub(crate) fairness: Option<Fairness>,
     pub(crate) cost: Measurement,
     /// Whether an earlier outcome comes from the same search, and bears its cost.
     pub(crate) shares_search: bool,
@@ -117,6 +118,7 @@ impl<T> Outcome<T> {
             deadlock: None,
             false_conjuncts: Vec::new(),
             coverage: None,
+            fairness: None,
             cost,
             shares_search: false,
         }

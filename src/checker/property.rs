@@ -128,6 +128,11 @@ impl Property {
         self.formula().map_or(&[], |formula| &formula.warnings)
     }
 
+    /// Each defined name that it depends on, and the body of its definition.
+    pub(crate) fn definitions(&self) -> &[(String, String)] {
+        self.formula().map_or(&[], |formula| &formula.definitions)
+    }
+
     /// Its text, after its name if it has one.
     pub(crate) fn title(&self) -> String {
         self.name().map_or_else(|| self.to_string(), |name| format!("{name}: {self}"))

@@ -19,6 +19,8 @@ pub struct Property {
     pub name: Option<String>,
     /// The formula as it was written, on one line and without comments.
     pub text: String,
+    /// Each defined name that it depends on, and the body of its definition.
+    pub definitions: Vec<(String, String)>,
     pub formula: Meaning,
     /// The state predicate `p` of `p ==> q`, `A[] (p imply q)` or `G (p -> q)`. If no reachable
     /// state has it, the formula holds for that reason alone.
@@ -49,6 +51,7 @@ impl Property {
         text: &str,
         written: Formula,
         is_linear: bool,
+        definitions: Vec<(String, String)>,
         warnings: Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let mut exprs = IndexMap::new();
@@ -62,7 +65,7 @@ impl Property {
         let premise = written.premise().and_then(|premise| in_ctl(&premise, &mut numbered));
         let (atoms, origins) = exprs.into_iter().map(|(expr, at)| (Atom::Expr(expr), at)).unzip();
         let (name, text) = (name.map(str::to_owned), on_one_line(text));
-        Ok(Self { name, text, formula, premise, atoms, warnings, origins, written })
+        Ok(Self { name, text, definitions, formula, premise, atoms, warnings, origins, written })
     }
 
     pub fn query(&self) -> Query<'_> {

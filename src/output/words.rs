@@ -1,20 +1,24 @@
 //! Phrases that the terminal and the page share.
 
-use crate::checker::{Outcome, Trace};
+use crate::checker::{Model, Outcome, Trace};
 
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", indicatif::HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
-/// What a search visited.
+/// The values that a model was given, each as its flag.
+pub fn parameters(model: &Model) -> impl Iterator<Item = String> {
+    model.shown_parameters().map(|pair| format!("-D {pair}"))
+}
+
+/// What a search visited. Only a complete one can say that there is no deadlock.
 pub fn counts(outcome: &Outcome) -> String {
-    let mut counts = vec![
-        counted(outcome.states(), "state"),
-        counted(outcome.transitions(), "transition"),
-        counted(outcome.deadlocks(), "deadlock"),
-    ];
+    let (is_complete, deadlocks) = (outcome.answer.is_complete, outcome.deadlocks());
+    let mut counts =
+        vec![counted(outcome.states(), "state"), counted(outcome.transitions(), "transition")];
+    counts.extend((is_complete || deadlocks > 0).then(|| counted(deadlocks, "deadlock")));
     counts.extend((outcome.faults() > 0).then(|| counted(outcome.faults(), "fault")));
-    counts.join(", ")
+    counts.join(", ") + if is_complete { "" } else { " (partial counts)" }
 }
 
 /// The length of a trace, and of its cycle.

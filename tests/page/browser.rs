@@ -11,7 +11,7 @@ use crate::between;
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --disable-dev-shm-usage \
-    --window-size=1366,900 --dump-dom";
+    --window-size=1280,800 --dump-dom";
 
 /// What a question can use.
 const PRELUDE: &str = r#"
@@ -25,7 +25,12 @@ const PRELUDE: &str = r#"
     const inView = (selector, pane) => {
         const [inner, outer] = [selector, pane].map((each) => all(each)[0].getBoundingClientRect());
         return inner.top >= outer.top - 1 && inner.bottom <= outer.bottom + 1;
-    };"#;
+    };
+    const onScreen = (each) => {
+        const { left, top, height } = each.getBoundingClientRect();
+        return [top + 2, top + height - 2].every((y) => each.contains(document.elementFromPoint(left + 4, y)));
+    };
+    const follow = (link) => (link.click(), dispatchEvent(new Event("hashchange")));"#;
 
 pub struct Browser(PathBuf);
 

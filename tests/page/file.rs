@@ -4,9 +4,9 @@ use std::fs;
 use std::sync::Arc;
 
 use assert_cmd::Command;
-use dvecheck::{Checker, Model, Page};
+use dvecheck::{Checker, Fairness, Model, Page};
 use predicates::str::contains;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::{MARKUP, OVERFLOW, WHEEL, between, page};
@@ -71,6 +71,117 @@ fn an_unfinished_search_has_no_verdict() {
     Page::new(&model).outcome(&property, &outcome).write(&mut html).unwrap();
     let html = String::from_utf8(html).unwrap();
     assert!(results(&html).contains(">unknown<") && results(&html).contains("did not finish"));
+}
+
+#[test]
+fn the_page_names_the_flags_that_its_verdicts_depend_on() {
+    let folder = with_trace();
+    fs::write(folder.path().join("m.dve"), format!("const byte N = 1; {WHEEL}")).unwrap();
+    let conditions = |args: &str| {
+        dvecheck(&folder, &format!("{args} --html p.html")).assert().success();
+        let html = read(&folder, "p.html");
+        html.contains("Checked with").then(|| between(&html, "with</b> ", "</p>").to_owned())
+    };
+    assert_eq!(conditions("verify m.dve"), None);
+    assert_eq!(
+        conditions("verify m.dve -D N=2 --fair weak --allow-deadlock --por").unwrap(),
+        "-D N=2, weak fairness (--fair weak), deadlocks allowed (--allow-deadlock), \
+         partial-order reduction (--por)"
+    );
+    assert!(results(&read(&folder, "p.html")).contains("reduced graph: 3 states"));
+    assert_eq!(conditions("check m.dve --fair strong").unwrap(), "strong fairness (--fair strong)");
+    assert_eq!(conditions("replay m.dve t.json -D N=3").unwrap(), "-D N=3");
+}
+
+#[test]
+fn a_page_from_the_library_says_which_verdicts_assume_fairness() {
+    let model = Model::parse(WHEEL).unwrap();
+    let (property, mut page) = (model.formula("A<> x == 1").unwrap(), Page::new(&model));
+    for checker in [Checker::new(), Checker::new().fair(Fairness::Weak)] {
+        page.outcome(&property, &checker.check(&property).unwrap());
+    }
+    let mut html = Vec::new();
+    page.write(&mut html).unwrap();
+    let rows = results(str::from_utf8(&html).unwrap()).split("<article>").skip(1);
+    assert_eq!(rows.map(|row| row.contains("weak fairness")).collect::<Vec<_>>(), [false, true]);
+}
+
+#[test]
+fn a_search_that_ends_early_gives_no_totals_on_the_page_or_the_terminal() {
+    let folder = tempfile::tempdir().unwrap();
+    // Its deadlock lies so deep that a random walk finds it, and no search.
+    let model = "int a, b, c; process P { state s; init s; trans
+        s -> s { guard a < 900; effect a = a + 1; },
+        s -> s { guard b < 900; effect b = b + 1; },
+        s -> s { guard c < 900; effect c = c + 1; }; } system async;";
+    fs::write(folder.path().join("m.dve"), model).unwrap();
+    let mut check = dvecheck(&folder, "check m.dve --cores 1 --max-memory 1G --html p.html");
+    let run = check.arg("A[] not deadlock").assert().code(1);
+    for text in [str::from_utf8(&run.get_output().stdout).unwrap(), &read(&folder, "p.html")] {
+        assert!(text.contains(" transitions (partial counts)") && !text.contains("0 deadlocks"));
+    }
+    assert!(!page(WHEEL, &["A[] x < 2"]).contains("partial counts"));
+}
+
+#[test]
+fn a_property_comes_with_the_definitions_that_it_depends_on() {
+    let folder = with_trace();
+    let definitions = "#define TOP 2\n#define low (x < TOP) // a remark\n#define unused (P.a)\n";
+    let expected = "<p>where <dfn>low</dfn> is <code>x &lt; TOP</code>; \
+                    <dfn>TOP</dfn> is <code>2</code></p>";
+    for (name, always) in [("p.ctl", "A[]"), ("p.ltl", "G")] {
+        let text = format!("{definitions}#property {always} low\n#property {always} true\n");
+        fs::write(folder.path().join(name), text).unwrap();
+        let check = format!("check m.dve --properties {name} --html p.html");
+        for formula in [None, Some("A[] low and low")] {
+            dvecheck(&folder, &check).args(formula).assert().success();
+            let html = read(&folder, "p.html");
+            assert!(results(&html).contains(expected), "{}", results(&html));
+            assert_eq!(results(&html).matches("<dfn>").count(), 2);
+        }
+    }
+}
+
+#[test]
+fn a_line_tells_its_dead_transitions_from_the_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = "process P { state a, b, c; init a; trans
+            a -> a {}, a -> b { guard 0; },
+            b -> c {
+            }, a -> a {}; }
+        system async;";
+    fs::write(folder.path().join("m.dve"), model).unwrap();
+    dvecheck(&folder, "verify m.dve --html p.html").assert().success();
+    let html = read(&folder, "p.html");
+    let lines = json!([
+        {"line": 2, "dead": ["P: a -> b"], "total": 2, "partly": true},
+        {"line": 3, "dead": ["P: b -> c"], "total": 1, "partly": false},
+        {"line": 4, "dead": [], "total": 1, "partly": true},
+    ]);
+    assert_eq!(data(&html)["deadLines"], lines);
+    for expected in [
+        "2 transitions never fired, 2 locations never reached",
+        r##"<a href="#line=3">line 3</a> <code>P: b -&gt; c</code>"##,
+        "<code>P.c</code>",
+    ] {
+        assert!(html.contains(expected), "{expected}");
+    }
+}
+
+#[test]
+fn a_transition_has_the_lines_that_were_written_whatever_macros_it_uses() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = "define(TOP, 1)
+        define(RAISE, `effect x = TOP; }')
+        byte x; process P { state a, b; init a; trans
+            a -> b {
+                guard x < TOP;
+                RAISE; }
+        system async;";
+    fs::write(folder.path().join("m.mdve"), model).unwrap();
+    dvecheck(&folder, "verify m.mdve --html p.html").assert().code(1);
+    let moves = &data(&read(&folder, "p.html"))["traces"][0]["recording"]["moves"];
+    assert_eq!(moves[0]["lines"], json!([4, 5, 2]));
 }
 
 #[test]

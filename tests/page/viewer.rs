@@ -1,6 +1,6 @@
 //! What the page's script shows. Each test starts a browser once.
 
-use dvecheck::Model;
+use dvecheck::{Checker, Model, Page};
 use serde_json::{Value, json};
 
 use crate::browser::Browser;
@@ -56,8 +56,8 @@ fn a_fragment_opens_a_step_of_a_lasso_and_the_keys_go_on_from_it() {
     let Some(browser) = Browser::find() else { return };
     let html = edited(&page(WHEEL, &["E<> P.a", "A<> x == 2"]), |data| {
         data["deadLines"] = json!([
-            {"line": 3, "dead": ["P: a -> c"], "total": 2},
-            {"line": 4, "dead": ["P: a -> b"], "total": 1},
+            {"line": 3, "dead": ["P: a -> c"], "total": 2, "partly": true},
+            {"line": 4, "dead": ["P: a -> b"], "total": 1, "partly": false},
         ]);
     });
     let question = r##"
@@ -112,6 +112,80 @@ fn a_failure_marks_its_line_and_users_text_stays_text() {
         "foreign": 0,
     });
     assert_eq!(browser.ask(&html, "#trace=99&step=-x", question), expected);
+}
+
+/// Forty processes, of which these take turns, each in a transition of three lines.
+fn relay(movers: &[usize]) -> String {
+    let process = |number| {
+        let turn = movers.iter().position(|&mover| mover == number).unwrap_or(99);
+        format!(
+            "process P{number} {{ byte v; state a, b; init a; trans
+                a -> b {{
+                    guard turn == {turn}; effect turn = turn + 1, v = 1;
+                }}; }}\n"
+        )
+    };
+    format!("byte turn;\n{}system async;", (0..40).map(process).collect::<String>())
+}
+
+#[test]
+fn the_lines_and_changes_of_a_step_are_on_the_screen_however_many_verdicts_there_are() {
+    let Some(browser) = Browser::find() else { return };
+    let mut formulas = vec!["A[] turn < 9"; 20];
+    formulas.push("A[] turn < 3");
+    let question = r##"
+        const seen = (selector) => all(selector).filter(onScreen).map((each) => each.textContent);
+        const look = () => (press("ArrowRight"), [seen("#source .current .gutter"), seen("#state .changed .name")]);
+        return [look(), look(), look(), seen(".verdict.bad")];"##;
+    let expected = json!([
+        [["123", "124", "125"], ["P30", "P30->v"]],
+        [["3", "4", "5"], ["turn", "P0", "P0->v"]],
+        [["159", "160", "161"], ["P39", "P39->v"]],
+        ["violated"],
+    ]);
+    assert_eq!(browser.ask(&page(&relay(&[30, 0, 39]), &formulas), "", question), expected);
+}
+
+#[test]
+fn the_state_scrolls_to_a_change_deep_in_an_array() {
+    let Some(browser) = Browser::find() else { return };
+    let model = "byte v[900];
+        process P { state s; init s; trans s -> s { effect v[700] = 7; }; } system async;";
+    let question = r##"return all("#state .changed").filter(onScreen).map((each) => each.title);"##;
+    let answer = browser.ask(&page(model, &["A[] v[700] == 0"]), "#step=1", question);
+    assert_eq!(answer, json!(["v[700] was 0"]));
+}
+
+#[test]
+fn among_many_processes_only_those_that_move_have_a_lane() {
+    let Some(browser) = Browser::find() else { return };
+    let question = r##"return ["#lanes b", "#lanes .moving", "#idle"].map(texts);"##;
+    let html = page(&relay(&[30, 0, 39]), &["A[] turn < 3"]);
+    let expected = json!([["P0", "P30", "P39"], ["P30"], ["3 of 40 processes move"]]);
+    assert_eq!(browser.ask(&html, "#step=1", question), expected);
+}
+
+#[test]
+fn a_link_to_a_line_keeps_the_step_and_every_line_of_a_dead_transition_is_marked() {
+    let Some(browser) = Browser::find() else { return };
+    let model = Model::parse(&relay(&[1, 0])).unwrap();
+    let (property, mut html) = (model.formula("A[] turn < 2").unwrap(), Vec::new());
+    let verification = Checker::new().interpret(true).verify(&model, &[property]);
+    let mut page = Page::new(&model);
+    verification.outcomes().for_each(|(each, outcome)| _ = page.outcome(each, outcome.unwrap()));
+    page.write(&mut html).unwrap();
+    let question = r##"
+        const look = (link) => {
+            follow(all(link)[0]);
+            return [location.hash, ...texts("#chart .current .gutter"), ...texts(".sought .gutter")];
+        };
+        return [look("#step a"), look("details a"), texts("#source .dead .gutter").slice(0, 5)];"##;
+    let expected = json!([
+        ["#trace=2&step=1&line=7", "1", "7"],
+        ["#trace=2&step=1&line=11", "1", "11"],
+        ["11", "", "12", "13", "15"],
+    ]);
+    assert_eq!(browser.ask(str::from_utf8(&html).unwrap(), "#trace=2&step=1", question), expected);
 }
 
 /// At 30 pixels a row, this is taller than any element that a browser lays out.

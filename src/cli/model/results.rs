@@ -129,6 +129,7 @@ impl<'a> Results<'a> {
     fn page(&self, entries: Vec<Entry>) -> Page {
         let Selection { properties, skipped, .. } = &self.selection;
         let mut page = Page::new(&self.session.model);
+        page.conditions = verdicts::conditions(self.session);
         page.entries = entries;
         page.entries.extend(skipped.iter().map(|it| Entry::new(it, "not checked", Tone::Doubtful)));
         properties.iter().flat_map(|each| self.warnings(each)).for_each(|text| page.warn(text));
@@ -141,7 +142,7 @@ impl<'a> Results<'a> {
         let property = &self.selection.properties[number];
         let entry = self.page_file.as_ref().map(|_| match &outcome {
             Ok(outcome) => Entry::of(property, outcome),
-            Err(error) => Entry::new(property.title(), "not checked", Tone::Bad).note(error),
+            Err(error) => Entry::about(property, "not checked", Tone::Bad).note(error),
         });
         let ending = match outcome {
             Ok(outcome) => {

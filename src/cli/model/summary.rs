@@ -14,8 +14,8 @@ use crate::engine::{Algorithm, Answer};
 use crate::machine::Stop;
 use crate::machine::topology::Topology;
 use crate::output::trace_text::FAINT;
-use crate::output::words::counts;
 pub use crate::output::words::{counted, shape};
+use crate::output::words::{counts, parameters};
 
 pub const BOLD: Style = Style::new().bold();
 
@@ -48,7 +48,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
         workers += &format!(" on {}", counted(cpus as u64, "CPU"));
     }
     let mut using = Vec::from_iter(method);
-    using.extend(parameters(session));
+    using.extend(parameters(&session.model));
     using.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
     let ranks = session.monitor.ranks();
     using.extend(ranks.is_joined().then(|| counted(ranks.count() as u64, "rank")));
@@ -69,11 +69,6 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     }
     row("total", outcome.time(), outcome.cost.peak_bytes);
     text
-}
-
-/// The values that the model was given, each as its flag.
-pub fn parameters(session: &Session) -> impl Iterator<Item = String> {
-    session.model.shown_parameters().map(|pair| format!("-D {pair}"))
 }
 
 /// The algorithm that was asked for, and the one to which `auto` left the question.

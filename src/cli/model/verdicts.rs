@@ -9,6 +9,7 @@ use super::session::Session;
 use super::summary::{self, BOLD, counted};
 use crate::checker::{Incident, Outcome, Property, Trace, Verdict};
 use crate::cli::exit::{self, Failure};
+use crate::output::words::parameters;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -101,13 +102,13 @@ pub fn closing(
 }
 
 /// The flags that a reader of the verdicts must know of.
-fn conditions(session: &Session) -> Vec<String> {
+pub fn conditions(session: &Session) -> Vec<String> {
     let checker = &session.checker;
     let fairness = checker.settings.fairness.map(|kind| format!("{kind} fairness (--fair {kind})"));
     let reduction = checker.reduces.then(|| "partial-order reduction (--por)".to_owned());
     let deadlocks =
         checker.allows_deadlock.then(|| "deadlocks allowed (--allow-deadlock)".to_owned());
-    summary::parameters(session).chain(fairness).chain(deadlocks).chain(reduction).collect()
+    parameters(&session.model).chain(fairness).chain(deadlocks).chain(reduction).collect()
 }
 
 fn conclusion(verdicts: &[(&Property, Option<Verdict>)]) -> String {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
@@ -11,8 +12,10 @@ use crate::dve::model::Expr;
 use crate::dve::resolve::Resolved;
 use crate::dve::resolve::lints::{Kind, Role};
 use crate::dve::syntax::expressions::{Depth, Shape};
+use crate::dve::syntax::tokens::on_one_line;
 use crate::dve::text::Problem;
 use crate::logic::formula::{Form, Formula};
+use crate::logic::show::without_parentheses;
 
 pub type Definitions = FxHashMap<String, Definition>;
 
@@ -20,6 +23,9 @@ pub type Definitions = FxHashMap<String, Definition>;
 #[derive(Clone, Debug)]
 pub struct Definition {
     meaning: Meaning,
+    /// Its body on one line, and the defined names in that.
+    text: String,
+    uses: Vec<String>,
     /// The levels of nesting and the bytes of text that each use adds.
     depth: usize,
     bytes: usize,
@@ -38,7 +44,8 @@ pub(super) enum Meaning {
 impl Definition {
     pub fn label(number: usize) -> Self {
         let meaning = Meaning::Truth(Form::Label(number));
-        Self { meaning, depth: 0, bytes: 0, reads_ignored: false, warnings: Vec::new() }
+        let (text, uses, warnings) = Default::default();
+        Self { meaning, text, uses, depth: 0, bytes: 0, reads_ignored: false, warnings }
     }
 
     pub(super) fn kind(&self) -> Kind {
@@ -58,6 +65,7 @@ impl<'a> Lowering<'a> {
     /// A body still sees a variable of the same name, as in `#define done (done == 1)`.
     pub fn define(&mut self, name: &'a str, body: &'a str) -> Resolved<'a, ()> {
         (self.is_defining, self.ignored_at) = (true, None);
+        self.used.clear();
         let (term, top, expanded) = (self.parse(body)?, Depth::default(), self.expanded);
         self.deepest = top;
         let meaning = if self.is_truth(&term) || (self.is_divine && self.is_global(name)) {
@@ -79,9 +87,23 @@ impl<'a> Lowering<'a> {
         let (depth, bytes) = (self.deepest.0, term.text.len() + self.expanded - expanded);
         let reads_ignored = self.ignored_at.take().is_some();
         let warnings = self.take_warnings();
-        let definition = Definition { meaning, depth, bytes, reads_ignored, warnings };
+        let text = on_one_line(body);
+        let uses = self.used.iter().map(|&name| name.to_owned()).collect();
+        let definition = Definition { meaning, text, uses, depth, bytes, reads_ignored, warnings };
         self.definitions.insert(name.to_owned(), definition);
         Ok(())
+    }
+
+    /// The names that the current text uses, and those that they use in turn, with their bodies.
+    pub(super) fn used_definitions(&self) -> Vec<(String, String)> {
+        let mut names: IndexSet<&str> = self.used.iter().copied().collect();
+        let mut found = Vec::new();
+        while let Some(&name) = names.get_index(found.len()) {
+            let Definition { text, uses, .. } = &self.definitions[name];
+            names.extend(uses.iter().map(String::as_str));
+            found.push((name.to_owned(), without_parentheses(text).to_owned()));
+        }
+        found
     }
 
     /// `deadlock`, or a name that is defined as a truth value.
@@ -108,6 +130,7 @@ impl<'a> Lowering<'a> {
             self.ignored_at.get_or_insert(name);
         }
         let (meaning, levels) = (definition.meaning.clone(), definition.depth);
+        self.used.insert(name);
         self.inherit_warnings(name);
         self.descend(depth, levels, name)?;
         Ok(Some(meaning))

@@ -10,6 +10,8 @@ mod warnings;
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 pub use self::definitions::{Definition, Definitions};
 use self::vocabulary::Locals;
 use super::Property;
@@ -33,6 +35,8 @@ pub struct Lowering<'a> {
     is_divine: bool,
     /// Whether the current text is the body of a definition.
     is_defining: bool,
+    /// The defined names in the current text.
+    used: IndexSet<&'a str>,
     /// Those about the current text, and about the definitions that it uses.
     warnings: Warnings<'a>,
     inherited: Vec<Arc<Diagnostic>>,
@@ -56,6 +60,7 @@ impl<'a> Lowering<'a> {
             definitions,
             is_divine: false,
             is_defining: false,
+            used: IndexSet::new(),
             warnings,
             inherited: Vec::new(),
             all_warnings: Vec::new(),
@@ -91,11 +96,12 @@ impl<'a> Lowering<'a> {
             self.warnings.add(problem);
         }
         let warnings = self.take_warnings().into_iter().map(Arc::unwrap_or_clone).collect();
-        Property::new(name, text, formula, is_linear, warnings)
+        Property::new(name, text, formula, is_linear, self.used_definitions(), warnings)
     }
 
     pub fn formula(&mut self, text: &'a str) -> Resolved<'a, Formula> {
         self.is_defining = false;
+        self.used.clear();
         let term = self.parse(text)?;
         let formula = self.truth(&term, Depth::default())?;
         self.lint(&term, Role::Condition);

@@ -10,6 +10,8 @@ use crate::output::words::{counts, shape};
 /// A verdict, what it is about, and what there is to show for it.
 pub(crate) struct Entry {
     pub(super) title: String,
+    /// The defined names in the title, each with what it stands for.
+    pub(super) definitions: Vec<(String, String)>,
     pub(super) word: String,
     pub(super) tone: Tone,
     pub(super) figures: String,
@@ -40,12 +42,19 @@ impl Entry {
     pub fn new(title: impl Display, word: impl Display, tone: Tone) -> Self {
         Self {
             title: title.to_string(),
+            definitions: Vec::new(),
             word: word.to_string(),
             tone,
             figures: String::new(),
             notes: Vec::new(),
             traces: Vec::new(),
         }
+    }
+
+    /// A row that says `word` about a property.
+    pub fn about(property: &Property, word: impl Display, tone: Tone) -> Self {
+        let definitions = property.definitions().to_vec();
+        Self { definitions, ..Self::new(property.title(), word, tone) }
     }
 
     /// All that an outcome has to say: verdict, counts, stops, incidents and traces.
@@ -55,10 +64,13 @@ impl Entry {
             Verdict::Violated => (Tone::Bad, "Counterexample"),
             Verdict::Unknown => (Tone::Doubtful, "Trace"),
         };
-        let mut entry = Self::new(property.title(), outcome.verdict(), tone);
+        let mut entry = Self::about(property, outcome.verdict(), tone);
+        let graph = if outcome.is_reduced() { "reduced graph: " } else { "" };
         entry.figures = match outcome.shares_search {
-            true => format!("{}, in the same search", counts(outcome)),
-            false => format!("{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64()),
+            true => format!("{graph}{}, in the same search", counts(outcome)),
+            false => {
+                format!("{graph}{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64())
+            }
         };
         if let Err(stop) = &outcome.answer.verdict {
             entry = entry.note(format!("The search did not finish: {stop}"));

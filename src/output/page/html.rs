@@ -68,10 +68,14 @@ pub(super) fn write(page: &Page, out: &mut impl Write) -> io::Result<()> {
 <span class="faint">{GENERATOR}</span>
 <button id="theme" hidden>Light or dark</button>
 </header>
-<section id="results" aria-label="Results">
 "#,
         Text(&tally(&page.entries)),
     )?;
+    if !page.conditions.is_empty() {
+        let conditions = page.conditions.join(", ");
+        writeln!(out, "<p id=\"conditions\"><b>Checked with</b> {}</p>", Text(&conditions))?;
+    }
+    writeln!(out, "<section id=\"results\" aria-label=\"Results\">")?;
     let mut traces = 0;
     for each in &page.entries {
         entry(each, &mut traces, out)?;
@@ -111,6 +115,12 @@ fn entry(entry: &Entry, traces: &mut usize, out: &mut impl Write) -> io::Result<
         writeln!(out, "<a class=\"trace\" href=\"#trace={traces}\">{title}: {shape}</a>")?;
     }
     writeln!(out, "<span class=\"figures\">{}</span>", Text(&entry.figures))?;
+    if !entry.definitions.is_empty() {
+        let definitions: Vec<_> = (entry.definitions.iter())
+            .map(|(name, body)| format!("<dfn>{}</dfn> is <code>{}</code>", Text(name), Text(body)))
+            .collect();
+        writeln!(out, "<p>where {}</p>", definitions.join("; "))?;
+    }
     for note in &entry.notes {
         writeln!(out, "<p>{}</p>", Text(note))?;
     }

@@ -12,9 +12,11 @@ use std::{fmt, io};
 
 use coverage::Coverage;
 pub(crate) use entry::{Entry, Tone};
+use indexmap::IndexSet;
 
-use super::words::counted;
+use super::words::{counted, parameters};
 use crate::checker::{Model, Outcome, Property};
+use crate::dve::model::Span;
 
 /// The results for one [`Model`], as a self-contained HTML page.
 ///
@@ -39,6 +41,8 @@ use crate::checker::{Model, Outcome, Property};
 /// ```
 pub struct Page {
     model: Model,
+    /// What all the verdicts depend on, beside the source.
+    pub(crate) conditions: Vec<String>,
     pub(crate) entries: Vec<Entry>,
     warnings: Vec<String>,
     coverage: Option<Coverage>,
@@ -48,7 +52,8 @@ impl Page {
     /// A page with the model's source and warnings, and no verdict yet.
     pub fn new(model: &Model) -> Self {
         let warnings = model.warnings().map(|warning| warning.to_string()).collect();
-        Self { model: model.clone(), entries: Vec::new(), warnings, coverage: None }
+        let conditions = parameters(model).collect();
+        Self { model: model.clone(), conditions, entries: Vec::new(), warnings, coverage: None }
     }
 
     /// Adds the verdict on a property of this model, with its counts, its trace, the paths to a
@@ -56,7 +61,8 @@ impl Page {
     pub fn outcome(&mut self, property: &Property, outcome: &Outcome) -> &mut Self {
         property.warnings().for_each(|warning| self.warn(warning.to_string()));
         outcome.coverage().iter().for_each(|coverage| _ = self.coverage(coverage));
-        self.entries.push(Entry::of(property, outcome));
+        let fairness = outcome.fairness.map(|kind| format!("Checked with {kind} fairness"));
+        self.entries.push(fairness.into_iter().fold(Entry::of(property, outcome), Entry::note));
         self
     }
 
@@ -96,4 +102,13 @@ impl fmt::Debug for Page {
 /// The text that the page shows, whose lines [`Source::line_of`](crate::dve::Source) counts.
 fn listing(model: &Model) -> &str {
     model.source().written()
+}
+
+/// The lines of the listing that a span has, from its first. Macros can bring them from anywhere.
+fn lines_of(model: &Model, span: &Span) -> Vec<usize> {
+    let source = model.source();
+    let ends = source.text()[span.clone()].match_indices('\n').map(|(at, _)| span.start + at);
+    let offsets = [span.start].into_iter().chain(ends).chain([span.end - 1]);
+    let lines: IndexSet<_> = offsets.map(|offset| source.line_of(offset)).collect();
+    lines.into_iter().collect()
 }

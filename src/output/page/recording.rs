@@ -5,14 +5,18 @@
 //! left out: a receive shifts them all, and the messages tell them anyway.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::lines_of;
 use crate::checker::Trace;
 use crate::checker::trace::Ending;
 use crate::checker::view::{Field, Shape, View};
 use crate::dve::interpreter::failed_assertion;
 use crate::dve::model::{ChannelId, ProcessId, Slot, TransitionId};
+
+/// Among more processes than this, those that take no step get no lane.
+const FEW_PROCESSES: usize = 6;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -60,7 +64,7 @@ struct Move {
     lane: usize,
     from: String,
     to: String,
-    line: usize,
+    lines: Vec<usize>,
     accepting: bool,
 }
 
@@ -78,14 +82,14 @@ struct Remark {
     position: usize,
     kind: &'static str,
     text: String,
-    /// The line of a failed assertion.
-    line: Option<usize>,
+    /// Those of a failed assertion.
+    lines: Vec<usize>,
 }
 
 impl Recording {
     pub fn of(trace: &Trace) -> Self {
         let (view, fields) = (&trace.view, trace.view.fields());
-        let (dve, processes) = (view.dve(), processes(view, &fields));
+        let (dve, processes) = (view.dve(), processes(trace, &fields));
         let lanes: FxHashMap<_, _> = processes.iter().copied().zip(0..).collect();
         let mut is_queued = vec![false; dve.initial.len()];
         for buffer in dve.channels.iter().filter_map(|channel| channel.buffer.as_ref()) {
@@ -144,11 +148,18 @@ impl Recording {
 }
 
 /// The processes that have a lane. The property process comes last, out of the arrows' way.
-fn processes(view: &View, fields: &[Field]) -> Vec<ProcessId> {
+fn processes(trace: &Trace, fields: &[Field]) -> Vec<ProcessId> {
     let process =
         |field: &Field| if let Shape::Location(id) = field.shape { Some(id) } else { None };
     let mut processes: Vec<_> = fields.iter().filter_map(process).collect();
-    processes.sort_by_key(|&id| view.dve().property == Some(id));
+    let dve = trace.view.dve();
+    if processes.len() > FEW_PROCESSES {
+        let steps = (1..=trace.step_count()).flat_map(|position| trace.fired(position));
+        let faulty = if let Ending::Fault(fired, _) = &trace.ending { &fired[..] } else { &[] };
+        let moving: FxHashSet<_> = steps.chain(faulty).map(|&id| dve[id].process).collect();
+        processes.retain(|id| moving.contains(id));
+    }
+    processes.sort_by_key(|&id| dve.property == Some(id));
     processes
 }
 
@@ -180,7 +191,7 @@ impl Move {
             lane,
             from: locations[transition.source.0].name.clone(),
             to: target.name.clone(),
-            line: view.model.source().line_of(transition.span.start),
+            lines: lines_of(&view.model, &transition.span),
             accepting: target.accepting && dve.property == Some(transition.process),
         }
     }
@@ -188,8 +199,12 @@ impl Move {
 
 fn remarks(trace: &Trace) -> Vec<Remark> {
     let (view, last) = (&trace.view, trace.step_count());
-    let remark =
-        |position, kind, text: &str| Remark { position, kind, text: text.into(), line: None };
+    let remark = |position, kind, text: &str| Remark {
+        position,
+        kind,
+        text: text.into(),
+        lines: Vec::new(),
+    };
     let mut remarks: Vec<_> =
         trace.claims.iter().map(|(position, claim)| remark(*position, "claim", claim)).collect();
     match &trace.ending {
@@ -200,8 +215,8 @@ fn remarks(trace: &Trace) -> Vec<Remark> {
         ]),
         Ending::Deadlock => remarks.push(remark(last, "deadlock", "Deadlock: no step is possible")),
         Ending::FailedAssertion(why) => remarks.push(Remark {
-            line: failed_assertion(view.dve(), trace.last())
-                .map(|(_, assertion)| view.model.source().line_of(assertion.span.start)),
+            lines: failed_assertion(view.dve(), trace.last())
+                .map_or_else(Vec::new, |(_, assertion)| lines_of(&view.model, &assertion.span)),
             ..remark(last, "assertion", &format!("Assertion failed: {why}"))
         }),
         Ending::Fault(_, why) => remarks.push(remark(last + 1, "fault", &format!("Fault: {why}"))),

@@ -42,7 +42,7 @@ class Chart {
 
   /** Fits the lanes of a run to the pane. @param {Run} run */
   lay(run) {
-    const { lanes, moves, remarks } = run.recording;
+    const { lanes, moves, parts, remarks } = run.recording;
     if (run !== this.run) [this.run, this.tracks] = [run, assignTracks(run)];
     this.remarkPositions = remarks.map((remark) => remark.position);
     this.remarkRows = remarks.map((remark, index) => remark.position + index + 1);
@@ -70,20 +70,29 @@ class Chart {
     byId("lanes").replaceChildren(
       element("div", "row", [span("gutter", "step"), ...names, span("says", "effect")]),
     );
+    const idle = parts.filter((part) => part.kind === "location").length - lanes.length;
+    byId("idle").textContent = idle
+      ? `${lanes.length} of ${lanes.length + idle} processes move`
+      : "";
   }
 
   /** @param {number} position */
   show(position) {
     this.position = position;
-    this.rows.show(this.#rowOf(this.run.end + 1), this.#rowOf(position));
-    const [move] = this.run.moves(position);
-    if (!move) return;
+    this.rows.show(this.#rowOf(this.run.end + 1), [this.#rowOf(position)]);
+    const { lanes } = this.run.recording;
+    const moving = this.run
+      .moves(position)
+      .map(({ lane }) => lane)
+      .filter((lane) => !lanes[lane].observer);
+    byId("lanes")
+      .querySelectorAll("b")
+      .forEach((name, lane) => name.classList.toggle("moving", moving.includes(lane)));
     const room = this.scroller.clientWidth - this.gutter - this.says;
-    const left = move.lane * this.lane;
-    this.scroller.scrollLeft = clamp(
+    // If not all fit, the first is shown.
+    this.scroller.scrollLeft = moving.reduceRight(
+      (left, lane) => clamp(left, (lane + 2) * this.lane - room, (lane - 1) * this.lane),
       this.scroller.scrollLeft,
-      left + 2 * this.lane - room,
-      left - this.lane,
     );
   }
 

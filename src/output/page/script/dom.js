@@ -22,8 +22,8 @@ function element(tag, classes, children = []) {
 /** @param {string} classes @param {string} text */
 const span = (classes, text) => element("span", classes, [text]);
 
-/** @param {string} fragment @param {string} text */
-const link = (fragment, text) => Object.assign(element("a", "", [text]), { href: `#${fragment}` });
+/** @param {string} href @param {string} text */
+const link = (href, text) => Object.assign(element("a", "", [text]), { href });
 
 /**
  * @param {string} tag

@@ -1,4 +1,4 @@
-// The controls, and the address of a step: `#trace=2&step=14`, or `#line=30` for the source.
+// The controls, and the address of a step: `#trace=2&step=14`, with `line=30` for the source.
 
 /**
  * @typedef {{title: string, subject: string, inSource: boolean, recording: Recording}} Shown
@@ -44,9 +44,8 @@ class Player {
     inputById("slider").max = inputById("number").max = String(end);
     byId("number").style.setProperty("--digits", String(String(end).length));
     byId("length").textContent = `of ${end.toLocaleString("en")}`;
-    document
-      .querySelectorAll("a.trace")
-      .forEach((each, index) => (each.ariaCurrent = index + 1 === this.trace ? "true" : null));
+    const links = document.querySelectorAll("a.trace");
+    links.forEach((each, index) => (each.ariaCurrent = index + 1 === this.trace ? "true" : null));
     const kinds = new Set(recording.remarks.map(({ kind }) => kind));
     byId("landmarks").replaceChildren(...[...kinds].map((kind) => this.#landmark(kind)));
     this.chart.lay(this.run);
@@ -61,11 +60,11 @@ class Player {
     this.#show(position);
     // Browsers refuse an address that changes as fast as a key repeats.
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => history.replaceState(null, "", this.address()), 200);
+    this.#timer = setTimeout(() => this.setAddress(), 200);
   }
 
-  address() {
-    return `#trace=${this.trace}&step=${this.position}`;
+  setAddress() {
+    history.replaceState(null, "", address(this.trace, this.position, this.source.sought));
   }
 
   /** @param {number} wanted */
@@ -108,6 +107,7 @@ class Player {
     byId("choice").addEventListener("change", () => {
       this.open(Number(inputById("choice").value), 0);
       this.move(0);
+      revealVerdict();
     });
     document.addEventListener("keydown", (event) => this.#press(event));
   }
@@ -131,10 +131,15 @@ class Player {
   }
 }
 
-/** Lets the viewer fill the rest of the window if that is room enough, and else a whole window. */
-function fit() {
-  const above = byId("viewer").getBoundingClientRect().top + scrollY;
-  setLengths(byId("viewer"), { above: innerHeight - above >= 480 ? above : 12 });
+/** Scrolls the verdicts, but not the window, to that of the current trace. */
+function revealVerdict() {
+  const [results, verdict] = [
+    byId("results"),
+    document.querySelector("article:has([aria-current])"),
+  ];
+  if (!verdict) return;
+  const [outer, inner] = [results, verdict].map((each) => each.getBoundingClientRect());
+  results.scrollTop += Math.min(Math.max(0, inner.bottom - outer.bottom), inner.top - outer.top);
 }
 
 function start() {
@@ -142,20 +147,22 @@ function start() {
   const data = JSON.parse(byId("data").textContent ?? "");
   byId("viewer").hidden = byId("theme").hidden = false;
   byId("viewer").classList.toggle("bare", data.traces.length === 0);
-  fit();
   const source = new SourcePane(data.source, data.deadLines);
   const player = data.traces.length ? new Player(data.traces, source) : null;
   player?.open(1, 0);
+  revealVerdict();
 
   /** @param {string} fragment */
   const follow = (fragment) => {
     const asked = new URLSearchParams(fragment.slice(1));
     if (player && (asked.has("trace") || asked.has("step"))) {
       player.open(Number(asked.get("trace") ?? 1), Number(asked.get("step")));
+      revealVerdict();
       byId("trace").scrollIntoView({ block: "nearest" });
     }
     if (asked.has("line")) {
       source.seek(Number(asked.get("line")) || 1);
+      player?.setAddress();
       byId("listing").scrollIntoView({ block: "nearest" });
     }
   };
@@ -165,11 +172,12 @@ function start() {
   document.addEventListener("click", ({ target }) => {
     if (target instanceof HTMLAnchorElement && target.hash === location.hash) follow(location.hash);
   });
-  addEventListener("resize", () => {
-    fit();
+  new ResizeObserver(() => {
+    const { sought } = source;
     source.rows.show(source.count);
     player?.open(player.trace, player.position);
-  });
+    if (sought) source.seek(sought);
+  }).observe(byId("viewer"));
   byId("theme").addEventListener("click", () => {
     const { style } = document.documentElement;
     const isDark = style.colorScheme

@@ -38,9 +38,9 @@ class Rows {
   /**
    * Draws the list afresh.
    * @param {number} count of the rows
-   * @param {number} [wanted] a row to bring into view
+   * @param {number[]} wanted rows to bring into view, as far as they fit with those before them
    */
-  show(count, wanted) {
+  show(count, wanted = []) {
     this.#count = count;
     this.extent.style.height = `${Math.min(count * this.height, TALLEST)}px`;
     this.#scroll(wanted);
@@ -50,7 +50,7 @@ class Rows {
   /**
    * Draws only these rows afresh.
    * @param {number[]} stale
-   * @param {number} [wanted] a row to bring into view
+   * @param {number[]} wanted as for `show`
    */
   update(stale, wanted) {
     for (const row of stale)
@@ -59,15 +59,20 @@ class Rows {
     this.#paint(false);
   }
 
-  /** @param {number} [wanted] */
+  /** @param {number[]} wanted */
   #scroll(wanted) {
     const view = this.scroller.clientHeight;
-    if (wanted !== undefined) {
-      const top = wanted * this.height;
-      const context = Math.min(3 * this.height, (view - this.height) / 2);
-      const near = clamp(this.#offset, top + this.height + context - view, top - context);
+    if (wanted.length) {
+      let [first, last] = [wanted[0], wanted[0]];
+      for (const row of wanted) {
+        if (Math.max(last, row) - Math.min(first, row) < this.page)
+          [first, last] = [Math.min(first, row), Math.max(last, row)];
+      }
+      const [top, height] = [first * this.height, (last - first + 1) * this.height];
+      const context = Math.min(3 * this.height, (view - height) / 2);
+      const near = clamp(this.#offset, top + height + context - view, top - context);
       const isJump = Math.abs(near - this.#offset) > view / 2;
-      this.#offset = isJump ? top + (this.height - view) / 2 : near;
+      this.#offset = isJump ? top + (height - view) / 2 : near;
     }
     this.#offset = Math.round(clamp(this.#offset, 0, this.#count * this.height - view));
     this.scroller.scrollTop = this.#offset / this.#scale();

@@ -1,8 +1,8 @@
 // Plays what `recording.rs` writes: the step, the state and the messages at any position.
 
 /**
- * @typedef {{lane: number, from: string, to: string, line: number, accepting: boolean}} Move
- * @typedef {{position: number, kind: string, text: string, line: ?number}} Remark
+ * @typedef {{lane: number, from: string, to: string, lines: number[], accepting: boolean}} Move
+ * @typedef {{position: number, kind: string, text: string, lines: number[]}} Remark
  * @typedef {[channel: number, values: number[], sender: ?number, receiver: ?number]} Message
  * @typedef {[moves: number[], additions: [slot: number, amount: number][], message: ?Message]} StepRecord
  * @typedef {{name: string, slot: number} & (

@@ -1,6 +1,6 @@
 // The source, with the lines of the current step and of the dead transitions marked.
 
-/** @typedef {{line: number, dead: string[], total: number}} DeadLine */
+/** @typedef {{line: number, dead: string[], total: number, partly: boolean}} DeadLine */
 
 const KEYWORDS =
   "accept|and|assert|async|byte|channel|commit|const|effect|false|guard|imply|init|int|not|or|" +
@@ -12,14 +12,15 @@ const LONGEST_LINE = 10_000;
 class SourcePane {
   /** The classes of the lines that are marked now. @type {Map<number, string>} */
   #marks = new Map();
-  /** The line that the reader last asked for. */
-  #sought = 0;
+  /** The line that the reader has asked for since the last step, or 0. */
+  sought = 0;
 
-  /** @param {string} text @param {DeadLine[]} deadLines */
-  constructor(text, deadLines) {
+  /** @param {string} text @param {DeadLine[]} coverage */
+  constructor(text, coverage) {
     this.lines = text.replace(/\n$/, "").split("\n");
     this.inComment = commentedStarts(this.lines);
-    this.deadLines = deadLines;
+    this.coverage = new Map(coverage.map((each) => [each.line, each]));
+    const deadLines = coverage.filter(({ dead }) => dead.length);
     this.deadNumbers = deadLines.map(({ line }) => line);
     /** The row of each annotation, which follows that of its line. */
     this.annotationRows = deadLines.map(({ line }, index) => line + index);
@@ -32,32 +33,31 @@ class SourcePane {
     this.rows.show(this.count);
     byId("dead").hidden = deadLines.length === 0;
     byId("dead").addEventListener("click", () => {
-      this.seek(
-        this.deadNumbers[countBelow(this.deadNumbers, this.#sought + 1) % deadLines.length],
-      );
+      this.seek(this.deadNumbers[countBelow(this.deadNumbers, this.sought + 1) % deadLines.length]);
     });
   }
 
   /** @param {Run} run @param {number} position */
   show(run, position) {
-    const before = [...this.#marks.keys()];
+    const before = [...this.#marks.keys(), this.sought];
+    this.sought = 0;
     this.#marks.clear();
     if (run.inSource) {
-      for (const { line } of run.remarks(position))
-        if (line) this.#marks.set(line, "current wrong");
-      for (const { line } of run.moves(position)) {
+      for (const line of run.remarks(position).flatMap(({ lines }) => lines))
+        this.#marks.set(line, "current wrong");
+      for (const line of run.moves(position).flatMap(({ lines }) => lines)) {
         if (!this.#marks.has(line))
           this.#marks.set(line, run.goesWrong(position) ? "current wrong" : "current");
       }
     }
     const marked = [...this.#marks.keys()].map((line) => this.#rowOf(line));
-    this.rows.update([...before.map((line) => this.#rowOf(line)), ...marked], marked[0]);
+    this.rows.update([...before.map((line) => this.#rowOf(line)), ...marked], marked);
   }
 
   /** @param {number} line */
   seek(line) {
-    this.#sought = line;
-    this.rows.show(this.count, this.#rowOf(line));
+    this.sought = line;
+    this.rows.show(this.count, [this.#rowOf(line)]);
   }
 
   /** @param {number} line */
@@ -68,9 +68,8 @@ class SourcePane {
   /** @param {number} row */
   #row(row) {
     const line = row + 1 - countBelow(this.annotationRows, row + 1);
-    const next = this.deadLines.at(countBelow(this.deadNumbers, line));
-    const found = next?.line === line ? next : undefined;
-    const coverage = !found ? "" : found.dead.length < found.total ? "partly" : "dead";
+    const found = this.coverage.get(line);
+    const coverage = !found ? "" : found.partly ? "partly" : "dead";
     const text = shortened(this.lines[line - 1], LONGEST_LINE);
     if (found && row > this.#rowOf(line)) {
       const indent = span("", /^\s*/.exec(text)?.[0] ?? "");
@@ -80,7 +79,7 @@ class SourcePane {
         span("annotation", annotation(found)),
       ]);
     }
-    const sought = classesOf({ sought: line === this.#sought });
+    const sought = classesOf({ sought: line === this.sought });
     const classes = `row ${coverage} ${this.#marks.get(line) ?? ""} ${sought}`;
     return element("div", classes, [
       span("gutter", String(line)),

@@ -1,9 +1,15 @@
 // The state at the current step, with what changed.
 
-/** @typedef {() => HTMLElement} Field A variable or a stretch of a list, yet to be drawn. */
+/**
+ * A variable or a stretch of a list, yet to be drawn.
+ * @typedef {{draw: () => HTMLElement, changed?: boolean}} Field
+ */
 
 /** A scalar or a location gets at least this width, and the name of a list this one. */
 const [FIELD, LIST_NAME] = [215, 130];
+
+/** @type {Field} */
+const BLANK = { draw: () => span("field", "") };
 
 /** Whether a part comes last, so that it pushes no other out of view. @param {Part} part */
 const isLong = (part) => part.kind === "array" && part.length > 20;
@@ -20,7 +26,7 @@ class StatePane {
         element(
           "div",
           "row",
-          line.map((field) => field()),
+          line.map((field) => field.draw()),
         ),
       );
     });
@@ -39,8 +45,7 @@ class StatePane {
     /** @type {Field[]} */
     let open = [];
     const close = () => {
-      if (open.length)
-        lines.push([...open, ...range(open.length, columns).map(() => () => span("field", ""))]);
+      if (open.length) lines.push([...open, ...range(open.length, columns).map(() => BLANK)]);
       open = [];
     };
     const parts = run.recording.parts.filter(({ name }) => name.toLowerCase().includes(sought));
@@ -55,17 +60,21 @@ class StatePane {
         for (const field of this.#array(part, state, changes, wantsAll)) lines.push([field]);
       } else if (part.kind === "buffer" && (wantsAll || change)) {
         close();
-        for (const field of this.#buffer(run, part, position, state[part.slot], !!change))
-          lines.push([field]);
+        for (const draw of this.#buffer(run, part, position, state[part.slot], !!change))
+          lines.push([{ draw, changed: !!change }]);
       } else if (wantsAll || change) {
-        if (open.push(() => single(part, state[part.slot], change)) === columns) close();
+        const draw = () => single(part, state[part.slot], change);
+        if (open.push({ draw, changed: !!change }) === columns) close();
       }
     }
     close();
     this.#lines = lines.length
       ? lines
-      : [[() => span("empty", wantsAll ? "Nothing has that name." : "No change.")]];
-    this.rows.show(this.#lines.length);
+      : [[{ draw: () => span("empty", wantsAll ? "Nothing has that name." : "No change.") }]];
+    byId("changes").textContent = `(${changes.size})`;
+    // If not all fit, the last are shown: the globals at the top are the easiest to find.
+    const changed = range(0, lines.length).filter((row) => lines[row].some((it) => it.changed));
+    this.rows.show(this.#lines.length, changed.reverse());
   }
 
   /** How many values of so many characters fit beside a name. @param {number} characters */
@@ -92,8 +101,9 @@ class StatePane {
     return range(0, Math.ceil(length / step)).flatMap((line) => {
       const [first, end] = [line * step, Math.min((line + 1) * step, length)];
       const slots = range(slot + first, slot + end);
-      if (!wantsAll && !slots.some((each) => changes.has(each))) return [];
-      return () => {
+      const changed = slots.some((each) => changes.has(each));
+      if (!wantsAll && !changed) return [];
+      const draw = () => {
         const values = slots.map((each) => {
           const change = changes.get(each);
           const title = `${name}[${each - slot}]${change ? ` was ${change.before}` : ""}`;
@@ -106,6 +116,7 @@ class StatePane {
         setLengths(field, { cell: digits * CHARACTER + 8 });
         return field;
       };
+      return { draw, changed };
     });
   }
 
@@ -116,7 +127,7 @@ class StatePane {
    * @param {number} position
    * @param {number} length
    * @param {boolean} changed
-   * @returns {Field[]}
+   * @returns {Field["draw"][]}
    */
   #buffer(run, { name, channel }, position, length, changed) {
     const [classes, oldest] = [classesOf({ buffer: true, changed }), run.oldest(channel, position)];

@@ -1,12 +1,17 @@
 // The current step in full, below the chart, whose rows may be too short for it.
 
+/** @param {number} trace @param {number} position @param {number} [line] */
+const address = (trace, position, line) =>
+  `#trace=${trace}&step=${position}${line ? `&line=${line}` : ""}`;
+
 /** @param {Run} run @param {number} position @param {number} trace its number, for links */
 function showStep(run, position, trace) {
   const moves = run.moves(position).map((move) => {
+    const [line] = move.lines;
     return element("span", "", [
       run.describe(move),
       " ",
-      run.inSource ? link(`line=${move.line}`, `line ${move.line}`) : "",
+      run.inSource ? link(address(trace, position, line), `line ${line}`) : "",
     ]);
   });
   const effects = run
@@ -45,5 +50,5 @@ function otherEnd(run, { sent, received }, position, trace) {
     ];
   }
   const [verb, other] = position === sent ? ["received", received] : ["sent", sent];
-  return [` ${verb} in `, link(`trace=${trace}&step=${other}`, `step ${other}`)];
+  return [` ${verb} in `, link(address(trace, other), `step ${other}`)];
 }
