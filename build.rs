@@ -1,10 +1,12 @@
-//! Sets `cfg(hwloc)` where the hwloc library is installed, and hashes the sources for MPI.
+//! Sets `cfg(hwloc)` where the hwloc library is installed, hashes the sources for MPI, and finds
+//! the commit that results are to name.
 //!
 //! Only code under that `cfg` names the `hwloc2` crate, so the program links either way.
 
 use std::fs;
 use std::hash::Hasher;
 use std::path::Path;
+use std::process::Command;
 
 /// Set this variable to build without hwloc although it is installed.
 const SWITCH: &str = "DVECHECK_NO_HWLOC";
@@ -14,6 +16,12 @@ fn main() {
     println!("cargo::rerun-if-env-changed={SWITCH}");
     let has_mpi = std::env::var_os("CARGO_FEATURE_MPI").is_some();
     println!("cargo::rustc-env=DVECHECK_SOURCES={:016x}", if has_mpi { hash_sources() } else { 0 });
+    // Only a release build is measured, and any other would be built again after each commit.
+    if std::env::var("PROFILE").is_ok_and(|profile| profile == "release")
+        && let Some(commit) = commit()
+    {
+        println!("cargo::rustc-env=DVECHECK_COMMIT={commit}");
+    }
     if std::env::var_os(SWITCH).is_some_and(|value| !value.is_empty()) {
         return;
     }
@@ -27,6 +35,20 @@ fn main() {
         }
         Err(_) => watch_for_installation(),
     }
+}
+
+/// The last commit that changed the program, if this is a checkout.
+fn commit() -> Option<String> {
+    let git = |arguments: &str| {
+        let mut git = Command::new("git");
+        let output = git.arg("--git-dir=.git").args(arguments.split(' ')).output().ok()?;
+        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    };
+    let commit = git("log -1 --format=%h -- src Cargo.lock").filter(|hash| !hash.is_empty())?;
+    watch(Path::new(&git("rev-parse --git-path logs/HEAD")?));
+    watch(Path::new("src"));
+    let is_edited = git("diff --quiet HEAD -- src Cargo.lock").is_none();
+    Some(commit + if is_edited { "-edited" } else { "" })
 }
 
 /// Ranks compare this, so it must not change with the compiler, as the standard hasher may.

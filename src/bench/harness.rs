@@ -71,6 +71,7 @@ impl Harness {
         let Machine { host, cpu_model, cpus } = self.machine().clone();
         Record {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
+            commit: option_env!("DVECHECK_COMMIT").map(str::to_owned),
             time: record::now(),
             experiment: self.experiment,
             host,
@@ -82,6 +83,7 @@ impl Harness {
             model: subject.name.clone(),
             model_digest: Some(subject.digest.clone()),
             property,
+            property_name: run.formula().name.clone(),
             formula: run.formula().text.clone(),
             tool: method.tool(),
             algorithm: method.algorithm().to_owned(),

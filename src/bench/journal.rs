@@ -33,7 +33,8 @@ pub fn key(record: &Record) -> RunKey {
 }
 
 /// The start of the names of an experiment's files. The time at which it began follows.
-pub fn title(experiment: Experiment, scale: Scale, mode: Mode, shard: Shard) -> String {
+pub fn title(experiment: Experiment, scale: Option<Scale>, mode: Mode, shard: Shard) -> String {
+    let scale = scale.map_or("other", Scale::name);
     let title = format!("{experiment}-{scale}{}", mode.suffix());
     match shard {
         Shard::WHOLE => title,

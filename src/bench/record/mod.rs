@@ -56,6 +56,8 @@ macro_rules! record {
 record! {
     /// The version of dvecheck that wrote the row.
     program_version: String,
+    /// The last commit to its sources, if it is a release build from a checkout.
+    commit: Option<String>,
     /// When the run began, in RFC 3339. It stays text, since spreadsheets rewrite dates.
     time: String,
     experiment: Experiment,
@@ -76,6 +78,8 @@ record! {
     model_digest: Option<String>,
     /// The formula's place in the property file, from 1: the paper's F1, F2 and F3.
     property: usize,
+    /// The name that the file gives it.
+    property_name: Option<String>,
     formula: String,
     tool: Tool,
     /// The version that a peer reports.

@@ -20,6 +20,7 @@ pub enum Task {
 
 pub struct Formula {
     pub task: Task,
+    pub name: Option<String>,
     pub text: String,
     /// Whether it is CTL outside the paper's fragment.
     pub is_nested: bool,
@@ -52,6 +53,7 @@ impl Formula {
         let ctl = property.formula.as_ctl();
         Self {
             task: Task::Formula,
+            name: property.name.clone(),
             text: property.text.clone(),
             is_nested: ctl.is_some_and(|ctl| recognise(ctl).is_none()),
             needs_automaton: ctl.is_none(),
@@ -69,6 +71,7 @@ impl Formula {
         let (text, needs_automaton) = (text.to_owned(), task == Task::PropertyProcess);
         Self {
             task,
+            name: None,
             text,
             is_nested: false,
             needs_automaton,

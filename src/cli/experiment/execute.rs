@@ -48,15 +48,19 @@ pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Ex
     })?;
     let (results, into) = (common.out.join("results"), common.out.join("report"));
     let (mode, shard) = (Mode::new(common.por, common.fair), common.shard.unwrap_or(Shard::WHOLE));
-    let title = journal::title(experiment, scale, mode, shard);
+    let scaled = journal::title(experiment, Some(scale), mode, shard);
     let cpus = harness.machine().cpus;
 
-    let begun = if common.resume { instances_so_far(&results, &title, scale)? } else { Vec::new() };
+    let begun =
+        if common.resume { instances_so_far(&results, &scaled, scale)? } else { Vec::new() };
     // The bounds of the command are those of each run, so only a signal ends the reading.
     let limits = Limits { interrupt: Some(Arc::clone(&interrupt)), ..Limits::default() };
     let subjects = within_bounds(&Monitor::start(limits), "the models", || {
         models::load(common, experiment, scale, begun, &harness)
     })?;
+
+    let is_scaled = subjects.iter().any(|subject| subject.scale.is_some());
+    let title = journal::title(experiment, is_scaled.then_some(scale), mode, shard);
 
     let points = match (common.repeat, experiment) {
         (None, Experiment::Sweep) => defaults::sweep_points(scale, &cores, cpus),
@@ -80,7 +84,8 @@ pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Ex
         report::ensure_writable(&results, planned, &into, common.force)?;
     }
     let resumed = if common.resume {
-        resume(&results, &title, &harness, &mut runs, defaulted)?
+        // Up to release 0.2.0, every file was named for the scale.
+        resume(&results, [&title, &scaled], &harness, &mut runs, defaulted)?
     } else {
         None
     };

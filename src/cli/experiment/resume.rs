@@ -10,11 +10,11 @@ use crate::bench::plan::{Method, Run};
 use crate::bench::record::{Machine, Record, Scale, Status};
 use crate::cli::exit::{self, Failure};
 
-/// The machine and the version of dvecheck, which the rows behind a ratio must share.
-type Origin = (Machine, String);
+/// The machine and the version and commit of dvecheck, which the rows behind a speedup must share.
+type Origin = (Machine, String, Option<String>);
 
 fn origin(row: &Record) -> Origin {
-    (row.machine(), row.program_version.clone())
+    (row.machine(), row.program_version.clone(), row.commit.clone())
 }
 
 /// What the command leaves to the defaults. There, an experiment goes on as it began.
@@ -39,7 +39,7 @@ pub(super) fn instances_so_far(
 /// [`Origin`] count only where they make a whole formula.
 pub(super) fn resume(
     results: &Path,
-    title: &str,
+    titles: [&str; 2],
     harness: &Harness,
     runs: &mut Vec<Run>,
     defaulted: Defaulted,
@@ -49,8 +49,8 @@ pub(super) fn resume(
     if defaulted.stores {
         sought.extend(runs.iter().filter_map(Run::on_shared_store).map(|run| key(&run)));
     }
-    let Some(journal) = Journal::resume(results, title, &sought).map_err(Failure::bad_input)?
-    else {
+    let found = titles.iter().find_map(|it| Journal::resume(results, it, &sought).transpose());
+    let Some(journal) = found.transpose().map_err(Failure::bad_input)? else {
         exit::note(format!("{} has nothing to resume, so this starts afresh", results.display()));
         return Ok(None);
     };
