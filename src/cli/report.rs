@@ -10,8 +10,9 @@ use crate::report;
 
 /// Write the tables and plots again from saved results
 ///
-/// Merges every CSV file in DIR/results, and writes an HTML page, the same as Markdown, the tables
-/// as LaTeX and the plots as PNG files to DIR/report.
+/// Merges every CSV file in DIR/results, and writes HTML pages, the same as Markdown, the tables
+/// as LaTeX and the plots as PNG files to DIR/report. The first page, index.html, repeats the
+/// paper's figures and judges its claims.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  dvecheck report --out experiment\n  \
                         dvecheck report --results cluster/results --into cluster-report")]

@@ -1,154 +1,251 @@
-//! The paper's claims, each judged from a study by a fixed rule.
+//! The paper's claims, each judged by a fixed rule from the best study that bears on it.
 
-use super::data::{CaseKind, Measure, Method, Study};
-use super::metrics;
+use super::data::{Case, CaseKind, Measure, Method, Runs, Study, distinct};
+use super::metrics::{self, Ratio, runs_of};
 use super::paper;
-use super::stats::{Spread, counted, geometric_mean, mean, percent, times};
-use crate::bench::record::{Experiment, Mode, Tool};
+use super::stats::{Spread, counted, mean, percent, ratio, significant, times};
+use crate::bench::families::Family;
+use crate::bench::record::{Status, Tool};
 use crate::bench::words::words;
+
+pub const RULES: &str = "Each claim is judged once, from the results nearest to the paper's: at its \
+    sizes if there are any, then with the most CPUs, and never with --por or --fair. DiVinE's figure \
+    is the better of its owcty and map. A claim about DiVinE is borne out if it holds on every \
+    formula, and borne out on average if only in the geometric mean. A result better than the \
+    paper's bears it out. \"About 1.8 times\" allows 2, a negligible phase takes under 10% of the \
+    search, and a dominant one over 50%.";
 
 words! {
     Claim {
+        Efficiency = "Parallel efficiency averages 75% on up to 16 cores",
         RgFasterOnValid = "RG is faster than DiVinE on valid formulas",
+        RgLeanerOnValid = "RG uses less memory than DiVinE on valid formulas",
         DivineFasterOnInvalid = "DiVinE is faster on invalid formulas",
         RpgLeaner = "RPG uses 2 to 4 times less memory than DiVinE on valid formulas",
-        Efficiency = "Parallel efficiency averages 75% on up to 16 cores",
+        RpgNearOwcty = "RPG is no more than about 1.8 times slower than owcty on valid formulas",
+        RpgNearRg = "RPG is up to 5 times slower than RG",
+        NegligibleBackward = "The backward phase is negligible on the token ring",
+        DominantBackward = "RPG's backward phase dominates on solitaire",
+        Solitaire37 = "RPG checks Solitaire 37 in 15 GB",
+    }
+
+    Outcome {
+        BorneOut = "borne out",
+        /// In the geometric mean, but not on every formula.
+        BorneOutOnAverage = "borne out on average",
+        NotBorneOut = "not borne out",
+        CannotTell = "cannot tell",
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    BorneOut,
-    /// In the geometric mean, but not on every formula.
-    BorneOutOnAverage,
-    NotBorneOut,
-    CannotTell,
+impl From<bool> for Outcome {
+    fn from(holds: bool) -> Self {
+        if holds { Self::BorneOut } else { Self::NotBorneOut }
+    }
 }
 
+/// What one study shows of a claim.
 #[derive(Debug)]
-pub struct Judgement<'a> {
-    /// `None` if there is no study of the kind that the claim needs.
-    pub study: Option<&'a Study>,
+pub struct Evidence<'a> {
     pub outcome: Outcome,
-    pub evidence: String,
+    /// The main figure, in a sentence that can stand alone.
+    pub finding: String,
+    pub details: Vec<String>,
+    /// Our runs behind it.
+    pub runs: Vec<&'a Runs>,
 }
 
 impl Claim {
-    /// One judgement for each study that bears on the claim, and at least one.
-    pub fn judge(self, studies: &[Study]) -> Vec<Judgement<'_>> {
-        let needed = if self == Self::Efficiency { Experiment::Sweep } else { Experiment::Compare };
-        // The paper has neither reduction nor fairness.
-        let plain = studies.iter().filter(|study| study.setting.mode == Mode::PLAIN);
-        let relevant = plain.filter(|study| study.setting.experiment == needed);
-        let mut judgements: Vec<_> = relevant
-            .map(|study| {
-                let (outcome, evidence) = match self.ratio_claim() {
-                    Some(ratio_claim) => ratio_claim.judge(study),
-                    None => judge_efficiency(study),
-                };
-                Judgement { study: Some(study), outcome, evidence }
-            })
-            .collect();
-        if judgements.is_empty() {
-            let has_other_modes = studies.iter().any(|study| study.setting.experiment == needed);
-            let mode = if has_other_modes { " without --por and --fair" } else { "" };
-            let evidence = format!("There are no results of dvecheck {needed}{mode}.");
-            judgements.push(Judgement { study: None, outcome: Outcome::CannotTell, evidence });
-        }
-        judgements
+    /// The best study that settles the claim, or else the best that bears on it.
+    pub fn judge(self, studies: &[Study]) -> Option<(&Study, Evidence<'_>)> {
+        let studies = Study::best_first(studies).into_iter();
+        let candidates = studies.filter_map(|study| Some((study, self.evidence(study)?)));
+        candidates.min_by_key(|(_, evidence)| evidence.outcome == Outcome::CannotTell)
     }
 
-    fn ratio_claim(self) -> Option<RatioClaim> {
-        let (algorithm, measure, kind, supports): (_, _, _, fn(f64) -> bool) = match self {
-            Self::RgFasterOnValid => ("rg", Measure::Time, CaseKind::Valid, |x| x > 1.0),
-            Self::DivineFasterOnInvalid => ("rg", Measure::Time, CaseKind::Invalid, |x| x < 1.0),
-            Self::RpgLeaner => ("rpg", Measure::Memory, CaseKind::Valid, |x| x >= 2.0),
-            Self::Efficiency => return None,
-        };
-        Some(RatioClaim { algorithm, measure, kind, supports })
+    /// What would settle it.
+    pub fn needs(self) -> String {
+        match self {
+            Self::Efficiency => "16 CPUs: dvecheck sweep --scale paper --cores 1..16".to_owned(),
+            Self::RpgNearRg | Self::NegligibleBackward | Self::DominantBackward => {
+                format!("a sweep: {}", paper::SWEEP)
+            }
+            Self::Solitaire37 => {
+                "one long run: dvecheck sweep --models solitaire-37 --algorithm rpg --repeat 1 \
+                 --cores N"
+                    .to_owned()
+            }
+            _ => format!("DiVinE on the PATH: {}", paper::COMPARE),
+        }
+    }
+
+    fn evidence(self, study: &Study) -> Option<Evidence<'_>> {
+        use CaseKind::{Invalid, Valid};
+        use Measure::{Memory, Time};
+        let divine = |ours, measure, kind| RatioClaim { theirs: None, ours, measure, kind };
+        match self {
+            Self::Efficiency => efficiency(study),
+            Self::RgFasterOnValid => divine("rg", Time, Valid).judge(study, |x| x > 1.0),
+            Self::RgLeanerOnValid => divine("rg", Memory, Valid).judge(study, |x| x > 1.0),
+            Self::DivineFasterOnInvalid => divine("rg", Time, Invalid).judge(study, |x| x < 1.0),
+            Self::RpgLeaner => divine("rpg", Memory, Valid).judge(study, |x| x >= 2.0),
+            Self::RpgNearOwcty => {
+                RatioClaim { theirs: Some("owcty"), ..divine("rpg", Time, Valid) }
+                    .judge(study, |x| x >= 0.5)
+            }
+            Self::RpgNearRg => rpg_against_rg(study),
+            Self::NegligibleBackward => backward_share(study, Family::TokenRing, |x| x < 0.1),
+            Self::DominantBackward => backward_share(study, Family::Solitaire, |x| x > 0.5),
+            Self::Solitaire37 => solitaire_37(study),
+        }
     }
 }
 
-/// One of the paper's algorithms against the better of the two of DiVinE's that the paper ran.
+/// One of the paper's algorithms against DiVinE.
 struct RatioClaim {
-    algorithm: &'static str,
+    /// One algorithm of DiVinE's, or else the better of the two that the paper ran.
+    theirs: Option<&'static str>,
+    ours: &'static str,
     measure: Measure,
     kind: CaseKind,
-    /// Whether a ratio of DiVinE's figure to ours is as the paper says.
-    supports: fn(f64) -> bool,
 }
 
 impl RatioClaim {
-    fn judge(&self, study: &Study) -> (Outcome, String) {
-        let Self { algorithm, measure, kind, supports } = *self;
-        let is_divine = |method: &Method| {
-            method.tool == Tool::Divine && ["owcty", "map"].contains(&method.algorithm.as_str())
-        };
-        if !study.methods().into_iter().any(is_divine) {
-            let why = "DiVinE did not run its owcty or map, and ours are no evidence about it.";
-            return (Outcome::CannotTell, why.to_owned());
-        }
-        let cases = study.cases.iter().filter(move |case| case.kind() == Some(kind));
-        let ratios: Vec<f64> = (cases.clone())
-            .filter_map(|case| {
-                metrics::best_ratio(case, measure, is_divine, |m| m.is_ours(algorithm))
-            })
-            .collect();
-        let (Some(average), Some(range)) =
-            (geometric_mean(ratios.clone()), Spread::of(ratios.clone()))
-        else {
-            let why = format!("No {kind} formula has comparable runs of DiVinE and {algorithm}.");
-            return (Outcome::CannotTell, why);
-        };
+    /// `supports` tells whether a ratio of DiVinE's figure to ours is as the paper says.
+    fn judge(self, study: &Study, supports: fn(f64) -> bool) -> Option<Evidence<'_>> {
+        let Self { theirs, ours, measure, kind } = self;
+        let ours = study.method(Tool::Dvecheck, ours)?;
+        let algorithms = theirs.map_or(vec!["owcty", "map"], |algorithm| vec![algorithm]);
+        let is_theirs = |method: &Method| algorithms.iter().any(|a| method.is(Tool::Divine, a));
+        let ratio = |case: &Case| Ratio::of(case, measure, is_theirs, ours);
+        let cases = study.latest(|case| case.kind() == Some(kind) && ratio(case).is_some());
+        let ratios: Vec<_> = cases.iter().filter_map(|case| ratio(case)).collect();
+        let (average, range) = (Ratio::mean(&ratios)?, Spread::of(ratios.iter().map(|r| r.value))?);
 
-        let agreeing = ratios.iter().filter(|&&ratio| supports(ratio)).count();
-        let outcome = match (supports(average), agreeing == ratios.len()) {
-            (true, true) => Outcome::BorneOut,
-            (true, false) => Outcome::BorneOutOnAverage,
-            (false, _) => Outcome::NotBorneOut,
+        let agreeing = ratios.iter().filter(|ratio| supports(ratio.value)).count();
+        let outcome = match supports(average.value) {
+            true if agreeing < ratios.len() => Outcome::BorneOutOnAverage,
+            holds => holds.into(),
         };
-        let resource = if measure == Measure::Memory { "memory" } else { "time" };
-        let mut evidence = format!(
-            "DiVinE takes {} the {resource} of {algorithm} in the geometric mean ({} to {}). \
-             The claim holds on {agreeing} of {}.",
-            times(average),
-            times(range.low),
-            times(range.high),
+        let caveat = match ratios.iter().filter(|ratio| ratio.rests_on_unfinished).count() {
+            0 => String::new(),
+            count => format!(" (on {count}, one of its algorithms did not finish)"),
+        };
+        let finding = format!(
+            "On {} DiVinE{} takes {} the {} of {}{caveat}.",
             counted(ratios.len(), &format!("{kind} formula")),
+            theirs.map(|algorithm| format!(" {algorithm}")).unwrap_or_default(),
+            times(average.value),
+            if measure == Measure::Memory { "memory" } else { "time" },
+            ours.label_with_store(),
         );
-        if let left_out @ 1.. = cases.count() - ratios.len() {
-            evidence += &format!(" Left out, for want of two comparable runs: {left_out}.");
+        let (low, high) = (times(range.low), times(range.high));
+        let mut details = vec![format!(
+            "That is the geometric mean of {low} to {high}, and the claim holds on {agreeing}."
+        )];
+        if let left_out @ 1.. = study.latest(|c| c.kind() == Some(kind)).len() - cases.len() {
+            details.push(format!("Left out, for want of two comparable runs: {left_out}."));
         }
-        (outcome, evidence)
+        let runs = cases.iter().filter_map(|case| runs_of(case, ours)).collect();
+        Some(Evidence { outcome, finding, details, runs })
     }
 }
 
-fn judge_efficiency(study: &Study) -> (Outcome, String) {
-    let mut points = metrics::efficiencies(study, Measure::Time, Method::is_the_papers);
+fn efficiency(study: &Study) -> Option<Evidence<'_>> {
+    let cases = study.latest(|case| case.worker_counts().len() > 1);
+    let curves = cases.iter().flat_map(|case| ["rg", "rpg"].map(|name| case.curve(name))).flatten();
+    let mut points = metrics::efficiencies(curves, Measure::Time);
     points.retain(|(runs, _)| runs.workers() <= paper::CORES);
-    let cpus = counted(study.setting.cpus, "CPU");
-    let most = points.iter().map(|(runs, _)| runs.workers()).max();
-    let (Some(average), Some(most)) = (mean(points.iter().map(|point| point.1)), most) else {
-        let why = format!(
-            "It takes runs of rg or rpg with one worker, and with several that have a CPU each. \
-             These results, from {cpus}, have no such pair."
-        );
-        return (Outcome::CannotTell, why);
-    };
+    let (runs, shares): (Vec<_>, Vec<_>) = points.into_iter().unzip();
+    let (average, most) = (mean(shares)?, runs.iter().map(|runs| runs.workers()).max()?);
 
-    let mut evidence = format!(
-        "With up to {most} workers, rg and rpg average {} over {}.",
-        percent(average),
-        counted(points.len(), "point")
+    let finding =
+        format!("With up to {most} workers, rg and rpg average {} efficiency.", percent(average));
+    let mut details = vec![format!("That is over {}.", counted(runs.len(), "point"))];
+    if let stolen @ 1.. = runs.iter().filter(|runs| runs.has_high_steal()).count() {
+        details.push(format!("Steal time was high at {stolen} of them."));
+    }
+    let outcome = if most < paper::CORES {
+        Outcome::CannotTell
+    } else {
+        (average >= paper::EFFICIENCY).into()
+    };
+    Some(Evidence { outcome, finding, details, runs })
+}
+
+fn rpg_against_rg(study: &Study) -> Option<Evidence<'_>> {
+    let time = |case: &Case, algorithm| case.fitting_runs(algorithm)?.median(Measure::Time);
+    let slowdown = |case: &Case| ratio(time(case, "rpg")?, time(case, "rg")?);
+    let cases = study.latest(|case| slowdown(case).is_some());
+    let range = Spread::of(cases.iter().filter_map(|case| slowdown(case)))?;
+    let worst = cases.iter().find(|case| slowdown(case) == Some(range.high))?;
+    let finding = format!(
+        "On {}, {} takes {} to {} the time of {}.",
+        counted(cases.len(), "formula"),
+        labels(&cases, "rpg"),
+        times(range.low),
+        times(range.high),
+        labels(&cases, "rg"),
     );
-    if let stolen @ 1.. = points.iter().filter(|(runs, _)| runs.has_high_steal()).count() {
-        evidence += &format!(" Steal time was high at {stolen} of them.");
-    }
-    if most < paper::CORES {
-        let cores = paper::CORES;
-        evidence +=
-            &format!(" The claim needs {cores} workers with a CPU each; the machine has {cpus}.");
-        return (Outcome::CannotTell, evidence);
-    }
-    (if average >= paper::EFFICIENCY { Outcome::BorneOut } else { Outcome::NotBorneOut }, evidence)
+    let details = vec![format!("The most is on {}.", worst.label())];
+    let runs = cases.iter().flat_map(|case| ["rg", "rpg"].map(|a| case.fitting_runs(a))).flatten();
+    Some(Evidence { outcome: (range.high <= 5.0).into(), finding, details, runs: runs.collect() })
+}
+
+/// The paper does not name its formula, so any of ours may bear it out.
+fn backward_share(
+    study: &Study,
+    family: Family,
+    supports: fn(f64) -> bool,
+) -> Option<Evidence<'_>> {
+    let share = |case: &Case| {
+        let runs = case.fitting_runs("rpg")?;
+        let backward = runs.median(Measure::Backward).unwrap_or(0.0);
+        ratio(backward, runs.median(Measure::Forward)? + backward)
+    };
+    let cases =
+        study.latest(|c| c.family == Some(family) && paper::is_plotted(c) && share(c).is_some());
+    let shares: Vec<_> = cases.iter().filter_map(|case| share(case)).collect();
+    let parts = cases.iter().zip(&shares).map(|(case, &share)| {
+        let kind = case.kind().map(|kind| format!(" ({kind})")).unwrap_or_default();
+        format!("{} on {}{kind}", percent(share), case.label())
+    });
+    let parts = parts.reduce(|first, second| format!("{first}, and {second}"))?;
+    Some(Evidence {
+        outcome: shares.into_iter().any(supports).into(),
+        finding: format!("Of the search by {}, it takes {parts}.", labels(&cases, "rpg")),
+        details: Vec::new(),
+        runs: cases.iter().filter_map(|case| case.fitting_runs("rpg")).collect(),
+    })
+}
+
+fn solitaire_37(study: &Study) -> Option<Evidence<'_>> {
+    const GB: f64 = 1e9;
+    let is_wanted = |case: &Case| case.model == "solitaire-37" && paper::is_plotted(case);
+    let case = study.latest(|case| is_wanted(case) && case.curve("rpg").is_some()).pop()?;
+    let curve = case.curve("rpg")?;
+    let rows = curve.points.values().flat_map(|runs| runs.all().iter().map(move |row| (runs, row)));
+    let (runs, row) = rows.min_by_key(|(_, row)| (row.status, row.peak_bytes))?;
+    let (method, peak) = (curve.method.label_with_store(), row.peak_bytes? as f64 / GB);
+
+    let (outcome, end) = match row.status {
+        Status::Ok => ((peak <= 15.0).into(), "finishes"),
+        _ if peak > 15.0 => (Outcome::NotBorneOut, "did not finish"),
+        _ => (Outcome::CannotTell, "did not finish"),
+    };
+    let finding = format!("On solitaire-37, {method} {end} in {} GB.", significant(peak));
+    let details = row.seconds.map(|seconds| {
+        format!(
+            "It ran for {} min on {}.",
+            significant(seconds / 60.0),
+            counted(row.cores, "worker")
+        )
+    });
+    Some(Evidence { outcome, finding, details: details.into_iter().collect(), runs: vec![runs] })
+}
+
+/// An algorithm with each store that it had on these cases: "rpg (compact or shared)".
+fn labels(cases: &[&Case], algorithm: &str) -> String {
+    let stores = distinct(cases.iter().filter_map(|case| Some(case.curve(algorithm)?.store())));
+    format!("{algorithm} ({})", stores.join(" or "))
 }

@@ -4,14 +4,16 @@
 
 use super::plot::Figure;
 
-/// A titled sequence of blocks.
+/// The first page of a report, or that of one study.
 #[derive(Debug)]
-pub struct Document {
+pub struct Page {
+    /// The stem of its files' names. The first page has names of its own.
+    pub name: Option<String>,
     pub title: String,
     pub blocks: Vec<Block>,
 }
 
-impl Document {
+impl Page {
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
         self.blocks.iter().filter_map(|block| match block {
             Block::Figure(figure) => Some(figure),
@@ -23,17 +25,27 @@ impl Document {
 #[derive(Clone, Debug)]
 pub enum Block {
     Section(String),
-    Subsection(String),
     Paragraph(String),
     /// Something that a reader must know before trusting the numbers.
     Warning(String),
+    /// A sentence that ends in a command.
+    Command {
+        text: String,
+        command: &'static str,
+    },
+    /// The name and the title of a study's page, and a line about it.
+    Link {
+        page: String,
+        title: String,
+        text: String,
+    },
     Table(Table),
     Figure(Figure),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
-    /// Unique in the document, and safe as an anchor or a label.
+    /// Unique in the report, and safe as an anchor or a label.
     pub name: String,
     pub caption: String,
     pub columns: Vec<Column>,
@@ -99,6 +111,16 @@ pub struct Column {
     pub group: String,
     pub title: String,
     pub content: Content,
+}
+
+impl Column {
+    /// With its group, for where a header has only one line.
+    pub fn full_title(&self) -> String {
+        match self.group.as_str() {
+            "" => self.title.clone(),
+            group => format!("{group}: {}", self.title),
+        }
+    }
 }
 
 /// What a column holds, which decides its alignment and whether it may wrap.

@@ -1,15 +1,13 @@
 //! The numbers that sum up a study: efficiency, ratios to the peers, and normalised weights.
 
-use super::data::{Case, CaseKind, Measure, Method, Runs, Study};
-use super::stats::{mean, ratio};
+use super::data::{Case, CaseKind, Curve, Measure, Method, Runs};
+use super::stats::{geometric_mean, mean, ratio};
 
-/// The efficiency at each point with several workers and a CPU for each.
-pub fn efficiencies(
-    study: &Study,
+/// The efficiency at each point of the curves that has several workers and a CPU for each.
+pub fn efficiencies<'a>(
+    curves: impl Iterator<Item = &'a Curve>,
     measure: Measure,
-    wanted: impl Fn(&Method) -> bool,
-) -> Vec<(&Runs, f64)> {
-    let curves = study.curves().map(|(_, curve)| curve).filter(|curve| wanted(&curve.method));
+) -> Vec<(&'a Runs, f64)> {
     let points = curves.flat_map(|curve| {
         let efficiency = move |runs: &Runs| curve.efficiency(measure, runs.workers());
         curve.parallel_points().filter_map(move |runs| Some((runs, efficiency(runs)?.median)))
@@ -33,15 +31,34 @@ pub fn best(
     medians.min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-/// The best of `theirs` over the best of `ours`: above 1, ours is the faster or the leaner.
-pub fn best_ratio(
-    case: &Case,
-    measure: Measure,
-    theirs: impl Fn(&Method) -> bool,
-    ours: impl Fn(&Method) -> bool,
-) -> Option<f64> {
-    let ratio = ratio(best(case, measure, theirs)?.1, best(case, measure, ours)?.1)?;
-    (case.is_comparable() && ratio > 0.0).then_some(ratio)
+/// A peer's figure over ours: above 1, ours is the faster or the leaner.
+#[derive(Clone, Copy, Debug)]
+pub struct Ratio {
+    pub value: f64,
+    /// Whether an algorithm of the peer's did not finish, which might have been its best.
+    pub rests_on_unfinished: bool,
+}
+
+impl Ratio {
+    /// Of the best of `theirs`.
+    pub fn of(
+        case: &Case,
+        measure: Measure,
+        theirs: impl Fn(&Method) -> bool,
+        ours: &Method,
+    ) -> Option<Self> {
+        let value = ratio(best(case, measure, &theirs)?.1, runs_of(case, ours)?.median(measure)?)?;
+        let peers = case.curves.iter().filter(|curve| theirs(&curve.method));
+        let rests_on_unfinished = peers.flat_map(|c| c.points.values()).any(Runs::is_unfinished);
+        (case.is_comparable() && value > 0.0).then_some(Self { value, rests_on_unfinished })
+    }
+
+    pub fn mean(ratios: &[Self]) -> Option<Self> {
+        Some(Self {
+            value: geometric_mean(ratios.iter().map(|ratio| ratio.value))?,
+            rests_on_unfinished: ratios.iter().any(|ratio| ratio.rests_on_unfinished),
+        })
+    }
 }
 
 /// The normalised cost of each method on the formulas of one kind.
@@ -57,10 +74,15 @@ impl<'a> Normalised<'a> {
     /// Every formula weighs the same. On each, a method's median is divided by the largest
     /// median, and its score is the mean of these shares. Only the formulas that all the methods
     /// finished count, or failing on a hard one would improve a score.
-    pub fn of(study: &'a Study, measure: Measure, kind: CaseKind) -> Self {
+    pub fn of(
+        cases: &[&'a Case],
+        methods: &[&'a Method],
+        measure: Measure,
+        kind: CaseKind,
+    ) -> Self {
         let median = |case, method| runs_of(case, method)?.median(measure);
-        let cases = study.cases.iter().filter(|c| c.is_comparable() && c.kind() == Some(kind));
-        let mut methods = study.methods();
+        let cases = cases.iter().copied().filter(|c| c.is_comparable() && c.kind() == Some(kind));
+        let mut methods = methods.to_vec();
         methods.retain(|method| cases.clone().any(|case| median(case, method).is_some()));
         methods.retain(|method| {
             2 * cases.clone().filter(|case| runs_of(case, method).is_some()).count()

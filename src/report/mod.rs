@@ -1,7 +1,7 @@
 //! Records to tables and plots. Runs nothing.
 //!
 //! `data` groups the records, `metrics` and `claims` compute from the groups, and `sections` say
-//! it all as one `document`. `plot` draws its figures, and `render` writes it in each format.
+//! it all as the pages of a `document`. `plot` draws the figures, and `render` writes each format.
 
 #![forbid(unsafe_code)]
 
@@ -23,13 +23,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::bench::output_folder::{self, File, OutputFolder};
 use crate::bench::record::{self, Merged, ReadError, Record};
 use data::Study;
-use document::{Block, Document};
+use document::{Block, Page};
 use plot::{DrawError, Image};
 use render::{html, latex, markdown, terminal};
-
-const PAGE: &str = "index.html";
-const MARKDOWN: &str = "report.md";
-const LATEX: &str = "tables.tex";
 
 /// The subfolder to which a report of release 0.1.0 is moved.
 const FIRST_RELEASE: &str = "0.1.0";
@@ -83,22 +79,24 @@ pub fn write(
     let prefix = results.join("").display().to_string();
     let omissions: Vec<_> =
         merged.warnings.iter().map(|text| text.replacen(&prefix, "", 1)).collect();
-    let report = sections::compose(&Study::all(merged.records), &omissions);
-    let files = assemble(&report.document, draw(&report.document, interrupt)?);
+    let mut studies = Study::all(merged.records);
+    studies.iter_mut().for_each(|study| read_about(study, results));
+    let report = sections::compose(&studies, &omissions);
     let folder = folder(into, force);
-    save(files, &folder)?;
+    save(assemble(&report.pages, interrupt)?, &folder)?;
     if !folder.known.is_empty() {
         let aside = into.join(FIRST_RELEASE);
         notes.push(format!("the report of release 0.1.0 is moved to {}", aside.display()));
     }
 
-    let (sources, plots) = (merged.files.len(), report.document.figures().count());
+    let (sources, plots) =
+        (merged.files.len(), report.pages.iter().flat_map(Page::figures).count());
     let lines = [
         format!("Results   {} ({})", results.display(), stats::counted(sources, "CSV file")),
         format!("Plots     {} ({})", into.display(), stats::counted(plots, "PNG file")),
-        format!("Report    {}", into.join(PAGE).display()),
-        format!("Markdown  {}", into.join(MARKDOWN).display()),
-        format!("LaTeX     {}", into.join(LATEX).display()),
+        format!("Report    {}", into.join(html::file_name(None)).display()),
+        format!("Markdown  {}", into.join(markdown::file_name(None)).display()),
+        format!("LaTeX     {}", into.join(latex::FILE).display()),
     ];
     let mut blocks = report.summary;
     blocks.push(Block::Section("Files".to_owned()));
@@ -115,13 +113,30 @@ pub fn ensure_writable(
     force: bool,
 ) -> Result<(), Error> {
     let studies = Study::all([read(results)?.records, planned].concat());
-    let entries = fs::read_dir(into).into_iter().flatten().flatten();
-    let mut plots: Vec<_> =
-        entries.filter_map(|file| file.file_name().into_string().ok()).collect();
-    plots.retain(|name| studies.iter().any(|study| sections::may_draw(study, name)));
-    plots.sort();
-    let names = plots.iter().map(String::as_str).chain([LATEX, MARKDOWN, PAGE]);
-    Ok(folder(into, force).ensure_free(names)?)
+    let mut names = names_in(into);
+    names.retain(|name| sections::may_draw(&studies, name));
+    names.push(latex::FILE.to_owned());
+    for page in studies.iter().map(|study| Some(study.name.as_str())).chain([None]) {
+        names.extend([markdown::file_name(page), html::file_name(page)]);
+    }
+    Ok(folder(into, force).ensure_free(names.iter().map(String::as_str))?)
+}
+
+fn names_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    data::distinct(entries.filter_map(|file| file.file_name().into_string().ok()))
+}
+
+/// Rows cannot say whose their models are. A text file beside them can: its first line is the
+/// study's title, and each further one a paragraph.
+fn read_about(study: &mut Study, results: &Path) {
+    let path = results.join(format!("{}.about.txt", study.name));
+    let contents = output_folder::read(&path).unwrap_or_default();
+    let text = String::from_utf8_lossy(&contents);
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned);
+    if let Some(title) = lines.next() {
+        (study.title, study.about) = (title, lines.collect());
+    }
 }
 
 fn read(results: &Path) -> Result<Merged, ReadError> {
@@ -136,20 +151,21 @@ fn folder(path: &Path, force: bool) -> OutputFolder<'_> {
 /// kept. A link among them is the user's.
 fn first_release_report(folder: &Path) -> Option<Vec<File>> {
     let text = |name| String::from_utf8(output_folder::read(&folder.join(name))?).ok();
-    let (page, markdown) = (text(PAGE)?, text(MARKDOWN)?);
+    let (page, markdown) = (text("index.html")?, text("report.md")?);
     let is_ours = page.contains("<title>dvecheck: experimental results</title>");
     if !is_ours || output_folder::has_seal(&page) || output_folder::has_seal(&markdown) {
         return None;
     }
-    let names = markdown::linked_figures(&markdown).chain([LATEX, MARKDOWN, PAGE]);
+    let names =
+        markdown::linked_figures(&markdown).chain(["tables.tex", "report.md", "index.html"]);
     let files = names
         .filter(|name| !folder.join(name).is_symlink())
         .filter_map(|name| Some((name.to_owned(), output_folder::read(&folder.join(name))?)));
     Some(files.collect())
 }
 
-fn draw(document: &Document, interrupt: &AtomicBool) -> Result<Vec<Image>, Error> {
-    let images = document.figures().map(|figure| {
+fn draw(page: &Page, interrupt: &AtomicBool) -> Result<Vec<Image>, Error> {
+    let images = page.figures().map(|figure| {
         if interrupt.load(Relaxed) {
             return Err(Error::Interrupted);
         }
@@ -158,21 +174,23 @@ fn draw(document: &Document, interrupt: &AtomicBool) -> Result<Vec<Image>, Error
     images.collect()
 }
 
-/// Every file of the report, the page last.
-fn assemble(document: &Document, images: Vec<Image>) -> Vec<File> {
-    let texts = [
-        (LATEX, latex::render(document)),
-        (MARKDOWN, markdown::render(document)),
-        (PAGE, html::render(document, &images)),
-    ];
-    let pictures =
-        document.figures().zip(images).map(|(figure, image)| (figure.file_name(), image.png));
-    pictures.chain(texts.map(|(name, text)| (name.to_owned(), text.into_bytes()))).collect()
+/// Every file of the report, the first page last.
+fn assemble(pages: &[Page], interrupt: &AtomicBool) -> Result<Vec<File>, Error> {
+    let mut files = vec![(latex::FILE.to_owned(), latex::render(pages).into_bytes())];
+    for page in pages.iter().rev() {
+        let (name, images) = (page.name.as_deref(), draw(page, interrupt)?);
+        let texts = [
+            (markdown::file_name(name), markdown::render(page)),
+            (html::file_name(name), html::render(page, pages, &images)),
+        ];
+        files.extend(page.figures().zip(images).map(|(f, image)| (f.file_name(), image.png)));
+        files.extend(texts.map(|(name, text)| (name, text.into_bytes())));
+    }
+    Ok(files)
 }
 
 fn save(files: Vec<File>, folder: &OutputFolder) -> Result<(), output_folder::Error> {
     let files: Vec<_> = files.into_iter().map(output_folder::sealed).collect();
-    let earlier = output_folder::read(&folder.path.join(MARKDOWN)).unwrap_or_default();
     if !folder.known.is_empty() {
         folder.ensure_free(files.iter().map(|(name, _)| name.as_str()))?;
         let aside = folder.path.join(FIRST_RELEASE);
@@ -180,10 +198,11 @@ fn save(files: Vec<File>, folder: &OutputFolder) -> Result<(), output_folder::Er
             .write(&folder.known)?;
     }
     folder.write(&files)?;
-    // A plot of an earlier report would pass for one of this.
-    for plot in markdown::linked_figures(&String::from_utf8_lossy(&earlier)) {
-        if files.iter().all(|(name, _)| name != plot) {
-            folder.discard(plot);
+    // A plot or a page of an earlier report would pass for one of this.
+    for name in names_in(folder.path) {
+        let may_be_ours = [".png", ".md", ".html"].iter().any(|ending| name.ends_with(ending));
+        if may_be_ours && files.iter().all(|(written, _)| *written != name) {
+            folder.discard(&name);
         }
     }
     Ok(())

@@ -1,11 +1,20 @@
 //! What the paper published. It is shown under the paper's name, and enters no ratio.
 
+use super::data::Case;
 use super::document::{Cell, Content, Table};
+use crate::bench::families::Family;
 
 pub const CITATION: &str = "R. T. Saad, S. Dal Zilio and B. Berthomieu, \"An Experiment on Parallel \
                             Model Checking of a CTL Fragment\"";
 pub const CORES: usize = 16;
 pub const EFFICIENCY: f64 = 0.75;
+
+pub const BEEM: &str = "Anderson, Lamport, Rether and Szymanski are our own text for instances of \
+                        BEEM, Radek Pelánek's benchmark of DVE models.";
+
+// The commands that repeat its experiments.
+pub const SWEEP: &str = "dvecheck sweep --scale paper --models token-ring,solitaire";
+pub const COMPARE: &str = "dvecheck compare";
 
 const METHODS: [&str; 4] = ["DiVinE owcty", "DiVinE map", "Their RG", "Their RPG"];
 
@@ -23,10 +32,25 @@ const RESULTS: [(&str, &str, [f64; 8]); 10] = [
     ("Szymanski F3", "holds", [9.0, 0.9, 24.7, 0.6, 3.8, 0.3, 32.8, 0.3]),
 ];
 
-pub fn table(name: String) -> Table {
+/// Whether a case stands for one of the paper's speedup plots. The paper does not say which
+/// formula it gave the token ring, so one that holds and one that does not both do.
+pub fn is_plotted(case: &Case) -> bool {
+    matches!(
+        (case.family, case.property),
+        (Some(Family::TokenRing), 1 | 2) | (Some(Family::Solitaire), 1)
+    )
+}
+
+/// The paper's verdict, if its comparison has this formula.
+pub fn verdict(case: &Case) -> Option<&'static str> {
+    let name = format!("{} F{}", case.family?, case.property);
+    RESULTS.iter().find(|row| row.0.eq_ignore_ascii_case(&name)).map(|row| row.1)
+}
+
+pub fn table() -> Table {
     let caption =
         "The paper's published table, from its own programs and machine: not measured here";
-    let mut table = Table::new(name, caption);
+    let mut table = Table::new("published", caption);
     table.labels(&["Formula", "Verdict"]);
     for method in METHODS {
         table.under(method, Content::Number, &["s", "GB"]);

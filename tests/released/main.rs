@@ -39,9 +39,12 @@ fn assert_replays(release: &str, model: &str, trace: &str, expected: &str) {
 
 fn assert_reports_the_stored_tables(release: &str, out: &TempDir) {
     run_in(release, ["report"], Some(out)).success().stderr("");
-    let now = tables(&out.path().join("report/tables.tex"));
-    let then = tables(&folder(release).join("tables.tex"));
-    assert!(!then.is_empty());
+    let [now, then] = [out.path().join("report"), folder(release)].map(|folder| {
+        let mut tables = tables(&folder.join("tables.tex"));
+        // The claims are judged from the measurements, which follow them.
+        assert!(tables.remove(0).contains("{tab:claims}") && !tables.is_empty());
+        tables
+    });
     assert_eq!(now, then);
 }
 

@@ -2,6 +2,7 @@
 
 use dvecheck::internals::bench::record::Verdict::{Holds, Violated};
 use dvecheck::internals::bench::record::{Record, Status};
+use dvecheck::internals::report::document::Tone;
 use dvecheck::internals::report::render::terminal;
 
 use crate::rows::{compared, ended, find_table, lines, report};
@@ -103,13 +104,26 @@ fn our_owcty_is_labelled_as_ours_and_is_no_peer() {
 }
 
 #[test]
-fn the_papers_table_carries_its_own_name_and_machine() {
+fn our_losses_are_bold() {
     let report = report(three_formulas());
-    let table = find_table(&report, "compare-quick-published").unwrap();
-    assert!(table.caption.contains("not measured here"));
-    assert!(table.notes[0].contains("Saad") && table.notes[0].contains("Sun Fire"));
-    assert_eq!(
-        lines(&report, "compare-quick-published")[4],
-        "Lamport F3 | holds | 153.6 | 14.1 | 282.8 | 12.1 | 51.0 | 5.6 | 370.4 | 3.7"
-    );
+    let bold = |name| -> Vec<_> {
+        let cells = find_table(&report, name).unwrap().rows.iter().flatten();
+        cells.filter(|cell| cell.tone != Tone::Plain).map(|cell| &cell.text).collect()
+    };
+    assert_eq!(bold("compare-quick-results"), ["4.00", "200"]);
+    assert_eq!(bold("compare-quick-ratios"), ["0.250×", "0.250×"]);
+    assert_eq!(bold("compare-quick-headline"), ["0.250×", "0.250×"]);
+}
+
+#[test]
+fn a_ratio_says_if_a_peer_did_not_finish() {
+    let mut rows = three_formulas();
+    rows[1] = ended(Status::OutOfTime, rows[1].clone());
+    let report = report(rows);
+    let marks = |name| -> Vec<_> {
+        lines(&report, name).iter().map(|line| line.matches("×§").count()).collect()
+    };
+    assert_eq!(marks("compare-quick-ratios"), [2, 0, 0]);
+    assert_eq!(marks("compare-quick-headline"), [2, 0]);
+    assert!(terminal::render(&report.summary).contains("§ A run of a peer's did not finish"));
 }

@@ -8,7 +8,7 @@ use assert_cmd::cargo::cargo_bin_cmd;
 use dvecheck::internals::bench::record::{Record, Status, Verdict};
 use predicates::str::contains;
 
-use crate::rows::{compared, ended, report, save, swept};
+use crate::rows::{compared, ended, figures, report, save, swept};
 
 fn run(folder: &Path, arguments: &[&str]) -> Assert {
     cargo_bin_cmd!("dvecheck").current_dir(folder).arg("report").args(arguments).assert()
@@ -49,9 +49,13 @@ fn shards_merge_into_one_report_with_every_file() {
         "time",
     ]
     .map(|name| format!("sweep-quick-{name}.png"));
-    assert_eq!(names(&into)[2..11], plots);
+    let mut found = names(&into);
+    found.retain(|name| name.ends_with(".png"));
+    assert_eq!(found, plots);
     let text = |name| fs::read_to_string(into.join(name)).unwrap();
-    let (page, markdown) = (text("index.html"), text("report.md"));
+    assert!(text("index.html").contains("href=\"sweep-quick.html\""));
+    assert!(text("report.md").contains("](sweep-quick.md)"));
+    let (page, markdown) = (text("sweep-quick.html"), text("sweep-quick.md"));
     assert!([&page, &markdown, &text("tables.tex")].iter().all(|text| text.contains("3.20")));
     assert_eq!(page.matches("src=").count(), plots.len());
     assert_eq!(page.matches("src=\"data:image/png;base64,").count(), plots.len());
@@ -81,7 +85,7 @@ fn the_reference_run_stays_apart_and_is_rebuilt_by_name() {
 }
 
 #[test]
-fn rebuilding_removes_its_own_stale_plots_and_nothing_else() {
+fn rebuilding_removes_its_own_stale_plots_and_pages_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name| folder.path().join(name);
     save(&path("results/a.csv"), &comparison());
@@ -90,7 +94,23 @@ fn rebuilding_removes_its_own_stale_plots_and_nothing_else() {
     fs::remove_file(path("results/a.csv")).unwrap();
     save(&path("results/b.csv"), &[ended(Status::Failed, swept("rg", 1, 1.0))]);
     run(folder.path(), &[]).success().stdout(contains("1 of 1 run failed"));
-    assert_eq!(names(&path("report")), ["index.html", "kept.png", "report.md", "tables.tex"]);
+    assert_eq!(
+        names(&path("report")),
+        ["index.html", "kept.png", "report.md", "sweep-quick.html", "sweep-quick.md", "tables.tex"]
+    );
+}
+
+#[test]
+fn a_text_beside_the_results_names_and_credits_an_experiment() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    save(&path("results/a.csv"), &[ended(Status::Failed, swept("rg", 1, 1.0))]);
+    fs::write(path("results/sweep-quick.about.txt"), "Ada's <rings>\r\n\r\nBy Ada.\r\n").unwrap();
+    run(folder.path(), &[]).success();
+    for page in ["report/index.html", "report/sweep-quick.html"] {
+        let page = fs::read_to_string(path(page)).unwrap();
+        assert!(page.contains("s &lt;rings&gt;</a>") && page.contains("By Ada."));
+    }
 }
 
 #[test]
@@ -136,8 +156,8 @@ fn extreme_rows_still_draw() {
     ];
     rows.extend(compared(1, Verdict::Holds, &[("divine map", 0.0, 0), ("dvecheck rg", 1e7, 1)]));
     let report = report(rows);
-    assert!(report.document.figures().count() > 5);
-    for figure in report.document.figures() {
+    assert!(figures(&report).count() > 5);
+    for figure in figures(&report) {
         assert!(figure.draw().unwrap().png.starts_with(b"\x89PNG"), "{}", figure.name);
     }
 }

@@ -3,11 +3,13 @@
 
 mod bytes_per_state;
 mod claims;
+mod commits;
 mod compact;
 mod comparison;
 mod conformance;
 mod escaping;
 mod files;
+mod first_page;
 mod replacing;
 mod rows;
 mod scaling;

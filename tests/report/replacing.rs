@@ -114,7 +114,8 @@ fn a_report_of_the_first_release_is_moved_aside_whole_with_its_edits() {
     assert!(write().unwrap().notes.is_empty());
     assert!(files_in(&aside) == old);
     let names: Vec<_> = files_in(&site.path("")).into_keys().collect();
-    assert_eq!(names, ["index.html", "notes.txt", "report.md", "tables.tex"]);
+    let pages = ["report.md", "sweep-quick.html", "sweep-quick.md", "tables.tex"];
+    assert!(names[..2] == ["index.html", "notes.txt"] && names[2..] == pages);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use dvecheck::internals::bench::record::{
     Appender, Experiment, Record, Scale, Status, Tool, Verdict,
 };
 use dvecheck::internals::report::data::Study;
-use dvecheck::internals::report::document::{Block, Table};
+use dvecheck::internals::report::document::{Block, Page, Table};
 use dvecheck::internals::report::plot::Figure;
 use dvecheck::internals::report::sections::{self, Report};
 
@@ -55,6 +55,12 @@ pub fn compared(property: usize, verdict: Verdict, runs: &[(&str, f64, u64)]) ->
     rows.collect()
 }
 
+/// The same run on an instance of a family, such as `solitaire-33`.
+pub fn on(model: &str, scale: Option<Scale>, row: Record) -> Record {
+    let family = model.rsplit_once('-').map(|(family, _)| family.into());
+    Record { model: model.into(), family, scale, ..row }
+}
+
 pub fn compact(row: Record) -> Record {
     Record { store: Some("compact".into()), ..row }
 }
@@ -75,7 +81,7 @@ pub fn save(path: &Path, rows: &[Record]) {
 }
 
 pub fn find_table<'a>(report: &'a Report, name: &str) -> Option<&'a Table> {
-    report.document.blocks.iter().find_map(|block| match block {
+    report.pages.iter().flat_map(|page| &page.blocks).find_map(|block| match block {
         Block::Table(table) if table.name == name => Some(table),
         _ => None,
     })
@@ -89,5 +95,9 @@ pub fn lines(report: &Report, name: &str) -> Vec<String> {
 }
 
 pub fn figure<'a>(report: &'a Report, name: &str) -> Option<&'a Figure> {
-    report.document.figures().find(|figure| figure.name == name)
+    figures(report).find(|figure| figure.name == name)
+}
+
+pub fn figures(report: &Report) -> impl Iterator<Item = &Figure> {
+    report.pages.iter().flat_map(Page::figures)
 }

@@ -1,6 +1,7 @@
 //! Medians, speedups and efficiency.
 
 use dvecheck::internals::bench::record::{Record, Scale, Status};
+use dvecheck::internals::report::render::terminal;
 
 use crate::rows::{ended, figure, find_table, lines, report, swept};
 
@@ -32,20 +33,21 @@ fn repeats_give_their_median_and_half_their_range() {
 }
 
 #[test]
-fn no_speedup_crosses_a_machine_a_version_a_scale_a_store_or_an_edit() {
+fn no_speedup_crosses_a_machine_a_version_a_commit_a_scale_a_store_or_an_edit() {
     let other = swept("rg", 2, 4.0);
     let strangers = [
         Record { host: "south".into(), ..other.clone() },
         Record { cpu_model: "Another CPU".into(), ..other.clone() },
         Record { cpus: 8, ..other.clone() },
         Record { program_version: "1.0.1".into(), ..other.clone() },
+        Record { commit: Some("abc1234".into()), ..other.clone() },
         Record { scale: Some(Scale::Paper), ..other.clone() },
         Record { store: Some("localized".into()), ..other.clone() },
         Record { model_digest: Some("edited".into()), ..other.clone() },
     ];
     let has_speedup = |row: Record| {
         let report = report([swept("rg", 1, 8.0), row]);
-        dvecheck::internals::report::render::markdown::render(&report.document).contains("2.00×")
+        terminal::render(&report.summary).contains("2.00×")
     };
     assert!(has_speedup(other));
     for stranger in strangers {
@@ -72,6 +74,19 @@ fn the_texts_of_an_edited_model_are_named_by_age() {
     assert_eq!(names(&[a, b]), ["older, hb", "newer, ha"]);
     assert_eq!(names(&[c, a, b]), ["oldest, hb", "2 of 3, ha", "newest, hc"]);
     assert_eq!(names(&[a, ("hb", "3/4/26")]), ["hb", "ha"]);
+}
+
+#[test]
+fn a_property_keeps_its_name() {
+    let report = report([Record { property_name: Some("mutex".into()), ..swept("rg", 1, 1.0) }]);
+    assert!(lines(&report, "sweep-quick-results")[0].starts_with("ring mutex | holds"));
+}
+
+#[test]
+fn a_plot_names_even_the_usual_store() {
+    let report = report([swept("rg", 1, 1.0)]);
+    let series = &figure(&report, "sweep-quick-memory").unwrap().panels[0].series;
+    assert_eq!(series[0].label, "rg (shared)");
 }
 
 #[test]

@@ -4,9 +4,9 @@ use dvecheck::Fairness;
 use dvecheck::internals::bench::record::Verdict::{Holds, Violated};
 use dvecheck::internals::bench::record::{EXPLORATION, PeerSetting, Record, Status};
 use dvecheck::internals::report::document::Block;
-use dvecheck::internals::report::render::terminal;
+use dvecheck::internals::report::render::{markdown, terminal};
 
-use crate::rows::{compared, ended, figure, find_table, lines, report, swept};
+use crate::rows::{compared, ended, figure, figures, find_table, lines, report, swept};
 
 /// On the nth formula, `rg` takes n seconds, and DiVinE's better algorithm ten times that.
 fn formulas(count: usize) -> Vec<Record> {
@@ -32,7 +32,10 @@ fn the_cactus_and_the_scatter_plots_have_a_peers_best_and_show_who_did_not_finis
     let report = report(rows);
 
     let cactus = &figure(&report, "compare-quick-cactus").unwrap().panels[0].series;
-    assert_eq!([&cactus[0].label, &cactus[1].label], ["DiVinE: 4 of 5", "dvecheck rg: 5 of 5"]);
+    assert_eq!(
+        [&cactus[0].label, &cactus[1].label],
+        ["DiVinE: 4 of 5", "dvecheck rg (shared): 5 of 5"]
+    );
     let steps = [(20.0, 1.0), (30.0, 2.0), (40.0, 3.0), (50.0, 4.0)];
     assert_eq!(cactus[0].pairs, steps.map(|(time, count)| (Some(time), Some(count))));
 
@@ -49,12 +52,12 @@ fn the_cactus_and_the_scatter_plots_have_a_peers_best_and_show_who_did_not_finis
 fn a_wide_comparison_keeps_single_formulas_off_the_terminal_and_out_of_the_figures() {
     let report = report(formulas(30));
     assert!(!terminal::render(&report.summary).contains("ring F7"));
-    assert_eq!(report.document.figures().count(), 3);
+    assert_eq!(figures(&report).count(), 3);
     assert_eq!(lines(&report, "compare-quick-results").len(), 30);
 }
 
 #[test]
-fn every_disagreement_stands_before_all_else_with_who_said_what() {
+fn every_disagreement_opens_its_page_with_who_said_what() {
     let mut rows = formulas(4);
     rows[0].verdict = Some(Holds);
     for (row, states) in rows[3..6].iter_mut().zip([7, 8, 7]) {
@@ -63,9 +66,11 @@ fn every_disagreement_stands_before_all_else_with_who_said_what() {
     (rows[6].verdict, rows[6].comparable) = (Some(Holds), false);
     let report = report(rows);
 
-    let first = report.document.blocks.iter().find(|block| matches!(block, Block::Table(_)));
-    assert!(matches!(first, Some(Block::Table(table)) if table.name == "disagreements"));
-    let lines = lines(&report, "disagreements");
+    let name = "compare-quick-disagreements";
+    let first = report.pages[1].blocks.iter().find(|block| matches!(block, Block::Table(_)));
+    assert!(matches!(first, Some(Block::Table(table)) if table.name == name));
+    assert!(markdown::render(&report.pages[0]).contains("wrong or disputed on 3 formulas"));
+    let lines = lines(&report, name);
     assert!(
         lines[0].ends_with("`holds` from divine owcty; `violated` from divine map, dvecheck rg")
     );
@@ -115,7 +120,7 @@ fn the_headline_says_whose_each_algorithm_is() {
 }
 
 #[test]
-fn modes_have_sections_of_their_own_and_settle_no_claim() {
+fn modes_have_pages_of_their_own_and_settle_no_claim() {
     let reduced = Record { por: Some(true), ..swept("rg", 2, 4.0) };
     let fair =
         Record { fairness: Some(Fairness::Weak), verdict: Some(Violated), ..swept("rg", 2, 4.0) };
@@ -124,5 +129,5 @@ fn modes_have_sections_of_their_own_and_settle_no_claim() {
         assert!(!lines(&report, &format!("{study}-results")).concat().contains("2.00×"));
     }
     assert!(report.errors.is_empty());
-    assert_eq!(lines(&report, "claims").len(), 4);
+    assert!(lines(&report, "claims").iter().all(|claim| claim.ends_with(" | –")));
 }

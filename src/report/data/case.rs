@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{Measure, Method, Runs, distinct};
 use crate::bench::cross_check;
+use crate::bench::families::Family;
 use crate::bench::record::{EXPLORATION, Record, Verdict};
 use crate::bench::words::words;
-use crate::engine::StoreKind;
 use crate::report::stats::Spread;
 
 /// A phase that takes one worker less than this is too short for its speedup to be more than noise.
@@ -24,8 +24,11 @@ words! {
 
 #[derive(Debug)]
 pub struct Case {
+    pub family: Option<Family>,
     pub model: String,
-    /// `F2`, and whatever else tells it from the other cases of its model.
+    /// The formula's place in its file, from 1.
+    pub property: usize,
+    /// The property's name or else `F2`, and whatever else tells it from the other cases of its model.
     pub tag: String,
     pub formula: String,
     pub cpus: usize,
@@ -48,6 +51,17 @@ impl Case {
     /// In a sweep, one curve for each algorithm, whatever the number of its stores.
     pub fn main_curves(&self) -> impl Iterator<Item = &Curve> {
         self.curves.iter().filter(|curve| curve.is_main)
+    }
+
+    /// The curve that stands for one of our algorithms, if it ran.
+    pub fn curve(&self, algorithm: &str) -> Option<&Curve> {
+        let curves = self.main_curves().filter(|c| c.method.is_ours(algorithm) && c.was_tried());
+        curves.min_by_key(|curve| !curve.method.is_compact())
+    }
+
+    /// The runs of that curve with the most workers that fit the CPUs.
+    pub fn fitting_runs(&self, algorithm: &str) -> Option<&Runs> {
+        self.curve(algorithm)?.points.get(&self.most_fitting_workers())
     }
 
     /// The different answers of the finished runs. More than one is a dispute.
@@ -93,26 +107,27 @@ impl Case {
 #[derive(Debug)]
 pub struct Curve {
     pub method: Method,
-    pub store: String,
     pub points: BTreeMap<usize, Runs>,
     pub(super) is_main: bool,
 }
 
 impl Curve {
-    pub fn is_compact(&self) -> bool {
-        self.store == StoreKind::Compact.name()
+    /// Empty for a peer.
+    pub fn store(&self) -> &str {
+        self.method.store.as_deref().unwrap_or_default()
     }
 
     pub fn was_tried(&self) -> bool {
         self.points.values().any(Runs::was_tried)
     }
 
-    /// The median time of one worker over the time of `workers`.
+    /// The median time of one worker over the time of `workers`, if both are of one commit.
     pub fn speedup(&self, measure: Measure, workers: usize) -> Option<Spread> {
-        let baseline = self.points.get(&1)?.median(measure)?;
-        let time = self.points.get(&workers)?.spread(measure)?;
+        let (one, several) = (self.points.get(&1)?, self.points.get(&workers)?);
+        let (baseline, time) = (one.median(measure)?, several.spread(measure)?);
         let is_long_enough = measure == Measure::Time || baseline >= SHORTEST_PHASE_SECONDS;
-        (is_long_enough && time.low > 0.0).then(|| time.map(|seconds| baseline / seconds))
+        let is_sound = is_long_enough && time.low > 0.0 && one.commit() == several.commit();
+        is_sound.then(|| time.map(|seconds| baseline / seconds))
     }
 
     /// The speedup for each worker.

@@ -1,6 +1,7 @@
 //! Who decided a formula, and how.
 
-use crate::bench::record::Tool;
+use crate::bench::record::{Record, Tool};
+use crate::engine::StoreKind;
 use crate::report::plot::Style;
 
 /// The methods that we know, in the order of columns and bars, each with the index of its style.
@@ -30,16 +31,27 @@ pub struct Method {
     pub algorithm: String,
     /// What sets it apart from others of its name: an unusual store, or a peer's version.
     pub variant: Option<String>,
+    /// `None` for a peer.
+    pub store: Option<String>,
 }
 
 impl Method {
-    pub(super) fn new(tool: Tool, algorithm: &str, variant: Option<String>) -> Self {
-        let rank = KNOWN.iter().position(|known| (known.0, known.1) == (tool, algorithm));
-        Self { rank: rank.unwrap_or(KNOWN.len()), tool, algorithm: algorithm.to_owned(), variant }
+    pub(super) fn new(row: &Record, variant: Option<String>) -> Self {
+        let Record { tool, algorithm, store, .. } = row.clone();
+        let rank = KNOWN.iter().position(|known| known.0 == tool && known.1 == algorithm);
+        Self { rank: rank.unwrap_or(KNOWN.len()), tool, algorithm, variant, store }
     }
 
     pub fn without_variant(&self) -> Self {
-        Self { variant: None, ..self.clone() }
+        Self { variant: None, store: None, ..self.clone() }
+    }
+
+    pub fn is(&self, tool: Tool, algorithm: &str) -> bool {
+        self.tool == tool && self.algorithm == algorithm
+    }
+
+    pub fn is_compact(&self) -> bool {
+        self.store.as_deref() == Some(StoreKind::Compact.name())
     }
 
     pub fn is_peer(&self) -> bool {
@@ -47,7 +59,7 @@ impl Method {
     }
 
     pub fn is_ours(&self, algorithm: &str) -> bool {
-        !self.is_peer() && self.algorithm == algorithm
+        self.is(Tool::Dvecheck, algorithm)
     }
 
     pub fn is_the_papers(&self) -> bool {
@@ -74,10 +86,15 @@ impl Method {
         format!("{owner}{}{variant}", self.algorithm)
     }
 
+    /// For wherever the study's usual store is not named nearby.
+    pub fn label_with_store(&self) -> String {
+        Self { variant: self.store.clone().or(self.variant.clone()), ..self.clone() }.label()
+    }
+
     /// For a picture, which travels without the page that says whose the bare names are.
     pub fn full_label(&self) -> String {
         let is_named = self.is_peer() || self.is_reimplementation();
-        format!("{}{}", if is_named { "" } else { "dvecheck " }, self.label())
+        format!("{}{}", if is_named { "" } else { "dvecheck " }, self.label_with_store())
     }
 
     pub fn tool_name(tool: Tool) -> &'static str {
@@ -91,5 +108,11 @@ impl Method {
     pub fn style(&self) -> Style {
         let index = KNOWN.get(self.rank).map_or(2 * Style::COLOURS, |known| known.2);
         Style::nth(index + if self.variant.is_some() { Style::COLOURS } else { 0 })
+    }
+
+    /// Paler if a later one of `methods` is the same algorithm, and so has the same colour.
+    pub fn style_among(&self, methods: &[&Self]) -> Style {
+        let is_repeated = methods.iter().any(|m| *m > self && m.is(self.tool, &self.algorithm));
+        if is_repeated { self.style().pale() } else { self.style() }
     }
 }

@@ -1,7 +1,7 @@
 //! The repeats of one run.
 
 use super::{distinct, group_by};
-use crate::bench::record::{Record, Status};
+use crate::bench::record::{Record, Status, Tool};
 use crate::report::stats::Spread;
 
 const MIB: f64 = (1 << 20) as f64;
@@ -34,25 +34,51 @@ impl Measure {
 
 /// Rows that differ only in when they ran, and in a peer's setting. There is at least one.
 #[derive(Debug)]
-pub struct Runs(pub(super) Vec<Record>);
+pub struct Runs {
+    rows: Vec<Record>,
+    /// The number of rows that those of a later commit have replaced.
+    pub replaced: usize,
+}
 
 impl Runs {
+    /// Another commit is another program, so only the one that ran last counts. A peer is the same
+    /// whichever commit started it.
+    pub(super) fn new(mut rows: Vec<Record>) -> Self {
+        let latest = rows.iter().max_by_key(|row| row.began()).and_then(|row| row.commit.clone());
+        let count = rows.len();
+        rows.retain(|row| row.tool != Tool::Dvecheck || row.commit == latest);
+        Self { replaced: count - rows.len(), rows }
+    }
+
+    pub fn commit(&self) -> Option<&str> {
+        self.rows[0].commit.as_deref()
+    }
+
+    pub fn is_of_a_peer(&self) -> bool {
+        self.rows[0].tool != Tool::Dvecheck
+    }
+
     pub fn all(&self) -> &[Record] {
-        &self.0
+        &self.rows
     }
 
     /// The runs whose numbers count.
     pub fn finished(&self) -> impl Iterator<Item = &Record> {
-        self.0.iter().filter(|record| record.status == Status::Ok)
+        self.rows.iter().filter(|record| record.status == Status::Ok)
     }
 
     /// The worst end of a run that was tried: a wrong answer before all others.
     pub fn failure(&self) -> Option<Status> {
-        self.0.iter().map(|record| record.status).filter(|&status| is_failure(status)).min()
+        self.rows.iter().map(|record| record.status).filter(|&status| is_failure(status)).min()
     }
 
     pub fn was_tried(&self) -> bool {
         self.finished().next().is_some() || self.failure().is_some()
+    }
+
+    /// Whether it was tried, and never finished.
+    pub fn is_unfinished(&self) -> bool {
+        self.finished().next().is_none() && self.failure().is_some()
     }
 
     pub fn is_repeated(&self) -> bool {
@@ -69,7 +95,7 @@ impl Runs {
 
     /// The rows of each setting.
     fn settings(&self) -> impl Iterator<Item = Vec<&Record>> {
-        group_by(&self.0, |row| row.peer_setting).into_values()
+        group_by(&self.rows, |row| row.peer_setting).into_values()
     }
 
     /// The finished rows of the setting with the lowest median, and their spread.
@@ -103,11 +129,11 @@ impl Runs {
     }
 
     pub fn workers(&self) -> usize {
-        self.0[0].cores
+        self.rows[0].cores
     }
 
     pub fn is_oversubscribed(&self) -> bool {
-        self.workers() > self.0[0].cpus
+        self.workers() > self.rows[0].cpus
     }
 
     pub fn has_high_steal(&self) -> bool {

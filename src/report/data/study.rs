@@ -1,5 +1,7 @@
 //! One experiment by one version of the program, at one scale, in one mode, on one kind of machine.
 
+use std::cmp::Reverse;
+
 use super::{Case, Curve, Method, ModelVersion, Runs, distinct, group_by};
 use crate::bench::families::Family;
 use crate::bench::record::{Experiment, Mode, Record, Scale, Tool};
@@ -11,6 +13,8 @@ pub struct Study {
     /// Unique in the report, and the start of the names of its files and tables.
     pub name: String,
     pub title: String,
+    /// What its author says of it, in paragraphs.
+    pub about: Vec<String>,
     pub setting: Setting,
     /// The store of most rows of `rg`, or else of most rows. A label names any other.
     pub usual_store: String,
@@ -47,11 +51,10 @@ impl Setting {
         }
     }
 
-    /// One line that says where a number comes from.
-    pub fn describe(&self) -> String {
+    /// "2 workers on 4 CPUs (AMD EPYC)".
+    pub fn machine(&self) -> String {
         let workers = self.workers.map(|n| counted(n, "worker") + " on ").unwrap_or_default();
-        let cpus = counted(self.cpus, "CPU");
-        format!("{workers}{cpus} ({}), dvecheck {}", self.cpu_model, self.version)
+        format!("{workers}{} ({})", counted(self.cpus, "CPU"), self.cpu_model)
     }
 }
 
@@ -93,7 +96,47 @@ impl Study {
         });
         let cases = cases.into_values().map(|rows| context.case(rows)).collect();
         let LabelContext { usual_store, model_versions, .. } = context;
-        Self { name, title, setting, usual_store, model_versions, cases }
+        Self { name, title, about: Vec::new(), setting, usual_store, model_versions, cases }
+    }
+
+    /// Those that can speak for the paper, which has neither reduction nor fairness. The best come
+    /// first: by the paper's sizes, then by CPUs in use, then sweeps, then the latest.
+    pub fn best_first(studies: &[Self]) -> Vec<&Self> {
+        let mut plain: Vec<_> = studies.iter().filter(|s| s.setting.mode == Mode::PLAIN).collect();
+        plain.sort_by_cached_key(|study| {
+            let Setting { experiment, scale, is_other_size, cpus, workers, .. } = study.setting;
+            let cpus = workers.unwrap_or(cpus).min(cpus);
+            let latest = study.records().filter_map(Record::began).max();
+            Reverse((scale, is_other_size, cpus, experiment == Experiment::Sweep, latest))
+        });
+        plain
+    }
+
+    /// The wanted cases, each formula once: of an edited model, that of its latest text.
+    pub fn latest(&self, wanted: impl Fn(&Case) -> bool) -> Vec<&Case> {
+        let cases: Vec<_> = self.cases.iter().filter(|case| wanted(case)).collect();
+        let formulas = cases.chunk_by(|a, b| a.model == b.model && a.property == b.property);
+        formulas.filter_map(<[_]>::last).copied().collect()
+    }
+
+    /// The method that stands for an algorithm: that which ran on the most formulas, and of
+    /// equals that on the compact store.
+    pub fn method(&self, tool: Tool, algorithm: &str) -> Option<&Method> {
+        let formulas =
+            |method: &Method| self.curves().filter(|(_, curve)| curve.method == *method).count();
+        let methods = self.methods().into_iter().filter(|method| method.is(tool, algorithm));
+        methods.max_by_key(|&method| (formulas(method), method.is_compact()))
+    }
+
+    /// The program that made some of its runs: "dvecheck 0.2.0 at fd99d38".
+    pub fn program<'a>(&self, runs: impl IntoIterator<Item = &'a Runs>) -> String {
+        let ours = runs.into_iter().filter(|runs| !runs.is_of_a_peer());
+        let (version, commits) = (&self.setting.version, distinct(ours.map(Runs::commit)));
+        if commits.iter().all(Option::is_none) {
+            return format!("dvecheck {version}");
+        }
+        let commits = commits.iter().map(|commit| commit.unwrap_or("an unrecorded commit"));
+        format!("dvecheck {version} at {}", commits.collect::<Vec<_>>().join(" and "))
     }
 
     pub fn runs(&self) -> impl Iterator<Item = &Runs> {
@@ -140,7 +183,9 @@ impl LabelContext {
 
     fn case(&self, rows: Vec<Record>) -> Case {
         let Record { experiment, model, property, formula, host, cpus, .. } = rows[0].clone();
-        let mut tag = format!("F{property}");
+        let family = rows[0].family.as_deref().and_then(Family::named);
+        let name = rows.iter().find_map(|row| row.property_name.clone());
+        let mut tag = name.unwrap_or_else(|| format!("F{property}"));
         if let Some(version) = self.model_versions.iter().find(|version| version.has(&rows[0])) {
             tag += &format!(" [{}]", version.label);
         }
@@ -149,10 +194,9 @@ impl LabelContext {
         }
         let mut curves = Vec::<Curve>::new();
         for (method, rows) in group_by(rows, |row| self.method(row)) {
-            let store = rows[0].store.clone().unwrap_or_default();
             let points = group_by(rows, |row| row.cores).into_iter();
-            let points = points.map(|(workers, rows)| (workers, Runs(rows))).collect();
-            curves.push(Curve { method, store, points, is_main: true });
+            let points = points.map(|(workers, rows)| (workers, Runs::new(rows))).collect();
+            curves.push(Curve { method, points, is_main: true });
         }
         // A sweep shows the rest where it compares the stores. A comparison has no such place.
         if experiment == Experiment::Sweep {
@@ -160,22 +204,22 @@ impl LabelContext {
                 choose_main(alternatives);
             }
         }
-        Case { model, tag, formula, cpus, curves }
+        Case { family, model, property, tag, formula, cpus, curves }
     }
 
     fn method(&self, row: &Record) -> Method {
         let store = row.store.clone().filter(|store| *store != self.usual_store);
         let versions = self.tool_versions.iter().filter(|(tool, _)| *tool == row.tool).count();
         let version = row.tool_version.clone().filter(|_| versions > 1);
-        Method::new(row.tool, &row.algorithm, store.or(version))
+        Method::new(row, store.or(version))
     }
 }
 
 /// Of one algorithm's curves, that on the compact store, since it is the default wherever it runs.
 /// Failing that, the first: the method on the usual store has no variant, and sorts before others.
 fn choose_main(alternatives: &mut [Curve]) {
-    let compact = alternatives.iter().position(|curve| curve.is_compact() && curve.was_tried());
-    let main = compact.or(alternatives.iter().position(|curve| !curve.is_compact())).unwrap_or(0);
+    let compact = alternatives.iter().position(|c| c.method.is_compact() && c.was_tried());
+    let main = compact.or(alternatives.iter().position(|c| !c.method.is_compact())).unwrap_or(0);
     for (index, curve) in alternatives.iter_mut().enumerate() {
         curve.is_main = index == main;
     }

@@ -9,8 +9,33 @@ use crate::report::stats::{self, Spread};
 pub struct Axis {
     low: f64,
     high: f64,
-    pub logarithmic: bool,
+    pub scale: Scale,
     pub ticks: Vec<(f64, String)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scale {
+    Linear,
+    Logarithmic,
+    /// Linear up to the CPUs. Workers beyond them say nothing about scaling, so they are squeezed
+    /// into less than half of the axis.
+    Workers {
+        cpus: f64,
+        most: f64,
+    },
+}
+
+impl Scale {
+    fn apply(self, value: f64) -> f64 {
+        match self {
+            Self::Linear => value,
+            Self::Logarithmic => value.ln(),
+            Self::Workers { cpus, most } => {
+                let beyond = (value / cpus).max(1.0).log(most.max(4.0 * cpus) / cpus);
+                value.min(cpus) + 0.8 * (cpus - 1.0).max(1.0) * beyond
+            }
+        }
+    }
 }
 
 impl Axis {
@@ -35,7 +60,7 @@ impl Axis {
         let ideal = sharing.iter().flat_map(Panel::ideal_line).map(|(_, y)| y);
         let range = range_of(measured.flat_map(|y| [y.low, y.high]).chain(ideal));
         match panel.chart {
-            Chart::Lines { .. } => Self::from_zero(range.high * 1.13),
+            Chart::Lines { .. } => Self::from_zero(range.high * 1.2),
             Chart::Bars(_) => Self::from_zero(range.high * 1.19),
             Chart::Dots(_) => Self::decades(range),
             Chart::Cactus => {
@@ -51,7 +76,7 @@ impl Axis {
         let values = RangedCoordf64::from(0.0..high).key_points(7usize);
         let step = values.get(1).copied().unwrap_or(1.0);
         let ticks = values.into_iter().map(|value| (value, label(value, step))).collect();
-        Self { low: 0.0, high, logarithmic: false, ticks }
+        Self { low: 0.0, high, scale: Scale::Linear, ticks }
     }
 
     /// The whole powers of ten around a positive range.
@@ -60,39 +85,31 @@ impl Axis {
         let last = (range.high * 1.2).log10().ceil() as i32;
         let powers = (first..=last).map(|exponent| 10f64.powi(exponent));
         let ticks = powers.map(|power| (power, label(power, power))).collect();
-        Self { low: 10f64.powi(first), high: 10f64.powi(last), logarithmic: true, ticks }
+        Self { low: 10f64.powi(first), high: 10f64.powi(last), scale: Scale::Logarithmic, ticks }
     }
 
-    /// From one worker to `most`. Where most of that range is beyond the CPUs, a logarithmic
-    /// scale gives the points that say something about scaling the room they deserve.
+    /// From one worker to `most`.
     fn workers(most: usize, cpus: usize) -> Self {
-        let logarithmic = most > 2 * cpus;
-        let counts: Vec<usize> = if logarithmic {
-            (0..=most.ilog2()).map(|exponent| 1 << exponent).collect()
-        } else {
-            let step = most.div_ceil(8).next_power_of_two();
-            (1..=most).filter(|count| count % step == 0 || (*count == 1 && step > 2)).collect()
-        };
-        let ticks = counts.into_iter().map(|count| (count as f64, count.to_string())).collect();
-        let most = most as f64;
-        let (low, high) = if logarithmic {
-            (most.powf(-0.06), most.powf(1.05))
-        } else {
-            let margin = (most * 0.05).max(0.2);
-            (1.0 - margin, most + margin)
-        };
-        Self { low, high, logarithmic, ticks }
+        let fitting = cpus.clamp(1, most);
+        let step = fitting.div_ceil(if most > fitting { 4 } else { 8 }).next_power_of_two();
+        let within = (1..=fitting).filter(|count| count % step == 0 || (*count == 1 && step > 2));
+        let beyond = (1..=(most / fitting).ilog2()).map(|doublings| fitting << doublings);
+        let ticks = within.chain(beyond).map(|count| (count as f64, count.to_string())).collect();
+        let (cpus, most) = (fitting as f64, most as f64);
+        let margin = (cpus * 0.05).max(0.12);
+        let high = if most > cpus { most * 1.2 } else { most + margin };
+        Self { low: 1.0 - margin, high, scale: Scale::Workers { cpus, most }, ticks }
     }
 
     /// Category `i` lies around the value `i`.
     fn categories<'a>(labels: impl Iterator<Item = &'a str>) -> Self {
         let ticks: Vec<_> = labels.zip(0..).map(|(text, i)| (f64::from(i), text.into())).collect();
-        Self { low: -0.5, high: ticks.len() as f64 - 0.5, logarithmic: false, ticks }
+        Self { low: -0.5, high: ticks.len() as f64 - 0.5, scale: Scale::Linear, ticks }
     }
 
     /// Where the value lies between the two ends of the axis.
     pub fn place(&self, value: f64, from: f64, to: f64) -> f64 {
-        let scale = |value: f64| if self.logarithmic { value.ln() } else { value };
+        let scale = |value| self.scale.apply(value);
         let (low, high) = (scale(self.low), scale(self.high));
         from + (to - from) * (scale(value.clamp(self.low, self.high)) - low) / (high - low)
     }

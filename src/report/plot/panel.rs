@@ -2,7 +2,7 @@
 
 use plotters::style::RGBColor;
 
-use super::axis::Axis;
+use super::axis::{Axis, Scale};
 use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Position};
 use super::style::{FAINT_INK, GRID, INK, SHADE, Style};
 use super::{Chart, Panel, Point, Series};
@@ -56,7 +56,7 @@ pub fn draw(
     if with_y_label {
         canvas.text(panel.y_label, (cell.left + 9.0, level), Anchor::Upright, LABEL)?;
     }
-    let scale = if x.logarithmic { " (log scale)" } else { "" };
+    let scale = if x.scale == Scale::Logarithmic { " (log scale)" } else { "" };
     let x_label = format!("{}{scale}", panel.x_label);
     canvas.text(&x_label, (middle, cell.bottom - 24.0), Anchor::Middle, LABEL)?;
 
@@ -98,16 +98,30 @@ impl Plot<'_, '_> {
     fn shade(&self) -> Drawn {
         let band = |from, to| Area { left: self.across(from), right: self.across(to), ..self.area };
         match &self.panel.chart {
-            Chart::Lines { cpus, .. } if self.panel.most_workers() > *cpus => {
-                self.canvas.fill(band(*cpus as f64 + 0.4, f64::MAX), SHADE)
+            Chart::Lines { cpus, .. } => {
+                let border = *cpus as f64 + 0.4;
+                if self.panel.most_workers() <= *cpus {
+                    return self.name_band(self.area, "a CPU each");
+                }
+                self.canvas.fill(band(border, f64::MAX), SHADE)?;
+                self.name_band(band(0.0, border), "a CPU each")?;
+                self.name_band(band(border, f64::MAX), "CPUs shared")
             }
-            Chart::Lines { .. } | Chart::Cactus | Chart::Scatter => Ok(()),
+            Chart::Cactus | Chart::Scatter => Ok(()),
             Chart::Bars(categories) | Chart::Dots(categories) => {
                 let places = categories.iter().zip(0..).filter(|(c, _)| c.oversubscribed);
                 let mut places = places.map(|(_, index)| f64::from(index));
                 places.try_for_each(|x| self.canvas.fill(band(x - 0.5, x + 0.5), SHADE))
             }
         }
+    }
+
+    /// Says at the top of a band what its workers had, if there is room.
+    fn name_band(&self, band: Area, name: &str) -> Drawn {
+        if SUBTITLE.width(name) > band.width() {
+            return Ok(());
+        }
+        self.canvas.text(name, (band.centre().0, band.top + 13.0), Anchor::Middle, SUBTITLE)
     }
 
     fn grid(&self) -> Drawn {
@@ -175,8 +189,12 @@ impl Plot<'_, '_> {
             |point: &Point| Some((self.across(point.x as f64), self.up(point.y?.median)));
         for pair in series.points.windows(2) {
             if let (Some(from), Some(to)) = (position(&pair[0]), position(&pair[1])) {
-                let width = if self.panel.is_oversubscribed(&pair[1]) { 1.3 } else { LINE_WIDTH };
-                self.canvas.line(&[from, to], series.style.colour, width)?;
+                let (style, width) = if self.panel.is_oversubscribed(&pair[1]) {
+                    (series.style.pale(), 1.3)
+                } else {
+                    (series.style, LINE_WIDTH)
+                };
+                self.canvas.line(&[from, to], style.colour, width)?;
             }
         }
         Ok(())
@@ -190,7 +208,7 @@ impl Plot<'_, '_> {
             steal_mark(self.canvas, (at.0, self.up(y.high) - radius - 12.0), style.colour)?;
         }
         if self.panel.is_oversubscribed(point) {
-            self.canvas.hollow_marker(style.marker, at, radius, style.colour)
+            self.canvas.hollow_marker(style.marker, at, radius * 0.8, style.pale().colour)
         } else {
             self.canvas.marker(style.marker, at, radius * 1.15, style.colour)
         }

@@ -11,7 +11,7 @@ pub const INK: RGBColor = RGBColor(0x1d, 0x23, 0x29);
 pub const FAINT_INK: RGBColor = RGBColor(0x5b, 0x64, 0x6e);
 pub const GRID: RGBColor = RGBColor(0xdc, 0xdf, 0xe3);
 /// Behind the points that had more workers than CPUs.
-pub const SHADE: RGBColor = RGBColor(0xf0, 0xf1, 0xf3);
+pub const SHADE: RGBColor = RGBColor(0xea, 0xec, 0xef);
 
 /// How one series looks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +43,15 @@ impl Style {
         // A second round pairs the same colours with other markers.
         let marker = STYLES[(index + index / STYLES.len()) % STYLES.len()].1;
         Self { colour: RGBColor(red, green, blue), marker }
+    }
+
+    /// Halfway to white.
+    pub fn pale(self) -> Self {
+        let RGBColor(red, green, blue) = self.colour;
+        Self {
+            colour: RGBColor(red.midpoint(255), green.midpoint(255), blue.midpoint(255)),
+            ..self
+        }
     }
 }
 

@@ -1,51 +1,74 @@
-//! The document as one HTML page that needs no other file and runs no script.
+//! A page as HTML, with its pictures embedded and no script.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::output::html::Text;
-use crate::report::document::{Block, Cell, Content, Document, Table, Tone};
+use crate::report::document::{Block, Cell, Content, Page, Table, Tone};
 use crate::report::plot::{Figure, Image};
 
 const STYLE: &str = include_str!("page.css");
 
-/// `images` are those of the document's figures, in their order.
-pub fn render(document: &Document, images: &[Image]) -> String {
+pub fn file_name(page: Option<&str>) -> String {
+    format!("{}.html", page.unwrap_or("index"))
+}
+
+/// One of `pages`. `images` are those of its figures, in their order.
+pub fn render(page: &Page, pages: &[Page], images: &[Image]) -> String {
     let mut images = images.iter();
-    let (mut contents, mut body) = (String::new(), String::new());
-    for (position, block) in document.blocks.iter().enumerate() {
-        let mut heading = |tag: &str, text: &str| {
-            let text = escape(text);
-            contents += &format!("<a class=\"{tag}\" href=\"#part-{position}\">{text}</a>\n");
-            format!("<{tag} id=\"part-{position}\">{text}</{tag}>\n")
-        };
+    let (mut sections, mut body) = (String::new(), String::new());
+    for (position, block) in page.blocks.iter().enumerate() {
         body += &match block {
-            Block::Section(text) => heading("h2", text),
-            Block::Subsection(text) => heading("h3", text),
+            Block::Section(text) => {
+                let short = text.split(':').next().unwrap_or(text);
+                sections += &link(&format!("#part-{position}"), short);
+                format!("<h2 id=\"part-{position}\">{}</h2>\n", escape(text))
+            }
             Block::Paragraph(text) => format!("<p>{}</p>\n", escape(text)),
             Block::Warning(text) => format!("<p class=\"warning\">{}</p>\n", escape(text)),
+            Block::Command { text, command } => {
+                format!("<p>{} <code>{}</code></p>\n", escape(text), escape(command))
+            }
+            Block::Link { page, title, text } => {
+                let link = link(&file_name(Some(page)), title);
+                format!("<p class=\"link\">{link}: {}</p>\n", escape(text))
+            }
             Block::Table(content) => table(content),
             Block::Figure(content) => figure(content, images.next().expect("one for each figure")),
         };
     }
-    let title = escape(&document.title);
+    let (title, pages) = (escape(&page.title), page_links(page, pages));
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <nav>\n{contents}</nav>\n<main>\n<h1>{title}</h1>\n{body}</main>\n</body>\n</html>\n"
+         <nav>\n<div>{pages}</div>\n<div>{sections}</div>\n</nav>\n\
+         <main>\n<h1>{title}</h1>\n{body}</main>\n</body>\n</html>\n"
     )
+}
+
+fn page_links(current: &Page, pages: &[Page]) -> String {
+    let links = pages.iter().map(|page| {
+        let title = if page.name.is_some() { &page.title } else { "First page" };
+        let link = link(&file_name(page.name.as_deref()), title);
+        if page.name == current.name { format!("<b>{link}</b>") } else { link }
+    });
+    links.collect()
+}
+
+fn link(target: &str, text: &str) -> String {
+    format!("<a href=\"{target}\">{}</a>", escape(text))
 }
 
 fn figure(figure: &Figure, image: &Image) -> String {
     format!(
         "<figure id=\"figure-{}\">\n<img alt=\"{}\" width=\"{}\" src=\"data:image/png;base64,{}\">\n\
-         <figcaption>{} <code>{}</code></figcaption>\n</figure>\n",
+         <figcaption>{} {}</figcaption>\n</figure>\n",
         figure.name,
         escape(&figure.title),
         image.width * 2 / 3,
         BASE64_STANDARD.encode(&image.png),
         escape(&figure.caption),
-        figure.file_name(),
+        link(&figure.file_name(), &figure.file_name()),
     )
 }
 
@@ -74,7 +97,9 @@ fn table(table: &Table) -> String {
     html += "</thead>\n<tbody>\n";
     for cells in &table.rows {
         html += &row(cells.iter().zip(&table.columns).map(|(content, column)| {
-            format!("<td{}>{}</td>", class(column.content), cell(content))
+            // A narrow screen has no header, and names the column in each cell.
+            let (class, title) = (class(column.content), escape(&column.full_title()));
+            format!("<td{class} data-title=\"{title}\">{}</td>", cell(content))
         }));
     }
     html += "</tbody>\n</table></div>\n";

@@ -1,6 +1,6 @@
-//! The document's tables, with the text that explains them, as a LaTeX file that compiles alone.
+//! The tables of all pages, with the text that explains them, as a LaTeX file that compiles alone.
 
-use crate::report::document::{Block, Cell, Content, Document, Table, Tone};
+use crate::report::document::{Block, Cell, Content, Page, Table, Tone};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -20,16 +20,23 @@ const SIZES: [(&str, usize); 3] = [("small", 160), ("scriptsize", 190), ("tiny",
 const GAP: usize = 2;
 const NARROWEST_PROSE: usize = 30;
 
-pub fn render(document: &Document) -> String {
+pub const FILE: &str = "tables.tex";
+
+pub fn render(pages: &[Page]) -> String {
     let mut text = PREAMBLE.to_owned();
-    for block in &document.blocks {
-        match block {
-            Block::Section(title) => text += &format!("\n\\section*{{{}}}\n", escape(title)),
-            Block::Paragraph(words) | Block::Warning(words) => {
-                text += &format!("\n{}\n", escape(words))
+    for page in pages {
+        text += &format!("\n\\section*{{{}}}\n", escape(&page.title));
+        for block in &page.blocks {
+            match block {
+                Block::Paragraph(words) | Block::Warning(words) => {
+                    text += &format!("\n{}\n", escape(words))
+                }
+                Block::Link { title, text: words, .. } => {
+                    text += &format!("\n\\textbf{{{}}}: {}\n", escape(title), escape(words))
+                }
+                Block::Table(content) => text += &table(content),
+                Block::Section(_) | Block::Command { .. } | Block::Figure(_) => {}
             }
-            Block::Table(content) => text += &table(content),
-            Block::Subsection(_) | Block::Figure(_) => {}
         }
     }
     text + "\n\\end{document}\n"
@@ -113,6 +120,7 @@ fn escape(text: &str) -> String {
             '"' => "textquotedbl",
             '†' => "dag",
             '‡' => "ddag",
+            '§' => "S",
             '±' => "textpm",
             '×' => "texttimes",
             '–' => "textendash",

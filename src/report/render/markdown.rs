@@ -1,17 +1,27 @@
-//! The document as GitHub's Markdown, with links to the PNG files beside it.
+//! A page as GitHub's Markdown, with links to the PNG files beside it.
 
 use super::html;
-use crate::report::document::{Block, Cell, Column, Content, Document, Table, Tone};
+use crate::report::document::{Block, Cell, Content, Page, Table, Tone};
 
-pub fn render(document: &Document) -> String {
-    let mut text = format!("# {}\n", escape(&document.title));
-    for block in &document.blocks {
+pub fn file_name(page: Option<&str>) -> String {
+    format!("{}.md", page.unwrap_or("report"))
+}
+
+pub fn render(page: &Page) -> String {
+    let mut text = format!("# {}\n", escape(&page.title));
+    if page.name.is_some() {
+        text += &format!("\n[Back to the first page]({})\n", file_name(None));
+    }
+    for block in &page.blocks {
         text += "\n";
         text += &match block {
             Block::Section(title) => format!("## {}\n", escape(title)),
-            Block::Subsection(title) => format!("### {}\n", escape(title)),
             Block::Paragraph(words) => format!("{}\n", escape(words)),
             Block::Warning(words) => format!("> **Note:** {}\n", escape(words)),
+            Block::Command { text, command } => format!("{} {}\n", escape(text), code(command)),
+            Block::Link { page, title, text } => {
+                format!("- [{}]({}): {}\n", escape(title), file_name(Some(page)), escape(text))
+            }
             Block::Table(content) if content.is_detail => {
                 let (caption, rows) = (html::escape(&content.caption), table(content));
                 format!("<details><summary>{caption}</summary>\n\n{rows}\n</details>\n")
@@ -37,7 +47,7 @@ pub fn linked_figures(page: &str) -> impl Iterator<Item = &str> {
 }
 
 fn table(table: &Table) -> String {
-    let mut text = row(table.columns.iter().map(heading));
+    let mut text = row(table.columns.iter().map(|column| escape(&column.full_title())));
     text += &row(table.columns.iter().map(|column| match column.content {
         Content::Number => "---:".to_owned(),
         Content::Label | Content::Prose => "---".to_owned(),
@@ -45,14 +55,6 @@ fn table(table: &Table) -> String {
     text.extend(table.rows.iter().map(|cells| row(cells.iter().map(cell))));
     text.extend(table.notes.iter().map(|note| format!("\n{}\n", escape(note))));
     text
-}
-
-/// Markdown has one line for a header, so a column repeats its group.
-fn heading(column: &Column) -> String {
-    match column.group.as_str() {
-        "" => escape(&column.title),
-        group => escape(&format!("{group}: {}", column.title)),
-    }
 }
 
 fn row(cells: impl Iterator<Item = String>) -> String {

@@ -1,4 +1,4 @@
-//! One document, shown four ways.
+//! The same pages, shown four ways.
 
 pub mod html;
 pub mod latex;

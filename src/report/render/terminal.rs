@@ -8,13 +8,13 @@ const GAP: &str = "  ";
 
 pub fn render(blocks: &[Block]) -> String {
     let parts = blocks.iter().filter_map(|block| match block {
-        Block::Section(title) | Block::Subsection(title) => {
+        Block::Section(title) => {
             Some(format!("\n{}\n", styled(Style::new().bold().underline(), title)))
         }
         Block::Paragraph(words) => Some(format!("{}\n", styled(Style::new(), words))),
         Block::Warning(words) => Some(format!("{}\n", styled(colour(AnsiColor::Yellow), words))),
         Block::Table(content) => Some(table(content)),
-        Block::Figure(_) => None,
+        Block::Command { .. } | Block::Link { .. } | Block::Figure(_) => None,
     });
     parts.collect()
 }

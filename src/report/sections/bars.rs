@@ -1,6 +1,6 @@
 //! Bars of the time in each phase, and of peak memory.
 
-use super::{Section, case_panel, point};
+use super::{Section, case_panel, method_series, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::Block;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
@@ -8,19 +8,20 @@ use crate::report::stats::Spread;
 
 pub fn add(section: &mut Section) {
     let cases = &section.study.cases;
-    section.add(Block::Subsection("Phases and memory".to_owned()));
+    section.add(Block::Section("Phases and memory".to_owned()));
 
     let caption = "The forward phase explores the states, and the backward phase clears them.";
-    let panels = cases.iter().map(phase_panel).collect();
+    let phases = |case: &Case| phase_panel(case, case.main_curves());
+    let panels = cases.iter().map(phases).collect();
     section.figure("phases", "Time in the forward and backward phases", caption, panels);
 
     let is_no_graph = |curve: &Curve| curve.method.is_ours("no-graph") && curve.was_tried();
     let focus = cases.iter().filter(|case| case.curves.iter().any(is_no_graph));
     if focus.clone().count() < cases.len() {
         let caption = "Where the transitions can be undone, no-graph recomputes the predecessors \
-                       that rg stores. A store named in the legend adds a difference of its own.";
+                       that rg stores. Their stores add a difference of their own.";
         let title = "Time in each phase: stored against recomputed predecessors";
-        section.figure("phases-no-graph", title, caption, focus.map(phase_panel).collect());
+        section.figure("phases-no-graph", title, caption, focus.map(phases).collect());
     }
 
     let panels = cases.iter().map(|case| memory_panel(case, case.main_curves().map(by_method)));
@@ -32,7 +33,7 @@ pub fn add(section: &mut Section) {
 pub type Labelled<'a> = (&'a Curve, Series);
 
 fn by_method(curve: &Curve) -> Labelled<'_> {
-    (curve, Series::new(curve.method.label(), curve.method.style(), Vec::new()))
+    (curve, method_series(curve))
 }
 
 pub fn memory_panel<'a>(case: &Case, curves: impl Iterator<Item = Labelled<'a>>) -> Panel {
@@ -43,8 +44,8 @@ pub fn memory_panel<'a>(case: &Case, curves: impl Iterator<Item = Labelled<'a>>)
     panel(case, Measure::Memory, curves, bar)
 }
 
-fn phase_panel(case: &Case) -> Panel {
-    panel(case, Measure::Time, case.main_curves().map(by_method), |x, runs| {
+pub fn phase_panel<'a>(case: &Case, curves: impl Iterator<Item = &'a Curve>) -> Panel {
+    panel(case, Measure::Time, curves.map(by_method), |x, runs| {
         let backward = runs.median(Measure::Backward).unwrap_or(0.0);
         let both = runs.median(Measure::Forward).map(|forward| Spread::exactly(forward + backward));
         Some(Point { backward: Some(backward), ..point(x, runs, both)? })

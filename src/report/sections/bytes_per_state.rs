@@ -24,7 +24,7 @@ pub fn add(section: &mut Section) {
     if cases.is_empty() {
         return;
     }
-    section.add(Block::Subsection("Bytes for each state".to_owned()));
+    section.add(Block::Section("Bytes for each state".to_owned()));
     // The memory depends on the formula, so the bars of a model share one.
     let models = cases.chunk_by(|a, b| a.0.model == b.0.model);
     let shown = models.filter_map(|cases| cases.iter().rev().max_by_key(|case| case.1.len()));
@@ -95,7 +95,7 @@ fn table(section: &mut Section, cases: &[Measured]) {
             vec![
                 case.label().into(),
                 (&curve.method.algorithm).into(),
-                (&curve.store).into(),
+                curve.store().into(),
                 cells::workers(runs.workers(), case.cpus).into(),
                 grouped(states).into(),
                 cells::median(Some(runs), Measure::Memory),

@@ -48,7 +48,7 @@ pub fn add(section: &mut Section) {
         return;
     }
     let groups = MethodGroup::all(study);
-    section.add(Block::Subsection("All formulas at once".to_owned()));
+    section.add(Block::Section("All formulas at once".to_owned()));
     finished(section, &groups, &cases);
     cactus(section, &groups, &cases);
     scatter(section, &groups, &cases, Measure::Time);
@@ -89,12 +89,13 @@ fn times(group: &MethodGroup, cases: &[&Case]) -> Vec<f64> {
 }
 
 fn cactus(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
+    let methods: Vec<_> = groups.iter().map(|group| group.methods[0]).collect();
     let series = groups.iter().map(|group| {
         let times = times(group, cases);
         let tried = cases.iter().filter(|case| group.tried(case)).count();
         let label = format!("{}: {} of {tried}", group.label, times.len());
         let steps = times.into_iter().zip(1..).map(|(time, n)| (Some(time), Some(f64::from(n))));
-        Series::of_pairs(label, group.methods[0].style(), steps.collect())
+        Series::of_pairs(label, group.methods[0].style_among(&methods), steps.collect())
     });
     let panel = Panel {
         title: format!("{} (higher is better)", counted(cases.len(), "formula")),

@@ -3,11 +3,13 @@
 use crate::bench::record::Status;
 use crate::report::data::{Case, Curve, Measure, Runs};
 use crate::report::document::{Block, Cell, Content, Table, Tone};
+use crate::report::metrics::Ratio;
 use crate::report::stats::{Spread, percent, significant, times};
 
-const KEY: [(char, &str); 4] = [
+const KEY: [(char, &str); 5] = [
     ('†', "† More workers than CPUs: left out of every average of efficiency."),
     ('‡', "‡ High steal time: the host withheld CPU time, so the run may have been slowed."),
+    ('§', "§ A run of a peer's did not finish, so the ratio is to the best of those that did."),
     ('*', "* Some of the repeats failed, and are left out."),
     ('±', "± Half the range of the repeats, as a share of their median."),
 ];
@@ -55,7 +57,9 @@ pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
     let Some(value) = value else {
         return match runs.finished().next() {
             Some(_) => Cell::missing(),
-            None => status(runs.failure().unwrap_or(runs.all()[0].status)),
+            // Beside our figures, bold is for our losses.
+            None if runs.is_of_a_peer() => Tone::Muted.cell(end(runs).text),
+            None => end(runs),
         };
     };
     let mut text = significant(value.median);
@@ -65,6 +69,17 @@ pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
     text.extend(runs.has_high_steal().then_some('‡'));
     text.extend(runs.has_failed_repeats().then_some('*'));
     text.into()
+}
+
+fn end(runs: &Runs) -> Cell {
+    status(runs.failure().unwrap_or(runs.all()[0].status))
+}
+
+/// Bold where it is a loss of ours.
+pub fn ratio(ratio: Option<Ratio>) -> Cell {
+    let Some(Ratio { value, rests_on_unfinished }) = ratio else { return Cell::missing() };
+    let tone = if value < 1.0 { Tone::Strong } else { Tone::Plain };
+    tone.cell(times(value) + if rests_on_unfinished { "§" } else { "" })
 }
 
 pub fn time(runs: Option<&Runs>) -> Cell {

@@ -2,17 +2,29 @@
 
 use super::{Section, cactus_and_scatter, cells, peer_settings, point, ratios};
 use crate::bench::peers::NO_FAIRNESS;
-use crate::bench::record::{Mode, Status};
-use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
-use crate::report::document::{Block, Content};
-use crate::report::metrics::{Normalised, runs_of};
-use crate::report::paper;
+use crate::bench::record::Status;
+use crate::report::data::{Case, CaseKind, Measure, Method, Runs, Study, distinct};
+use crate::report::document::{Block, Content, Table, Tone};
+use crate::report::metrics::{Normalised, Ratio, runs_of};
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::{Spread, counted, significant};
 
 const MEASURES: [(Measure, &str); 2] = [(Measure::Time, "Time"), (Measure::Memory, "Memory")];
 const KINDS: [CaseKind; 2] = [CaseKind::Valid, CaseKind::Invalid];
 const FORMULAS_PER_FIGURE: usize = 12;
+
+pub const WEIGHTS: &str = "The paper sums up its table with normalised weighted sums, and does not \
+    define the weights. Ours give every formula the same weight. On each formula, an algorithm's \
+    figure is divided by the largest figure of any algorithm, and its bar is the mean of these \
+    shares. So 1 means the worst on every formula. Only the formulas that all the algorithms \
+    finished count; an algorithm that finished none, or does not apply to most, has no bar.";
+
+/// Some formulas and methods of a comparison.
+pub struct Comparison<'a> {
+    pub study: &'a Study,
+    pub cases: Vec<&'a Case>,
+    pub methods: Vec<&'a Method>,
+}
 
 pub fn add(section: &mut Section) {
     let study = section.study;
@@ -21,14 +33,12 @@ pub fn add(section: &mut Section) {
     }
     ratios::add(section);
     cactus_and_scatter::add(section);
-    section.add(Block::Subsection("Time and memory".to_owned()));
-    results(section);
-    if study.setting.scale.is_some() && study.setting.mode == Mode::PLAIN {
-        section.table(paper::table(section.name("published")));
-    }
+    section.add(Block::Section("Time and memory".to_owned()));
+    let all = Comparison { study, cases: study.cases.iter().collect(), methods: study.methods() };
+    section.add_and_print_unless_wide(all.table(section.name("results"), Method::label));
     if !study.is_wide() {
-        dots(section);
-        histograms(section);
+        dots(section, &all);
+        histograms(section, &all);
     }
     peer_settings::add(section);
 }
@@ -64,49 +74,100 @@ fn caveats(study: &Study) -> Vec<String> {
     caveats
 }
 
-fn results(section: &mut Section) {
-    let study = section.study;
-    let methods = study.methods();
-    let workers = counted(study.setting.workers.unwrap_or_default(), "worker");
-    let caption = format!("Time and peak memory with {workers}, as measured here");
-    let mut table = section.new_table("results", caption);
-    table.labels(&["Formula", "Verdict"]);
-    for method in &methods {
-        table.under(&method.label(), Content::Number, &["s", "MiB"]);
-    }
-    for case in &study.cases {
-        let mut row = vec![case.label().into(), cells::verdict(case)];
-        for runs in methods.iter().map(|method| runs_of(case, method)) {
-            row.extend([cells::time(runs), cells::median(runs, Measure::Memory)]);
+impl<'a> Comparison<'a> {
+    /// The time and the memory of each method on each formula.
+    pub fn table(&self, name: String, label: fn(&Method) -> String) -> Table {
+        let workers = counted(self.study.setting.workers.unwrap_or_default(), "worker");
+        let mut table =
+            Table::new(name, format!("Time and peak memory with {workers}, as measured here"));
+        table.labels(&["Formula", "Verdict"]);
+        for method in &self.methods {
+            table.under(&label(method), Content::Number, &["s", "MiB"]);
         }
-        table.rows.push(row);
+        for case in &self.cases {
+            let mut row = vec![case.label().into(), cells::verdict(case)];
+            for method in &self.methods {
+                let runs = runs_of(case, method);
+                let mut figures = [cells::time(runs), cells::median(runs, Measure::Memory)];
+                for (cell, (measure, _)) in figures.iter_mut().zip(MEASURES) {
+                    if self.is_loss(case, measure, method) {
+                        cell.tone = Tone::Strong;
+                    }
+                }
+                row.extend(figures);
+            }
+            table.rows.push(row);
+        }
+        if self.methods.iter().any(|method| method.is_peer()) {
+            table.note("Our losses to the best peer in this table are in bold.");
+        }
+        let compiling = self.runs().flat_map(Runs::all).filter_map(|row| row.peer_compile_seconds);
+        if let Some(seconds) = Spread::of(compiling) {
+            table.note(format!(
+                "Our times include compiling the model. The peers' leave it out: it took them {} to {} s.",
+                significant(seconds.low),
+                significant(seconds.high)
+            ));
+        }
+        table
     }
-    if let Some(seconds) = Spread::of(study.records().filter_map(|row| row.peer_compile_seconds)) {
-        table.note(format!(
-            "Our times include compiling the model. The peers' leave it out: it took them {} to {} s.",
-            significant(seconds.low),
-            significant(seconds.high)
-        ));
+
+    /// Bars of the normalised time and memory.
+    pub fn histograms(&self) -> Vec<Panel> {
+        let panels = MEASURES.map(|(measure, title)| {
+            let groups = self.normalised(measure);
+            Panel {
+                title: format!("{title} (lower is better)"),
+                subtitle: String::new(),
+                x_label: "",
+                y_label: "Mean share of the largest",
+                chart: Chart::Bars(groups.iter().map(|g| self.category(g.0.clone())).collect()),
+                series: self.series(|method| {
+                    let bars = groups.iter().enumerate().filter_map(|(x, (_, group))| {
+                        let y = Some(Spread::exactly(group.score(method)?));
+                        Some(Point { x, y, backward: None, high_steal: false })
+                    });
+                    bars.collect()
+                }),
+            }
+        });
+        panels.into()
     }
-    section.add_and_print_unless_wide(table);
+
+    pub fn runs(&self) -> impl Iterator<Item = &'a Runs> {
+        self.cases.iter().flat_map(|case| self.methods.iter().filter_map(|m| runs_of(case, m)))
+    }
+
+    fn is_loss(&self, case: &Case, measure: Measure, method: &Method) -> bool {
+        let peers = |other: &Method| other.is_peer() && self.methods.contains(&other);
+        !method.is_peer() && Ratio::of(case, measure, peers, method).is_some_and(|r| r.value < 1.0)
+    }
+
+    /// Of the valid and of the invalid formulas, each with its label.
+    fn normalised(&self, measure: Measure) -> [(String, Normalised<'a>); 2] {
+        KINDS.map(|kind| {
+            let group = Normalised::of(&self.cases, &self.methods, measure, kind);
+            (counted(group.formulas, &format!("{kind} formula")), group)
+        })
+    }
+
+    fn series(&self, points: impl Fn(&Method) -> Vec<Point>) -> Vec<Series> {
+        let series = self.methods.iter().map(|method| {
+            Series::new(method.full_label(), method.style_among(&self.methods), points(method))
+        });
+        series.collect()
+    }
+
+    fn category(&self, label: String) -> Category {
+        let setting = &self.study.setting;
+        Category { label, oversubscribed: setting.workers > Some(setting.cpus) }
+    }
 }
 
-fn series(study: &Study, points: impl Fn(&Method) -> Vec<Point>) -> Vec<Series> {
-    let methods = study.methods().into_iter();
-    let series =
-        methods.map(|method| Series::new(method.full_label(), method.style(), points(method)));
-    series.collect()
-}
-
-fn category(study: &Study, label: String) -> Category {
-    Category { label, oversubscribed: study.setting.workers > Some(study.setting.cpus) }
-}
-
-fn dots(section: &mut Section) {
-    let study = section.study;
-    for (cases, page) in study.cases.chunks(FORMULAS_PER_FIGURE).zip(1..) {
+fn dots(section: &mut Section, all: &Comparison) {
+    for (cases, page) in all.cases.chunks(FORMULAS_PER_FIGURE).zip(1..) {
         let categories = cases.iter().map(|case| {
-            category(study, format!("{}\n{} {}", case.model, case.tag, cells::verdict(case).text))
+            all.category(format!("{}\n{} {}", case.model, case.tag, cells::verdict(case).text))
         });
         let panels = MEASURES.map(|(measure, title)| Panel {
             title: format!("{title} (log scale; lower is better)"),
@@ -114,7 +175,7 @@ fn dots(section: &mut Section) {
             x_label: "",
             y_label: measure.axis_label(),
             chart: Chart::Dots(categories.clone().collect()),
-            series: series(study, |method| {
+            series: all.series(|method| {
                 let runs =
                     cases.iter().enumerate().filter_map(|(x, c)| Some((x, runs_of(c, method)?)));
                 runs.filter_map(|(x, runs)| point(x, runs, runs.spread(measure))).collect()
@@ -126,52 +187,26 @@ fn dots(section: &mut Section) {
     }
 }
 
-fn histograms(section: &mut Section) {
-    let study = section.study;
-    let scores =
-        MEASURES.map(|(measure, _)| KINDS.map(|kind| Normalised::of(study, measure, kind)));
-    if scores.iter().flatten().all(|group| group.formulas == 0) {
+fn histograms(section: &mut Section, all: &Comparison) {
+    let (title, panels) = ("Normalised time and memory", all.histograms());
+    if !panels.iter().any(Panel::has_a_value) {
         return;
     }
-    section.add(Block::Subsection("Normalised time and memory".to_owned()));
-    section.add(Block::Paragraph(
-        "The paper sums up its table with normalised weighted sums, and does not define the \
-         weights. Ours give every formula the same weight. On each formula, an algorithm's figure \
-         is divided by the largest figure of any algorithm, and its bar is the mean of these \
-         shares. So 1 means the worst on every formula. Only the formulas that all the algorithms \
-         finished count; an algorithm that finished none, or does not apply to most, has no bar."
-            .to_owned(),
-    ));
+    section.add(Block::Section(title.to_owned()));
+    section.figure("normalised", title, WEIGHTS, panels);
 
-    let mut table = section.new_table("normalised", "Normalised time and memory");
+    let mut table = section.new_table("normalised", title);
     table.labels(&["Algorithm"]);
     table.is_detail = true;
-    let mut panels = Vec::new();
-    for ((_, title), groups) in MEASURES.iter().zip(&scores) {
-        let label = |at: usize| counted(groups[at].formulas, &format!("{} formula", KINDS[at]));
-        let labels = [0, 1].map(label);
-        table.under(title, Content::Number, &labels);
-        panels.push(Panel {
-            title: format!("{title} (lower is better)"),
-            subtitle: String::new(),
-            x_label: "",
-            y_label: "Mean share of the largest",
-            chart: Chart::Bars(labels.map(|label| category(study, label)).into()),
-            series: series(study, |method| {
-                let bars = groups.iter().enumerate().filter_map(|(x, group)| {
-                    let y = Some(Spread::exactly(group.score(method)?));
-                    Some(Point { x, y, backward: None, high_steal: false })
-                });
-                bars.collect()
-            }),
-        });
+    table.rows.extend(all.methods.iter().map(|method| vec![method.label().into()]));
+    for (measure, title) in MEASURES {
+        for (label, group) in all.normalised(measure) {
+            table.under(title, Content::Number, &[label]);
+            for (row, method) in table.rows.iter_mut().zip(&all.methods) {
+                row.push(cells::number(group.score(method), significant));
+            }
+        }
     }
-    let caption = "Valid and invalid formulas apart.";
-    section.figure("normalised", "Normalised time and memory", caption, panels);
-
-    for method in study.methods() {
-        let cells = scores.iter().flatten().map(|g| cells::number(g.score(method), significant));
-        table.rows.push([method.label().into()].into_iter().chain(cells).collect());
-    }
+    table.note(WEIGHTS);
     section.table(table);
 }

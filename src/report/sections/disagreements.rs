@@ -1,32 +1,29 @@
-//! Every answer that is wrong or disputed, at the top of the report.
+//! Every answer that is wrong or disputed.
 
-use super::Report;
+use super::Section;
 use crate::bench::cross_check;
 use crate::bench::record::Status;
-use crate::report::data::{Case, Runs, Study};
-use crate::report::document::{Block, Table};
+use crate::report::data::{Case, Runs};
+use crate::report::document::Block;
 
-pub fn add(report: &mut Report, studies: &[Study]) {
-    let mut table = Table::new("disagreements", "Answers that are wrong or disputed");
-    table.labels(&["Results", "Formula"]).prose("Answers");
-    for study in studies {
-        for case in &study.cases {
-            let (errors, difference_from_faults) = (errors(case), difference_from_faults(case));
-            let place = format!("{}, {}", study.title, case.label());
-            report.errors.extend(errors.iter().map(|error| format!("{place}: {error}.")));
-            let rows = errors.into_iter().chain(difference_from_faults);
-            table.rows.extend(
-                rows.map(|text| vec![(&study.title).into(), case.label().into(), text.into()]),
-            );
-        }
+pub fn add(section: &mut Section) {
+    let study = section.study;
+    let mut table = section.new_table("disagreements", "Answers that are wrong or disputed");
+    table.labels(&["Formula"]).prose("Answers");
+    for case in &study.cases {
+        let (errors, place) = (errors(case), format!("{}, {}", study.title, case.label()));
+        section.report.errors.extend(errors.iter().map(|error| format!("{place}: {error}.")));
+        let rows = errors.into_iter().chain(difference_from_faults(case));
+        table.rows.extend(rows.map(|text| vec![case.label().into(), text.into()]));
     }
     if !table.rows.is_empty() {
-        report.document.blocks.extend([
-            Block::Section("Disagreements".to_owned()),
-            Block::Warning("On these formulas, not every answer can be right.".to_owned()),
-            Block::Table(table),
-        ]);
+        section.add(Block::Warning("On these formulas, not every answer can be right.".to_owned()));
+        section.table(table);
     }
+}
+
+pub fn has_any(case: &Case) -> bool {
+    !errors(case).is_empty() || difference_from_faults(case).is_some()
 }
 
 fn errors(case: &Case) -> Vec<String> {

@@ -1,4 +1,4 @@
-//! What the report says, one file for each of its parts.
+//! What the report says, one file for each of its parts: a first page, and one for each study.
 
 mod bars;
 mod bytes_per_state;
@@ -6,7 +6,8 @@ mod cactus_and_scatter;
 mod cells;
 mod compare;
 mod disagreements;
-mod overview;
+mod first_page;
+mod paper_figures;
 mod peer_settings;
 mod ratios;
 mod scaling;
@@ -15,8 +16,8 @@ mod setup;
 mod stores;
 mod sweep;
 
-use super::data::{Case, Runs, Study};
-use super::document::{Block, Document, Table};
+use super::data::{Case, Curve, Runs, Study};
+use super::document::{Block, Page, Table};
 use super::plot::{Chart, Figure, Panel, Point, Series};
 use super::stats::Spread;
 use crate::bench::record::{Experiment, Verdict};
@@ -44,10 +45,11 @@ const FIGURES: [&str; 19] = [
     "scatter-memory",
 ];
 
-/// Whether a figure of `study` could have this file, whatever is measured.
-pub fn may_draw(study: &Study, file: &str) -> bool {
-    let figure = file.strip_prefix(&study.name).and_then(|rest| rest.strip_prefix('-'));
-    figure.and_then(|figure| figure.strip_suffix(".png")).is_some_and(is_figure)
+/// Whether a figure could have this file, whatever is measured.
+pub fn may_draw(studies: &[Study], file: &str) -> bool {
+    let Some(name) = file.strip_suffix(".png") else { return false };
+    let mut figures = studies.iter().filter_map(|s| name.strip_prefix(&s.name)?.strip_prefix('-'));
+    paper_figures::NAMES.contains(&name) || figures.any(is_figure)
 }
 
 fn is_figure(name: &str) -> bool {
@@ -56,9 +58,10 @@ fn is_figure(name: &str) -> bool {
 }
 
 /// A report, and the few blocks of it that a terminal shows.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Report {
-    pub document: Document,
+    /// The first page, and then one for each study.
+    pub pages: Vec<Page>,
     pub summary: Vec<Block>,
     /// Wrong and disputed answers.
     pub errors: Vec<String>,
@@ -66,37 +69,34 @@ pub struct Report {
 
 /// `omissions` say what could not be read from the results files.
 pub fn compose(studies: &[Study], omissions: &[String]) -> Report {
-    let mut report = Report {
-        document: Document {
-            title: "dvecheck: experimental results".to_owned(),
-            blocks: Vec::new(),
-        },
-        summary: Vec::new(),
-        errors: Vec::new(),
-    };
-    overview::introduce(&mut report, studies, omissions);
+    let mut report = Report::default();
     for study in studies {
-        let mut section = Section { study, report: &mut report };
+        let mut section = Section { study, blocks: Vec::new(), report: &mut report };
         setup::describe(&mut section);
+        disagreements::add(&mut section);
+        setup::list_formulas(&mut section);
         match study.setting.experiment {
             Experiment::Sweep => sweep::add(&mut section),
             Experiment::Compare => compare::add(&mut section),
         }
         setup::list_failures(&mut section);
+        let (name, blocks) = (Some(study.name.clone()), section.blocks);
+        report.pages.push(Page { name, title: study.title.clone(), blocks });
     }
-    overview::conclude(&mut report, studies);
+    first_page::add(&mut report, studies, omissions);
     report
 }
 
-/// The section of a report that is about one study, while it is written.
+/// The page of one study, while it is written.
 struct Section<'a> {
     study: &'a Study,
+    blocks: Vec<Block>,
     report: &'a mut Report,
 }
 
 impl Section<'_> {
     fn add(&mut self, block: Block) {
-        self.report.document.blocks.push(block);
+        self.blocks.push(block);
     }
 
     /// Adds a block to the terminal's summary too.
@@ -129,25 +129,44 @@ impl Section<'_> {
         }
     }
 
-    /// Adds a figure, unless none of its panels has a value to show.
-    fn figure(&mut self, name: &str, title: &str, caption: &str, mut panels: Vec<Panel>) {
+    fn figure(&mut self, name: &str, title: &str, caption: &str, panels: Vec<Panel>) {
         debug_assert!(is_figure(name), "{name} is missing from FIGURES");
-        for panel in &mut panels {
-            panel.series.retain(|series| !series.is_empty());
-        }
-        panels.retain(|panel| !panel.series.is_empty());
-        if !panels.iter().any(Panel::has_a_value) {
-            return;
-        }
-        let figure = Figure {
-            name: self.name(name),
-            title: title.to_owned(),
-            subtitle: format!("{}; {}", self.study.title, self.study.setting.describe()),
-            caption: caption.to_owned(),
-            panels,
-        };
-        self.report.document.blocks.extend(figure.paged().into_iter().map(Block::Figure));
+        let subtitle = origin(self.study, self.study.runs());
+        self.blocks.extend(figure(&self.name(name), title, subtitle, caption, panels));
     }
+}
+
+/// One line that says where the numbers of some runs come from.
+fn origin<'a>(study: &Study, runs: impl IntoIterator<Item = &'a Runs>) -> String {
+    format!("{}; {}, {}", study.title, study.setting.machine(), study.program(runs))
+}
+
+/// A figure in as many parts as it needs: none, if no panel has a value to show.
+fn figure(
+    name: &str,
+    title: &str,
+    subtitle: String,
+    caption: &str,
+    mut panels: Vec<Panel>,
+) -> Vec<Block> {
+    for panel in &mut panels {
+        panel.series.retain(|series| !series.is_empty());
+    }
+    panels.retain(|panel| !panel.series.is_empty());
+    if !panels.iter().any(Panel::has_a_value) {
+        return Vec::new();
+    }
+    let [name, title, caption] = [name, title, caption].map(str::to_owned);
+    Figure { name, title, subtitle, caption, panels }
+        .paged()
+        .into_iter()
+        .map(Block::Figure)
+        .collect()
+}
+
+/// The series without points under which a curve's algorithm appears.
+fn method_series(curve: &Curve) -> Series {
+    Series::new(curve.method.label_with_store(), curve.method.style(), Vec::new())
 }
 
 /// A panel about one case, against the number of workers.
@@ -162,7 +181,6 @@ fn case_panel(case: &Case, y_label: &'static str, chart: Chart, series: Vec<Seri
 
 /// A value to plot, or the mark of a failure. There is no point where there is neither.
 fn point(x: usize, runs: &Runs, y: Option<Spread>) -> Option<Point> {
-    let has_failed = runs.failure().is_some() && runs.finished().next().is_none();
     let high_steal = runs.has_high_steal();
-    (y.is_some() || has_failed).then_some(Point { x, y, backward: None, high_steal })
+    (y.is_some() || runs.is_unfinished()).then_some(Point { x, y, backward: None, high_steal })
 }

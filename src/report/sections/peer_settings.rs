@@ -32,7 +32,7 @@ pub fn add(section: &mut Section) {
     if table.rows.is_empty() {
         return;
     }
-    section.add(Block::Subsection("The peers' settings".to_owned()));
+    section.add(Block::Section("The peers' settings".to_owned()));
     if study.records().any(|row| row.peer_setting.is_some()) {
         section.add_and_print(Block::Paragraph(BEST.to_owned()));
     }

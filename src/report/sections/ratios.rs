@@ -2,9 +2,8 @@
 
 use super::{Section, cells};
 use crate::report::data::{Case, CaseKind, Measure, Method};
-use crate::report::document::{Block, Content};
-use crate::report::metrics;
-use crate::report::stats::{geometric_mean, times};
+use crate::report::document::{Block, Cell, Content};
+use crate::report::metrics::{self, Ratio};
 
 /// Each measure, what a ratio of it says, and who is best at it.
 const RATIOS: [(Measure, &str, &str); 2] = [
@@ -20,14 +19,14 @@ pub fn add(section: &mut Section) {
         section.study.methods().into_iter().partition(|method| method.is_peer());
     ours.retain(|method| !method.is_reimplementation());
     if !peers.is_empty() && !ours.is_empty() {
-        section.add(Block::Subsection("Against the best peer".to_owned()));
+        section.add(Block::Section("Against the best peer".to_owned()));
         headline(section, &ours);
         each_formula(section, &ours);
     }
 }
 
-fn best_ratio(case: &Case, measure: Measure, method: &Method) -> Option<f64> {
-    metrics::best_ratio(case, measure, Method::is_peer, |other| other == method)
+fn best_ratio(case: &Case, measure: Measure, method: &Method) -> Option<Ratio> {
+    Ratio::of(case, measure, Method::is_peer, method)
 }
 
 fn headline(section: &mut Section, ours: &[&Method]) {
@@ -38,16 +37,17 @@ fn headline(section: &mut Section, ours: &[&Method]) {
     for (kind, &method) in CaseKind::ALL.into_iter().flat_map(|k| ours.iter().map(move |m| (k, m)))
     {
         let cases = section.study.cases.iter().filter(|case| case.kind() == Some(kind));
-        let ratios = |measure| cases.clone().filter_map(move |c| best_ratio(c, measure, method));
-        if let count @ 1.. = ratios(Measure::Time).count() {
+        let ratios: [Vec<Ratio>; 2] = RATIOS.map(|(measure, ..)| {
+            cases.clone().filter_map(|case| best_ratio(case, measure, method)).collect()
+        });
+        if let count @ 1.. = ratios[0].len() {
             let whose = if method.is_the_papers() { "the paper's" } else { "not the paper's" };
             let labels = [kind.name().into(), method.label(), whose.into(), count.to_string()];
-            let means =
-                RATIOS.map(|(measure, ..)| cells::number(geometric_mean(ratios(measure)), times));
-            table.rows.push(labels.into_iter().map(Into::into).chain(means).collect());
+            let means = ratios.map(|ratios| cells::ratio(Ratio::mean(&ratios)));
+            table.rows.push(labels.into_iter().map(Cell::from).chain(means).collect());
         }
     }
-    table.note("Below 1, the peer wins. A mean covers the formulas that both finished.");
+    table.note("Below 1 the peer wins, and our losses are in bold. A mean covers the formulas that both finished.");
     table.note("Our times include compiling the model, and the peers' do not.");
     table.notes.extend(ours.iter().any(|method| method.is_ours("auto")).then(|| AUTO.to_owned()));
     if !table.rows.is_empty() {
@@ -66,9 +66,10 @@ fn each_formula(section: &mut Section, ours: &[&Method]) {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for (measure, ..) in RATIOS {
             row.push(cells::number(metrics::best(case, measure, Method::is_peer), |b| b.0.label()));
-            row.extend(ours.iter().map(|m| cells::number(best_ratio(case, measure, m), times)));
+            row.extend(ours.iter().map(|m| cells::ratio(best_ratio(case, measure, m))));
         }
         table.rows.push(row);
     }
+    table.note("Our losses are in bold.");
     section.add_and_print_unless_wide(table);
 }

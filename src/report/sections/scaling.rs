@@ -1,6 +1,6 @@
 //! Speedup, efficiency and execution time against the number of workers.
 
-use super::{Section, case_panel, cells, point};
+use super::{Section, case_panel, cells, method_series, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::{Block, Content};
 use crate::report::metrics;
@@ -8,7 +8,7 @@ use crate::report::plot::{Chart, Ideal, Panel, Point, Series};
 use crate::report::stats::{Spread, mean, percent};
 
 /// The measures of time, with what each adds to a file's name and to a title.
-const SCOPES: [(Measure, &str, &str); 3] = [
+pub const SCOPES: [(Measure, &str, &str); 3] = [
     (Measure::Time, "", "the whole run"),
     (Measure::Forward, "-forward", "the forward phase"),
     (Measure::Backward, "-backward", "the backward phase"),
@@ -53,7 +53,7 @@ impl Quantity {
 
 pub fn add(section: &mut Section) {
     if section.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
-        section.add(Block::Subsection("Speedup and efficiency".to_owned()));
+        section.add(Block::Section("Speedup and efficiency".to_owned()));
         for (measure, suffix, scope) in SCOPES {
             let caption =
                 format!("The time of {scope} with one worker, over its time with several.");
@@ -64,7 +64,7 @@ pub fn add(section: &mut Section) {
         show(section, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
         average_efficiency(section);
     }
-    section.add(Block::Subsection("Execution time".to_owned()));
+    section.add(Block::Section("Execution time".to_owned()));
     for (measure, suffix, scope) in SCOPES {
         let caption = format!("The wall-clock time of {scope}. Each panel has its own scale.");
         let (name, title) = (format!("time{suffix}"), format!("Execution time of {scope} (s)"));
@@ -76,9 +76,9 @@ pub fn add(section: &mut Section) {
 fn show(section: &mut Section, quantity: Quantity, name: &str, title: &str, caption: &str) {
     let study = section.study;
     let panels = study.cases.iter().map(|case| {
-        let series = case.main_curves().map(|curve| {
-            Series::new(curve.method.label(), curve.method.style(), quantity.points(curve))
-        });
+        let series = case
+            .main_curves()
+            .map(|curve| Series { points: quantity.points(curve), ..method_series(curve) });
         quantity.panel(case, series.collect())
     });
     section.figure(name, title, caption, panels.collect());
@@ -110,7 +110,8 @@ fn average_efficiency(section: &mut Section) {
     let mut table = section.new_table("average-efficiency", caption);
     table.labels(&["Algorithm"]).numbers(&["Points", "Whole run", "Forward", "Backward"]);
     for method in study.methods() {
-        let points = SCOPES.map(|scope| metrics::efficiencies(study, scope.0, |m| m == method));
+        let curves = || study.curves().map(|(_, curve)| curve).filter(|c| c.method == *method);
+        let points = SCOPES.map(|(measure, ..)| metrics::efficiencies(curves(), measure));
         if !points[0].is_empty() {
             let mut row = vec![method.label().into(), points[0].len().to_string().into()];
             row.extend(

@@ -58,7 +58,7 @@ pub fn add(section: &mut Section) {
         table.rows.push(row);
     }
     if !table.rows.is_empty() {
-        section.add(Block::Subsection("Limits to scaling".to_owned()));
+        section.add(Block::Section("Limits to scaling".to_owned()));
         section.add(Block::Paragraph(
             "These come from each worker's CPU time, so they can be read even with more workers \
              than CPUs. Serial is the share of a phase's work that one thread did alone. Balance is \

@@ -7,13 +7,15 @@ use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Record, Status};
 use crate::report::data::{Case, Method, ModelVersion, Runs, Study, distinct, group_by};
 use crate::report::document::{Block, Tone};
+use crate::report::paper;
 use crate::report::stats::{counted, grouped, significant};
 
 const GIB: f64 = (1 << 30) as f64;
 
 pub fn describe(section: &mut Section) {
     let study = section.study;
-    section.add_and_print(Block::Section(study.title.clone()));
+    section.report.summary.push(Block::Section(study.title.clone()));
+    section.blocks.extend(study.about.iter().cloned().map(Block::Paragraph));
     section.add_and_print(Block::Paragraph(machine(study)));
     for model_versions in study.model_versions.chunk_by(|a, b| a.model == b.model) {
         section.add_and_print(Block::Paragraph(history(model_versions)));
@@ -21,12 +23,40 @@ pub fn describe(section: &mut Section) {
     for caveat in caveats(study) {
         section.add_and_print(Block::Warning(caveat));
     }
-    formulas(section);
+    commits(section);
+}
+
+/// Which rows are of which commit, if they are of several.
+fn commits(section: &mut Section) {
+    let study = section.study;
+    let points = study.cases.iter().flat_map(|case| case.curves.iter().map(move |c| (case, c)));
+    let points = points.filter(|(_, curve)| !curve.method.is_peer());
+    let points = points.flat_map(|(case, c)| c.points.values().map(move |runs| (case, c, runs)));
+    let parts = group_by(points, |&(_, curve, runs)| (runs.commit(), &curve.method));
+    let mut table = section.new_table("commits", "The commit that each part is from");
+    table.labels(&["Commit", "Algorithm"]).prose("Models").labels(&["Workers"]);
+    for ((commit, method), points) in &parts {
+        table.rows.push(vec![
+            commit.map_or(Tone::Muted.cell("not recorded"), |commit| Tone::Code.cell(commit)),
+            method.label_with_store().into(),
+            distinct(points.iter().map(|(case, ..)| case.model.as_str())).join(", ").into(),
+            ranges(&distinct(points.iter().map(|(.., runs)| runs.workers()))).into(),
+        ]);
+    }
+    if distinct(parts.keys().map(|(commit, _)| commit)).len() > 1 {
+        section.table(table);
+    }
+    if let replaced @ 1.. = study.runs().map(|runs| runs.replaced).sum() {
+        let rows = counted(replaced, "row");
+        let text = format!("Left out, since a later commit made the same runs: {rows}.");
+        section.add_and_print(Block::Paragraph(text));
+    }
 }
 
 fn machine(study: &Study) -> String {
     let hosts = distinct(study.records().map(|row| row.host.as_str()));
-    let mut text = format!("Measured with {}, on {}", study.setting.describe(), hosts.join(", "));
+    let (machine, program) = (study.setting.machine(), study.program(study.runs()));
+    let mut text = format!("Measured with {machine}, {program}, on {}", hosts.join(", "));
     if let Some(bytes) = study.records().filter_map(|row| row.memory_bytes).min() {
         text += &format!(" with {} GiB of memory", significant(bytes as f64 / GIB));
     }
@@ -77,7 +107,7 @@ fn caveats(study: &Study) -> Vec<String> {
     caveats.map(|(runs, what)| format!("{} of {all} {what}.", grouped(runs as u64))).collect()
 }
 
-fn formulas(section: &mut Section) {
+pub fn list_formulas(section: &mut Section) {
     let mut table = section.new_table("formulas", "Formulas and verdicts");
     table.labels(&["Name"]).prose("Formula");
     table.labels(&["Verdict"]).numbers(&["States", "Transitions"]);
@@ -91,11 +121,14 @@ fn formulas(section: &mut Section) {
         ]);
     }
     table.note("The counts are the most that a run visited, products with automata aside.");
+    if section.study.cases.iter().any(|case| paper::verdict(case).is_some()) {
+        table.note(paper::BEEM);
+    }
     table.is_detail = section.study.is_wide();
     section.table(table);
 }
 
-fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
+pub fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
     let plain = case.curves.iter().filter(|curve| !curve.method.counts_a_product());
     plain.flat_map(|curve| curve.points.values()).flat_map(Runs::finished).filter_map(count).max()
 }
@@ -124,7 +157,7 @@ pub fn list_failures(section: &mut Section) {
     }
     if !table.rows.is_empty() {
         table.is_detail = section.study.is_wide();
-        section.add(Block::Subsection("Failed and skipped runs".to_owned()));
+        section.add(Block::Section("Failed and skipped runs".to_owned()));
         section.table(table);
     }
 }

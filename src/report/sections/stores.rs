@@ -15,15 +15,15 @@ const STYLES: [(&str, usize); 4] =
 
 /// The series without points under which a curve's store appears.
 pub fn series(curve: &Curve) -> Series {
-    let style = STYLES.iter().find(|(store, _)| *store == curve.store).map_or(7, |s| s.1);
+    let style = STYLES.iter().find(|(store, _)| *store == curve.store()).map_or(7, |s| s.1);
     // A picture travels without the page that says whose the store is.
-    let origin = if curve.is_compact() { " (ours, not the paper's)" } else { "" };
-    Series::new(format!("{}{origin}", curve.store), Style::nth(style), Vec::new())
+    let origin = if curve.method.is_compact() { " (ours, not the paper's)" } else { "" };
+    Series::new(format!("{}{origin}", curve.store()), Style::nth(style), Vec::new())
 }
 
 /// Sorts the stores of the paper's comparison before ours.
 pub fn order(curve: &Curve) -> (bool, &str) {
-    (curve.is_compact(), &curve.store)
+    (curve.method.is_compact(), curve.store())
 }
 
 /// The curves of one algorithm on one formula, by store.
@@ -39,7 +39,7 @@ impl StoreComparison<'_> {
     }
 
     fn has_compact(&self) -> bool {
-        self.curves.iter().any(|curve| curve.is_compact())
+        self.curves.iter().any(|curve| curve.method.is_compact())
     }
 
     fn lines(&self, quantity: Quantity) -> Panel {
@@ -59,7 +59,7 @@ pub fn add(section: &mut Section) {
     if comparisons.is_empty() {
         return;
     }
-    section.add(Block::Subsection("The stores".to_owned()));
+    section.add(Block::Section("The stores".to_owned()));
     section.add(Block::Paragraph(
         "The localized store is the paper's: a table for each worker, and a localization table \
          that names a state's owner. In the partitioned store the hash fixes the owner. The shared \
