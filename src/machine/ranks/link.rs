@@ -120,8 +120,14 @@ impl Link {
                 Message::Report { sent, received } => {
                     section.termination.note_report(sent, received)
                 }
-                Message::News(news) => section.news.push(news),
-                Message::Growth(states) => section.growth = section.growth.max(Some(states)),
+                Message::News(news) => {
+                    section.news.push(news);
+                    section.termination.received += 1;
+                }
+                Message::Growth(states) => {
+                    section.growth = section.growth.max(Some(states));
+                    section.termination.received += 1;
+                }
             }
         }
     }
@@ -141,8 +147,14 @@ impl Link {
 
     pub fn send_batch(&mut self, to: usize, batch: StateBatch) {
         self.peers[to].unacknowledged += 1;
+        self.send_counted(to, Message::States(batch));
+    }
+
+    /// Sends a message that wakes a rank. A rank that is awake when its section ends has been
+    /// recalled, so termination waits for these.
+    fn send_counted(&mut self, to: usize, message: Message) {
         self.section.termination.sent += 1;
-        self.send(to, Message::States(batch));
+        self.send(to, message);
     }
 
     pub fn receive_batch(&mut self) -> Option<StateBatch> {
@@ -152,9 +164,9 @@ impl Link {
         Some(batch)
     }
 
-    /// Tells the others something that makes no work, and that they need not hear.
+    /// Tells the others something that makes no work.
     pub fn spread_news(&mut self, news: u64) {
-        self.others().for_each(|to| self.send(to, Message::News(news)));
+        self.others().for_each(|to| self.send_counted(to, Message::News(news)));
     }
 
     pub fn take_news(&mut self) -> Vec<u64> {
@@ -162,7 +174,7 @@ impl Link {
     }
 
     pub fn spread_growth(&mut self, states: u64) {
-        self.others().for_each(|to| self.send(to, Message::Growth(states)));
+        self.others().for_each(|to| self.send_counted(to, Message::Growth(states)));
     }
 
     pub fn take_growth(&mut self) -> Option<u64> {
@@ -174,7 +186,7 @@ impl Link {
         !inbox.is_empty() || !news.is_empty() || growth.is_some()
     }
 
-    /// To be called again and again while this rank has no work, and holds no batch back.
+    /// To be called again and again while this rank has no work or messages, and holds no batch back.
     pub fn note_idle(&mut self) {
         let termination = &mut self.section.termination;
         if self.rank == 0 {

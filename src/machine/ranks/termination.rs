@@ -1,9 +1,9 @@
-//! Finds out that all ranks are idle and no batch is under way (Mattern's four counters, in
-//! "Algorithms for Distributed Termination Detection", 1987).
+//! Finds out that all ranks are idle and no message that would wake one is under way (Mattern's
+//! four counters, in "Algorithms for Distributed Termination Detection", 1987).
 //!
-//! In each *wave*, rank 0 asks every rank to report, once it is idle, how many batches it has sent
-//! and received. If one wave finds as many received as the next finds sent, then none was under way
-//! between the two, and none has woken a rank since its first report.
+//! In each *wave*, rank 0 asks every rank to report, once it is idle, how many such messages it has
+//! sent and received. If one wave finds as many received as the next finds sent, then none was
+//! under way between the two, and none has woken a rank since its first report.
 
 /// One rank's counts in one section.
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub(super) struct Termination {
     /// Whether rank 0 waits for a report from this rank.
     pub is_probed: bool,
     wave: Option<Wave>,
-    /// What the last wave found received. At first none is, and only a batch can wake a rank.
+    /// What the last wave found received. At first none is, and only a message can wake a rank.
     received_before: u64,
 }
 

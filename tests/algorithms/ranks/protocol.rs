@@ -38,8 +38,9 @@ fn a_section_ends_when_all_work_is_done_and_not_before_however_messages_are_dela
         let mut rng = Rng::with_seed(seed);
         let count = rng.choice([2, 3, 3, 5]).unwrap();
         let ranks = Puppets::new(count, seed);
-        // A task with fuel passes the rest of it on, in one or two batches. Some ranks are slow.
-        let (mut tasks, mut undone) = (vec![Vec::new(); count], 1);
+        // A task with fuel passes the rest of it on, in one or two batches, and one without tells
+        // all the other ranks something. Some ranks are slow.
+        let (mut tasks, mut undone, mut has_grown) = (vec![Vec::new(); count], 1, false);
         tasks[rng.usize(..count)].push(rng.u64(..30));
         let pace: Vec<u32> = (0..count).map(|_| 1 << rng.u32(..5)).collect();
         let has_ended = (0..1_000_000).any(|_| {
@@ -47,6 +48,7 @@ fn a_section_ends_when_all_work_is_done_and_not_before_however_messages_are_dela
             let mut link = ranks.0[rank].link().unwrap();
             link.poll();
             let to = (rank + rng.usize(1..count)) % count;
+            undone -= link.take_news().len() as u32 + u32::from(link.take_growth().is_some());
             if tasks[rank].is_empty() && rng.bool() {
                 link.note_idle();
             } else if rng.u32(..pace[rank]) > 0 {
@@ -59,6 +61,13 @@ fn a_section_ends_when_all_work_is_done_and_not_before_however_messages_are_dela
                     link.send_batch(to, batch(rest - kept));
                     tasks[rank].extend((kept > 0).then_some(kept));
                     undone += 1 + u32::from(kept > 0);
+                } else {
+                    // Notices of growth merge, so there is only one.
+                    match std::mem::replace(&mut has_grown, true) {
+                        true => link.spread_news(0),
+                        false => link.spread_growth(1),
+                    }
+                    undone += count as u32 - 1;
                 }
             }
             link.is_section_over()
@@ -68,7 +77,7 @@ fn a_section_ends_when_all_work_is_done_and_not_before_however_messages_are_dela
 }
 
 #[test]
-fn a_rank_that_takes_no_parcels_holds_the_sender_back_until_it_does() {
+fn a_rank_that_takes_no_batches_holds_the_sender_back_until_it_does() {
     for (count, most) in [(2, 64), (5, 16)] {
         let ranks = Puppets::new(count, 3);
         let (mut sender, mut slow) = (ranks.0[0].link().unwrap(), ranks.0[1].link().unwrap());
