@@ -1,15 +1,18 @@
 //! The leaves of RPG that are not cleared yet.
 //!
 //! A leaf that fails its test *watches* a successor that is not cleared. It cannot pass before that
-//! one is, which is far cheaper to see than to test it again. This is ours, not the paper's. A
-//! watch takes six bytes, and in a store whose ids need over 32 bits there are none.
+//! one is, which is far cheaper to see than to test it again. This is ours, not the paper's.
+//!
+//! RPG is there to save memory, so its backward phase may take only a byte a state more than the
+//! peak so far. A leaf for which that leaves no watch is tested in every round.
 
 use std::sync::Mutex;
 
 use crate::explicit::search::{Bits, Search};
 use crate::explicit::store::{Ids, Scan, StateId};
-use crate::machine::Stop;
+use crate::machine::memory::trim_heap;
 use crate::machine::sync::unpoisoned;
+use crate::machine::{Stop, given_back};
 
 /// The ids whose leaves one worker looks at together.
 const PART: u64 = 1 << u16::BITS;
@@ -19,10 +22,13 @@ pub struct Leaves {
     unwatching: Bits,
     /// The others, by part.
     watches: Vec<Mutex<Vec<Watch>>>,
+    /// The most watches in a part.
+    room: usize,
     /// All ids are below this.
     end: u64,
 }
 
+/// A store whose ids need over 32 bits has none.
 #[derive(Clone, Copy)]
 #[repr(C, packed(2))]
 struct Watch {
@@ -34,8 +40,17 @@ struct Watch {
 impl Leaves {
     pub fn new(search: &Search<'_>) -> Self {
         let end = search.store.settled().scan().end();
-        let watches = (0..end.div_ceil(PART)).map(|_| Mutex::default()).collect();
-        Self { unwatching: search.bits(), watches, end }
+        let parts = end.div_ceil(PART);
+        trim_heap();
+        // The leaves and the cleared states take a bit for each id.
+        let bytes = (given_back() + search.stored()).saturating_sub(2 * end / 8);
+        let room = (bytes / size_of::<Watch>() as u64 / parts).min(PART) as usize;
+        Self {
+            unwatching: search.bits(),
+            watches: (0..parts).map(|_| Mutex::default()).collect(),
+            room: if end > u32::MAX.into() { 0 } else { room },
+            end,
+        }
     }
 
     /// Deals out the parts. In a numbered store the newest states come first, because most edges
@@ -68,12 +83,11 @@ impl Leaves {
         }
 
         let failed = test(&due)?;
-        if self.end > u32::MAX.into() {
-            failed.iter().for_each(|&(leaf, _)| _ = self.unwatching.insert(leaf));
-            return Ok(());
-        }
-        Stop::on_refusal(|| watches.try_reserve_exact(failed.len()))?;
-        watches.extend(failed.iter().map(|&(leaf, successor)| Watch {
+        let free = self.room - watches.len();
+        let (watching, others) = failed.split_at(failed.len().min(free));
+        others.iter().for_each(|&(leaf, _)| _ = self.unwatching.insert(leaf));
+        Stop::on_refusal(|| watches.try_reserve_exact(free))?;
+        watches.extend(watching.iter().map(|&(leaf, successor)| Watch {
             successor: successor.narrow(),
             leaf: (leaf.0 % PART) as u16,
         }));

@@ -122,15 +122,14 @@ impl ParentalGraph<'_> {
         worklist: &mut Cleared<'_>,
     ) -> Result<Vec<(StateId, StateId)>, Stop> {
         let mut failed = Vec::new();
-        expander.successors(leaves, |batch| {
-            batch.all.iter().for_each(|&next| self.cleared.prefetch(next));
-            for (leaf, successors) in batch.by_source() {
-                match successors.iter().find(|&&next| !self.cleared.contains(next)) {
-                    Some(&next) => failed.push((leaf, next)),
-                    None => self.clear(leaf, worklist),
-                }
-            }
-        })?;
+        expander.find_successor_outside(
+            &self.cleared,
+            leaves,
+            |leaf, uncleared| match uncleared {
+                Some(successor) => failed.push((leaf, successor)),
+                None => self.clear(leaf, worklist),
+            },
+        )?;
         Ok(failed)
     }
 

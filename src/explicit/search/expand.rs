@@ -1,8 +1,9 @@
 //! Regenerates the neighbours of stored states, and finds their ids in batches.
 
+use std::ops::Range;
 use std::{iter, mem};
 
-use super::{Search, StateExchange, movers};
+use super::{Bits, Search, StateExchange, movers};
 use crate::explicit::store::{Client, DuplicateMerger, Merged, NEARLY_A_BATCH, StateId};
 use crate::machine::{Stop, WorkerId};
 use crate::space::{Step, Steps};
@@ -18,10 +19,14 @@ pub struct Neighbours<'a> {
 impl<'a> Neighbours<'a> {
     #[inline]
     pub fn by_source(self) -> impl Iterator<Item = (StateId, &'a [StateId])> {
-        self.sources.iter().scan(0, |start, &(source, end)| {
-            Some((source, &self.all[mem::replace(start, end)..end]))
-        })
+        ranges(self.sources).map(move |(source, range)| (source, &self.all[range]))
     }
+}
+
+/// Each state with the positions of its neighbours, given where they end.
+#[inline]
+fn ranges(sources: &[(StateId, usize)]) -> impl Iterator<Item = (StateId, Range<usize>)> {
+    sources.iter().scan(0, |start, &(source, end)| Some((source, mem::replace(start, end)..end)))
 }
 
 pub struct Expander<'a> {
@@ -64,7 +69,46 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// The same for only the steps that `process` takes part in.
+    /// Gives `then` each of those states, which must have successors, with one that is not in `set`.
+    ///
+    /// Where there is one, it is mostly the first. So the others are looked up only after that.
+    #[inline]
+    pub fn find_successor_outside(
+        &mut self,
+        set: &Bits,
+        states: &[StateId],
+        mut then: impl FnMut(StateId, Option<StateId>),
+    ) -> Result<(), Stop> {
+        let Search { space, width, .. } = *self.search;
+        let (mut sought, mut open) = (Vec::new(), Vec::new());
+        let generate = |state: &[u64], steps: &mut Steps| space.successors(state, steps);
+        self.expand(states, self.merger.long_batch(), generate, |client, _, steps, sources| {
+            sought.clear();
+            for (_, all) in ranges(sources) {
+                sought.extend(&steps.states()[all.start * width..][..width]);
+            }
+            let firsts = client.find(&sought)?;
+            firsts.iter().for_each(|&first| set.prefetch(first));
+            sought.clear();
+            open.clear();
+            for ((source, all), &first) in ranges(sources).zip(firsts) {
+                if set.contains(first) {
+                    sought.extend(&steps.states()[(all.start + 1) * width..all.end * width]);
+                    open.push((source, sought.len() / width));
+                } else {
+                    then(source, Some(first));
+                }
+            }
+            let all = client.find(&sought)?;
+            all.iter().for_each(|&next| set.prefetch(next));
+            for (source, others) in (Neighbours { sources: &open, all }).by_source() {
+                then(source, others.iter().copied().find(|&next| !set.contains(next)));
+            }
+            Ok(())
+        })
+    }
+
+    /// Like [`Self::successors`], for only the steps that `process` takes part in.
     #[inline]
     pub fn moves_of(
         &mut self,
@@ -97,10 +141,9 @@ impl<'a> Expander<'a> {
         self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {
             names.clear();
             names.extend(steps.iter().map(|(step, _)| step));
-            let (targets, mut start) = (client.find(steps.states())?, 0);
-            for &(source, end) in sources {
-                then(source, &names[start..end], &targets[start..end]);
-                start = end;
+            let targets = client.find(steps.states())?;
+            for (source, range) in ranges(sources) {
+                then(source, &names[range.clone()], &targets[range]);
             }
             Ok(())
         })?;

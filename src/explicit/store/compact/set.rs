@@ -28,8 +28,8 @@ const LARGE: usize = 8 << 20;
 
 /// By how many sixteenths a table grows, from a size in bytes on. A small one costs next to no
 /// memory, and moving a large one costs less than the memory that a long step would waste.
-const STEPS: [(usize, u64); 5] =
-    [(0, 48), (2 << 20, 16), (8 << 20, 8), (32 << 20, 6), (512 << 20, 4)];
+const STEPS: [(u64, u64); 6] =
+    [(0, 48), (2 << 20, 16), (8 << 20, 8), (32 << 20, 6), (512 << 20, 4), (4 << 30, 2)];
 
 pub struct Compact<'a> {
     pub(super) tree: Tree<'a>,
@@ -143,7 +143,7 @@ impl<'a> Compact<'a> {
         }
         let labels = old.next_labels(stored, self.differences.bits());
         let needed = stored + keys.len() as u64;
-        let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes());
+        let step = STEPS.iter().rfind(|&&(from, _)| from <= old.shape.bytes() as u64);
         let mut sixteenths = step.map_or(1, |&(_, step)| step);
         loop {
             let wanted = pace.map_or(needed + needed * sixteenths / 16, |pace| pace.max(needed));
