@@ -129,7 +129,7 @@ impl RatioClaim {
         };
         let caveat = match ratios.iter().filter(|ratio| ratio.rests_on_unfinished).count() {
             0 => String::new(),
-            count => format!(" (on {count}, one of its algorithms did not finish)"),
+            count => format!(", not counting {} of DiVinE", counted(count, "unfinished run")),
         };
         let finding = format!(
             "On {} DiVinE{} takes {} the {} of {}{caveat}.",
@@ -161,7 +161,7 @@ fn efficiency(study: &Study) -> Option<Evidence<'_>> {
 
     let finding =
         format!("With up to {most} workers, rg and rpg average {} efficiency.", percent(average));
-    let mut details = vec![format!("That is over {}.", counted(runs.len(), "point"))];
+    let mut details = vec![format!("That is the mean of {}.", counted(runs.len(), "point"))];
     if let stolen @ 1.. = runs.iter().filter(|runs| runs.has_high_steal()).count() {
         details.push(format!("Steal time was high at {stolen} of them."));
     }
@@ -187,7 +187,7 @@ fn rpg_against_rg(study: &Study) -> Option<Evidence<'_>> {
         times(range.high),
         labels(&cases, "rg"),
     );
-    let details = vec![format!("The most is on {}.", worst.label())];
+    let details = vec![format!("The most is on {}.", worst.name())];
     let runs = cases.iter().flat_map(|case| ["rg", "rpg"].map(|a| case.fitting_runs(a))).flatten();
     Some(Evidence { outcome: (range.high <= 5.0).into(), finding, details, runs: runs.collect() })
 }
@@ -208,7 +208,7 @@ fn backward_share(
     let shares: Vec<_> = cases.iter().filter_map(|case| share(case)).collect();
     let parts = cases.iter().zip(&shares).map(|(case, &share)| {
         let kind = case.kind().map(|kind| format!(" ({kind})")).unwrap_or_default();
-        format!("{} on {}{kind}", percent(share), case.label())
+        format!("{} on {}{kind}", percent(share), case.name())
     });
     let parts = parts.reduce(|first, second| format!("{first}, and {second}"))?;
     Some(Evidence {

@@ -93,13 +93,20 @@ impl Table {
         runs.map(|run| (run[0].group.as_str(), run.len())).collect()
     }
 
-    /// The number of characters that each column needs.
-    pub fn widths(&self) -> Vec<usize> {
+    /// The number of characters that each column needs, if `gap` lie between two.
+    pub fn widths(&self, gap: usize) -> Vec<usize> {
         let width = |text: &str| text.chars().count();
         let mut widths: Vec<usize> =
             self.columns.iter().map(|column| width(&column.title)).collect();
         for (column, cell) in self.rows.iter().flat_map(|row| row.iter().enumerate()) {
             widths[column] = widths[column].max(width(&cell.text));
+        }
+        let mut first = 0;
+        for (group, span) in self.groups() {
+            let room = widths[first..first + span].iter().sum::<usize>() + gap * (span - 1);
+            // A heading wider than its columns widens the first of them.
+            widths[first] += width(group).saturating_sub(room);
+            first += span;
         }
         widths
     }

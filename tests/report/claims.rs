@@ -141,7 +141,7 @@ fn a_finding_says_if_divine_did_not_finish() {
     let mut rows = pairings(Holds, &[2.0, 2.0]);
     rows[1] = ended(Status::OutOfTime, rows[1].clone());
     let (_, finding) = judge(Claim::RgFasterOnValid, rows);
-    assert!(finding.ends_with("(on 1, one of its algorithms did not finish)."), "{finding}");
+    assert!(finding.ends_with(", not counting 1 unfinished run of DiVinE."), "{finding}");
 }
 
 #[test]

@@ -85,6 +85,19 @@ fn the_reference_run_stays_apart_and_is_rebuilt_by_name() {
 }
 
 #[test]
+fn the_published_report_is_rebuilt_byte_for_byte() {
+    let (checkout, again) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    run(checkout, &["--results", "results/reference", "--into", again.path().to_str().unwrap()])
+        .success();
+    let published = checkout.join("report/reference");
+    assert_eq!(names(again.path()), names(&published));
+    for name in names(&published) {
+        let read = |folder: &Path| fs::read(folder.join(&name)).unwrap();
+        assert!(read(again.path()) == read(&published), "{name} is out of date");
+    }
+}
+
+#[test]
 fn rebuilding_removes_its_own_stale_plots_and_pages_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name| folder.path().join(name);

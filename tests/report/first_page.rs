@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use dvecheck::internals::bench::record::{self, Record, Scale, Verdict};
+use dvecheck::internals::bench::record::{self, Record, Scale, Status, Verdict};
 use dvecheck::internals::report::document::Block;
 use dvecheck::internals::report::render::markdown;
 use dvecheck::internals::report::sections::Report;
 
-use crate::rows::{compact, compared, figure, find_table, lines, on, report, swept};
+use crate::rows::{compact, compared, ended, figure, find_table, lines, on, report, swept};
 
 fn sweep(model: &str, scale: Scale, workers: &[usize]) -> Vec<Record> {
     let runs = ["rg", "rpg"].into_iter().flat_map(|name| workers.iter().map(move |&n| (name, n)));
@@ -57,13 +57,24 @@ fn a_smaller_model_stands_in_until_the_papers_has_a_run_on_one_worker() {
 
 #[test]
 fn a_formula_is_plotted_once_from_its_latest_text() {
-    let text = |digest: &str, time: &str| -> Vec<_> {
-        let rows = sweep("solitaire-33", Scale::Paper, &[1, 2]).into_iter();
+    let text = |digest: &str, time: &str, workers| -> Vec<_> {
+        let rows = sweep("solitaire-33", Scale::Paper, workers).into_iter();
         rows.map(|r| Record { model_digest: Some(digest.into()), time: time.into(), ..r }).collect()
     };
-    let rows = [text("hb", "2026-03-01T00:00:00Z"), text("ha", "2026-03-02T00:00:00Z")];
+    let rows =
+        [text("hb", "2026-03-01T00:00:00Z", &[1, 2]), text("ha", "2026-03-02T00:00:00Z", &[1, 4])];
     let report = report(rows.concat());
-    assert_eq!(panel_titles(&report, "figure-4-phases"), ["solitaire-33 F1 [newer, ha]"]);
+    assert_eq!(panel_titles(&report, "figure-3b-time"), ["solitaire-33 F1, rpg (shared)"]);
+    assert_eq!(figure(&report, "figure-3b-time").unwrap().panels[0].series[0].points[1].x, 4);
+}
+
+#[test]
+fn a_missing_bar_is_explained() {
+    let mut rows = sweep("solitaire-33", Scale::Paper, &[2]);
+    rows[0] = ended(Status::OutOfMemory, rows[0].clone());
+    let report = report(rows);
+    let caption = &figure(&report, "figure-4-phases").unwrap().caption;
+    assert!(caption.ends_with("On solitaire-33 F1, rg (shared): out of memory."), "{caption}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use dvecheck::internals::bench::record::{Record, Scale, Status};
 use dvecheck::internals::report::render::terminal;
 
-use crate::rows::{ended, figure, find_table, lines, report, swept};
+use crate::rows::{ended, figure, find_table, lines, on, report, swept};
 
 #[test]
 fn a_speedup_is_the_time_of_one_worker_over_that_of_several() {
@@ -187,6 +187,15 @@ fn many_formulas_are_spread_over_several_figures() {
     let panels = [1, 2, 3]
         .map(|page| figure(&report, &format!("sweep-quick-memory-{page}")).unwrap().panels.len());
     assert_eq!(panels, [14, 14, 12]);
+}
+
+#[test]
+fn the_first_figure_of_the_built_in_formulas_has_no_number() {
+    let row = |property| on("token-ring-14", None, Record { property, ..swept("rg", 1, 1.0) });
+    let report = report(Vec::from_iter((1..=19).map(row)));
+    let panels = ["", "-2"]
+        .map(|part| figure(&report, &format!("sweep-other-memory{part}")).unwrap().panels.len());
+    assert_eq!(panels, [10, 9]);
 }
 
 #[test]

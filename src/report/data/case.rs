@@ -28,16 +28,23 @@ pub struct Case {
     pub model: String,
     /// The formula's place in its file, from 1.
     pub property: usize,
-    /// The property's name or else `F2`, and whatever else tells it from the other cases of its model.
+    /// The property's name, or else `F2`.
     pub tag: String,
+    /// Whatever else tells it from the other cases of its study: the model's text, or the host.
+    pub qualifier: String,
     pub formula: String,
     pub cpus: usize,
     pub curves: Vec<Curve>,
 }
 
 impl Case {
-    pub fn label(&self) -> String {
+    /// For where a formula appears only once.
+    pub fn name(&self) -> String {
         format!("{} {}", self.model, self.tag)
+    }
+
+    pub fn label(&self) -> String {
+        self.name() + &self.qualifier
     }
 
     pub fn runs(&self) -> impl Iterator<Item = &Runs> {

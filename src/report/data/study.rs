@@ -51,6 +51,11 @@ impl Setting {
         }
     }
 
+    /// How near its models are to the paper's. Greater is nearer.
+    fn nearness(&self) -> impl Ord + use<> {
+        (self.scale, self.is_other_size)
+    }
+
     /// "2 workers on 4 CPUs (AMD EPYC)".
     pub fn machine(&self) -> String {
         let workers = self.workers.map(|n| counted(n, "worker") + " on ").unwrap_or_default();
@@ -64,6 +69,7 @@ impl Study {
         self.cases.len() > 24
     }
 
+    /// Those at the paper's sizes first.
     pub fn all(records: Vec<Record>) -> Vec<Self> {
         let groups = group_by(records, Setting::of).into_iter();
         let mut studies: Vec<_> = groups.map(|(setting, rows)| Self::new(setting, rows)).collect();
@@ -73,6 +79,7 @@ impl Study {
                 study.title += &format!(" ({number})");
             }
         }
+        studies.sort_by_key(|study| Reverse(study.setting.nearness()));
         studies
     }
 
@@ -104,10 +111,10 @@ impl Study {
     pub fn best_first(studies: &[Self]) -> Vec<&Self> {
         let mut plain: Vec<_> = studies.iter().filter(|s| s.setting.mode == Mode::PLAIN).collect();
         plain.sort_by_cached_key(|study| {
-            let Setting { experiment, scale, is_other_size, cpus, workers, .. } = study.setting;
+            let Setting { experiment, cpus, workers, .. } = study.setting;
             let cpus = workers.unwrap_or(cpus).min(cpus);
             let latest = study.records().filter_map(Record::began).max();
-            Reverse((scale, is_other_size, cpus, experiment == Experiment::Sweep, latest))
+            Reverse((study.setting.nearness(), cpus, experiment == Experiment::Sweep, latest))
         });
         plain
     }
@@ -185,12 +192,13 @@ impl LabelContext {
         let Record { experiment, model, property, formula, host, cpus, .. } = rows[0].clone();
         let family = rows[0].family.as_deref().and_then(Family::named);
         let name = rows.iter().find_map(|row| row.property_name.clone());
-        let mut tag = name.unwrap_or_else(|| format!("F{property}"));
+        let tag = name.unwrap_or_else(|| format!("F{property}"));
+        let mut qualifier = String::new();
         if let Some(version) = self.model_versions.iter().find(|version| version.has(&rows[0])) {
-            tag += &format!(" [{}]", version.label);
+            qualifier += &format!(" [{}]", version.label);
         }
         if self.has_several_hosts {
-            tag += &format!(" on {host}");
+            qualifier += &format!(" on {host}");
         }
         let mut curves = Vec::<Curve>::new();
         for (method, rows) in group_by(rows, |row| self.method(row)) {
@@ -204,7 +212,7 @@ impl LabelContext {
                 choose_main(alternatives);
             }
         }
-        Case { family, model, property, tag, formula, cpus, curves }
+        Case { family, model, property, tag, qualifier, formula, cpus, curves }
     }
 
     fn method(&self, row: &Record) -> Method {

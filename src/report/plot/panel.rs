@@ -1,6 +1,6 @@
 //! One panel: its titles, axes and data.
 
-use plotters::style::RGBColor;
+use plotters::style::{RGBColor, WHITE};
 
 use super::axis::{Axis, Scale};
 use super::canvas::{Anchor, Area, Canvas, Drawn, Font, Position};
@@ -63,6 +63,9 @@ pub fn draw(
     let plot = Plot { canvas, panel, area, x, y };
     plot.shade()?;
     plot.grid()?;
+    if let Chart::Lines { .. } = panel.chart {
+        plot.name_bands()?;
+    }
     plot.diagonals()?;
     plot.data()?;
     plot.axes()
@@ -98,15 +101,7 @@ impl Plot<'_, '_> {
     fn shade(&self) -> Drawn {
         let band = |from, to| Area { left: self.across(from), right: self.across(to), ..self.area };
         match &self.panel.chart {
-            Chart::Lines { cpus, .. } => {
-                let border = *cpus as f64 + 0.4;
-                if self.panel.most_workers() <= *cpus {
-                    return self.name_band(self.area, "a CPU each");
-                }
-                self.canvas.fill(band(border, f64::MAX), SHADE)?;
-                self.name_band(band(0.0, border), "a CPU each")?;
-                self.name_band(band(border, f64::MAX), "CPUs shared")
-            }
+            Chart::Lines { .. } => self.canvas.fill(self.bands()[1], SHADE),
             Chart::Cactus | Chart::Scatter => Ok(()),
             Chart::Bars(categories) | Chart::Dots(categories) => {
                 let places = categories.iter().zip(0..).filter(|(c, _)| c.oversubscribed);
@@ -116,12 +111,31 @@ impl Plot<'_, '_> {
         }
     }
 
-    /// Says at the top of a band what its workers had, if there is room.
-    fn name_band(&self, band: Area, name: &str) -> Drawn {
-        if SUBTITLE.width(name) > band.width() {
-            return Ok(());
+    /// Where the workers had a CPU each, and where they had not. That may have no width.
+    fn bands(&self) -> [Area; 2] {
+        let border = match self.panel.chart {
+            Chart::Lines { cpus, .. } if self.panel.most_workers() > cpus => {
+                self.across(cpus as f64 + 0.4)
+            }
+            _ => self.area.right,
+        };
+        [Area { right: border, ..self.area }, Area { left: border, ..self.area }]
+    }
+
+    /// Names each band that has room for it.
+    fn name_bands(&self) -> Drawn {
+        let names = [("a CPU each", WHITE), ("too few CPUs", SHADE)];
+        for (band, (name, background)) in self.bands().into_iter().zip(names) {
+            let (x, half) = (band.centre().0, VALUE.width(name) / 2.0);
+            if 2.0 * half <= band.width() {
+                let area =
+                    Area { left: x - half, right: x + half, bottom: band.top + 22.0, ..band };
+                self.canvas.fill(area, background)?;
+                let font = Font { colour: FAINT_INK, ..VALUE };
+                self.canvas.text(name, area.centre(), Anchor::Middle, font)?;
+            }
         }
-        self.canvas.text(name, (band.centre().0, band.top + 13.0), Anchor::Middle, SUBTITLE)
+        Ok(())
     }
 
     fn grid(&self) -> Drawn {

@@ -14,7 +14,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 ";
 
 /// The sizes of type, each with about the number of characters that fit a line of the page.
-const SIZES: [(&str, usize); 3] = [("small", 160), ("scriptsize", 190), ("tiny", 225)];
+const SIZES: [(&str, usize); 3] = [("small", 146), ("scriptsize", 184), ("tiny", 225)];
 
 /// The room between two columns, and the least for one that wraps, in characters.
 const GAP: usize = 2;
@@ -55,7 +55,7 @@ fn table(table: &Table) -> String {
 
 /// The largest type that fits, and the columns. Those that wrap share what the others leave.
 fn layout(table: &Table) -> (&'static str, String) {
-    let columns = || table.columns.iter().map(|column| column.content).zip(table.widths());
+    let columns = || table.columns.iter().map(|column| column.content).zip(table.widths(GAP));
     let wrapping = columns().filter(|&(content, _)| content == Content::Prose).count();
     let rigid = columns().filter(|&(content, _)| content != Content::Prose).map(|(_, width)| width);
     let taken = rigid.sum::<usize>() + GAP * table.columns.len();

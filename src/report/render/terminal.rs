@@ -21,14 +21,12 @@ pub fn render(blocks: &[Block]) -> String {
 
 fn table(table: &Table) -> String {
     let titles: Vec<Cell> = table.columns.iter().map(|c| Tone::Strong.cell(&c.title)).collect();
-    let mut widths = table.widths();
+    let widths = table.widths(GAP.len());
 
     let mut text = format!("\n{}\n", styled(Style::new().bold(), &table.caption));
     let (mut groups, mut first) = (Vec::new(), 0);
     for (group, span) in table.groups() {
         let room = widths[first..first + span].iter().sum::<usize>() + GAP.len() * (span - 1);
-        // A heading wider than its columns widens the first of them.
-        widths[first] += width(group).saturating_sub(room);
         let tone = if group.is_empty() { Tone::Plain } else { Tone::Strong };
         groups.push(styled(style(tone), &format!("{group:^room$}")));
         first += span;

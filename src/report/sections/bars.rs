@@ -1,19 +1,19 @@
 //! Bars of the time in each phase, and of peak memory.
 
-use super::{Section, case_panel, method_series, point};
+use super::{StudyPage, case_panel, method_series, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::Block;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::Spread;
 
-pub fn add(section: &mut Section) {
-    let cases = &section.study.cases;
-    section.add(Block::Section("Phases and memory".to_owned()));
+pub fn add(page: &mut StudyPage) {
+    let cases = &page.study.cases;
+    page.add(Block::Section("Phases and memory".to_owned()));
 
     let caption = "The forward phase explores the states, and the backward phase clears them.";
     let phases = |case: &Case| phase_panel(case, case.main_curves());
     let panels = cases.iter().map(phases).collect();
-    section.figure("phases", "Time in the forward and backward phases", caption, panels);
+    page.figure("phases", "Time in the forward and backward phases", caption, panels);
 
     let is_no_graph = |curve: &Curve| curve.method.is_ours("no-graph") && curve.was_tried();
     let focus = cases.iter().filter(|case| case.curves.iter().any(is_no_graph));
@@ -21,12 +21,12 @@ pub fn add(section: &mut Section) {
         let caption = "Where the transitions can be undone, no-graph recomputes the predecessors \
                        that rg stores. Their stores add a difference of their own.";
         let title = "Time in each phase: stored against recomputed predecessors";
-        section.figure("phases-no-graph", title, caption, focus.map(phases).collect());
+        page.figure("phases-no-graph", title, caption, focus.map(phases).collect());
     }
 
     let panels = cases.iter().map(|case| memory_panel(case, case.main_curves().map(by_method)));
     let caption = "The peak of the resident memory of the whole process.";
-    section.figure("memory", "Peak memory", caption, panels.collect());
+    page.figure("memory", "Peak memory", caption, panels.collect());
 }
 
 /// A curve, and the series without points under which it appears.

@@ -1,6 +1,6 @@
 //! Bytes for each state: the peak memory of the runs that visit a whole model, over its size.
 
-use super::{Section, case_panel, cells, stores};
+use super::{StudyPage, case_panel, cells, stores};
 use crate::bench::families::KNOWN;
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Method, Runs, distinct, group_by};
@@ -18,13 +18,13 @@ struct Footprint<'a> {
 
 type Measured<'a> = (&'a Case, Vec<Footprint<'a>>);
 
-pub fn add(section: &mut Section) {
-    let cases = section.study.cases.iter().map(|case| (case, footprints(case)));
+pub fn add(page: &mut StudyPage) {
+    let cases = page.study.cases.iter().map(|case| (case, footprints(case)));
     let cases: Vec<Measured> = cases.filter(|(_, footprints)| !footprints.is_empty()).collect();
     if cases.is_empty() {
         return;
     }
-    section.add(Block::Section("Bytes for each state".to_owned()));
+    page.add(Block::Section("Bytes for each state".to_owned()));
     // The memory depends on the formula, so the bars of a model share one.
     let models = cases.chunk_by(|a, b| a.0.model == b.0.model);
     let shown = models.filter_map(|cases| cases.iter().rev().max_by_key(|case| case.1.len()));
@@ -33,11 +33,11 @@ pub fn add(section: &mut Section) {
                    to have visited them all. It counts the store, what the algorithm keeps beside \
                    it, and the program itself, whose fixed size is most of a small model's figure. \
                    Each model is shown on the formula with the most bars, and at its own scale.";
-    section.figure("bytes-per-state", title, caption, shown.map(panel).collect());
+    page.figure("bytes-per-state", title, caption, shown.map(panel).collect());
 
     // Results from before the compact store keep the very tables that they were published with.
-    if section.study.records().any(Record::is_compact) {
-        table(section, &cases);
+    if page.study.records().any(Record::is_compact) {
+        table(page, &cases);
     }
 }
 
@@ -84,8 +84,8 @@ fn panel((case, footprints): &Measured) -> Panel {
     }
 }
 
-fn table(section: &mut Section, cases: &[Measured]) {
-    let mut table = section.new_table("bytes-per-state", "Bytes for each state");
+fn table(page: &mut StudyPage, cases: &[Measured]) {
+    let mut table = page.new_table("bytes-per-state", "Bytes for each state");
     table.labels(&["Formula", "Algorithm", "Store"]);
     table.numbers(&["Workers", "States", "Peak MiB", "Bytes a state"]);
     table.is_detail = true;
@@ -103,5 +103,5 @@ fn table(section: &mut Section, cases: &[Measured]) {
             ]
         }));
     }
-    section.table(table);
+    page.table(table);
 }

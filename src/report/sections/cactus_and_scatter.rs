@@ -1,6 +1,6 @@
 //! A comparison on many formulas, seen whole: the cactus plot and the scatter plots.
 
-use super::{Section, cells};
+use super::{StudyPage, cells};
 use crate::bench::record::Tool;
 use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
 use crate::report::document::Block;
@@ -39,8 +39,8 @@ impl<'a> MethodGroup<'a> {
     }
 }
 
-pub fn add(section: &mut Section) {
-    let study = section.study;
+pub fn add(page: &mut StudyPage) {
+    let study = page.study;
     // Where the tools differ, we cannot tell who did the job.
     let is_sound = |case: &&Case| case.is_comparable() || case.finished().next().is_none();
     let cases: Vec<_> = study.cases.iter().filter(is_sound).collect();
@@ -48,16 +48,16 @@ pub fn add(section: &mut Section) {
         return;
     }
     let groups = MethodGroup::all(study);
-    section.add(Block::Section("All formulas at once".to_owned()));
-    finished(section, &groups, &cases);
-    cactus(section, &groups, &cases);
-    scatter(section, &groups, &cases, Measure::Time);
-    scatter(section, &groups, &cases, Measure::Memory);
+    page.add(Block::Section("All formulas at once".to_owned()));
+    finished(page, &groups, &cases);
+    cactus(page, &groups, &cases);
+    scatter(page, &groups, &cases, Measure::Time);
+    scatter(page, &groups, &cases, Measure::Memory);
 }
 
-fn finished(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
+fn finished(page: &mut StudyPage, groups: &[MethodGroup], cases: &[&Case]) {
     let caption = format!("What was finished, of {}", counted(cases.len(), "formula"));
-    let mut table = section.new_table("finished", caption);
+    let mut table = page.new_table("finished", caption);
     table.labels(&["Tool"]).numbers(&["Tried", "Finished", "Median time (s)"]);
     for group in groups {
         let times = times(group, cases);
@@ -69,15 +69,15 @@ fn finished(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
         ]);
     }
     table.note("A peer counts with its best algorithm on each formula.");
-    let bounds = section.study.records().filter_map(|row| row.max_seconds);
+    let bounds = page.study.records().filter_map(|row| row.max_seconds);
     let bounds = distinct(bounds.map(significant));
     if !bounds.is_empty() {
         table.note(format!("A run was stopped after {} s.", bounds.join(" or ")));
     }
-    if let left_out @ 1.. = section.study.cases.len() - cases.len() {
+    if let left_out @ 1.. = page.study.cases.len() - cases.len() {
         table.note(format!("Left out, for a disagreement or for faults: {left_out}."));
     }
-    section.add_and_print(cells::with_key(table));
+    page.add_and_print(cells::with_key(table));
 }
 
 /// The shortest first.
@@ -88,7 +88,7 @@ fn times(group: &MethodGroup, cases: &[&Case]) -> Vec<f64> {
     times
 }
 
-fn cactus(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
+fn cactus(page: &mut StudyPage, groups: &[MethodGroup], cases: &[&Case]) {
     let methods: Vec<_> = groups.iter().map(|group| group.methods[0]).collect();
     let series = groups.iter().map(|group| {
         let times = times(group, cases);
@@ -107,10 +107,10 @@ fn cactus(section: &mut Section, groups: &[MethodGroup], cases: &[&Case]) {
     };
     let caption = "How many formulas each tool finishes if it is given this long for each. The \
                    legend has the number finished, and the number that it tried.";
-    section.figure("cactus", "Formulas finished against time", caption, vec![panel]);
+    page.figure("cactus", "Formulas finished against time", caption, vec![panel]);
 }
 
-fn scatter(section: &mut Section, groups: &[MethodGroup], cases: &[&Case], measure: Measure) {
+fn scatter(page: &mut StudyPage, groups: &[MethodGroup], cases: &[&Case], measure: Measure) {
     let (name, title, x_label, y_label) = match measure {
         Measure::Memory => ("memory", "Peak memory", "The peer's MiB", "Our MiB"),
         _ => ("time", "Time", "The peer's seconds", "Our seconds"),
@@ -139,5 +139,5 @@ fn scatter(section: &mut Section, groups: &[MethodGroup], cases: &[&Case], measu
                    faint diagonals are powers of ten. A cross on an edge says that only the other \
                    side finished.";
     let title = format!("{title} on each formula, against the peers");
-    section.figure(&format!("scatter-{name}"), &title, caption, panels.collect());
+    page.figure(&format!("scatter-{name}"), &title, caption, panels.collect());
 }

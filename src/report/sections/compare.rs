@@ -1,6 +1,6 @@
 //! A comparison with the peers: the order of its parts, time and memory, and the histograms.
 
-use super::{Section, cactus_and_scatter, cells, peer_settings, point, ratios};
+use super::{StudyPage, cactus_and_scatter, cells, peer_settings, point, ratios};
 use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::Status;
 use crate::report::data::{Case, CaseKind, Measure, Method, Runs, Study, distinct};
@@ -26,21 +26,21 @@ pub struct Comparison<'a> {
     pub methods: Vec<&'a Method>,
 }
 
-pub fn add(section: &mut Section) {
-    let study = section.study;
+pub fn add(page: &mut StudyPage) {
+    let study = page.study;
     for caveat in caveats(study) {
-        section.add_and_print(Block::Warning(caveat));
+        page.add_and_print(Block::Warning(caveat));
     }
-    ratios::add(section);
-    cactus_and_scatter::add(section);
-    section.add(Block::Section("Time and memory".to_owned()));
+    ratios::add(page);
+    cactus_and_scatter::add(page);
+    page.add(Block::Section("Time and memory".to_owned()));
     let all = Comparison { study, cases: study.cases.iter().collect(), methods: study.methods() };
-    section.add_and_print_unless_wide(all.table(section.name("results"), Method::label));
+    page.add_and_print_unless_wide(all.table(page.name("results"), Method::label));
     if !study.is_wide() {
-        dots(section, &all);
-        histograms(section, &all);
+        dots(page, &all);
+        histograms(page, &all);
     }
-    peer_settings::add(section);
+    peer_settings::add(page);
 }
 
 fn caveats(study: &Study) -> Vec<String> {
@@ -164,10 +164,11 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn dots(section: &mut Section, all: &Comparison) {
-    for (cases, page) in all.cases.chunks(FORMULAS_PER_FIGURE).zip(1..) {
+fn dots(page: &mut StudyPage, all: &Comparison) {
+    for (cases, part) in all.cases.chunks(FORMULAS_PER_FIGURE).zip(1..) {
         let categories = cases.iter().map(|case| {
-            all.category(format!("{}\n{} {}", case.model, case.tag, cells::verdict(case).text))
+            let Case { model, tag, qualifier, .. } = case;
+            all.category(format!("{model}\n{tag}{qualifier} {}", cells::verdict(case).text))
         });
         let panels = MEASURES.map(|(measure, title)| Panel {
             title: format!("{title} (log scale; lower is better)"),
@@ -181,21 +182,21 @@ fn dots(section: &mut Section, all: &Comparison) {
                 runs.filter_map(|(x, runs)| point(x, runs, runs.spread(measure))).collect()
             }),
         });
-        let name = if page == 1 { "formulas".to_owned() } else { format!("formulas-{page}") };
+        let name = if part == 1 { "formulas".to_owned() } else { format!("formulas-{part}") };
         let caption = "The measured table as a picture.";
-        section.figure(&name, "Time and peak memory on each formula", caption, panels.into());
+        page.figure(&name, "Time and peak memory on each formula", caption, panels.into());
     }
 }
 
-fn histograms(section: &mut Section, all: &Comparison) {
+fn histograms(page: &mut StudyPage, all: &Comparison) {
     let (title, panels) = ("Normalised time and memory", all.histograms());
     if !panels.iter().any(Panel::has_a_value) {
         return;
     }
-    section.add(Block::Section(title.to_owned()));
-    section.figure("normalised", title, WEIGHTS, panels);
+    page.add(Block::Section(title.to_owned()));
+    page.figure("normalised", title, WEIGHTS, panels);
 
-    let mut table = section.new_table("normalised", title);
+    let mut table = page.new_table("normalised", title);
     table.labels(&["Algorithm"]);
     table.is_detail = true;
     table.rows.extend(all.methods.iter().map(|method| vec![method.label().into()]));
@@ -208,5 +209,5 @@ fn histograms(section: &mut Section, all: &Comparison) {
         }
     }
     table.note(WEIGHTS);
-    section.table(table);
+    page.table(table);
 }

@@ -1,24 +1,24 @@
 //! Every answer that is wrong or disputed.
 
-use super::Section;
+use super::StudyPage;
 use crate::bench::cross_check;
 use crate::bench::record::Status;
 use crate::report::data::{Case, Runs};
 use crate::report::document::Block;
 
-pub fn add(section: &mut Section) {
-    let study = section.study;
-    let mut table = section.new_table("disagreements", "Answers that are wrong or disputed");
+pub fn add(page: &mut StudyPage) {
+    let study = page.study;
+    let mut table = page.new_table("disagreements", "Answers that are wrong or disputed");
     table.labels(&["Formula"]).prose("Answers");
     for case in &study.cases {
         let (errors, place) = (errors(case), format!("{}, {}", study.title, case.label()));
-        section.report.errors.extend(errors.iter().map(|error| format!("{place}: {error}.")));
+        page.report.errors.extend(errors.iter().map(|error| format!("{place}: {error}.")));
         let rows = errors.into_iter().chain(difference_from_faults(case));
         table.rows.extend(rows.map(|text| vec![case.label().into(), text.into()]));
     }
     if !table.rows.is_empty() {
-        section.add(Block::Warning("On these formulas, not every answer can be right.".to_owned()));
-        section.table(table);
+        page.add(Block::Warning("On these formulas, not every answer can be right.".to_owned()));
+        page.table(table);
     }
 }
 

@@ -71,16 +71,16 @@ pub struct Report {
 pub fn compose(studies: &[Study], omissions: &[String]) -> Report {
     let mut report = Report::default();
     for study in studies {
-        let mut section = Section { study, blocks: Vec::new(), report: &mut report };
-        setup::describe(&mut section);
-        disagreements::add(&mut section);
-        setup::list_formulas(&mut section);
+        let mut page = StudyPage { study, blocks: Vec::new(), report: &mut report };
+        setup::describe(&mut page);
+        disagreements::add(&mut page);
+        setup::list_formulas(&mut page);
         match study.setting.experiment {
-            Experiment::Sweep => sweep::add(&mut section),
-            Experiment::Compare => compare::add(&mut section),
+            Experiment::Sweep => sweep::add(&mut page),
+            Experiment::Compare => compare::add(&mut page),
         }
-        setup::list_failures(&mut section);
-        let (name, blocks) = (Some(study.name.clone()), section.blocks);
+        setup::list_failures(&mut page);
+        let (name, blocks) = (Some(study.name.clone()), page.blocks);
         report.pages.push(Page { name, title: study.title.clone(), blocks });
     }
     first_page::add(&mut report, studies, omissions);
@@ -88,13 +88,13 @@ pub fn compose(studies: &[Study], omissions: &[String]) -> Report {
 }
 
 /// The page of one study, while it is written.
-struct Section<'a> {
+struct StudyPage<'a> {
     study: &'a Study,
     blocks: Vec<Block>,
     report: &'a mut Report,
 }
 
-impl Section<'_> {
+impl StudyPage<'_> {
     fn add(&mut self, block: Block) {
         self.blocks.push(block);
     }
@@ -132,7 +132,13 @@ impl Section<'_> {
     fn figure(&mut self, name: &str, title: &str, caption: &str, panels: Vec<Panel>) {
         debug_assert!(is_figure(name), "{name} is missing from FIGURES");
         let subtitle = origin(self.study, self.study.runs());
-        self.blocks.extend(figure(&self.name(name), title, subtitle, caption, panels));
+        let mut parts = figure(&self.name(name), title, subtitle, caption, panels);
+        // The built-in formulas once fitted one figure, and users link to its file.
+        let is_built_in = self.study.cases.iter().all(|case| case.family.is_some());
+        if is_built_in && let Some(Block::Figure(first)) = parts.first_mut() {
+            first.name = self.name(name);
+        }
+        self.blocks.extend(parts);
     }
 }
 

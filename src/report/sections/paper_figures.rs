@@ -78,7 +78,7 @@ fn by_phase(case: &Case, curve: &Curve, quantity: fn(Measure) -> Quantity) -> Pa
         Series::new(scope.to_owned(), Style::nth(style), quantity(measure).points(curve))
     });
     let panel = quantity(Measure::Time).panel(case, series.collect());
-    Panel { title: format!("{}, {}", panel.title, curve.method.label_with_store()), ..panel }
+    Panel { title: format!("{}, {}", case.name(), curve.method.label_with_store()), ..panel }
 }
 
 fn phases(study: &Study) -> Option<Vec<Block>> {
@@ -87,14 +87,21 @@ fn phases(study: &Study) -> Option<Vec<Block>> {
     }
     let cases = study.latest(|case| paper::is_plotted(case) && curves(case).count() > 1);
     let runs = cases.iter().flat_map(|case| curves(case)).flat_map(|curve| curve.points.values());
-    let blocks = figure(
-        PHASES,
-        "Time in each phase, as in the paper's Figure 4",
-        origin(study, runs),
-        "no-graph recomputes the predecessors that rg stores. Their stores add a difference of \
-         their own.",
-        cases.iter().map(|case| bars::phase_panel(case, curves(case))).collect(),
-    );
+    let mut caption = "no-graph recomputes the predecessors that rg stores. Their stores add a \
+                       difference of their own."
+        .to_owned();
+    let mut panels = Vec::new();
+    for case in &cases {
+        panels.push(Panel { title: case.name(), ..bars::phase_panel(case, curves(case)) });
+        for curve in curves(case) {
+            if let Some(status) = curve.points.values().find_map(Runs::failure) {
+                let (method, end) = (curve.method.label_with_store(), cells::status(status).text);
+                caption += &format!(" On {}, {method}: {end}.", case.name());
+            }
+        }
+    }
+    let title = "Time in each phase, as in the paper's Figure 4";
+    let blocks = figure(PHASES, title, origin(study, runs), &caption, panels);
     (!blocks.is_empty()).then_some(blocks)
 }
 
@@ -105,7 +112,7 @@ fn formulas(study: &Study) -> Option<Vec<Block>> {
     table.labels(&["Verdict here", "In the paper"]);
     for case in &cases {
         table.rows.push(vec![
-            case.label().into(),
+            case.name().into(),
             Tone::Code.cell(&case.formula),
             cells::number(setup::visited(case, |row| row.states), grouped),
             cells::verdict(case),

@@ -1,6 +1,6 @@
 //! How the peers were run: the flags behind each of their figures.
 
-use super::{Section, cells};
+use super::{StudyPage, cells};
 use crate::report::data::Measure;
 use crate::report::document::{Block, Cell, Tone};
 use crate::report::metrics::runs_of;
@@ -14,9 +14,9 @@ const BEST: &str = "Each peer has the setting that serves it best for each figur
 const REDUCTION: &str = "DiVinE can reduce only a model that it interprets, and is timed so. \
                          LTSmin reduces only where it can be given the formula itself.";
 
-pub fn add(section: &mut Section) {
-    let study = section.study;
-    let mut table = section.new_table("settings", "The flags behind the peers' figures");
+pub fn add(page: &mut StudyPage) {
+    let study = page.study;
+    let mut table = page.new_table("settings", "The flags behind the peers' figures");
     table.labels(&["Formula", "Algorithm", "For time", "For memory"]);
     table.is_detail = true;
     for (case, curve) in study.curves() {
@@ -32,12 +32,12 @@ pub fn add(section: &mut Section) {
     if table.rows.is_empty() {
         return;
     }
-    section.add(Block::Section("The peers' settings".to_owned()));
+    page.add(Block::Section("The peers' settings".to_owned()));
     if study.records().any(|row| row.peer_setting.is_some()) {
-        section.add_and_print(Block::Paragraph(BEST.to_owned()));
+        page.add_and_print(Block::Paragraph(BEST.to_owned()));
     }
     if study.setting.mode.por {
-        section.add(Block::Paragraph(REDUCTION.to_owned()));
+        page.add(Block::Paragraph(REDUCTION.to_owned()));
     }
-    section.add(cells::with_key(table));
+    page.add(cells::with_key(table));
 }

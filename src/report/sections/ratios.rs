@@ -1,6 +1,6 @@
 //! The best peer's figures over ours: in the mean, and on each formula.
 
-use super::{Section, cells};
+use super::{StudyPage, cells};
 use crate::report::data::{Case, CaseKind, Measure, Method};
 use crate::report::document::{Block, Cell, Content};
 use crate::report::metrics::{self, Ratio};
@@ -14,14 +14,14 @@ const RATIOS: [(Measure, &str, &str); 2] = [
 const AUTO: &str = "auto is not the paper's algorithm. It is dvecheck's default, which first tries \
                     random walks and then chooses a method of its own; the paper's are rg and rpg.";
 
-pub fn add(section: &mut Section) {
+pub fn add(page: &mut StudyPage) {
     let (peers, mut ours): (Vec<_>, Vec<_>) =
-        section.study.methods().into_iter().partition(|method| method.is_peer());
+        page.study.methods().into_iter().partition(|method| method.is_peer());
     ours.retain(|method| !method.is_reimplementation());
     if !peers.is_empty() && !ours.is_empty() {
-        section.add(Block::Section("Against the best peer".to_owned()));
-        headline(section, &ours);
-        each_formula(section, &ours);
+        page.add(Block::Section("Against the best peer".to_owned()));
+        headline(page, &ours);
+        each_formula(page, &ours);
     }
 }
 
@@ -29,14 +29,14 @@ fn best_ratio(case: &Case, measure: Measure, method: &Method) -> Option<Ratio> {
     Ratio::of(case, measure, Method::is_peer, method)
 }
 
-fn headline(section: &mut Section, ours: &[&Method]) {
+fn headline(page: &mut StudyPage, ours: &[&Method]) {
     let caption = "The best peer's figure over ours, in the geometric mean";
-    let mut table = section.new_table("headline", caption);
+    let mut table = page.new_table("headline", caption);
     table.labels(&["Formulas", "Algorithm", "Whose"]);
     table.numbers(&["Count"]).numbers(&RATIOS.map(|(_, title, _)| title));
     for (kind, &method) in CaseKind::ALL.into_iter().flat_map(|k| ours.iter().map(move |m| (k, m)))
     {
-        let cases = section.study.cases.iter().filter(|case| case.kind() == Some(kind));
+        let cases = page.study.cases.iter().filter(|case| case.kind() == Some(kind));
         let ratios: [Vec<Ratio>; 2] = RATIOS.map(|(measure, ..)| {
             cases.clone().filter_map(|case| best_ratio(case, measure, method)).collect()
         });
@@ -51,18 +51,18 @@ fn headline(section: &mut Section, ours: &[&Method]) {
     table.note("Our times include compiling the model, and the peers' do not.");
     table.notes.extend(ours.iter().any(|method| method.is_ours("auto")).then(|| AUTO.to_owned()));
     if !table.rows.is_empty() {
-        section.add_and_print(cells::with_key(table));
+        page.add_and_print(cells::with_key(table));
     }
 }
 
-fn each_formula(section: &mut Section, ours: &[&Method]) {
-    let mut table = section.new_table("ratios", "The best peer's figure over ours");
+fn each_formula(page: &mut StudyPage, ours: &[&Method]) {
+    let mut table = page.new_table("ratios", "The best peer's figure over ours");
     table.labels(&["Formula", "Verdict"]);
     let labels: Vec<_> = ours.iter().map(|method| method.label()).collect();
     for (_, group, best) in RATIOS {
         table.under(group, Content::Label, &[best]).under(group, Content::Number, &labels);
     }
-    for case in &section.study.cases {
+    for case in &page.study.cases {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for (measure, ..) in RATIOS {
             row.push(cells::number(metrics::best(case, measure, Method::is_peer), |b| b.0.label()));
@@ -71,5 +71,5 @@ fn each_formula(section: &mut Section, ours: &[&Method]) {
         table.rows.push(row);
     }
     table.note("Our losses are in bold.");
-    section.add_and_print_unless_wide(table);
+    page.add_and_print_unless_wide(table);
 }

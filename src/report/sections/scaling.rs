@@ -1,6 +1,6 @@
 //! Speedup, efficiency and execution time against the number of workers.
 
-use super::{Section, case_panel, cells, method_series, point};
+use super::{StudyPage, case_panel, cells, method_series, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
 use crate::report::document::{Block, Content};
 use crate::report::metrics;
@@ -51,43 +51,43 @@ impl Quantity {
     }
 }
 
-pub fn add(section: &mut Section) {
-    if section.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
-        section.add(Block::Section("Speedup and efficiency".to_owned()));
+pub fn add(page: &mut StudyPage) {
+    if page.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
+        page.add(Block::Section("Speedup and efficiency".to_owned()));
         for (measure, suffix, scope) in SCOPES {
             let caption =
                 format!("The time of {scope} with one worker, over its time with several.");
             let (name, title) = (format!("speedup{suffix}"), format!("Speedup of {scope}"));
-            show(section, Quantity::Speedup(measure), &name, &title, &caption);
+            show(page, Quantity::Speedup(measure), &name, &title, &caption);
         }
         let caption = "The speedup of the whole run, over the number of workers.";
-        show(section, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
-        average_efficiency(section);
+        show(page, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
+        average_efficiency(page);
     }
-    section.add(Block::Section("Execution time".to_owned()));
+    page.add(Block::Section("Execution time".to_owned()));
     for (measure, suffix, scope) in SCOPES {
         let caption = format!("The wall-clock time of {scope}. Each panel has its own scale.");
         let (name, title) = (format!("time{suffix}"), format!("Execution time of {scope} (s)"));
-        show(section, Quantity::Plain(measure), &name, &title, &caption);
+        show(page, Quantity::Plain(measure), &name, &title, &caption);
     }
 }
 
 /// A figure, and the same numbers as a table.
-fn show(section: &mut Section, quantity: Quantity, name: &str, title: &str, caption: &str) {
-    let study = section.study;
+fn show(page: &mut StudyPage, quantity: Quantity, name: &str, title: &str, caption: &str) {
+    let study = page.study;
     let panels = study.cases.iter().map(|case| {
         let series = case
             .main_curves()
             .map(|curve| Series { points: quantity.points(curve), ..method_series(curve) });
         quantity.panel(case, series.collect())
     });
-    section.figure(name, title, caption, panels.collect());
+    page.figure(name, title, caption, panels.collect());
 
     let counts = distinct(study.cases.iter().flat_map(Case::worker_counts));
     let has_repeats = study.runs().any(Runs::is_repeated);
     for counts in counts.chunks(WORKER_COUNTS_PER_TABLE / if has_repeats { 2 } else { 1 }) {
         let name = format!("{name}-from-{}", counts[0]);
-        let mut table = section.new_table(&name, format!("{title}, by number of workers"));
+        let mut table = page.new_table(&name, format!("{title}, by number of workers"));
         let titles: Vec<_> =
             counts.iter().map(|&n| cells::workers(n, study.setting.cpus)).collect();
         table.labels(&["Formula", "Algorithm"]).under("", Content::Number, &titles);
@@ -100,14 +100,14 @@ fn show(section: &mut Section, quantity: Quantity, name: &str, title: &str, capt
             }));
             table.rows.push(row);
         }
-        section.table(table);
+        page.table(table);
     }
 }
 
-fn average_efficiency(section: &mut Section) {
-    let study = section.study;
+fn average_efficiency(page: &mut StudyPage) {
+    let study = page.study;
     let caption = "Average efficiency, where several workers had a CPU each";
-    let mut table = section.new_table("average-efficiency", caption);
+    let mut table = page.new_table("average-efficiency", caption);
     table.labels(&["Algorithm"]).numbers(&["Points", "Whole run", "Forward", "Backward"]);
     for method in study.methods() {
         let curves = || study.curves().map(|(_, curve)| curve).filter(|c| c.method == *method);
@@ -120,5 +120,5 @@ fn average_efficiency(section: &mut Section) {
             table.rows.push(row);
         }
     }
-    section.table(table);
+    page.table(table);
 }

@@ -1,6 +1,6 @@
 //! What would limit the speedup on a larger machine: serial work, barriers and imbalance.
 
-use super::{Section, cells};
+use super::{StudyPage, cells};
 use crate::bench::record::Record;
 use crate::report::data::Runs;
 use crate::report::document::{Block, Cell, Content};
@@ -36,16 +36,16 @@ impl PhaseWork {
     }
 }
 
-pub fn add(section: &mut Section) {
+pub fn add(page: &mut StudyPage) {
     let caption =
         "Serial work, barriers and balance, and the speedup that they bound (an estimate)";
-    let mut table = section.new_table("teamwork", caption);
+    let mut table = page.new_table("teamwork", caption);
     table.labels(&["Formula", "Algorithm"]).numbers(&["Workers"]);
     for phase in ["Forward", "Backward"] {
         table.under(phase, Content::Number, &["serial", "barriers", "balance", "bound"]);
     }
     table.is_detail = true;
-    for (case, curve) in section.study.curves() {
+    for (case, curve) in page.study.curves() {
         let is_parallel = |runs: &&Runs| {
             runs.workers() > 1 && runs.finished().any(|row| PhaseWork::forward(row).is_some())
         };
@@ -58,8 +58,8 @@ pub fn add(section: &mut Section) {
         table.rows.push(row);
     }
     if !table.rows.is_empty() {
-        section.add(Block::Section("Limits to scaling".to_owned()));
-        section.add(Block::Paragraph(
+        page.add(Block::Section("Limits to scaling".to_owned()));
+        page.add(Block::Paragraph(
             "These come from each worker's CPU time, so they can be read even with more workers \
              than CPUs. Serial is the share of a phase's work that one thread did alone. Balance is \
              the workers' mean time over the longest. The bound is all the work over the serial \
@@ -67,7 +67,7 @@ pub fn add(section: &mut Section) {
              nothing of memory bandwidth, or of waiting at barriers."
                 .to_owned(),
         ));
-        section.table(table);
+        page.table(table);
     }
 }
 

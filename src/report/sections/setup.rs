@@ -2,7 +2,7 @@
 
 use humantime::format_rfc3339_seconds;
 
-use super::{Section, cells};
+use super::{StudyPage, cells};
 use crate::bench::peers::NO_FAIRNESS;
 use crate::bench::record::{Record, Status};
 use crate::report::data::{Case, Method, ModelVersion, Runs, Study, distinct, group_by};
@@ -12,28 +12,28 @@ use crate::report::stats::{counted, grouped, significant};
 
 const GIB: f64 = (1 << 30) as f64;
 
-pub fn describe(section: &mut Section) {
-    let study = section.study;
-    section.report.summary.push(Block::Section(study.title.clone()));
-    section.blocks.extend(study.about.iter().cloned().map(Block::Paragraph));
-    section.add_and_print(Block::Paragraph(machine(study)));
+pub fn describe(page: &mut StudyPage) {
+    let study = page.study;
+    page.report.summary.push(Block::Section(study.title.clone()));
+    page.blocks.extend(study.about.iter().cloned().map(Block::Paragraph));
+    page.add_and_print(Block::Paragraph(machine(study)));
     for model_versions in study.model_versions.chunk_by(|a, b| a.model == b.model) {
-        section.add_and_print(Block::Paragraph(history(model_versions)));
+        page.add_and_print(Block::Paragraph(history(model_versions)));
     }
     for caveat in caveats(study) {
-        section.add_and_print(Block::Warning(caveat));
+        page.add_and_print(Block::Warning(caveat));
     }
-    commits(section);
+    commits(page);
 }
 
 /// Which rows are of which commit, if they are of several.
-fn commits(section: &mut Section) {
-    let study = section.study;
+fn commits(page: &mut StudyPage) {
+    let study = page.study;
     let points = study.cases.iter().flat_map(|case| case.curves.iter().map(move |c| (case, c)));
     let points = points.filter(|(_, curve)| !curve.method.is_peer());
     let points = points.flat_map(|(case, c)| c.points.values().map(move |runs| (case, c, runs)));
     let parts = group_by(points, |&(_, curve, runs)| (runs.commit(), &curve.method));
-    let mut table = section.new_table("commits", "The commit that each part is from");
+    let mut table = page.new_table("commits", "The commit that each part is from");
     table.labels(&["Commit", "Algorithm"]).prose("Models").labels(&["Workers"]);
     for ((commit, method), points) in &parts {
         table.rows.push(vec![
@@ -44,12 +44,12 @@ fn commits(section: &mut Section) {
         ]);
     }
     if distinct(parts.keys().map(|(commit, _)| commit)).len() > 1 {
-        section.table(table);
+        page.table(table);
     }
     if let replaced @ 1.. = study.runs().map(|runs| runs.replaced).sum() {
         let rows = counted(replaced, "row");
         let text = format!("Left out, since a later commit made the same runs: {rows}.");
-        section.add_and_print(Block::Paragraph(text));
+        page.add_and_print(Block::Paragraph(text));
     }
 }
 
@@ -107,11 +107,11 @@ fn caveats(study: &Study) -> Vec<String> {
     caveats.map(|(runs, what)| format!("{} of {all} {what}.", grouped(runs as u64))).collect()
 }
 
-pub fn list_formulas(section: &mut Section) {
-    let mut table = section.new_table("formulas", "Formulas and verdicts");
+pub fn list_formulas(page: &mut StudyPage) {
+    let mut table = page.new_table("formulas", "Formulas and verdicts");
     table.labels(&["Name"]).prose("Formula");
     table.labels(&["Verdict"]).numbers(&["States", "Transitions"]);
-    for case in &section.study.cases {
+    for case in &page.study.cases {
         table.rows.push(vec![
             case.label().into(),
             Tone::Code.cell(&case.formula),
@@ -121,11 +121,11 @@ pub fn list_formulas(section: &mut Section) {
         ]);
     }
     table.note("The counts are the most that a run visited, products with automata aside.");
-    if section.study.cases.iter().any(|case| paper::verdict(case).is_some()) {
+    if page.study.cases.iter().any(|case| paper::verdict(case).is_some()) {
         table.note(paper::BEEM);
     }
-    table.is_detail = section.study.is_wide();
-    section.table(table);
+    table.is_detail = page.study.is_wide();
+    page.table(table);
 }
 
 pub fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
@@ -134,11 +134,11 @@ pub fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
 }
 
 /// One row for the runs of a method that ended alike. A peer that cannot run has its own note.
-pub fn list_failures(section: &mut Section) {
-    let mut table = section.new_table("failures", "Runs that gave no result");
+pub fn list_failures(page: &mut StudyPage) {
+    let mut table = page.new_table("failures", "Runs that gave no result");
     table.labels(&["Formula", "Algorithm", "Workers"]).numbers(&["Runs"]);
     table.labels(&["Outcome"]).prose("Reason");
-    for case in &section.study.cases {
+    for case in &page.study.cases {
         for curve in &case.curves {
             let rows = curve.points.values().flat_map(Runs::all);
             let rows = rows.filter(|row| !matches!(row.status, Status::Ok | Status::Missing));
@@ -156,9 +156,9 @@ pub fn list_failures(section: &mut Section) {
         }
     }
     if !table.rows.is_empty() {
-        table.is_detail = section.study.is_wide();
-        section.add(Block::Section("Failed and skipped runs".to_owned()));
-        section.table(table);
+        table.is_detail = page.study.is_wide();
+        page.add(Block::Section("Failed and skipped runs".to_owned()));
+        page.table(table);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::bars::{self, Labelled};
 use super::scaling::Quantity;
-use super::{Section, cells};
+use super::{StudyPage, cells};
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Runs, distinct, group_by};
 use crate::report::document::{Block, Cell, Content};
@@ -53,21 +53,20 @@ impl StoreComparison<'_> {
     }
 }
 
-pub fn add(section: &mut Section) {
-    let comparisons: Vec<StoreComparison> =
-        section.study.cases.iter().flat_map(comparisons).collect();
+pub fn add(page: &mut StudyPage) {
+    let comparisons: Vec<StoreComparison> = page.study.cases.iter().flat_map(comparisons).collect();
     if comparisons.is_empty() {
         return;
     }
-    section.add(Block::Section("The stores".to_owned()));
-    section.add(Block::Paragraph(
+    page.add(Block::Section("The stores".to_owned()));
+    page.add(Block::Paragraph(
         "The localized store is the paper's: a table for each worker, and a localization table \
          that names a state's owner. In the partitioned store the hash fixes the owner. The shared \
          store is one concurrent table."
             .to_owned(),
     ));
     if comparisons.iter().any(StoreComparison::has_compact) {
-        section.add(Block::Paragraph(
+        page.add(Block::Paragraph(
             "The compact store is ours, and no part of the paper's comparison: one concurrent table \
              that keeps only the bits of a state which its place does not imply. The paper's rg \
              cannot use it, so it is held against another store under an algorithm that runs on \
@@ -80,14 +79,14 @@ pub fn add(section: &mut Section) {
     };
     if comparisons.iter().any(|comparison| comparison.case.worker_counts().len() > 1) {
         let times = panels(&|comparison| comparison.lines(Quantity::Plain(Measure::Time)));
-        section.figure("stores-time", "Execution time of each store", "The whole run.", times);
+        page.figure("stores-time", "Execution time of each store", "The whole run.", times);
         let speedups = panels(&|comparison| comparison.lines(Quantity::Speedup(Measure::Time)));
         let caption = "Each store against its own time with one worker.";
-        section.figure("stores-speedup", "Speedup of each store", caption, speedups);
+        page.figure("stores-speedup", "Speedup of each store", caption, speedups);
     }
     let peaks = panels(&|comparison| bars::memory_panel(comparison.case, comparison.labelled()));
-    section.figure("stores-memory", "Peak memory of each store", "The whole process.", peaks);
-    table(section, &comparisons);
+    page.figure("stores-memory", "Peak memory of each store", "The whole process.", peaks);
+    table(page, &comparisons);
 }
 
 fn comparisons(case: &Case) -> Vec<StoreComparison<'_>> {
@@ -103,8 +102,8 @@ fn comparisons(case: &Case) -> Vec<StoreComparison<'_>> {
     comparisons
 }
 
-fn table(section: &mut Section, comparisons: &[StoreComparison]) {
-    let mut table = section.new_table("stores", "The stores side by side");
+fn table(page: &mut StudyPage, comparisons: &[StoreComparison]) {
+    let mut table = page.new_table("stores", "The stores side by side");
     table.labels(&["Formula", "Algorithm", "Store"]);
     table.numbers(&["Workers", "Time (s)", "Speedup", "Peak MiB"]);
     table.under("A worker's states", Content::Number, &["least", "most"]).numbers(&["Steals"]);
@@ -141,7 +140,7 @@ fn table(section: &mut Section, comparisons: &[StoreComparison]) {
                     that it added, and no lookup can be placed at another.";
         table.notes.push(note.to_owned());
     }
-    section.table(table);
+    page.table(table);
 }
 
 /// How the workers shared the states, the work and the memory.
