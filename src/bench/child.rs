@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Seek};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -156,9 +157,9 @@ impl Runner {
     fn supervise(&self, command: &mut Command, bounds: Bounds) -> io::Result<ProcessOutput> {
         // Files, unlike pipes, never make the child wait for us.
         let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        let group = ProcessGroup::new()?;
+        let group = Cleanup::of_processes()?;
         command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
-        isolate_child(command.process_group(group.id()));
+        isolate_child(command.process_group(group.process_group()));
 
         let stolen_before = self.host.stolen_seconds();
         let started = Instant::now();
@@ -194,35 +195,45 @@ impl Runner {
     }
 }
 
-/// A process group whose members are killed when it is dropped, or when this process dies.
+/// A shell command that runs when this is dropped, or when this process dies.
 ///
 /// No handler of ours runs on `SIGKILL`, and `PR_SET_PDEATHSIG` does not reach grandchildren such
-/// as a peer's C++ compiler. So the group's leader waits on a pipe that only we hold open.
-struct ProcessGroup {
-    leader: Child,
+/// as a peer's C++ compiler. So the shell waits on a pipe that only we hold open.
+pub(super) struct Cleanup {
+    shell: Child,
 }
 
-impl ProcessGroup {
-    fn new() -> io::Result<Self> {
-        let leader = Command::new("/bin/sh")
-            .args(["-c", "trap '' HUP INT TERM; read -r _; kill -s KILL 0"])
+impl Cleanup {
+    pub fn of_folder(folder: &Path) -> io::Result<Self> {
+        Self::new(r#"command -p rm -rf -- "$1""#, &[folder])
+    }
+
+    /// Kills the members of [`Cleanup::process_group`].
+    fn of_processes() -> io::Result<Self> {
+        Self::new("kill -s KILL 0", &[])
+    }
+
+    fn new(command: &str, arguments: &[&Path]) -> io::Result<Self> {
+        let shell = Command::new("/bin/sh")
+            .args(["-c", &format!("trap '' HUP INT TERM; read -r _; {command}"), "sh"])
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        Ok(Self { leader })
+        Ok(Self { shell })
     }
 
-    fn id(&self) -> i32 {
-        self.leader.id().cast_signed()
+    fn process_group(&self) -> i32 {
+        self.shell.id().cast_signed()
     }
 }
 
-impl Drop for ProcessGroup {
+impl Drop for Cleanup {
     fn drop(&mut self) {
         // Waiting closes the pipe first. It cannot fail for a child of ours.
-        let _ = self.leader.wait();
+        let _ = self.shell.wait();
     }
 }
 

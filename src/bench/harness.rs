@@ -6,7 +6,7 @@ use std::{env, io};
 
 use tempfile::TempDir;
 
-use super::child::{Bounds, RunError, Runner};
+use super::child::{Bounds, Cleanup, RunError, Runner};
 use super::peers::{Job, Peers};
 use super::plan::Run;
 use super::record::{self, Experiment, Machine, Record, Status, Tool};
@@ -27,6 +27,8 @@ pub struct Harness {
     program: PathBuf,
     /// Holds the generated models and whatever the peers write.
     scratch: TempDir,
+    /// Removes it even if the program ends at once, as on Ctrl-C while it reads the models.
+    _cleanup: Cleanup,
     /// By the digest of a model.
     seen: HashMap<String, ModelFacts>,
 }
@@ -50,7 +52,16 @@ impl Harness {
     ) -> io::Result<Self> {
         let program = env::current_exe()?;
         let scratch = TempDir::with_prefix("dvecheck-")?;
-        Ok(Self { experiment, runner, bounds, peers, program, scratch, seen: HashMap::new() })
+        Ok(Self {
+            experiment,
+            runner,
+            bounds,
+            peers,
+            program,
+            _cleanup: Cleanup::of_folder(scratch.path())?,
+            scratch,
+            seen: HashMap::new(),
+        })
     }
 
     pub fn scratch(&self) -> &Path {

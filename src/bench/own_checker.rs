@@ -16,6 +16,8 @@ const TIME_TO_STOP: Duration = Duration::from_secs(10);
 
 /// The exit code of a checker that refuses a question.
 const REFUSED: i32 = 2;
+/// That of one that stopped without a verdict.
+const UNFINISHED: i32 = 3;
 
 /// Runs what `record` describes, and fills in the rest of it.
 pub(super) fn measure(
@@ -55,8 +57,7 @@ fn read(ended: &ProcessOutput, record: &mut Record) -> Result<(), RunError> {
     }
     ended.cost.copy_to(record);
     ended.cut_short.clone().map_or(Ok(()), Err)?;
-    let report: Report =
-        serde_json::from_str(&ended.stdout).map_err(|_| RunError::failed(ended.describe()))?;
+    let report: Report = serde_json::from_str(&ended.stdout).map_err(|_| without_report(ended))?;
     report.copy_to(record);
     let stopped = |status, why: &str| Err(RunError::Row(status, why.to_owned()));
     match (ended.status.code(), report.verdict.as_deref(), report.stopped.as_deref()) {
@@ -76,6 +77,15 @@ fn read(ended: &ProcessOutput, record: &mut Record) -> Result<(), RunError> {
     }
     record.decided_by = report.decided_by;
     Ok(())
+}
+
+/// A checker that meets a bound while it still reads its files says so only in words.
+fn without_report(ended: &ProcessOutput) -> RunError {
+    match ended.error_line().filter(|_| ended.status.code() == Some(UNFINISHED)) {
+        Some(why) if why.starts_with("out of time") => RunError::Row(Status::OutOfTime, why),
+        Some(why) if why.starts_with("out of memory") => RunError::Row(Status::OutOfMemory, why),
+        _ => RunError::failed(ended.describe()),
+    }
 }
 
 /// What we use of `check --json` and `explore --json`.

@@ -73,7 +73,7 @@ fn a_folder_with_the_name_of_a_family_is_pointed_out() {
 }
 
 #[test]
-fn ctrl_c_stops_the_reading_of_the_models() {
+fn ctrl_c_stops_the_reading_of_the_models_and_leaves_no_folder() {
     let lab = Lab::new();
     Command::new("mkfifo").arg(lab.path("m.dve")).assert().success();
     let mut sweep = lab.command("sweep --models m.dve").stderr(Stdio::null()).spawn().unwrap();
@@ -83,4 +83,5 @@ fn ctrl_c_stops_the_reading_of_the_models() {
     unsafe { libc::kill(sweep.id().cast_signed(), libc::SIGINT) };
     wait_until("it ends", || sweep.try_wait().unwrap().is_some());
     assert_eq!(sweep.wait().unwrap().code(), Some(130));
+    wait_until("only the model is left", || std::fs::read_dir(lab.path("")).unwrap().count() == 1);
 }
