@@ -8,3 +8,12 @@
 
 // F2: station 0 enters its critical section again and again.
 #property A[]<>(cs_0)
+
+// F3: two neighbours can be in their critical sections at once.
+#property E<>(cs_0 and P_1.CS)
+
+// F4: station 0 is in its critical section only while it holds the token.
+#property A[](cs_0 imply (token == HELD and station == 0))
+
+// F5: on some run, station 0 never enters its critical section.
+#property E[](-cs_0)

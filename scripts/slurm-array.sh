@@ -3,7 +3,7 @@
 #
 # Usage: scripts/slurm-array.sh SHARDS DIR [SBATCH-OPTION...] -- sweep|compare [FLAG...]
 #
-#   scripts/slurm-array.sh 13 run --partition=big --time=12:00:00 -- sweep --scale paper
+#   scripts/slurm-array.sh 19 run --partition=big --time=12:00:00 -- sweep --scale paper
 #
 # DIR, on a file system that all nodes share, receives results/, report/ and logs/. Each task has
 # a node and its memory to itself. Submit the same line again to finish tasks that were cut short.

@@ -12,7 +12,7 @@ pub fn mistake(record: &Record, run: &Run) -> Option<String> {
     if verdict != expected {
         return Some(format!("the verdict is `{verdict}`, and the known one `{expected}`"));
     }
-    if run.mode != Mode::PLAIN || !visits_every_state(run.method, verdict) {
+    if run.mode != Mode::PLAIN || !visits_every_state(run, verdict) {
         return None;
     }
     let counts = [
@@ -29,12 +29,14 @@ pub fn mistake(record: &Record, run: &Run) -> Option<String> {
 
 /// Whether a run on a benchmark formula counts the model's whole state space.
 ///
-/// These formulas never cut the forward phase short: where a model has deadlocks, they are the
+/// The main formulas never cut the forward phase short: where a model has deadlocks, they are the
 /// goal. But `auto` may stop at an early lasso, and algorithms on automata count a product.
-fn visits_every_state(method: Method, verdict: Verdict) -> bool {
-    match method {
+fn visits_every_state(run: &Run, verdict: Verdict) -> bool {
+    match run.method {
+        method if method.counts_a_product() => false,
+        _ if run.subject.is_extra(run.property) => run.formula().takes_whole_space(verdict, false),
         Method::Own(Algorithm::Auto, _) => verdict == Verdict::Holds,
-        _ => !method.counts_a_product(),
+        _ => true,
     }
 }
 

@@ -13,7 +13,7 @@ use crate::engine::Algorithm;
 /// What some runs have in common. `None` stands for any.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct RunKind<'a> {
-    /// The tool, and whether it may stop early at a counterexample.
+    /// The tool, and whether it may stop early at a counterexample or a witness.
     job: Option<(Tool, bool)>,
     model: Option<&'a str>,
     /// The algorithm and the store.
@@ -27,7 +27,7 @@ impl<'a> RunKind<'a> {
     fn all_of(run: &Run<'a>) -> [Self; 6] {
         let Run { subject, property, method, cores, .. } = *run;
         let store = method.store().map(|store| store.name());
-        let job = Self { job: Some((method.tool(), is_violated(run))), ..Self::default() };
+        let job = Self { job: Some((method.tool(), may_stop_early(run))), ..Self::default() };
         let model = Self { model: Some(&subject.name), ..job };
         let algorithm = Self { algorithm: Some((method.algorithm(), store)), ..model };
         let formula = Self { property: Some(property), ..algorithm };
@@ -35,8 +35,8 @@ impl<'a> RunKind<'a> {
     }
 }
 
-fn is_violated(run: &Run) -> bool {
-    run.known_verdict() == Some(Verdict::Violated)
+fn may_stop_early(run: &Run) -> bool {
+    run.known_verdict() == Some(run.formula().peer_input.translate(Verdict::Violated))
 }
 
 pub struct Forecast<'a> {
@@ -90,11 +90,11 @@ impl<'a> Forecast<'a> {
         const START_UP: f64 = 500_000.0;
         const PEER_SLOWDOWN: u64 = 20;
         let size = run.subject.known().map_or(0, |known| 4 * known.states + known.transitions);
-        let violated = is_violated(run);
+        let is_short = may_stop_early(run);
         let work = match run.method {
-            Method::Own(Algorithm::Auto, _) if violated => 0,
+            Method::Own(Algorithm::Auto, _) if is_short => 0,
             Method::Own(..) => size,
-            _ if violated => size,
+            _ if is_short => size,
             _ => PEER_SLOWDOWN * size,
         };
         START_UP + work as f64 / run.cores.min(self.cpus) as f64

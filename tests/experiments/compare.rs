@@ -7,7 +7,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
 use assert_cmd::assert::OutputAssertExt;
-use dvecheck::internals::bench::record::{Record, Status, Tool, Verdict};
+use dvecheck::internals::bench::record::{Appender, Record, Status, Tool, Verdict};
 use predicates::str::contains;
 
 use crate::support::{COUNTER, Lab, NO_REPORT, in_checkout, wait_until};
@@ -47,7 +47,10 @@ fn peers_on_the_path_are_compiled_once_and_measured() {
 
     let rows = lab.rows();
     let algorithms: Vec<_> = rows.iter().map(|row| &row.algorithm).collect();
-    assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map", "nested-dfs", "cndfs", "dfsfifo"]);
+    assert_eq!(
+        algorithms,
+        ["rg", "rpg", "auto", "owcty", "map", "nested-dfs", "cndfs", "dfsfifo", "ufscc"]
+    );
     let stores: Vec<_> = rows.iter().filter_map(|row| row.store.as_deref()).collect();
     assert_eq!(stores, ["shared", "compact", "compact"]);
     for row in &rows {
@@ -66,6 +69,7 @@ fn peers_on_the_path_are_compiled_once_and_measured() {
         "--strategy=cndfs --threads=2 -s19 --ratio=2 model.dve2C",
         "compile -l model.dve",
         "--strategy=dfsfifo --ltl=([] (<> (n == 0))) --threads=2 -s19 --ratio=2 model.dve2C",
+        "--strategy=ufscc --threads=2 -s19 --ratio=2 model.dve2C",
     ];
     assert_eq!(calls.lines().collect::<Vec<_>>(), expected);
 }
@@ -81,7 +85,7 @@ fn without_divine_our_own_algorithms_stand_in_under_our_name() {
     assert_eq!(algorithms, ["rg", "rpg", "auto", "owcty", "map"]);
     assert!(ours.iter().all(|row| row.status == Status::Ok));
     let peers = [rows_of(&lab, Tool::Divine), rows_of(&lab, Tool::Ltsmin)].concat();
-    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 10]);
+    assert_eq!(peers.iter().map(|row| row.status).collect::<Vec<_>>(), [Status::Missing; 12]);
     assert!(lab.path("report").is_dir());
 }
 
@@ -92,7 +96,25 @@ fn resuming_measures_a_peer_that_was_installed_since() {
     compare(&lab, DIVINE_ALONE).arg("--resume").assert().success();
     let statuses: Vec<_> = rows_of(&lab, Tool::Divine).iter().map(|row| row.status).collect();
     assert_eq!(statuses, [[Status::Missing; 3], [Status::Ok; 3]].concat());
-    assert_eq!(rows_of(&lab, Tool::Ltsmin).len(), 2);
+    assert_eq!(rows_of(&lab, Tool::Ltsmin).len(), 3);
+}
+
+#[test]
+fn resuming_at_another_commit_repeats_our_runs_and_not_those_of_a_peer() {
+    let lab = lab(COUNTER, &["divine-owcty-holds 0"]);
+    compare(&lab, DIVINE_ALONE).assert().success();
+    let (path, mut rows) = (lab.files().remove(0), lab.rows());
+    rows.retain(|row| row.algorithm != "map");
+    fs::remove_file(&path).unwrap();
+    let mut file = Appender::create(&path).unwrap();
+    for row in &rows {
+        file.append(&Record { commit: Some("earlier".to_owned()), ..row.clone() }).unwrap();
+    }
+    drop(file);
+
+    compare(&lab, DIVINE_ALONE).arg("--resume").assert().success();
+    let added: Vec<_> = lab.rows().into_iter().skip(rows.len()).map(|row| row.algorithm).collect();
+    assert_eq!(added, ["rg", "rpg", "auto", "map"]);
 }
 
 #[test]
@@ -124,12 +146,12 @@ fn a_full_table_grows_unless_its_size_was_given() {
     let full = "ltsmin-table-full 255";
     let script = [full, full, full, "ltsmin-holds 0", full];
     let lab = lab(COUNTER, &script);
-    // LTSmin cannot be given this formula itself, so only `cndfs` runs.
+    // LTSmin cannot be given this formula itself, so `cndfs` runs first.
     lab.write("m.ctl", "#property A[]<> n + 1 == 1");
     for flags in ["", "", "--peer-table 12"] {
         compare(&lab, &format!("{LTSMIN_ALONE} {flags}")).assert().success();
     }
-    let rows = rows_of(&lab, Tool::Ltsmin);
+    let rows: Vec<_> = lab.rows().into_iter().filter(|row| row.algorithm == "cndfs").collect();
     let endings: Vec<_> =
         rows.iter().map(|row| (row.status, row.peer_table_log2.unwrap())).collect();
     assert_eq!(endings, [(Status::Ok, 20), (Status::Failed, 29), (Status::Failed, 12)]);
@@ -202,7 +224,7 @@ fn progress_is_logged_in_the_middle_of_a_run() {
     let mut command = compare(&lab, DIVINE_ALONE);
     let mut harness = command.arg("--progress").stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(harness.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let line = lines.find(|line| line.starts_with("progress: run 4 of 8")).unwrap();
+    let line = lines.find(|line| line.starts_with("progress: run 4 of 9")).unwrap();
     harness.kill().unwrap();
     harness.wait().unwrap();
     assert!(line.contains("m F1, divine owcty") && line.contains(" left"), "{line}");

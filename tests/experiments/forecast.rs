@@ -54,8 +54,10 @@ fn one_run_is_scaled_to_other_sizes_and_numbers_of_workers() {
 
 #[test]
 fn a_slow_algorithm_is_expected_to_stay_slow() {
-    let subjects = paper_models(&Lab::new());
-    expect_foresight(&subjects[subjects.len() - 1..], 5.0, 4);
+    let mut solitaire = paper_models(&Lab::new()).pop().unwrap();
+    // The last formula has an early witness, and such runs are learnt apart.
+    solitaire.formulas.pop();
+    expect_foresight(&[solitaire], 5.0, 4);
 }
 
 #[test]

@@ -146,13 +146,19 @@ fn smallest(family: Family) -> (Lab, Known) {
 }
 
 fn check(lab: &Lab, known: Known, algorithm: &str, flags: &str) {
-    let command =
-        format!("check {}.dve --no-trace --algorithm {algorithm} {flags}", known.instance);
-    let reports = json(lab, &command);
-    assert_eq!(reports.len(), known.verdicts().len(), "{command}");
-    for (report, verdict) in reports.iter().zip(known.verdicts()) {
+    let is_on_product = ["owcty", "map", "ndfs"].contains(&algorithm);
+    for (property, verdict) in (1..).zip(known.verdicts()) {
+        if is_on_product && known.instance.family().is_extra(property) {
+            continue;
+        }
+        let command = format!(
+            "check {}.dve --property {property} --no-trace --algorithm {algorithm} {flags}",
+            known.instance
+        );
+        let report = &json(lab, &command)[0];
         assert_eq!(report["verdict"], verdict.name(), "{command}");
-        if ["rg", "rpg", "peel", "no-graph"].contains(&algorithm) {
+        let is_cut_short = report["formula"].as_str().unwrap().starts_with("E[]");
+        if !is_on_product && algorithm != "auto" && !is_cut_short {
             assert_counts(report, known, &command);
         }
     }

@@ -84,8 +84,20 @@ fn an_ltsmin_that_did_not_finish_has_no_verdict() {
 }
 
 #[test]
+fn a_table_that_ltsmin_capped_serves_until_it_is_full_and_is_then_not_made_larger() {
+    let mut capped = recorded("ltsmin-capped", exit(0));
+    assert_eq!(ltsmin(&capped), answer(Verdict::Holds, 29_242, 77_286));
+    // To record these would take a quarter of a billion states.
+    for full in ["Error: hash table full! Change -s/--ratio.", "failed: Cleary table overflow"] {
+        capped.stdout = full.to_owned();
+        assert_row(ltsmin(&capped), Status::Failed, "capped: Reducing table size from 29 to 28");
+    }
+}
+
+#[test]
 fn ltsmins_other_searches_and_the_explorations_give_their_verdict_and_counts() {
     let read = |name, code| ltsmin(&recorded(&format!("ltsmin-{name}"), exit(code)));
+    assert_eq!(read("ufscc-holds", 0), answer(Verdict::Holds, 57_684, 210_430));
     assert_eq!(read("dfsfifo-holds", 0), answer(Verdict::Holds, 56_427, 204_226));
     assert_eq!(read("dfsfifo-violated", 1), answer(Verdict::Violated, 147, 310));
     assert_eq!(read("invariant-violated", 1), answer(Verdict::Violated, 68, 204));
@@ -126,13 +138,18 @@ fn the_property_process_has_the_verdict_of_its_formula() {
         ("A[] n > 0", [false, false]),
         ("A (n < 2 U n == 2)", [true, true]),
         ("F G (n == 2)", [false, true]),
+        ("E<> n == 3", [true, false]),
+        ("E (n == 0 U n == 2)", [false, false]),
+        ("E[] n < 3", [false, true]),
+        ("not (n == 1 ==> n == 0)", [false, true]),
     ];
     for (index, model) in [COUNTER, &stops_at_two].into_iter().enumerate() {
         let lab = Lab::with_model("m", model, &cases.map(|(formula, _)| formula));
         let subject = load(&lab);
         for (property, (formula, holds)) in (1..).zip(cases) {
             lab.write("product.dve", peer_text(&subject, property).unwrap());
-            let code = i32::from(!holds[index]);
+            let verdict = subject.formula(property).peer_input.translate(holds[index].into());
+            let code = i32::from(verdict == Verdict::Violated);
             lab.run("check product.dve").append_context("formula", formula).code(code);
         }
     }
@@ -156,10 +173,10 @@ fn peers_get_two_locations_for_a_response() {
 
 #[test]
 fn what_a_property_process_cannot_express_has_a_reason() {
-    let lab = Lab::with_model("m", COUNTER, &["A<> deadlock", "E<> n == 1", "A[] E<> n == 1"]);
-    let reasons = [1, 2, 3].map(|property| peer_text(&load(&lab), property).unwrap_err());
+    let lab = Lab::with_model("m", COUNTER, &["A<> deadlock", "A[] E<> n == 1"]);
+    let reasons = [1, 2].map(|property| peer_text(&load(&lab), property).unwrap_err());
     assert!(reasons[0].contains("deadlock"), "{reasons:?}");
-    assert!(reasons[1..].iter().all(|why| why.contains("property process")), "{reasons:?}");
+    assert!(reasons[1].contains("property process"), "{reasons:?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fs;
 use assert_cmd::assert::OutputAssertExt;
 use dvecheck::internals::bench::peers::TableSize;
 use dvecheck::internals::bench::record::PeerSetting::{Lean, Roomy};
-use dvecheck::internals::bench::record::{Status, Tool};
+use dvecheck::internals::bench::record::{Status, Tool, Verdict};
 use dvecheck::internals::bench::subject::LtsminFormula;
 use predicates::str::contains;
 
@@ -52,6 +52,16 @@ fn a_search_that_stopped_early_keeps_its_workers() {
 }
 
 #[test]
+fn a_peers_counterexample_to_the_negation_is_a_witness_and_keeps_its_workers() {
+    let lab = lab(COUNTER, &["divine-owcty-violated 0"]);
+    lab.write("m.ctl", "#property E<> n == 1");
+    compare(&lab, DIVINE).assert().success();
+    let rows = rows_of(&lab, Tool::Divine);
+    assert!(rows.iter().all(|row| row.verdict == Some(Verdict::Holds)));
+    assert_eq!(rows[1].peer_options.as_deref(), Some("-w 2 -i 16"));
+}
+
+#[test]
 fn a_table_is_not_roomy_once_two_thirds_of_it_are_full() {
     assert_eq!(TableSize::of(19).outgrown_by(349_000), None);
     assert_eq!(TableSize::of(19).outgrown_by(350_000), Some(TableSize::of(20)));
@@ -73,14 +83,14 @@ fn a_roomy_table_that_may_have_cost_the_run_is_followed_by_the_smallest() {
 }
 
 #[test]
-fn workers_that_waited_out_the_time_are_followed_by_one() {
+fn workers_that_waited_out_the_time_are_followed_by_one_with_the_same_table() {
     // The roomy table has 2^19 entries, far too few to explain what the hung script holds.
     let lab = lab(COUNTER, &["hang 30000000", "divine-owcty-holds 0"]);
     compare(&lab, DIVINE).args(["--max-time", "2"]).assert().success();
     let rows = rows_of(&lab, Tool::Divine);
     let seen: Vec<_> =
         rows[..2].iter().map(|row| (row.status, row.peer_options.as_deref().unwrap())).collect();
-    assert_eq!(seen, [(Status::OutOfTime, "-w 2 -i 19"), (Status::Ok, "-w 1 -i 11")]);
+    assert_eq!(seen, [(Status::OutOfTime, "-w 2 -i 19"), (Status::Ok, "-w 1 -i 19")]);
 }
 
 #[test]
@@ -92,8 +102,9 @@ fn a_lean_table_that_fills_grows_and_is_given_up_at_the_roomy_size() {
     let expected = tables.map(|(workers, log2, ratio)| {
         format!("--strategy=cndfs --threads={workers} -s{log2} --ratio={ratio} model.dve2C")
     });
-    assert_eq!(searches(&lab), expected);
-    let rows = rows_of(&lab, Tool::Ltsmin);
+    let cndfs = |text: &String| text.contains("cndfs");
+    assert_eq!(searches(&lab).into_iter().filter(cndfs).collect::<Vec<_>>(), expected);
+    let rows: Vec<_> = lab.rows().into_iter().filter(|row| cndfs(&row.algorithm)).collect();
     assert_eq!((rows.len(), rows[0].status), (1, Status::Ok));
 }
 
@@ -105,7 +116,7 @@ fn only_a_search_without_cycles_gets_the_cleary_table() {
     compare(&lab, LTSMIN).assert().success();
     let searches = searches(&lab);
     let compact: Vec<_> = searches.iter().filter(|call| call.contains("cleary-tree")).collect();
-    assert_eq!((searches.len(), compact.len()), (4, 1));
+    assert_eq!((searches.len(), compact.len()), (6, 1));
     assert!(compact[0].contains("--strategy=bfs --invariant="), "{searches:?}");
 }
 
@@ -199,7 +210,7 @@ fn a_formula_in_ltsmins_words_has_the_same_verdict() {
 
 #[test]
 fn what_ltsmin_cannot_say_has_no_spelling_and_a_strong_automaton_is_told_apart() {
-    let formulas = ["F G Q.v", "G F Q.v", "A[] x > 0", "A<> a[x / 2] == 1", "E<> x == 1"];
+    let formulas = ["F G Q.v", "G F Q.v", "A[] x > 0", "A<> a[x / 2] == 1", "A[] E<> x == 1"];
     let spellings = spellings(&Lab::with_model("m", TWO, &formulas));
     assert!(matches!(spellings[0], Some(LtsminFormula::Ltl { is_weak: false, .. })));
     assert!(matches!(spellings[1], Some(LtsminFormula::Ltl { is_weak: true, .. })));

@@ -54,21 +54,42 @@ fn default_plan_on(cpus: usize, cores: &[usize], shard: Shard) -> Vec<String> {
 fn the_default_plan_has_what_the_figures_need() {
     let runs = default_plan(Shard::WHOLE);
     let count = |text: &str| runs.iter().filter(|run| run.contains(text)).count();
-    assert_eq!(count("rpg"), 13 * 2);
+    assert_eq!(count("rpg"), 19 * 2);
     assert_eq!(count("no-graph"), 3 * 2);
     for store in ["localized", "partitioned", "shared"] {
         assert_eq!(count(&format!("anderson-5 F2, dvecheck rg, {store}")), 2);
     }
     assert_eq!((count("peel, compact"), count("no-graph, compact")), (6 * 2, 3 * 2));
-    assert_eq!((count("peel, shared"), runs.len()), (2 * 2, 41 * 2));
+    assert_eq!((count("peel, shared"), runs.len()), (2 * 2, 53 * 2));
 }
 
 #[test]
-fn the_default_plan_oversubscribes_peel_only_if_no_point_fits() {
-    for (cores, peel) in [([1, 2, 3], 2), ([3, 4, 5], 1)] {
+fn the_default_plan_begins_with_the_papers_figures_at_every_point() {
+    let runs = default_plan_on(2, &[1, 2, 16], Shard::WHOLE);
+    let first = &runs[..runs.iter().position(|run| run.starts_with("anderson")).unwrap()];
+    for formula in ["token-ring-14 F1", "token-ring-14 F2", "solitaire-25 F1"] {
+        for algorithm in ["rg", "rpg", "no-graph"] {
+            let curve = format!("{formula}, dvecheck {algorithm},");
+            assert_eq!(first.iter().filter(|run| run.starts_with(&curve)).count(), 3, "{curve}");
+        }
+    }
+    assert_eq!(first.len(), 9 * 3 + 2 * 2);
+}
+
+#[test]
+fn the_extra_formulas_leave_each_shard_its_share_of_the_others() {
+    let runs = default_plan(Shard { index: 3, count: 10 });
+    let mut formulas: Vec<_> = runs.iter().map(|run| run.split_once(',').unwrap().0).collect();
+    formulas.dedup();
+    assert_eq!(formulas, ["solitaire-25 F1", "lamport-4 F1"]);
+}
+
+#[test]
+fn the_default_plan_oversubscribes_a_minor_curve_only_if_no_point_fits() {
+    for (cores, minor) in [([1, 2, 3], 2), ([3, 4, 5], 1)] {
         let runs = default_plan_on(2, &cores, Shard::WHOLE);
         let count = |text: &str| runs.iter().filter(|run| run.contains(text)).count();
-        assert_eq!((count("peel"), runs.len()), (8 * peel, 8 * peel + 33 * 3));
+        assert_eq!((count("peel"), runs.len()), (8 * minor, 36 * minor + 17 * 3));
     }
 }
 
@@ -198,7 +219,8 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
         .success()
         .stdout(contains("solitaire-16"));
 
-    let rows = lab.rows();
+    let (rows, extra): (Vec<_>, Vec<_>) = lab.rows().into_iter().partition(|row| row.property == 1);
+    assert!(extra.len() >= 3 * 2 && extra.iter().all(|row| row.status == Status::Ok));
     // `peel` is not oversubscribed.
     assert_eq!(rows.len(), 4 * 2 - usize::from(rows[0].cpus < 3));
     for row in rows {
@@ -334,7 +356,7 @@ fn a_run_that_meets_a_bound_or_is_refused_is_one_row() {
     let lab = Lab::new();
     for flags in ["rg --max-time 50ms", "rg --max-memory 24M", "owcty"] {
         let command = format!(
-            "sweep --models solitaire-33 --cores 1 --repeat 1 {NO_REPORT} --algorithm {flags}"
+            "sweep --models solitaire-33 --cores 1 --repeat 1 --shard 1/4 --algorithm {flags}"
         );
         lab.run(&command).success().stderr(contains("solitaire-33 F1"));
     }
@@ -343,6 +365,20 @@ fn a_run_that_meets_a_bound_or_is_refused_is_one_row() {
         endings,
         [Status::OutOfTime, Status::OutOfMemory, Status::Skipped].map(|s| (s, None))
     );
+}
+
+#[test]
+fn a_run_that_meets_a_bound_while_it_reads_has_that_bound_as_its_status() {
+    // Their automata take long to build.
+    let fair: Vec<_> = (0..7).map(|n| format!("(GF n == {n} -> GF n == 2{n})")).collect();
+    let formula = format!("{} -> G (n == 50 -> F n == 51)", fair.join(" && "));
+    let lab = Lab::with_model("m", COUNTER, &[formula.as_str(); 12]);
+    for bound in ["--max-time 1ms", "--max-memory 1M"] {
+        let flags = format!("--cores 1 --repeat 1 --algorithm auto --shard 1/12 {bound}");
+        lab.run(&format!("sweep --models m.dve {flags}")).success();
+    }
+    let statuses: Vec<_> = lab.rows().iter().map(|row| row.status).collect();
+    assert_eq!(statuses, [Status::OutOfTime, Status::OutOfMemory]);
 }
 
 #[test]
@@ -410,6 +446,16 @@ fn counts_are_checked_where_a_run_visits_every_state() {
     assert!(mistake(Algorithm::Auto, 2, Verdict::Holds, 20).is_some());
     assert_eq!(mistake(Algorithm::Owcty, 2, Verdict::Holds, 2500), None);
     assert!(mistake(Algorithm::Owcty, 2, Verdict::Violated, 2500).is_some());
+}
+
+#[test]
+fn counts_are_checked_on_an_unreachable_target_and_not_on_a_search_that_its_goal_limits() {
+    let mistake = |algorithm, property, verdict| {
+        let row = Record { property, verdict: Some(verdict), states: Some(9), ..Record::default() };
+        mistake("token-ring-6", algorithm, row)
+    };
+    assert!(mistake(Algorithm::Auto, 3, Verdict::Violated).unwrap().contains("9 states"));
+    assert_eq!(mistake(Algorithm::Rg, 5, Verdict::Holds), None);
 }
 
 #[test]

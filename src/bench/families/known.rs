@@ -51,8 +51,9 @@ impl Known {
         match self.instance.family {
             Anderson => &[Violated, Holds],
             Lamport | Szymanski => &[Violated, Violated, Holds],
-            Rether | TokenRing => &[Holds, Violated],
-            Solitaire => &[Holds],
+            Rether => &[Holds, Violated],
+            TokenRing => &[Holds, Violated, Violated, Holds, Holds],
+            Solitaire => &[Holds, Violated, Holds, Holds],
         }
     }
 }

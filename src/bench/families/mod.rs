@@ -19,6 +19,7 @@ use std::path::{Path, PathBuf};
 
 pub use known::{KNOWN, Known};
 
+use super::digest::digest;
 use super::output_folder::{self, OutputFolder};
 use super::record::Scale;
 use super::words::words;
@@ -56,6 +57,12 @@ impl Family {
         };
         let instance = exists.then_some(Instance { family: self, size });
         instance.ok_or_else(|| format!("{self} has no size {size}: its sizes are {sizes}"))
+    }
+
+    /// Whether a formula, numbered from 1, is one of the `E<>`, `A[]` and `E[]` that follow the main
+    /// ones. The paper ran these kinds too, but has no figure of them.
+    pub fn is_extra(self, property: usize) -> bool {
+        matches!((self, property), (Self::TokenRing, 3..) | (Self::Solitaire, 2..))
     }
 
     /// The instance that experiments use at a scale.
@@ -101,6 +108,20 @@ impl Instance {
 
     /// The text of the `.ctl` file.
     pub fn properties(self) -> String {
+        let extra = match self.family {
+            Family::TokenRing => token_ring::EXTRA_PROPERTIES.to_owned(),
+            Family::Solitaire => solitaire::extra_properties(self.size),
+            _ => String::new(),
+        };
+        self.main_properties() + &extra
+    }
+
+    /// It leaves out the extra formulas, as stored results do, so that those can be resumed.
+    pub(super) fn digest(self) -> String {
+        digest([self.model().as_bytes(), self.main_properties().as_bytes()])
+    }
+
+    fn main_properties(self) -> String {
         let body = match self.family {
             Family::Anderson => text::mutual_exclusion_properties(self.size, None),
             Family::Lamport => text::mutual_exclusion_properties(self.size, Some("announce")),

@@ -44,6 +44,11 @@ impl fmt::Display for Square {
 }
 
 impl Board {
+    fn of_size(size: usize) -> &'static Self {
+        let board = BOARDS.iter().find(|board| board.size() == size);
+        board.expect("an instance has one of its family's sizes")
+    }
+
     pub(super) fn size(&self) -> usize {
         self.squares().count()
     }
@@ -78,8 +83,7 @@ impl Board {
 }
 
 pub(super) fn model(size: usize) -> String {
-    let board = BOARDS.iter().find(|board| board.size() == size);
-    let board = board.expect("an instance has one of its family's sizes");
+    let board = Board::of_size(size);
     let squares = list(0..board.rows.len(), "\n", |row| board.declare(row));
     let jumps = list(DIRECTIONS, ",\n\n        ", |(direction, down, right)| {
         let jumps: Vec<_> = board.squares().filter_map(|at| board.jump(at, down, right)).collect();
@@ -116,4 +120,23 @@ const JUMP: &str = "play -> play { guard $from == 1 and $over == 1 and $to == 0;
 pub(super) const PROPERTIES: &str = "\
 // F1: every game ends.
 #property A<> deadlock
+";
+
+pub(super) fn extra_properties(size: usize) -> String {
+    let pegs: Vec<_> = Board::of_size(size).squares().map(|at| format!("{at} == 1")).collect();
+    fill(EXTRA_PROPERTIES, &[("corner", &pegs[0]), ("others", &pegs[1..].join(" or "))])
+}
+
+const EXTRA_PROPERTIES: &str = "
+#define corner ($corner)
+#define elsewhere ($others)
+
+// F2: some game leaves a single peg, in the first corner.
+#property E<>(corner and (-elsewhere))
+
+// F3: the board is never empty.
+#property A[](corner or elsewhere)
+
+// F4: some game never moves the peg in that corner.
+#property E[](corner)
 ";

@@ -1,6 +1,6 @@
 //! LTSmin 3's multi-core checker, whose report is its log.
 //!
-//! A property process serves only CNDFS, and without reduction. For all else LTSmin must be given
+//! A property process serves only CNDFS and UFSCC, and without reduction. For all else LTSmin must be given
 //! the system alone, and the formula in its own words.
 
 use std::path::{Path, PathBuf};
@@ -85,7 +85,15 @@ impl Driver for Ltsmin {
     fn read(&self, ended: &ProcessOutput) -> Result<PeerResult, RunError> {
         let log = format!("{}\n{}", ended.stdout, ended.stderr);
         // This comes first, since a run whose table is full still closes with a summary.
-        if log.contains("table full") {
+        if log.contains("table full") || log.contains("Cleary table overflow") {
+            // It would cap a larger one too.
+            if let Some(cap) =
+                log.find("Reducing table size").and_then(|at| log[at..].lines().next())
+            {
+                return Err(RunError::failed(format!(
+                    "it filled a table that it had capped: {cap}"
+                )));
+            }
             return Ok(PeerResult::TableFull { of_leaves: log.contains("leafs table full") });
         }
         if log.contains("out of memory") {

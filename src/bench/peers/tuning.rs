@@ -62,17 +62,20 @@ impl Tuner<'_> {
             Status::OutOfTime => self.driver.grows_its_table(),
             _ => false,
         };
-        let states = match result {
-            Ok(()) => row.states?,
-            Err(RunError::Row(status, _))
-                if may_be_its_fault(status)
-                    && (has_fewer_workers || roomy.may_explain(row.peak_bytes?)) =>
-            {
-                0
+        let fitted = |states| roomy.fitted(states, workers, self.invocation.allows_compact_table);
+        let mut table = match result {
+            Ok(()) => fitted(row.states?),
+            Err(RunError::Row(status, _)) if may_be_its_fault(status) => {
+                let needs_less_memory = *status == Status::OutOfMemory && has_fewer_workers;
+                // Otherwise only fewer workers can help, and growing a table would slow them.
+                if needs_less_memory || roomy.may_explain(row.peak_bytes?) {
+                    fitted(0)
+                } else {
+                    roomy
+                }
             }
             Err(_) => return None,
         };
-        let mut table = roomy.fitted(states, workers, self.invocation.allows_compact_table);
         while table.is_smaller_than(roomy) || (table == roomy && has_fewer_workers) {
             match self.attempt(Some(PeerSetting::Lean), workers, table) {
                 (_, Some(larger)) => table = larger,
@@ -84,8 +87,9 @@ impl Tuner<'_> {
 
     /// Not after a counterexample, where a second worker may have been the lucky one.
     fn is_better_alone(&self, row: &Record) -> bool {
-        let is_exploration = self.job.run.formula().task == Task::Exploration;
-        let has_found_a_path = !is_exploration && row.verdict == Some(Verdict::Violated);
+        let formula = self.job.run.formula();
+        let has_found_a_path = formula.task != Task::Exploration
+            && row.verdict == Some(formula.peer_input.translate(Verdict::Violated));
         let times = row.cpu_seconds.zip(row.seconds);
         !has_found_a_path && times.is_some_and(|(cpu, wall)| cpu < LEAST_BUSY_CPUS * wall)
     }
@@ -108,6 +112,7 @@ impl Tuner<'_> {
         let mut larger = None;
         let result = self.search(&options, &mut row).and_then(|result| match result {
             PeerResult::Answer { verdict, states, transitions } => {
+                let verdict = self.job.run.formula().peer_input.translate(verdict);
                 (row.verdict, row.states, row.transitions) = (Some(verdict), states, transitions);
                 Ok(())
             }

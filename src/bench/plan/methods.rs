@@ -16,6 +16,8 @@ pub enum Method {
     /// Only explores.
     DivineMetrics,
     LtsminCndfs,
+    /// Finds the strongly connected components, with a union-find that the workers share.
+    LtsminUfscc,
     /// For a formula whose automaton is weak.
     LtsminDfsFifo,
     /// Explores, or checks an invariant.
@@ -35,7 +37,9 @@ impl Method {
             Self::DivineOwcty | Self::DivineMap | Self::DivineNestedDfs | Self::DivineMetrics => {
                 Tool::Divine
             }
-            Self::LtsminCndfs | Self::LtsminDfsFifo | Self::LtsminBfs => Tool::Ltsmin,
+            Self::LtsminCndfs | Self::LtsminUfscc | Self::LtsminDfsFifo | Self::LtsminBfs => {
+                Tool::Ltsmin
+            }
         }
     }
 
@@ -48,6 +52,7 @@ impl Method {
             Self::DivineNestedDfs => "nested-dfs",
             Self::DivineMetrics => "metrics",
             Self::LtsminCndfs => "cndfs",
+            Self::LtsminUfscc => "ufscc",
             Self::LtsminDfsFifo => "dfsfifo",
             Self::LtsminBfs => "bfs",
         }
@@ -109,9 +114,28 @@ impl MethodSelection {
         Self::DefaultStores { ours, with_peers: true }
     }
 
-    /// The figures have `peel` for its store, of which more workers than CPUs tell nothing new.
-    pub(super) fn skips_oversubscribed(&self, method: Method) -> bool {
-        matches!((self, method), (Self::Figures, Method::Own(Algorithm::Peel, _)))
+    /// Whether a formula is measured before the others, so that a sweep cut short has it.
+    pub(super) fn goes_first(&self, subject: &Subject, property: usize) -> bool {
+        matches!(self, Self::Figures) && is_plotted_in_paper(subject, property)
+    }
+
+    /// More workers than CPUs tell little. So the figures have them only for the paper's plots and
+    /// for one formula of each protocol, and never for a comparison of stores.
+    pub(super) fn skips_oversubscribed(
+        &self,
+        subject: &Subject,
+        property: usize,
+        method: Method,
+    ) -> bool {
+        let is_minor = subject.is_extra(property)
+            || (subject.known_verdict(property) == Some(Verdict::Violated)
+                && !is_plotted_in_paper(subject, property));
+        let compares_stores = matches!(
+            method,
+            Method::Own(Algorithm::Peel, _)
+                | Method::Own(_, StoreKind::Localized | StoreKind::Partitioned)
+        );
+        matches!(self, Self::Figures) && (is_minor || compares_stores)
     }
 
     pub(super) fn methods(&self, subject: &Subject, property: usize, mode: Mode) -> Vec<Method> {
@@ -154,7 +178,15 @@ fn peers(formula: &Formula, mode: Mode) -> Vec<Method> {
         }
         _ => {}
     }
+    // On several workers, LTSmin reduces a search for cycles only with CNDFS.
+    peers.extend((!mode.por).then_some(Method::LtsminUfscc));
     peers
+}
+
+/// The paper plots RPG's speedup on these, and the phases of RG, RPG and NO_GRAPH.
+fn is_plotted_in_paper(subject: &Subject, property: usize) -> bool {
+    matches!(subject.family(), Some(Family::TokenRing | Family::Solitaire))
+        && !subject.is_extra(property)
 }
 
 fn for_figures(subject: &Subject, property: usize) -> Vec<Method> {
@@ -162,7 +194,10 @@ fn for_figures(subject: &Subject, property: usize) -> Vec<Method> {
     let (formula, verdict) = (subject.formula(property), subject.known_verdict(property));
     let own = |algorithm| Method::by_default(algorithm, formula);
     let mut methods = vec![own(Rg), own(Rpg)];
-    // Every family has one valid formula, which shows the store and keeps the sweep short.
+    if subject.is_extra(property) {
+        return methods;
+    }
+    // Every family has one valid main formula, which shows the store and keeps the sweep short.
     if verdict != Some(Verdict::Violated) && !formula.is_nested {
         methods.push(own(Peel));
     }

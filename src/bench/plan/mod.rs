@@ -106,13 +106,20 @@ impl Plan {
         let formulas = (subjects.iter()).flat_map(|subject| {
             (1..=subject.formulas.len()).map(move |property| (subject, property))
         });
+        // The extra formulas are dealt last, so that a stored shard without them keeps its share.
+        let mut formulas: Vec<_> = formulas.collect();
+        formulas.sort_by_key(|&(subject, property)| subject.is_extra(property));
+        let mut share: Vec<_> =
+            formulas.into_iter().skip(self.shard.index - 1).step_by(self.shard.count).collect();
+        share.sort_by_key(|&(subject, property)| !self.selection.goes_first(subject, property));
         let rounds = self.points.iter().map(|&(_, repeats)| repeats).max().unwrap_or(0);
         let (mut runs, mode) = (Vec::new(), self.mode);
-        for (subject, property) in formulas.skip(self.shard.index - 1).step_by(self.shard.count) {
+        for (subject, property) in share {
             let methods = self.selection.methods(subject, property, mode);
             for repetition in 1..=rounds {
                 for &method in &methods {
-                    let due = self.points_of(method).filter(|point| repetition <= point.1);
+                    let points = self.points_of(subject, property, method);
+                    let due = points.filter(|point| repetition <= point.1);
                     runs.extend(due.map(|(cores, repeats)| Run {
                         subject,
                         property,
@@ -129,8 +136,13 @@ impl Plan {
     }
 
     /// Every method has the first point, whatever else it skips.
-    fn points_of(&self, method: Method) -> impl Iterator<Item = (usize, usize)> {
-        let skips_oversubscribed = self.selection.skips_oversubscribed(method);
+    fn points_of(
+        &self,
+        subject: &Subject,
+        property: usize,
+        method: Method,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let skips_oversubscribed = self.selection.skips_oversubscribed(subject, property, method);
         let fit = self.points.iter().take_while(|&&(workers, _)| workers <= self.cpus).count();
         self.points.iter().copied().take(if skips_oversubscribed { fit.max(1) } else { usize::MAX })
     }

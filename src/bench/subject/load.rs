@@ -43,7 +43,8 @@ pub fn load_all(
         for subject in load(name, scale, options, scratch)? {
             match subjects.iter().find(|other| other.name == subject.name) {
                 None => subjects.push(subject),
-                Some(other) if other.digest == subject.digest => {}
+                // The arguments name copies, in a folder named for their whole text.
+                Some(other) if other.arguments == subject.arguments => {}
                 Some(_) => {
                     return Err(bad_input(format!(
                         "two models are called `{}`, and the results could not tell them apart: \

@@ -52,7 +52,7 @@ impl Subject {
         let source = Source::new(format!("{instance}.ctl"), instance.properties());
         let properties = Formulas { properties: model.property_file(&source)?.properties, source };
         let subject = Self::new(&instance.to_string(), &model, Some(&properties), scratch)?;
-        Ok(Self { scale, instance: Some(instance), ..subject })
+        Ok(Self { digest: instance.digest(), scale, instance: Some(instance), ..subject })
     }
 
     fn read(path: &Path, options: LoadOptions, scratch: &Path) -> Result<Self, Error> {
@@ -126,6 +126,11 @@ impl Subject {
 
     pub fn family(&self) -> Option<Family> {
         self.instance.map(Instance::family)
+    }
+
+    /// See [`Family::is_extra`].
+    pub fn is_extra(&self, property: usize) -> bool {
+        self.family().is_some_and(|family| family.is_extra(property))
     }
 
     pub fn known(&self) -> Option<&'static Known> {

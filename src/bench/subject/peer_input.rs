@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{LtsminFormula, save};
+use crate::bench::record::Verdict;
 use crate::checker::{Error, Model};
-use crate::formula::Ltl;
+use crate::formula::{Ctl, FragmentQuestion, Ltl, recognise};
 use crate::logic::{Meaning, Property, portable};
 
 pub struct PeerInput {
@@ -14,6 +15,8 @@ pub struct PeerInput {
     pub for_ltsmin: Option<(PathBuf, LtsminFormula)>,
     /// Whether the formula has `X`, which tells apart what a reduction takes for the same.
     pub has_next: bool,
+    /// Whether the peers get the formula's negation, since they only decide what all runs do.
+    is_negated: bool,
 }
 
 impl PeerInput {
@@ -30,8 +33,11 @@ impl PeerInput {
         number: usize,
         folder: &Path,
     ) -> Result<Self, Error> {
+        let negation = negation_if_existential(property);
+        let property = negation.as_ref().unwrap_or(property);
         let text = portable::combined(model.source(), model.whole(), property);
         let mut peer_input = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
+        peer_input.is_negated = negation.is_some();
         if let Meaning::Linear(linear) = &property.formula {
             peer_input.has_next = has_next(&linear.formula);
         }
@@ -59,12 +65,28 @@ impl PeerInput {
             Ok(text) => Ok(save(folder, name, &text)?),
             Err(why) => Err(why),
         };
-        Ok(Self { model, for_ltsmin: None, has_next: false })
+        Ok(Self { model, for_ltsmin: None, has_next: false, is_negated: false })
     }
 
     pub fn model(&self) -> Result<&Path, String> {
         self.model.as_deref().map_err(String::clone)
     }
+
+    /// Turns a peer's verdict into that of the formula, or back.
+    pub fn translate(&self, verdict: Verdict) -> Verdict {
+        Verdict::from((verdict == Verdict::Holds) != self.is_negated)
+    }
+}
+
+fn negation_if_existential(property: &Property) -> Option<Property> {
+    let formula = property.formula.as_ctl()?;
+    let (question, negated) = recognise(formula)?;
+    let is_existential = matches!(question, FragmentQuestion::Reachability(_)) != negated;
+    is_existential.then(|| {
+        let mut negation = property.clone();
+        negation.formula = Meaning::Branching(Ctl::Not(formula.clone().into()));
+        negation
+    })
 }
 
 fn has_next(formula: &Ltl) -> bool {

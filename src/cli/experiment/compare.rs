@@ -13,9 +13,9 @@ use crate::machine::topology::Topology;
 
 /// Measure time and memory beside DiVinE and LTSmin, then write the tables and plots
 ///
-/// It runs our rg, rpg and auto, DiVinE's owcty, map and nested-dfs, and LTSmin's cndfs, with its
-/// dfsfifo and bfs where they apply. Each peer is run with a roomy table and with a lean one.
-/// Without DiVinE, our own owcty and map stand in, labelled as ours.
+/// It runs our rg, rpg and auto, DiVinE's owcty, map and nested-dfs, and LTSmin's cndfs and ufscc,
+/// with its dfsfifo and bfs where they apply. Each peer is run with a roomy table and with a lean
+/// one. Without DiVinE, our own owcty and map stand in, labelled as ours.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck compare --scale quick

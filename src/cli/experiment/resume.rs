@@ -7,7 +7,7 @@ use crate::bench::families::Instance;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal, RunKey};
 use crate::bench::plan::{Method, Run};
-use crate::bench::record::{Machine, Record, Scale, Status};
+use crate::bench::record::{Machine, Record, Scale, Status, Tool};
 use crate::cli::exit::{self, Failure};
 
 /// The machine and the version and commit of dvecheck, which the rows behind a speedup must share.
@@ -61,22 +61,36 @@ pub(super) fn resume(
     if defaulted.repeats {
         keep_repeats(runs, &rows);
     }
-    // The first release recorded no repeats, and ran fewer of the peers' algorithms.
+    // The first release recorded no repeats, and ran fewer formulas and algorithms of the peers.
     if rows.iter().any(|row| row.repeats.is_none()) {
-        let later = [Method::DivineNestedDfs, Method::LtsminDfsFifo, Method::LtsminBfs];
+        let later = [
+            Method::DivineNestedDfs,
+            Method::LtsminUfscc,
+            Method::LtsminDfsFifo,
+            Method::LtsminBfs,
+        ];
         runs.retain(|run| !later.contains(&run.method) || run.subject.asks_nothing());
+        runs.retain(|run| !run.subject.is_extra(run.property));
     }
     // A peer that was missing may have been installed since.
     let is_final = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
     let mut done = HashMap::<Origin, HashSet<RunKey>>::new();
+    let Some(here) = runs.first().map(|run| origin(&harness.blank_row(run))) else {
+        return Ok(Some(journal));
+    };
     for row in rows.iter().filter(is_final) {
         done.entry(origin(row)).or_default().insert(journal::key(row));
+        // A peer is the same whichever commit started it.
+        if row.tool != Tool::Dvecheck {
+            let at_this_commit = (row.machine(), row.program_version.clone(), here.2.clone());
+            done.entry(at_this_commit).or_default().insert(journal::key(row));
+        }
     }
     let has_row = |run: &Run| done.values().any(|keys| keys.contains(&key(run)));
     let finished = runs.iter().filter(|run| has_row(run)).count();
     exit::note(format!("resuming: {finished} of {} runs are done", runs.len()));
 
-    let here = done.get(&origin(&harness.blank_row(&runs[0])));
+    let here = done.get(&here);
     let is_whole = |formula: &[Run]| {
         done.values().any(|keys| formula.iter().all(|run| keys.contains(&key(run))))
     };

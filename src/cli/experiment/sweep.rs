@@ -14,9 +14,10 @@ use crate::machine::topology::Topology;
 
 /// Measure the speedup over a range of cores, then write the tables and plots
 ///
-/// With neither --algorithm nor --store, it runs rg and rpg on every formula, peel with the
-/// compact store on all but those known to be violated, no-graph on the token ring and solitaire,
-/// and the other stores on two formulas. There, peel stops at the usable CPUs.
+/// With neither --algorithm nor --store, it begins with the paper's figures: rg, rpg and no-graph on
+/// the token ring and solitaire. It runs rg and rpg on every other formula, peel on one of each
+/// family and on your own, and the other stores on two. Of the built-in curves, only the paper's
+/// and two of each protocol go beyond the usable CPUs.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck sweep --cores 1..16

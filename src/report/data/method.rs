@@ -6,12 +6,13 @@ use crate::report::plot::Style;
 
 /// The methods that we know, in the order of columns and bars, each with the index of its style.
 /// A method keeps its colour in every figure of every report.
-const KNOWN: [(Tool, &str, usize); 15] = [
+const KNOWN: [(Tool, &str, usize); 16] = [
     (Tool::Divine, "owcty", 8),
     (Tool::Divine, "map", 9),
     (Tool::Divine, "nested-dfs", 21),
     (Tool::Divine, "metrics", 19),
     (Tool::Ltsmin, "cndfs", 7),
+    (Tool::Ltsmin, "ufscc", 16),
     (Tool::Ltsmin, "dfsfifo", 17),
     (Tool::Ltsmin, "bfs", 18),
     (Tool::Dvecheck, "owcty", 4),
