@@ -19,17 +19,28 @@ const BUDGET: usize = 1 << 20;
 const FAIR_BUDGET: usize = 1 << 18;
 
 /// Replaces `best` if the subgraph has a shorter lasso. True if the whole graph has none shorter.
+///
+/// A path to a stuck state will do too, if it is surely a shortest one.
 pub fn improve(graph: &Subgraph<'_>, best: &mut Option<Path>) -> Result<bool, Stop> {
     let fairness = graph.search.options.fairness;
     let budget = Cell::new(if fairness.is_some() { FAIR_BUDGET } else { BUDGET });
     let (stems, horizon) = stems(graph);
     let (mut names, mut tree) = (graph.cyclic_components()?, Tree::new(graph));
     let mut bound = best.as_ref().map_or(usize::MAX, Path::steps);
+    let is_reduced = graph.search.space.unreduced().0.is_some();
+    let path_through = |vertices: Vec<Vertex>| {
+        Path::through(vertices.into_iter().map(|vertex| graph.state(vertex).into()).collect())
+    };
     for (position, &Reached { vertex, bit, depth, .. }) in stems.queue.iter().enumerate() {
         if depth + 1 >= bound || budget.get() == 0 {
             break;
         }
-        let waits = graph.move_at(vertex, STAGES[usize::from(bit)]) == Some(Move::WAIT);
+        let next_move = graph.move_at(vertex, STAGES[usize::from(bit)]);
+        if next_move == Some(Move::Arrive) && depth <= horizon && !is_reduced {
+            *best = Some(path_through(stems.path_to(position)));
+            return Ok(true);
+        }
+        let waits = next_move == Some(Move::WAIT);
         let Some(name) = names[vertex as usize].filter(|_| waits) else { continue };
         graph.search.team.check()?;
         let component = Component { graph, names: &names, name, budget: &budget };
@@ -48,9 +59,8 @@ pub fn improve(graph: &Subgraph<'_>, best: &mut Option<Path>) -> Result<bool, St
         };
         if let Some((turns, cycle)) = found {
             bound = depth + cycle.len();
-            let vertices = stems.path_to(position).into_iter().chain(cycle);
-            let states = vertices.map(|vertex| graph.state(vertex).into()).collect();
-            *best = Some(Path { loop_start: Some(depth), turns, ..Path::through(states) });
+            let path = path_through([stems.path_to(position), cycle].concat());
+            *best = Some(Path { loop_start: Some(depth), turns, ..path });
         }
     }
     // A lasso of n steps has no state that is further than n - 1 steps away.
