@@ -11,7 +11,7 @@ use crate::explicit::algorithms::reachability::{self, Exploration, Reached, Targ
 use crate::explicit::algorithms::rg::Rg;
 use crate::explicit::algorithms::rpg::Rpg;
 use crate::explicit::algorithms::waiting::{self, Violation};
-use crate::explicit::algorithms::walk::Walk;
+use crate::explicit::algorithms::walk::{Interludes, Walk};
 use crate::explicit::algorithms::{fair, map, ndfs, owcty, walk};
 use crate::explicit::search::{
     CALLER, Decision, Discovery, Mark, Objective, Search, Visit, forward,
@@ -158,11 +158,9 @@ fn decide_buchi<'s, 'p>(
     atom: usize,
     algorithm: Algorithm,
 ) -> Result<Finding<'s, 'p>, Stop> {
+    let kind = LassoKind::Accepting(atom);
     let refuted_by = |location: Option<CycleLocation>, decided_by| {
-        Finding::unless(
-            location.map(|location| lasso(search, LassoKind::Accepting(atom), location)),
-            decided_by,
-        )
+        Finding::unless(location.map(|location| lasso(search, kind, location)), decided_by)
     };
     let through = |on_cycle: Option<StateId>| {
         let location = on_cycle.map(|id| {
@@ -174,8 +172,8 @@ fn decide_buchi<'s, 'p>(
     };
     let discovery = match algorithm {
         Algorithm::Ndfs => return Ok(through(ndfs::find_cycle(search, atom)?)),
-        Algorithm::Auto => match walk::from_root(search, LassoKind::Accepting(atom))? {
-            None => forward(search, &WithWalks { search, atom }, &())?,
+        Algorithm::Auto => match walk::from_root(search, kind)? {
+            None => forward(search, &WithWalks(Interludes::new(search, kind)), &())?,
             found => found,
         },
         _ => forward(search, &Exploration { alarm: None }, &())?,
@@ -196,11 +194,8 @@ fn decide_buchi<'s, 'p>(
     Ok(refuted_by(location, Algorithm::Owcty))
 }
 
-/// An exploration that pauses now and then to walk in search of an accepting cycle.
-struct WithWalks<'a> {
-    search: &'a Search<'a>,
-    atom: usize,
-}
+/// An exploration that pauses now and then to look for an accepting cycle.
+struct WithWalks<'a>(Interludes<'a>);
 
 impl Objective for WithWalks<'_> {
     #[inline]
@@ -214,6 +209,6 @@ impl Objective for WithWalks<'_> {
         _: Decision,
         visited: u64,
     ) -> Result<Option<Discovery>, Stop> {
-        walk::from_frontier(self.search, LassoKind::Accepting(self.atom), visit, false, visited)
+        self.0.look(visit, false, visited)
     }
 }

@@ -19,6 +19,11 @@ use crate::space::{Step, Steps, components};
 /// The number of a state in a subgraph.
 pub type Vertex = u32;
 
+/// The effort to generate so many states. A wide one counts for several.
+pub fn effort(search: &Search<'_>, states: usize) -> usize {
+    states * search.width.div_ceil(4)
+}
+
 pub struct Subgraph<'a> {
     pub search: &'a Search<'a>,
     kind: LassoKind<'a>,
@@ -46,15 +51,12 @@ impl<'a> Subgraph<'a> {
     pub const START: Vertex = 0;
 
     pub fn new(search: &'a Search<'a>, kind: LassoKind<'a>, start: &[u64]) -> Self {
-        let mut states =
-            NumberedStates { width: search.width, words: Vec::new(), table: HashTable::new() };
-        states.number(start);
         Self {
             search,
             kind,
             client: matches!(kind, LassoKind::Within(_)).then(|| search.store.client(CALLER)),
             scratch: Steps::new(search.space),
-            states,
+            states: NumberedStates::new(start),
             expansions: vec![None],
             expanded: 0,
             steps: Vec::new(),
@@ -72,7 +74,7 @@ impl<'a> Subgraph<'a> {
     }
 
     pub fn state(&self, vertex: Vertex) -> &[u64] {
-        state_at(&self.states.words, self.states.width, vertex)
+        self.states.get(vertex)
     }
 
     fn expansion(&self, vertex: Vertex) -> Option<&Expansion> {
@@ -102,20 +104,15 @@ impl<'a> Subgraph<'a> {
         self.edges(vertex).1
     }
 
-    /// The effort to generate so many states. A wide one counts for several.
-    pub fn effort(&self, states: usize) -> usize {
-        states * self.search.width.div_ceil(4)
-    }
-
     /// Expands the `seeds`, and then the states nearest to them, until the budget is spent.
     pub fn grow_around<'s>(
         &mut self,
         seeds: impl IntoIterator<Item = &'s [u64]>,
         mut budget: usize,
     ) -> Result<(), Stop> {
-        let seeds = seeds.into_iter().take(budget / self.effort(1));
+        let seeds = seeds.into_iter().take(budget / effort(self.search, 1));
         let mut queue: VecDeque<Vertex> = seeds.map(|seed| self.states.number(seed)).collect();
-        self.expansions.resize(self.states.table.len(), None);
+        self.expansions.resize(self.states.count(), None);
         let mut is_done = Vec::new();
         while let Some(vertex) = queue.pop_front() {
             is_done.resize(self.expansions.len(), false);
@@ -139,7 +136,7 @@ impl<'a> Subgraph<'a> {
             return Ok(true);
         }
         let (moves, is_accepting) = catch_stop(|| self.generate(vertex))?;
-        let Some(left) = budget.checked_sub(self.effort(1 + self.scratch.len())) else {
+        let Some(left) = budget.checked_sub(effort(self.search, 1 + self.scratch.len())) else {
             return Ok(false);
         };
         *budget = left;
@@ -147,7 +144,7 @@ impl<'a> Subgraph<'a> {
         if moves.iter().any(|next_move| matches!(next_move, Move::GoOn(_))) {
             self.steps.extend(self.scratch.iter().map(|(step, _)| step));
             self.targets.extend(self.scratch.iter().map(|(_, next)| self.states.number(next)));
-            self.expansions.resize(self.states.table.len(), None);
+            self.expansions.resize(self.states.count(), None);
         }
         let edges = first..self.targets.len() as u32;
         self.expansions[vertex as usize] = Some(Expansion { moves, is_accepting, edges });
@@ -157,7 +154,7 @@ impl<'a> Subgraph<'a> {
 
     /// Puts the steps of a vertex in `scratch`, and returns its moves and whether it accepts.
     fn generate(&mut self, vertex: Vertex) -> Result<([Move; 2], bool), Stop> {
-        let state = state_at(&self.states.words, self.states.width, vertex);
+        let state = self.states.get(vertex);
         let id = match &mut self.client {
             Some(client) => client.find(state)?[0],
             None => StateId::NONE,
@@ -217,7 +214,7 @@ impl<'a> Subgraph<'a> {
 }
 
 /// States, numbered in the order in which they came.
-struct NumberedStates {
+pub struct NumberedStates {
     width: usize,
     /// End to end.
     words: Vec<u64>,
@@ -225,7 +222,22 @@ struct NumberedStates {
 }
 
 impl NumberedStates {
-    fn number(&mut self, state: &[u64]) -> Vertex {
+    /// The `first` has the number 0.
+    pub fn new(first: &[u64]) -> Self {
+        let mut states = Self { width: first.len(), words: Vec::new(), table: HashTable::new() };
+        states.number(first);
+        states
+    }
+
+    pub fn count(&self) -> usize {
+        self.table.len()
+    }
+
+    pub fn get(&self, vertex: Vertex) -> &[u64] {
+        state_at(&self.words, self.width, vertex)
+    }
+
+    pub fn number(&mut self, state: &[u64]) -> Vertex {
         let (new, stored) =
             (self.table.len() as Vertex, |at| state_at(&self.words, self.width, at));
         let hash = |state: &[u64]| FxBuildHasher.hash_one(state);

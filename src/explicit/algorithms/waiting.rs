@@ -5,7 +5,7 @@
 
 use super::liveness::Status;
 use super::path_rule::LassoKind;
-use super::walk;
+use super::walk::Interludes;
 use crate::explicit::search::{
     Bits, Decision, Discovery, Mark, Objective, Recorder, Search, Visit, forward,
 };
@@ -34,7 +34,8 @@ pub fn check(
     algorithm: impl Backward,
     walks: bool,
 ) -> Result<Option<Violation>, Stop> {
-    if let Some(discovery) = forward(search, &Waiting { search, question, walks }, &algorithm)? {
+    let interludes = walks.then(|| Interludes::new(search, LassoKind::Waiting(question)));
+    if let Some(discovery) = forward(search, &Waiting { question, interludes }, &algorithm)? {
         return Ok(Some(Violation::Discovered(discovery)));
     }
     search.enter_backward();
@@ -42,9 +43,8 @@ pub fn check(
 }
 
 struct Waiting<'a> {
-    search: &'a Search<'a>,
     question: &'a Liveness,
-    walks: bool,
+    interludes: Option<Interludes<'a>>,
 }
 
 impl Objective for Waiting<'_> {
@@ -75,10 +75,7 @@ impl Objective for Waiting<'_> {
         decision: Decision,
         visited: u64,
     ) -> Result<Option<Discovery>, Stop> {
-        if !self.walks {
-            return Ok(None);
-        }
-        let (kind, waits) = (LassoKind::Waiting(self.question), decision == Decision::Record);
-        walk::from_frontier(self.search, kind, visit, waits, visited)
+        let Some(interludes) = &self.interludes else { return Ok(None) };
+        interludes.look(visit, decision == Decision::Record, visited)
     }
 }

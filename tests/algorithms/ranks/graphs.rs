@@ -11,6 +11,7 @@ use fastrand::Rng;
 use super::network::on_ranks;
 use super::*;
 use crate::graph::Graph;
+use crate::walks::Floors;
 
 fn compact(algorithm: Algorithm) -> Settings {
     settings(algorithm, StoreKind::Compact)
@@ -57,6 +58,18 @@ fn the_eight_formulas_get_the_verdict_and_a_path_as_short_as_on_one_machine() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn a_cycle_that_one_rank_finds_depth_first_is_shown_by_all() {
+    let (floors, query) =
+        (Floors { rows: 100, has_lower: true }, Query::NoAcceptingCycle { accepting: 0 });
+    // These have one worker to a rank, which cannot miss its turns.
+    for seed in 1..4 {
+        let found = search_on_ranks(&floors, query, compact(Algorithm::Auto), seed);
+        assert_eq!((found.verdict, found.decided_by), (Ok(false), Algorithm::Auto));
+        assert_eq!(found.path.unwrap().steps() as u64, floors.rows);
     }
 }
 

@@ -10,15 +10,18 @@
 //! Under fairness, a process that has waited too long goes before the priorities. Each walk draws
 //! its own patience: with none, the processes take turns.
 
+use std::sync::Mutex;
+
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Priorities;
+use super::{DepthFirst, Priorities};
 use crate::engine::Fairness;
 use crate::explicit::algorithms::path_rule::{LassoKind, Move, Stage, is_obstacle};
-use crate::explicit::algorithms::subgraph::{Subgraph, Vertex};
+use crate::explicit::algorithms::subgraph::{Subgraph, Vertex, effort};
 use crate::explicit::search::{Discovery, Search, Visit, movers};
 use crate::machine::Stop;
+use crate::machine::sync::unpoisoned;
 use crate::space::Step;
 
 /// The most that one series of walks may cost, in states generated. Some milliseconds.
@@ -46,18 +49,35 @@ pub fn from_root(search: &Search<'_>, kind: LassoKind<'_>) -> Result<Option<Disc
     search.conclude(Walker::new(&mut graph, Stage::Idle, BUDGET, 0).refute(false))
 }
 
-/// Walks from a state that the search is visiting, for a small share of the time that it has used.
-pub fn from_frontier(
-    search: &Search<'_>,
-    kind: LassoKind<'_>,
-    start: &Visit<'_>,
-    waits: bool,
-    visited: u64,
-) -> Result<Option<Discovery>, Stop> {
-    let mut graph = Subgraph::new(search, kind, start.state);
-    let stage = if waits { Stage::Waiting } else { Stage::Idle };
-    let budget = BUDGET.min((visited / VISITS_PER_GENERATED) as usize);
-    Walker::new(&mut graph, stage, budget, visited).refute(true)
+/// What one worker does to find a lasso in the pauses of the forward phase.
+pub struct Interludes<'a> {
+    search: &'a Search<'a>,
+    kind: LassoKind<'a>,
+    depth_first: Mutex<DepthFirst<'a>>,
+}
+
+impl<'a> Interludes<'a> {
+    pub fn new(search: &'a Search<'a>, kind: LassoKind<'a>) -> Self {
+        Self { search, kind, depth_first: DepthFirst::new(search, kind).into() }
+    }
+
+    /// Walks from the state that the worker is visiting, and then goes on with the depth-first
+    /// search, each for a small share of the time that it has used.
+    pub fn look(
+        &self,
+        start: &Visit<'_>,
+        waits: bool,
+        visited: u64,
+    ) -> Result<Option<Discovery>, Stop> {
+        let mut graph = Subgraph::new(self.search, self.kind, start.state);
+        let stage = if waits { Stage::Waiting } else { Stage::Idle };
+        let budget = BUDGET.min((visited / VISITS_PER_GENERATED) as usize);
+        if let Some(found) = Walker::new(&mut graph, stage, budget, visited).refute(true)? {
+            return Ok(Some(found));
+        }
+        drop(graph);
+        unpoisoned(self.depth_first.lock()).take_turn(visited)
+    }
 }
 
 /// Adds to a subgraph what one series of walks from its start sees.
@@ -234,7 +254,7 @@ impl<'g, 'a> Walker<'g, 'a> {
         } else if is_new {
             self.last_fruitful = self.walks;
         } else {
-            let effort = self.graph.effort(1 + self.graph.successors(vertex).len());
+            let effort = effort(self.graph.search, 1 + self.graph.successors(vertex).len());
             self.budget = self.budget.saturating_sub(effort);
         }
         let next_move = self.graph.move_at(vertex, stage).filter(|_| self.budget > 0);
