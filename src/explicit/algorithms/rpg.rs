@@ -38,7 +38,11 @@ impl Backward for Rpg {
         let mut uncleared = search.stored() - graph.clear_the_sonless()?;
         while uncleared > 0 {
             match graph.collect_and_clear()? {
-                0 => return search.select(|id| !graph.cleared.contains(id)).map(Some),
+                0 => {
+                    // That makes room for the set of the uncleared states.
+                    drop(graph.leaves);
+                    return search.select(|id| !graph.cleared.contains(id)).map(Some);
+                }
                 cleared => uncleared -= cleared,
             }
         }
