@@ -72,6 +72,14 @@ pub(super) fn resume(
         runs.retain(|run| !later.contains(&run.method) || run.subject.asks_nothing());
         runs.retain(|run| !run.subject.is_extra(run.property));
     }
+    // The second recorded no commit, and ran LTSmin's CNDFS without UFSCC.
+    let has = |method: Method| rows.iter().any(|row| row.algorithm == method.algorithm());
+    if rows.iter().all(|row| row.commit.is_none())
+        && has(Method::LtsminCndfs)
+        && !has(Method::LtsminUfscc)
+    {
+        runs.retain(|run| run.method != Method::LtsminUfscc);
+    }
     // A peer that was missing may have been installed since.
     let is_final = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
     let mut done = HashMap::<Origin, HashSet<RunKey>>::new();
