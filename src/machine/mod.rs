@@ -16,7 +16,7 @@ mod worklist;
 
 pub use stop::{Stop, can_bear_refusal, catch_stop};
 pub use team::{Team, WorkerId};
-pub use usage::{given_back, high_water_mark};
+pub use usage::high_water_mark;
 pub use worklist::LocalWorklist;
 
 /// The most workers in a team. Each costs a stack, a cache and, in some stores, a table.

@@ -43,11 +43,6 @@ pub fn high_water_mark() -> u64 {
         .map_or_else(largest_resident_set, |kibibytes| kibibytes * 1024)
 }
 
-/// By how many bytes this process is now below that.
-pub fn given_back() -> u64 {
-    high_water_mark().saturating_sub(Usage::now().resident)
-}
-
 fn largest_resident_set() -> u64 {
     // SAFETY: `rusage` is plain integers, so zeroes are valid, and the kernel writes only that one.
     let usage = unsafe {

@@ -3,19 +3,22 @@
 //! A leaf that fails its test *watches* a successor that is not cleared. It cannot pass before that
 //! one is, which is far cheaper to see than to test it again. This is ours, not the paper's.
 //!
-//! RPG is there to save memory, so its backward phase may take only a byte a state more than the
-//! peak so far. A leaf for which that leaves no watch is tested in every round.
+//! RPG is there to save memory, so at first only some leaves get a watch, and the others are tested
+//! in every round. The more rounds it takes, the more watches are allowed.
 
 use std::sync::Mutex;
 
 use crate::explicit::search::{Bits, Search};
 use crate::explicit::store::{Ids, Scan, StateId};
-use crate::machine::memory::trim_heap;
+use crate::machine::Stop;
 use crate::machine::sync::unpoisoned;
-use crate::machine::{Stop, given_back};
 
 /// The ids whose leaves one worker looks at together.
 const PART: u64 = 1 << u16::BITS;
+
+/// At first there is room for one watch for this many states. It doubles after so many rounds.
+const STATES_PER_WATCH: u64 = 8;
+const ROUNDS_PER_DOUBLING: u64 = 16;
 
 pub struct Leaves {
     /// Those that watch no successor.
@@ -23,7 +26,8 @@ pub struct Leaves {
     /// The others, by part.
     watches: Vec<Mutex<Vec<Watch>>>,
     /// The most watches in a part.
-    room: usize,
+    room: u64,
+    rounds: u64,
     /// All ids are below this.
     end: u64,
 }
@@ -41,21 +45,23 @@ impl Leaves {
     pub fn new(search: &Search<'_>) -> Self {
         let end = search.store.settled().scan().end();
         let parts = end.div_ceil(PART);
-        trim_heap();
-        // The leaves and the cleared states take a bit for each id.
-        let bytes = (given_back() + search.stored()).saturating_sub(2 * end / 8);
-        let room = (bytes / size_of::<Watch>() as u64 / parts).min(PART) as usize;
+        let room = search.stored().div_ceil(STATES_PER_WATCH * parts);
         Self {
             unwatching: search.bits(),
             watches: (0..parts).map(|_| Mutex::default()).collect(),
             room: if end > u32::MAX.into() { 0 } else { room },
+            rounds: 0,
             end,
         }
     }
 
     /// Deals out the parts. In a numbered store the newest states come first, because most edges
     /// lead to newer states: what one test clears then counts for the next.
-    pub fn parts(&self, workers: usize) -> Scan {
+    pub fn begin_round(&mut self, workers: usize) -> Scan {
+        self.rounds += 1;
+        if self.rounds.is_multiple_of(ROUNDS_PER_DOUBLING) {
+            self.room = PART.min(2 * self.room);
+        }
         Scan::even(workers, 0..self.end, PART).reversed()
     }
 
@@ -83,10 +89,10 @@ impl Leaves {
         }
 
         let failed = test(&due)?;
-        let free = self.room - watches.len();
+        let free = self.room as usize - watches.len();
         let (watching, others) = failed.split_at(failed.len().min(free));
         others.iter().for_each(|&(leaf, _)| _ = self.unwatching.insert(leaf));
-        Stop::on_refusal(|| watches.try_reserve_exact(free))?;
+        Stop::on_refusal(|| watches.try_reserve_exact(watching.len()))?;
         watches.extend(watching.iter().map(|&(leaf, successor)| Watch {
             successor: successor.narrow(),
             leaf: (leaf.0 % PART) as u16,

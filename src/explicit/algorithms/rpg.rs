@@ -29,7 +29,7 @@ impl Recorder for Rpg {
 
 impl Backward for Rpg {
     fn backward(self, search: &Search<'_>, question: &Liveness) -> Result<Option<Bits>, Stop> {
-        let graph = ParentalGraph {
+        let mut graph = ParentalGraph {
             search,
             other_successors: other_successors_flag(question.spreads()),
             cleared: search.bits(),
@@ -70,8 +70,9 @@ impl ParentalGraph<'_> {
         })
     }
 
-    fn collect_and_clear(&self) -> Result<u64, Stop> {
-        self.clearing(&self.leaves.parts(self.search.team.size()), |part, expander, worklist| {
+    fn collect_and_clear(&mut self) -> Result<u64, Stop> {
+        let parts = self.leaves.begin_round(self.search.team.size());
+        self.clearing(&parts, |part, expander, worklist| {
             self.leaves.test(part, &self.cleared, |due| self.collecting(due, expander, worklist))
         })
     }
