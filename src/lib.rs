@@ -62,9 +62,9 @@ mod report;
 mod cli;
 
 pub use checker::api::*;
-pub use engine::{Algorithm, Fairness, StoreKind};
+pub use engine::{Algorithm, StoreKind};
 pub use output::Page;
-pub use space::{StateSpace, Step, Steps};
+pub use space::{Fairness, StateSpace, Step, Steps};
 
 #[doc(hidden)]
 pub use cli::{Allocator, run_command_line};

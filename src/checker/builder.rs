@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use super::{Error, Model, Outcome, Property, Run, space};
 use crate::engine::Settings;
-use crate::engine::{Algorithm, Fairness, StoreKind};
+use crate::engine::{Algorithm, StoreKind};
 use crate::machine::MAX_WORKERS;
 use crate::machine::monitor::{Limits, Monitor};
 use crate::machine::topology::{Placement, Topology};
-use crate::space::StateSpace;
+use crate::space::{Fairness, StateSpace};
 
 /// Decides properties, with the settings that were built into it.
 ///

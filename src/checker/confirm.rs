@@ -9,10 +9,10 @@ use super::trace::Ending;
 use super::validate::validate_path;
 use super::{Error, Incident, Outcome, Property, Trace};
 use crate::dve::{Interpreted, ModelSpace, interpreter};
-use crate::engine::{Answer, Claim, Example, Fairness, Path, Settings};
+use crate::engine::{Answer, Claim, Example, Path, Settings};
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::{Stop, catch_stop};
-use crate::space::{StateSpace, Steps};
+use crate::space::{Fairness, StateSpace, Steps};
 
 /// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
 const LONG_PATH: usize = 1024;

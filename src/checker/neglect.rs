@@ -6,7 +6,7 @@ use std::fmt;
 use super::Trace;
 use crate::dve::interpreter::{fire, steps};
 use crate::dve::model::TransitionId;
-use crate::engine::Fairness;
+use crate::space::Fairness;
 
 /// A message names at most this many processes of each kind.
 const MOST_NAMES: usize = 8;

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use super::property::PropertyKind;
 use super::{Coverage, Error, Property, Trace};
-use crate::engine::{Answer, Fairness, StoreKind};
+use crate::engine::{Answer, StoreKind};
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
+use crate::space::Fairness;
 
 /// The answer to a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

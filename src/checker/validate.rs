@@ -6,10 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::engine::{Fairness, Path};
+use crate::engine::Path;
 use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Query, evaluate, is_predicate, may_have_path};
-use crate::space::{StateSpace, Steps, words_for};
+use crate::space::{Fairness, StateSpace, Steps, words_for};
 
 /// Checks that `path` is a real run that is fair enough, and that it `shows` why a query has its
 /// answer, if it is meant to.

@@ -55,8 +55,11 @@ impl View {
         let dve = self.dve();
         let variables = dve.variables.iter().enumerate().map(|(id, variable)| {
             let slots = variable.slots.clone();
-            let shape =
-                if variable.is_array { Shape::Array(slots) } else { Shape::Scalar(slots.start) };
+            let shape = if variable.dimensions.is_empty() {
+                Shape::Scalar(slots.start)
+            } else {
+                Shape::Array(slots)
+            };
             (variable.owner, Field { name: dve.qualified_name(VariableId(id)), shape })
         });
         let buffers = dve.channels.iter().filter_map(|channel| {

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::engine::{Algorithm, Fairness, StoreKind};
+use crate::engine::{Algorithm, StoreKind};
 use crate::machine::MAX_WORKERS;
+use crate::space::Fairness;
 
 pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     one_of(Algorithm::ALL, Algorithm::name)

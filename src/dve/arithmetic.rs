@@ -57,11 +57,12 @@ impl BinaryOp {
 }
 
 impl Type {
-    /// What a channel of this type makes of `value`.
+    /// What a channel of this type makes of `value`. A number outside an enumeration stays as it is.
     pub fn wrap(self, value: i32) -> i32 {
         match self {
             Self::Byte => i32::from(value as u8),
             Self::Int => i32::from(value as i16),
+            Self::Enum { .. } => value,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The ways in which a step goes wrong.
 
-use super::model::{TransitionId, Type};
+use super::model::TransitionId;
 
 /// Why a step leads to the error state.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,7 +13,10 @@ pub struct Fault {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FaultKind {
     #[error("value out of range: {value} does not fit the {ty} `{variable}`")]
-    OutOfRange { variable: String, ty: Type, value: i32 },
+    OutOfRange { variable: String, ty: String, value: i32 },
+    #[error("value out of range: {value} does not fit the {ty} that `{channel}` passes")]
+    OutOfEnumeration { channel: String, ty: String, value: i32 },
+    /// Of several dimensions, `array` has the indices before the one that is out.
     #[error("index out of bounds: `{array}` has length {length}, but the index is {index}")]
     OutOfBounds { array: String, length: usize, index: i32 },
     #[error("division by zero")]

@@ -76,10 +76,6 @@ fn leading_tests(
 }
 
 fn fixed_slot(model: &Model, place: &Place) -> Option<Slot> {
-    let index = match place.index.as_deref() {
-        None => 0,
-        Some(&Expr::Number(index)) => usize::try_from(index).ok()?,
-        Some(_) => return None,
-    };
-    model[place.variable].slots.clone().nth(index)
+    let variable = &model[place.variable];
+    Some(variable.slots.start + model.fixed_offset(&variable.dimensions, &place.indices)?)
 }

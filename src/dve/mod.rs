@@ -15,17 +15,21 @@ pub mod interpreter;
 pub mod limits;
 pub mod macros;
 pub mod model;
+mod naming;
 mod parameters;
+mod patterns;
 mod queries;
 pub(crate) mod resolve;
 pub(crate) mod syntax;
 pub(crate) mod text;
+mod traversal;
 mod unused;
 
 pub use interpreted::{Interpreted, ModelSpace};
 pub use macros::Parameter;
 pub use model::{Atom, Model};
 pub use parameters::{expand_properties, instantiate};
+pub use patterns::SplitChannels;
 pub use text::{Diagnostic, Source};
 pub use unused::unused;
 

@@ -2,10 +2,15 @@
 //!
 //! A *valuation* is one `i32` for each slot. Scalars, array elements, locations and the contents
 //! of buffers all live in slots; constants do not.
+//!
+//! Templates, `select`, quantifiers, expression macros and loops have been expanded. Only the names
+//! that users are to read remain of them.
 
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
+
+use crate::space::Fairness;
 
 /// A range of bytes in the decoded source text.
 pub type Span = Range<usize>;
@@ -30,6 +35,8 @@ macro_rules! ids {
 }
 
 ids! {
+    /// An index into [`Model::enumerations`].
+    EnumId => enumerations: Enumeration;
     /// An index into [`Model::variables`].
     VariableId => variables: Variable;
     /// An index into [`Model::tables`].
@@ -40,6 +47,8 @@ ids! {
     ProcessId => processes: Process;
     /// An index into [`Model::transitions`].
     TransitionId => transitions: Transition;
+    /// An index into [`Model::actions`].
+    ActionId => actions: Action;
 }
 
 /// An index into [`Process::locations`], which is also the value in the process's slot.
@@ -48,6 +57,7 @@ pub struct LocationId(pub usize);
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {
+    pub enumerations: Vec<Enumeration>,
     pub variables: Vec<Variable>,
     pub constants: Vec<Constant>,
     pub tables: Vec<Table>,
@@ -55,8 +65,12 @@ pub struct Model {
     /// At most 65,535.
     pub processes: Vec<Process>,
     pub transitions: Vec<Transition>,
+    pub actions: Vec<Action>,
+    /// Those that the file declares with `property`, in the order of the text.
+    pub properties: Vec<DeclaredProperty>,
     /// `system sync`. Such a model has no `sync` parts and no committed locations.
     pub synchronous: bool,
+    /// The property process that is in force. No other is among the processes.
     pub property: Option<ProcessId>,
     /// What was the property process before [`Self::without_property`].
     pub ignored: Option<ProcessId>,
@@ -70,6 +84,11 @@ pub struct Model {
 pub enum Type {
     Byte,
     Int,
+    /// `len` is the number of the enumeration's values.
+    Enum {
+        id: EnumId,
+        len: u32,
+    },
 }
 
 impl Type {
@@ -77,8 +96,18 @@ impl Type {
         match self {
             Self::Byte => 0..=255,
             Self::Int => -32768..=32767,
+            Self::Enum { len, .. } => 0..=len as i32 - 1,
         }
     }
+}
+
+#[derive(Clone, Debug)]
+pub struct Enumeration {
+    pub name: String,
+    /// The names of 0, 1 and so on. There is at least one.
+    pub values: Vec<String>,
+    /// The place of its name.
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -87,8 +116,9 @@ pub struct Variable {
     /// `None` for a global.
     pub owner: Option<ProcessId>,
     pub ty: Type,
-    pub is_array: bool,
-    /// One slot for a scalar, one for each element of an array.
+    /// The bound of each index. A scalar has none.
+    pub dimensions: Vec<usize>,
+    /// One slot for a scalar, one for each element of an array, in row-major order.
     pub slots: Range<Slot>,
     /// An initial value reads it. The model keeps only the result of that.
     pub initialises_another: bool,
@@ -101,6 +131,7 @@ pub struct Variable {
 pub struct Constant {
     pub name: String,
     pub owner: Option<ProcessId>,
+    pub ty: Type,
     pub value: i32,
 }
 
@@ -109,12 +140,18 @@ pub struct Constant {
 pub struct Table {
     pub name: String,
     pub owner: Option<ProcessId>,
+    pub ty: Type,
+    /// The bound of each index.
+    pub dimensions: Vec<usize>,
+    /// In row-major order.
     pub values: Vec<i32>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Channel {
     pub name: String,
+    /// `None` for a global.
+    pub owner: Option<ProcessId>,
     /// `None` for an untyped channel.
     pub types: Option<Vec<Type>>,
     /// `None` for a rendezvous.
@@ -135,12 +172,40 @@ pub struct Buffer {
 
 #[derive(Clone, Debug)]
 pub struct Process {
+    /// That of an instance is as `Cell(0,1)`. Its parameters are constants that it owns.
     pub name: String,
     /// Holds the current location.
     pub slot: Slot,
     pub locations: Vec<Location>,
+    /// What it declares of itself as a whole.
+    pub fairness: Option<Fairness>,
     /// The place of its name.
     pub span: Span,
+}
+
+/// The transitions of one process that share a label.
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub process: ProcessId,
+    pub label: String,
+    pub fairness: Option<Fairness>,
+    /// The place of the label's first use.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct DeclaredProperty {
+    pub name: String,
+    /// The place of its name.
+    pub span: Span,
+    pub kind: DeclaredKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DeclaredKind {
+    Process,
+    /// The place of the text between the quotes.
+    Ltl(Span),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -179,15 +244,48 @@ pub struct Transition {
     pub target: LocationId,
     pub guard: Option<Expr>,
     pub sync: Option<Communication>,
-    pub effects: Vec<Assignment>,
+    pub effects: Vec<Effect>,
+    pub action: Option<ActionId>,
+    /// What its `select` chose, in the order of the text.
+    pub selected: Vec<Selected>,
+    /// All the transitions that one written transition stands for have the same.
     pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Selected {
+    pub name: String,
+    pub value: i32,
+    /// What the name runs through, unless that is a range of numbers.
+    pub enumeration: Option<EnumId>,
 }
 
 /// The `sync` part of a transition.
 #[derive(Clone, Debug)]
 pub enum Communication {
     Send { channel: ChannelId, values: Vec<Expr> },
-    Receive { channel: ChannelId, targets: Vec<Place> },
+    Receive { channel: ChannelId, targets: Vec<Target> },
+}
+
+/// What a receive does with one value of a message.
+#[derive(Clone, Debug)]
+pub enum Target {
+    /// Stores it.
+    Place(Place),
+    /// Takes the message only if the value is this.
+    Pattern(i32),
+}
+
+#[derive(Clone, Debug)]
+pub enum Effect {
+    Assign(Assignment),
+    /// The condition is evaluated once, and passes when it is not 0. The depth is bounded as that
+    /// of an [`Expr`] is.
+    If {
+        condition: Expr,
+        then: Vec<Effect>,
+        otherwise: Vec<Effect>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -200,7 +298,8 @@ pub struct Assignment {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub variable: VariableId,
-    pub index: Option<Box<Expr>>,
+    /// One for each dimension, or none. Each is checked against its own bound.
+    pub indices: Vec<Expr>,
 }
 
 /// An expression. Its depth is bounded by the limit on nesting, so it is safe to recurse on.
@@ -208,15 +307,19 @@ pub struct Place {
 pub enum Expr {
     Number(i32),
     Read(Place),
-    Lookup(TableId, Box<Expr>),
+    /// With one index for each dimension.
+    Lookup(TableId, Vec<Expr>),
     /// 1 when the process is at the location, else 0.
     At(ProcessId, LocationId),
-    /// The number of items in a buffered channel. Only formulas have this.
+    /// The number of items in a buffered channel.
     Length(ChannelId),
     Unary(UnaryOp, Box<Expr>),
     /// A first operand and the operations applied to it from left to right. A sum of thousands of
     /// terms is one flat chain.
     Chain(Box<Expr>, Vec<(BinaryOp, Expr)>),
+    /// A condition, the value where that is not 0, and the value where it is. Only one of the two
+    /// is evaluated.
+    If(Box<[Expr; 3]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

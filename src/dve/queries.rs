@@ -1,12 +1,11 @@
-//! Questions about a model that need no state: names, conflicts, and the system alone.
-
-use std::fmt;
+//! Questions about a model that need no state: forms, conflicts, and the system alone.
 
 use rustc_hash::FxHashSet;
 
+use super::interpreter::evaluate;
 use super::model::{
     BinaryOp, Buffer, ChannelId, Communication, Expr, Location, LocationId, Model, Place,
-    ProcessId, Transition, TransitionId, Type, VariableId,
+    ProcessId, Transition, TransitionId, Type, UnaryOp, VariableId,
 };
 
 impl Model {
@@ -39,24 +38,75 @@ impl Model {
         sync.is_some() || !effects.is_empty() || guard.iter().any(|guard| !self.is_total(guard))
     }
 
-    fn is_total(&self, expr: &Expr) -> bool {
-        let is_below = |index: &Expr, length: usize| match index {
-            Expr::Number(index) => usize::try_from(*index).is_ok_and(|index| index < length),
+    /// Whether it cannot fault, because each index and each divisor in it is a proper constant.
+    pub fn is_total(&self, expr: &Expr) -> bool {
+        let is_safe = |(op, right): &(BinaryOp, Expr)| {
+            !matches!(op, BinaryOp::Divide | BinaryOp::Remainder)
+                || self.constant(right).is_some_and(|divisor| divisor != 0)
+        };
+        let may_fault = &mut |expr: &Expr| match expr {
+            Expr::Read(Place { variable, indices }) => {
+                self.fixed_offset(&self[*variable].dimensions, indices).is_none()
+            }
+            Expr::Lookup(table, indices) => {
+                self.fixed_offset(&self[*table].dimensions, indices).is_none()
+            }
+            Expr::Chain(_, links) => !links.iter().all(is_safe),
             _ => false,
         };
-        match expr {
-            Expr::Read(Place { variable, index: Some(index) }) => {
-                is_below(index, self[*variable].slots.len())
+        !expr.any(may_fault)
+    }
+
+    /// Its value, if it reads nothing of the state and does not fault.
+    pub fn constant(&self, expr: &Expr) -> Option<i32> {
+        expr.is_constant().then(|| evaluate(self, expr, &[]).ok())?
+    }
+
+    /// Where an element lies in its array, if each index is a constant within its bound.
+    pub fn fixed_offset(&self, dimensions: &[usize], indices: &[Expr]) -> Option<usize> {
+        indices.iter().zip(dimensions).try_fold(0, |offset, (index, &bound)| {
+            let index = usize::try_from(self.constant(index)?).ok()?;
+            (index < bound).then_some(offset * bound + index)
+        })
+    }
+
+    /// Whether its form shows that any value of `expr` is one of the type.
+    pub fn fits(&self, expr: &Expr, ty: Type) -> bool {
+        let range = match expr {
+            Expr::Number(number) => *number..=*number,
+            Expr::Read(place) => self[place.variable].ty.range(),
+            Expr::Lookup(table, _) => self[*table].ty.range(),
+            Expr::If(parts) => return parts[1..].iter().all(|branch| self.fits(branch, ty)),
+            _ => return false,
+        };
+        ty.range().contains(range.start()) && ty.range().contains(range.end())
+    }
+
+    /// An expression for what [`Type::wrap`] makes of `value`, on a channel that may have no type.
+    pub fn wrapped(&self, value: &Expr, ty: Option<Type>) -> Expr {
+        match (value.clone(), ty.filter(|&ty| !self.fits(value, ty))) {
+            (value, Some(Type::Byte)) => value.then(BinaryOp::BitAnd, Expr::Number(255)),
+            (value, Some(Type::Int)) => {
+                let high = value.then(BinaryOp::ShiftLeft, Expr::Number(16));
+                high.then(BinaryOp::ShiftRight, Expr::Number(16))
             }
-            Expr::Lookup(table, index) => is_below(index, self[*table].values.len()),
-            Expr::Unary(_, operand) => self.is_total(operand),
-            Expr::Chain(first, links) => {
-                let divides = |op| matches!(op, BinaryOp::Divide | BinaryOp::Remainder);
-                self.is_total(first)
-                    && links.iter().all(|(op, e)| !divides(*op) && self.is_total(e))
-            }
-            _ => true,
+            (value, _) => value,
         }
+    }
+
+    /// The buffers whose `len` a transition or an assertion reads.
+    pub fn measured_channels(&self) -> FxHashSet<ChannelId> {
+        let locations = self.processes.iter().flat_map(|process| &process.locations);
+        let asserted = locations.flat_map(|at| &at.assertions).map(|each| &each.condition);
+        let mut measured = FxHashSet::default();
+        for expr in self.transitions.iter().flat_map(Transition::expressions).chain(asserted) {
+            expr.for_each(|expr| {
+                if let Expr::Length(channel) = expr {
+                    measured.insert(*channel);
+                }
+            });
+        }
+        measured
     }
 
     /// Where `process` is in a valuation.
@@ -74,26 +124,10 @@ impl Model {
         locations.any(|location| !location.assertions.is_empty())
     }
 
-    /// A transition as `P: a -> b`.
-    pub fn describe(&self, id: TransitionId) -> String {
-        let transition = &self[id];
-        let process = &self[transition.process];
-        let name = |location: LocationId| &process.locations[location.0].name;
-        format!("{}: {} -> {}", process.name, name(transition.source), name(transition.target))
-    }
-
-    /// A variable as a formula names it: `x`, or `P->x` if it is local.
-    pub fn qualified_name(&self, id: VariableId) -> String {
-        let variable = &self[id];
-        match variable.owner {
-            Some(owner) => format!("{}->{}", self[owner].name, variable.name),
-            None => variable.name.clone(),
-        }
-    }
-
-    /// The globals on the left sides of a transition's `effect` list, repeats included.
+    /// The globals on the left sides of a transition's `effect` list, repeats included. One under
+    /// an `if` counts, whatever the condition.
     pub fn assigned_globals(&self, id: TransitionId) -> impl Iterator<Item = VariableId> {
-        let targets = self[id].effects.iter().map(|effect| effect.target.variable);
+        let targets = self[id].assignments().map(|assignment| assignment.target.variable);
         targets.filter(|&variable| self[variable].owner.is_none())
     }
 
@@ -137,6 +171,8 @@ impl Model {
                 guard: None,
                 sync: None,
                 effects: Vec::new(),
+                action: None,
+                selected: Vec::new(),
                 span: process.span.clone(),
             });
         }
@@ -156,39 +192,21 @@ impl Expr {
         }
     }
 
+    /// 1 where this is not 0. As the right side of `and`, a negative value would be false.
+    pub fn truth(self) -> Self {
+        let is_truth = match &self {
+            Self::At(..) | Self::Unary(UnaryOp::Not, _) => true,
+            Self::Chain(_, links) => {
+                links.last().is_some_and(|(op, _)| op.is_logical() || op.is_comparison())
+            }
+            _ => false,
+        };
+        if is_truth { self } else { self.then(BinaryOp::NotEqual, Self::Number(0)) }
+    }
+
     /// Whether it reads nothing of the state.
     pub fn is_constant(&self) -> bool {
-        match self {
-            Self::Number(_) => true,
-            Self::Read(_) | Self::At(..) | Self::Length(_) => false,
-            Self::Lookup(_, operand) | Self::Unary(_, operand) => operand.is_constant(),
-            Self::Chain(first, links) => {
-                first.is_constant() && links.iter().all(|(_, operand)| operand.is_constant())
-            }
-        }
-    }
-
-    /// Visits every scalar and array element that it may read.
-    pub fn for_each_place(&self, visit: &mut impl FnMut(&Place)) {
-        match self {
-            Self::Number(_) | Self::At(..) | Self::Length(_) => {}
-            Self::Read(place) => place.for_each_place(visit),
-            Self::Lookup(_, operand) | Self::Unary(_, operand) => operand.for_each_place(visit),
-            Self::Chain(first, links) => {
-                first.for_each_place(visit);
-                links.iter().for_each(|(_, operand)| operand.for_each_place(visit));
-            }
-        }
-    }
-}
-
-impl Place {
-    /// Visits this place, and those that its index may read.
-    pub fn for_each_place(&self, visit: &mut impl FnMut(&Self)) {
-        visit(self);
-        if let Some(index) = &self.index {
-            index.for_each_place(visit);
-        }
+        !self.any(&mut |expr| matches!(expr, Self::Read(_) | Self::At(..) | Self::Length(_)))
     }
 }
 
@@ -209,14 +227,5 @@ impl Communication {
         match *self {
             Self::Send { channel, .. } | Self::Receive { channel, .. } => channel,
         }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Byte => "byte",
-            Self::Int => "int",
-        })
     }
 }

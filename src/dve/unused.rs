@@ -112,18 +112,9 @@ fn used_variables(model: &Model, read_elsewhere: &[Atom]) -> Vec<bool> {
     for location in model.processes.iter().flat_map(|process| &process.locations) {
         location.assertions.iter().for_each(|each| each.condition.for_each_place(mark));
     }
-    for Transition { guard, sync, effects, .. } in &model.transitions {
-        let (values, targets) = match sync {
-            Some(Communication::Send { values, .. }) => (&values[..], &[][..]),
-            Some(Communication::Receive { targets, .. }) => (&[][..], &targets[..]),
-            None => Default::default(),
-        };
-        for expr in guard.iter().chain(values).chain(effects.iter().map(|each| &each.value)) {
-            expr.for_each_place(mark);
-        }
-        for target in targets.iter().chain(effects.iter().map(|each| &each.target)) {
-            target.for_each_place(mark);
-        }
+    for transition in &model.transitions {
+        transition.expressions().for_each(|expr| expr.for_each_place(mark));
+        transition.written().for_each(&mut *mark);
     }
     used
 }

@@ -4,7 +4,6 @@
 
 mod algorithm;
 mod answer;
-mod fairness;
 mod path;
 mod refusal;
 mod request;
@@ -14,7 +13,6 @@ mod store_kind;
 
 pub use algorithm::Algorithm;
 pub use answer::{Answer, Example, Prefix, Vacuity};
-pub use fairness::Fairness;
 pub use path::{Claim, Path};
 pub use refusal::Refusal;
 pub use request::{OnViolation, Question, Reach, Request};

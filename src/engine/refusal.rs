@@ -1,6 +1,7 @@
 //! Settings that do not go with a question.
 
-use super::{Algorithm, Fairness};
+use super::Algorithm;
+use crate::space::Fairness;
 
 /// Why an algorithm cannot answer a query.
 #[derive(Clone, Debug, thiserror::Error)]

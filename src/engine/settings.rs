@@ -1,6 +1,7 @@
 //! The choices that a user can make about a search.
 
-use crate::engine::{Algorithm, Fairness, StoreKind};
+use crate::engine::{Algorithm, StoreKind};
+use crate::space::Fairness;
 
 /// How to search.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,9 +1,11 @@
 //! What is known of every slot at one point of a step.
 
+use rustc_hash::FxHashMap;
+
 use super::interval::{Interval, mirror, negation};
 use super::program::Program;
 use super::rendezvous::Rendezvous;
-use super::rule::Write;
+use super::rule::Statement;
 use super::term::{Cell, Operation, Term};
 use crate::dve::model::{BinaryOp, Slot};
 
@@ -72,23 +74,57 @@ impl<'p> Bounds<'p> {
         true
     }
 
-    /// Carries out the writes in order. Returns false if one always faults.
-    pub fn run(&mut self, writes: &[Write]) -> bool {
-        writes.iter().all(|write| self.write(&write.cell, self.range(&write.value)))
+    /// Carries out the statements in order. Returns false if one always faults.
+    pub fn run(&mut self, statements: &[Statement]) -> bool {
+        statements.iter().all(|statement| match statement {
+            Statement::Write(write) => {
+                let value = self.range(&write.value);
+                self.write(&write.cell, value)
+            }
+            Statement::If { condition, then, otherwise } => self
+                .join(condition, |bounds, truth| bounds.run(if truth { then } else { otherwise })),
+        })
+    }
+
+    /// Has `run` carry out each branch of an `if`, and leaves what holds after either, even if it
+    /// faults halfway. Returns whether `run` returned true for one.
+    pub fn join(&mut self, condition: &Term, mut run: impl FnMut(&mut Self, bool) -> bool) -> bool {
+        let (start, mut succeeds) = (self.mark(), false);
+        let ends = self.each_branch(condition, |bounds, truth| {
+            succeeds |= run(bounds, truth);
+            let changed = bounds.undo_log[start.0..].iter();
+            changed.map(|&(unit, _)| (unit, bounds.ranges[unit])).collect::<FxHashMap<_, _>>()
+        });
+        for (&unit, &range) in ends.iter().flatten() {
+            let others = ends.iter().map(|end| *end.get(&unit).unwrap_or(&self.ranges[unit]));
+            self.set(unit, others.fold(range, Interval::hull));
+        }
+        succeeds
     }
 
     /// The values that `term` can have where it does not fault.
-    pub fn range(&self, term: &Term) -> Interval {
+    pub fn range(&mut self, term: &Term) -> Interval {
         match term {
             Term::Number(number) => Interval::point(*number),
             Term::Read(cell) => self.of(cell.slots().start),
             Term::Lookup(table, _) => self.program.tables[*table].range,
             Term::Chain(first, rest) => self.chain(first, rest),
+            Term::Below(bound, index) => {
+                self.range(index).meet(Interval::below(*bound)).unwrap_or(Interval::point(0))
+            }
+            Term::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                let branches = self.each_branch(condition, |bounds, truth| {
+                    bounds.range(if truth { then } else { otherwise })
+                });
+                branches.into_iter().reduce(Interval::hull).unwrap_or(Interval::point(0))
+            }
         }
     }
 
-    fn chain(&self, first: &Term, rest: &[Operation]) -> Interval {
-        rest.iter().fold(self.range(first), |left, (op, right)| left.apply(*op, self.range(right)))
+    fn chain(&mut self, first: &Term, rest: &[Operation]) -> Interval {
+        let first = self.range(first);
+        rest.iter().fold(first, |left, (op, right)| left.apply(*op, self.range(right)))
     }
 
     /// Narrows the ranges to where `test` is true. Returns false if that is nowhere.
@@ -99,8 +135,12 @@ impl<'p> Bounds<'p> {
         };
         match rest.split_last() {
             Some(((op, right), left)) if negation(*op).is_some() => {
-                self.narrow(first, left, *op, self.range(right))
-                    && self.narrow(right, &[], mirror(*op), self.chain(first, left))
+                let of_right = self.range(right);
+                if !self.narrow(first, left, *op, of_right) {
+                    return false;
+                }
+                let of_left = self.chain(first, left);
+                self.narrow(right, &[], mirror(*op), of_left)
             }
             _ => self.narrow(first, rest, BinaryOp::NotEqual, zero),
         }

@@ -27,6 +27,23 @@ impl Bounds<'_> {
         }
     }
 
+    /// Asks about each value that the condition of an `if` may have, within the ranges where it does.
+    pub fn each_branch<T>(
+        &mut self,
+        condition: &Term,
+        mut ask: impl FnMut(&mut Self, bool) -> T,
+    ) -> Vec<T> {
+        // To suppose a test looks at it several times, which must not multiply with the depth.
+        let is_nested = condition.any(&mut |term| matches!(term, Term::If(_)));
+        let branch = |truth| {
+            let start = self.mark();
+            let answer = (is_nested || self.suppose(condition, truth)).then(|| ask(self, truth));
+            self.rewind(start);
+            answer
+        };
+        [true, false].into_iter().filter_map(branch).collect()
+    }
+
     /// Whether `term` is sure to have a value, and that value is `truth`.
     pub fn proves(&mut self, term: &Term, truth: bool) -> bool {
         self.range(term).truth() == Some(truth) && !self.may_fault(term)
@@ -38,6 +55,14 @@ impl Bounds<'_> {
             Term::Read(cell) => self.may_miss(cell),
             Term::Lookup(table, index) => {
                 self.may_exceed(index, self.program().tables[*table].values.len())
+            }
+            Term::Below(bound, index) => self.may_exceed(index, *bound),
+            Term::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                let branches = self.each_branch(condition, |bounds, truth| {
+                    bounds.may_fault(if truth { then } else { otherwise })
+                });
+                branches.contains(&true) || self.may_fault(condition)
             }
             Term::Chain(first, rest) => {
                 self.may_fault(first)

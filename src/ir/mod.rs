@@ -22,5 +22,5 @@ pub use interval::Interval;
 pub use lower::lower;
 pub use program::{Predicate, Program, Unit};
 pub use rendezvous::Rendezvous;
-pub use rule::{Queue, Role, Rule, Write};
+pub use rule::{Queue, Role, Rule, Statement, Write};
 pub use term::{Cell, Operation, Term};

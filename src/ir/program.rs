@@ -1,6 +1,6 @@
 //! A model as guarded assignments.
 //!
-//! Locations, buffers and casts are all tests and writes of slots here. Only the rendezvous
+//! Locations, buffers, patterns and casts are all tests and writes of slots here. Only the rendezvous
 //! remains as something of its own.
 
 use std::ops::Range;
@@ -22,7 +22,7 @@ pub struct Program {
     pub tables: Vec<ConstantArray>,
     /// The slot of each process's location.
     pub locations: Vec<Slot>,
-    /// One for each channel; those of buffers are empty.
+    /// One for each of the [split channels](crate::dve::SplitChannels); those of buffers are empty.
     pub rendezvous: Vec<Rendezvous>,
     /// Whether some process is at a committed location.
     pub urgent: Term,

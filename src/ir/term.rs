@@ -14,6 +14,12 @@ pub enum Term {
     /// An element of [`Program::tables`](super::program::Program::tables).
     Lookup(usize, Box<Term>),
     Chain(Box<Term>, Vec<Operation>),
+    /// The value of the term if that is at least 0 and below the bound, and else a fault. It checks
+    /// one index of several, and what is sent as a value of an enumeration.
+    Below(usize, Box<Term>),
+    /// A condition, the value where that is not 0, and the value where it is. The other of the two
+    /// is not evaluated, so it cannot fault.
+    If(Box<[Term; 3]>),
 }
 
 pub type Operation = (BinaryOp, Term);
@@ -60,6 +66,20 @@ impl Term {
 
     pub fn equals(self, value: i32) -> Self {
         self.then(BinaryOp::Equal, Self::Number(value))
+    }
+
+    /// See [`Term::Below`].
+    pub fn below(self, bound: usize) -> Self {
+        if self.as_index(bound).is_some() { self } else { Self::Below(bound, Box::new(self)) }
+    }
+
+    /// See [`Term::If`].
+    pub fn choose(self, then: Self, otherwise: Self) -> Self {
+        match self {
+            Self::Number(0) => otherwise,
+            Self::Number(_) => then,
+            condition => Self::If(Box::new([condition, then, otherwise])),
+        }
     }
 
     /// `self op right`.
@@ -163,7 +183,10 @@ impl Term {
     pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self)
             || match self {
-                Self::Read(Cell::Element(_, index)) | Self::Lookup(_, index) => index.any(test),
+                Self::Read(Cell::Element(_, index))
+                | Self::Lookup(_, index)
+                | Self::Below(_, index) => index.any(test),
+                Self::If(parts) => parts.iter().any(|part| part.any(test)),
                 Self::Chain(first, rest) => {
                     first.any(test) || rest.iter().any(|(_, right)| right.any(test))
                 }
@@ -198,6 +221,8 @@ impl Term {
             Self::Number(_) | Self::Read(Cell::Slot(_)) => self.clone(),
             Self::Read(Cell::Element(slots, index)) => Self::Read(Cell::at(slots, given(index))),
             Self::Lookup(table, index) => Self::Lookup(*table, Box::new(given(index))),
+            Self::Below(bound, index) => given(index).below(*bound),
+            Self::If(parts) => given(&parts[0]).choose(given(&parts[1]), given(&parts[2])),
             Self::Chain(first, rest) => {
                 rest.iter().fold(given(first), |left, (op, right)| left.then(*op, given(right)))
             }
@@ -211,7 +236,7 @@ impl Term {
                 || matches!(right, Self::Number(divisor) if *divisor != 0)
         };
         !self.any(&mut |term| match term {
-            Self::Number(_) | Self::Read(Cell::Slot(_)) => false,
+            Self::Number(_) | Self::Read(Cell::Slot(_)) | Self::If(_) => false,
             Self::Chain(_, rest) => !rest.iter().all(is_safe),
             _ => true,
         })

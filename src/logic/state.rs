@@ -3,7 +3,7 @@
 use super::formula::{Form, Formula};
 use crate::dve::Model;
 use crate::dve::interpreter::{FaultKind, evaluate};
-use crate::dve::model::Expr;
+use crate::dve::model::{Expr, Place, Type};
 
 pub(super) struct State<'s> {
     pub model: &'s Model,
@@ -49,8 +49,11 @@ impl State<'_> {
 
     fn number(&self, expr: &Expr, read: &mut Readings) -> Result<i32, FaultKind> {
         let Self { model, valuation, .. } = *self;
-        let mut element = |name: &str, index| Ok(format!("{name}[{}]", self.number(index, read)?));
-        let name = match expr {
+        let mut element = |name: String, indices: &[Expr]| {
+            let append = |name, index| Ok(format!("{name}[{}]", self.number(index, read)?));
+            indices.iter().try_fold(name, append)
+        };
+        let (name, ty) = match expr {
             Expr::Number(number) => return Ok(*number),
             Expr::Unary(op, operand) => return Ok(op.apply(self.number(operand, read)?)),
             Expr::Chain(first, links) => {
@@ -70,19 +73,23 @@ impl State<'_> {
                 read.push(format!("{} is at {}", model[*process].name, location.name));
                 return evaluate(model, expr, valuation);
             }
-            Expr::Length(channel) => format!("len({})", model[*channel].name),
-            Expr::Lookup(table, index) => element(&model[*table].name, index)?,
-            Expr::Read(place) => {
-                let name = model.qualified_name(place.variable);
-                match &place.index {
-                    Some(index) => element(&name, index)?,
-                    None if model[place.variable].is_array => format!("{name}[0]"),
-                    None => name,
-                }
+            Expr::If(parts) => {
+                let passes = self.number(&parts[0], read)? != 0;
+                return self.number(&parts[if passes { 1 } else { 2 }], read);
+            }
+            Expr::Length(channel) => (format!("len({})", model.channel_name(*channel)), Type::Int),
+            Expr::Lookup(table, indices) => {
+                (element(model[*table].name.clone(), indices)?, model[*table].ty)
+            }
+            Expr::Read(Place { variable, indices }) if indices.is_empty() => {
+                (model.slot_name(*variable, model[*variable].slots.start), model[*variable].ty)
+            }
+            Expr::Read(Place { variable, indices }) => {
+                (element(model.qualified_name(*variable), indices)?, model[*variable].ty)
             }
         };
         let value = evaluate(model, expr, valuation)?;
-        read.push(format!("{name} = {value}"));
+        read.push(format!("{name} = {}", model.value_text(ty, value)));
         Ok(value)
     }
 }

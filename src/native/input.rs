@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::layout::Coding;
 use crate::dve::{Atom, Model};
 use crate::ir::actions::Actions;
-use crate::ir::{self, Program, Proven, Rule, Write};
+use crate::ir::{self, Program, Proven, Rule, Statement};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 
@@ -47,7 +47,7 @@ impl Input {
 /// writes again needs room for values that no state has.
 fn make_room_between_parts(program: &mut Program, part_size: usize) {
     let Program { rules, units, unit_of, .. } = program;
-    let is_long = |rule: &&Rule| rule.writes.iter().map(Write::size).sum::<usize>() > part_size;
+    let is_long = |rule: &&Rule| rule.writes.iter().map(Statement::size).sum::<usize>() > part_size;
     for rule in rules.iter().filter(is_long) {
         let mut written = FxHashSet::default();
         for unit in rule.written().map(|cell| unit_of[cell.slots().start]) {

@@ -3,10 +3,12 @@
 //! A step is undone one write at a time, the last first. Each write gets back every value that it
 //! may have overwritten, and a candidate lives on only if the write, made again, gives what is
 //! there. A state fixes all that happens in a step from it, so no source is found twice.
+//!
+//! Each way through the `if`s of a step is undone by itself, with their conditions as tests.
 
 use super::layout::{Coding, Layout};
 use crate::dve::model::BinaryOp::{Add, Subtract};
-use crate::ir::{Bounds, Cell, Interval, Program, Role, Rule, Term, Write};
+use crate::ir::{Bounds, Cell, Interval, Program, Role, Rule, Statement, Term, Write};
 use crate::machine::monitor::Monitor;
 use crate::space::Step;
 
@@ -16,6 +18,7 @@ const MOST_CANDIDATES: u64 = 1 << 16;
 /// array. These bound its size.
 const MOST_PAIRS: usize = 100_000;
 const MOST_WRITES: usize = 256;
+const MOST_PATHS: usize = 256;
 
 /// How to undo a transition, or a rendezvous.
 pub(super) struct Inverse<'p> {
@@ -32,6 +35,8 @@ pub(super) struct Inverse<'p> {
 
 pub(super) struct Undo {
     pub write: Write,
+    /// Tests that hold just after it.
+    pub after: Vec<Term>,
     /// The values that it may have overwritten.
     pub old: Interval,
     /// Its coding, if it is a value of the source state and `old` has fewer codes than values.
@@ -60,7 +65,7 @@ pub(super) fn plan<'p>(
         go_on()?;
         match &rule.role {
             Role::Alone | Role::Dequeue(_) => {
-                inverses.extend(invert(layout, &mut bounds, &[rule], rule.writes.clone())?)
+                inverses.extend(invert(layout, &mut bounds, &[rule], &rule.writes)?)
             }
             Role::Receive { .. } => {}
             Role::Send { channel, .. } => {
@@ -76,7 +81,7 @@ pub(super) fn plan<'p>(
                     }
                     if program.can_meet(rule, receiver) {
                         let (both, writes) = ([rule, receiver], rule.writes_with(receiver));
-                        inverses.extend(invert(layout, &mut bounds, &both, writes)?);
+                        inverses.extend(invert(layout, &mut bounds, &both, &writes)?);
                     }
                 }
             }
@@ -86,26 +91,89 @@ pub(super) fn plan<'p>(
     Ok(inverses)
 }
 
-/// The inverse of the step in which `rules` make `writes`, or `None` if it never succeeds.
+/// The inverses of the step in which `rules` run `statements`.
 fn invert<'p>(
     layout: &Layout,
     bounds: &mut Bounds,
     rules: &[&'p Rule],
-    writes: Vec<Write>,
-) -> Result<Option<Inverse<'p>>, String> {
+    statements: &[Statement],
+) -> Result<Vec<Inverse<'p>>, String> {
     let refusal = |reason: String| {
         let names: Vec<_> = rules.iter().map(|rule| format!("`{}`", rule.name)).collect();
-        Err(format!("{} cannot be undone: {reason}", names.join(" with ")))
+        format!("{} cannot be undone: {reason}", names.join(" with "))
     };
-    if writes.len() > MOST_WRITES || matches!(rules[0].role, Role::Dequeue(_)) {
-        return refusal(format!("it makes more than {MOST_WRITES} assignments"));
+    let is_dequeue = matches!(rules[0].role, Role::Dequeue(_));
+    if Statement::cells(statements).count() > MOST_WRITES || is_dequeue {
+        return Err(refusal(format!("it makes more than {MOST_WRITES} assignments")));
     }
+    let start = Path { writes: Vec::new(), conditions: vec![Vec::new()] };
+    let paths = Path::extend(vec![start], statements).ok_or_else(|| {
+        refusal(format!("there are more than {MOST_PATHS} ways through its `if`s"))
+    })?;
+    let inverses = paths.into_iter().map(|path| invert_path(layout, bounds, rules, path));
+    inverses.filter_map(Result::transpose).collect::<Result<_, _>>().map_err(refusal)
+}
+
+/// One way through the `if`s of a step.
+#[derive(Clone)]
+struct Path {
+    writes: Vec<Write>,
+    /// The tests that hold after none of the writes, after one, and so on.
+    conditions: Vec<Vec<Term>>,
+}
+
+impl Path {
+    /// The ways on from `paths` through the statements, or `None` if they are too many.
+    fn extend(mut paths: Vec<Self>, statements: &[Statement]) -> Option<Vec<Self>> {
+        for statement in statements {
+            match statement {
+                Statement::Write(write) => paths.iter_mut().for_each(|path| {
+                    path.writes.push(write.clone());
+                    path.conditions.push(Vec::new());
+                }),
+                Statement::If { condition, then, otherwise } => {
+                    let branch = |test: &Term, statements: &[Statement]| {
+                        Self::extend(
+                            paths.iter().map(|it| it.such_that(test)).collect(),
+                            statements,
+                        )
+                    };
+                    let negation = condition.clone().equals(0);
+                    paths = [branch(condition, then)?, branch(&negation, otherwise)?].concat();
+                }
+            }
+            if paths.len() > MOST_PATHS {
+                return None;
+            }
+        }
+        Some(paths)
+    }
+
+    /// A test that reads nothing written so far is as good as part of the guard.
+    fn such_that(&self, test: &Term) -> Self {
+        let is_late = test.reads(|cell| self.writes.iter().any(|write| write.cell.overlaps(cell)));
+        let mut path = self.clone();
+        let tests = &mut path.conditions[if is_late { self.writes.len() } else { 0 }];
+        test.clone().split_conjuncts(tests);
+        path
+    }
+}
+
+/// `None` if no step takes the path and succeeds.
+fn invert_path<'p>(
+    layout: &Layout,
+    bounds: &mut Bounds,
+    rules: &[&'p Rule],
+    path: Path,
+) -> Result<Option<Inverse<'p>>, String> {
     let program = bounds.program();
+    let Path { writes, mut conditions } = path;
     let mut tests: Vec<_> = rules.iter().map(|rule| program.at_source(rule)).collect();
     tests.extend(rules.iter().flat_map(|rule| &rule.guard).cloned());
     if !rules[0].committed {
         program.urgent.clone().equals(0).split_conjuncts(&mut tests);
     }
+    tests.append(&mut conditions[0]);
 
     let start = bounds.mark();
     let mut undos = Vec::new();
@@ -118,6 +186,7 @@ fn invert<'p>(
             let is_first = !earlier.iter().any(|other| other.cell.overlaps(&write.cell));
             undos.push(Undo {
                 write: write.clone(),
+                after: conditions[position + 1].clone(),
                 old,
                 codes: (is_first && coding.wraps && coding.mask() < old.count()).then_some(coding),
                 solution: subtracted(write)
@@ -125,7 +194,9 @@ fn invert<'p>(
                     .or_else(|| copied(earlier, write)),
                 lost_index,
             });
-            bounds.run(std::slice::from_ref(write))
+            let value = bounds.range(&write.value);
+            bounds.write(&write.cell, value)
+                && conditions[position + 1].iter().all(|test| bounds.assume(test))
         });
     bounds.rewind(start);
     if !possible {
@@ -133,7 +204,7 @@ fn invert<'p>(
     }
     let candidates = undos.iter().map(Undo::candidates).fold(1, u64::saturating_mul);
     if candidates > MOST_CANDIDATES {
-        return refusal(format!(
+        return Err(format!(
             "the values that it overwrites could be any of {candidates} or more combinations, and \
              at most {MOST_CANDIDATES} are tried"
         ));
@@ -153,7 +224,8 @@ fn invert<'p>(
 impl Inverse<'_> {
     /// A measure of the code that it needs, like [`Rule::size`].
     pub fn size(&self) -> usize {
-        let tests = self.after.iter().chain(&self.before).map(Term::size);
+        let between = self.writes.iter().flat_map(|undo| &undo.after);
+        let tests = self.after.iter().chain(&self.before).chain(between).map(Term::size);
         8 + tests.chain(self.writes.iter().map(|undo| 2 * undo.write.size())).sum::<usize>()
     }
 }

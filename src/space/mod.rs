@@ -3,12 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod components;
+mod fairness;
 mod sampler;
 mod steps;
 
 use std::ops::Range;
 
 pub use components::components;
+pub use fairness::Fairness;
 pub use sampler::{SampleEnd, Sampler};
 pub use steps::*;
 

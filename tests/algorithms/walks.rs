@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use dvecheck::internals::engine::Fairness;
 use dvecheck::internals::explicit::algorithms::path_rule::LassoKind;
 use dvecheck::internals::explicit::algorithms::walk::DepthFirst;
 use dvecheck::internals::explicit::search::{Discovery, Options, Search};
@@ -12,6 +11,7 @@ use dvecheck::internals::explicit::store::LabelBits;
 use dvecheck::internals::explicit::trace::{self, CycleLocation, Destination};
 use dvecheck::internals::formula::{FragmentQuestion, recognise};
 use dvecheck::internals::machine::{Stop, Team};
+use dvecheck::internals::space::Fairness;
 use dvecheck::internals::space::{Step, Steps};
 use fastrand::Rng;
 

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use dvecheck::internals::dve::model::{BinaryOp, Expr, LocationId, TransitionId, UnaryOp};
+use dvecheck::internals::dve::model::{
+    BinaryOp, Expr, LocationId, Transition, TransitionId, UnaryOp,
+};
 use dvecheck::internals::dve::{Atom, Interpreted, Model, ModelSpace, interpreter};
 use dvecheck::internals::native::Native;
 use dvecheck::internals::space::{StateSpace, Steps, fired};
@@ -13,9 +15,7 @@ use crate::{MONITOR, parse, reachable, seeded, sorted_edges, steps_from};
 
 /// The built-in atoms, and the model's own guards and values.
 fn atoms_of(model: &Model) -> Vec<Atom> {
-    let expressions = model.transitions.iter().flat_map(|transition| {
-        transition.guard.iter().chain(transition.effects.iter().map(|effect| &effect.value))
-    });
+    let expressions = model.transitions.iter().flat_map(Transition::expressions);
     let expressions = expressions.step_by(3).take(6).cloned().map(Atom::Expr);
     [Atom::Accepting, Atom::AssertionFails].into_iter().chain(expressions).collect()
 }

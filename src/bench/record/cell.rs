@@ -1,7 +1,7 @@
 //! Values as the text of one cell, in spellings that survive a spreadsheet, pandas and R.
 
 use super::{Experiment, PeerSetting, Scale, Status, Tool, Verdict};
-use crate::engine::Fairness;
+use crate::space::Fairness;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
 /// paper's formulas can start with `-`. A leading apostrophe keeps such a cell text.

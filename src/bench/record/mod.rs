@@ -21,7 +21,8 @@ pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
 use super::words::words;
-use crate::engine::{Fairness, StoreKind};
+use crate::engine::StoreKind;
+use crate::space::Fairness;
 
 /// The latest version of the format. A row has the earliest whose readers will not misread it.
 pub const FORMAT: u32 = 2;

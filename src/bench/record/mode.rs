@@ -1,6 +1,6 @@
 //! What an experiment asks of every search. Rows of different modes never meet in a figure.
 
-use crate::engine::Fairness;
+use crate::space::Fairness;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Mode {

@@ -126,7 +126,7 @@ impl Translator<'_> {
                 .try_fold(self.value(first)?, |left, (op, right)| {
                     left.apply(*op, self.value(right)?)
                 })?,
-            Expr::Unary(..) | Expr::Lookup(..) | Expr::Length(_) => return None,
+            Expr::Unary(..) | Expr::Lookup(..) | Expr::Length(_) | Expr::If(_) => return None,
         })
     }
 
@@ -134,11 +134,11 @@ impl Translator<'_> {
         let variable = &self.model[place.variable];
         let owner = variable.owner.map(|owner| format!("{}\\.", self.model[owner].name));
         let name = owner.unwrap_or_default() + &variable.name;
-        match place.index.as_deref() {
-            Some(Expr::Number(index)) => Some(format!("{name}\\[{index}\\]")),
-            Some(_) => None,
-            None if variable.is_array => Some(format!("{name}\\[0\\]")),
-            None => Some(name),
+        match place.indices[..] {
+            [Expr::Number(index)] => Some(format!("{name}\\[{index}\\]")),
+            [] if variable.dimensions.is_empty() => Some(name),
+            [] => Some(format!("{name}\\[0\\]")),
+            _ => None,
         }
     }
 }

@@ -15,7 +15,7 @@ use super::exit::{Exit, Failure};
 use super::model::ParameterFlags;
 use super::names;
 use crate::bench::plan::Shard;
-use crate::engine::Fairness;
+use crate::space::Fairness;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -8,7 +8,8 @@ use super::session::{SearchFlags, Session};
 use super::verdicts::Mode;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::names;
-use crate::engine::{Algorithm, Fairness};
+use crate::engine::Algorithm;
+use crate::space::Fairness;
 
 /// Decide a CTL or LTL formula, or the properties that come with a model
 ///

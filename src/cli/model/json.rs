@@ -9,8 +9,8 @@ use super::selection::Selection;
 use super::session::Session;
 use crate::checker::{Incident, Outcome, RankShare, StopReason, Trace};
 use crate::cli::exit::{self, Failure};
-use crate::engine::Fairness;
 use crate::machine::topology::Topology;
+use crate::space::Fairness;
 
 /// Prints one line: the keys of `own`, then those that all the commands have.
 pub fn print(

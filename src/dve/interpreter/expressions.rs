@@ -2,15 +2,16 @@
 
 use super::FaultKind;
 use crate::dve::model::{Assertion, Atom, Expr, Model, Place, ProcessId, Slot};
+use crate::dve::naming;
 
 pub fn evaluate(model: &Model, expr: &Expr, valuation: &[i32]) -> Result<i32, FaultKind> {
     Ok(match expr {
         Expr::Number(number) => *number,
         Expr::Read(place) => valuation[slot_of(model, place, valuation)?],
-        Expr::Lookup(table, index) => {
+        Expr::Lookup(table, indices) => {
             let table = &model[*table];
-            let index = evaluate(model, index, valuation)?;
-            table.values[within(index, table.values.len(), || table.name.clone())?]
+            let name = || table.name.clone();
+            table.values[offset(model, &table.dimensions, indices, valuation, name)?]
         }
         Expr::At(process, location) => {
             i32::from(valuation[model[*process].slot] as usize == location.0)
@@ -29,20 +30,38 @@ pub fn evaluate(model: &Model, expr: &Expr, valuation: &[i32]) -> Result<i32, Fa
             }
             left
         }
+        Expr::If(parts) => {
+            let [condition, then, otherwise] = &**parts;
+            let passes = evaluate(model, condition, valuation)? != 0;
+            evaluate(model, if passes { then } else { otherwise }, valuation)?
+        }
     })
 }
 
-/// The slot that `place` means, with its index read in `valuation`.
+/// The slot that `place` means, with its indices read in `valuation`.
 pub(super) fn slot_of(model: &Model, place: &Place, valuation: &[i32]) -> Result<Slot, FaultKind> {
-    let slots = &model[place.variable].slots;
-    let Some(index) = &place.index else { return Ok(slots.start) };
-    let index = evaluate(model, index, valuation)?;
-    Ok(slots.start + within(index, slots.len(), || model.qualified_name(place.variable))?)
+    let (variable, name) = (&model[place.variable], || model.qualified_name(place.variable));
+    Ok(variable.slots.start + offset(model, &variable.dimensions, &place.indices, valuation, name)?)
 }
 
-fn within(index: i32, length: usize, name: impl Fn() -> String) -> Result<usize, FaultKind> {
-    let position = usize::try_from(index).ok().filter(|&position| position < length);
-    position.ok_or_else(|| FaultKind::OutOfBounds { array: name(), length, index })
+/// Where an element lies in the array of this name.
+fn offset(
+    model: &Model,
+    dimensions: &[usize],
+    indices: &[Expr],
+    valuation: &[i32],
+    name: impl Fn() -> String,
+) -> Result<usize, FaultKind> {
+    let mut offset = 0;
+    for (dimension, (index, &length)) in indices.iter().zip(dimensions).enumerate() {
+        let index = evaluate(model, index, valuation)?;
+        if !(0..length as i32).contains(&index) {
+            let array = name() + &naming::indices(&dimensions[..dimension], offset);
+            return Err(FaultKind::OutOfBounds { array, length, index });
+        }
+        offset = offset * length + index as usize;
+    }
+    Ok(offset)
 }
 
 pub fn holds(model: &Model, atom: &Atom, valuation: &[i32]) -> Result<bool, FaultKind> {

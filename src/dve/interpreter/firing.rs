@@ -2,7 +2,9 @@
 
 use super::expressions::slot_of;
 use super::{Fault, FaultKind, evaluate};
-use crate::dve::model::{Channel, Communication, Expr, Model, Place, TransitionId};
+use crate::dve::model::{
+    ChannelId, Communication, Effect, Expr, Model, Slot, Target, TransitionId, VariableId,
+};
 
 /// Fires a transition that needs no partner.
 pub(super) fn alone(model: &Model, id: TransitionId, old: &[i32]) -> Result<Vec<i32>, Fault> {
@@ -27,7 +29,8 @@ pub(super) fn rendezvous(
     Ok(new)
 }
 
-/// Passes the values of a rendezvous one by one, and shows each to `watch` on its way.
+/// Passes the values of a rendezvous one by one, and shows each to `watch` on its way. One that
+/// meets a pattern was read beforehand, in the old state.
 pub(super) fn hand_over(
     model: &Model,
     sender: TransitionId,
@@ -42,13 +45,16 @@ pub(super) fn hand_over(
     else {
         unreachable!("a rendezvous pairs a sender with a receiver")
     };
-    let channel = &model[*channel];
     if targets.len() < values.len() {
-        return Err(FaultKind::LostValue { channel: channel.name.clone() }.blame(receiver));
+        return Err(FaultKind::LostValue { channel: model.channel_name(*channel) }.blame(receiver));
     }
     let mut new = old.to_vec();
     for (position, (value, target)) in values.iter().zip(targets).enumerate() {
-        let value = sent(model, channel, position, value, &new).map_err(|k| k.blame(sender))?;
+        let value = match target {
+            Target::Place(_) => sent(model, *channel, position, value, &new),
+            Target::Pattern(_) => wrapped(model, *channel, position, value, old),
+        };
+        let value = value.map_err(|kind| kind.blame(sender))?;
         watch(value);
         receive(model, target, value, old, &mut new).map_err(|kind| kind.blame(receiver))?;
     }
@@ -74,12 +80,24 @@ pub(super) fn at_once(model: &Model, ids: &[TransitionId], old: &[i32]) -> Resul
 pub(super) fn advance(model: &Model, id: TransitionId, state: &mut [i32]) -> Result<(), Fault> {
     let transition = &model[id];
     state[model[transition.process].slot] = transition.target.0 as i32;
-    let ran = transition.effects.iter().try_for_each(|effect| {
-        let slot = slot_of(model, &effect.target, state)?;
-        state[slot] = fitting(model, &effect.target, evaluate(model, &effect.value, state)?)?;
-        Ok(())
-    });
-    ran.map_err(|kind: FaultKind| kind.blame(id))
+    run(model, &transition.effects, state).map_err(|kind| kind.blame(id))
+}
+
+fn run(model: &Model, effects: &[Effect], state: &mut [i32]) -> Result<(), FaultKind> {
+    for effect in effects {
+        match effect {
+            Effect::Assign(assignment) => {
+                let slot = slot_of(model, &assignment.target, state)?;
+                let value = evaluate(model, &assignment.value, state)?;
+                state[slot] = fitting(model, assignment.target.variable, slot, value)?;
+            }
+            Effect::If { condition, then, otherwise } => {
+                let passes = evaluate(model, condition, state)? != 0;
+                run(model, if passes { then } else { otherwise }, state)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn no_conflict(model: &Model, together: &[TransitionId]) -> Result<(), Fault> {
@@ -94,8 +112,7 @@ fn use_buffer(
     old: &[i32],
     new: &mut [i32],
 ) -> Result<(), FaultKind> {
-    let channel = &model[sync.channel()];
-    let buffer = channel.buffer.as_ref().expect("only a buffer needs no partner");
+    let (channel, buffer) = (sync.channel(), model.buffer(sync.channel()));
     let (first, end) = (buffer.items.start, buffer.items.end);
     let width = buffer.items.len() / buffer.capacity;
     match sync {
@@ -118,36 +135,56 @@ fn use_buffer(
     Ok(())
 }
 
-/// The value that travels at `position` of a message.
-fn sent(
+/// The value at `position` of a message, wrapped to its type.
+pub(super) fn wrapped(
     model: &Model,
-    channel: &Channel,
+    channel: ChannelId,
     position: usize,
     value: &Expr,
     state: &[i32],
 ) -> Result<i32, FaultKind> {
     let value = evaluate(model, value, state)?;
-    Ok(channel.types.as_ref().map_or(value, |types| types[position].wrap(value)))
+    Ok(model[channel].types.as_ref().map_or(value, |types| types[position].wrap(value)))
 }
 
-/// Stores a received value. The target's index reads the state before the step.
+/// The same as it travels. A number outside an enumeration cannot.
+fn sent(
+    model: &Model,
+    channel: ChannelId,
+    position: usize,
+    value: &Expr,
+    state: &[i32],
+) -> Result<i32, FaultKind> {
+    let value = wrapped(model, channel, position, value, state)?;
+    match model[channel].types.as_ref().map(|types| types[position]) {
+        Some(ty) if !ty.range().contains(&value) => {
+            let (channel, ty) = (model.channel_name(channel), model.type_name(ty).to_owned());
+            Err(FaultKind::OutOfEnumeration { channel, ty, value })
+        }
+        _ => Ok(value),
+    }
+}
+
+/// Stores a received value. The target's indices read the state before the step.
 fn receive(
     model: &Model,
-    target: &Place,
+    target: &Target,
     value: i32,
     old: &[i32],
     new: &mut [i32],
 ) -> Result<(), FaultKind> {
-    let slot = slot_of(model, target, old)?;
-    new[slot] = fitting(model, target, value)?;
+    if let Target::Place(place) = target {
+        let slot = slot_of(model, place, old)?;
+        new[slot] = fitting(model, place.variable, slot, value)?;
+    }
     Ok(())
 }
 
-fn fitting(model: &Model, target: &Place, value: i32) -> Result<i32, FaultKind> {
-    let ty = model[target.variable].ty;
+fn fitting(model: &Model, variable: VariableId, slot: Slot, value: i32) -> Result<i32, FaultKind> {
+    let ty = model[variable].ty;
     if ty.range().contains(&value) {
-        Ok(value)
-    } else {
-        Err(FaultKind::OutOfRange { variable: model.qualified_name(target.variable), ty, value })
+        return Ok(value);
     }
+    let (variable, ty) = (model.slot_name(variable, slot), model.type_name(ty).to_owned());
+    Err(FaultKind::OutOfRange { variable, ty, value })
 }

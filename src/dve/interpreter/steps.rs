@@ -6,7 +6,7 @@ use std::iter;
 
 use super::{Fault, evaluate, firing};
 use crate::dve::limits::admit_combinations;
-use crate::dve::model::{Communication, Model, ProcessId, TransitionId};
+use crate::dve::model::{ChannelId, Communication, Model, ProcessId, TransitionId};
 
 /// One step, and where it leads.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,32 +73,59 @@ fn asynchronous<'m>(model: &'m Model, state: &[i32]) -> StepIter<'m> {
     let enabled = movers.flat_map(|process| enabled(model, process, state));
     let enabled: Vec<_> = enabled.filter(|&id| !is_blocked(model, id, state)).collect();
 
+    let state = state.to_vec();
     Box::new(enabled.clone().into_iter().flat_map(move |id| match &model[id].sync {
         Some(sync) if model[sync.channel()].buffer.is_none() => {
-            let receivers = enabled.iter().filter(|&&other| can_meet(model, id, other));
+            let receivers = enabled.iter().filter(|&&other| can_meet(model, id, other, &state));
             receivers.map(|&receiver| vec![id, receiver]).collect()
         }
         _ => vec![vec![id]],
     }))
 }
 
-/// Whether a transition sends to a full buffer, or receives from an empty one.
+/// Whether a transition sends to a full buffer, or receives from one that is empty or whose oldest
+/// item differs from a pattern.
 fn is_blocked(model: &Model, id: TransitionId, state: &[i32]) -> bool {
     let Some(sync) = &model[id].sync else { return false };
     model[sync.channel()].buffer.as_ref().is_some_and(|buffer| match sync {
         Communication::Send { .. } => state[buffer.length] as usize == buffer.capacity,
-        Communication::Receive { .. } => state[buffer.length] == 0,
+        Communication::Receive { .. } => {
+            let oldest = &state[buffer.items.clone()];
+            state[buffer.length] == 0 || model[id].patterns().any(|(at, it)| oldest[at] != it)
+        }
     })
 }
 
-fn can_meet(model: &Model, sender: TransitionId, receiver: TransitionId) -> bool {
-    let (sender, receiver) = (&model[sender], &model[receiver]);
-    match (&sender.sync, &receiver.sync) {
+fn can_meet(model: &Model, sender: TransitionId, receiver: TransitionId, state: &[i32]) -> bool {
+    match (&model[sender].sync, &model[receiver].sync) {
         (Some(send @ Communication::Send { .. }), Some(Communication::Receive { channel, .. })) => {
-            send.channel() == *channel && sender.process != receiver.process
+            send.channel() == *channel
+                && model[sender].process != model[receiver].process
+                && meets_patterns(model, *channel, sender, receiver, state)
         }
         _ => false,
     }
+}
+
+/// Whether no value of a rendezvous is missing or differs from its pattern.
+///
+/// A value that faults counts as equal, and spoils the step as a guard does. After it, or after a
+/// fault of the sender's guard, only values that cannot fault are still looked at.
+fn meets_patterns(
+    model: &Model,
+    channel: ChannelId,
+    sender: TransitionId,
+    receiver: TransitionId,
+    state: &[i32],
+) -> bool {
+    let mut has_faulted = false;
+    model[receiver].patterns().all(|(position, pattern)| {
+        let Some(value) = model[sender].sent().get(position) else { return false };
+        let offered = firing::wrapped(model, channel, position, value, state);
+        has_faulted |= offered.is_err();
+        offered == Ok(pattern)
+            || (!model.is_total(value) && (has_faulted || guard(model, sender, state).is_err()))
+    })
 }
 
 fn synchronous<'m>(model: &'m Model, state: &[i32]) -> StepIter<'m> {

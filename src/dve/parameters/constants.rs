@@ -60,6 +60,7 @@ pub fn change<'a>(
     };
     let Some(value) = number.filter(|number| ty.range().contains(number)) else {
         let (least, most) = ty.range().into_inner();
+        let ty = if ty == Type::Byte { "byte" } else { "int" };
         let message =
             format!("the parameter's value {} does not fit the {ty} `{name}`", shown(value));
         return Err(Problem::new(place, message)

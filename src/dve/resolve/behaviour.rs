@@ -4,8 +4,8 @@ use super::expressions::{Context, Reach};
 use super::lints::Role;
 use super::{Builder, Resolved};
 use crate::dve::model::{
-    Assertion, Assignment, ChannelId, Communication, Location, LocationId, ProcessId, Transition,
-    TransitionId,
+    Assertion, Assignment, ChannelId, Communication, Effect, Location, LocationId, ProcessId,
+    Target, Transition, TransitionId,
 };
 use crate::dve::syntax;
 use crate::dve::syntax::tree::{self, Message};
@@ -85,10 +85,20 @@ impl<'a> Builder<'a, '_> {
         for (target, value) in &written.effects {
             let target = self.place(target, context)?;
             let value = self.whole(value, self.model[target.variable].ty.into(), context)?;
-            effects.push(Assignment { target, value });
+            effects.push(Effect::Assign(Assignment { target, value }));
         }
         let span = self.source.span_of(written.text);
-        Ok(Transition { process, source, target, guard, sync, effects, span })
+        Ok(Transition {
+            process,
+            source,
+            target,
+            guard,
+            sync,
+            effects,
+            action: None,
+            selected: Vec::new(),
+            span,
+        })
     }
 
     fn sync(
@@ -109,7 +119,8 @@ impl<'a> Builder<'a, '_> {
             }
             Message::Receive(targets) => {
                 self.check_count(channel, written.channel, targets.len())?;
-                let targets = targets.iter().map(|target| self.place(target, context));
+                let targets =
+                    targets.iter().map(|target| self.place(target, context).map(Target::Place));
                 Communication::Receive { channel, targets: targets.collect::<Result<_, _>>()? }
             }
         })

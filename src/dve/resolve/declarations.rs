@@ -58,6 +58,7 @@ impl<'a> Builder<'a, '_> {
             name: process.name.to_owned(),
             slot,
             locations: process.locations.iter().map(location).collect(),
+            fairness: None,
             span: self.source.span_of(process.name),
         });
         for declaration in &process.locals {
@@ -78,13 +79,14 @@ impl<'a> Builder<'a, '_> {
     ) -> Resolved<'a, Symbol> {
         let values = self.initial_values(declarator, ty, owner)?;
         let slots = self.allocate(declarator.name, values.into_iter().map(|v| (ty.range(), v)))?;
-        let (name, is_array) = (declarator.name.to_owned(), declarator.size.is_some());
+        let name = declarator.name.to_owned();
+        let dimensions = declarator.size.iter().map(|_| slots.len()).collect();
         let span = self.source.span_of(declarator.name);
         self.model.variables.push(Variable {
             name,
             owner,
             ty,
-            is_array,
+            dimensions,
             slots,
             initialises_another: false,
             span,
@@ -101,7 +103,7 @@ impl<'a> Builder<'a, '_> {
         let values = self.initial_values(declarator, ty, owner)?;
         let name = declarator.name.to_owned();
         if declarator.size.is_none() {
-            self.model.constants.push(Constant { name, owner, value: values[0] });
+            self.model.constants.push(Constant { name, owner, ty, value: values[0] });
             return Ok(Symbol::Constant(values[0]));
         }
         self.table_elements += values.len();
@@ -109,7 +111,7 @@ impl<'a> Builder<'a, '_> {
             let what = "elements in constant arrays";
             return Err(Problem::over_limit(declarator.name, what, TABLE_ELEMENTS));
         }
-        self.model.tables.push(Table { name, owner, values });
+        self.model.tables.push(Table { name, owner, ty, dimensions: vec![values.len()], values });
         Ok(Symbol::Table(TableId(self.model.tables.len() - 1)))
     }
 
@@ -141,7 +143,13 @@ impl<'a> Builder<'a, '_> {
             }
         };
         let span = self.source.span_of(name);
-        self.model.channels.push(Channel { name: name.to_owned(), types, buffer, span });
+        self.model.channels.push(Channel {
+            name: name.to_owned(),
+            owner: None,
+            types,
+            buffer,
+            span,
+        });
         Ok(Symbol::Channel(ChannelId(self.model.channels.len() - 1)))
     }
 
@@ -194,6 +202,7 @@ impl<'a> Builder<'a, '_> {
             *value = self.value(term, context)?;
             if !ty.range().contains(value) {
                 let (least, most) = ty.range().into_inner();
+                let ty = self.model.type_name(ty);
                 let message = format!("the initial value {value} does not fit the {ty} `{name}`");
                 return Err(Problem::new(term.text, message)
                     .help(format!("the type `{ty}` holds the values from {least} to {most}")));

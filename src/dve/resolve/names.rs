@@ -182,7 +182,7 @@ impl Scope<'_> {
         let name = reference.name;
         let symbol = self.value(reference)?;
         let is_array = match symbol {
-            Symbol::Variable(variable) => self.model[variable].is_array,
+            Symbol::Variable(variable) => !self.model[variable].dimensions.is_empty(),
             other => matches!(other, Symbol::Table(_)),
         };
         if index.is_some() && !is_array {
@@ -197,9 +197,9 @@ impl Scope<'_> {
         }
         Ok(match symbol {
             Symbol::Variable(variable) => {
-                Expr::Read(Place { variable, index: index.map(Box::new) })
+                Expr::Read(Place { variable, indices: Vec::from_iter(index) })
             }
-            Symbol::Table(table) => Expr::Lookup(table, Box::new(index.unwrap_or(Expr::Number(0)))),
+            Symbol::Table(table) => Expr::Lookup(table, vec![index.unwrap_or(Expr::Number(0))]),
             Symbol::Constant(value) => Expr::Number(value),
             _ => unreachable!("only values are looked up"),
         })

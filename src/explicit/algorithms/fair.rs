@@ -11,12 +11,12 @@ use std::sync::OnceLock;
 
 use super::components::{self, Component};
 use super::thinning::{Region, thin};
-use crate::engine::Fairness;
-use crate::engine::Fairness::{Strong, Weak};
 use crate::explicit::search::{Bits, Expander, FairnessCounts, Search};
 use crate::explicit::store::StateId;
 use crate::formula::Liveness;
 use crate::machine::Stop;
+use crate::space::Fairness;
+use crate::space::Fairness::{Strong, Weak};
 
 /// A fair component of waiting states, among those that a backward phase has `left`.
 pub fn waiting(

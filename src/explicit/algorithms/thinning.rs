@@ -9,11 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owcty::{peel, reach};
 use super::walk::{Priorities, scramble};
-use crate::engine::Fairness;
-use crate::engine::Fairness::{Strong, Weak};
 use crate::explicit::search::{Bits, CALLER, Expander, FairnessCounts, Search};
 use crate::explicit::store::{StateId, keep};
 use crate::machine::Stop;
+use crate::space::Fairness;
+use crate::space::Fairness::{Strong, Weak};
 
 /// The walks start from about this many states, and take at most so many steps each and in all.
 /// Few of them find a cycle, and it takes dozens of cycles to tell which process matters.

@@ -8,12 +8,12 @@ use crossbeam_utils::CachePadded;
 use super::counters::{Tally, WorkerCounters};
 use super::ranks::{Outbox, WalkedStates, compare_layouts, owns};
 use super::{Bits, Pointers};
-use crate::engine::{Counts, Fairness, StoreKind, Teamwork, WorkerStats};
+use crate::engine::{Counts, StoreKind, Teamwork, WorkerStats};
 use crate::explicit::store::{self, Growth, Key, LabelBits, Labels, StateId, Store};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
-use crate::space::{StateSpace, words_for};
+use crate::space::{Fairness, StateSpace, words_for};
 
 /// The worker whose client and counters the calling thread borrows between parallel sections.
 pub const CALLER: WorkerId = WorkerId(0);

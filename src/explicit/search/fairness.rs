@@ -1,7 +1,6 @@
 //! Which processes a cycle treats unfairly.
 
-use crate::engine::Fairness;
-use crate::space::Step;
+use crate::space::{Fairness, Step};
 
 /// The processes that take a step. They are the same unless it is a rendezvous.
 #[inline]

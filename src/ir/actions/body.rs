@@ -1,10 +1,12 @@
 //! An action as tests and writes.
 
+use rustc_hash::FxHashSet;
+
 use super::{EFFORT, MOST_ACTIONS};
-use crate::dve::model::{BinaryOp, Buffer, Communication, Model, TransitionId};
+use crate::dve::model::{BinaryOp, Buffer, ChannelId, Communication, Model, TransitionId};
 use crate::ir::bounds::Bounds;
 use crate::ir::program::Program;
-use crate::ir::rule::{Role, Rule, Write};
+use crate::ir::rule::{Role, Rule, Statement};
 use crate::ir::term::Term;
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
@@ -22,9 +24,10 @@ pub struct Body<'p> {
     pub case: Option<Term>,
     /// The rest of each guard, as one test. A fault enables the step whatever comes after it.
     pub fallible: Vec<Term>,
-    pub writes: Vec<Write>,
+    pub writes: Vec<Statement>,
     /// It is a rendezvous that always faults.
     pub always_faults: bool,
+    /// The buffer that it uses, unless a `len` of that tells the order of a send and a receive.
     pub buffer: Option<(&'p Buffer, End)>,
 }
 
@@ -42,6 +45,7 @@ impl<'p> Body<'p> {
         monitor: &Monitor,
     ) -> Result<Option<Vec<Self>>, Stop> {
         let (program, mut bodies, mut size) = (bounds.program(), Vec::new(), 0);
+        let measured = model.measured_channels();
         for rule in &program.rules {
             monitor.check()?;
             let participants: Vec<Vec<&Rule>> = match rule.role {
@@ -56,7 +60,10 @@ impl<'p> Body<'p> {
             }
             for rules in participants {
                 monitor.check()?;
-                let body = Self::new(model, rules, bounds);
+                let body = Self {
+                    buffer: buffer_of(model, rule, &measured),
+                    ..Self::new(model, rules, bounds)
+                };
                 size += body.size();
                 if size > EFFORT / 8 {
                     return Ok(None);
@@ -76,7 +83,7 @@ impl<'p> Body<'p> {
             fallible: Vec::new(),
             writes: first.writes.clone(),
             always_faults: false,
-            buffer: buffer_of(model, first),
+            buffer: None,
             rules,
         };
         if let [_, receiver] = body.rules[..] {
@@ -125,7 +132,7 @@ impl<'p> Body<'p> {
 
     /// The number of terms in it.
     pub fn size(&self) -> usize {
-        self.tests().map(Term::size).chain(self.writes.iter().map(Write::size)).sum()
+        self.tests().map(Term::size).chain(self.writes.iter().map(Statement::size)).sum()
     }
 
     pub fn tests(&self) -> impl Iterator<Item = &Term> {
@@ -133,8 +140,13 @@ impl<'p> Body<'p> {
     }
 }
 
-fn buffer_of<'m>(model: &'m Model, rule: &Rule) -> Option<(&'m Buffer, End)> {
-    let sync = model[TransitionId(rule.step.transition as usize)].sync.as_ref()?;
+fn buffer_of<'m>(
+    model: &'m Model,
+    rule: &Rule,
+    measured: &FxHashSet<ChannelId>,
+) -> Option<(&'m Buffer, End)> {
+    let sync = model[TransitionId(rule.step.transition as usize)].sync.as_ref();
+    let sync = sync.filter(|sync| !measured.contains(&sync.channel()))?;
     let end = if matches!(sync, Communication::Send { .. }) { End::Newest } else { End::Oldest };
     Some((model[sync.channel()].buffer.as_ref()?, end))
 }

@@ -8,7 +8,7 @@ use super::body::Body;
 use crate::dve::model::Slot;
 use crate::ir::bounds::Bounds;
 use crate::ir::program::Program;
-use crate::ir::rule::Rule;
+use crate::ir::rule::{Rule, Statement};
 use crate::ir::term::{Cell, Term};
 
 /// An index with more values is left alone.
@@ -50,8 +50,8 @@ fn case<'p>(body: &Body<'p>, slot: Slot, value: i32) -> Option<Body<'p>> {
 /// The variables in the indices of shared arrays.
 fn indices(body: &Body<'_>, program: &Program, is_shared: &[bool]) -> impl Iterator<Item = Slot> {
     let mut slots = Vec::new();
-    let values = body.writes.iter().map(|write| &write.value);
-    cells(body.tests().chain(values), body.writes.iter().map(|write| &write.cell), |cell| {
+    let terms = body.tests().chain(Statement::terms(&body.writes));
+    cells(terms, Statement::cells(&body.writes), |cell| {
         if let Cell::Element(_, index) = cell
             && is_shared[program.unit_id(cell)]
         {
@@ -66,7 +66,7 @@ fn indices(body: &Body<'_>, program: &Program, is_shared: &[bool]) -> impl Itera
 fn shared_units(program: &Program) -> Vec<bool> {
     let (mut is_shared, mut users) = (vec![false; program.units.len()], FxHashMap::default());
     for rule @ Rule { guard, writes, process, .. } in &program.rules {
-        let terms = guard.iter().chain(rule.sent()).chain(writes.iter().map(|write| &write.value));
+        let terms = guard.iter().chain(rule.sent()).chain(Statement::terms(writes));
         cells(terms, rule.written(), |cell| {
             let unit = program.unit_id(cell);
             is_shared[unit] |= *users.entry(unit).or_insert(process) != process;

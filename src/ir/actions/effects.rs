@@ -71,7 +71,7 @@ impl<'p> Effects<'p> {
         let ask = |it: &mut Self| {
             it.may_change(test, footprint) && {
                 it.read_what_was_stored(test, footprint);
-                if truth { !it.after.proves(test, false) } else { !is_true(&it.after, test) }
+                if truth { !it.after.proves(test, false) } else { !is_true(&mut it.after, test) }
             }
         };
         !was_so && self.across(body, Some((test, !truth)), ask) == Some(true)
@@ -130,7 +130,7 @@ fn enable(bounds: &mut Bounds<'_>, body: &Body<'_>, given: Option<(&Term, bool)>
 }
 
 /// Whether a test is true wherever it has a value.
-fn is_true(bounds: &Bounds<'_>, test: &Term) -> bool {
+fn is_true(bounds: &mut Bounds<'_>, test: &Term) -> bool {
     bounds.range(test).truth() == Some(true)
 }
 

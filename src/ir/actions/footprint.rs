@@ -6,7 +6,7 @@ use super::body::{Body, End};
 use crate::dve::model::{BinaryOp, Slot};
 use crate::ir::bounds::Bounds;
 use crate::ir::interval::Interval;
-use crate::ir::rule::Write;
+use crate::ir::rule::{Role, Statement, Write};
 use crate::ir::term::{Cell, Term, merged};
 
 /// Each list is sorted.
@@ -30,18 +30,13 @@ impl Footprint {
         let may_fault = body.always_faults || !body.fallible.is_empty();
         let mut footprint = Self { may_fault, ..Self::default() };
         body.fallible.iter().for_each(|test| footprint.read(test, bounds));
-        for write in body.writes.iter().filter(|write| write.early_index) {
+        let writes = body.writes.iter().filter_map(Statement::as_write);
+        for write in writes.filter(|write| write.early_index) {
             footprint.note_write(&write.cell, bounds);
         }
-        for write in &body.writes {
-            if !write.early_index {
-                footprint.note_write(&write.cell, bounds);
-            }
-            footprint.read(&write.value, bounds);
-            footprint.may_fault |= bounds.may_overflow(&write.cell, &write.value);
-            let value = bounds.range(&write.value);
-            footprint.stored.push((bounds.program().unit_id(&write.cell), value));
-            bounds.write(&write.cell, value);
+        footprint.run(&body.writes, bounds);
+        if let Role::Dequeue(queue) = &body.rules[0].role {
+            footprint.written.push(queue.items.clone());
         }
         footprint.note_counters(&body.writes);
         footprint.tested = merged(body.safe.iter().flat_map(Term::slots_read).collect());
@@ -67,6 +62,31 @@ impl Footprint {
         (outside(&self.read), merged(writes))
     }
 
+    fn run(&mut self, statements: &[Statement], bounds: &mut Bounds<'_>) {
+        for statement in statements {
+            match statement {
+                Statement::Write(write) => {
+                    if !write.early_index {
+                        self.note_write(&write.cell, bounds);
+                    }
+                    self.read(&write.value, bounds);
+                    self.may_fault |= bounds.may_overflow(&write.cell, &write.value);
+                    let value = bounds.range(&write.value);
+                    self.stored.push((bounds.program().unit_id(&write.cell), value));
+                    bounds.write(&write.cell, value);
+                }
+                Statement::If { condition, then, otherwise } => {
+                    self.read(condition, bounds);
+                    self.may_fault |= bounds.may_fault(condition);
+                    bounds.join(condition, |bounds, truth| {
+                        self.run(if truth { then } else { otherwise }, bounds);
+                        true
+                    });
+                }
+            }
+        }
+    }
+
     fn note_write(&mut self, cell: &Cell, bounds: &mut Bounds<'_>) {
         if let Cell::Element(_, index) = cell {
             self.read(index, bounds);
@@ -75,12 +95,12 @@ impl Footprint {
         self.written.extend(possible_slots(cell, bounds));
     }
 
-    fn read(&mut self, term: &Term, bounds: &Bounds<'_>) {
+    fn read(&mut self, term: &Term, bounds: &mut Bounds<'_>) {
         term.for_each_read(|cell| self.read.extend(possible_slots(cell, bounds)));
     }
 
-    /// Finds the slots whose only write adds a number to them.
-    fn note_counters(&mut self, writes: &[Write]) {
+    /// Finds the slots whose only write adds a number to them, under no `if`.
+    fn note_counters(&mut self, writes: &[Statement]) {
         let mut starts: Vec<Slot> = self.written.iter().map(|slots| slots.start).collect();
         starts.sort_unstable();
         let arrays: Vec<_> = self.written.iter().filter(|slots| slots.len() > 1).collect();
@@ -88,7 +108,7 @@ impl Footprint {
             starts.get(starts.partition_point(|&start| start < slot) + 1) != Some(&slot)
                 && !arrays.iter().any(|slots| slots.contains(&slot))
         };
-        for Write { cell, value, .. } in writes {
+        for Write { cell, value, .. } in writes.iter().filter_map(Statement::as_write) {
             let (&Cell::Slot(slot), Term::Chain(first, rest)) = (cell, value) else { continue };
             let list = match rest[..] {
                 _ if **first != Term::slot(slot) || !is_written_once(slot) => continue,
@@ -104,7 +124,7 @@ impl Footprint {
 }
 
 /// The slots that a cell can stand for, given the range of its index.
-fn possible_slots(cell: &Cell, bounds: &Bounds<'_>) -> Option<Range<Slot>> {
+fn possible_slots(cell: &Cell, bounds: &mut Bounds<'_>) -> Option<Range<Slot>> {
     let Cell::Element(slots, index) = cell else { return Some(cell.slots()) };
     let index = bounds.range(index).meet(Interval::below(slots.len()))?;
     Some(slots.start + index.low as usize..slots.start + index.high as usize + 1)

@@ -21,7 +21,8 @@ use self::footprint::Footprint;
 use super::analysis::Proven;
 use super::bounds::Bounds;
 use super::program::{Predicate, Program};
-use super::term::{Term, merged};
+use super::rule::Statement;
+use super::term::{Cell, Term, merged};
 use crate::dve::model::{Model, Slot};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
@@ -129,7 +130,7 @@ fn exceeds_effort(bodies: &[Body<'_>], facts: &Facts, monitor: &Monitor) -> Resu
     let mut effort = 0;
     for body in bodies {
         monitor.check()?;
-        let written = body.writes.iter().map(|write| write.cell.slots());
+        let written = Statement::cells(&body.writes).map(Cell::slots);
         let touched = merged(body.safe.iter().flat_map(Term::slots_read).chain(written).collect());
         let size = body.size();
         effort += facts.reading(&touched).map(|(_, test)| size + test.size()).sum::<usize>();

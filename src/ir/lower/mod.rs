@@ -2,17 +2,21 @@
 
 mod terms;
 
+use std::iter;
+
 use rustc_hash::FxHashMap;
 
 use super::interval::Interval;
 use super::program::{ConstantArray, Program, Unit};
 use super::rendezvous::Rendezvous;
-use super::rule::{Queue, Role, Rule, Write};
+use super::rule::{Queue, Role, Rule, Statement, Write};
 use super::term::{Cell, Term};
-use crate::dve::model::BinaryOp::{
-    Add, BitAnd, Greater, Less, Multiply, ShiftLeft, ShiftRight, Subtract,
+use crate::dve::SplitChannels;
+use crate::dve::model::BinaryOp::{Add, Greater, Less, Multiply, Subtract};
+use crate::dve::model::{
+    Atom, Buffer, Channel, ChannelId, Communication, Effect, Expr, Model, Slot, Transition,
+    TransitionId, Type, VariableId,
 };
-use crate::dve::model::{Atom, Buffer, Communication, Model, Slot, TransitionId, Type, VariableId};
 use crate::machine::Stop;
 use crate::machine::monitor::Monitor;
 use crate::space::Step;
@@ -24,12 +28,13 @@ pub fn lower(
     long_buffer: usize,
     monitor: &Monitor,
 ) -> Result<Program, Stop> {
-    let mut lowering = Lowering::new(model, long_buffer);
+    let split = SplitChannels::new(model);
+    let mut lowering = Lowering::new(model, &split.channels, long_buffer);
     let locations = model.processes.iter().flat_map(|process| &process.locations);
     let mut rules = Vec::new();
     for &id in locations.flat_map(|location| &location.outgoing) {
         monitor.check()?;
-        rules.extend(lowering.rule(id));
+        rules.extend(split.transitions(id).iter().filter_map(|each| lowering.rule(id, each)));
     }
     let atoms = atoms.iter().map(|atom| lowering.predicate(atom)).collect();
     let urgent = lowering.somewhere(model.system(), |location| location.committed);
@@ -43,7 +48,7 @@ pub fn lower(
     });
     let (unit_of, globals): (Vec<_>, Vec<_>) = (unit_of.collect(), globals.collect());
     Ok(Program {
-        rendezvous: Rendezvous::all(model.channels.len(), &rules, &unit_of, &globals),
+        rendezvous: Rendezvous::all(split.channels.len(), &rules, &unit_of, &globals),
         rules,
         units,
         unit_of,
@@ -60,6 +65,8 @@ pub fn lower(
 
 struct Lowering<'m> {
     model: &'m Model,
+    /// Split by patterns.
+    channels: &'m [Channel],
     /// For each variable, whether some transition assigns it.
     assigned: Vec<bool>,
     /// The model's tables, and then ours.
@@ -72,26 +79,19 @@ struct Lowering<'m> {
 }
 
 impl<'m> Lowering<'m> {
-    fn new(model: &'m Model, long_buffer: usize) -> Self {
+    fn new(model: &'m Model, channels: &'m [Channel], long_buffer: usize) -> Self {
         let mut assigned = vec![false; model.variables.len()];
-        for transition in &model.transitions {
-            let received = match &transition.sync {
-                Some(Communication::Receive { targets, .. }) => &targets[..],
-                _ => &[],
-            };
-            for place in transition.effects.iter().map(|effect| &effect.target).chain(received) {
-                assigned[place.variable.0] = true;
-            }
+        for place in model.transitions.iter().flat_map(Transition::written) {
+            assigned[place.variable.0] = true;
         }
         let tables = model.tables.iter().map(|table| table_of(table.values.clone())).collect();
         let (frozen, indexed) = Default::default();
-        Self { model, assigned, tables, frozen, indexed, long_buffer }
+        Self { model, channels, assigned, tables, frozen, indexed, long_buffer }
     }
 
     /// `None` if the guard is plainly false.
-    fn rule(&mut self, id: TransitionId) -> Option<Rule> {
+    fn rule(&mut self, id: TransitionId, transition: &Transition) -> Option<Rule> {
         let model = self.model;
-        let transition = &model[id];
         let process = &model[transition.process];
         let guard = transition.guard.as_ref().map_or(Term::Number(1), |guard| self.term(guard));
         if guard == Term::Number(0) {
@@ -110,38 +110,76 @@ impl<'m> Lowering<'m> {
         };
         guard.split_conjuncts(&mut rule.guard);
         if rule.source != rule.target {
-            rule.writes.push(Write::new(Cell::Slot(process.slot), Term::Number(rule.target)));
+            rule.writes
+                .push(Statement::assign(Cell::Slot(process.slot), Term::Number(rule.target)));
         }
-        for effect in &transition.effects {
-            rule.writes.push(Write::new(self.cell(&effect.target), self.term(&effect.value)));
-        }
-        if let Some(sync) = &transition.sync {
-            self.communicate(sync, &mut rule);
+        rule.writes.extend(self.statements(&transition.effects));
+        match transition.sync {
+            Some(Communication::Send { channel, .. }) => {
+                self.send(channel, transition.sent(), &mut rule);
+            }
+            Some(Communication::Receive { channel, .. }) => {
+                self.receive(channel, transition, &mut rule);
+            }
+            None => {}
         }
         Some(rule)
     }
 
-    fn communicate(&mut self, sync: &Communication, rule: &mut Rule) {
-        let channel = sync.channel();
-        let (types, buffer) = (&self.model[channel].types, &self.model[channel].buffer);
-        match sync {
-            Communication::Send { values, .. } => {
-                let ty = |position: usize| types.as_ref().map(|types| types[position]);
-                let values = values.iter().enumerate().map(|(at, v)| cast(self.term(v), ty(at)));
-                let values = values.collect();
-                match buffer {
-                    Some(buffer) => self.append(buffer, values, rule),
-                    None => rule.role = Role::Send { channel, values },
+    fn statements(&mut self, effects: &[Effect]) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for effect in effects {
+            match effect {
+                Effect::Assign(it) => {
+                    statements.push(Statement::assign(self.cell(&it.target), self.term(&it.value)));
                 }
-            }
-            Communication::Receive { targets, .. } => {
-                let targets = targets.iter().map(|target| self.cell(target)).collect();
-                match buffer {
-                    Some(buffer) => self.take_oldest(buffer, targets, rule),
-                    None => rule.role = Role::Receive { channel, targets },
-                }
+                Effect::If { condition, then, otherwise } => match self.term(condition) {
+                    Term::Number(0) => statements.extend(self.statements(otherwise)),
+                    Term::Number(_) => statements.extend(self.statements(then)),
+                    condition => {
+                        let (then, otherwise) = (self.statements(then), self.statements(otherwise));
+                        statements.push(Statement::If { condition, then, otherwise });
+                    }
+                },
             }
         }
+        statements
+    }
+
+    fn send(&mut self, channel: ChannelId, values: &[Expr], rule: &mut Rule) {
+        let (model, Channel { types, buffer, .. }) = (self.model, &self.channels[channel.0]);
+        let cast = |(position, value): (usize, &Expr)| {
+            let ty = types.as_ref().map(|types| types[position]);
+            let term = self.term(&model.wrapped(value, ty));
+            match ty {
+                Some(ty @ Type::Enum { len, .. }) if !model.fits(value, ty) => {
+                    term.below(len as usize)
+                }
+                _ => term,
+            }
+        };
+        let values = values.iter().enumerate().map(cast).collect();
+        match buffer {
+            Some(buffer) => self.append(buffer, values, rule),
+            None => rule.role = Role::Send { channel, values },
+        }
+    }
+
+    fn receive(&mut self, channel: ChannelId, transition: &Transition, rule: &mut Rule) {
+        let Some(buffer) = &self.channels[channel.0].buffer else {
+            let targets = transition.stores().map(|(_, place)| self.cell(place)).collect();
+            rule.role = Role::Receive { channel, targets };
+            return;
+        };
+        let oldest = |position| Term::slot(buffer.items.start + position);
+        let has_item = Term::slot(buffer.length).then(Greater, Term::Number(0));
+        let patterns = transition.patterns().map(|(at, number)| oldest(at).equals(number));
+        rule.guard.splice(..0, iter::once(has_item).chain(patterns));
+        for (position, place) in transition.stores() {
+            let store = Write::receiving(self.cell(place), oldest(position));
+            rule.writes.push(Statement::Write(store));
+        }
+        self.drop_oldest(buffer, rule);
     }
 
     fn append(&mut self, buffer: &Buffer, values: Vec<Term>, rule: &mut Rule) {
@@ -155,17 +193,14 @@ impl<'m> Lowering<'m> {
         };
         for (position, value) in values.into_iter().enumerate() {
             let cell = self.element(&buffer.items, item.clone().then(Add, number(position)));
-            rule.writes.push(Write::new(cell, value));
+            rule.writes.push(Statement::assign(cell, value));
         }
-        rule.writes.push(Write::new(Cell::Slot(buffer.length), length().then(Add, number(1))));
+        rule.writes
+            .push(Statement::assign(Cell::Slot(buffer.length), length().then(Add, number(1))));
     }
 
-    fn take_oldest(&mut self, buffer: &Buffer, targets: Vec<Cell>, rule: &mut Rule) {
-        let length = || Term::slot(buffer.length);
-        rule.guard.insert(0, length().then(Greater, Term::Number(0)));
+    fn drop_oldest(&mut self, buffer: &Buffer, rule: &mut Rule) {
         let (items, width) = (buffer.items.clone(), buffer.items.len() / buffer.capacity);
-        let oldest = targets.into_iter().zip(items.clone());
-        rule.writes.extend(oldest.map(|(to, item)| Write::receiving(to, Term::slot(item))));
         if items.len() > self.long_buffer {
             self.indexed.insert(items.start, items.end);
             rule.role = Role::Dequeue(Queue { length: buffer.length, items, width });
@@ -173,11 +208,11 @@ impl<'m> Lowering<'m> {
             for slot in items.clone() {
                 let behind = Some(slot + width).filter(|behind| items.contains(behind));
                 let value = behind.map_or(Term::Number(0), Term::slot);
-                rule.writes.push(Write::new(Cell::Slot(slot), value));
+                rule.writes.push(Statement::assign(Cell::Slot(slot), value));
             }
         }
-        let shorter = length().then(Subtract, Term::Number(1));
-        rule.writes.push(Write::new(Cell::Slot(buffer.length), shorter));
+        let shorter = Term::slot(buffer.length).then(Subtract, Term::Number(1));
+        rule.writes.push(Statement::assign(Cell::Slot(buffer.length), shorter));
     }
 
     fn units(&self) -> Vec<Unit> {
@@ -203,17 +238,6 @@ impl<'m> Lowering<'m> {
             start = end;
         }
         units
-    }
-}
-
-/// Wraps a value to the type of its channel.
-fn cast(value: Term, ty: Option<Type>) -> Term {
-    match ty {
-        None => value,
-        Some(Type::Byte) => value.then(BitAnd, Term::Number(255)),
-        Some(Type::Int) => {
-            value.then(ShiftLeft, Term::Number(16)).then(ShiftRight, Term::Number(16))
-        }
     }
 }
 

@@ -56,14 +56,22 @@ impl Lowering<'_> {
             Expr::Read(place) if self.assigned[place.variable.0] => Term::Read(self.cell(place)),
             Expr::Read(place) => {
                 let values = &model.initial[model[place.variable].slots.clone()];
-                let Some(index) = &place.index else { return Term::Number(values[0]) };
+                if place.indices.is_empty() {
+                    return Term::Number(values[0]);
+                }
                 let table = *self.frozen.entry(place.variable).or_insert_with(|| {
                     self.tables.push(table_of(values.to_vec()));
                     self.tables.len() - 1
                 });
-                self.lookup(table, index)
+                self.lookup(table, &model[place.variable].dimensions, &place.indices)
             }
-            Expr::Lookup(table, index) => self.lookup(table.0, index),
+            Expr::Lookup(table, indices) => {
+                self.lookup(table.0, &model[*table].dimensions, indices)
+            }
+            Expr::If(parts) => match self.term(&parts[0]) {
+                Term::Number(truth) => self.term(&parts[if truth != 0 { 1 } else { 2 }]),
+                condition => condition.choose(self.term(&parts[1]), self.term(&parts[2])),
+            },
             Expr::At(process, at) => Term::slot(model[*process].slot).equals(at.0 as i32),
             Expr::Length(channel) => Term::slot(model.buffer(*channel).length),
             Expr::Unary(op, operand) => {
@@ -87,8 +95,22 @@ impl Lowering<'_> {
         }
     }
 
-    fn lookup(&mut self, table: usize, index: &Expr) -> Term {
-        let index = self.term(index);
+    /// Where an element lies in its array. A lone index is checked where it is used.
+    fn offset(&mut self, dimensions: &[usize], indices: &[Expr]) -> Term {
+        if let [index] = indices {
+            return self.term(index);
+        }
+        indices.iter().zip(dimensions).fold(Term::Number(0), |row, (index, &bound)| {
+            let start = row.then(Multiply, Term::Number(bound as i32));
+            match (start, self.term(index).below(bound)) {
+                (Term::Number(0), index) => index,
+                (start, index) => start.then(Add, index),
+            }
+        })
+    }
+
+    fn lookup(&mut self, table: usize, dimensions: &[usize], indices: &[Expr]) -> Term {
+        let index = self.offset(dimensions, indices);
         let values = &self.tables[table].values;
         match index.as_index(values.len()) {
             Some(index) => Term::Number(values[index]),
@@ -97,8 +119,9 @@ impl Lowering<'_> {
     }
 
     pub fn cell(&mut self, place: &Place) -> Cell {
-        let index = place.index.as_ref().map_or(Term::Number(0), |index| self.term(index));
-        self.element(&self.model[place.variable].slots, index)
+        let variable = &self.model[place.variable];
+        let index = self.offset(&variable.dimensions, &place.indices);
+        self.element(&variable.slots, index)
     }
 
     pub fn element(&mut self, slots: &Range<Slot>, index: Term) -> Cell {

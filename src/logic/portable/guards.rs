@@ -5,7 +5,7 @@
 //! that side is always 0 or 1.
 
 use super::Text;
-use crate::dve::model::{BinaryOp, Expr, ProcessId, UnaryOp};
+use crate::dve::model::{BinaryOp, Expr, UnaryOp};
 use crate::dve::{Atom, Model};
 use crate::formula::Ctl;
 use crate::logic::Property;
@@ -30,25 +30,21 @@ impl Property {
 }
 
 fn expression(model: &Model, expr: &Expr) -> Text {
-    let qualified = |owner: Option<ProcessId>, name: &str| match owner {
-        Some(owner) => format!("{}->{name}", model[owner].name),
-        None => name.to_owned(),
-    };
     Ok(match expr {
         Expr::Number(i32::MIN) => format!("({} - 1)", i32::MIN + 1),
         Expr::Number(negative @ ..0) => format!("({negative})"),
         Expr::Number(number) => number.to_string(),
         Expr::Read(place) => {
             let name = model.qualified_name(place.variable);
-            match &place.index {
+            match place.indices.first() {
                 Some(index) => format!("{name}[{}]", expression(model, index)?),
-                None if model[place.variable].is_array => format!("{name}[0]"),
+                None if !model[place.variable].dimensions.is_empty() => format!("{name}[0]"),
                 None => name,
             }
         }
-        Expr::Lookup(table, index) => {
-            let name = qualified(model[*table].owner, &model[*table].name);
-            format!("{name}[{}]", expression(model, index)?)
+        Expr::Lookup(table, indices) => {
+            let name = model.qualified(model[*table].owner, &model[*table].name);
+            format!("{name}[{}]", expression(model, &indices[0])?)
         }
         // A compiled model turns this into a comparison.
         Expr::At(process, location) => {
@@ -56,6 +52,7 @@ fn expression(model: &Model, expr: &Expr) -> Text {
             format!("({}.{})", process.name, process.locations[location.0].name)
         }
         Expr::Length(_) => return Err("a guard cannot ask for the length of a channel".to_owned()),
+        Expr::If(_) => return Err("a guard cannot hold an `if`".to_owned()),
         Expr::Unary(op, operand) => {
             let symbol = match op {
                 UnaryOp::Negate => "-",

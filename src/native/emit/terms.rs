@@ -11,6 +11,14 @@ use super::parts::Part;
 use crate::dve::model::BinaryOp;
 use crate::ir::{Interval, Operation, Term};
 
+/// To compute a term of this size in vain costs less than a branch that may be mispredicted.
+const CHEAP_SIZE: usize = 12;
+
+/// Whether a term may as well be evaluated where its value is not wanted.
+pub(super) fn is_cheap(term: &Term) -> bool {
+    term.size() <= CHEAP_SIZE && term.is_total()
+}
+
 impl Emitter<'_, '_> {
     pub fn value(&mut self, operand: Operand) -> Value {
         operand.value.unwrap_or_else(|| self.number(operand.range.low))
@@ -28,7 +36,55 @@ impl Emitter<'_, '_> {
                 self.look_up(*table, index)
             }
             Term::Chain(first, rest) => self.chain(first, rest, frame),
+            Term::Below(bound, index) => {
+                let index = self.evaluate(index, frame);
+                self.confine(index, Interval::below(*bound), Exit::Fault)
+            }
+            Term::If(parts) => self.conditional(parts, frame),
         }
+    }
+
+    fn conditional(&mut self, [condition, then, otherwise]: &[Term; 3], frame: &Frame) -> Operand {
+        let condition = self.evaluate(condition, frame);
+        let is_long = then.size() + otherwise.size() > self.compiler.input.part_size;
+        self.choose(condition, is_cheap(then) && is_cheap(otherwise), |code, truth| {
+            let branch = if truth { then } else { otherwise };
+            if is_long && frame.is_packed() {
+                code.apart(condition, frame, |code, _, frame| code.evaluate(branch, &frame))
+            } else {
+                code.evaluate(branch, frame)
+            }
+        })
+    }
+
+    /// What `branch` emits for the truth of the condition. Cheap branches are both computed.
+    pub fn choose(
+        &mut self,
+        condition: Operand,
+        is_cheap: bool,
+        mut branch: impl FnMut(&mut Self, bool) -> Operand,
+    ) -> Operand {
+        if let Some(truth) = condition.range.truth() {
+            return branch(self, truth);
+        }
+        if is_cheap {
+            let (yes, no) = (branch(self, true), branch(self, false));
+            let range = yes.range.hull(no.range);
+            let [condition, yes, no] = [condition, yes, no].map(|operand| self.value(operand));
+            return Operand::new(self.builder.ins().select(condition, yes, no), range);
+        }
+        let (blocks, done) = ([self.block(), self.block()], self.block());
+        let result = self.builder.append_block_param(done, I64);
+        self.branch_on(condition, blocks);
+        let [no, yes] = [false, true].map(|truth| {
+            self.builder.switch_to_block(blocks[usize::from(truth)]);
+            let operand = branch(self, truth);
+            let value = self.value(operand);
+            self.builder.ins().jump(done, &[value.into()]);
+            operand.range
+        });
+        self.builder.switch_to_block(done);
+        Operand::new(result, no.hull(yes))
     }
 
     fn chain(&mut self, first: &Term, rest: &[Operation], frame: &Frame) -> Operand {
@@ -73,20 +129,9 @@ impl Emitter<'_, '_> {
                 right,
             );
         }
-        let (undecided, done) = (self.block(), self.block());
-        let result = self.builder.append_block_param(done, I64);
-        let left = self.value(left);
-        let decided = [left.into()];
-        match decides {
-            true => self.builder.ins().brif(left, done, &decided, undecided, &[]),
-            false => self.builder.ins().brif(left, undecided, &[], done, &decided),
-        };
-        self.builder.switch_to_block(undecided);
-        let right = self.evaluate(right, frame);
-        let right = self.value(right);
-        self.builder.ins().jump(done, &[right.into()]);
-        self.builder.switch_to_block(done);
-        Operand::new(result, Interval::TRUTH)
+        self.choose(left, false, |code, truth| {
+            if truth == decides { Operand::known(decides) } else { code.evaluate(right, frame) }
+        })
     }
 
     /// Any operator but the logical ones.

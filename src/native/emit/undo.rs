@@ -56,6 +56,7 @@ impl Emitter<'_, '_> {
         let mut frame = Frame::new(self.state());
         let mut early_indices = Vec::new();
         for undo in inverse.writes.iter().rev() {
+            undo.after.iter().for_each(|test| self.require(test, &frame, nest.next_candidate()));
             let address = self.undo_write(undo, &mut frame, &mut nest);
             match (undo.lost_index, undo.write.early_index) {
                 (true, true) => early_indices.push((&undo.write.cell, address)),

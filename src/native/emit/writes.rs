@@ -8,8 +8,9 @@ use super::frame::{Address, Frame};
 use super::function::{Emitter, Exit};
 use super::operand::Operand;
 use super::parts::Part;
+use super::terms::is_cheap;
 use crate::dve::model::BinaryOp;
-use crate::ir::{Cell, Interval, Queue, Term, Write};
+use crate::ir::{Cell, Interval, Queue, Statement, Term, Write};
 
 impl Emitter<'_, '_> {
     /// Emits one step, which counts as a fault if it has one.
@@ -17,29 +18,73 @@ impl Emitter<'_, '_> {
         self.attempt(body, Self::count_fault);
     }
 
-    pub fn perform(&mut self, writes: &[Write], frame: &mut Frame) {
-        for part in self.parts(writes, Write::size) {
+    pub fn perform(&mut self, statements: &[Statement], frame: &mut Frame) {
+        self.perform_if(Operand::known(1), statements, frame);
+    }
+
+    /// Runs the statements where `taken` is 1. Where it is 0, each write stores the value that is
+    /// there already, so that the branches of an `if` share one frame.
+    fn perform_if(&mut self, taken: Operand, statements: &[Statement], frame: &mut Frame) {
+        if taken.constant() == Some(0) {
+            return;
+        }
+        for part in self.parts(statements, Statement::size) {
             match part {
-                Part::Here(writes) => writes.iter().for_each(|write| {
-                    self.assign_term(&write.cell, write.early_index, &write.value, frame);
-                }),
-                Part::Apart(writes) => {
+                Part::Here(some) => some.iter().for_each(|it| self.statement(taken, it, frame)),
+                Part::Apart(some) => {
                     self.flush(frame);
-                    self.apart(Operand::known(0), frame, |code, nothing, mut frame| {
-                        code.perform(writes, &mut frame);
+                    self.apart(taken, frame, |code, taken, mut frame| {
+                        code.perform_if(taken, some, &mut frame);
                         code.flush(&mut frame);
-                        nothing
+                        taken
                     });
                 }
             }
         }
     }
 
-    pub fn assign_term(&mut self, cell: &Cell, early_index: bool, value: &Term, frame: &mut Frame) {
-        // The parts of a long expression read the state from memory.
-        if cell.size() + value.size() > self.compiler.input.part_size {
+    fn statement(&mut self, taken: Operand, statement: &Statement, frame: &mut Frame) {
+        match statement {
+            Statement::Write(write) if taken.constant().is_some() => {
+                self.assign_term(&write.cell, write.early_index, &write.value, frame);
+            }
+            Statement::Write(write) => self.assign_if(taken, write, frame),
+            Statement::If { condition, then, otherwise } => {
+                self.flush_if_long(condition.size(), frame);
+                let value = self.choose(taken, is_cheap(condition), |code, is_taken| {
+                    if is_taken { code.evaluate(condition, frame) } else { Operand::known(0) }
+                });
+                let passes = self.binary(BinaryOp::NotEqual, value, Operand::known(0));
+                let fails = self.binary(BinaryOp::Greater, taken, passes);
+                self.perform_if(passes, then, frame);
+                self.perform_if(fails, otherwise, frame);
+            }
+        }
+    }
+
+    fn assign_if(&mut self, taken: Operand, write: &Write, frame: &mut Frame) {
+        self.flush_if_long(write.size(), frame);
+        let mut address = self.address_of(write.cell.slots().start);
+        if let Cell::Element(..) = write.cell {
+            address.index = self.choose(taken, false, |code, is_taken| {
+                if is_taken { code.address(&write.cell, frame).index } else { Operand::known(0) }
+            });
+        }
+        let value = self.choose(taken, is_cheap(&write.value), |code, is_taken| {
+            if is_taken { code.evaluate(&write.value, frame) } else { code.read(address, frame) }
+        });
+        self.assign_at(address, value, frame);
+    }
+
+    /// The parts of a long expression read the state from memory.
+    fn flush_if_long(&mut self, size: usize, frame: &mut Frame) {
+        if size > self.compiler.input.part_size {
             self.flush(frame);
         }
+    }
+
+    pub fn assign_term(&mut self, cell: &Cell, early_index: bool, value: &Term, frame: &mut Frame) {
+        self.flush_if_long(cell.size() + value.size(), frame);
         let value = self.evaluate(value, frame);
         self.assign(cell, early_index, value, frame);
     }
@@ -47,6 +92,10 @@ impl Emitter<'_, '_> {
     pub fn assign(&mut self, cell: &Cell, early_index: bool, value: Operand, frame: &mut Frame) {
         let before = Frame::new(self.state());
         let address = self.address(cell, if early_index { &before } else { frame });
+        self.assign_at(address, value, frame);
+    }
+
+    fn assign_at(&mut self, address: Address, value: Operand, frame: &mut Frame) {
         let value = self.confine(value, self.program.units[address.unit].domain, Exit::Fault);
         self.write(address, value, frame);
         self.settle(frame);

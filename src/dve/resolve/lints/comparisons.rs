@@ -76,7 +76,7 @@ impl<'a> Operation<'a> {
         Some(match subject.kind {
             Kind::Variable(Type::Byte) => problem
                 .help("storing any other value is a fault; for a wider range, declare an `int`"),
-            Kind::Variable(Type::Int) => problem.help("storing any other value is a fault"),
+            Kind::Variable(_) => problem.help("storing any other value is a fault"),
             _ => problem.help(format!("the buffer is full where `{name} == {most}`")),
         })
     }

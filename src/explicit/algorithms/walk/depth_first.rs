@@ -9,14 +9,13 @@
 
 use fastrand::Rng;
 
-use crate::engine::Fairness;
 use crate::explicit::algorithms::path_rule::{LassoKind, Move, Stage};
 use crate::explicit::algorithms::subgraph::{NumberedStates, Vertex, effort};
 use crate::explicit::search::{Discovery, Search, Visit, movers};
 use crate::explicit::store::StateId;
 use crate::formula::{Ctl, evaluate};
 use crate::machine::Stop;
-use crate::space::{Step, Steps};
+use crate::space::{Fairness, Step, Steps};
 
 /// It may generate one state for this many stored, until that is some milliseconds' worth.
 const STORED_PER_GENERATED: u64 = 2;

@@ -16,13 +16,12 @@ use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DepthFirst, Priorities};
-use crate::engine::Fairness;
 use crate::explicit::algorithms::path_rule::{LassoKind, Move, Stage, is_obstacle};
 use crate::explicit::algorithms::subgraph::{Subgraph, Vertex, effort};
 use crate::explicit::search::{Discovery, Search, Visit, movers};
 use crate::machine::Stop;
 use crate::machine::sync::unpoisoned;
-use crate::space::Step;
+use crate::space::{Fairness, Step};
 
 /// The most that one series of walks may cost, in states generated. Some milliseconds.
 const BUDGET: usize = 100_000;

@@ -8,10 +8,9 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::Fairness;
 use crate::explicit::search::{FairnessCounts, movers};
 use crate::machine::Stop;
-use crate::space::Step;
+use crate::space::{Fairness, Step};
 
 /// The most states that are expanded together.
 const BATCH: usize = 256;

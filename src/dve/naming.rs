@@ -1,0 +1,76 @@
+//! The parts of a model and their values, in the words of its text.
+
+use super::model::{ChannelId, LocationId, Model, ProcessId, Slot, TransitionId, Type, VariableId};
+
+impl Model {
+    /// A transition as `P: a -> b`, or with its label and what it selects, as
+    /// `Node(2): send: a -> b [to = 1, kind = ack]`.
+    pub fn describe(&self, id: TransitionId) -> String {
+        let transition = &self[id];
+        let process = &self[transition.process];
+        let name = |location: LocationId| &process.locations[location.0].name;
+        let label = transition.action.map(|action| format!("{}: ", self[action].label));
+        let (label, source, target) =
+            (label.unwrap_or_default(), name(transition.source), name(transition.target));
+        let step = format!("{}: {label}{source} -> {target}", process.name);
+        let selected = transition.selected.iter().map(|choice| match choice.enumeration {
+            Some(id) => format!("{} = {}", choice.name, self[id].values[choice.value as usize]),
+            None => format!("{} = {}", choice.name, choice.value),
+        });
+        match selected.collect::<Vec<_>>().join(", ") {
+            selected if selected.is_empty() => step,
+            selected => format!("{step} [{selected}]"),
+        }
+    }
+
+    /// A name as a formula has it: `x`, or `P->x` if it is local.
+    pub fn qualified(&self, owner: Option<ProcessId>, name: &str) -> String {
+        match owner {
+            Some(owner) => format!("{}->{name}", self[owner].name),
+            None => name.to_owned(),
+        }
+    }
+
+    pub fn qualified_name(&self, id: VariableId) -> String {
+        self.qualified(self[id].owner, &self[id].name)
+    }
+
+    pub fn channel_name(&self, id: ChannelId) -> String {
+        self.qualified(self[id].owner, &self[id].name)
+    }
+
+    /// One of a variable's slots, as `x`, `P->v[3]` or `m[1][2]`.
+    pub fn slot_name(&self, id: VariableId, slot: Slot) -> String {
+        let variable = &self[id];
+        self.qualified_name(id) + &indices(&variable.dimensions, slot - variable.slots.start)
+    }
+
+    pub fn type_name(&self, ty: Type) -> &str {
+        match ty {
+            Type::Byte => "byte",
+            Type::Int => "int",
+            Type::Enum { id, .. } => &self[id].name,
+        }
+    }
+
+    /// The name of a value, if it is one of an enumeration.
+    pub fn value_name(&self, ty: Type, value: i32) -> Option<&str> {
+        let Type::Enum { id, .. } = ty else { return None };
+        self[id].values.get(usize::try_from(value).ok()?).map(String::as_str)
+    }
+
+    /// A value by its name, or else as a number.
+    pub fn value_text(&self, ty: Type, value: i32) -> String {
+        self.value_name(ty, value).map_or_else(|| value.to_string(), str::to_owned)
+    }
+}
+
+/// The element at `offset` in row-major order, as `[1][2]`.
+pub(super) fn indices(dimensions: &[usize], offset: usize) -> String {
+    let mut stride: usize = dimensions.iter().product();
+    let index = |&bound| {
+        stride /= bound;
+        format!("[{}]", offset / stride % bound)
+    };
+    dimensions.iter().map(index).collect()
+}
