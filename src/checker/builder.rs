@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::fairness::FairnessChoice;
 use super::{Error, Model, Outcome, Property, Run, space};
 use crate::engine::Settings;
 use crate::engine::{Algorithm, StoreKind};
@@ -37,7 +38,9 @@ use crate::space::{Fairness, StateSpace};
 #[must_use]
 pub struct Checker {
     pub(crate) workers: usize,
-    pub(crate) settings: Settings,
+    /// Without constraints, which each check gets from `fairness` and its model.
+    pub(crate) settings: Settings<'static>,
+    pub(crate) fairness: FairnessChoice,
     pub(crate) interpret: bool,
     pub(crate) limits: Limits,
     pub(crate) coverage: bool,
@@ -60,6 +63,7 @@ impl Checker {
         Self {
             workers: Topology::detect().cpus().clamp(1, MAX_WORKERS),
             settings: Settings { traces: true, ..Settings::default() },
+            fairness: FairnessChoice::default(),
             interpret: false,
             limits: Limits::default(),
             coverage: false,
@@ -96,10 +100,16 @@ impl Checker {
         self
     }
 
-    /// Lets only fair runs count. In a system of your own, each [`Step`](crate::Step) says which
-    /// processes take it.
+    /// Lets only those runs count that are fair to every process, beside what a DVE model declares.
+    /// In a system of your own, each [`Step`](crate::Step) says which processes take it.
     pub fn fair(mut self, fairness: Fairness) -> Self {
-        self.settings.fairness = Some(fairness);
+        self.fairness.added = Some(fairness);
+        self
+    }
+
+    /// Says whether the fairness that a DVE model declares is in force, as it is without this.
+    pub fn declared_fairness(mut self, in_force: bool) -> Self {
+        self.fairness.drops_declared = !in_force;
         self
     }
 

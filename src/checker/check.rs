@@ -54,7 +54,7 @@ impl Checker {
         for (number, error) in
             self.cluster_errors(properties, monitor.ranks()).into_iter().enumerate()
         {
-            match error {
+            match error.or_else(|| self.fairness.refusal(&properties[number])) {
                 Some(error) => listener.deliver(number, Err(error)),
                 None => accepted.push((number, &properties[number])),
             }
@@ -78,13 +78,17 @@ impl Checker {
             let searched = on_product[number].as_ref().filter(|_| job.is_on_product);
             let outcome = answer.map_err(Error::from).and_then(|answer| {
                 let coverage = answer.fired.as_deref().and_then(|it| property.coverage(it));
-                let outcome =
-                    confirm(searched.unwrap_or(property), answer, self.settings, monitor)?;
+                let outcome = confirm(
+                    searched.unwrap_or(property),
+                    answer,
+                    job.check.fairness.as_ref(),
+                    monitor,
+                )?;
                 // The first outcome of a search bears its cost.
                 let shares_search = std::mem::replace(&mut last_search, search) == search;
                 let holds = outcome.answer.verdict == Ok(true);
                 let vacuity = property.vacuity(outcome.answer.vacuity).filter(|_| holds);
-                let fairness = self.settings.fairness;
+                let fairness = self.fairness.words_for(property);
                 Ok(Outcome { shares_search, coverage, vacuity, fairness, ..outcome })
             });
             drop(job);

@@ -4,6 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 
 use super::{Checker, Error, ErrorKind, Outcome, Property, RankShare};
+use crate::engine::Settings;
 use crate::machine::Stop;
 use crate::machine::ranks::Ranks;
 
@@ -66,7 +67,7 @@ pub fn cluster_of(ranks: Ranks) -> Cluster {
 
 impl Checker {
     /// Shares every search among the ranks of `cluster`. They run [`Auto`], [`Peel`] and [`Owcty`]
-    /// on the compact store, and refuse fairness and nested CTL.
+    /// on the compact store, and refuse nested CTL and what fairness could change.
     ///
     /// [`Auto`]: crate::Algorithm::Auto
     /// [`Peel`]: crate::Algorithm::Peel
@@ -78,7 +79,9 @@ impl Checker {
 
     /// Fails if ranks cannot decide the property.
     pub(crate) fn suits_ranks(&self, property: &Property) -> Result<(), Error> {
-        Ok(self.settings.suit_ranks_for(property.query())?)
+        let fairness = self.fairness.constraints(property);
+        Ok(Settings { fairness: fairness.as_ref(), ..self.settings }
+            .suit_ranks_for(property.query())?)
     }
 
     /// Why these ranks cannot check each property, where they cannot.
@@ -108,7 +111,7 @@ impl Checker {
         let Self { settings, interpret, coverage, reduces, fail_fast, verifies, .. } = *self;
         let choices =
             (format!("{settings:?}"), [interpret, coverage, reduces, fail_fast, verifies]);
-        match ranks.first_to_differ((question, choices)) {
+        match ranks.first_to_differ((question, choices, self.fairness)) {
             Ok(Some(rank)) => Err(Error::new(
                 ErrorKind::Input,
                 format!("rank {rank} has another model, property or setting than rank 0"),

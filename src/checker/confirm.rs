@@ -9,10 +9,10 @@ use super::trace::Ending;
 use super::validate::validate_path;
 use super::{Error, Incident, Outcome, Property, Trace};
 use crate::dve::{Interpreted, ModelSpace, interpreter};
-use crate::engine::{Answer, Claim, Example, Path, Settings};
+use crate::engine::{Answer, Claim, Constraints, Example, Path};
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::{Stop, catch_stop};
-use crate::space::{Fairness, StateSpace, Steps};
+use crate::space::{StateSpace, Steps};
 
 /// A shorter path is confirmed whatever the monitor says, since that takes next to no time.
 const LONG_PATH: usize = 1024;
@@ -21,13 +21,13 @@ const LONG_PATH: usize = 1024;
 pub(super) fn confirm(
     property: &Property,
     mut answer: Answer,
-    settings: Settings,
+    fairness: Option<&Constraints>,
     monitor: &Monitor,
 ) -> Result<Outcome, Error> {
     let mut confirmer = Confirmer {
         property,
         interpreted: Interpreted::new(property.view.dve(), property.atoms(), monitor),
-        fairness: settings.fairness,
+        fairness,
         monitor,
         // A stop that ended the search for a shorter path must not cost the path that was kept.
         heeds_monitor: answer.shortening_abandoned.is_none() || monitor.check().is_ok(),
@@ -70,7 +70,7 @@ pub(super) fn confirm(
 struct Confirmer<'a> {
     property: &'a Property,
     interpreted: Interpreted<'a>,
-    fairness: Option<Fairness>,
+    fairness: Option<&'a Constraints>,
     monitor: &'a Monitor,
     heeds_monitor: bool,
     abandoned: Option<Stop>,

@@ -38,6 +38,7 @@ impl Checker {
         let check = |(&(number, property), share): (&(usize, &'a Property), _)| Check {
             number,
             query: property.query(),
+            fairness: self.fairness.constraints(property),
             premise: property.premise().cloned(),
             engine: self.engine(property, property.atoms().to_vec(), monitor),
             share,
@@ -81,7 +82,12 @@ impl Checker {
 
     fn reduction_for(&self, property: &Property) -> Reduction {
         match self.reduces {
-            true => Reduction::of(property.view.dve(), property.query(), self.settings),
+            true => Reduction::of(
+                property.view.dve(),
+                property.query(),
+                self.settings.algorithm,
+                self.fairness.bears_on(property),
+            ),
             false => Reduction::NotAsked,
         }
     }

@@ -14,7 +14,8 @@ use std::sync::OnceLock;
 
 use super::StopReason;
 use crate::engine::{
-    Algorithm, Answer, Engine, Prefix, Question, Reach, Refusal, Request, Settings, Vacuity,
+    Algorithm, Answer, Constraints, Engine, Prefix, Question, Reach, Refusal, Request, Settings,
+    Vacuity,
 };
 use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Ltl, Query};
@@ -26,6 +27,8 @@ pub struct Check<'a> {
     /// Its position among the properties.
     pub number: usize,
     pub query: Query<'a>,
+    /// With none, every run counts.
+    pub fairness: Option<Constraints>,
     /// If no reachable state has this predicate, the property holds for that reason alone.
     pub premise: Option<Ctl>,
     pub engine: Rc<dyn Engine + 'a>,
@@ -100,6 +103,7 @@ impl<'a> Job<'a> {
 
     /// The search of any step but `Reach`.
     pub fn search_alone(&self, settings: Settings) -> Result<Vec<Answer>, Refusal> {
+        let settings = Settings { fairness: self.check.fairness.as_ref(), ..settings };
         // The user's choice of an algorithm is for the user's own question.
         let aside = Settings { algorithm: Algorithm::Auto, store: None, traces: false, ..settings };
         let (question, premise, settings) = match (&self.step, self.check.query, &self.answer) {

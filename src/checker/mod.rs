@@ -8,6 +8,7 @@ mod check;
 mod cluster;
 mod confirm;
 mod engines;
+pub(crate) mod fairness;
 mod job;
 mod scheduler;
 mod space;

@@ -8,7 +8,6 @@ use super::{Coverage, Error, Property, Trace};
 use crate::engine::{Answer, StoreKind};
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
-use crate::space::Fairness;
 
 /// The answer to a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,7 +80,8 @@ pub struct Outcome<T = Trace> {
     /// Why the property holds without saying anything.
     pub(crate) vacuity: Option<String>,
     pub(super) coverage: Option<Coverage>,
-    pub(crate) fairness: Option<Fairness>,
+    /// The fairness under which the verdict stands, in words.
+    pub(crate) fairness: Option<String>,
     pub(crate) cost: Measurement,
     /// Whether an earlier outcome comes from the same search, and bears its cost.
     pub(crate) shares_search: bool,

@@ -15,7 +15,7 @@ use crate::machine::monitor::Monitor;
 
 pub struct Scheduler<'a> {
     jobs: VecDeque<Job<'a>>,
-    settings: Settings,
+    settings: Settings<'a>,
     fail_fast: bool,
     monitor: &'a Monitor,
     has_violation: bool,
@@ -26,7 +26,7 @@ pub struct Scheduler<'a> {
 impl<'a> Scheduler<'a> {
     pub fn new(
         checks: impl IntoIterator<Item = Check<'a>>,
-        settings: Settings,
+        settings: Settings<'a>,
         fail_fast: bool,
         monitor: &'a Monitor,
     ) -> Self {
@@ -105,10 +105,12 @@ impl<'a> Scheduler<'a> {
         // A violation of LTL stands only if a run goes on from the end of its path.
         let is_ltl = |job: &Job<'a>| matches!(job.check.query, Query::Linear(_));
         let traces = self.settings.traces || jobs.iter().any(is_ltl);
+        // No target depends on it, but it may be why the search is not reduced.
+        let fairness = jobs[0].check.fairness.as_ref();
         jobs[0].engine.search(&Request {
             question: Question::Reach(&properties, on_violation),
             premises: &premises,
-            settings: Settings { traces, ..self.settings },
+            settings: Settings { traces, fairness, ..self.settings },
         })
     }
 

@@ -8,7 +8,7 @@ use super::scheduler::Scheduler;
 use super::validate::validate_path;
 use super::{Checker, Error, ErrorKind, Incident, Outcome};
 use crate::dve::Source;
-use crate::engine::{Answer, Path, Refusal, Settings};
+use crate::engine::{Answer, Constraints, Path, Refusal, Settings};
 use crate::explicit::SpaceEngine;
 use crate::formula::Query;
 use crate::logic::{self, Meaning};
@@ -63,7 +63,10 @@ pub(super) fn search(
     let query = meaning.as_ref().map_or(Query::Explore { alarm: None }, Meaning::query);
     let monitor = checker.monitor();
     checker.agree_on((formula, labels), monitor.ranks())?;
-    let mut answer = answer(space, query, checker.settings, checker.workers, &monitor)?;
+    let strength = checker.fairness.added.filter(|_| query.depends_on_fairness());
+    let fairness = strength.map(Constraints::of_all_processes);
+    let settings = Settings { fairness: fairness.as_ref(), ..checker.settings };
+    let mut answer = answer(space, query, settings, checker.workers, &monitor)?;
     reject_mistakes(&answer, |atom, state| {
         let message = format!("`{}` has no value in the reachable state {state:?}", labels[atom]);
         Error::new(ErrorKind::Input, message)
@@ -71,13 +74,12 @@ pub(super) fn search(
 
     let confirm = |path: Option<Path>, shows: Option<(Query<'_>, bool)>| {
         let Some(path) = path else { return Ok(None) };
-        let run =
-            catch_stop(|| match validate_path(space, &path, shows, checker.settings.fairness) {
-                Ok(()) => Ok(Some(Run::new(space, path))),
-                Err(why) => Err(Stop::Internal(format!(
-                    "{why}; is every method of the state space a pure function?"
-                ))),
-            });
+        let run = catch_stop(|| match validate_path(space, &path, shows, settings.fairness) {
+            Ok(()) => Ok(Some(Run::new(space, path))),
+            Err(why) => Err(Stop::Internal(format!(
+                "{why}; is every method of the state space a pure function?"
+            ))),
+        });
         run.map_err(|stop| Error::new(ErrorKind::Internal, stop))
     };
     let trace = confirm(answer.path.take(), answer.verdict.clone().ok().map(|it| (query, it)))?;
@@ -103,7 +105,9 @@ pub fn answer(
     monitor: &Monitor,
 ) -> Result<Answer, Refusal> {
     let engine = Rc::new(SpaceEngine { space, workers, monitor });
-    let check = Check { number: 0, query, premise: None, engine, share: None, on_product: None };
+    let fairness = settings.fairness.cloned();
+    let check =
+        Check { number: 0, query, fairness, premise: None, engine, share: None, on_product: None };
     let done = Scheduler::new([check], settings, false, monitor).next(&|_| {});
     done.expect("each check ends with an answer").1
 }

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::engine::Path;
+use crate::engine::{ConstraintId, Constraints, Path};
 use crate::formula::ltl::Linear;
 use crate::formula::{Ctl, Query, evaluate, is_predicate, may_have_path};
 use crate::space::{Fairness, StateSpace, Steps, words_for};
@@ -17,7 +17,7 @@ pub fn validate_path(
     space: &dyn StateSpace,
     path: &Path,
     shows: Option<(Query<'_>, bool)>,
-    fairness: Option<Fairness>,
+    fairness: Option<&Constraints>,
 ) -> Result<(), String> {
     match shows {
         Some((query, holds)) => validate(space, query, holds, path)?,
@@ -66,10 +66,10 @@ pub fn validate(
     is_shown.then_some(()).ok_or_else(|| "the path does not show the verdict".to_owned())
 }
 
-/// Checks that the cycle of a real run, if it has one, neglects no process.
+/// Checks that the cycle of a real run, if it has one, neglects no constraint.
 pub fn validate_fairness(
     space: &dyn StateSpace,
-    fairness: Fairness,
+    fairness: &Constraints,
     path: &Path,
 ) -> Result<(), String> {
     let Some(start) = path.loop_start else { return Ok(()) };
@@ -77,22 +77,20 @@ pub fn validate_fairness(
     if path.turns.len() != cycle.len() {
         return Err("the path does not say who moves on its cycle".to_owned());
     }
-    let (mut steps, mut chances) = (Steps::new(space), BTreeMap::<u16, usize>::new());
+    let (mut steps, mut chances) = (Steps::new(space), BTreeMap::<ConstraintId, usize>::new());
     for state in cycle {
         steps.clear();
         space.successors(state, &mut steps);
-        let enabled = steps.iter().flat_map(|(step, _)| [step.process, step.partner]);
-        for process in enabled.collect::<BTreeSet<u16>>() {
-            *chances.entry(process).or_default() += 1;
+        for id in fairness.enabled_by(steps.names()).collect::<BTreeSet<ConstraintId>>() {
+            *chances.entry(id).or_default() += 1;
         }
     }
-    for turn in &path.turns {
-        chances.remove(&turn.process);
-        chances.remove(&turn.partner);
+    for id in path.turns.iter().flat_map(|&turn| fairness.served_by(turn)) {
+        chances.remove(&id);
     }
-    let is_due = |count: usize| fairness == Fairness::Strong || count == cycle.len();
-    match chances.into_iter().find(|&(_, count)| is_due(count)) {
-        Some((process, _)) => Err(format!("the cycle neglects process {process}")),
+    let is_due = |id, count| fairness.strength(id) == Fairness::Strong || count == cycle.len();
+    match chances.into_iter().find(|&(id, count)| is_due(id, count)) {
+        Some((id, _)) => Err(format!("the cycle neglects fairness constraint {}", id.0)),
         None => Ok(()),
     }
 }

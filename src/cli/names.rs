@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::checker::fairness::FairnessChoice;
 use crate::engine::{Algorithm, StoreKind};
 use crate::machine::MAX_WORKERS;
 use crate::space::Fairness;
@@ -15,6 +16,14 @@ pub fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
 
 pub fn fairness() -> impl TypedValueParser<Value = Fairness> {
     one_of(Fairness::ALL, Fairness::name)
+}
+
+/// A strength, or `none`.
+pub fn fairness_choice() -> impl TypedValueParser<Value = FairnessChoice> {
+    one_of([Some(Fairness::Weak), Some(Fairness::Strong), None], |it| {
+        it.map_or("none", Fairness::name)
+    })
+    .map(|added| FairnessChoice { added, drops_declared: added.is_none() })
 }
 
 pub fn store() -> impl TypedValueParser<Value = StoreKind> {

@@ -4,6 +4,7 @@
 
 mod algorithm;
 mod answer;
+mod constraints;
 mod path;
 mod refusal;
 mod request;
@@ -13,6 +14,7 @@ mod store_kind;
 
 pub use algorithm::Algorithm;
 pub use answer::{Answer, Example, Prefix, Vacuity};
+pub use constraints::{ConstraintId, Constraints, Origin};
 pub use path::{Claim, Path};
 pub use refusal::Refusal;
 pub use request::{OnViolation, Question, Reach, Request};

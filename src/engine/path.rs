@@ -9,8 +9,8 @@ pub struct Path {
     pub states: Vec<Box<[u64]>>,
     /// In a lasso, the position of the state that the last one equals.
     pub loop_start: Option<usize>,
-    /// In a fair lasso, the steps of the cycle: those of several processes may join two states.
-    /// Only who takes each is binding. Elsewhere this is empty, and any step will do.
+    /// In a fair lasso, the steps of the cycle: those of several actions may join two states.
+    /// Elsewhere this is empty, and any step will do.
     #[serde(skip)]
     pub turns: Vec<Step>,
     /// For a nested formula, what holds or fails along the way, in the order of the states.
@@ -39,8 +39,7 @@ impl Path {
 
     /// Whether the path may take `step` into the state at `position`, given that it leads there.
     pub fn admits(&self, position: usize, step: Step) -> bool {
-        let who = |step: Step| (step.process, step.partner);
-        self.turn(position).is_none_or(|turn| who(turn) == who(step))
+        self.turn(position).is_none_or(|turn| turn == step)
     }
 
     /// Goes on along a path that starts where this one ends.

@@ -1,7 +1,6 @@
 //! Settings that do not go with a question.
 
-use super::Algorithm;
-use crate::space::Fairness;
+use super::{Algorithm, Origin};
 
 /// Why an algorithm cannot answer a query.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -29,8 +28,8 @@ pub enum Refusal {
          does not keep; use the store shared, localized or partitioned"
     )]
     NestedNeedsNumbers,
-    #[error("`{0}` cannot honour {1} fairness; use auto or owcty")]
-    Unfair(Algorithm, Fairness),
+    #[error("`{0}` cannot honour {1}; use auto or owcty")]
+    Unfair(Algorithm, Origin),
     #[error("{what} is not supported with MPI; {instead}")]
     NotOnRanks { what: String, instead: &'static str },
 }

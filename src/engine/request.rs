@@ -8,7 +8,7 @@ pub struct Request<'a> {
     pub question: Question<'a>,
     /// For each answer, a predicate of which to say whether any reachable state has it.
     pub premises: &'a [Option<Ctl>],
-    pub settings: Settings,
+    pub settings: Settings<'a>,
 }
 
 #[derive(Clone, Copy)]

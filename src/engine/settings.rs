@@ -1,16 +1,15 @@
 //! The choices that a user can make about a search.
 
-use crate::engine::{Algorithm, StoreKind};
-use crate::space::Fairness;
+use crate::engine::{Algorithm, Constraints, StoreKind};
 
 /// How to search.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Settings {
+pub struct Settings<'a> {
     pub algorithm: Algorithm,
     /// With none, the compact store is used wherever the algorithm runs on it.
     pub store: Option<StoreKind>,
     /// With none, every run counts.
-    pub fairness: Option<Fairness>,
+    pub fairness: Option<&'a Constraints>,
     /// Seeds the random walks and the order of nested depth-first search.
     pub seed: u64,
     /// Whether to look for the paths that show the verdict, a fault and an alarm.
@@ -19,7 +18,7 @@ pub struct Settings {
     pub shortest: bool,
 }
 
-impl Settings {
+impl Settings<'_> {
     /// The store that was asked for, or else the algorithm's own.
     pub fn store_or_default(self) -> StoreKind {
         self.store.unwrap_or(self.algorithm.default_store())

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::reduction::Obstacle;
 use super::{Reduction, SpaceEngine};
 use crate::dve::{Atom, Interpreted, Model, ModelSpace};
-use crate::engine::{Answer, Engine, Question, Refusal, Request};
+use crate::engine::{Answer, Constraints, Engine, Origin, Question, Refusal, Request};
 use crate::machine::monitor::{Monitor, Phase};
 use crate::machine::ranks::Ranks;
 use crate::machine::{Stop, catch_stop};
@@ -76,7 +76,7 @@ impl Engine for ModelEngine<'_> {
             _ => None,
         });
         for answer in &mut answers {
-            code.describe(self.options.reduction, answer);
+            code.describe(self.options.reduction, request.settings.fairness, answer);
             if let Code::Native(native, _) = &code
                 && let Err(stop) = catch_stop(|| self.to_interpreter(native, answer))
             {
@@ -202,7 +202,7 @@ impl<'a> Code<'a> {
     }
 
     /// Says in an answer what computed its steps, given the reduction that was planned.
-    fn describe(&self, planned: Reduction, answer: &mut Answer) {
+    fn describe(&self, planned: Reduction, fairness: Option<&Constraints>, answer: &mut Answer) {
         let reduction = match self {
             Self::Native(_, Some(_)) => planned,
             Self::Native(_, None) => planned.barred_by(Obstacle::Size),
@@ -215,6 +215,11 @@ impl<'a> Code<'a> {
             Reduction::NotAsked => {}
             // A reduced search does not take every step.
             Reduction::Preserving(_) => (answer.is_reduced, answer.fired) = (true, None),
+            Reduction::Barred(obstacle @ Obstacle::Fairness)
+                if let Some(origin @ Origin::Declared(_)) = fairness.map(|it| &it.origin) =>
+            {
+                answer.why_unreduced = Some(format!("under {origin}, {obstacle}"));
+            }
             Reduction::Barred(obstacle) => answer.why_unreduced = Some(obstacle.to_string()),
         }
     }

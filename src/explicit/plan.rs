@@ -47,7 +47,7 @@ impl<'a> Plan<'a> {
                     Err(Refusal::PropertyProcess(algorithm))
                 }
                 Some(fairness) if !algorithm.honours_fairness() => {
-                    Err(Refusal::Unfair(algorithm, fairness))
+                    Err(Refusal::Unfair(algorithm, fairness.origin.clone()))
                 }
                 _ => Ok(Self::Buchi { accepting }),
             },

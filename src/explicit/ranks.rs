@@ -6,7 +6,7 @@ use crate::formula::{Query, recognise};
 use crate::machine::ranks::Ranks;
 use crate::machine::{Stop, high_water_mark};
 
-impl Settings {
+impl Settings<'_> {
     /// Whether ranks can search in this way at all.
     pub fn suit_ranks(self) -> Result<(), Refusal> {
         use Algorithm::{Auto, Owcty, Peel};
@@ -19,7 +19,7 @@ impl Settings {
                 refuse(format!("the store `{store}`"), "use the compact store")
             }
             Self { fairness: Some(fairness), .. } => refuse(
-                format!("{fairness} fairness"),
+                fairness.origin.to_string(),
                 "check on one machine, or state the fairness in a formula of LTL",
             ),
             _ => Ok(()),

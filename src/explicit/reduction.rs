@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::dve::Model;
-use crate::engine::{Algorithm, Settings};
+use crate::engine::Algorithm;
 use crate::formula::ltl::Ltl;
 use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, Reachability, operands, recognise};
 use crate::reduction::Preserve;
@@ -53,9 +53,9 @@ pub enum Reduction {
 }
 
 impl Reduction {
-    /// What can be done for a query, if reduction is asked for.
-    pub fn of(model: &Model, query: Query<'_>, settings: Settings) -> Self {
-        to_preserve(model, query, settings).map_or_else(Self::Barred, Self::Preserving)
+    /// What can be done for a query, if reduction is asked for. `is_fair` says that only fair runs count.
+    pub fn of(model: &Model, query: Query<'_>, algorithm: Algorithm, is_fair: bool) -> Self {
+        to_preserve(model, query, algorithm, is_fair).map_or_else(Self::Barred, Self::Preserving)
     }
 
     #[must_use]
@@ -64,7 +64,12 @@ impl Reduction {
     }
 }
 
-fn to_preserve(model: &Model, query: Query<'_>, settings: Settings) -> Result<Preserve, Obstacle> {
+fn to_preserve(
+    model: &Model,
+    query: Query<'_>,
+    algorithm: Algorithm,
+    is_fair: bool,
+) -> Result<Preserve, Obstacle> {
     let preserve = match query {
         _ if model.synchronous => Err(Obstacle::Synchronous),
         _ if model.property.is_some() => Err(Obstacle::PropertyProcess),
@@ -77,8 +82,8 @@ fn to_preserve(model: &Model, query: Query<'_>, settings: Settings) -> Result<Pr
             _ => for_ltl(&linear.formula),
         },
     }?;
-    match (preserve, settings.fairness, settings.algorithm) {
-        (Preserve::Runs, Some(_), _) => Err(Obstacle::Fairness),
+    match (preserve, is_fair, algorithm) {
+        (Preserve::Runs, true, _) => Err(Obstacle::Fairness),
         (Preserve::Runs, _, Algorithm::NoGraph) => Err(Obstacle::NoGraph),
         _ => Ok(preserve),
     }

@@ -26,6 +26,18 @@ pub enum Query<'a> {
 }
 
 impl Query<'_> {
+    /// Whether fairness could change the answer. No finite run is unfair, but even a prefix refutes
+    /// a formula of LTL only if a fair run goes on from it.
+    pub fn depends_on_fairness(self) -> bool {
+        match self {
+            Self::Explore { .. } => false,
+            Self::NoAcceptingCycle { .. } | Self::Linear(_) => true,
+            Self::Formula(formula) => {
+                !matches!(recognise(formula), Some((FragmentQuestion::Reachability(_), _)))
+            }
+        }
+    }
+
     /// Whether a violation is a run that goes on for ever or to a deadlock, so that it holds of a
     /// system in which every run ends in a fault.
     pub fn needs_whole_runs_to_fail(self) -> bool {

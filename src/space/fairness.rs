@@ -1,11 +1,12 @@
-//! Which runs count.
+//! The two strengths of fairness.
 
 use std::fmt;
 
-/// What a run must do for each process in order to count.
+/// What a run must do for a process or an action in order to count.
 ///
 /// The sound steps of a state *enable* the processes that take them, and a process *moves* when the
-/// run takes one of its steps. A deadlock enables nobody, so it neglects nobody.
+/// run takes one of its steps. A deadlock enables nobody, so it neglects nobody. An action is
+/// enabled and moves in the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fairness {

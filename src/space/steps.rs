@@ -9,8 +9,8 @@ const LARGE_GROWTH: usize = 16 << 20;
 
 /// The identity of a step, and the processes that take it.
 ///
-/// Fairness goes by its processes. Otherwise no verdict depends on it, and it only guides the
-/// random walks. Its layout in memory is not promised.
+/// Fairness goes by these. Otherwise no verdict depends on it, and it only guides the random
+/// walks. Its layout in memory is not promised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub struct Step {
@@ -241,4 +241,10 @@ pub fn clear(steps: &mut Steps) {
 pub fn fired(steps: &Steps) -> Vec<u32> {
     let named = steps.iter().flat_map(|(step, _)| [step.transition, step.answer]);
     named.chain(steps.companions.iter().copied()).collect()
+}
+
+/// [`Step::answered_by`], for the tests.
+#[cfg(feature = "unstable-internals")]
+pub fn rendezvous(sender: Step, receiver: Step) -> Step {
+    sender.answered_by(receiver)
 }

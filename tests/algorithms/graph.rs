@@ -1,6 +1,6 @@
 //! A state space given as lists of edges.
 
-use dvecheck::internals::space::{StateSpace, Step, Steps, words_for};
+use dvecheck::internals::space::{StateSpace, Step, Steps, rendezvous, words_for};
 
 /// State 0 is the initial one.
 #[derive(Clone, Debug)]
@@ -8,6 +8,8 @@ pub struct Graph {
     pub successors: Vec<Vec<usize>>,
     /// The two processes that take each step, if that matters.
     pub movers: Vec<Vec<[u16; 2]>>,
+    /// The two transitions of each step, likewise.
+    pub transitions: Vec<Vec<[u32; 2]>>,
     pub faults: Vec<u64>,
     /// Bit `i` is atom `i`.
     pub labels: Vec<u8>,
@@ -22,8 +24,8 @@ impl Graph {
         for (from, targets) in successors.iter().enumerate() {
             targets.iter().for_each(|&to| predecessors[to].push(from));
         }
-        let (movers, faults) = (Vec::new(), vec![0; successors.len()]);
-        Self { successors, movers, faults, labels, bits: 32, predecessors }
+        let (movers, transitions, faults) = (Vec::new(), Vec::new(), vec![0; successors.len()]);
+        Self { successors, movers, transitions, faults, labels, bits: 32, predecessors }
     }
 
     pub fn is_deadlock(&self, node: usize) -> bool {
@@ -43,11 +45,15 @@ impl Graph {
         state[state.len() - 1] as usize
     }
 
-    fn push_all(&self, nodes: &[usize], movers: Option<&Vec<[u16; 2]>>, out: &mut Steps) {
-        for (index, &node) in nodes.iter().enumerate() {
-            let [process, partner] = movers.map_or([(index % 3) as u16; 2], |all| all[index]);
-            out.push(Step::new(index as u32, process).with_partner(partner), &self.state(node));
-        }
+    /// The processes and the transitions of a step.
+    pub fn names(&self, node: usize, index: usize) -> ([u16; 2], [u32; 2]) {
+        let processes = self.movers.get(node).map_or([(index % 3) as u16; 2], |all| all[index]);
+        (processes, self.transitions.get(node).map_or([index as u32; 2], |all| all[index]))
+    }
+
+    pub fn step(&self, node: usize, index: usize) -> Step {
+        let ([process, partner], [transition, answer]) = self.names(node, index);
+        rendezvous(Step::new(transition, process), Step::new(answer, partner))
     }
 }
 
@@ -60,7 +66,9 @@ impl StateSpace for Graph {
 
     fn successors(&self, state: &[u64], out: &mut Steps) {
         let node = Self::node(state);
-        self.push_all(&self.successors[node], self.movers.get(node), out);
+        for (index, &next) in self.successors[node].iter().enumerate() {
+            out.push(self.step(node, index), &self.state(next));
+        }
         (0..self.faults[node]).for_each(|_| out.push_fault());
     }
 
@@ -73,6 +81,8 @@ impl StateSpace for Graph {
     }
 
     fn predecessors(&self, state: &[u64], out: &mut Steps) {
-        self.push_all(&self.predecessors[Self::node(state)], None, out);
+        for &before in &self.predecessors[Self::node(state)] {
+            out.push(Step::default(), &self.state(before));
+        }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use dvecheck::Fairness::{Strong, Weak};
 use dvecheck::internals::formula::Ltl;
 use dvecheck::internals::formula::ltl::Linear;
 use fastrand::Rng;
 
 use super::*;
+use crate::demands::Demands;
 use crate::graph::Graph;
 
 pub fn formula(rng: &mut Rng, size: usize) -> Ltl {
@@ -33,13 +33,23 @@ pub fn formula(rng: &mut Rng, size: usize) -> Ltl {
 
 #[test]
 fn verdicts_are_those_of_the_tableau_under_each_fairness() {
+    agrees_with_the_tableau(|graph, _| Demands::uniform(graph));
+}
+
+#[test]
+fn verdicts_are_those_of_the_tableau_under_mixed_fairness_of_actions() {
+    agrees_with_the_tableau(Demands::mixed);
+}
+
+fn agrees_with_the_tableau(draw: fn(&Graph, &mut Rng) -> [Demands; 3]) {
     // Cases are drawn until each method has met each way in which fairness can matter.
     const EACH: usize = 12;
     let (mut rng, mut seen) = (Rng::with_seed(1977), BTreeMap::new());
     for _ in 0..40_000 {
         let (size, operators) = (rng.usize(2..8), rng.usize(1..=4));
         let (graph, formula) = (fairness::graph(&mut rng, size, 3), formula(&mut rng, operators));
-        let verdicts = tableau::verdicts(&graph, &formula);
+        let each = draw(&graph, &mut rng);
+        let verdicts = tableau::verdicts(&graph, &formula, &each);
         let linear = Linear::new(formula).unwrap();
         let method = linear.twin.is_none().then_some(linear.refuter.strength);
         let count = seen.entry((method, verdicts)).or_insert(0);
@@ -47,7 +57,9 @@ fn verdicts_are_those_of_the_tableau_under_each_fairness() {
             continue;
         }
         *count += 1;
-        for (fairness, expected) in [None, Some(Weak), Some(Strong)].into_iter().zip(verdicts) {
+        for (demands, expected) in each.iter().zip(verdicts) {
+            let constraints = demands.constraints();
+            let fairness = constraints.as_ref();
             let others = if fairness.is_none() { &FOR_AUTOMATA[..] } else { &[Algorithm::Owcty] };
             let algorithms = [Algorithm::Auto, *rng.choice(others).unwrap()];
             for settings in also_on_compact(algorithms, rng.choice(STORES).unwrap()) {
@@ -56,6 +68,7 @@ fn verdicts_are_those_of_the_tableau_under_each_fairness() {
                 let case = format!("{settings:?}, {:?}, {graph:?}", linear.formula);
                 assert_eq!(found.verdict, Ok(expected), "{case}");
                 assert_eq!(found.path.is_some(), settings.traces && !expected, "{case}");
+                assert!(found.path.is_none_or(|path| demands.are_met_by(&graph, &path)), "{case}");
             }
         }
         // Fairness hardly matters to a terminal automaton, so two of its four ways are not awaited.

@@ -1,5 +1,6 @@
 //! The stores and algorithms, on explicit graphs, against a plain sequential oracle.
 
+mod demands;
 mod fairness;
 mod graph;
 mod linear;
@@ -50,7 +51,7 @@ fn leads_to(trigger: Ctl, goal: Ctl) -> Ctl {
     always(Ctl::Or(vec![not(trigger), inevitably(goal)]))
 }
 
-fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
+fn settings(algorithm: Algorithm, store: StoreKind) -> Settings<'static> {
     Settings { algorithm, store: Some(store), seed: 0, traces: true, ..Settings::default() }
 }
 
@@ -58,7 +59,7 @@ fn settings(algorithm: Algorithm, store: StoreKind) -> Settings {
 fn also_on_compact(
     algorithms: impl IntoIterator<Item = Algorithm>,
     numbered: StoreKind,
-) -> impl Iterator<Item = Settings> {
+) -> impl Iterator<Item = Settings<'static>> {
     algorithms.into_iter().flat_map(move |algorithm| {
         let compact = ON_COMPACT.contains(&algorithm).then_some(StoreKind::Compact);
         [numbered].into_iter().chain(compact).map(move |store| settings(algorithm, store))

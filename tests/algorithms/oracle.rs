@@ -1,19 +1,17 @@
 //! The textbook meaning of CTL, Büchi acceptance and fairness, by naive fixed points.
 
-use std::collections::BTreeSet;
-
-use dvecheck::Fairness;
 use dvecheck::internals::engine::Counts;
 use dvecheck::internals::formula::{Ctl, Quantifier};
 
+use crate::demands::{Demands, union};
 use crate::graph::Graph;
 
 /// For each state, whether the formula holds there.
 pub fn label(graph: &Graph, formula: &Ctl) -> Vec<bool> {
-    label_under(graph, formula, None)
+    label_under(graph, formula, &Demands::default())
 }
 
-pub fn label_under(graph: &Graph, formula: &Ctl, fairness: Option<Fairness>) -> Vec<bool> {
+pub fn label_under(graph: &Graph, formula: &Ctl, fairness: &Demands) -> Vec<bool> {
     let label = |graph, formula: &Ctl| label_under(graph, formula, fairness);
     let nodes = 0..graph.successors.len();
     let each = |at: &dyn Fn(usize) -> bool| nodes.clone().map(at).collect::<Vec<_>>();
@@ -40,13 +38,13 @@ pub fn label_under(graph: &Graph, formula: &Ctl, fairness: Option<Fairness>) -> 
     };
     let opposite = |set: Vec<bool>| each(&|node| !set[node]);
     match formula {
-        Ctl::Always(Quantifier::Exists, hold) if fairness.is_some() => {
+        Ctl::Always(Quantifier::Exists, hold) if !fairness.0.is_empty() => {
             stays(&label(graph, hold), &|_| false)
         }
-        Ctl::Eventually(Quantifier::All, goal) if fairness.is_some() => {
+        Ctl::Eventually(Quantifier::All, goal) if !fairness.0.is_empty() => {
             opposite(stays(&opposite(label(graph, goal)), &|_| false))
         }
-        Ctl::Until(Quantifier::All, hold, goal) if fairness.is_some() => {
+        Ctl::Until(Quantifier::All, hold, goal) if !fairness.0.is_empty() => {
             let hold = label(graph, hold);
             opposite(stays(&opposite(label(graph, goal)), &|node| !hold[node]))
         }
@@ -108,30 +106,20 @@ pub fn has_accepting_cycle(graph: &Graph) -> bool {
 
 /// For each state, whether a fair cycle goes through it and stays within a set.
 ///
-/// For strong fairness this tries every set of processes as those that the cycle never enables.
-pub fn on_fair_cycle(graph: &Graph, within: &[bool], fairness: Option<Fairness>) -> Vec<bool> {
-    let processes: BTreeSet<u16> = graph.movers.iter().flatten().flatten().copied().collect();
-    let bits = |movers: &[u16; 2]| {
-        movers.iter().fold(0u32, |bits, &mover| bits | 1 << processes.range(..mover).count())
-    };
-    let movers: Vec<Vec<u32>> =
-        graph.movers.iter().map(|steps| steps.iter().map(bits).collect()).collect();
-    let enabled = |node: usize| movers[node].iter().fold(0, |all, bits| all | bits);
+/// This tries every set of strong demands as those that the cycle never enables.
+pub fn on_fair_cycle(graph: &Graph, within: &[bool], fairness: &Demands) -> Vec<bool> {
+    let served = fairness.served(graph);
+    let enabled = |node: usize| union(&served[node]);
     let mut on_cycle = vec![false; within.len()];
-    for shunned in 0..if fairness == Some(Fairness::Strong) { 1 << processes.len() } else { 1 } {
+    for shunned in fairness.shunned_sets(&served) {
         let allowed = (0..within.len()).map(|node| within[node] && enabled(node) & shunned == 0);
         for component in components(graph, allowed.collect()) {
             let steps =
-                component.iter().flat_map(|&at| graph.successors[at].iter().zip(&movers[at]));
+                component.iter().flat_map(|&at| graph.successors[at].iter().zip(&served[at]));
             let inside = steps.filter(|(to, _)| component.binary_search(to).is_ok());
-            let moved = inside.fold(0, |all, (_, bits)| all | bits);
+            let taken = inside.map(|(_, &set)| set).reduce(|all, set| all | set);
             let each = component.iter().map(|&node| enabled(node));
-            let due = match fairness {
-                None => 0,
-                Some(Fairness::Weak) => each.fold(!0, |all, bits| all & bits),
-                Some(_) => each.fold(0, |all, bits| all | bits),
-            };
-            if moved != 0 && due & !moved == 0 {
+            if taken.is_some_and(|taken| fairness.are_met(each, taken)) {
                 component.iter().for_each(|&node| on_cycle[node] = true);
             }
         }

@@ -1,8 +1,8 @@
 //! The textbook meaning of LTL, by the tableau of Lichtenstein and Pnueli. It knows no automaton.
 
-use dvecheck::Fairness;
 use dvecheck::internals::formula::Ltl;
 
+use crate::demands::{Demands, union};
 use crate::graph::Graph;
 use crate::oracle;
 
@@ -58,25 +58,23 @@ impl Tableau<'_> {
         }
     }
 
-    /// The steps of a state, each with its processes as bits. A deadlock stutters, moved by nobody.
-    fn steps(&self, node: usize) -> Vec<(usize, u8)> {
-        let bits =
-            |movers: &[u16; 2]| movers.iter().fold(0, |bits, mover| bits | 1 << (mover / 64));
-        let steps = self.graph.successors[node].iter().zip(&self.graph.movers[node]);
-        let stutter = self.graph.is_deadlock(node).then_some((node, 0));
-        steps.map(|(&to, movers)| (to, bits(movers))).chain(stutter).collect()
+    /// The steps of a state, each with its number. A deadlock stutters, by a step that has none.
+    fn steps(&self, node: usize) -> impl Iterator<Item = (usize, Option<usize>)> {
+        let steps = self.graph.successors[node].iter().enumerate();
+        let stutter = self.graph.is_deadlock(node).then_some((node, None));
+        steps.map(|(index, &to)| (to, Some(index))).chain(stutter)
     }
 }
 
-/// Whether the formula holds on every fair, infinite run: under no, weak and strong fairness.
-pub fn verdicts(graph: &Graph, formula: &Ltl) -> [bool; 3] {
+/// Whether the formula holds on every fair, infinite run, under each fairness.
+pub fn verdicts<const N: usize>(graph: &Graph, formula: &Ltl, each: &[Demands; N]) -> [bool; N] {
     let mut tableau = Tableau { graph, temporal: Vec::new() };
     gather(formula, &mut tableau.temporal);
     let guesses = 1 << tableau.temporal.len();
     let places = 0..graph.successors.len() * guesses;
     let fulfilled: Vec<usize> = places.clone().map(|place| tableau.fulfils(place)).collect();
     let edges_of = |place: usize| {
-        let steps = tableau.steps(place / guesses).into_iter();
+        let steps = tableau.steps(place / guesses);
         let all = steps.flat_map(|(to, who)| (0..guesses).map(move |g| (to * guesses + g, who)));
         all.filter(|&(next, _)| fulfilled[next] == place % guesses).collect::<Vec<_>>()
     };
@@ -85,31 +83,24 @@ pub fn verdicts(graph: &Graph, formula: &Ltl) -> [bool; 3] {
     let unfolded = Graph::new(targets.collect(), Vec::new());
     let starts: Vec<usize> = (0..guesses).filter(|&at| !tableau.value(formula, at)).collect();
     let distances = oracle::distances(&unfolded, &starts);
-    let enabled = |place: usize| tableau.steps(place / guesses).iter().fold(0, |all, s| all | s.1);
 
-    let refutes = |component: &[usize], fairness: Option<Fairness>| {
-        let inside =
-            component.iter().flat_map(|&at| &edges[at]).filter(|e| component.contains(&e.0));
-        let Some(moved) = inside.map(|edge| edge.1).reduce(|all, who| all | who) else {
-            return false;
+    each.each_ref().map(|fairness| {
+        let served = fairness.served(graph);
+        let enabled = |place: usize| union(&served[place / guesses]);
+        let refutes = |component: &Vec<usize>| {
+            let steps = component.iter().flat_map(|&at| edges[at].iter().map(move |e| (at, e)));
+            let inside = steps.filter(|(_, edge)| component.contains(&edge.0));
+            let taken =
+                inside.map(|(at, edge)| edge.1.map_or(0, |step| served[at / guesses][step]));
+            let is_fair = |taken| fairness.are_met(component.iter().map(|&at| enabled(at)), taken);
+            let is_settled = |f: &&Ltl| component.iter().any(|&place| tableau.settles(f, place));
+            taken.reduce(|all, set| all | set).is_some_and(is_fair)
+                && tableau.temporal.iter().all(is_settled)
         };
-        let each = component.iter().map(|&place| enabled(place));
-        let due = match fairness {
-            None => 0,
-            Some(Fairness::Weak) => each.fold(!0, |all, bits| all & bits),
-            Some(_) => each.fold(0, |all, bits| all | bits),
-        };
-        let is_settled = |f: &&Ltl| component.iter().any(|&place| tableau.settles(f, place));
-        due & !moved == 0 && tableau.temporal.iter().all(is_settled)
-    };
-    [None, Some(Fairness::Weak), Some(Fairness::Strong)].map(|fairness| {
-        // Under strong fairness, try every set of processes as those that the cycle never enables.
-        let sets = 0..if fairness == Some(Fairness::Strong) { 32 } else { 1 };
-        !sets.filter(|shunned| shunned & 0b1000 == 0).any(|shunned: u8| {
+        !fairness.shunned_sets(&served).any(|shunned| {
             let allowed =
                 places.clone().map(|at| distances[at].is_some() && enabled(at) & shunned == 0);
-            let components = oracle::components(&unfolded, allowed.collect());
-            components.iter().any(|component| refutes(component, fairness))
+            oracle::components(&unfolded, allowed.collect()).iter().any(refutes)
         })
     })
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use dvecheck::Fairness;
+use dvecheck::internals::engine::Constraints;
 use dvecheck::internals::explicit::algorithms::path_rule::LassoKind;
 use dvecheck::internals::explicit::algorithms::walk::DepthFirst;
 use dvecheck::internals::explicit::search::{Discovery, Options, Search};
@@ -11,11 +13,11 @@ use dvecheck::internals::explicit::store::LabelBits;
 use dvecheck::internals::explicit::trace::{self, CycleLocation, Destination};
 use dvecheck::internals::formula::{FragmentQuestion, recognise};
 use dvecheck::internals::machine::{Stop, Team};
-use dvecheck::internals::space::Fairness;
 use dvecheck::internals::space::{Step, Steps};
 use fastrand::Rng;
 
 use super::*;
+use crate::demands::Demands;
 use crate::graph::Graph;
 
 const FAIRNESSES: [Option<Fairness>; 3] = [None, Some(Fairness::Weak), Some(Fairness::Strong)];
@@ -41,7 +43,9 @@ fn maze(rows: usize, width: usize) -> Graph {
 fn walks_back_out_of_dead_ends_to_a_cycle_that_takes_many_right_choices() {
     let (graph, formula) = (maze(60, 2048), inevitably(Q));
     for query in [Query::Formula(&formula), Query::NoAcceptingCycle { accepting: 0 }] {
-        for fairness in FAIRNESSES {
+        for strength in FAIRNESSES {
+            let constraints = strength.map(Constraints::of_all_processes);
+            let fairness = constraints.as_ref();
             let settings = Settings { fairness, ..settings(Algorithm::Auto, StoreKind::Compact) };
             let found = search(&graph, query, settings, 1);
             assert_eq!((found.verdict, found.decided_by), (Ok(false), Algorithm::Auto));
@@ -51,7 +55,7 @@ fn walks_back_out_of_dead_ends_to_a_cycle_that_takes_many_right_choices() {
     }
 }
 
-fn options(fairness: Option<Fairness>, seed: u64) -> Options {
+fn options(fairness: Option<&Constraints>, seed: u64) -> Options<'_> {
     let labels = LabelBits { counter: 3, flags: 0, father: 0 };
     Options { store: STORES[0], labels, fairness, seed, traces: true }
 }
@@ -61,7 +65,7 @@ fn options(fairness: Option<Fairness>, seed: u64) -> Options {
 fn is_refuted_depth_first(
     graph: &Graph,
     query: Query,
-    options: Options,
+    (fairness, seed): (&Demands, u64),
     monitor: &Monitor,
 ) -> bool {
     let question = match query {
@@ -71,6 +75,8 @@ fn is_refuted_depth_first(
         },
         _ => None,
     };
+    let constraints = fairness.constraints();
+    let options = options(constraints.as_ref(), seed);
     let kind = question.as_ref().map_or(LassoKind::Accepting(0), LassoKind::Waiting);
     let search = Search::new(graph, Team::new(1, monitor).unwrap(), options).unwrap();
     let mut depth_first = DepthFirst::new(&search, kind);
@@ -87,12 +93,13 @@ fn is_refuted_depth_first(
                     && (options.fairness.is_none() || nodes.contains(&node))
             };
             let allowed: Vec<bool> = (0..graph.labels.len()).map(may_be_on_it).collect();
-            let on_cycle = oracle::on_fair_cycle(graph, &allowed, options.fairness);
+            let on_cycle = oracle::on_fair_cycle(graph, &allowed, fairness);
             assert!(nodes.iter().all(|&node| on_cycle[node]));
             trace::lasso(&search, &search.initial, kind, CycleLocation::Through(states)).unwrap()
         }
     };
     assert_eq!(validate::validate(graph, query, false, &path), Ok(()));
+    assert!(fairness.are_met_by(graph, &path));
     true
 }
 
@@ -101,7 +108,7 @@ fn the_depth_first_search_finds_only_true_lassos_and_all_but_some_fair_ones() {
     let monitor = Monitor::start(Limits::default());
     let until = Ctl::Until(Quantifier::All, P.into(), Q.into());
     let formulas = [until, inevitably(Q), leads_to(P, Q), always(inevitably(Q))];
-    let mut seen = [[0; 2]; 3];
+    let mut seen = [[0; 2]; 5];
     for seed in 0..240 {
         let rng = &mut Rng::with_seed(seed);
         let size = rng.choice([4, 12, 40, 150]).unwrap();
@@ -109,15 +116,12 @@ fn the_depth_first_search_finds_only_true_lassos_and_all_but_some_fair_ones() {
             0 => random::graph(size, seed),
             _ => fairness::graph(rng, size, size / 2),
         };
-        let has_many_processes = seed % 3 == 1;
-        if !has_many_processes {
-            graph.movers.iter_mut().flatten().flatten().for_each(|process| *process /= 64);
-        }
         if graph.movers.is_empty() {
             let in_turn = |steps: &Vec<usize>| (0..steps.len()).map(|at| [at as u16; 2]).collect();
             graph.movers = graph.successors.iter().map(in_turn).collect();
         }
-        for (fairness, seen) in FAIRNESSES.into_iter().zip(&mut seen) {
+        let (uniform, mixed) = (Demands::uniform(&graph), Demands::mixed(&graph, rng));
+        for (fairness, seen) in uniform.iter().chain(&mixed[1..]).zip(&mut seen) {
             let on_cycle = oracle::on_fair_cycle(&graph, &vec![true; size], fairness);
             let accepts = |&at: &usize| on_cycle[at] && graph.labels[at] & 1 == 1;
             let is_accepted = oracle::reachable(&graph).iter().any(accepts);
@@ -125,11 +129,9 @@ fn the_depth_first_search_finds_only_true_lassos_and_all_but_some_fair_ones() {
                 .iter()
                 .map(|it| (Query::Formula(it), !oracle::label_under(&graph, it, fairness)[0]))
                 .chain([(Query::NoAcceptingCycle { accepting: 0 }, is_accepted)]);
-            let is_complete =
-                fairness.is_none() || fairness == Some(Fairness::Weak) && !has_many_processes;
-            let options = options(fairness, seed);
+            let is_complete = fairness.strong() == 0 && fairness.0.len() <= 63;
             for (query, is_violated) in cases {
-                let is_refuted = is_refuted_depth_first(&graph, query, options, &monitor);
+                let is_refuted = is_refuted_depth_first(&graph, query, (fairness, seed), &monitor);
                 let is_right = is_refuted == is_violated || !is_refuted && !is_complete;
                 assert!(is_right, "{is_refuted}, seed {seed}, {fairness:?}, {query:?}");
                 seen[usize::from(is_refuted)] += 1;
@@ -187,7 +189,9 @@ impl StateSpace for Floors {
 fn a_deep_cycle_behind_long_waits_is_found_in_a_small_part_of_the_graph() {
     let formula = always(inevitably(Q));
     for query in [Query::Formula(&formula), Query::NoAcceptingCycle { accepting: 0 }] {
-        for fairness in FAIRNESSES {
+        for strength in FAIRNESSES {
+            let constraints = strength.map(Constraints::of_all_processes);
+            let fairness = constraints.as_ref();
             let settings = Settings { fairness, ..settings(Algorithm::Auto, StoreKind::Compact) };
             let floors = Floors { rows: 10_000, has_lower: !matches!(query, Query::Formula(_)) };
             let found = search(&floors, query, settings, 1);

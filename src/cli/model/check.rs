@@ -6,10 +6,10 @@ use super::input;
 use super::results::{OutputFlags, Results};
 use super::session::{SearchFlags, Session};
 use super::verdicts::Mode;
+use crate::checker::fairness::FairnessChoice;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::names;
 use crate::engine::Algorithm;
-use crate::space::Fairness;
 
 /// Decide a CTL or LTL formula, or the properties that come with a model
 ///
@@ -50,9 +50,9 @@ pub struct MethodFlags {
     #[arg(long, value_name = "A", value_parser = names::algorithm(), default_value_t)]
     algorithm: Algorithm,
     /// Count only the runs on which every process moves again and again if it stays enabled (weak),
-    /// or is enabled again and again (strong)
-    #[arg(long, value_name = "KIND", value_parser = names::fairness())]
-    fair: Option<Fairness>,
+    /// or is enabled again and again (strong), beside the fairness that the model declares; none drops that
+    #[arg(long, value_name = "KIND", value_parser = names::fairness_choice())]
+    fair: Option<FairnessChoice>,
     /// Seeds the random walks; it can change a trace, but never a verdict
     #[arg(long, value_name = "N", default_value_t)]
     seed: u64,
@@ -64,7 +64,7 @@ pub struct MethodFlags {
 impl MethodFlags {
     pub fn apply(&self, session: &mut Session) {
         session.checker.settings.algorithm = self.algorithm;
-        session.checker.settings.fairness = self.fair;
+        session.checker.fairness = self.fair.unwrap_or_default();
         session.checker.settings.seed = self.seed;
         session.checker.settings.shortest = self.shortest;
     }

@@ -10,7 +10,6 @@ use super::session::Session;
 use crate::checker::{Incident, Outcome, RankShare, StopReason, Trace};
 use crate::cli::exit::{self, Failure};
 use crate::machine::topology::Topology;
-use crate::space::Fairness;
 
 /// Prints one line: the keys of `own`, then those that all the commands have.
 pub fn print(
@@ -49,7 +48,7 @@ pub fn verdict(
         "error": null,
         "algorithm": settings.algorithm.name(),
         "decided_by": outcome.answer.decided_by.name(),
-        "fairness": settings.fairness.map(Fairness::name),
+        "fairness": session.checker.fairness.name(session.model.whole()),
         "seed": settings.seed,
         "trace": outcome.trace().map(trace),
         "may_have_shorter_trace": outcome.may_have_shorter_trace(),

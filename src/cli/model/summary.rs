@@ -49,7 +49,7 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     }
     let mut using = Vec::from_iter(method);
     using.extend(parameters(&session.model));
-    using.extend(checker.settings.fairness.map(|fairness| format!("{fairness} fairness")));
+    using.extend(outcome.fairness.clone());
     let ranks = session.monitor.ranks();
     using.extend(ranks.is_joined().then(|| counted(ranks.count() as u64, "rank")));
     using.extend([workers, format!("{} store", outcome.answer.store)]);

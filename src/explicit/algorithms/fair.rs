@@ -1,27 +1,26 @@
 //! Fair cycles, by components (Lichtenstein and Pnueli, 1985; Emerson and Lei, 1987).
 //!
 //! A run can take every step of a component again and again, so a component that neglects no
-//! process has a fair cycle. If it neglects one that is enabled throughout, so does every cycle in
-//! it. If the process is enabled only here and there, a strongly fair cycle must avoid those
-//! states, so the rest is searched again. That process is then gone for good, which bounds the
-//! number of passes.
+//! constraint has a fair cycle. If it neglects one that is enabled throughout, so does every cycle
+//! in it. A strong one may be enabled only here and there. A fair cycle must avoid those states, so
+//! the rest is searched again. That constraint is then gone for good, which bounds the number of
+//! passes.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::OnceLock;
 
 use super::components::{self, Component};
 use super::thinning::{Region, thin};
+use crate::engine::Constraints;
 use crate::explicit::search::{Bits, Expander, FairnessCounts, Search};
 use crate::explicit::store::StateId;
 use crate::formula::Liveness;
 use crate::machine::Stop;
-use crate::space::Fairness;
-use crate::space::Fairness::{Strong, Weak};
 
 /// A fair component of waiting states, among those that a backward phase has `left`.
 pub fn waiting(
     search: &Search<'_>,
-    fairness: Fairness,
+    fairness: &Constraints,
     question: &Liveness,
     left: Bits,
 ) -> Result<Option<Bits>, Stop> {
@@ -35,7 +34,7 @@ pub fn waiting(
 /// A fair component with one of the accepting states.
 pub fn accepting(
     search: &Search<'_>,
-    fairness: Fairness,
+    fairness: &Constraints,
     accepting: &Bits,
 ) -> Result<Option<Bits>, Stop> {
     let (region, _) = thin(search, fairness, search.filter_ids(|_| ())?, Some(accepting))?;
@@ -45,7 +44,7 @@ pub fn accepting(
 /// A fair component that `start` reaches without leaving a set.
 pub fn reached(
     search: &Search<'_>,
-    fairness: Fairness,
+    fairness: &Constraints,
     start: StateId,
     within: Bits,
 ) -> Result<Option<Bits>, Stop> {
@@ -55,7 +54,7 @@ pub fn reached(
 }
 
 /// The states that lie on a fair cycle within a region.
-pub fn cycles(search: &Search<'_>, fairness: Fairness, region: Region) -> Result<Bits, Stop> {
+pub fn cycles(search: &Search<'_>, fairness: &Constraints, region: Region) -> Result<Bits, Stop> {
     let ((within, _), on_cycle) = (thin(search, fairness, region, None)?, search.bits());
     FairSearch { search, fairness, accepting: None }.run(&within, &within, |component| {
         insert_all(&on_cycle, component);
@@ -70,7 +69,7 @@ fn insert_all(set: &Bits, component: &Component<'_>) {
 
 struct FairSearch<'a> {
     search: &'a Search<'a>,
-    fairness: Fairness,
+    fairness: &'a Constraints,
     /// With none, every state accepts.
     accepting: Option<&'a Bits>,
 }
@@ -110,18 +109,18 @@ impl FairSearch<'_> {
     ) -> Result<Option<Bits>, Stop> {
         let rest = OnceLock::new();
         let flow = components::for_each(self.search, roots, within, || {
-            let (mut counts, rest) = (FairnessCounts::default(), &rest);
+            let (mut counts, rest) = (FairnessCounts::new(self.fairness), &rest);
             move |component: &Component<'_>, expander: &mut Expander<'_>| {
                 if !self.accepts(component) {
                     return Ok(Continue(()));
                 }
                 record(component, expander, &mut counts)?;
-                if counts.is_fair(self.fairness) {
+                if counts.is_fair() {
                     return Ok(found(component));
                 }
-                if counts.is_fair(Weak) {
+                if !counts.neglects_throughout() {
                     expander.steps(component.states(), |id, steps, _| {
-                        if !steps.iter().any(|&step| counts.owes(Strong, step)) {
+                        if !steps.iter().any(|&step| counts.owes(step)) {
                             rest.get_or_init(|| self.search.bits()).insert(id);
                         }
                     })?;
@@ -141,13 +140,13 @@ impl FairSearch<'_> {
 fn record(
     component: &Component<'_>,
     expander: &mut Expander<'_>,
-    counts: &mut FairnessCounts,
+    counts: &mut FairnessCounts<'_>,
 ) -> Result<(), Stop> {
     counts.clear();
     expander.steps(component.states(), |_, steps, targets| {
         counts.visit(steps);
         for (&step, &target) in steps.iter().zip(targets) {
-            if counts.owes(Strong, step) && component.contains(target) {
+            if counts.lacks(step) && component.contains(target) {
                 counts.take(step);
             }
         }

@@ -172,7 +172,8 @@ impl<'a> Subgraph<'a> {
     /// For each vertex on a cycle that waits, accepts and is fair enough, one vertex that stands
     /// for its component. The method is that of [`super::fair`].
     pub fn cyclic_components(&self) -> Result<Vec<Option<Vertex>>, Stop> {
-        let (count, mut counts) = (self.expansions.len(), FairnessCounts::default());
+        let count = self.expansions.len();
+        let mut counts = self.search.options.fairness.map(FairnessCounts::new);
         let mut cyclic = vec![None; count];
         let waits = |&vertex: &Vertex| self.move_at(vertex, Stage::Waiting) == Some(Move::WAIT);
         let mut undecided: Vec<Vertex> = self.vertices().filter(waits).collect();
@@ -193,20 +194,21 @@ impl<'a> Subgraph<'a> {
                 if !has_cycle || !members.iter().any(|&vertex| self.is_accepting(vertex)) {
                     continue;
                 }
-                counts.clear();
-                for (steps, targets) in members.iter().map(|&vertex| self.edges(vertex)) {
-                    counts.visit(steps);
-                    let inner = steps.iter().zip(targets).filter(|(_, to)| is_inside(to));
-                    inner.for_each(|(&step, _)| counts.take(step));
-                }
-                match self.search.options.fairness {
-                    Some(fairness) if !counts.is_fair(fairness) => {
-                        let is_owed = |&step: &Step| counts.owes(fairness, step);
+                if let Some(counts) = &mut counts {
+                    counts.clear();
+                    for (steps, targets) in members.iter().map(|&vertex| self.edges(vertex)) {
+                        counts.visit(steps);
+                        let inner = steps.iter().zip(targets).filter(|(_, to)| is_inside(to));
+                        inner.for_each(|(&step, _)| counts.take(step));
+                    }
+                    if !counts.is_fair() {
+                        let is_owed = |&step: &Step| counts.owes(step);
                         let may_stay = |&&at: &&Vertex| !self.edges(at).0.iter().any(is_owed);
                         undecided.extend(members.iter().filter(may_stay));
+                        continue;
                     }
-                    _ => members.iter().for_each(|&at| cyclic[at as usize] = Some(members[0])),
                 }
+                members.iter().for_each(|&at| cyclic[at as usize] = Some(members[0]));
             }
         }
         Ok(cyclic)

@@ -1,22 +1,22 @@
 //! Thinning: rounds of OWCTY that rule out unfair cycles wholesale (after Emerson and Lei, 1986).
 //!
-//! A fair cycle has a step of each process, or else a state that disables it. So for any one
-//! process, it lies in what such places reach, and survives peeling. To try every process until
-//! nothing changes would take many passes. But a property that holds by fairness mostly fails by
-//! the neglect of one, and some walks show which. Thinning stops as soon as it no longer pays.
+//! A fair cycle has a step that serves each constraint, or else a state that disables it. So for
+//! any one constraint, it lies in what such places reach, and survives peeling. To try them all
+//! until nothing changes would take many passes. But a property that holds by fairness mostly fails
+//! by the neglect of one, and some walks show which. Thinning stops as soon as it no longer pays.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owcty::{peel, reach};
 use super::walk::{Priorities, scramble};
+use crate::engine::{ConstraintId, Constraints};
 use crate::explicit::search::{Bits, CALLER, Expander, FairnessCounts, Search};
 use crate::explicit::store::{StateId, keep};
 use crate::machine::Stop;
-use crate::space::Fairness;
 use crate::space::Fairness::{Strong, Weak};
 
 /// The walks start from about this many states, and take at most so many steps each and in all.
-/// Few of them find a cycle, and it takes dozens of cycles to tell which process matters.
+/// Few of them find a cycle, and it takes dozens of cycles to tell which constraint matters.
 const WALKS: u64 = 4096;
 const LONGEST_WALK: usize = 2048;
 const MOST_STEPS: u64 = 1 << 17;
@@ -32,7 +32,7 @@ pub type Region = (Bits, u64);
 /// This uses the store's counters.
 pub fn thin(
     search: &Search<'_>,
-    fairness: Fairness,
+    fairness: &Constraints,
     mut region: Region,
     accepting: Option<&Bits>,
 ) -> Result<Region, Stop> {
@@ -42,8 +42,8 @@ pub fn thin(
             reset_counters(search)?;
             region = survivors(search, &reach(search, accepting, |id| region.0.contains(id))?)?;
         }
-        if let Some(process) = most_neglected(search, fairness, &region)? {
-            region = round_for(search, fairness, process, &region.0)?;
+        if let Some(constraint) = most_neglected(search, fairness, &region)? {
+            region = round_for(search, fairness, constraint, &region.0)?;
         }
         // A round costs about a quarter as much as finding the components.
         if before - region.1 <= before / 4 {
@@ -53,21 +53,23 @@ pub fn thin(
     Ok(region)
 }
 
-/// Drops the states of the cycles that can only neglect `process`, and peels the rest.
+/// Drops the states of the cycles that can only neglect `constraint`, and peels the rest.
 fn round_for(
     search: &Search<'_>,
-    fairness: Fairness,
-    process: usize,
+    fairness: &Constraints,
+    constraint: ConstraintId,
     region: &Bits,
 ) -> Result<Region, Stop> {
     let (sources, disabling) = (&search.bits(), &search.bits());
-    // Under weak fairness, one state that disables the process excuses all that come after it.
-    let excused = if fairness == Weak { sources } else { disabling };
+    let strength = fairness.strength(constraint);
+    let serves = |step| fairness.served_by(step).any(|id| id == constraint);
+    // One state that disables a weak constraint excuses all that come after it.
+    let excused = if strength == Weak { sources } else { disabling };
     search.scan(|worker| {
         let mut expander = Expander::new(search, worker);
         move |ids| {
             keep(ids, |id| region.contains(id));
-            expander.moves_of(process, ids, |next| {
+            expander.successors_by(serves, ids, |next| {
                 for (source, targets) in next.by_source() {
                     if targets.is_empty() {
                         excused.insert(source);
@@ -81,7 +83,7 @@ fn round_for(
     })?;
     reset_counters(search)?;
     let kept = reach(search, sources, |id| region.contains(id))?;
-    if fairness == Strong {
+    if strength == Strong {
         search.scan(|worker| {
             let (mut expander, kept) = (Expander::new(search, worker), &kept);
             move |ids| {
@@ -112,38 +114,39 @@ fn survivors(search: &Search<'_>, counted: &Bits) -> Result<Region, Stop> {
     })
 }
 
-/// The process that most of some random cycles neglect. Any answer is sound.
+/// The constraint that most of some random cycles neglect. Any answer is sound.
 fn most_neglected(
     search: &Search<'_>,
-    fairness: Fairness,
+    fairness: &Constraints,
     (region, size): &Region,
-) -> Result<Option<usize>, Stop> {
+) -> Result<Option<ConstraintId>, Stop> {
     let threshold = (u64::MAX / size.max(&1)).saturating_mul(WALKS);
     let is_start = |id: StateId| region.contains(id) && scramble(0, id.0) <= threshold;
     let (starts, expander) = (search.select(is_start)?, Expander::new(search, CALLER));
     let budget = (size / STATES_PER_STEP).clamp(LONGEST_WALK as u64, MOST_STEPS).min(*size);
-    let mut sampler = CycleSampler { region, expander, budget };
-    let mut votes = FxHashMap::<usize, u32>::default();
+    let mut sampler = CycleSampler { fairness, region, expander, budget };
+    let mut votes = FxHashMap::<ConstraintId, u32>::default();
     for start in search.members(&starts) {
-        for process in sampler.cycle_after(start)?.iter().flat_map(|it| it.neglected(fairness)) {
-            *votes.entry(process).or_default() += 1;
+        for constraint in sampler.cycle_after(start)?.iter().flat_map(FairnessCounts::neglected) {
+            *votes.entry(constraint).or_default() += 1;
         }
     }
-    Ok(votes.into_iter().max_by_key(|&(_, votes)| votes).map(|(process, _)| process))
+    Ok(votes.into_iter().max_by_key(|&(_, votes)| votes).map(|(constraint, _)| constraint))
 }
 
 /// Walks within a region by fixed priorities, and so starves what it can.
 struct CycleSampler<'a> {
+    fairness: &'a Constraints,
     region: &'a Bits,
     expander: Expander<'a>,
     budget: u64,
 }
 
-impl CycleSampler<'_> {
+impl<'a> CycleSampler<'a> {
     /// The counts of the cycle that a walk runs into, if it does.
-    fn cycle_after(&mut self, start: StateId) -> Result<Option<FairnessCounts>, Stop> {
+    fn cycle_after(&mut self, start: StateId) -> Result<Option<FairnessCounts<'a>>, Stop> {
         let (mut here, mut seen, mut counts) =
-            (start, FxHashSet::default(), FairnessCounts::default());
+            (start, FxHashSet::default(), FairnessCounts::new(self.fairness));
         while seen.insert(here) {
             if self.budget == 0 || seen.len() > LONGEST_WALK {
                 return Ok(None);
@@ -169,7 +172,7 @@ impl CycleSampler<'_> {
         &mut self,
         priorities: Priorities,
         from: StateId,
-        counts: &mut FairnessCounts,
+        counts: &mut FairnessCounts<'_>,
     ) -> Result<Option<StateId>, Stop> {
         let mut best = None;
         self.expander.steps(&[from], |_, steps, targets| {

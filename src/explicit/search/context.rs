@@ -8,12 +8,12 @@ use crossbeam_utils::CachePadded;
 use super::counters::{Tally, WorkerCounters};
 use super::ranks::{Outbox, WalkedStates, compare_layouts, owns};
 use super::{Bits, Pointers};
-use crate::engine::{Counts, StoreKind, Teamwork, WorkerStats};
+use crate::engine::{Constraints, Counts, StoreKind, Teamwork, WorkerStats};
 use crate::explicit::store::{self, Growth, Key, LabelBits, Labels, StateId, Store};
 use crate::machine::monitor::Phase;
 use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, Team, WorkerId};
-use crate::space::{Fairness, StateSpace, words_for};
+use crate::space::{StateSpace, words_for};
 
 /// The worker whose client and counters the calling thread borrows between parallel sections.
 pub const CALLER: WorkerId = WorkerId(0);
@@ -23,10 +23,10 @@ const WINDOW: usize = 1 << 11;
 
 /// How to search, beside the algorithm.
 #[derive(Clone, Copy)]
-pub struct Options {
+pub struct Options<'a> {
     pub store: StoreKind,
     pub labels: LabelBits,
-    pub fairness: Option<Fairness>,
+    pub fairness: Option<&'a Constraints>,
     pub seed: u64,
     /// Whether a path will be asked for.
     pub traces: bool,
@@ -41,7 +41,7 @@ pub struct Search<'a> {
     pub initial: Box<[u64]>,
     /// The key of the initial state, on the rank that owns it.
     pub root: Key,
-    pub options: Options,
+    pub options: Options<'a>,
     /// One for each worker, if there are other ranks.
     pub(super) outboxes: Vec<CachePadded<Mutex<Outbox>>>,
     pub(super) walked: Mutex<Option<WalkedStates>>,
@@ -63,7 +63,11 @@ struct Totals {
 
 impl<'a> Search<'a> {
     /// Stores the initial state, in the forward phase.
-    pub fn new(space: &'a dyn StateSpace, team: Team<'a>, options: Options) -> Result<Self, Stop> {
+    pub fn new(
+        space: &'a dyn StateSpace,
+        team: Team<'a>,
+        options: Options<'a>,
+    ) -> Result<Self, Stop> {
         let (width, workers) = (words_for(space.state_bits()), team.size());
         let store = store::open(options.store, space, options.labels, workers, team.monitor());
         let (mut initial, ranks): (Box<[u64]>, _) = (vec![0; width].into(), team.monitor().ranks());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::{iter, mem};
 
-use super::{Bits, Search, StateExchange, movers};
+use super::{Bits, Search, StateExchange};
 use crate::explicit::store::{Client, DuplicateMerger, Merged, NEARLY_A_BATCH, StateId};
 use crate::machine::{Stop, WorkerId};
 use crate::space::{Step, Steps};
@@ -108,11 +108,11 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Like [`Self::successors`], for only the steps that `process` takes part in.
+    /// Like [`Self::successors`], for only the steps that are `wanted`.
     #[inline]
-    pub fn moves_of(
+    pub fn successors_by(
         &mut self,
-        process: usize,
+        wanted: impl Fn(Step) -> bool,
         states: &[StateId],
         mut then: impl FnMut(Neighbours<'_>),
     ) -> Result<(), Stop> {
@@ -120,7 +120,7 @@ impl<'a> Expander<'a> {
         let generate = |state: &[u64], steps: &mut Steps| {
             all.clear();
             space.successors(state, &mut all);
-            let moves = all.iter().filter(|&(step, _)| movers(step).contains(&process));
+            let moves = all.iter().filter(|&(step, _)| wanted(step));
             moves.for_each(|(step, next)| steps.push(step, next));
         };
         self.expand(states, NEARLY_A_BATCH, generate, |client, _, steps, sources| {

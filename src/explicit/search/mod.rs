@@ -21,7 +21,7 @@ mod worker_exchange;
 pub use context::{CALLER, Options, Search};
 pub use edges::Edges;
 pub use expand::Expander;
-pub use fairness::{FairnessCounts, movers};
+pub use fairness::FairnessCounts;
 pub use forward::{forward, unless_broken};
 pub use labels::{Bits, Pointers};
 pub use marks::{MARK_FLAGS, Mark, Marks};

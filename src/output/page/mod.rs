@@ -61,7 +61,7 @@ impl Page {
     pub fn outcome(&mut self, property: &Property, outcome: &Outcome) -> &mut Self {
         property.warnings().for_each(|warning| self.warn(warning.to_string()));
         outcome.coverage().iter().for_each(|coverage| _ = self.coverage(coverage));
-        let fairness = outcome.fairness.map(|kind| format!("Checked with {kind} fairness"));
+        let fairness = outcome.fairness.as_ref().map(|words| format!("Checked with {words}"));
         self.entries.push(fairness.into_iter().fold(Entry::of(property, outcome), Entry::note));
         self
     }

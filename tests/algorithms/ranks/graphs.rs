@@ -10,10 +10,11 @@ use fastrand::Rng;
 
 use super::network::on_ranks;
 use super::*;
+use crate::demands::Demands;
 use crate::graph::Graph;
 use crate::walks::Floors;
 
-fn compact(algorithm: Algorithm) -> Settings {
+fn compact(algorithm: Algorithm) -> Settings<'static> {
     settings(algorithm, StoreKind::Compact)
 }
 
@@ -93,7 +94,7 @@ fn formulas_of_ltl_get_the_verdict_of_the_tableau() {
         let (size, operators) = (rng.usize(2..8), rng.usize(1..=4));
         let graph = fairness::graph(&mut rng, size, 3);
         let formula = linear::formula(&mut rng, operators);
-        let [expected, ..] = tableau::verdicts(&graph, &formula);
+        let [expected] = tableau::verdicts(&graph, &formula, &[Demands::default()]);
         let linear = Linear::new(formula).unwrap();
         let settings = compact(rng.choice([Algorithm::Auto, Algorithm::Owcty]).unwrap());
         let found = search_on_ranks(&graph, Query::Linear(&linear), settings, seed);

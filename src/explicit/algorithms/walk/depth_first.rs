@@ -9,9 +9,10 @@
 
 use fastrand::Rng;
 
+use crate::engine::ConstraintId;
 use crate::explicit::algorithms::path_rule::{LassoKind, Move, Stage};
 use crate::explicit::algorithms::subgraph::{NumberedStates, Vertex, effort};
-use crate::explicit::search::{Discovery, Search, Visit, movers};
+use crate::explicit::search::{Discovery, Search, Visit};
 use crate::explicit::store::StateId;
 use crate::formula::{Ctl, evaluate};
 use crate::machine::Stop;
@@ -30,6 +31,7 @@ const BYTES_PER_GENERATED: usize = 64;
 pub struct DepthFirst<'a> {
     search: &'a Search<'a>,
     kind: LassoKind<'a>,
+    strong: ConstraintBits,
     rng: Rng,
     effort: usize,
     states: NumberedStates,
@@ -64,17 +66,21 @@ struct Part {
     /// The step into its first state.
     entry: Step,
     accepting: Option<Vertex>,
-    /// The processes that fairness owes a step, and those that take one inside.
-    owed: Processes,
-    moved: Processes,
+    /// The constraints that its states make due, and those that a step inside serves.
+    owed: ConstraintBits,
+    served: ConstraintBits,
 }
 
-/// A bit for each process. The last bit stands for all the rest, and so proves nothing of any.
-type Processes = u64;
-const THE_REST: Processes = 1 << 63;
+/// A bit for each constraint. The last bit stands for all the rest, and so proves nothing of any.
+type ConstraintBits = u64;
+const THE_REST: ConstraintBits = 1 << 63;
 
-fn processes(step: Step) -> Processes {
-    movers(step).into_iter().fold(0, |set, process| set | 1 << process.min(63))
+fn bits(constraints: impl Iterator<Item = ConstraintId>) -> ConstraintBits {
+    constraints.fold(0, |set, id| set | 1 << id.0.min(63))
+}
+
+fn served_by(search: &Search<'_>, step: Step) -> ConstraintBits {
+    search.options.fairness.map_or(0, |fairness| bits(fairness.served_by(step)))
 }
 
 impl<'a> DepthFirst<'a> {
@@ -83,9 +89,13 @@ impl<'a> DepthFirst<'a> {
             LassoKind::Waiting(question) if question.trigger.is_some() => Stage::Idle,
             _ => Stage::Waiting,
         };
+        let strong = search.options.fairness.map_or(0, |fairness| {
+            bits(fairness.ids().filter(|&id| fairness.strength(id) == Fairness::Strong))
+        });
         Self {
             search,
             kind,
+            strong,
             rng: Rng::with_seed(search.options.seed.wrapping_add(search.ranks().own() as u64)),
             effort: 0,
             states: NumberedStates::new(&search.initial),
@@ -183,10 +193,10 @@ impl<'a> DepthFirst<'a> {
         }
         let (first, first_untried) = (self.open.len() as u32, self.untried.len() as u32);
         let accepting = self.is_accepting(vertex)?.then_some(vertex);
-        let owed = self.edges.iter().fold(0, |set, &(step, _)| set | processes(step));
+        let owed = self.edges.iter().fold(0, |set, &(step, _)| set | served_by(self.search, step));
         self.marks[vertex as usize] = Mark::Open(first);
         self.open.push(vertex);
-        self.path.push(Part { first, first_untried, entry, accepting, owed, moved: 0 });
+        self.path.push(Part { first, first_untried, entry, accepting, owed, served: 0 });
 
         // The last is tried first: edges that close a cycle, and then those that do not accept.
         let mut edges = std::mem::take(&mut self.edges);
@@ -230,22 +240,18 @@ impl<'a> DepthFirst<'a> {
     /// Joins the parts on the cycle that a step back to `position` closes. Returns the result if
     /// it refutes the property.
     fn close_cycle(&mut self, step: Step, position: u32) -> Option<Discovery> {
-        let fairness = self.search.options.fairness;
         while let Some(last) = self.path.pop_if(|part| part.first > position) {
             let part = self.path.last_mut()?;
             part.accepting = part.accepting.or(last.accepting);
-            part.moved |= last.moved | processes(last.entry);
-            match fairness {
-                Some(Fairness::Weak) => part.owed &= last.owed,
-                _ => part.owed |= last.owed,
-            }
+            part.served |= last.served | served_by(self.search, last.entry);
+            part.owed = (part.owed & last.owed) | ((part.owed | last.owed) & self.strong);
         }
         let part = self.path.last_mut()?;
-        part.moved |= processes(step);
+        part.served |= served_by(self.search, step);
         let accepting = [part.accepting?];
-        let shown = match fairness {
+        let shown = match self.search.options.fairness {
             None => &accepting,
-            Some(_) if part.owed & (!part.moved | THE_REST) != 0 => return None,
+            Some(_) if part.owed & (!part.served | THE_REST) != 0 => return None,
             Some(_) => &self.open[part.first as usize..],
         };
         Some(Discovery::Cycle(shown.iter().flat_map(|&it| self.states.get(it)).copied().collect()))

@@ -7,8 +7,8 @@
 //! follow fixed priorities until they meet the goal or a dead end. The others are uniform and
 //! backtrack, as a depth-first search does, which gets them to cycles that take many right choices.
 //!
-//! Under fairness, a process that has waited too long goes before the priorities. Each walk draws
-//! its own patience: with none, the processes take turns.
+//! Under fairness, a constraint that has waited too long goes before the priorities. Each walk
+//! draws its own patience: with none, the constraints take turns.
 
 use std::sync::Mutex;
 
@@ -16,9 +16,10 @@ use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DepthFirst, Priorities};
+use crate::engine::{ConstraintId, Constraints};
 use crate::explicit::algorithms::path_rule::{LassoKind, Move, Stage, is_obstacle};
 use crate::explicit::algorithms::subgraph::{Subgraph, Vertex, effort};
-use crate::explicit::search::{Discovery, Search, Visit, movers};
+use crate::explicit::search::{Discovery, Search, Visit};
 use crate::machine::Stop;
 use crate::machine::sync::unpoisoned;
 use crate::space::{Fairness, Step};
@@ -39,7 +40,7 @@ const SHORTEST_WALK: usize = 128;
 /// A series gives up after this many walks in a row that found no new state.
 const STALE_WALKS: u32 = 32;
 
-/// A fair walk lets a process wait for fewer steps than two to a power of up to this.
+/// A fair walk lets a constraint wait for fewer steps than two to a power of up to this.
 const PATIENCE_BITS: u32 = 5;
 
 /// Walks from the initial state, before the search.
@@ -264,34 +265,32 @@ impl<'g, 'a> Walker<'g, 'a> {
     }
 }
 
-/// For how long each process has been owed a move on a walk. Without fairness, none ever is.
-struct WaitingTimes {
-    fairness: Option<Fairness>,
-    /// How long a process may wait before it goes first.
+/// For how long each constraint has been owed a step on a walk. Without fairness, none ever is.
+struct WaitingTimes<'a> {
+    fairness: Option<&'a Constraints>,
+    /// How long a constraint may wait before it goes first.
     patience: usize,
-    /// By process.
-    since: FxHashMap<usize, usize>,
+    since: FxHashMap<ConstraintId, usize>,
 }
 
-impl WaitingTimes {
+impl WaitingTimes<'_> {
     /// Notes the steps of the state that the walk is in.
     fn visit(&mut self, now: usize, steps: &[Step]) {
         let Some(fairness) = self.fairness else { return };
-        let enabled = steps.iter().copied().flat_map(movers);
-        let since = enabled.map(|process| (process, *self.since.get(&process).unwrap_or(&now)));
-        let since: FxHashMap<usize, usize> = since.collect();
-        match fairness {
-            Fairness::Weak => self.since = since,
-            Fairness::Strong => self.since.extend(since),
-        }
+        let enabled: FxHashSet<ConstraintId> = fairness.enabled_by(steps).collect();
+        self.since
+            .retain(|id, _| fairness.strength(*id) == Fairness::Strong || enabled.contains(id));
+        enabled.into_iter().for_each(|id| _ = self.since.entry(id).or_insert(now));
     }
 
     fn take(&mut self, step: Step) {
-        movers(step).iter().for_each(|process| _ = self.since.remove(process));
+        let Some(fairness) = self.fairness else { return };
+        fairness.served_by(step).for_each(|id| _ = self.since.remove(&id));
     }
 
     fn overdue(&self, now: usize, step: Step) -> usize {
-        let since = movers(step).into_iter().filter_map(|process| self.since.get(&process)).min();
+        let Some(fairness) = self.fairness else { return 0 };
+        let since = fairness.served_by(step).filter_map(|id| self.since.get(&id)).min();
         since.map_or(0, |since| (now - since).saturating_sub(self.patience))
     }
 }

@@ -1,14 +1,15 @@
 //! A short fair cycle in a fair component.
 //!
-//! The cycle goes to the nearest step or state that lets it neglect fewer processes, until it
-//! neglects none, and then back to its start. Under strong fairness the way back can enable more
-//! processes, and the cycle goes on.
+//! The cycle goes to the nearest step or state that lets it neglect fewer constraints, until it
+//! neglects none, and then back to its start. The way back can enable more strong ones, and the
+//! cycle goes on.
 
 use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
-use crate::explicit::search::{FairnessCounts, movers};
+use crate::engine::{ConstraintId, Constraints};
+use crate::explicit::search::FairnessCounts;
 use crate::machine::Stop;
 use crate::space::{Fairness, Step};
 
@@ -37,25 +38,29 @@ pub type Segment<C> = Vec<(Step, <C as FairComponent>::State)>;
 /// A fair cycle from `start` through an accepting state, unless this one takes over `most_steps`.
 pub fn fair_cycle<C: FairComponent>(
     component: &C,
-    fairness: Fairness,
+    fairness: &Constraints,
     start: C::State,
     most_steps: usize,
 ) -> Result<Option<Segment<C>>, Stop> {
-    let (mut counts, mut has_accepted) = (FairnessCounts::default(), component.is_accepting(start));
+    let (mut counts, mut has_accepted) =
+        (FairnessCounts::new(fairness), component.is_accepting(start));
     component.expand(&[start], |_, steps, _| counts.visit(steps))?;
     let mut cycle: Segment<C> = Vec::new();
     loop {
         let here = cycle.last().map_or(start, |&(_, state)| state);
-        let (neglected, left) = (counts.neglected(fairness).count(), most_steps - cycle.len());
-        let route = if neglected > 0 || !has_accepted {
+        let left = most_steps - cycle.len();
+        let route = if !counts.is_fair() || !has_accepted {
+            let is_excusable = |id: &ConstraintId| {
+                fairness.strength(*id) == Fairness::Weak && counts.neglects(*id)
+            };
+            let excusable = counts.neglected().filter(is_excusable).count();
             let excuses = |steps: &[Step]| {
-                fairness == Fairness::Weak && enabled_and_neglected(&counts, steps) < neglected
+                let enabled = fairness.enabled_by(steps).filter(is_excusable);
+                excusable > 0 && enabled.collect::<FxHashSet<ConstraintId>>().len() < excusable
             };
-            let helps = |step, to| {
-                counts.owes(fairness, step) || !has_accepted && component.is_accepting(to)
-            };
+            let helps = |step, to| counts.owes(step) || !has_accepted && component.is_accepting(to);
             nearest(component, here, left, excuses, helps)?
-        } else if here != start {
+        } else if here != start || cycle.is_empty() {
             nearest(component, here, left, |_| false, |_, to| to == start)?
         } else {
             return Ok(Some(cycle));
@@ -69,12 +74,6 @@ pub fn fair_cycle<C: FairComponent>(
         Stop::on_refusal(|| cycle.try_reserve(route.len()))?;
         cycle.extend(route);
     }
-}
-
-fn enabled_and_neglected(counts: &FairnessCounts, steps: &[Step]) -> usize {
-    let enabled = steps.iter().copied().flat_map(movers);
-    let neglected = enabled.filter(|&process| counts.neglects(Fairness::Weak, process));
-    neglected.collect::<FxHashSet<usize>>().len()
 }
 
 /// A short route that ends in a state whose steps pass one test, or with a step that passes the
