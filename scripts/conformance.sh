@@ -11,10 +11,11 @@ FOLDER holds probes/ and beem/, each with its DVE files and an expected.csv
 An empty cell is unknown. Probes run in native code and in the interpreter, and each property
 process with owcty, map, ndfs and auto.
 
-Two more tables are used if they are there. beem/sources/instances.csv
-(instance,source,parameters,states) names .mdve files beside it; a row that is too large to explore
-must still be read. beem/ltl/expected.csv (model,properties,property,verdict) names models in beem/
-and .ltl files beside it.
+Three more tables are used if they are there. probes3/expected.csv
+(file,parameters,states,transitions,deadlocks) names probes in DiVinE 3's dialect.
+beem/sources/instances.csv (instance,source,parameters,states) names .mdve files beside it; a row
+that is too large to explore must still be read. beem/ltl/expected.csv
+(model,properties,property,verdict) names models in beem/ and .ltl files beside it.
 
 A row's size is its number of states, or else its base model's. Probes count as size 0, and a row
 of unknown size runs only with --max-states all.
@@ -190,6 +191,19 @@ check_probes() {
   done < <(rows probes/expected.csv)
 }
 
+check_probes3() {
+  [[ -e $folder/probes3/expected.csv ]] || return 0
+  local file settings states transitions deadlocks pairs engine
+  while IFS=, read -r file settings states transitions deadlocks _; do
+    is_chosen "$file" 0 || continue
+    read -ra pairs <<<"$settings"
+    for engine in native interpreter; do
+      expect "$engine" "exit=0 states=$states transitions=$transitions deadlocks=$deadlocks" \
+        explore "$folder/probes3/$file" "${pairs[@]/#/-D}"
+    done
+  done < <(rows probes3/expected.csv)
+}
+
 check_beem() {
   local file states transitions deadlocks verdict goal reachable engine
   while IFS=, read -r file states _; do
@@ -249,6 +263,7 @@ trap 'rm -f "$errors"' EXIT
 trap 'exit 130' INT
 
 check_probes
+check_probes3
 check_beem
 check_sources
 check_ltl

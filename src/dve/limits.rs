@@ -9,8 +9,15 @@ pub const NAME_LENGTH: usize = 1024;
 /// The levels of an expression or formula. This is what makes recursion on them safe.
 pub const NESTING: usize = 256;
 
-/// The elements of an array, and the items in a buffer. An `int` can index them all.
+/// The elements of an array, the items in a buffer, and the names of an enumeration. An `int` can
+/// count through them all.
 pub const ARRAY_LENGTH: usize = 1 << 15;
+
+/// The dimensions of an array.
+pub const DIMENSIONS: usize = 16;
+
+/// The parameters of a template or a macro, and the ranges in one list.
+pub const BOUND_NAMES: usize = 64;
 
 /// The elements of all constant arrays together.
 pub const TABLE_ELEMENTS: usize = 1 << 20;
@@ -30,7 +37,10 @@ pub const LOCATIONS: usize = 1 << 16;
 /// The steps from one state of a synchronous system.
 pub const SYNCHRONOUS_STEPS: usize = 1 << 20;
 
-/// The bytes of text that the uses of `#define` names in one file stand for, all together.
+/// The bytes of text that the instances, ranges and expression macros of a model stand for.
+pub const EXPANDED_MODEL_BYTES: usize = 32 << 20;
+
+/// The same for a property file or a formula, with its defined names.
 pub const EXPANSION_BYTES: usize = 8 << 20;
 
 /// The calls and expansions of macros that have begun and not ended.

@@ -2,7 +2,7 @@
 //!
 //! [`text`] decodes files and words the messages about them, [`syntax`] builds a tree of names,
 //! and [`resolve`] turns that into a [`Model`]. Formulas reuse a part of each. Before them,
-//! [`instantiate`] makes plain DVE of a file with [`macros`] or parameters.
+//! [`instantiate`] rewrites a file for its [`macros`] and parameters.
 
 #![forbid(unsafe_code)]
 
@@ -33,11 +33,21 @@ pub use patterns::SplitChannels;
 pub use text::{Diagnostic, Source};
 pub use unused::unused;
 
-/// Reads a model in plain DVE. The warnings come second.
+/// Reads a model that has no macros of m4 left. The warnings come second.
 pub fn parse(source: &Source) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
-    let mut warnings = text::Warnings::new(source);
-    let model = syntax::file(source.text())
-        .and_then(|file| resolve::model(&file, source, &mut warnings))
-        .map_err(|problem| advice::on_kind_of_file(source, problem).into_error(source))?;
-    Ok((model, warnings.finish()))
+    read(source, None)
+}
+
+/// The same model with another property process in force: the declared one of this `name`.
+pub fn parse_with_property(
+    source: &Source,
+    name: &str,
+) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
+    read(source, Some(name))
+}
+
+fn read(source: &Source, property: Option<&str>) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
+    syntax::file(source.text())
+        .and_then(|file| resolve::model(file, source, property))
+        .map_err(|problem| advice::on_kind_of_file(source, problem).into_error(source))
 }

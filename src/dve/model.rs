@@ -10,10 +10,9 @@ use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
+use super::text::Source;
+pub use super::text::Span;
 use crate::space::Fairness;
-
-/// A range of bytes in the decoded source text.
-pub type Span = Range<usize>;
 
 /// A position in a valuation.
 pub type Slot = usize;
@@ -68,6 +67,9 @@ pub struct Model {
     pub actions: Vec<Action>,
     /// Those that the file declares with `property`, in the order of the text.
     pub properties: Vec<DeclaredProperty>,
+    /// The position among them of the formula that the last line names.
+    pub named_formula: Option<usize>,
+    pub macros: Vec<MacroText>,
     /// `system sync`. Such a model has no `sync` parts and no committed locations.
     pub synchronous: bool,
     /// The property process that is in force. No other is among the processes.
@@ -206,6 +208,13 @@ pub enum DeclaredKind {
     Process,
     /// The place of the text between the quotes.
     Ltl(Span),
+}
+
+/// The definition of an expression macro. It is kept so that formulas can use it.
+#[derive(Clone, Debug)]
+pub struct MacroText {
+    pub source: Source,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, Default)]

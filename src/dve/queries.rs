@@ -192,16 +192,20 @@ impl Expr {
         }
     }
 
-    /// 1 where this is not 0. As the right side of `and`, a negative value would be false.
-    pub fn truth(self) -> Self {
-        let is_truth = match &self {
+    /// Whether its form shows that it is 0 or 1.
+    pub fn is_truth(&self) -> bool {
+        match self {
             Self::At(..) | Self::Unary(UnaryOp::Not, _) => true,
             Self::Chain(_, links) => {
                 links.last().is_some_and(|(op, _)| op.is_logical() || op.is_comparison())
             }
             _ => false,
-        };
-        if is_truth { self } else { self.then(BinaryOp::NotEqual, Self::Number(0)) }
+        }
+    }
+
+    /// 1 where this is not 0. As the right side of `and`, a negative value would be false.
+    pub fn truth(self) -> Self {
+        if self.is_truth() { self } else { self.then(BinaryOp::NotEqual, Self::Number(0)) }
     }
 
     /// Whether it reads nothing of the state.

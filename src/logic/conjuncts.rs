@@ -45,6 +45,9 @@ impl Property {
 fn sentence(conjunct: &Formula, read: &[String]) -> String {
     let (shown, hidden) = read.split_at(read.len().min(VALUES_SHOWN));
     let mut sentence = format!("`{}` is false", conjunct.origin.words());
+    if let Some(choice) = conjunct.origin.choice() {
+        sentence += &format!(" for {choice}");
+    }
     if !shown.is_empty() {
         sentence += &format!(": {}", shown.join(", "));
     }
@@ -54,11 +57,11 @@ fn sentence(conjunct: &Formula, read: &[String]) -> String {
     sentence
 }
 
-/// Whether this is `a and b`, or `p imply (a and b)`.
+/// Whether this is `a and b`, a `forall`, or `p imply (a and b)`.
 fn has_conjuncts(formula: &Formula) -> bool {
     match &formula.meant().form {
         Form::Connective(BinaryOp::Imply, operands) => operands.last().is_some_and(has_conjuncts),
-        form => matches!(form, Form::Connective(BinaryOp::And, _)),
+        _ => formula.conjuncts().is_some(),
     }
 }
 
@@ -68,7 +71,7 @@ impl State<'_> {
         let formula = formula.meant();
         if let Some(invariant) = formula.as_invariant() {
             self.gather(invariant, true, conjuncts);
-        } else if let Form::Connective(BinaryOp::And, operands) = &formula.form {
+        } else if let Some(operands) = formula.conjuncts() {
             for operand in operands {
                 self.gather(operand, applies, conjuncts);
             }

@@ -1,4 +1,4 @@
-//! The lines of a property file: `#define NAME FORMULA` and `#property [NAME:] FORMULA`.
+//! The lines of a property file: `#define NAME[(PARAMETERS)] FORMULA` and `#property [NAME:] FORMULA`.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -16,14 +16,14 @@ use crate::dve::text::Problem;
 
 #[derive(Default)]
 pub(super) struct Directives<'a> {
-    /// Each name and its body.
+    /// Each name and what follows it.
     pub defines: Vec<(&'a str, &'a str)>,
     /// Each formula, after its name if it has one.
     pub properties: Vec<(Option<&'a str>, &'a str)>,
 }
 
 pub(super) fn defined_twice<'a>(name: &'a str, first: &'a str) -> Problem<'a> {
-    Problem::new(name, format!("`{name}` is defined twice")).also(first, "the first is here")
+    Problem::twice(name, first, format!("`{name}` is defined twice"))
 }
 
 pub(super) fn directives(mut input: &str) -> Parsed<'_, Directives<'_>> {
@@ -62,7 +62,8 @@ pub(super) fn property_name(input: &str) -> Parsed<'_, Option<&str>> {
 
 /// The words before a `:`, which no formula has, if they make a name.
 fn words_before_colon(input: &str) -> Parsed<'_, &str> {
-    let part = |part: &str| is_word(part) || is_number(part) || matches!(part, "-" | "." | "\"");
+    let part =
+        |part: &str| is_word(part) || is_number(part) || matches!(part, "-" | "." | ".." | "\"");
     let (rest, _) = many1_count(verify(token, part)).parse(input)?;
     let (name, (formula, _)) = (stretch(input, peek(input), rest), exact(":")(rest)?);
     if name.len() > NAME_LENGTH {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::commentary;
 use super::directives::{Directives, defined_twice, property_name, rest_of_line};
-use super::lower::{Definitions, Lowering};
+use super::lower::Lowering;
 use super::syntax::divine::words;
 use crate::dve::resolve::Resolved;
 use crate::dve::syntax::errors::{finish, require};
@@ -25,7 +25,7 @@ pub(super) fn read<'a>(
     model: &'a Model,
 ) -> Result<(Directives<'a>, Lowering<'a>), Diagnostic> {
     let placed = |problem: Problem| problem.into_error(source);
-    let mut lowering = Lowering::new(source, model, Definitions::default()).of_divine();
+    let mut lowering = Lowering::new(source, model).of_divine();
     let (directives, passages) =
         finish(source.text(), directives(source.text())).map_err(placed)?;
     for problem in commentary::check(&passages, &directives, model).map_err(placed)? {
@@ -41,7 +41,7 @@ pub(super) fn read<'a>(
         pending.insert(name, body);
     }
     for name in directives.properties.iter().flat_map(|(_, text)| words(text).chain(tokens(text))) {
-        define(name, &mut pending, &mut lowering).map_err(placed)?;
+        define(name, &mut pending, &mut lowering).map_err(|problem| lowering.error(problem))?;
     }
     for (name, body) in &directives.defines {
         if on_one_line(body).contains("#property") {

@@ -2,10 +2,9 @@
 
 use super::PropertyFile;
 use super::formula::Formula;
-use super::lower::Lowering;
 use super::state::{NoValue, Readings, State};
 use crate::dve::interpreter::evaluate;
-use crate::dve::model::Expr;
+use crate::dve::resolve::Value;
 use crate::dve::{Diagnostic, Model, Source};
 
 pub struct Expression<'a> {
@@ -13,7 +12,7 @@ pub struct Expression<'a> {
     model: &'a Model,
     formula: Formula,
     /// `None` for a truth value.
-    number: Option<Expr>,
+    number: Option<Value>,
 }
 
 impl<'a> Expression<'a> {
@@ -23,19 +22,18 @@ impl<'a> Expression<'a> {
         model: &'a Model,
         file: Option<&PropertyFile>,
     ) -> Result<Self, Diagnostic> {
-        let definitions = file.map(|file| file.definitions.clone()).unwrap_or_default();
-        let mut lowering = Lowering::new(source, model, definitions);
-        let formula = lowering.formula(source.text()).map_err(|p| p.into_error(source))?;
-        let number = lowering.as_number(source.text()).map_err(|p| p.into_error(source))?;
+        let mut lowering = PropertyFile::lowering(file, source, model);
+        let (formula, number) =
+            (lowering.formula(source.text())?, lowering.as_number(source.text())?);
         Ok(Self { source, model, formula, number })
     }
 
-    /// Its value in a state: a number, `true` or `false`.
+    /// Its value in a state: a number, the name of one, `true` or `false`.
     pub fn value(&self, valuation: &[i32], is_deadlock: bool) -> Result<String, Diagnostic> {
         let value = match &self.number {
-            Some(expr) => {
-                evaluate(self.model, expr, valuation).map(|n| n.to_string()).map_err(NoValue::Fault)
-            }
+            Some(number) => evaluate(self.model, &number.expr, valuation)
+                .map(|value| number.words_for(value, self.model))
+                .map_err(NoValue::Fault),
             None => State { model: self.model, valuation, is_deadlock }
                 .truth(&self.formula, &mut Readings::new())
                 .map(|truth| truth.to_string()),

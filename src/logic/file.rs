@@ -19,7 +19,8 @@ pub struct PropertyFile {
     pub properties: Vec<Property>,
     /// The first few of those that belong to no property.
     pub warnings: Vec<Diagnostic>,
-    pub(super) definitions: Definitions,
+    source: Source,
+    definitions: Definitions,
 }
 
 impl PropertyFile {
@@ -46,17 +47,29 @@ impl PropertyFile {
         self.properties.is_empty() && self.definitions.is_empty()
     }
 
+    /// A lowering for the formula in `source`, which may use the names that `file` defines.
+    pub(super) fn lowering<'a>(
+        file: Option<&'a Self>,
+        source: &'a Source,
+        model: &'a Model,
+    ) -> Lowering<'a> {
+        match file {
+            Some(file) => Lowering::with(source, model, &file.source, file.definitions.clone()),
+            None => Lowering::new(source, model),
+        }
+    }
+
     /// A definition sees those above it, and a property sees them all.
     fn read(source: &Source, model: &Model) -> Result<Self, Diagnostic> {
         let placed = |problem: Problem| problem.into_error(source);
         let directives = finish(source.text(), directives(source.text())).map_err(placed)?;
-        let mut lowering = Lowering::new(source, model, Definitions::default());
+        let mut lowering = Lowering::new(source, model);
         let mut defined = FxHashSet::default();
         for &(name, body) in &directives.defines {
             if let Some(first) = defined.replace(name) {
                 return Err(placed(defined_twice(name, first)));
             }
-            lowering.define(name, body).map_err(placed)?;
+            lowering.define(name, body).map_err(|problem| lowering.error(problem))?;
         }
         Self::new(&directives, lowering)
     }
@@ -71,15 +84,16 @@ impl PropertyFile {
             if let Some(name) = name
                 && let Some(first) = names.replace(name)
             {
-                let problem = Problem::new(name, format!("two properties are called `{name}`"));
-                return Err(problem.also(first, "the first is here").into_error(lowering.source()));
+                let message = format!("two properties are called `{name}`");
+                return Err(lowering.error(Problem::twice(name, first, message)));
             }
             properties.push(lowering.property(name, text)?);
         }
-        let mut warnings = left_out(lowering.source(), directives);
+        let source = lowering.source().clone();
+        let mut warnings = left_out(&source, directives);
         let (definitions, others) = lowering.finish();
         warnings.extend(unclaimed(&others, &properties));
-        Ok(Self { warnings, properties, definitions })
+        Ok(Self { warnings, properties, source, definitions })
     }
 }
 

@@ -4,11 +4,13 @@
 
 use std::sync::Arc;
 
+use nom::Offset;
+
 use super::show;
 use super::syntax::{Modality, Temporal, Until};
 use crate::dve::Source;
 use crate::dve::model::{BinaryOp, Expr, Span};
-use crate::dve::syntax::tokens::on_one_line;
+use crate::dve::syntax::tokens::{on_one_line, tokens};
 
 #[derive(Clone, Debug)]
 pub struct Formula {
@@ -29,17 +31,23 @@ pub enum Form {
     Not(Box<Formula>),
     /// Two or more operands of one of `and`, `or` and `imply`, grouped to the left.
     Connective(BinaryOp, Vec<Formula>),
+    /// `forall` or `exists`, as `and` or `or`, with the instances of its body. There is at least one.
+    Quantified(BinaryOp, Vec<Formula>),
     Iff(Box<[Formula; 2]>),
     LeadsTo(Box<[Formula; 2]>),
     Temporal(Temporal, Box<Formula>),
     Until(Until, Box<[Formula; 2]>),
 }
 
+/// Each name that a quantifier or a definition binds, and what it stands for.
+pub type Bound = Arc<[(String, String)]>;
+
 /// Where a part of a formula was written.
 #[derive(Clone, Debug)]
 pub struct Origin {
     pub source: Source,
     pub span: Span,
+    pub bound: Bound,
 }
 
 impl Origin {
@@ -51,9 +59,38 @@ impl Origin {
     pub fn words(&self) -> String {
         show::without_parentheses(&on_one_line(self.text())).to_owned()
     }
+
+    /// The text on one line, with each bound name replaced by what it stands for.
+    pub fn spelt_out(&self) -> String {
+        let line = on_one_line(self.text());
+        let (mut spelt, mut copied) = (String::new(), 0);
+        for token in tokens(&line) {
+            let (before, after) = (&line[..line.offset(token)], line.offset(token) + token.len());
+            let is_member =
+                (before.ends_with('.') && !before.ends_with("..")) || before.ends_with("->");
+            if let Some((_, value)) = self.bound.iter().rfind(|(name, _)| name == token)
+                && !is_member
+            {
+                spelt.extend([&before[copied..], value]);
+                copied = after;
+            }
+        }
+        spelt + &line[copied..]
+    }
+
+    /// The bound names and their values, as `i = 1, j = 2`.
+    pub fn choice(&self) -> Option<String> {
+        let pairs = self.bound.iter().map(|(name, value)| format!("{name} = {value}"));
+        pairs.reduce(|all, next| format!("{all}, {next}"))
+    }
 }
 
 impl Formula {
+    /// What a name for it becomes. A run of mere aliases must not nest: no limit counts it.
+    pub fn into_named(self) -> Form {
+        if let Form::Named(_) = self.form { self.form } else { Form::Named(Arc::new(self)) }
+    }
+
     /// What a defined name stands for. Any other formula stands for itself.
     pub fn meant(&self) -> &Self {
         if let Form::Named(definition) = &self.form { definition } else { self }
@@ -65,7 +102,7 @@ impl Formula {
             Form::Constant(_) | Form::Test(_) | Form::Label(_) | Form::Deadlock => &[],
             Form::Named(definition) => std::slice::from_ref(definition),
             Form::Not(operand) | Form::Temporal(_, operand) => std::slice::from_ref(operand),
-            Form::Connective(_, operands) => operands,
+            Form::Connective(_, operands) | Form::Quantified(_, operands) => operands,
             Form::Iff(sides) | Form::LeadsTo(sides) | Form::Until(_, sides) => &sides[..],
         }
     }
@@ -93,6 +130,16 @@ impl Formula {
             }
             Form::Until(operator, _) if operator.is_bare() == is_bare => Some(self),
             _ => self.operands().iter().find_map(|operand| operand.first_operator(is_bare)),
+        }
+    }
+
+    /// The operands of an `and`, or the instances of a `forall`.
+    pub fn conjuncts(&self) -> Option<&[Self]> {
+        match &self.meant().form {
+            Form::Connective(BinaryOp::And, all) | Form::Quantified(BinaryOp::And, all) => {
+                Some(all)
+            }
+            _ => None,
         }
     }
 

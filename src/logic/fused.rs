@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::formula::{Form, Formula, Origin};
-use super::syntax::{ALWAYS, INEVITABLY, Temporal, Until};
+use super::syntax::{ALWAYS, INEVITABLY, Modality, Temporal, Until};
 use crate::dve::model::{BinaryOp, Expr, UnaryOp};
 
 #[derive(Clone, Debug)]
@@ -35,6 +35,7 @@ impl Fused {
             Form::Named(definition) => Self::new(Arc::unwrap_or_clone(definition)).called(origin),
             Form::Not(operand) => Self::new(*operand).negated(),
             Form::Connective(op, operands) => Self::connect(op, operands),
+            Form::Quantified(op, instances) => Self::connect(op, instances).joined(op, origin),
             Form::Iff(sides) => Self::equivalence(Self::both(*sides), origin),
             Form::LeadsTo(sides) => {
                 let [trigger, goal] = Self::both(*sides);
@@ -57,6 +58,26 @@ impl Fused {
             return self;
         }
         Self::Plain(self.into_expr().expect("it is plain"), name)
+    }
+
+    /// The instances of the quantifier at `origin`. Those of `forall (..) { A[] p }` become one
+    /// invariant, so that one search decides them, and ends at the first violation.
+    fn joined(self, op: BinaryOp, origin: Origin) -> Self {
+        let (BinaryOp::And, Self::And(instances)) = (op, &self) else { return self.called(origin) };
+        let invariants: Option<Vec<_>> = instances.iter().map(Self::as_invariant).collect();
+        let Some(invariants) = invariants else { return self };
+        let conditions = invariants.iter().filter_map(|&(_, it)| it.clone().into_expr());
+        let all = conditions.reduce(|left, right| left.then(BinaryOp::And, right));
+        Self::Temporal(
+            invariants[0].0,
+            Self::Plain(all.expect("there are instances"), origin).into(),
+        )
+    }
+
+    /// The operator and `p`, if this is `A[] p` or `G p`, and `p` is a function of one valuation.
+    pub fn as_invariant(&self) -> Option<(Temporal, &Self)> {
+        let Self::Temporal(operator, operand) = self else { return None };
+        (operator.is_every(Modality::Always) && operand.is_plain()).then_some((*operator, operand))
     }
 
     pub fn negated(self) -> Self {

@@ -103,7 +103,7 @@ fn asks_initial_state<'f>(
                 _ => format!("for every reachable state, write `{everywhere}`"),
             }))
         }
-        Form::Connective(op, operands) => {
+        Form::Connective(op, operands) | Form::Quantified(op, operands) => {
             let model = model.filter(|_| *op == BinaryOp::And);
             let is_deliberate =
                 |operand| model.is_some_and(|model| describes_start(operand, model));

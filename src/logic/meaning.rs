@@ -28,7 +28,7 @@ impl Meaning {
         is_linear: bool,
         atoms: &mut Atoms,
     ) -> Result<Self, Diagnostic> {
-        let Origin { source, span } = &written.origin;
+        let Origin { source, span, .. } = &written.origin;
         let refusal = |why: String| Diagnostic::error(why).at(source, span.clone(), "");
         if !is_linear {
             let why = format!("spelt out, `<->` adds more than {COPIES} parts to this formula");

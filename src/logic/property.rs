@@ -9,6 +9,7 @@ use super::lower::{Definition, Definitions, Lowering};
 use super::meaning::in_ctl;
 use super::{Meaning, PropertyFile, show};
 use crate::dve::interpreter::{FaultKind, evaluate};
+use crate::dve::model::{DeclaredKind, DeclaredProperty};
 use crate::dve::syntax::tokens::on_one_line;
 use crate::dve::{Atom, Diagnostic, Model, Source};
 use crate::formula::{Ctl, Query};
@@ -42,8 +43,18 @@ impl Property {
         model: &Model,
         file: Option<&PropertyFile>,
     ) -> Result<Self, Diagnostic> {
-        let definitions = file.map(|file| file.definitions.clone()).unwrap_or_default();
-        Lowering::new(source, model, definitions).property(None, source.text())
+        PropertyFile::lowering(file, source, model).property(None, source.text())
+    }
+
+    /// Reads a formula that `model` declares in its `source`, in the syntax of `.ltl` files.
+    pub fn declared(
+        source: &Source,
+        model: &Model,
+        declared: &DeclaredProperty,
+    ) -> Result<Self, Diagnostic> {
+        let DeclaredKind::Ltl(span) = &declared.kind else { unreachable!("it is a formula") };
+        let text = &source.text()[span.clone()];
+        Lowering::new(source, model).of_divine().property(Some(&declared.name), text)
     }
 
     pub(super) fn new(
@@ -74,14 +85,15 @@ impl Property {
 
     /// Any formula over these atoms, in the paper's spelling and with the user's names.
     pub fn show(&self, formula: &Ctl) -> String {
-        show::formula(formula, &|atom| on_one_line(self.origins[atom].text()))
+        show::formula(formula, &|atom| self.origins[atom].spelt_out())
     }
 
     /// The error for an atom that faults in a reachable state, which `state` describes.
     pub fn undefined(&self, atom: usize, fault: FaultKind, state: impl Display) -> Diagnostic {
-        let Origin { source, span } = &self.origins[atom];
+        let origin @ Origin { source, span, .. } = &self.origins[atom];
+        let choice = origin.choice().map_or_else(String::new, |choice| format!(", for {choice}"));
         Diagnostic::error("the formula has no value in a reachable state")
-            .at(source, span.clone(), fault.to_string())
+            .at(source, span.clone(), format!("{fault}{choice}"))
             .help(format!("the state is {state}"))
             .help("`and`, `or` and `imply` skip their right side: `i < 3 and v[i] == 0` is safe")
             .help(
@@ -103,8 +115,7 @@ pub fn parse_with_labels(
         }
     }
     let model = Model::default();
-    let formula = Lowering::new(source, &model, definitions).formula(source.text());
-    let formula = formula.map_err(|problem| problem.into_error(source))?;
+    let formula = Lowering::with(source, &model, source, definitions).formula(source.text())?;
     // With no variables to read, what is left of DVE is constant.
     let mut failure = None;
     let is_linear = formula.first_bare().is_some();

@@ -66,7 +66,8 @@ fn closed(inner: &Ctl, atom: AtomText) -> String {
 fn outer_tokens(text: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0;
     tokens(text).filter(move |&token| {
-        depth += i32::from(matches!(token, "(" | "[")) - i32::from(matches!(token, ")" | "]"));
+        depth += i32::from(matches!(token, "(" | "[" | "{"))
+            - i32::from(matches!(token, ")" | "]" | "}"));
         depth == 0
     })
 }

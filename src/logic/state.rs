@@ -33,7 +33,7 @@ impl State<'_> {
             Form::Named(definition) => self.truth(definition, read)?,
             Form::Not(operand) => !self.truth(operand, read)?,
             Form::Iff(sides) => self.truth(&sides[0], read)? == self.truth(&sides[1], read)?,
-            Form::Connective(op, operands) => {
+            Form::Connective(op, operands) | Form::Quantified(op, operands) => {
                 let mut left = self.truth(&operands[0], read)?;
                 for right in &operands[1..] {
                     left = match op.short_circuit(left.into()) {

@@ -74,7 +74,21 @@ fn mistakes_in_declarations_are_explained() {
             ("int x = @2147483648;", "too large"),
             ("byte v[@0];", "the size must be at least 1"),
             ("byte n = 2, v[@n];", "a size must be constant"),
-            ("byte v[2]@[2];", "only one dimension"),
+            ("byte m[2][2] = {@1, 2};", "takes a list"),
+            ("byte @m[200][200];", "too many elements"),
+            ("channel {byte} c[2][@2];", "only one size"),
+            ("enum E { a } byte @a;", "first, as a constant"),
+            ("enum E { a @= 1 }", "stand for 0, 1 and so on"),
+            ("enum Colour { red } @Color c;", "did you mean `Colour`?"),
+            ("enum A { a } enum B { b } A x = @b;", "`A` and `B` are mixed"),
+            ("@input N = 3;", "`input byte N = 3;`"),
+            ("expression f() { 1 } expression @f(k) { 2 }", "two macros"),
+            ("expression f(k, @k) { 1 }", "declared twice"),
+            ("expression f @{ 1 }", "write `expression f()`"),
+            ("expression f() { 1@; }", "no `;`"),
+            ("expression f() { 1 }@;", "no `;`"),
+            ("property ltl p @\"G q", "never closed"),
+            ("property ltl p 'q' property ltl @p 'q'", "two properties"),
             ("byte v[2] = @1;", "takes a list"),
             ("byte @x = {1};", "is not an array"),
             ("channel @c[2];", "write `channel {byte} c[2];`"),
@@ -105,11 +119,71 @@ fn mistakes_in_transitions_are_explained() {
             ("effect P->@x = 2;", "`P->x` cannot be assigned"),
             ("sync @lnk!;", "did you mean `link`?"),
             ("sync @x!;", "`x` is a variable, not a channel"),
-            ("sync link?@1;", "expected a variable"),
+            ("sync link?@x + 1;", "a pattern must be constant"),
             ("sync @q!1;", "passes 2 values, but here 1 value"),
             ("sync link!1; }, -> a { sync @link?;", "first used with 1 value"),
         ],
     );
+}
+
+#[test]
+fn mistakes_in_a_template_are_explained_and_name_the_instance() {
+    let frame = |body: &str| {
+        format!(
+            "enum A {{ a0 }} enum B {{ b0 }} A a; byte x, m[2][2]; channel {{A}} q[1]; \
+             process Node(key i) {{ channel c; state s; init s; trans s -> s {{ {body} }}; }} \
+             for (k : 0 .. 1) {{ process Node(k); }} system async;"
+        )
+    };
+    let cases = [
+        ("guard Node(@x).s;", "exists (i : 0 .. N - 1) { i == x and Node(i).cs }"),
+        ("guard @Node(i + 1).s;", "in the instance `Node(1)`"),
+        ("guard @Node(0, 0).s;", "as in `Node(0)`"),
+        ("guard @Node.s;", "is a template"),
+        ("guard @Node(0);", "name a location or a variable"),
+        ("guard @Nod(0).s;", "did you mean `Node`?"),
+        ("guard Node(@1 / i).s;", "division by zero"),
+        ("guard @m[0];", "has 2 dimensions"),
+        ("guard @i[0];", "not an array"),
+        ("guard a == @b0;", "`A` and `B` are mixed"),
+        ("guard if (x) { a } else { @b0 };", "are mixed"),
+        ("guard if (x) { 1 }@;", "has both branches"),
+        ("guard forall (j : 0 .. @x) { 1 };", "the bound of a range must be constant"),
+        ("guard forall (j : @x) { 1 };", "`i : 0 .. N - 1`"),
+        ("guard forall (item : A) { @itme };", "did you mean `item`?"),
+        ("guard sum (j : A) { j } + @j;", "cannot find the variable `j`"),
+        ("guard len(@c);", "is a rendezvous"),
+        ("guard x; @select j : A;", "in the order"),
+        ("select j : A, @j : B;", "declared twice"),
+        ("select j : A; effect @j = 1;", "it is bound here"),
+        ("effect @i = 1;", "cannot be assigned"),
+        ("effect a = @b0;", "are mixed"),
+        ("effect if (x) { x = 1@; };", "no `;`"),
+        ("effect for (j : A) { x = 1 } @if (x) { x = 2 };", "between two effects"),
+        ("sync q!@b0;", "are mixed"),
+        ("sync q?@b0;", "are mixed"),
+        ("sync Node(0)->@q!;", "cannot find the channel `q`"),
+    ];
+    assert_all_refused(frame, &cases);
+}
+
+#[test]
+fn a_mistake_in_a_macro_names_the_use() {
+    let text = |body, guard| one_step(&format!("byte x; expression f(k) {{ {body} }}"), guard);
+    assert_refused(&text("sum (i : 0 .. @k) { i }", "guard f(1) + f(x);"), "---- in this use");
+    assert_refused(&text("1 + @f(k - 1)", "guard f(1);"), "the macro `f` is recursive");
+    assert_refused(&text("k", "guard @f();"), "takes 1 argument, but here 0");
+    assert_refused(&text("k", "guard @f;"), "needs its parentheses");
+}
+
+#[test]
+fn a_warning_comes_once_for_all_instances_and_selected_values() {
+    let text = "byte x; expression f(k) { 0 < x < k }
+        process T(key i) { state a; init a; trans a -> a { select j : 0 .. 9; guard f(j), x < 300; }; }
+        for (i : 0 .. 9) { process T(i); } system async;";
+    let (_, warnings) = parse(text).unwrap();
+    let messages: Vec<_> = warnings.iter().map(|warning| warning.message()).collect();
+    assert_eq!(messages, ["comparisons do not chain", "this comparison is always true"]);
 }
 
 #[test]
@@ -121,7 +195,10 @@ fn mistakes_in_processes_are_explained() {
             ("byte a; state @a; init a;", "first, as a variable"),
             ("state idle; init @idel;", "did you mean `idle`?"),
             ("state a; init a; @init a;", "only one `init` line"),
-            ("@channel c; state a; init a;", "cannot be local"),
+            ("state a; @byte x; init a;", "come before its sections"),
+            ("@stat a, b; init a;", "`state a, b;`"),
+            ("state a; init a; fair @go;", "`weak` or `strong`"),
+            ("state a; init a; fair weak @entr; trans enter: a -> a {};", "did you mean `enter`?"),
             ("state a; init a; trans @-> a {};", "has no source"),
             ("state a; init a; trans a -> a {}; @a -> a {};", "with `,` between them"),
         ],
@@ -136,7 +213,20 @@ fn mistakes_in_the_outline_are_explained() {
             ("@", "at least one process"),
             ("process @P { state a; } system async;", "add `init a;`"),
             ("process P ...@", "end the model with `system async;`"),
-            ("process P ... @byte x;", "before the first process"),
+            ("process T(key i) ... @system async;", "at least one process"),
+            ("process T() ... process @T(k) ... system async;", "two templates"),
+            (
+                "process @T(i) ... process T(0); process T(1); system async;",
+                "two instances are called `T()`",
+            ),
+            ("process Node() ... process @Nod(); system async;", "did you mean `Node`?"),
+            ("process T(a, b) ... process @T(1); system async;", "takes 2 arguments, but here 1"),
+            ("byte x; process T(a) ... process T(@x); system async;", "must be constant"),
+            ("for (i : 0 .. 1) { @byte x; }", "only instances"),
+            (
+                "process T(key k) { byte x = @i; state a; init a; } for (i : 0 .. 0) { process T(i); } system async;",
+                "in the instance `T(0)`",
+            ),
             ("byte P; process @P ... system async;", "declared twice"),
             ("process P ... system async; @;", "nothing after the `system` line"),
             ("process Never ... system async property @Nevr;", "did you mean `Never`?"),
@@ -154,6 +244,7 @@ fn a_property_process_may_only_watch_and_only_buchi_acceptance_is_supported() {
     assert_all_refused(
         frame,
         &[
+            ("@fair weak;", "cannot have a `fair` line"),
             ("commit @q;", "cannot have a `commit` line"),
             ("trans q -> q { sync @c!; };", "cannot `sync`"),
             ("trans q -> q { effect @x = 1; };", "cannot assign the global `x`"),

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use super::dve::interpreter::{failed_assertion, holds, successors};
+use super::dve::model::DeclaredKind;
 use super::dve::{self, Diagnostic, Model, Source};
 use super::logic::{Meaning, Property, PropertyFile, parse_with_labels, portable};
 
@@ -10,11 +11,18 @@ pub const MODEL: &str = include_str!("samples/mailroom.dve");
 pub const PROPERTIES: &str = include_str!("samples/mailroom.ctl");
 pub const LTL: &str = include_str!("samples/mailroom.ltl");
 
-static SAMPLE: LazyLock<(Model, PropertyFile)> = LazyLock::new(|| {
-    let (model, _) = dve::parse(&Source::new("sample.dve", MODEL)).unwrap();
-    let file = PropertyFile::parse(&Source::new("sample.ctl", PROPERTIES), &model).unwrap();
+pub const RING: &str = include_str!("samples/ring.dve");
+pub const RING_PROPERTIES: &str = include_str!("samples/ring.ctl");
+
+static SAMPLE: LazyLock<(Model, PropertyFile)> = LazyLock::new(|| sample(MODEL, PROPERTIES));
+static RING_SAMPLE: LazyLock<(Model, PropertyFile)> =
+    LazyLock::new(|| sample(RING, RING_PROPERTIES));
+
+fn sample(model: &str, properties: &str) -> (Model, PropertyFile) {
+    let (model, _) = dve::parse(&Source::new("sample.dve", model)).unwrap();
+    let file = PropertyFile::parse(&Source::new("sample.ctl", properties), &model).unwrap();
     (model, file)
-});
+}
 
 /// Bytes are refused at a place, or give a model whose steps stay within its domains.
 pub fn model(bytes: &[u8]) {
@@ -24,6 +32,13 @@ pub fn model(bytes: &[u8]) {
         Err(error) => return refusal(&error),
     };
     warnings.iter().chain(&dve::unused(&model, &source, &[])).for_each(warning);
+    for declared in &model.properties {
+        let read = match declared.kind {
+            DeclaredKind::Process => dve::parse_with_property(&source, &declared.name).map(drop),
+            DeclaredKind::Ltl(_) => Property::declared(&source, &model, declared).map(drop),
+        };
+        read.unwrap_or_else(|error| refusal(&error));
+    }
     // The steps of a synchronous system are exponential in its processes.
     if model.synchronous && model.transitions.len() > 12 {
         return;
@@ -52,8 +67,16 @@ pub fn model(bytes: &[u8]) {
 
 /// Bytes are refused at a place, or give properties that can be printed and read back.
 pub fn properties(bytes: &[u8]) {
+    properties_of(&SAMPLE, bytes);
+}
+
+/// The same, about a model with instances, enumerations and macros.
+pub fn quantified_properties(bytes: &[u8]) {
+    properties_of(&RING_SAMPLE, bytes);
+}
+
+fn properties_of((model, sample): &(Model, PropertyFile), bytes: &[u8]) {
     let Ok(source) = Source::decode("input", bytes) else { return };
-    let (model, sample) = &*SAMPLE;
     match PropertyFile::parse(&source, model) {
         Ok(file) => {
             file.warnings.iter().for_each(warning);
@@ -111,6 +134,10 @@ fn property(property: &Property, model: &Model, file: &PropertyFile) {
     let Meaning::Branching(formula) = &property.formula else { return };
     let shown = property.show(formula);
     match reread(&shown) {
+        // The one condition of `forall (..) { A[] p }` has no other text than the whole.
+        Ok(again) if shown.contains(&property.text) && shown.contains("forall") => {
+            assert_eq!(again.atoms, property.atoms, "{shown}");
+        }
         Ok(again) => assert_eq!(again.formula, property.formula, "{shown}"),
         // Printing adds parentheses, which may pass the limit on nesting.
         Err(error) => assert!(error.message().starts_with("too many"), "{error}"),

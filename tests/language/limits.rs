@@ -74,6 +74,13 @@ fn each_limit_on_declarations_is_exact() {
     assert_limit(MESSAGE_VALUES, "values in a message", |n| {
         globals(format!("channel {{{}}} c;", numbered(n, ", ", |_| "int".into())))
     });
+    assert_limit(DIMENSIONS, "dimensions", |n| globals(format!("byte m{};", "[1]".repeat(n))));
+    assert_limit(ARRAY_LENGTH, "names in an enumeration", |n| {
+        globals(format!("enum E {{ {} }}", numbered(n, ", ", |i| format!("e{i}"))))
+    });
+    assert_limit(BOUND_NAMES, "parameters", |n| {
+        globals(format!("expression f({}) {{ 1 }}", numbered(n, ", ", |i| format!("p{i}"))))
+    });
     assert_limit(LOCATIONS, "locations", |n| {
         let names = numbered(n, ", ", |i| format!("s{i}"));
         format!("process P {{ state {names}; init s0; }} system async;")
@@ -91,6 +98,10 @@ fn no_nesting_in_a_model_overflows_the_stack() {
             (("- ", ""), 1),
             (("v[", "]"), 1),
             (("1 + (", ")"), 2),
+            (("if (1) {", "} else {0}"), 2),
+            (("if (", ") {0} else {0}"), 2),
+            (("forall (i : 0 .. 0) {", "}"), 2),
+            (("sum (i : 0 .. ", ") {0}"), 2),
             (("0 imply 1 or 1 | 1 == 1 < 1 << 1 + 1 * (", ")"), 9),
         ];
         for (shape, cost) in shapes {
@@ -127,6 +138,8 @@ fn no_nesting_in_a_formula_overflows_the_stack() {
             ("G ", ""),
             ("x U ", ""),
             ("(", " W x)"),
+            ("exists (i : 0 .. 0) { EX ", "}"),
+            ("if (x) {", "} else {0}"),
         ];
         for shape in shapes {
             let text = |levels| nested(shape, "x", levels);
@@ -142,7 +155,15 @@ fn no_nesting_in_a_formula_overflows_the_stack() {
 fn no_nesting_in_an_ltl_file_overflows_the_stack() {
     on_a_small_stack(|| {
         let model = model(exercise::MODEL);
-        for shape in [("(", ")"), ("!", ""), ("G", ""), ("xU", ""), ("x^", ""), ("F(x+", ")*y")] {
+        for shape in [
+            ("(", ")"),
+            ("!", ""),
+            ("G", ""),
+            ("xU", ""),
+            ("x^", ""),
+            ("F(x+", ")*y"),
+            ("forall (i : 0 .. 0) {", "}"),
+        ] {
             let text = |levels| format!("#property {}", nested(shape, "x", levels));
             let deepest = (1..=NESTING).rfind(|&n| ltl_file(&model, &text(n)).is_ok()).unwrap();
             assert!(deepest >= NESTING / 8, "{shape:?} nests only {deepest} times");
@@ -161,4 +182,65 @@ fn definitions_cannot_grow_or_nest_without_bound() {
     assert_says(&tower(|n| format!("d{n} + d{n}")), "too many bytes in the expansions");
     assert_says(&tower(|n| format!("E (d{n} U d{n})")), "too many bytes in the expansions");
     assert_says(&tower(|n| format!("EX d{n}")), "too many levels of nesting");
+}
+
+#[test]
+fn no_nesting_of_macros_loops_or_effects_overflows_the_stack() {
+    on_a_small_stack(|| {
+        let tower = |n| {
+            let macros = numbered(n, " ", |i| format!("expression m{}(k) {{ m{i}(k) }}", i + 1));
+            one_step(
+                &format!("byte x; expression m0(k) {{ k }} {macros}"),
+                &format!("guard m{n}(x);"),
+            )
+        };
+        let guard = |shape, n| {
+            let globals = "byte v[1]; expression f(k) { v[v[v[v[k]]]] }";
+            one_step(globals, &format!("guard {};", nested(shape, "0", n)))
+        };
+        let effect =
+            |shape, n| one_step("byte x;", &format!("effect {};", nested(shape, "x = 1", n)));
+        let loops = |n| {
+            let loops = nested(("for (i : 0 .. 0) {", "}"), "process T();", n);
+            format!("process T() {{ state a; init a; }} {loops} system async;")
+        };
+        let texts: [&dyn Fn(usize) -> String; 5] = [
+            &tower,
+            &|n| guard(("f(", ")"), n),
+            &|n| effect(("if (x) {", "}"), n),
+            &|n| effect(("for (i : 0 .. 0) {", "}"), n),
+            &loops,
+        ];
+        for text in texts {
+            let deepest = (1..=NESTING).rfind(|&n| parse(&text(n)).is_ok()).unwrap();
+            assert!(deepest >= NESTING / 16, "only {deepest} levels: {}", text(1));
+            explore(&model(&text(deepest)));
+            assert_says(&parse(&text(10_000)).unwrap_err(), "too many levels of nesting");
+        }
+    });
+}
+
+#[test]
+fn an_expansion_past_the_limit_is_refused() {
+    let doubling = numbered(60, " ", |i| format!("expression m{}() {{ m{i}() + m{i}() }}", i + 1));
+    let globals =
+        format!("byte x; expression twice(k) {{ k + k }} expression m0() {{ x }} {doubling}");
+    for (body, words) in [
+        ("select i : -2147483648 .. 2147483647;", "4294967296 copies"),
+        ("select i : 0 .. 255, j : 0 .. 255, k : 0 .. 255;", "16777216 copies"),
+        ("effect for (i : 1 .. 9999) { x = sum (j : 1 .. 9999) { 1 } };", "99980001 copies"),
+        ("guard m60();", "too many bytes"),
+        (&format!("guard {};", nested(("twice(", ")"), "x", 40)), "too many bytes"),
+    ] {
+        assert_says(&parse(&one_step(&globals, body)).unwrap_err(), words);
+    }
+    let many = "process T(key i) { state a; init a; } for (i : 0 .. 99999) { process T(i); }";
+    assert_says(&parse(&format!("{many} system async;")).unwrap_err(), "too many processes");
+}
+
+#[test]
+fn a_hundred_instances_may_each_select_from_a_hundred_values() {
+    let text = "process T(key i) { state a, b; init a; trans a -> b { select j : 0 .. 99; guard T(j).a; }; }
+                for (i : 0 .. 99) { process T(i); } system async;";
+    assert_eq!(model(text).transitions.len(), 10_000);
 }

@@ -2,6 +2,8 @@
 
 use dvecheck::internals::{dve, logic, space};
 
+mod construct_formulas;
+mod constructs;
 mod diagnostics;
 mod encodings;
 mod exercise;

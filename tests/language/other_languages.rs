@@ -12,20 +12,20 @@ fn assert_advised(frame: impl Fn(&str) -> String, cases: &[(&str, &str)]) {
 #[test]
 fn foreign_declarations_get_advice_at_the_top_and_inside_a_process() {
     let cases = [
-        ("input byte limit = 3;", "DiVinE 3: write `const` instead, and set its value with `-D"),
         ("chan c = [1] of {byte};", "`channel {byte} c[4];`"),
         ("broadcast chan c;", "`channel c;`"),
         ("boolean b;", "`byte` and `int`"),
         ("const bool b = 1;", "`byte` and `int`"),
-        ("mtype = {ack};", "const byte ACK"),
+        ("mtype = {ack};", "`enum Kind { ack, nak }`"),
         ("clock t;", "no clocks"),
-        ("int[0,3] x;", "no ranges"),
+        ("int[0,3] x;", "no range"),
         ("byte x := 1;", "`byte x = 1;`"),
         ("active proctype P() {}", "`process P {"),
         ("VARIABLES x", "`byte x = 0;`"),
-        ("never { skip }", "`system async property NAME;`"),
+        ("never { skip }", "`property process Never"),
         ("ltl p { [] x }", "`#property`"),
-        ("template T(byte id) {}", "DiVinE 3"),
+        ("template T(byte id) {}", "`process Node(key i)"),
+        ("inline f(x) { x }", "`expression near(k)"),
     ];
     assert_advised(|text| one_step(text, ""), &cases);
     assert_advised(|text| format!("process P {{ {text} state a; init a; }} system async;"), &cases);
@@ -36,10 +36,10 @@ fn foreign_outlines_get_advice() {
     assert_advised(
         |text| text.replace("...", "{ state a; init a; }"),
         &[
-            ("process P(byte id) ... system async;", "DiVinE 3"),
-            ("process T ... process P = T(1); system async;", "DiVinE 3"),
-            ("process P { channel c; state a; init a; } system async;", "DiVinE 3"),
-            ("process P { process Q ... } system async;", "DiVinE 3"),
+            ("process P(byte id) ... system async;", "has no type"),
+            ("process T ... process P = T(1); system async;", "`process Node(0);`"),
+            ("process P { process Q ... } system async;", "do not nest"),
+            ("for (i = 0; i < 3; i++) {}", "`i : 0 .. N - 1`"),
             ("process P ... proctype Q() {}", "`process P {"),
             ("process P ... process Q ... system P, Q;", "`system async;`"),
             ("channel c = [1] of {byte};", "`channel {byte} c[4];`"),
@@ -55,7 +55,7 @@ fn foreign_statements_get_advice() {
         &[
             ("sync c!(x, y + 1);", "`c!{a, b}`"),
             ("sync c?(x, y);", "`c?{a, b}`"),
-            ("sync c?(x);", "`c?{a, b}`"),
+            ("sync c?(x);", "`c?{ack, x}`"),
             ("sync c!();", "`c!{a, b}`"),
             ("sync c!x, y;", "`c!{a, b}`"),
             ("sync c!x(y);", "`c!{a, b}`"),
@@ -66,7 +66,10 @@ fn foreign_statements_get_advice() {
             ("effect x' = 1;", "`x = x + 1`"),
             ("assign x = 1;", "follow `effect`"),
             ("guard else;", "negate the other guards"),
-            ("guard len(c) > 0;", "only a formula"),
+            ("sync c?eval(x);", "`select` its value"),
+            ("select i : int[0,3];", "`i : 0 .. N - 1`"),
+            ("select (i : 0 .. 3);", "`i : 0 .. N - 1`"),
+            ("effect if x then y = 1;", "`if (x == 0) { y = 1 }`"),
         ],
     );
 }
@@ -89,9 +92,15 @@ fn foreign_operators_get_advice_in_models_and_in_formulas() {
         ("x == TRUE", "`true` and `false`"),
         ("P@a", "`P.location`"),
         ("P:x", "`P->x`"),
-        ("P[0].a", "`P_0.location`"),
-        ("forall (i : int[0,1]) x", "no quantifiers"),
-        ("\\A i : x", "no quantifiers"),
+        ("P[0].a", "`Node(0).location`"),
+        ("forall (i : int[0,1]) x", "`i : 0 .. N - 1`"),
+        ("forall (i in 0 .. 1) { x }", "`i : 0 .. N - 1`"),
+        ("forall (i : 0 .. 1) x", "stands in braces"),
+        ("exists i : 0 .. 1 { x }", "a quantifier reads"),
+        ("x ? 1 : 2", "`if (c) { a } else { b }`"),
+        ("IF x THEN 1 ELSE 2", "`if (c) { a } else { b }`"),
+        ("if (x) 1 else 2", "stands in braces"),
+        ("\\A i : x", "a quantifier reads"),
         ("nempty(q)", "`len(q)`"),
     ];
     let guarded = |text: &str| one_step("byte x, y;", &format!("guard {text};"));

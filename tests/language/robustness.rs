@@ -19,7 +19,8 @@ enum Edit {
 
 fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
     let tokens = "( ) [ ] { } , ; ! ? - -> . ==> <> [] /* // \\ \n é 0 256 99999999999 and or not \
-                  imply A E U AG EX G deadlock x p P const sync commit #define #property : ~ & | < len";
+                  imply A E U AG EX G deadlock x p P const sync commit #define #property : ~ & | < len \
+                  .. if else for forall sum select key fair enum input i N";
     let edit = prop_oneof![
         4 => (1..12usize).prop_map(|length| Edit::Delete { length }),
         4 => (any::<Index>(), 1..40usize).prop_map(|(from, length)| Edit::Repeat { from, length }),
@@ -98,6 +99,11 @@ proptest! {
     #[test]
     fn an_edited_model_is_read_or_refused(text in select(vec![MODEL, LOCKSTEP]), edits in edits()) {
         exercise::model(&edited(text, &edits));
+    }
+
+    #[test]
+    fn an_edited_file_of_quantified_properties_is_read_or_refused(edits in edits()) {
+        exercise::quantified_properties(&edited(exercise::RING_PROPERTIES, &edits));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use crate::dve::Parameter;
 /// The flag of every command that reads a model.
 #[derive(clap::Args)]
 pub struct ParameterFlags {
-    /// Give a value to a .mdve macro or to a global `const`; may be repeated
+    /// Give a value to an `input`, a global `const` or a .mdve macro; may be repeated
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parameter, help_heading = None)]
     pub parameters: Vec<Parameter>,
 }

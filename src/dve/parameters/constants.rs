@@ -1,72 +1,112 @@
-//! New values for constants. They are written into the text, so all that depends on them follows.
+//! New values for inputs and constants. They are written into the text, so all that depends on
+//! them follows.
 
 use crate::dve::macros::Parameter;
 use crate::dve::model::Type;
-use crate::dve::syntax::tree::{Declaration, Declarator, File, Initial};
+use crate::dve::syntax;
+use crate::dve::syntax::tokens::on_one_line;
+use crate::dve::syntax::tree::{Declaration, Declarator, File, Initial, ValueKind};
 use crate::dve::text::{Problem, Source, Traced, shown};
 
-/// Its strings are slices of the source.
+/// Its `&str`s are slices of the source.
 pub struct Change<'a> {
     name: &'a str,
     /// The old value. It is empty if the declaration has none.
     old: &'a str,
-    value: i32,
+    value: String,
 }
 
-/// Each variable and constant, with whether it is constant and its type.
-fn values<'t, 'a>(
-    declarations: &'t [Declaration<'a>],
-) -> impl Iterator<Item = (&'t Declarator<'a>, bool, Type)> {
-    let lists = declarations.iter().filter_map(|declaration| match declaration {
-        Declaration::Values { is_constant, ty, names } => Some((names, *is_constant, *ty)),
+/// A variable, a constant or an input.
+struct Declared<'a, 't> {
+    declarator: &'t Declarator<'a>,
+    kind: ValueKind,
+    ty: &'a str,
+    is_local: bool,
+}
+
+/// The globals come first.
+fn declared<'a, 't>(file: &'t File<'a>) -> impl Iterator<Item = Declared<'a, 't>> {
+    let locals = file.bodies().flat_map(|body| &body.locals).map(|local| (local, true));
+    let all = file.globals.iter().map(|global| (global, false)).chain(locals);
+    let lists = all.filter_map(|(declaration, is_local)| match *declaration {
+        Declaration::Values { kind, ty, ref names } => {
+            Some(names.iter().map(move |declarator| Declared { declarator, kind, ty, is_local }))
+        }
         Declaration::Channels { .. } => None,
     });
-    lists.flat_map(|(names, is_constant, ty)| names.iter().map(move |it| (it, is_constant, ty)))
+    lists.flatten()
 }
 
-/// The constants that a parameter can set.
+/// What a parameter can set.
 pub fn names<'a>(file: &File<'a>) -> impl Iterator<Item = &'a str> {
-    values(&file.globals)
-        .filter(|(declarator, is_constant, _)| *is_constant && declarator.size.is_none())
-        .map(|(declarator, ..)| declarator.name)
+    declared(file).filter(|it| it.obstacle().is_none()).map(|it| it.declarator.name)
 }
 
-/// What a parameter changes, or nothing if no variable or constant has its name.
-pub fn change<'a>(
+/// What a parameter changes: every input of its name, and a global constant. That is nothing only
+/// if no variable or constant has the name.
+pub fn changes<'a>(
     file: &File<'a>,
     (name, value): &Parameter,
-) -> Result<Option<Change<'a>>, Problem<'a>> {
-    let refusal = |place, what| {
-        Problem::new(place, format!("a parameter cannot set `{name}`, which is {what}"))
-            .help("it can set a global scalar `const`")
-    };
-    let Some((declarator, is_constant, ty)) = values(&file.globals).find(|it| it.0.name == name)
-    else {
-        let mut locals = file.processes.iter().flat_map(|process| values(&process.locals));
-        let local = locals.find(|it| it.0.name == name);
-        return local.map_or(Ok(None), |it| Err(refusal(it.0.name, "local to a process")));
-    };
-    let place = declarator.name;
-    let old = match (&declarator.size, &declarator.initial) {
-        _ if !is_constant => return Err(refusal(place, "a variable")),
-        (None, None) => &place[place.len()..],
-        (None, Some(Initial::Scalar(term))) => term.text,
-        _ => return Err(refusal(place, "an array")),
-    };
-    let number = match value.trim() {
-        "true" => Some(1),
-        "false" => Some(0),
-        digits => digits.parse().ok(),
-    };
-    let Some(value) = number.filter(|number| ty.range().contains(number)) else {
-        let (least, most) = ty.range().into_inner();
-        let ty = if ty == Type::Byte { "byte" } else { "int" };
-        let message =
-            format!("the parameter's value {} does not fit the {ty} `{name}`", shown(value));
-        return Err(Problem::new(place, message)
-            .help(format!("give a whole number from {least} to {most}")));
-    };
-    Ok(Some(Change { name: place, old, value }))
+) -> Result<Vec<Change<'a>>, Problem<'a>> {
+    let (settable, others): (Vec<_>, Vec<_>) = declared(file)
+        .filter(|it| it.declarator.name == name)
+        .partition(|it| it.obstacle().is_none());
+    if let ([], [other, ..]) = (&settable[..], &others[..])
+        && let Some(what) = other.obstacle()
+    {
+        let message = format!("a parameter cannot set `{name}`, which is {what}");
+        return Err(Problem::new(other.declarator.name, message)
+            .help("it can set an `input`, or a global scalar `const`"));
+    }
+    settable.iter().map(|each| each.change(value)).collect()
+}
+
+impl<'a> Declared<'a, '_> {
+    /// What it is, if that keeps a parameter from setting it.
+    fn obstacle(&self) -> Option<&'static str> {
+        let is_list = matches!(self.declarator.initial, Some(Initial::List { .. }));
+        match self.kind {
+            ValueKind::Input => None,
+            _ if self.is_local => Some("local to a process"),
+            ValueKind::Variable => Some("a variable"),
+            _ if is_list || !self.declarator.sizes.is_empty() => Some("an array"),
+            ValueKind::Constant => None,
+        }
+    }
+
+    fn change(&self, value: &str) -> Result<Change<'a>, Problem<'a>> {
+        let &Declarator { text, name, ref initial, .. } = self.declarator;
+        let value = match (self.kind, self.ty) {
+            (ValueKind::Constant, "byte") => self.number(value, Type::Byte)?,
+            (ValueKind::Constant, "int") => self.number(value, Type::Int)?,
+            _ if syntax::initial_value(value).is_ok() => on_one_line(value),
+            _ => {
+                let message =
+                    format!("cannot read the parameter's value {} for `{name}`", shown(value));
+                return Err(Problem::new(name, message)
+                    .help("give a constant expression, or for an array a list such as `{1, 2}`"));
+            }
+        };
+        Ok(Change { name, old: initial.as_ref().map_or(&text[text.len()..], Initial::text), value })
+    }
+
+    fn number(&self, value: &str, ty: Type) -> Result<String, Problem<'a>> {
+        let number = match value.trim() {
+            "true" => Some(1),
+            "false" => Some(0),
+            digits => digits.parse().ok(),
+        };
+        let number = number.filter(|number| ty.range().contains(number));
+        number.map(|number| number.to_string()).ok_or_else(|| {
+            let ((least, most), name) = (ty.range().into_inner(), self.declarator.name);
+            let (value, ty) = (shown(value), self.ty);
+            Problem::new(
+                name,
+                format!("the parameter's value {value} does not fit the {ty} `{name}`"),
+            )
+            .help(format!("give a whole number from {least} to {most}"))
+        })
+    }
 }
 
 pub fn apply(source: &Source, mut changes: Vec<Change<'_>>) -> Source {

@@ -1,6 +1,6 @@
-//! From the user's file and its parameters to plain DVE.
+//! From the user's file and its parameters to the text that is parsed.
 //!
-//! A parameter is a macro of a `.mdve` file, or a new value for a global scalar constant.
+//! A parameter is a macro of a `.mdve` file, or a new value for an input or a global scalar constant.
 
 mod constants;
 mod names;
@@ -33,11 +33,12 @@ pub fn instantiate(
     let written = if has_macros { WrittenNames::of(file.text()) } else { WrittenNames::default() };
     let mut changes = Vec::new();
     for parameter @ (name, _) in others {
-        match constants::change(&tree, parameter).map_err(|problem| problem.into_error(&source))? {
-            Some(change) => changes.push(change),
-            None if written.words.contains(name.as_str()) => {}
-            None => return Err(unused(file, name, &written, constants::names(&tree))),
+        let found = constants::changes(&tree, parameter);
+        let found = found.map_err(|problem| problem.into_error(&source))?;
+        if found.is_empty() && !written.words.contains(name.as_str()) {
+            return Err(unused(file, name, &written, constants::names(&tree)));
         }
+        changes.extend(found);
     }
     Ok((constants::apply(&source, changes), warnings))
 }
@@ -101,6 +102,7 @@ fn unused<'a>(
         None if (1..=NAMES_SHOWN).contains(&known.len()) => {
             format!("it has `{}`", known.join("`, `"))
         }
-        None => "a parameter is a macro of a `.mdve` file, or a global scalar `const`".to_owned(),
+        None => "a parameter is an `input`, a global scalar `const`, or a macro of a `.mdve` file"
+            .to_owned(),
     })
 }

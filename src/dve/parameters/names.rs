@@ -3,13 +3,13 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::dve::syntax::tokens::{is_word, token};
+use crate::dve::syntax::tokens::{is_name, is_word, token};
 
 #[derive(Default)]
 pub struct WrittenNames<'a> {
     /// All that stand outside comments.
     pub words: FxHashSet<&'a str>,
-    /// Those that a `const` declares.
+    /// Those that a `const` or an `input` declares.
     pub constants: FxHashSet<&'a str>,
     /// Those that have a `default`, or that `ifdef` asks for, in the order of the file.
     pub parameters: IndexSet<&'a str>,
@@ -22,6 +22,10 @@ impl<'a> WrittenNames<'a> {
         // Within a declaration of constants, the brackets that are open.
         let mut brackets = None;
         for token in tokens(text) {
+            // Only a type can follow the word `input` where that is no name.
+            if before[1] == "input" && (is_name(token) || matches!(token, "byte" | "int")) {
+                (before, brackets) = (["", "const"], Some(0));
+            }
             match (token, &mut brackets) {
                 ("const", _) => brackets = Some(0),
                 (";", _) => brackets = None,

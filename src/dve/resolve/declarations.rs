@@ -1,36 +1,62 @@
-//! Gives variables, buffers and processes their slots and their initial values.
+//! Enters the declarations, and gives variables, buffers and processes their slots.
 
 use std::ops::{Range, RangeInclusive};
 
-use super::expressions::{Context, Reach};
-use super::lints::Role;
+use super::context::{ConstantUse, Context, Reach};
+use super::instances::Instance;
 use super::names::Symbol;
+use super::value::enumeration_of;
 use super::{Builder, Resolved};
-use crate::dve::interpreter::evaluate;
-use crate::dve::limits::{ARRAY_LENGTH, LOCATIONS, PROCESSES, STATE_SLOTS, TABLE_ELEMENTS};
+use crate::dve::limits::{LOCATIONS, STATE_SLOTS, TABLE_ELEMENTS};
 use crate::dve::model::{
-    Buffer, Channel, ChannelId, Constant, Location, LocationId, Process, ProcessId, Slot, Table,
-    TableId, Type, Variable, VariableId,
+    Buffer, Channel, ChannelId, Constant, EnumId, Enumeration, Location, LocationId, Process,
+    ProcessId, Slot, Table, TableId, Type, Variable, VariableId,
 };
-use crate::dve::syntax::expressions::Term;
-use crate::dve::syntax::tree::{self, Declaration, Declarator, Initial};
+use crate::dve::syntax::other_languages;
+use crate::dve::syntax::tree::{self, Declaration, Declarator, ValueKind};
 use crate::dve::text::Problem;
 
-impl<'a> Builder<'a, '_> {
+impl<'a> Builder<'a> {
+    pub(super) fn declare_enumeration(
+        &mut self,
+        written: &tree::Enumeration<'a>,
+    ) -> Resolved<'a, ()> {
+        let id = EnumId(self.model.enumerations.len());
+        self.names.declare(None, written.name, Symbol::Enumeration(id))?;
+        for (value, name) in (0..).zip(&written.values) {
+            self.names.declare(None, name, Symbol::Constant(value, Some(id)))?;
+        }
+        self.model.enumerations.push(Enumeration {
+            name: written.name.to_owned(),
+            values: written.values.iter().map(|&name| name.to_owned()).collect(),
+            span: self.source.span_of(written.name),
+        });
+        Ok(())
+    }
+
     pub(super) fn declare(
         &mut self,
         declaration: &Declaration<'a>,
         owner: Option<ProcessId>,
     ) -> Resolved<'a, ()> {
         let (Declaration::Values { names, .. } | Declaration::Channels { names, .. }) = declaration;
+        let context = Context::of(owner);
         for declarator in names {
-            let symbol = match *declaration {
-                Declaration::Values { is_constant: true, ty, .. } => {
-                    self.constant(declarator, ty, owner)?
+            let symbol = match declaration {
+                Declaration::Values { kind: ValueKind::Variable, ty, .. } => {
+                    self.variable(declarator, self.ty(ty)?, context)?
                 }
-                Declaration::Values { ty, .. } => self.variable(declarator, ty, owner)?,
-                Declaration::Channels { ref types, .. } => {
-                    self.channel(declarator, types.clone())?
+                Declaration::Values { kind: ValueKind::Constant, ty, .. } => {
+                    self.constant(declarator, self.ty(ty)?, context)?
+                }
+                Declaration::Values { kind: ValueKind::Input, ty, .. } => {
+                    let context = Context { reach: Reach::Nothing(ConstantUse::Input), ..context };
+                    self.constant(declarator, self.ty(ty)?, context)?
+                }
+                Declaration::Channels { types, .. } => {
+                    let resolve = |types: &Vec<_>| types.iter().map(|&ty| self.ty(ty)).collect();
+                    let types = types.as_ref().map(resolve).transpose()?;
+                    self.channel(declarator, types, context)?
                 }
             };
             self.names.declare(owner, declarator.name, symbol)?;
@@ -38,15 +64,28 @@ impl<'a> Builder<'a, '_> {
         Ok(())
     }
 
-    pub(super) fn declare_process(&mut self, process: &tree::Process<'a>) -> Resolved<'a, ()> {
-        let id = ProcessId(self.model.processes.len());
-        if id.0 == PROCESSES {
-            return Err(Problem::over_limit(process.name, "processes", PROCESSES));
+    fn ty(&self, name: &'a str) -> Resolved<'a, Type> {
+        match name {
+            "byte" => Ok(Type::Byte),
+            "int" => Ok(Type::Int),
+            _ => {
+                let id = self.names.enumeration(name).map_err(|problem| {
+                    match other_languages::declaration(name) {
+                        Some(advice) => problem.help(advice),
+                        None => problem.suggest(name, ["byte", "int", "channel"]),
+                    }
+                })?;
+                Ok(Type::Enum { id, len: self.model[id].values.len() as u32 })
+            }
         }
+    }
+
+    pub(super) fn declare_process(&mut self, instance: &Instance<'a, '_>) -> Resolved<'a, ()> {
+        let (id, process) = (ProcessId(self.model.processes.len()), instance.process);
         if let Some(surplus) = process.locations.get(LOCATIONS) {
             return Err(Problem::over_limit(surplus, "locations in a process", LOCATIONS));
         }
-        self.names.declare(None, process.name, Symbol::Process(id))?;
+        self.name_process(instance, id)?;
         let last = process.locations.len() as i32 - 1;
         let slot = self.allocate(process.name, [(0..=last, 0)])?.start;
         let location = |name: &&str| Location {
@@ -55,7 +94,7 @@ impl<'a> Builder<'a, '_> {
             ..Location::default()
         };
         self.model.processes.push(Process {
-            name: process.name.to_owned(),
+            name: instance.name.clone(),
             slot,
             locations: process.locations.iter().map(location).collect(),
             fairness: None,
@@ -67,29 +106,53 @@ impl<'a> Builder<'a, '_> {
         for (index, name) in process.locations.iter().enumerate() {
             self.names.declare(Some(id), name, Symbol::Location(LocationId(index)))?;
         }
-        self.model.initial[slot] = self.names.location(id, process.initial)?.0 as i32;
+        // Within the body a parameter hides a local. From outside, the local has the name.
+        for &(name, value) in &instance.arguments {
+            if self.names.declare(Some(id), name, Symbol::Constant(value, None)).is_ok() {
+                let (name, owner) = (name.to_owned(), Some(id));
+                self.model.constants.push(Constant { name, owner, ty: Type::Int, value });
+            }
+        }
+        self.model.initial[slot] = self.names.location(id, process.initial[0])?.0 as i32;
+        for name in &process.initial[1..] {
+            self.names.location(id, name)?;
+            let problem = Problem::new(name, "only the first initial location counts");
+            self.environment.warnings.add(problem.help("start in one that has a step to each"));
+        }
         Ok(())
+    }
+
+    fn name_process(&mut self, instance: &Instance<'a, '_>, id: ProcessId) -> Resolved<'a, ()> {
+        let name = instance.process.name;
+        if instance.written.is_none() {
+            return self.names.declare(None, name, Symbol::Process(id));
+        }
+        match self.names.instances.entry(name).or_default().insert(instance.name.clone(), id) {
+            Some(_) => Err(Problem::new(
+                name,
+                format!("two instances are called `{}`", instance.name),
+            )
+            .help("only the `key` parameters tell instances apart, as in `process Node(key i)`")),
+            None => Ok(()),
+        }
     }
 
     fn variable(
         &mut self,
         declarator: &Declarator<'a>,
         ty: Type,
-        owner: Option<ProcessId>,
+        context: Context,
     ) -> Resolved<'a, Symbol> {
-        let values = self.initial_values(declarator, ty, owner)?;
+        let (dimensions, values) = self.initial_values(declarator, ty, context)?;
         let slots = self.allocate(declarator.name, values.into_iter().map(|v| (ty.range(), v)))?;
-        let name = declarator.name.to_owned();
-        let dimensions = declarator.size.iter().map(|_| slots.len()).collect();
-        let span = self.source.span_of(declarator.name);
         self.model.variables.push(Variable {
-            name,
-            owner,
+            name: declarator.name.to_owned(),
+            owner: context.process,
             ty,
             dimensions,
             slots,
             initialises_another: false,
-            span,
+            span: self.source.span_of(declarator.name),
         });
         Ok(Symbol::Variable(VariableId(self.model.variables.len() - 1)))
     }
@@ -98,20 +161,20 @@ impl<'a> Builder<'a, '_> {
         &mut self,
         declarator: &Declarator<'a>,
         ty: Type,
-        owner: Option<ProcessId>,
+        context: Context,
     ) -> Resolved<'a, Symbol> {
-        let values = self.initial_values(declarator, ty, owner)?;
-        let name = declarator.name.to_owned();
-        if declarator.size.is_none() {
+        let (dimensions, values) = self.initial_values(declarator, ty, context)?;
+        let (name, owner) = (declarator.name.to_owned(), context.process);
+        if dimensions.is_empty() {
             self.model.constants.push(Constant { name, owner, ty, value: values[0] });
-            return Ok(Symbol::Constant(values[0]));
+            return Ok(Symbol::Constant(values[0], enumeration_of(ty)));
         }
         self.table_elements += values.len();
         if self.table_elements > TABLE_ELEMENTS {
             let what = "elements in constant arrays";
             return Err(Problem::over_limit(declarator.name, what, TABLE_ELEMENTS));
         }
-        self.model.tables.push(Table { name, owner, ty, dimensions: vec![values.len()], values });
+        self.model.tables.push(Table { name, owner, ty, dimensions, values });
         Ok(Symbol::Table(TableId(self.model.tables.len() - 1)))
     }
 
@@ -119,6 +182,7 @@ impl<'a> Builder<'a, '_> {
         &mut self,
         declarator: &Declarator<'a>,
         types: Option<Vec<Type>>,
+        context: Context,
     ) -> Resolved<'a, Symbol> {
         let name = declarator.name;
         if let Some(keyword) = self.synchronous {
@@ -126,8 +190,8 @@ impl<'a> Builder<'a, '_> {
                 .also(keyword, "the system is synchronous")
                 .help("use global variables, or `system async`"));
         }
-        let capacity = match &declarator.size {
-            Some(size) => self.size(size, 0, "items in a buffer", None)?,
+        let capacity = match declarator.sizes.first() {
+            Some(size) => self.size(size, 0, "items in a buffer", context)?,
             None => 0,
         };
         let buffer = match &types {
@@ -142,14 +206,8 @@ impl<'a> Builder<'a, '_> {
                     .help(format!("write `channel {{byte}} {name}[{capacity}];`")));
             }
         };
-        let span = self.source.span_of(name);
-        self.model.channels.push(Channel {
-            name: name.to_owned(),
-            owner: None,
-            types,
-            buffer,
-            span,
-        });
+        let (owner, span) = (context.process, self.source.span_of(name));
+        self.model.channels.push(Channel { name: name.to_owned(), owner, types, buffer, span });
         Ok(Symbol::Channel(ChannelId(self.model.channels.len() - 1)))
     }
 
@@ -169,75 +227,5 @@ impl<'a> Builder<'a, '_> {
             self.model.initial.push(value);
         }
         Ok(first..self.model.domains.len())
-    }
-
-    /// One value for a scalar, and one for each element of an array.
-    fn initial_values(
-        &mut self,
-        declarator: &Declarator<'a>,
-        ty: Type,
-        process: Option<ProcessId>,
-    ) -> Resolved<'a, Vec<i32>> {
-        let name = declarator.name;
-        let terms = match (&declarator.initial, &declarator.size) {
-            (None, _) => &[],
-            (Some(Initial::Scalar(term)), None) => std::slice::from_ref(term),
-            (Some(Initial::List(terms)), Some(_)) => &terms[..],
-            (Some(Initial::Scalar(term)), Some(_)) => {
-                let message = format!("the array `{name}` takes a list of initial values");
-                return Err(Problem::new(term.text, message).help("write them as `{1, 2}`"));
-            }
-            (Some(Initial::List(_)), None) => {
-                let message = format!("`{name}` is not an array, but has a list of initial values");
-                return Err(Problem::new(name, message).help("give it a size, or drop the braces"));
-            }
-        };
-        let length = match &declarator.size {
-            Some(size) => self.size(size, 1, "elements in an array", process)?,
-            None => 1,
-        };
-        let context = Context { process, reach: Reach::Everything };
-        let mut values = vec![0; length];
-        for (value, term) in values.iter_mut().zip(terms) {
-            *value = self.value(term, context)?;
-            if !ty.range().contains(value) {
-                let (least, most) = ty.range().into_inner();
-                let ty = self.model.type_name(ty);
-                let message = format!("the initial value {value} does not fit the {ty} `{name}`");
-                return Err(Problem::new(term.text, message)
-                    .help(format!("the type `{ty}` holds the values from {least} to {most}")));
-            }
-        }
-        for surplus in terms.iter().skip(length) {
-            self.whole(surplus, Role::Number, context)?;
-        }
-        Ok(values)
-    }
-
-    fn size(
-        &mut self,
-        term: &Term<'a>,
-        least: usize,
-        what: &str,
-        process: Option<ProcessId>,
-    ) -> Resolved<'a, usize> {
-        let value = self.value(term, Context { process, reach: Reach::Nothing })?;
-        match usize::try_from(value) {
-            Ok(size) if size > ARRAY_LENGTH => {
-                Err(Problem::over_limit(term.text, what, ARRAY_LENGTH))
-            }
-            Ok(size) if size >= least => Ok(size),
-            _ => Err(Problem::new(term.text, format!("the size must be at least {least}"))
-                .label(format!("this is {value}"))),
-        }
-    }
-
-    /// The value of `term` in the initial state, as far as that is declared.
-    fn value(&mut self, term: &Term<'a>, context: Context) -> Resolved<'a, i32> {
-        let expr = self.whole(term, Role::Number, context)?;
-        let variables = &mut self.model.variables;
-        expr.for_each_place(&mut |read| variables[read.variable.0].initialises_another = true);
-        evaluate(&self.model, &expr, &self.model.initial)
-            .map_err(|fault| Problem::new(term.text, format!("this has no value: {fault}")))
     }
 }

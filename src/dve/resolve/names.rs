@@ -1,73 +1,98 @@
-//! What each name means, for the model's own expressions and for formulas about it.
+//! The declared names, for the model's own expressions and for formulas about it.
 
 use std::collections::hash_map::Entry;
+use std::rc::Rc;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::Resolved;
-use crate::dve::model::{
-    ChannelId, Expr, LocationId, Model, Place, ProcessId, TableId, VariableId,
-};
-use crate::dve::syntax::expressions::Reference;
-use crate::dve::syntax::other_languages::{self, ARROW};
-use crate::dve::text::{Problem, Warnings};
+use super::value::enumeration_of;
+use crate::dve::model::{ChannelId, EnumId, LocationId, Model, ProcessId, TableId, VariableId};
+use crate::dve::syntax::tree::Macro;
+use crate::dve::syntax::{self, other_languages};
+use crate::dve::text::Problem;
 
 #[derive(Clone, Copy)]
 pub(super) enum Symbol {
     Variable(VariableId),
-    Constant(i32),
+    Constant(i32, Option<EnumId>),
     Table(TableId),
     Channel(ChannelId),
+    Enumeration(EnumId),
     Process(ProcessId),
     Location(LocationId),
 }
 
 impl Symbol {
-    fn is_value(self) -> bool {
-        matches!(self, Self::Variable(_) | Self::Constant(_) | Self::Table(_))
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Variable(_) | Self::Constant(..) | Self::Table(_))
     }
 
     fn noun(self) -> &'static str {
         match self {
             Self::Variable(_) => "variable",
-            Self::Constant(_) | Self::Table(_) => "constant",
+            Self::Constant(..) | Self::Table(_) => "constant",
             Self::Channel(_) => "channel",
+            Self::Enumeration(_) => "type",
             Self::Process(_) => "process",
             Self::Location(_) => "location",
         }
     }
 }
 
-/// One name space for the globals, and one for each process.
+/// One name space for the globals, and one for each process. Macros and templates have their own,
+/// since a `(` follows their names.
 #[derive(Default)]
 pub struct Names<'n> {
     symbols: FxHashMap<(Option<ProcessId>, &'n str), Symbol>,
+    macros: FxHashMap<&'n str, Rc<Macro<'n>>>,
+    /// Those of each template, by their names.
+    pub(super) instances: FxHashMap<&'n str, IndexMap<String, ProcessId>>,
 }
 
 impl<'n> Names<'n> {
     /// The names of a finished model.
     pub fn of(model: &'n Model) -> Self {
-        let mut symbols = FxHashMap::default();
+        let Self { mut symbols, mut macros, mut instances } = Self::default();
         let mut add = |owner, name: &'n String, symbol| symbols.insert((owner, &**name), symbol);
+        for (id, enumeration) in model.enumerations.iter().enumerate() {
+            add(None, &enumeration.name, Symbol::Enumeration(EnumId(id)));
+            for (value, name) in (0..).zip(&enumeration.values) {
+                add(None, name, Symbol::Constant(value, Some(EnumId(id))));
+            }
+        }
         for (id, variable) in model.variables.iter().enumerate() {
             add(variable.owner, &variable.name, Symbol::Variable(VariableId(id)));
         }
         for constant in &model.constants {
-            add(constant.owner, &constant.name, Symbol::Constant(constant.value));
+            let symbol = Symbol::Constant(constant.value, enumeration_of(constant.ty));
+            add(constant.owner, &constant.name, symbol);
         }
         for (id, table) in model.tables.iter().enumerate() {
             add(table.owner, &table.name, Symbol::Table(TableId(id)));
         }
         for (id, channel) in model.channels.iter().enumerate() {
-            add(None, &channel.name, Symbol::Channel(ChannelId(id)));
+            add(channel.owner, &channel.name, Symbol::Channel(ChannelId(id)));
         }
         for process in model.process_ids() {
-            add(None, &model[process].name, Symbol::Process(process));
+            let name = &model[process].name;
+            match name.split_once('(') {
+                Some((template, _)) => {
+                    instances.entry(template).or_default().insert(name.clone(), process);
+                }
+                None => _ = add(None, name, Symbol::Process(process)),
+            }
             for (id, location) in model[process].locations.iter().enumerate() {
                 add(Some(process), &location.name, Symbol::Location(LocationId(id)));
             }
         }
-        Self { symbols }
+        for written in &model.macros {
+            let text = &written.source.text()[written.span.clone()];
+            let definition = syntax::macro_definition(text).expect("it was read with the model");
+            macros.insert(definition.name, definition.into());
+        }
+        Self { symbols, macros, instances }
     }
 
     pub(super) fn declare(
@@ -89,7 +114,14 @@ impl<'n> Names<'n> {
         }
     }
 
-    fn get(&self, owner: Option<ProcessId>, name: &str) -> Option<Symbol> {
+    pub(super) fn declare_macro(&mut self, definition: Macro<'n>) -> Resolved<'n, ()> {
+        let name = definition.name;
+        self.macros.insert(name, definition.into()).map_or(Ok(()), |first| {
+            Err(Problem::twice(name, first.name, format!("two macros are called `{name}`")))
+        })
+    }
+
+    pub(super) fn get(&self, owner: Option<ProcessId>, name: &str) -> Option<Symbol> {
         self.symbols.get(&(owner, name)).copied()
     }
 
@@ -98,17 +130,54 @@ impl<'n> Names<'n> {
         self.get(None, name).is_some_and(Symbol::is_value)
     }
 
-    pub(super) fn process<'a>(&self, name: &'a str) -> Resolved<'a, ProcessId> {
-        match self.get(None, name) {
-            Some(Symbol::Process(id)) => Ok(id),
-            _ => Err(self.missing(name, "process", &[None], |s| matches!(s, Symbol::Process(_)))),
-        }
+    pub fn is_macro(&self, name: &str) -> bool {
+        self.macros.contains_key(name)
     }
 
-    pub(super) fn channel<'a>(&self, name: &'a str) -> Resolved<'a, ChannelId> {
+    /// Whether `name` is a template that has an instance.
+    pub fn is_template(&self, name: &str) -> bool {
+        self.instances.contains_key(name)
+    }
+
+    pub fn macro_names(&self) -> impl Iterator<Item = &'n str> {
+        self.macros.keys().copied()
+    }
+
+    pub(super) fn find_macro(&self, name: &'n str) -> Resolved<'n, Rc<Macro<'n>>> {
+        self.macros.get(name).cloned().ok_or_else(|| {
+            let problem = Problem::new(name, format!("cannot find the macro `{name}`"));
+            match other_languages::function(name) {
+                _ if self.is_template(name) => problem.help(format!(
+                    "for an instance, name a location or a variable: `{name}(...).a`, `{name}(...)->x`"
+                )),
+                Some(advice) => problem.help(advice),
+                None => {
+                    let templates = self.instances.keys().copied();
+                    problem.suggest(name, self.macro_names().chain(templates).chain(["len"]))
+                }
+            }
+        })
+    }
+
+    pub(super) fn process<'a>(&self, name: &'a str) -> Resolved<'a, ProcessId> {
+        if let Some(Symbol::Process(id)) = self.get(None, name) {
+            return Ok(id);
+        }
+        Err(match self.instances.get(name).and_then(IndexMap::first) {
+            Some((first, _)) => {
+                Problem::new(name, format!("`{name}` is a template, not a process"))
+                    .help(format!("name one of its instances, as in `{first}`"))
+            }
+            None => self.missing(name, "process", &[None], |it| matches!(it, Symbol::Process(_))),
+        })
+    }
+
+    pub(super) fn enumeration<'a>(&self, name: &'a str) -> Resolved<'a, EnumId> {
         match self.get(None, name) {
-            Some(Symbol::Channel(id)) => Ok(id),
-            _ => Err(self.missing(name, "channel", &[None], |s| matches!(s, Symbol::Channel(_)))),
+            Some(Symbol::Enumeration(id)) => Ok(id),
+            _ => {
+                Err(self.missing(name, "type", &[None], |it| matches!(it, Symbol::Enumeration(_))))
+            }
         }
     }
 
@@ -121,7 +190,7 @@ impl<'n> Names<'n> {
     }
 
     /// Says that the name spaces of `owners` have no `noun` of this name.
-    fn missing<'a>(
+    pub(super) fn missing<'a>(
         &self,
         name: &'a str,
         noun: &str,
@@ -135,107 +204,5 @@ impl<'n> Names<'n> {
         let visible = self.symbols.iter().filter(|((owner, _), _)| owners.contains(owner));
         let candidates = visible.filter(|(_, symbol)| fits(**symbol)).map(|((_, name), _)| *name);
         Problem::new(name, message).suggest(name, candidates)
-    }
-}
-
-/// The place from which names are looked up.
-#[derive(Clone, Copy)]
-pub struct Scope<'s> {
-    pub model: &'s Model,
-    pub names: &'s Names<'s>,
-    /// The process whose variables hide the globals.
-    pub process: Option<ProcessId>,
-}
-
-impl Scope<'_> {
-    /// `P.a`.
-    pub fn at<'a>(&self, process: &'a str, location: &'a str) -> Resolved<'a, Expr> {
-        let id = self.names.process(process)?;
-        match self.names.location(id, location) {
-            Ok(location) => Ok(Expr::At(id, location)),
-            Err(problem) if self.names.get(Some(id), location).is_some() => {
-                Err(problem.help(format!("to read it, write `{process}->{location}`")))
-            }
-            Err(problem) => Err(problem.label(format!("not in process `{process}`"))),
-        }
-    }
-
-    /// `len(q)`.
-    pub fn length<'a>(&self, channel: &'a str) -> Resolved<'a, Expr> {
-        let id = self.names.channel(channel)?;
-        if self.model[id].buffer.is_none() {
-            let message = format!("`{channel}` is a rendezvous, so it has no length");
-            return Err(Problem::new(channel, message).help(format!(
-                "only a queue holds messages, as in `channel {{byte}} {channel}[2];`"
-            )));
-        }
-        Ok(Expr::Length(id))
-    }
-
-    /// The value of `reference`, whose index the caller has resolved.
-    pub fn read<'a, X>(
-        &self,
-        reference: &Reference<'a, X>,
-        index: Option<Expr>,
-        warnings: &mut Warnings<'_>,
-    ) -> Resolved<'a, Expr> {
-        let name = reference.name;
-        let symbol = self.value(reference)?;
-        let is_array = match symbol {
-            Symbol::Variable(variable) => !self.model[variable].dimensions.is_empty(),
-            other => matches!(other, Symbol::Table(_)),
-        };
-        if index.is_some() && !is_array {
-            return Err(Problem::new(name, format!("`{name}` is not an array, but has an index")));
-        }
-        if index.is_none() && is_array {
-            warnings.add_once(
-                Problem::new(name, format!("the array `{name}` has no index"))
-                    .label("this means its first element")
-                    .help(format!("write `{name}[0]` if that is what you mean")),
-            );
-        }
-        Ok(match symbol {
-            Symbol::Variable(variable) => {
-                Expr::Read(Place { variable, indices: Vec::from_iter(index) })
-            }
-            Symbol::Table(table) => Expr::Lookup(table, vec![index.unwrap_or(Expr::Number(0))]),
-            Symbol::Constant(value) => Expr::Number(value),
-            _ => unreachable!("only values are looked up"),
-        })
-    }
-
-    pub(super) fn value<'a, X>(&self, reference: &Reference<'a, X>) -> Resolved<'a, Symbol> {
-        let name = reference.name;
-        let owners = match reference.process {
-            Some(process) => [Some(self.names.process(process).map_err(|p| p.help(ARROW))?); 2],
-            None => [self.process, None],
-        };
-        let value_of = |&owner: &_| self.names.get(owner, name).filter(|symbol| symbol.is_value());
-        owners.iter().find_map(value_of).ok_or_else(|| {
-            let problem = self.names.missing(name, "variable", &owners, Symbol::is_value);
-            match self
-                .spelling(owners[0], name)
-                .or(other_languages::undeclared(name).map(String::from))
-            {
-                Some(advice) => problem.help(advice),
-                None => problem,
-            }
-        })
-    }
-
-    /// How to reach something of this name in a process: in `likely`, or else in the first.
-    fn spelling(&self, likely: Option<ProcessId>, name: &str) -> Option<String> {
-        if let Some(Symbol::Process(id)) = self.names.get(None, name) {
-            let first = &self.model[id].locations.first()?.name;
-            return Some(format!("to ask where it is, name a location, as in `{name}.{first}`"));
-        }
-        likely.into_iter().chain(self.model.process_ids()).find_map(|id| {
-            let process = &self.model[id].name;
-            Some(match self.names.get(Some(id), name)? {
-                Symbol::Location(_) => format!("for the location, write `{process}.{name}`"),
-                _ => format!("process `{process}` has one: write `{process}->{name}` to read it"),
-            })
-        })
     }
 }

@@ -41,6 +41,19 @@ pub fn list<'a, T>(
     }
 }
 
+/// As [`list`], or just `close`.
+pub fn list_or_none<'a, T>(
+    item: impl Parser<&'a str, Output = T, Error = Failure<'a>>,
+    close: &'static str,
+    expected: &'static str,
+) -> impl FnMut(&'a str) -> Parsed<'a, Vec<T>> {
+    let mut items = list(item, close, expected);
+    move |input| match token(input)? {
+        (rest, found) if found == close => Ok((rest, Vec::new())),
+        _ => items(input),
+    }
+}
+
 /// The outcome of a parser that has read all of `input`.
 pub fn finish<'a, T>(input: &'a str, parsed: Parsed<'a, T>) -> Result<T, Problem<'a>> {
     match parsed {

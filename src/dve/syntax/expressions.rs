@@ -1,66 +1,44 @@
 //! Expressions, by precedence climbing. Formulas extend this grammar through [`Dialect`].
 
-use std::convert::Infallible;
 use std::marker::PhantomData;
 
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::errors::{require, unexpected};
+use super::bindings::{ranges, starts_ranges};
+use super::errors::{list_or_none, require, unexpected};
 use super::other_languages::{self, ARROW};
 use super::parsed::{Parsed, mismatch};
+use super::terms::{Depth, ProcessName, Reference, Shape, Term};
 use super::tokens::{exact, is_name, is_number, name, peek, stretch, token};
-use crate::dve::limits::NESTING;
 use crate::dve::model::{BinaryOp, UnaryOp};
 use crate::dve::text::Problem;
-
-/// An expression as it was written. `X` is what a dialect adds.
-pub struct Term<'a, X = Infallible> {
-    /// With the parentheses around it, if it has any.
-    pub text: &'a str,
-    pub shape: Shape<'a, X>,
-}
-
-pub enum Shape<'a, X> {
-    Number(i32),
-    Truth(bool),
-    Read(Reference<'a, X>),
-    At {
-        process: &'a str,
-        location: &'a str,
-    },
-    Unary(UnaryOp, Box<Term<'a, X>>),
-    /// Applied from left to right, so that no operator is tighter than one before it.
-    Chain(Box<Term<'a, X>>, Vec<(BinaryOp, Term<'a, X>)>),
-    Extension(X),
-}
-
-/// `x`, `v[i]`, `P->x` or `P->v[i]`.
-pub struct Reference<'a, X = Infallible> {
-    pub process: Option<&'a str>,
-    pub name: &'a str,
-    pub index: Option<Box<Term<'a, X>>>,
-}
 
 /// A language whose expressions are DVE's, and maybe more.
 pub trait Dialect<'a>: Sized {
     type Extension;
 
-    /// What stands between parentheses or brackets, and then the `close` that ends them.
+    /// All that may stand between parentheses.
+    fn whole(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a, Self::Extension>>;
+
+    /// The same, and then the `close` that ends it.
     fn enclosed(
         &self,
         input: &'a str,
         close: &'static str,
         depth: Depth,
-    ) -> Parsed<'a, Term<'a, Self::Extension>>;
+    ) -> Parsed<'a, Term<'a, Self::Extension>> {
+        let (rest, term) = self.whole(input, depth)?;
+        Ok((closing(rest, close)?.0, term))
+    }
 
     /// An operand that DVE lacks. It is tried first.
     fn operand(&self, _: &'a str, _: Depth) -> Parsed<'a, Term<'a, Self::Extension>> {
         mismatch()
     }
 
-    /// Whether an arrow between these tokens reads a variable of a process.
-    fn is_local(&self, _left: &str, _right: &str) -> bool {
+    /// Whether an arrow between `left` and the token `right` reaches into a process.
+    fn is_local(&self, _left: &ProcessName<'a, Self::Extension>, _right: &str) -> bool {
         true
     }
 }
@@ -71,14 +49,8 @@ pub struct Dve<X>(pub PhantomData<X>);
 impl<'a, X> Dialect<'a> for Dve<X> {
     type Extension = X;
 
-    fn enclosed(
-        &self,
-        input: &'a str,
-        close: &'static str,
-        depth: Depth,
-    ) -> Parsed<'a, Term<'a, X>> {
-        let (rest, term) = operations(self, input, LOOSEST, depth)?;
-        Ok((closing(rest, close)?.0, term))
+    fn whole(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a, X>> {
+        operations(self, input, LOOSEST, depth)
     }
 }
 
@@ -87,24 +59,15 @@ pub fn closing<'a>(input: &'a str, close: &'static str) -> Parsed<'a, &'a str> {
     let expected = match close {
         ")" => "an operator or `)`",
         "]" => "an operator or `]`",
+        "}" => "an operator or `}`",
         _ => "an operator or the end of the formula",
     };
     require(expected, exact(close))(input)
 }
 
-/// How many levels enclose a part of an expression.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Depth(pub usize);
-
-impl Depth {
-    /// The depth that is `levels` further down, where `place` would lie.
-    pub fn descend(self, levels: usize, place: &str) -> Result<Self, Problem<'_>> {
-        if self.0 + levels > NESTING {
-            return Err(Problem::over_limit(place, "levels of nesting", NESTING)
-                .help("a run such as `a + b + c` is one level, however long it is"));
-        }
-        Ok(Self(self.0 + levels))
-    }
+/// The brace that opens the body of an `if`, a quantifier, a loop or a macro.
+pub fn opening(input: &str) -> Parsed<'_, &str> {
+    exact("{")(input).map_err(|_| unexpected(input, "`{`").help(other_languages::BODY).into())
 }
 
 pub const LOOSEST: u8 = 1;
@@ -153,15 +116,40 @@ pub fn starts_expression(token: &str) -> bool {
         || unary_operator(token).is_some()
 }
 
-/// A whole expression of DVE.
-pub fn expression(input: &str) -> Parsed<'_, Term<'_>> {
-    operations(&Dve(PhantomData), input, LOOSEST, Depth::default())
+/// The operator that joins the copies of the body, if `word` and `rest` begin a quantifier.
+pub fn quantifier(word: &str, rest: &str) -> Option<BinaryOp> {
+    let op = match word {
+        "forall" => BinaryOp::And,
+        "exists" => BinaryOp::Or,
+        "sum" => BinaryOp::Add,
+        _ => return None,
+    };
+    starts_ranges(rest).then_some(op)
 }
 
-/// What an assignment or a receive stores into.
-pub fn target(input: &str) -> Parsed<'_, Reference<'_>> {
-    let (rest, first) = require("a variable", name)(input)?;
-    reference(&Dve(PhantomData), first, rest, Depth::default())
+/// A whole expression of DVE.
+pub fn expression(input: &str) -> Parsed<'_, Term<'_>> {
+    expression_at(input, Depth::default())
+}
+
+/// The same, within the levels of an effect or a list.
+pub fn expression_at(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    Dve(PhantomData).whole(input, depth)
+}
+
+/// What an assignment stores into, or the channel of a `sync`, which is `expected` here.
+pub fn target<'a>(
+    input: &'a str,
+    expected: &'static str,
+    depth: Depth,
+) -> Parsed<'a, Reference<'a>> {
+    let (rest, first) = require(expected, name)(input)?;
+    match named(&Dve(PhantomData), input, first, rest, depth)? {
+        (rest, Shape::Read(reference)) => Ok((rest, reference)),
+        (rest, _) => {
+            Err(Problem::new(stretch(input, first, rest), format!("expected {expected}")).into())
+        }
+    }
 }
 
 /// An expression whose operators are at the level `loosest` or tighter.
@@ -212,7 +200,8 @@ fn operand<'a, D: Dialect<'a>>(
         // The one number that has no positive twin.
         "-" if peek(rest) == "2147483648" => (token(rest)?.0, Shape::Number(i32::MIN)),
         _ if is_number(first) => (rest, Shape::Number(number(first)?)),
-        _ if is_name(first) => named(dialect, first, rest, depth)?,
+        _ if let Some(op) = quantifier(first, rest) => quantified(dialect, op, rest, depth)?,
+        _ if is_name(first) => named(dialect, input, first, rest, depth)?,
         _ => {
             let op = unary_operator(first).ok_or_else(|| unexpected(input, "an expression"))?;
             let (rest, inner) = operand(dialect, rest, depth.descend(1, first)?)?;
@@ -233,46 +222,102 @@ fn number(token: &str) -> Result<i32, Problem<'_>> {
     })
 }
 
-/// The rest of an operand that begins with the name `first`.
-fn named<'a, D: Dialect<'a>>(
+/// What follows `forall`, `exists` or `sum`.
+fn quantified<'a, D: Dialect<'a>>(
     dialect: &D,
-    first: &'a str,
+    op: BinaryOp,
     input: &'a str,
     depth: Depth,
 ) -> Parsed<'a, Shape<'a, D::Extension>> {
-    name(first)?;
-    match token(input)? {
-        (rest, ".") => {
-            let (rest, location) = require("a location", name)(rest)?;
-            return Ok((rest, Shape::At { process: first, location }));
-        }
-        (_, "(") if let Some(problem) = other_languages::call(first) => return Err(problem.into()),
-        _ => {}
-    }
-    let (rest, reference) = reference(dialect, first, input, depth)?;
-    Ok((rest, Shape::Read(reference)))
+    let (rest, open) = token(input)?;
+    let depth = depth.descend(2, open)?;
+    let (rest, ranges) = ranges(rest, ")", |input| dialect.whole(input, depth))?;
+    let (rest, body) = dialect.enclosed(opening(rest)?.0, "}", depth)?;
+    Ok((rest, Shape::Quantified { op, ranges, body: body.into() }))
 }
 
-/// The rest of a reference that begins with the name `first`.
-fn reference<'a, D: Dialect<'a>>(
+/// What follows `if (condition)`.
+fn branches<'a, D: Dialect<'a>>(
     dialect: &D,
-    first: &'a str,
+    condition: Term<'a, D::Extension>,
     input: &'a str,
     depth: Depth,
-) -> Parsed<'a, Reference<'a, D::Extension>> {
-    let (rest, (process, name)) = match token(input)? {
-        (rest, "->") if dialect.is_local(first, peek(rest)) => match opt(name).parse(rest)? {
-            (rest, Some(local)) => (rest, (Some(first), local)),
-            (_, None) => return Err(unexpected(rest, "a variable").help(ARROW).into()),
-        },
-        _ => (input, (None, first)),
+) -> Parsed<'a, Shape<'a, D::Extension>> {
+    let depth = depth.descend(2, peek(input))?;
+    let (rest, then) = dialect.enclosed(opening(input)?.0, "}", depth)?;
+    let (rest, _) = require("`else`", exact("else"))(rest)?;
+    let (rest, otherwise) = match peek(rest) {
+        "if" => operand(dialect, rest, depth)?,
+        _ => dialect.enclosed(opening(rest)?.0, "}", depth)?,
     };
-    let (rest, index) = match token(rest)? {
-        (rest, bracket @ "[") => {
-            let (rest, index) = dialect.enclosed(rest, "]", depth.descend(1, bracket)?)?;
-            (rest, Some(Box::new(index)))
+    Ok((rest, Shape::If([condition, then, otherwise].into())))
+}
+
+/// The arguments in parentheses that `input` begins with, if it does.
+pub fn arguments<'a, D: Dialect<'a>>(
+    dialect: &D,
+    input: &'a str,
+    depth: Depth,
+) -> Parsed<'a, Option<Vec<Term<'a, D::Extension>>>> {
+    let (rest, open @ "(") = token(input)? else { return Ok((input, None)) };
+    let depth = depth.descend(2, open)?;
+    list_or_none(|input| dialect.whole(input, depth), ")", "an operator, `,` or `)`")
+        .map(Some)
+        .parse(rest)
+}
+
+/// The `rest` of an operand that begins `input` with the name `first`.
+fn named<'a, D: Dialect<'a>>(
+    dialect: &D,
+    input: &'a str,
+    first: &'a str,
+    rest: &'a str,
+    depth: Depth,
+) -> Parsed<'a, Shape<'a, D::Extension>> {
+    name(first)?;
+    if let Some(problem) = other_languages::construct(first, rest) {
+        return Err(problem.into());
+    }
+    let (rest, keys) = arguments(dialect, rest, depth)?;
+    let head = ProcessName { text: stretch(input, first, rest), name: first, keys };
+    let (rest, process, name) = match (token(rest)?, head) {
+        ((rest, "."), head) => {
+            let (rest, location) = require("a location", name)(rest)?;
+            return Ok((rest, Shape::At { process: head.into(), location }));
         }
-        _ => (rest, None),
+        ((rest, "->"), head) if dialect.is_local(&head, peek(rest)) => {
+            match opt(name).parse(rest)? {
+                (rest, Some(local)) => (rest, Some(head.into()), local),
+                (_, None) => return Err(unexpected(rest, "a variable").help(ARROW).into()),
+            }
+        }
+        ((_, next), ProcessName { keys: Some(mut arguments), .. }) => {
+            let has_body = next == "{" || is_name(next) || is_number(next);
+            if first == "if" && has_body && arguments.len() == 1 {
+                return branches(dialect, arguments.remove(0), rest, depth);
+            }
+            return Ok((rest, Shape::Call { name: first, arguments }));
+        }
+        _ => (rest, None, first),
     };
-    Ok((rest, Reference { process, name, index }))
+    let (rest, indices) = indices(dialect, rest, depth)?;
+    Ok((rest, Shape::Read(Reference { process, name, indices })))
+}
+
+/// Any number of expressions, each in brackets.
+pub fn indices<'a, D: Dialect<'a>>(
+    dialect: &D,
+    mut input: &'a str,
+    depth: Depth,
+) -> Parsed<'a, Vec<Term<'a, D::Extension>>> {
+    let mut indices = Vec::new();
+    while let (rest, bracket @ "[") = token(input)? {
+        let index;
+        (input, index) = dialect.enclosed(rest, "]", depth.descend(1, bracket)?)?;
+        if indices.is_empty() {
+            indices.reserve_exact(1);
+        }
+        indices.push(index);
+    }
+    Ok((input, indices))
 }

@@ -1,8 +1,10 @@
 //! The grammar, in nom.
 //!
-//! One token decides each choice, so time is linear. The tree holds slices of the source, which
-//! serve as its positions.
+//! A few tokens decide each choice, so time is linear. The tree holds slices of the source, which
+//! serve as its positions. Only the keywords of DiVinE 2 are reserved: a later word, such as `for`,
+//! is told from a name by what follows it.
 
+pub mod bindings;
 mod declarations;
 pub mod errors;
 pub mod expressions;
@@ -10,8 +12,11 @@ pub mod other_languages;
 mod outline;
 pub mod parsed;
 mod processes;
+pub mod terms;
 pub mod tokens;
+mod transitions;
 pub mod tree;
 
-pub use outline::file;
-pub use processes::transition;
+pub use declarations::initial_value;
+pub use outline::{file, macro_definition};
+pub use transitions::transition;

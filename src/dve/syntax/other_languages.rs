@@ -1,19 +1,25 @@
-//! Advice for what a habit from another language would write: C, Promela, UPPAAL, TLA+, NuSMV,
-//! or the DVE of DiVinE 3. None of it is legal, so this only ever adds to an error.
+//! Advice for what a habit from another language would write: C, Promela, UPPAAL, TLA+ or
+//! NuSMV. None of it is legal, so this only ever adds to an error.
 
 use nom::Offset;
 
-use super::tokens::{peek, token};
+use super::tokens::{is_name, is_number, peek, token, tokens};
 use crate::dve::text::Problem;
 
 /// Advice for a `->` that may have been meant as an implication.
 pub const ARROW: &str =
     "`P->x` is the variable `x` of process `P`; an implication reads `p imply q`";
 
-pub(super) const MESSAGE: &str = "several values go in braces, as in `c!{a, b}` and `c?{a, b}`";
+pub const MESSAGE: &str = "several values go in braces, as in `c!{a, b}` and `c?{a, b}`";
 
-pub(super) const TEMPLATE: &str = "templates and their instances belong to DiVinE 3 and UPPAAL: \
-                                   write each process out, or let a `.mdve` file's macros do it";
+pub const TEMPLATE: &str =
+    "a template reads `process Node(key i) { ... }`, and an instance `process Node(0);`";
+pub const RANGE: &str = "a range reads `i : 0 .. N - 1`, or `c : Colour` for an enumeration";
+pub(super) const BODY: &str = "a body stands in braces, as in `if (c) { a } else { b }`";
+pub const CHANNELS: &str = "there are no arrays of channels: declare one in a template, and reach \
+                            it as `Node(i)->c`";
+const CHOICE: &str = "a choice of two values reads `if (c) { a } else { b }`";
+const MACRO: &str = "a macro stands outside processes, and reads `expression near(k) { x < k }`";
 const PROCESS: &str = "a process reads `process P { state a, b; init a; trans a -> b {}; }`";
 pub(super) const CHANNEL: &str =
     "a rendezvous reads `channel c;`, and a queue of four bytes `channel {byte} c[4];`";
@@ -23,17 +29,17 @@ const LEADS_TO: &str = "\"leads to\" reads `p ==> q`";
 const EQUIVALENCE: &str = "for \"if and only if\", compare two conditions: `(p) == (q)`; a formula can also say `p <-> q`";
 const UNEQUAL: &str = "\"not equal\" reads `!=`";
 const CONNECTIVES: &str = "the connectives are `and`, `or`, `not` and `imply`, in lower case";
-const QUANTIFIER: &str = "there are no quantifiers over values: join the cases with `and` or `or`";
+const QUANTIFIER: &str = "a quantifier reads `forall (i : 0 .. N - 1) { v[i] == 0 }`";
 
 /// Advice for the token that begins `input`, where something else was `expected`.
 pub(super) fn advice(input: &str, expected: &str) -> Option<&'static str> {
     let (rest, found) = token(input).ok()?;
     let by_place = match expected {
-        _ if expected.contains("an operator") => after_expression(found, rest),
-        _ if expected.contains("`const`") || expected == "`process` or `system`" => {
-            declaration(found)
+        "an operator, `,` or `}`" | "an operator or `}`" if found == ";" => {
+            Some("between these braces, no `;` ends an expression or an assignment")
         }
-        _ if expected.contains("`byte`") => ty(found),
+        _ if expected.contains("an operator") => after_expression(found, rest),
+        _ if expected.contains("`const`") => declaration(found),
         _ if expected.contains("`effect`") => in_transition(found),
         _ => elsewhere(found, rest, expected),
     };
@@ -41,26 +47,26 @@ pub(super) fn advice(input: &str, expected: &str) -> Option<&'static str> {
     by_place.or((!found.is_ascii()).then_some(non_ascii))
 }
 
-fn ty(found: &str) -> Option<&'static str> {
+/// Advice for a word that stands where a declaration or a type should begin.
+pub fn declaration(found: &str) -> Option<&'static str> {
     Some(match found {
         "bool" | "boolean" | "bit" | "char" | "short" | "long" | "unsigned" | "pid" => {
-            "the types of DVE are `byte` and `int`"
+            "beside enumerations, the types of DVE are `byte` and `int`"
         }
-        "mtype" | "enum" => "there are no enumerations: write `const byte ACK = 0, NAK = 1;`",
-        "typedef" | "struct" => "there are no records or named types: declare each field apart",
+        "mtype" | "enum" => {
+            "an enumeration stands outside processes, and reads `enum Kind { ack, nak }`"
+        }
+        "typedef" | "struct" => {
+            "there are no records, and the only named types are enumerations, as in \
+             `enum Kind { ack, nak }`"
+        }
         "clock" => "DVE has no clocks: count ticks in a variable",
-        _ => return None,
-    })
-}
-
-fn declaration(found: &str) -> Option<&'static str> {
-    Some(match found {
-        "input" => {
-            "`input` belongs to DiVinE 3: write `const` instead, and set its value with \
-             `-D NAME=VALUE`"
-        }
-        "template" => TEMPLATE,
-        "process" => "processes nest only in DiVinE 3: end one with `}` before the next begins",
+        "input" => "an input has a type, as in `input byte N = 3;`",
+        "template" | "run" => TEMPLATE,
+        "for" => "a loop stands outside processes, or in an `effect`",
+        "fair" => "among the sections of a process, write `fair weak enter;` or `fair strong;`",
+        "process" => "processes do not nest: end one with `}` before the next begins",
+        ";" => "no `;` follows a process, a macro, a loop or a property",
         "chan" => CHANNEL,
         "broadcast" | "urgent" => {
             "a channel is neither urgent nor broadcast: it reads `channel c;`"
@@ -69,20 +75,21 @@ fn declaration(found: &str) -> Option<&'static str> {
         "VAR" | "VARIABLE" | "VARIABLES" | "var" => "a variable reads `byte x = 0;`",
         "CONSTANT" | "CONSTANTS" | "DEFINE" => CONSTANT,
         "#" => "DVE has no preprocessor; a constant reads `const byte N = 3;`",
-        "inline" | "void" => "DVE has no functions; a `.mdve` file can define macros",
-        "never" => "a never claim is a process, which `system async property NAME;` names",
+        "expression" | "inline" | "void" => MACRO,
+        "never" => "a never claim reads `property process Never { ... }`",
         "ltl" | "LTLSPEC" | "CTLSPEC" | "SPEC" | "INVARSPEC" => {
-            "formulas go on the command line, or after `#property` in a file beside the model"
+            "a formula reads `property ltl live \"GF home\"`, or follows `#property` in a file \
+             beside the model"
         }
-        _ => return ty(found),
+        _ => return None,
     })
 }
 
 fn in_transition(found: &str) -> Option<&'static str> {
     Some(match found {
         "assign" | "update" => "assignments follow `effect`",
-        "select" => "there is no `select`: write one transition for each value",
-        "if" | "when" | "await" => "a condition follows `guard`",
+        "if" | "when" | "await" => "a condition follows `guard`, and assignments follow `effect`",
+        "for" => "a loop follows `effect`",
         "skip" => "a transition that does nothing has empty braces",
         "assert" => "an assertion belongs to a location: write `assert a: x < 2;` before `trans`",
         "atomic" | "d_step" => "a transition is one step already, and `commit` joins several",
@@ -93,7 +100,10 @@ fn in_transition(found: &str) -> Option<&'static str> {
 fn after_expression(found: &str, rest: &str) -> Option<&'static str> {
     Some(match found {
         "=" => "to compare two values, write `==`",
-        "?" => "there is no `?:`; a comparison is 0 or 1, so multiply by it",
+        "?" => CHOICE,
+        "in" => RANGE,
+        "if" | "for" => "a `,` comes between two effects, also after a `}`",
+        "\\" if peek(rest) == "in" => RANGE,
         "~" if rest.starts_with('>') => LEADS_TO,
         "leadsto" => LEADS_TO,
         "implies" | "=>" | "IMPLIES" | "IMPLY" => IMPLY,
@@ -108,7 +118,7 @@ fn after_expression(found: &str, rest: &str) -> Option<&'static str> {
         "div" => "division reads `/`",
         "@" => "to ask where a process is, write `P.location`",
         ":" if peek(rest) != "=" => "a local variable of a process reads `P->x`",
-        "." => "each process has a plain name of its own, as in `P_0.location`",
+        "." => "an instance has its keys in parentheses, as in `Node(0).location`",
         "'" => "there are no primed variables: an effect reads `x = x + 1`",
         _ => return None,
     })
@@ -121,10 +131,12 @@ fn elsewhere(found: &str, rest: &str, expected: &str) -> Option<&'static str> {
         }
         ("`,` or `;`", ":") if rest.starts_with('=') => "an initial value reads `byte x = 1;`",
         ("`->`", "-->") => "a transition reads `a -> b {}`",
-        ("`!` or `?`", "[") => {
-            "there are no arrays of channels: `channel {byte} c[4];` is one queue"
-        }
-        ("a name", "[") => "there are no ranges, and a size follows the name, as in `byte v[3];`",
+        ("`else`", _) => "an `if` that gives a value has both branches",
+        ("a parameter", "byte" | "int" | "const") => "a parameter is a number, and has no type",
+        ("`,` or `}`", "=") => "the names of an enumeration stand for 0, 1 and so on",
+        ("a name", "=") => "a declaration has a type, as in `const byte N = 3;`",
+        ("an expression", "[") if tokens(rest).nth(2) == Some("of") => CHANNEL,
+        ("a name", "[") => "a type has no range, and a size follows the name: `byte v[3];`",
         ("the name of a channel", "byte" | "int") => CHANNEL,
         ("`async` or `sync`", _) if matches!(peek(rest), "," | "<") => {
             "every process runs, so none is listed: write `system async;`"
@@ -155,29 +167,43 @@ pub(super) fn operator<'a>(symbol: &str, input: &'a str) -> Option<Problem<'a>> 
     Some(problem.help(*advice))
 }
 
-/// The error for `name(`. DVE has no calls, so an operand never goes on like this.
-pub(super) fn call(name: &str) -> Option<Problem<'_>> {
-    let advice = match name {
-        "len" => "only a formula can ask for the length of a channel; in a model, keep a count",
-        "empty" | "nempty" | "full" | "nfull" => {
-            "a formula can compare `len(q)`; in a model, a `sync` waits for a message or for room"
-        }
+/// The error for an `if` or a quantifier that lacks its parentheses. `rest` follows `word`.
+pub(super) fn construct<'a>(word: &'a str, rest: &str) -> Option<Problem<'a>> {
+    let advice = match word {
+        "if" | "IF" => CHOICE,
         "forall" | "exists" => QUANTIFIER,
+        _ => return None,
+    };
+    // In a formula, an operator of LTL may follow a variable of such a name.
+    let next = peek(rest);
+    let is_operand = (is_name(next) || is_number(next)) && !matches!(next, "U" | "W" | "R" | "V");
+    is_operand.then(|| Problem::new(word, format!("`{word}` lacks its parentheses")).help(advice))
+}
+
+/// Advice for a call of what is no macro.
+pub fn function(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "empty" | "nempty" | "full" | "nfull" => "compare `len(q)`, the number of messages in `q`",
+        "forall" | "exists" | "sum" => QUANTIFIER,
+        "if" | "ite" => CHOICE,
+        "min" | "max" | "abs" => {
+            "define it, as in `expression abs(n) { if (n < 0) { -n } else { n } }`"
+        }
+        "eval" => "a pattern is a constant; to match a variable, `select` its value first",
         "NOT" | "Not" => CONNECTIVES,
         "next" => "there are no next values: an effect reads `x = x + 1`",
         _ => return None,
-    };
-    Some(Problem::new(name, format!("there is no function `{name}` here")).help(advice))
+    })
 }
 
 /// Advice for a name that is not declared, but has a meaning elsewhere.
 pub fn undeclared(name: &str) -> Option<&'static str> {
     Some(match name {
         "TRUE" | "FALSE" | "True" | "False" => "`true` and `false` are in lower case",
-        "else" => "there is no `else`: negate the other guards",
+        "else" => "`else` is no guard: negate the other guards",
         "timeout" => "there is no `timeout`; a formula can ask for `deadlock`",
-        "_pid" | "self" => "a process has no number of its own: give it a local constant",
-        "_" => "a receive stores every value: declare a variable for the one to drop",
+        "_pid" | "self" => "a template names the number of its instance: `process Node(key i)`",
+        "_" => "a receive stores or matches every value: declare a variable for the one to drop",
         _ => return None,
     })
 }

@@ -1,60 +1,73 @@
-//! Processes and their transitions.
+//! The body of a process or a template.
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::opt;
+use nom::combinator::{opt, value};
 use nom::multi::many0;
-use nom::sequence::{delimited, preceded, separated_pair};
+use nom::sequence::separated_pair;
 
-use super::declarations::values;
-use super::errors::{finish, list, require, unexpected};
-use super::expressions::{expression, target};
-use super::other_languages;
+use super::declarations::declaration;
+use super::errors::{list, list_or_none, require, unexpected};
+use super::expressions::expression;
 use super::parsed::Parsed;
 use super::tokens::{exact, name, peek, stretch, token};
-use super::tree::{Communication, Message, Process, Transition};
-use crate::dve::text::Problem;
+use super::transitions::{next_transition, starts_transition};
+use super::tree::{Declaration, Fair, Process};
+use crate::dve::text::{Problem, closest};
+use crate::space::Fairness;
 
-pub(super) fn process(input: &str) -> Parsed<'_, Process<'_>> {
-    let (rest, name) =
-        preceded(exact("process"), require("the name of the process", name)).parse(input)?;
-    if matches!(peek(rest), "(" | "[" | "<" | "=" | ":") {
-        return Err(unexpected(rest, "`{`").help(other_languages::TEMPLATE).into());
-    }
-    let (rest, locals) = preceded(require("`{`", exact("{")), many0(values)).parse(rest)?;
-    if let keyword @ "channel" = peek(rest) {
-        let problem = Problem::new(keyword, "a channel cannot be local to a process");
-        return Err(problem
-            .help("only DiVinE 3 allows that: declare it before the first process")
-            .into());
-    }
-    let keyword = require("`byte`, `int`, `const` or `state`", exact("state"));
-    let (rest, locations) = preceded(keyword, locations).parse(rest)?;
+const SECTIONS: [&str; 7] = ["state", "init", "commit", "accept", "assert", "fair", "trans"];
 
-    let mut process = Process { name, locals, locations, ..Process::default() };
-    let (rest, ()) = clauses(rest, &mut process)?;
-    let text = next_transition.map(|transition| transition.text);
-    let transitions = preceded(exact("trans"), list(text, ";", "`,` or `;`"));
-    let (rest, transitions) = opt(transitions).parse(rest)?;
-    let expected = match transitions {
-        Some(_) => "`}`",
-        None => "`init`, `commit`, `accept`, `assert`, `trans` or `}`",
-    };
-    let (rest, Some(_)) = opt(exact("}")).parse(rest)? else {
-        let problem = unexpected(rest, expected);
-        return Err(match next_transition(rest) {
-            Ok(_) => problem.help("transitions follow `trans`, with `,` between them and `;` last"),
-            Err(_) => problem,
+/// The braces of the process called `name`, and what they hold.
+pub(super) fn body<'a>(input: &'a str, name: &'a str) -> Parsed<'a, Process<'a>> {
+    let (mut rest, (brace, locals)) =
+        (require("`{`", exact("{")), many0(declaration)).parse(input)?;
+    let (mut process, mut seen) = (Process { name, locals, ..Process::default() }, Vec::new());
+    while let (after, keyword) = token(rest)?
+        && SECTIONS.contains(&keyword)
+    {
+        if let Some(&first) = seen.iter().find(|&&first| first == keyword) {
+            let message = format!("a process has only one `{keyword}` line");
+            return Err(Problem::twice(keyword, first, message).into());
         }
-        .into());
+        seen.extend((keyword != "fair").then_some(keyword));
+        (rest, ()) = section(keyword, after, &mut process)?;
+    }
+    let (rest, Some(_)) = opt(exact("}")).parse(rest)? else {
+        return Err(unclosed(rest, &seen).into());
     };
+    let Some(first) = process.locations.first() else { return Err(no_locations(&process).into()) };
     if process.initial.is_empty() {
         let problem = Problem::new(name, format!("process `{name}` has no initial location"));
-        let first = process.locations[0];
         return Err(problem.help(format!("add `init {first};` after its `state` line")).into());
     }
-    process.transitions = transitions.unwrap_or_default();
-    Ok((rest, process))
+    Ok((rest, Process { text: stretch(input, brace, rest), ..process }))
+}
+
+/// Reads what follows `keyword` into `process`.
+fn section<'a>(keyword: &'a str, input: &'a str, process: &mut Process<'a>) -> Parsed<'a, ()> {
+    let rest;
+    match keyword {
+        "state" => (rest, process.locations) = locations(input)?,
+        "init" => (rest, process.initial) = locations(input)?,
+        "commit" => (rest, process.committed) = locations(input)?,
+        "accept" => (rest, process.accepting) = accepting(input)?,
+        "trans" => (rest, process.transitions) = transitions(input)?,
+        "assert" => {
+            let assertion = separated_pair(location, require("`:`", exact(":")), expression);
+            (rest, process.assertions) = list(assertion, ";", "an operator, `,` or `;`")(input)?;
+        }
+        _ => {
+            let weak = value(Fairness::Weak, exact("weak"));
+            let strong = value(Fairness::Strong, exact("strong"));
+            let labels = list_or_none(require("a label or `;`", name), ";", "`,` or `;`");
+            let (fairness, found);
+            (rest, (fairness, found)) =
+                (require("`weak` or `strong`", alt((weak, strong))), labels).parse(input)?;
+            process.fair.push(Fair { keyword, fairness, labels: found });
+        }
+    }
+    Ok((rest, ()))
 }
 
 fn location(input: &str) -> Parsed<'_, &str> {
@@ -64,33 +77,6 @@ fn location(input: &str) -> Parsed<'_, &str> {
 fn locations(input: &str) -> Parsed<'_, Vec<&str>> {
     list(location, ";", "`,` or `;`")(input)
 }
-
-/// `init`, `commit`, `accept` and `assert`, in any order and each at most once.
-fn clauses<'a>(mut input: &'a str, process: &mut Process<'a>) -> Parsed<'a, ()> {
-    let mut seen = Vec::new();
-    while let (rest, keyword @ ("init" | "commit" | "accept" | "assert")) = token(input)? {
-        if let Some(&first) = seen.iter().find(|&&first| first == keyword) {
-            let problem = Problem::new(keyword, format!("a process has only one `{keyword}` line"));
-            return Err(problem.also(first, "the first is here").into());
-        }
-        seen.push(keyword);
-        match keyword {
-            "init" => {
-                (input, (process.initial, _)) =
-                    (location, require("`;`", exact(";"))).parse(rest)?;
-            }
-            "commit" => (input, process.committed) = locations(rest)?,
-            "accept" => (input, process.accepting) = accepting(rest)?,
-            _ => {
-                let assertion = separated_pair(location, require("`:`", exact(":")), expression);
-                (input, process.assertions) = list(assertion, ";", AFTER_ITEM)(rest)?;
-            }
-        }
-    }
-    Ok((input, ()))
-}
-
-const AFTER_ITEM: &str = "an operator, `,` or `;`";
 
 fn accepting(input: &str) -> Parsed<'_, Vec<&str>> {
     let (rest, kind) = token(input)?;
@@ -106,83 +92,44 @@ fn accepting(input: &str) -> Parsed<'_, Vec<&str>> {
     }
 }
 
-/// One of the [`Process::transitions`].
-pub fn transition(text: &str) -> Result<Transition<'_>, Problem<'_>> {
-    finish(text, next_transition(text))
-}
-
-fn next_transition(input: &str) -> Parsed<'_, Transition<'_>> {
-    let (rest, source) = opt(name).parse(input)?;
-    if let arrow @ "=>" = peek(rest) {
-        let problem = Problem::new(arrow, "probabilistic transitions (`=>`) are not supported");
-        return Err(problem.help("write one `->` transition for each outcome").into());
+/// The text of each. The commas between them, and the `;` after them, may be left out.
+fn transitions(mut input: &str) -> Parsed<'_, Vec<&str>> {
+    let mut texts = Vec::new();
+    loop {
+        let (rest, transition) = next_transition(input)?;
+        texts.push(transition.text);
+        input = match token(rest)? {
+            (rest, ",") => rest,
+            _ if starts_transition(rest) => rest,
+            (rest, ";") => return Ok((rest, texts)),
+            _ => return Ok((rest, texts)),
+        };
     }
-    let expected = if source.is_some() { "`->`" } else { "a transition" };
-    let (rest, (arrow, target_location, _, guard, sync, effects)) = (
-        require(expected, exact("->")),
-        location,
-        require("`{`", exact("{")),
-        opt(delimited(exact("guard"), expression, require("an operator or `;`", exact(";")))),
-        opt(delimited(exact("sync"), communication, require("`;`", exact(";")))),
-        opt(preceded(
-            exact("effect"),
-            list(separated_pair(target, require("`=`", exact("=")), expression), ";", AFTER_ITEM),
-        )),
-    )
-        .parse(rest)?;
-    let (rest, Some(_)) = opt(exact("}")).parse(rest)? else {
-        return Err(unclosed(rest, [guard.is_some(), sync.is_some(), effects.is_some()]).into());
-    };
-    let text = stretch(input, source.unwrap_or(arrow), rest);
-    let effects = effects.unwrap_or_default();
-    Ok((rest, Transition { text, source, target: target_location, guard, sync, effects }))
 }
 
-/// What stands in place of a transition's `}`, given which of its three parts it has.
-fn unclosed(input: &str, parts: [bool; 3]) -> Problem<'_> {
-    let expected = match parts {
-        [_, _, true] => "`}`",
-        [_, true, _] => "`effect` or `}`",
-        [true, _, _] => "`sync`, `effect` or `}`",
-        _ => "`guard`, `sync`, `effect` or `}`",
-    };
-    let problem = unexpected(input, expected);
-    if matches!(peek(input), "guard" | "sync" | "effect") {
-        problem.help("the parts come in the order `guard`, `sync`, `effect`, each at most once")
-    } else if (target, exact("=")).parse(input).is_ok() {
-        problem.help("assignments follow `effect`, with `,` between them")
+/// What stands in place of the `}` of a process, which has `seen` these sections.
+fn unclosed<'a>(input: &'a str, seen: &[&str]) -> Problem<'a> {
+    let mut words = Vec::new();
+    if seen.is_empty() {
+        words.extend(["byte", "int", "const", "input", "channel"]);
+    }
+    words.extend(SECTIONS.iter().filter(|section| !seen.contains(section)));
+    let problem = unexpected(input, &format!("`{}` or `}}`", words.join("`, `")));
+    if starts_transition(input) {
+        problem.help("transitions follow `trans`, with `,` between them and `;` last")
+    } else if matches!(peek(input), "byte" | "int" | "const" | "input" | "channel") {
+        problem.help("the declarations of a process come before its sections")
     } else {
         problem
     }
 }
 
-fn communication(input: &str) -> Parsed<'_, Communication<'_>> {
-    let send = preceded(exact("!"), |rest| items(rest, expression)).map(Message::Send);
-    let receive = preceded(exact("?"), |rest| items(rest, target)).map(Message::Receive);
-    (require("a channel", name), require("`!` or `?`", alt((send, receive))))
-        .map(|(channel, message)| Communication { channel, message })
-        .parse(input)
-}
-
-/// Nothing, one item, or a list of them in braces.
-fn items<'a, T>(input: &'a str, item: fn(&'a str) -> Parsed<'a, T>) -> Parsed<'a, Vec<T>> {
-    match token(input)? {
-        (_, ";" | "}" | "effect") => Ok((input, Vec::new())),
-        (rest, "{") => list(item, "}", "`,` or `}`")(rest),
-        (rest, first) => match item(input) {
-            Ok((rest, _)) if matches!(peek(rest), "," | "(") => {
-                Err(unexpected(rest, "`;`").help(other_languages::MESSAGE).into())
-            }
-            Err(_) if first == "(" && is_list(rest, item) => {
-                let problem = Problem::new(first, "a message takes no parentheses");
-                Err(problem.help(other_languages::MESSAGE).into())
-            }
-            only => only.map(|(rest, only)| (rest, vec![only])),
-        },
-    }
-}
-
-/// Whether `input` goes on like what follows the `(` of `c!(a, b)` or `c?()`.
-fn is_list<'a, T>(input: &'a str, item: fn(&'a str) -> Parsed<'a, T>) -> bool {
-    peek(input) == ")" || list(item, ")", "")(input).is_ok()
+/// With a misspelt `state`, the locations read as variables.
+fn no_locations<'a>(process: &Process<'a>) -> Problem<'a> {
+    let misspelt = process.locals.iter().find_map(|local| match local {
+        Declaration::Values { ty, .. } => closest(ty, ["state"]).map(|_| *ty),
+        Declaration::Channels { .. } => None,
+    });
+    let message = format!("process `{}` has no locations", process.name);
+    Problem::new(misspelt.unwrap_or(process.name), message).help("list them as `state a, b;`")
 }

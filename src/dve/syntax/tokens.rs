@@ -65,7 +65,7 @@ pub fn token(mut input: &str) -> Parsed<'_, &str> {
             }
             [b'=', b'=', b'>', ..] | [b'-' | b'<', b'-', b'>', ..] => 3,
             [b'-' | b'=' | b'>', b'>', ..] | [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
-            [b'<', b'<', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => 2,
+            [b'<', b'<', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] | [b'.', b'.', ..] => 2,
             [b'/' | b'\\', ..] => match opt(comment_or_continuation).parse(input)? {
                 (rest, Some(())) => {
                     input = rest;
@@ -117,6 +117,19 @@ pub fn cover<'a>(input: &'a str, first: &str, last: &str) -> &'a str {
 
 pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
     split_by(token, text)
+}
+
+/// What follows the `)` that closes the `(` before `input`.
+pub fn after_parenthesis(mut input: &str) -> &str {
+    let mut open = 1;
+    while open > 0
+        && let Ok((rest, next)) = token(input)
+        && !next.is_empty()
+    {
+        open += i32::from(next == "(") - i32::from(next == ")");
+        input = rest;
+    }
+    input
 }
 
 /// What `token` takes from `text`, up to the end or to an error.

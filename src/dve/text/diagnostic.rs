@@ -4,8 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::Source;
-use crate::dve::model::Span;
+use super::{Source, Span};
 
 /// How many characters of a long line are shown before and from the start of a place.
 const SHOWN_BEFORE: usize = 50;

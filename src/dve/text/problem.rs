@@ -1,5 +1,7 @@
 //! A diagnostic in the making. Its places are slices of the source, as in the syntax tree.
 
+use rustc_hash::FxHashSet;
+
 use super::{Diagnostic, Source};
 
 /// More warnings than this would hide the result.
@@ -28,6 +30,11 @@ impl<'a> Problem<'a> {
         Self::new(place, format!("too many {what}: the limit is {limit}"))
     }
 
+    /// Says that there may be only one of what stands at `second` and at `first`.
+    pub fn twice(second: &'a str, first: &'a str, message: String) -> Self {
+        Self::new(second, message).also(first, "the first is here")
+    }
+
     /// Words to put beside the main place.
     pub fn label(mut self, label: impl Into<String>) -> Self {
         self.0.places[0].1 = label.into();
@@ -41,7 +48,10 @@ impl<'a> Problem<'a> {
     }
 
     pub fn help(mut self, advice: impl Into<String>) -> Self {
-        self.0.help.push(advice.into());
+        let advice = advice.into();
+        if !self.0.help.contains(&advice) {
+            self.0.help.push(advice);
+        }
         self
     }
 
@@ -54,13 +64,19 @@ impl<'a> Problem<'a> {
     }
 
     pub fn into_error(self, source: &Source) -> Diagnostic {
-        self.locate(source, Diagnostic::error)
+        self.into_error_among(&[source])
     }
 
-    fn locate(self, source: &Source, start: fn(String) -> Diagnostic) -> Diagnostic {
+    /// The same, where a formula has led into definitions or macros from other sources.
+    pub fn into_error_among(self, sources: &[&Source]) -> Diagnostic {
+        self.locate(sources, Diagnostic::error)
+    }
+
+    fn locate(self, sources: &[&Source], start: fn(String) -> Diagnostic) -> Diagnostic {
         let Contents { message, places, help } = *self.0;
         let mut diagnostic = start(message);
         for (place, label) in places {
+            let source = Source::holding(sources, place);
             diagnostic = diagnostic.at(source, source.span_of(place), label);
         }
         help.into_iter().fold(diagnostic, Diagnostic::help)
@@ -73,6 +89,15 @@ pub fn shown(text: &str) -> String {
     let end = text.floor_char_boundary(LONGEST);
     let start = text[..end].replace(char::is_control, " ");
     format!("`{}{}`", start.trim(), if end < text.len() { "..." } else { "" })
+}
+
+/// As `no value`, `1 value` or `2 values`.
+pub fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("no {noun}"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
 }
 
 /// Like rustc, allows one edit for every three characters. A change of case is free.
@@ -95,19 +120,29 @@ pub fn closest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
 
 /// The first few warnings about a source, and the number of the rest.
 pub struct Warnings<'a> {
-    source: &'a Source,
+    /// The one that they are about, and those that it leads into.
+    sources: Vec<&'a Source>,
+    /// The place and the message of each. An expansion meets one place many times.
+    said: FxHashSet<(*const str, String)>,
     shown: Vec<Diagnostic>,
     hidden: usize,
 }
 
 impl<'a> Warnings<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Self { source, shown: Vec::new(), hidden: 0 }
+        Self::among(vec![source])
+    }
+
+    pub fn among(sources: Vec<&'a Source>) -> Self {
+        Self { sources, said: FxHashSet::default(), shown: Vec::new(), hidden: 0 }
     }
 
     pub fn add(&mut self, problem: Problem<'_>) {
+        if !self.said.insert((problem.0.places[0].0, problem.0.message.clone())) {
+            return;
+        }
         if self.shown.len() < WARNINGS_SHOWN {
-            self.shown.push(problem.locate(self.source, Diagnostic::warning));
+            self.shown.push(problem.locate(&self.sources, Diagnostic::warning));
         } else {
             self.hidden += 1;
         }
@@ -120,9 +155,15 @@ impl<'a> Warnings<'a> {
         }
     }
 
+    /// Finishes those so far, and starts again.
+    pub fn take(&mut self) -> Vec<Diagnostic> {
+        let fresh = Self::among(self.sources.clone());
+        std::mem::replace(self, fresh).finish()
+    }
+
     pub fn finish(mut self) -> Vec<Diagnostic> {
         if self.hidden > 0 {
-            let (name, hidden) = (self.source.name(), self.hidden);
+            let (name, hidden) = (self.sources[0].name(), self.hidden);
             self.shown.push(Diagnostic::warning(format!("and {hidden} more about `{name}`")));
         }
         self.shown

@@ -7,9 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use nom::Offset;
 
-use super::{Diagnostic, Traced};
+use super::{Diagnostic, Span, Traced};
 use crate::dve::limits::FILE_BYTES;
-use crate::dve::model::Span;
 
 /// A model, a property file or a formula. Its lines end in `\n`, and a clone shares the text.
 ///
@@ -134,6 +133,15 @@ impl Source {
     pub(crate) fn span_of(&self, part: &str) -> Span {
         let start = self.text().offset(part);
         start..start + part.len()
+    }
+
+    /// The one of `sources` of which `part` is a slice.
+    pub(crate) fn holding<'s>(sources: &[&'s Self], part: &str) -> &'s Self {
+        let holds = |source: &&&Self| {
+            let text = source.text().as_bytes().as_ptr_range();
+            (text.start..=text.end).contains(&part.as_ptr())
+        };
+        sources.iter().find(holds).expect("a place lies in a source")
     }
 
     pub(crate) fn has_extension(&self, extension: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use crate::dve::model::Span;
+use super::Span;
 
 /// A text put together from pieces. A new piece begins only where the origin jumps.
 #[derive(Clone, Debug, Default)]

@@ -17,7 +17,8 @@ impl<'a> Locals<'a> {
     pub fn of(model: &'a Model) -> Self {
         let values = (model.variables.iter().map(|variable| (variable.owner, &variable.name)))
             .chain(model.constants.iter().map(|constant| (constant.owner, &constant.name)))
-            .chain(model.tables.iter().map(|table| (table.owner, &table.name)));
+            .chain(model.tables.iter().map(|table| (table.owner, &table.name)))
+            .chain(model.channels.iter().map(|channel| (channel.owner, &channel.name)));
         let mut owners = FxHashMap::<_, Vec<_>>::default();
         for (owner, name) in values.filter_map(|(owner, name)| owner.zip(Some(&**name))) {
             owners.entry(name).or_default().push(owner);
@@ -28,7 +29,17 @@ impl<'a> Locals<'a> {
 
 impl Vocabulary for Lowering<'_> {
     fn is_value(&self, name: &str) -> bool {
-        self.definitions.contains_key(name) || self.names.is_global_value(name)
+        self.definitions.contains_key(name)
+            || self.arguments.contains_key(name)
+            || self.is_models(name)
+    }
+
+    fn takes_arguments(&self, name: &str) -> bool {
+        self.names.is_macro(name) || self.takes_arguments_by_definition(name)
+    }
+
+    fn is_template(&self, name: &str) -> bool {
+        self.names.is_template(name)
     }
 
     fn is_local(&self, left: &str, right: &str) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Lowering;
 use crate::dve::Diagnostic;
 use crate::dve::model::BinaryOp;
-use crate::dve::text::{Problem, Warnings};
+use crate::dve::text::Problem;
 use crate::logic::syntax::{Logic, Modality};
 
 /// More warnings from definitions than this would hide a property's own.
@@ -13,12 +13,12 @@ const INHERITED: usize = 10;
 
 impl<'a> Lowering<'a> {
     pub fn warn(&mut self, problem: Problem<'a>) {
-        self.warnings.add(problem);
+        self.environment.warnings.add(problem);
     }
 
     /// Ends the current text, and gives all the warnings that concern it.
     pub fn take_warnings(&mut self) -> Vec<Arc<Diagnostic>> {
-        let own = std::mem::replace(&mut self.warnings, Warnings::new(self.source)).finish();
+        let own = self.environment.warnings.take();
         self.all_warnings.extend(own.iter().cloned());
         self.inherited.drain(..).chain(own.into_iter().map(Arc::new)).collect()
     }

@@ -4,9 +4,9 @@
 
 use super::edits::Edits;
 use crate::dve::model::{BinaryOp, Channel, Table, UnaryOp, Variable};
-use crate::dve::syntax::expressions::{Reference, Shape, Term};
+use crate::dve::syntax::terms::{Reference, Shape, Term};
 use crate::dve::syntax::tokens::{cover, stretch, tokens};
-use crate::dve::syntax::tree::{Declaration, Declarator, Initial, Message, Process};
+use crate::dve::syntax::tree::{Declaration, Declarator, Effect, Initial, Process, ValueKind};
 use crate::dve::{Model, Source, syntax};
 
 const PARSED: &str = "the model was parsed from this text";
@@ -40,7 +40,7 @@ impl<'a> Rewriter<'a> {
         let heads: Vec<_> =
             tokens(text).filter(|word| matches!(*word, "process" | "system")).collect();
         self.declarations(&file.globals);
-        for (process, heads) in file.processes.iter().zip(heads.windows(2)) {
+        for (process, heads) in file.bodies().zip(heads.windows(2)) {
             let brace = tokens(stretch(text, heads[0], heads[1])).last().expect(PARSED);
             let body = cover(text, heads[0], brace);
             let mentions = |text| tokens(text).filter(|word| *word == process.name).count();
@@ -52,7 +52,7 @@ impl<'a> Rewriter<'a> {
                 // The system reads it, and to a formula it stays where it starts.
                 self.declarations(&process.locals);
                 let clauses = stretch(text, keywords(body)[0], brace);
-                self.edits.replace(clauses, format!("init {}; ", process.initial));
+                self.edits.replace(clauses, format!("init {}; ", process.initial[0]));
             } else {
                 // Its declarations are counted off, but get no edits.
                 let edits = std::mem::replace(&mut self.edits, Edits::new(text));
@@ -62,7 +62,7 @@ impl<'a> Rewriter<'a> {
             }
         }
         if !is_whole {
-            let line = stretch(text, heads[file.processes.len()], &text[text.len()..]);
+            let line = stretch(text, heads[heads.len() - 1], &text[text.len()..]);
             self.edits.replace(line, "");
         }
         self.edits.finish()
@@ -71,8 +71,9 @@ impl<'a> Rewriter<'a> {
     fn declarations(&mut self, declarations: &[Declaration<'a>]) {
         for declaration in declarations {
             match declaration {
-                Declaration::Values { is_constant, names, .. } => {
-                    names.iter().for_each(|declarator| self.value(declarator, *is_constant));
+                Declaration::Values { kind, names, .. } => {
+                    let is_constant = *kind != ValueKind::Variable;
+                    names.iter().for_each(|declarator| self.value(declarator, is_constant));
                 }
                 Declaration::Channels { names, .. } => {
                     names.iter().for_each(|declarator| self.channel(declarator));
@@ -82,27 +83,35 @@ impl<'a> Rewriter<'a> {
     }
 
     /// A size must be a number, a list must not be empty, and a constant needs all its values.
-    fn value(&mut self, Declarator { name, size, initial }: &Declarator<'a>, is_constant: bool) {
+    fn value(
+        &mut self,
+        Declarator { name, sizes, initial, .. }: &Declarator<'a>,
+        is_constant: bool,
+    ) {
+        let size = sizes.first();
         let length = match (is_constant, size) {
             (false, _) => self.variables.split_off_first().expect(PARSED).slots.len(),
             (true, Some(_)) => self.tables.split_off_first().expect(PARSED).values.len(),
             (true, None) => 1,
         };
-        let terms = match initial {
-            Some(Initial::Scalar(term)) => std::slice::from_ref(term),
-            Some(Initial::List(terms)) => terms,
-            None => &[],
+        let items = match initial {
+            Some(Initial::List { items, .. }) => items,
+            scalar => scalar.as_slice(),
         };
-        terms.iter().for_each(|term| self.term(term));
+        for item in items {
+            if let Initial::Scalar(term) = item {
+                self.term(term);
+            }
+        }
         let needed = if is_constant { length } else { usize::from(initial.is_some()) };
-        let zeros = vec!["0"; needed.saturating_sub(terms.len())].join(", ");
+        let zeros = vec!["0"; needed.saturating_sub(items.len())].join(", ");
         if let Some(size) = size {
             self.edits.replace(size.text, length.to_string());
         }
-        match (size, terms.last()) {
+        match (size, items.last()) {
             _ if zeros.is_empty() => {}
             (None, _) => self.edits.after(name, " = 0"),
-            (_, Some(last)) => self.edits.after(last.text, format!(", {zeros}")),
+            (_, Some(last)) => self.edits.after(last.text(), format!(", {zeros}")),
             (Some(size), None) if initial.is_some() => {
                 let brace = self.edits.tokens_after(size.text).find(|token| *token == "{");
                 self.edits.after(brace.expect(PARSED), zeros);
@@ -115,11 +124,11 @@ impl<'a> Rewriter<'a> {
     }
 
     /// A typed channel has a number as its size, and an untyped one has no size.
-    fn channel(&mut self, Declarator { name, size, .. }: &Declarator<'a>) {
+    fn channel(&mut self, Declarator { name, sizes, .. }: &Declarator<'a>) {
         let Channel { types, buffer, .. } = self.channels.split_off_first().expect(PARSED);
         let capacity = buffer.as_ref().map_or(0, |buffer| buffer.capacity);
         let bracket = |size: &Term| self.edits.tokens_after(size.text).next().expect(PARSED);
-        let old = cover(self.text, name, size.as_ref().map_or(name, bracket));
+        let old = cover(self.text, name, sizes.first().map_or(name, bracket));
         let size = if types.is_some() { format!("[{capacity}]") } else { String::new() };
         self.edits.replace(old, format!("{name}{size}"));
     }
@@ -132,7 +141,7 @@ impl<'a> Rewriter<'a> {
         if !keywords.contains(&"assert") && !matches!(keywords[..], [_, "init", _]) {
             return;
         }
-        self.edits.before(keywords[0], format!("init {}; ", process.initial));
+        self.edits.before(keywords[0], format!("init {}; ", process.initial[0]));
         for (keyword, list) in [("commit", &process.committed), ("accept", &process.accepting)] {
             if !list.is_empty() {
                 self.edits.before(keywords[0], format!("{keyword} {}; ", list.join(", ")));
@@ -148,21 +157,19 @@ impl<'a> Rewriter<'a> {
         process.assertions.iter().for_each(|(_, condition)| self.term(condition));
         for text in &process.transitions {
             let transition = syntax::transition(text).expect(PARSED);
-            transition.guard.iter().for_each(|guard| self.term(guard));
-            match transition.sync.map(|sync| sync.message) {
-                Some(Message::Send(values)) => values.iter().for_each(|value| self.term(value)),
-                Some(Message::Receive(targets)) => targets.iter().for_each(|to| self.index(to)),
-                None => {}
-            }
-            for (target, value) in &transition.effects {
-                self.index(target);
-                self.term(value);
+            let items = transition.sync.iter().flat_map(|sync| &sync.items);
+            transition.guards.iter().chain(items).for_each(|term| self.term(term));
+            for effect in &transition.effects {
+                if let Effect::Assign(target, value) = effect {
+                    self.index(target);
+                    self.term(value);
+                }
             }
         }
     }
 
     fn index(&mut self, reference: &Reference<'a>) {
-        reference.index.iter().for_each(|index| self.term(index));
+        reference.indices.iter().for_each(|index| self.term(index));
     }
 
     /// The compilers copy an expression into C++, which groups otherwise and has no `imply`.

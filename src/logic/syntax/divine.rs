@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! formula = operand { infix operand }        one level, grouped to the left
-//! operand = { prefix } ( name | constant | "(" formula ")" | "(" expression of DVE ")" )
+//! operand = { prefix } ( name [ arguments ] | constant | quantifier "{" formula "}"
+//!                      | "(" formula ")" | "(" expression of DVE ")" )
 //! ```
 
 use std::marker::PhantomData;
@@ -13,9 +14,14 @@ use super::grouping::{self, Prefix};
 use super::infix::Infix;
 use super::operators::{letter, symbol};
 use super::{Logic, Modality, Temporal, Term, Vocabulary};
+use crate::dve::model::BinaryOp;
+use crate::dve::syntax::bindings::ranges;
 use crate::dve::syntax::errors::{finish, unexpected};
-use crate::dve::syntax::expressions::{Depth, Dialect, Dve, Reference, Shape, binary_operator};
+use crate::dve::syntax::expressions::{
+    Dialect, Dve, arguments, binary_operator, opening, quantifier,
+};
 use crate::dve::syntax::parsed::Parsed;
+use crate::dve::syntax::terms::{Depth, Reference, Shape};
 use crate::dve::syntax::tokens::{self, cover, is_word, on_one_line, quoted, stretch};
 use crate::dve::text::{Problem, Warnings};
 
@@ -128,25 +134,49 @@ fn operand<'a>(
     let (start, prefixes) = prefixes(input, depth)?;
     let (rest, first) = token(start)?;
     let (rest, shape, height) = if first == "(" {
-        let (rest, inner) = parenthesised(rest, depth.descend(2, first)?, warnings)?;
+        let (rest, inner) = bracketed(rest, ")", depth.descend(2, first)?, warnings)?;
         (rest, inner.term.shape, inner.height)
+    } else if let Some(op) = quantifier(first, rest).filter(|op| op.is_logical()) {
+        let (rest, inner) = quantified(op, rest, depth.descend(4, first)?, warnings)?;
+        (rest, inner.term.shape, inner.height.descend(2, first)?)
     } else {
-        (rest, leaf(first).ok_or_else(|| stray(start, None))?, Depth::default())
+        let shape = leaf(first).ok_or_else(|| stray(start, None))?;
+        match (shape, arguments(&Dve(PhantomData), rest, depth)?) {
+            (Shape::Read(_), (rest, Some(arguments))) => {
+                (rest, Shape::Call { name: first, arguments }, Depth::default())
+            }
+            (shape, _) => (rest, shape, Depth::default()),
+        }
     };
     let term = Term { text: stretch(input, first, rest), shape };
     let height = height.descend(prefixes.len(), first)?;
     Ok((rest, Tree { term: grouping::apply(input, prefixes, term, None), height }))
 }
 
-/// What follows a `(`: a formula if it is one, and else a condition in DVE.
-fn parenthesised<'a>(
+/// What follows `forall` or `exists`.
+fn quantified<'a>(
+    op: BinaryOp,
     input: &'a str,
     depth: Depth,
     warnings: &mut Vec<Problem<'a>>,
 ) -> Parsed<'a, Tree<'a>> {
+    let (rest, ranges) =
+        ranges(token(input)?.0, ")", |input| Dve(PhantomData).whole(input, depth))?;
+    let (rest, Tree { term, height }) = bracketed(opening(rest)?.0, "}", depth, warnings)?;
+    let term = Term { text: term.text, shape: Shape::Quantified { op, ranges, body: term.into() } };
+    Ok((rest, Tree { term, height }))
+}
+
+/// What follows a `(` or a `{`: a formula if it is one, and else a condition in DVE.
+fn bracketed<'a>(
+    input: &'a str,
+    close: &'static str,
+    depth: Depth,
+    warnings: &mut Vec<Problem<'a>>,
+) -> Parsed<'a, Tree<'a>> {
     let earlier = warnings.len();
-    enclosed(input, ")", depth, warnings).or_else(|failure| {
-        let (rest, term) = Dve(PhantomData).enclosed(input, ")", depth).map_err(|_| failure)?;
+    enclosed(input, close, depth, warnings).or_else(|failure| {
+        let (rest, term) = Dve(PhantomData).enclosed(input, close, depth).map_err(|_| failure)?;
         warnings.truncate(earlier);
         Ok((rest, Tree { term, height: Depth::default() }))
     })
@@ -175,7 +205,7 @@ fn leaf(name: &str) -> Option<Shape<'_, Logic<'_>>> {
         "true" | "1" => Some(Shape::Truth(true)),
         "false" | "0" => Some(Shape::Truth(false)),
         _ => (name.starts_with(|first: char| first.is_ascii_lowercase() || first == '_'))
-            .then_some(Shape::Read(Reference { process: None, name, index: None })),
+            .then_some(Shape::Read(Reference { process: None, name, indices: Vec::new() })),
     }
 }
 
@@ -186,11 +216,12 @@ fn stray<'a>(input: &'a str, close: Option<&str>) -> Problem<'a> {
     let expected = match close {
         None => "a name, a prefix or `(`",
         Some("") => "a connective or the end of the formula",
+        Some("}") => "a connective or `}`",
         Some(_) => "a connective or `)`",
     };
     let problem = unexpected(input, expected);
     match tokens::peek(input) {
-        "" | "(" | ")" => problem,
+        "" | "(" | ")" | "}" => problem,
         _ => problem
             .help("in a `.ltl` file, every capital letter is an operator, so write names in lower case")
             .help("a condition needs parentheses of its own, as in `G ((x == 1) -> F (P.cs))`, or a `#define`"),

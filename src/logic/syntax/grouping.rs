@@ -8,7 +8,7 @@
 use super::infix::{Infix, is_junction, is_until};
 use super::{Logic, Modality, Temporal, Term, Until, extension, is_linear, is_temporal};
 use crate::dve::model::{BinaryOp, UnaryOp};
-use crate::dve::syntax::expressions::Shape;
+use crate::dve::syntax::terms::Shape;
 use crate::dve::syntax::tokens::cover;
 use crate::dve::text::Problem;
 

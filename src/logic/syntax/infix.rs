@@ -2,7 +2,7 @@
 
 use super::{Logic, Term, Until, extension};
 use crate::dve::model::{BinaryOp, UnaryOp};
-use crate::dve::syntax::expressions::Shape;
+use crate::dve::syntax::terms::Shape;
 use crate::dve::syntax::tokens::cover;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! An expression here has no connective outside its parentheses, and may be an until formula of
-//! CTL or `len(q)`. CTL and LTL share the grammar. [`divine`] has that of DiVinE's files.
+//! CTL. CTL and LTL share the grammar. [`divine`] has that of DiVinE's files.
 
 pub mod divine;
 mod grouping;
@@ -16,18 +16,18 @@ mod operators;
 mod tree;
 
 use nom::Parser;
-use nom::combinator::opt;
+use nom::combinator::{opt, success};
 
 use self::grouping::Clause;
 use self::infix::{Infix, is_until};
 pub use self::tree::{ALWAYS, INEVITABLY, Logic, Modality, Temporal, Term, Until};
 use self::tree::{extension, is_linear, is_temporal};
-use crate::dve::syntax::errors::{finish, require, unexpected};
-use crate::dve::syntax::expressions::{
-    BITWISE, Depth, Dialect, Reference, Shape, closing, operations,
-};
+use crate::dve::syntax::bindings;
+use crate::dve::syntax::errors::{finish, unexpected};
+use crate::dve::syntax::expressions::{BITWISE, Dialect, indices, operations};
 use crate::dve::syntax::parsed::{Parsed, mismatch};
-use crate::dve::syntax::tokens::{exact, name, peek, stretch, token};
+use crate::dve::syntax::terms::{Depth, ProcessName, Reference, Shape};
+use crate::dve::syntax::tokens::{peek, stretch, token};
 use crate::dve::text::Problem;
 
 /// What an error says of a formula of CTL*, and what it advises.
@@ -39,6 +39,11 @@ pub const UNMIX: &str = "give every temporal operator an `A` or `E` of its own, 
 pub trait Vocabulary {
     fn is_value(&self, name: &str) -> bool;
 
+    /// Whether it is a macro, or a definition with parameters.
+    fn takes_arguments(&self, name: &str) -> bool;
+
+    fn is_template(&self, name: &str) -> bool;
+
     /// Whether `left->right` is to be read as the variable of a process.
     fn is_local(&self, left: &str, right: &str) -> bool;
 }
@@ -46,6 +51,12 @@ pub trait Vocabulary {
 /// Reads all of `text`.
 pub fn formula<'a>(text: &'a str, names: &dyn Vocabulary) -> Result<Term<'a>, Problem<'a>> {
     finish(text, Grammar { names }.enclosed(text, "", Depth::default()))
+}
+
+/// The names in the parentheses that `text` begins with, and the rest, unless that is empty.
+pub fn parameters(text: &str) -> Option<(Vec<&str>, &str)> {
+    let (body, names) = bindings::parameters(text.strip_prefix('(')?, success(())).ok()?;
+    (!peek(body).is_empty()).then(|| (names.into_iter().map(|((), name)| name).collect(), body))
 }
 
 struct Grammar<'g> {
@@ -79,9 +90,8 @@ impl Opened {
 impl<'a> Dialect<'a> for Grammar<'_> {
     type Extension = Logic<'a>;
 
-    fn enclosed(&self, input: &'a str, close: &'static str, depth: Depth) -> Parsed<'a, Term<'a>> {
-        let (rest, term) = self.formula(input, AtUntil::GoOn, depth)?;
-        Ok((closing(rest, close)?.0, term))
+    fn whole(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a>> {
+        self.formula(input, AtUntil::GoOn, depth)
     }
 
     fn operand(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a>> {
@@ -90,11 +100,14 @@ impl<'a> Dialect<'a> for Grammar<'_> {
                 .help("join it to the rest with `and`, `or` or `imply`")
                 .into());
         }
-        if peek(input) == "len" { length(input) } else { self.until(input, depth) }
+        self.until(input, depth)
     }
 
-    fn is_local(&self, left: &str, right: &str) -> bool {
-        self.names.is_local(left, right)
+    fn is_local(&self, left: &ProcessName<'a, Logic<'a>>, right: &str) -> bool {
+        match left.keys {
+            Some(_) => self.names.is_template(left.name),
+            None => self.names.is_local(left.name, right),
+        }
     }
 }
 
@@ -131,7 +144,9 @@ impl Grammar<'_> {
     /// `E (p U q)` or `E[p U q]`. The second begins like an element of an array called `E`.
     fn until<'a>(&self, input: &'a str, depth: Depth) -> Parsed<'a, Term<'a>> {
         let (rest, letter) = token(input)?;
-        let Some(quantifier) = operators::quantifier(letter) else { return mismatch() };
+        let Some(quantifier) = operators::quantifier(letter).filter(|_| !self.is_use(input)) else {
+            return mismatch();
+        };
         let (rest, open @ ("(" | "[")) = token(rest)? else { return mismatch() };
         let (close, depth) = (if open == "(" { ")" } else { "]" }, depth.descend(1, open)?);
         let (rest, hold) = self.formula(rest, AtUntil::End, depth)?;
@@ -142,21 +157,14 @@ impl Grammar<'_> {
                 (rest, Shape::Extension(Logic::Until { operator, sides, cut: None }))
             }
             (rest, "]") if close == "]" && self.names.is_value(letter) => {
-                let index = Some(Box::new(hold));
-                (rest, Shape::Read(Reference { process: None, name: letter, index }))
+                let (rest, mut indices) = indices(self, rest, depth)?;
+                indices.insert(0, hold);
+                (rest, Shape::Read(Reference { process: None, name: letter, indices }))
             }
             _ => return Err(no_until(letter, &hold, rest).into()),
         };
         Ok((rest, Term { text: stretch(input, letter, rest), shape }))
     }
-}
-
-/// `len(q)`. With no parenthesis after it, `len` is a name like any other.
-fn length(input: &str) -> Parsed<'_, Term<'_>> {
-    let (rest, (word, _, channel, _)) =
-        (exact("len"), exact("("), require("a channel", name), require("`)`", exact(")")))
-            .parse(input)?;
-    Ok((rest, extension(stretch(input, word, rest), Logic::Length(channel))))
 }
 
 /// Explains the token after `A (hold`, which is no `U`.

@@ -8,9 +8,10 @@ use super::grouping::Prefix;
 use super::infix::is_until;
 use super::{ALWAYS, Grammar, INEVITABLY, Modality, Temporal};
 use crate::dve::model::UnaryOp;
-use crate::dve::syntax::expressions::{Depth, starts_expression, unary_operator};
+use crate::dve::syntax::expressions::{starts_expression, unary_operator};
 use crate::dve::syntax::parsed::{Parsed, mismatch};
-use crate::dve::syntax::tokens::{exact, is_word, peek, stretch, token};
+use crate::dve::syntax::terms::Depth;
+use crate::dve::syntax::tokens::{after_parenthesis, exact, is_word, peek, stretch, token};
 use crate::formula::Quantifier;
 
 pub(super) fn quantifier(word: &str) -> Option<Quantifier> {
@@ -94,13 +95,26 @@ impl Grammar<'_> {
         };
         let quantifiers = std::iter::once(quantifier).chain(std::iter::repeat(None));
         let operators = quantifiers.zip(modalities).map(|(own, modality)| Temporal(own, modality));
+        if self.is_use(input) {
+            return mismatch();
+        }
         Ok((rest, (operators.collect(), stretch(input, word, rest))))
+    }
+
+    /// Whether `input` begins with the use of a macro or with an instance, such as `G(0).idle`.
+    pub(super) fn is_use(&self, input: &str) -> bool {
+        let Ok((rest, (word, _))) = (token, exact("(")).parse(input) else { return false };
+        let is_instance = || match token(after_parenthesis(rest)) {
+            Ok((after, "->")) => self.names.is_local(word, peek(after)),
+            next => matches!(next, Ok((_, "."))),
+        };
+        self.names.takes_arguments(word) || (self.names.is_template(word) && is_instance())
     }
 
     /// Whether a word such as `AG`, which `rest` follows, is an operator rather than a name.
     fn is_operator(&self, word: &str, rest: &str) -> bool {
         match token(rest) {
-            Ok((_, "." | "->")) => false,
+            Ok((_, "." | "->" | ")")) => false,
             _ if !self.names.is_value(word) => true,
             Ok((_, "-")) => false,
             Ok((after, "U")) => !starts_formula(after),

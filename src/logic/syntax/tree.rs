@@ -2,18 +2,16 @@
 
 use crate::dve::model::BinaryOp;
 use crate::dve::resolve::lints::Extension;
-use crate::dve::syntax::expressions::{self, Shape};
+use crate::dve::syntax::terms::{self, Shape};
 use crate::formula::Quantifier;
 
-pub type Term<'a> = expressions::Term<'a, Logic<'a>>;
+pub type Term<'a> = terms::Term<'a, Logic<'a>>;
 
 /// What a formula has beyond arithmetic and comparisons.
 pub enum Logic<'a> {
     /// Two or more operands of one of `and`, `or` and `imply`.
     Connective(BinaryOp, Vec<Term<'a>>),
     Iff(Box<[Term<'a>; 2]>),
-    /// `len(q)`, with the name of the channel. It is the only number among these.
-    Length(&'a str),
     LeadsTo(Box<[Term<'a>; 2]>),
     Until {
         operator: Until,
@@ -34,7 +32,6 @@ impl<'a> Extension<'a> for Logic<'a> {
 
     fn operands(&self) -> &[Term<'a>] {
         match self {
-            Self::Length(_) => &[],
             Self::Connective(_, operands) => operands,
             Self::Iff(sides) | Self::LeadsTo(sides) | Self::Until { sides, .. } => &sides[..],
             Self::Temporal { operand, .. } => std::slice::from_ref(operand),
@@ -101,7 +98,9 @@ pub(super) fn is_linear(term: &Term) -> bool {
 
 fn contains(term: &Term, is_wanted: fn(&Logic) -> bool) -> bool {
     match &term.shape {
-        Shape::Unary(_, operand) => contains(operand, is_wanted),
+        Shape::Unary(_, operand) | Shape::Quantified { body: operand, .. } => {
+            contains(operand, is_wanted)
+        }
         Shape::Extension(logic) => {
             is_wanted(logic) || logic.operands().iter().any(|operand| contains(operand, is_wanted))
         }

@@ -4,7 +4,7 @@ use super::Kind;
 use super::operation::Operation;
 use crate::dve::model::BinaryOp::{self, Equal, NotEqual};
 use crate::dve::model::{Type, UnaryOp};
-use crate::dve::syntax::expressions::{Shape, Term};
+use crate::dve::syntax::terms::{Shape, Term};
 use crate::dve::syntax::tokens::quoted;
 use crate::dve::text::Problem;
 

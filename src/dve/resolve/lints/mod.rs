@@ -8,12 +8,13 @@ mod comparisons;
 mod operation;
 
 use std::convert::Infallible;
+use std::marker::PhantomData;
+
+use rustc_hash::FxHashMap;
 
 use self::operation::{Link, Operation, SuspectOperator, Value};
-use super::Scope;
-use super::names::Symbol;
-use crate::dve::model::{BinaryOp, Type, UnaryOp};
-use crate::dve::syntax::expressions::{Reference, Shape, Term};
+use crate::dve::model::{BinaryOp, Expr, Model, Type, UnaryOp};
+use crate::dve::syntax::terms::{Shape, Term};
 use crate::dve::text::Problem;
 
 /// What the value of an expression is wanted for.
@@ -46,7 +47,32 @@ pub enum Kind {
     Number,
 }
 
+/// What each name and each use of a macro came to, by the place of its text.
+#[derive(Default)]
+pub struct Kinds(FxHashMap<*const str, Kind>);
+
+impl Kinds {
+    pub fn insert(&mut self, text: &str, kind: Kind) {
+        self.0.insert(text, kind);
+    }
+
+    /// The body of an empty range is never resolved.
+    fn of(&self, text: &str) -> Kind {
+        self.0.get(&std::ptr::from_ref(text)).copied().unwrap_or(Kind::Number)
+    }
+}
+
 impl Kind {
+    pub(super) fn of(expr: &Expr, model: &Model) -> Self {
+        match expr {
+            Expr::Number(value) => Self::Constant(*value),
+            Expr::Read(place) => Self::Variable(model[place.variable].ty),
+            Expr::Length(channel) => Self::Length(model.buffer(*channel).capacity),
+            _ if expr.is_truth() => Self::Truth,
+            _ => Self::Number,
+        }
+    }
+
     fn constant(self) -> Option<i32> {
         if let Self::Literal(value) | Self::Constant(value) = self { Some(value) } else { None }
     }
@@ -73,28 +99,34 @@ impl<'a> Extension<'a> for Infallible {
     }
 }
 
-/// The likely mistakes in `term`. `dialect` gives the kind of each name or extension that `scope` lacks.
-pub fn find<'a, X: Extension<'a>>(
+/// The likely mistakes in `term`.
+pub(super) fn find<'a, X: Extension<'a>>(
     term: &Term<'a, X>,
     role: Role,
-    scope: Scope,
-    dialect: &dyn Fn(&Term<'a, X>) -> Option<Kind>,
+    kinds: &Kinds,
 ) -> Vec<Problem<'a>> {
-    let mut pass = Linter { scope, dialect, found: Vec::new() };
+    let mut pass = Linter { kinds, found: Vec::new(), dialect: PhantomData };
     pass.check(term, role);
     pass.found
 }
 
 struct Linter<'a, 'p, X> {
-    scope: Scope<'p>,
-    dialect: &'p dyn Fn(&Term<'a, X>) -> Option<Kind>,
+    kinds: &'p Kinds,
     found: Vec<Problem<'a>>,
+    dialect: PhantomData<X>,
 }
 
 impl<'a, X: Extension<'a>> Linter<'a, '_, X> {
-    fn check(&mut self, term: &Term<'a, X>, role: Role) {
+    fn check_all(&mut self, terms: &[Term<'a, X>], role: Role) {
+        for term in terms {
+            self.check(term, role);
+        }
+    }
+
+    fn check(&mut self, term: &Term<'a, X>, role: Role) -> Kind {
         let value = self.value(term);
         self.check_use(&value, role);
+        value.part.kind
     }
 
     /// Warns of the suspect operator in a value if it is wrong, now that its use is known.
@@ -107,29 +139,35 @@ impl<'a, X: Extension<'a>> Linter<'a, '_, X> {
             Shape::Number(number) => Kind::Literal(*number),
             Shape::Truth(_) | Shape::At { .. } => Kind::Truth,
             Shape::Read(reference) => {
-                if let Some(index) = &reference.index {
-                    self.check(index, Role::Unsigned);
-                }
-                (self.dialect)(term).unwrap_or_else(|| self.kind_of(reference))
+                self.check_all(&reference.indices, Role::Unsigned);
+                self.kinds.of(term.text)
+            }
+            Shape::Call { arguments, .. } => {
+                self.check_all(arguments, Role::Number);
+                self.kinds.of(term.text)
+            }
+            Shape::If(parts) => {
+                self.check(&parts[0], Role::Condition);
+                let branches =
+                    [self.check(&parts[1], Role::Number), self.check(&parts[2], Role::Number)];
+                if branches.into_iter().all(Kind::is_bit) { Kind::Bit } else { Kind::Number }
+            }
+            Shape::Quantified { op: BinaryOp::Add, body, .. } => {
+                self.check(body, Role::Number);
+                Kind::Number
+            }
+            Shape::Quantified { body, .. } => {
+                self.check(body, Role::Condition);
+                Kind::Truth
             }
             Shape::Unary(op, operand) => return self.unary(term.text, *op, operand),
             Shape::Chain(first, links) => return self.chain(term.text, first, links),
             Shape::Extension(extension) => {
-                for operand in extension.operands() {
-                    self.check(operand, Role::Condition);
-                }
-                (self.dialect)(term).unwrap_or(Kind::Truth)
+                self.check_all(extension.operands(), Role::Condition);
+                Kind::Truth
             }
         };
         Value::plain(term.text, kind)
-    }
-
-    fn kind_of(&self, reference: &Reference<'a, X>) -> Kind {
-        match self.scope.value(reference) {
-            Ok(Symbol::Variable(variable)) => Kind::Variable(self.scope.model[variable].ty),
-            Ok(Symbol::Constant(value)) => Kind::Constant(value),
-            _ => Kind::Number,
-        }
     }
 
     fn unary(&mut self, text: &'a str, op: UnaryOp, operand: &Term<'a, X>) -> Value<'a> {
