@@ -16,7 +16,7 @@ pub(crate) struct FairnessChoice {
 
 impl FairnessChoice {
     fn keeps_declared(self, model: &Model) -> bool {
-        !self.drops_declared && declares_fairness(model)
+        !self.drops_declared && model.declares_fairness()
     }
 
     /// The value of `--fair` that makes this choice.
@@ -35,7 +35,7 @@ impl FairnessChoice {
             (true, Some(added)) => Some(format!("declared and {added} fairness")),
             (true, None) => Some("declared fairness".to_owned()),
             (false, Some(added)) => Some(format!("{added} fairness")),
-            (false, None) => declares_fairness(model).then(|| "no fairness".to_owned()),
+            (false, None) => model.declares_fairness().then(|| "no fairness".to_owned()),
         }
     }
 
@@ -89,10 +89,6 @@ impl FairnessChoice {
         );
         Some(Error::new(ErrorKind::Unsupported, message))
     }
-}
-
-pub(crate) fn declares_fairness(model: &Model) -> bool {
-    first_declaration(model).is_some()
 }
 
 fn first_declaration(model: &Model) -> Option<String> {

@@ -40,10 +40,6 @@ impl Model {
 
     /// Whether it cannot fault, because each index and each divisor in it is a proper constant.
     pub fn is_total(&self, expr: &Expr) -> bool {
-        let is_safe = |(op, right): &(BinaryOp, Expr)| {
-            !matches!(op, BinaryOp::Divide | BinaryOp::Remainder)
-                || self.constant(right).is_some_and(|divisor| divisor != 0)
-        };
         let may_fault = &mut |expr: &Expr| match expr {
             Expr::Read(Place { variable, indices }) => {
                 self.fixed_offset(&self[*variable].dimensions, indices).is_none()
@@ -51,10 +47,15 @@ impl Model {
             Expr::Lookup(table, indices) => {
                 self.fixed_offset(&self[*table].dimensions, indices).is_none()
             }
-            Expr::Chain(_, links) => !links.iter().all(is_safe),
+            Expr::Chain(_, links) => links.iter().any(|(op, it)| self.may_divide_by_zero(*op, it)),
             _ => false,
         };
         !expr.any(may_fault)
+    }
+
+    pub fn may_divide_by_zero(&self, op: BinaryOp, right: &Expr) -> bool {
+        matches!(op, BinaryOp::Divide | BinaryOp::Remainder)
+            && self.constant(right).is_none_or(|divisor| divisor == 0)
     }
 
     /// Its value, if it reads nothing of the state and does not fault.
@@ -117,6 +118,11 @@ impl Model {
     /// The buffer of a channel that is no rendezvous, such as that of an [`Expr::Length`].
     pub fn buffer(&self, channel: ChannelId) -> &Buffer {
         self[channel].buffer.as_ref().expect("the channel is buffered")
+    }
+
+    pub fn declares_fairness(&self) -> bool {
+        self.actions.iter().any(|action| action.fairness.is_some())
+            || self.system().any(|process| self[process].fairness.is_some())
     }
 
     pub fn has_assertions(&self) -> bool {

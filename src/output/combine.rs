@@ -6,9 +6,21 @@ use crate::logic::portable;
 
 impl Model {
     /// The model in plain DVE that DiVinE 2.5.2 and LTSmin read: macros are expanded, constants
-    /// have their new values, and sizes are numbers.
+    /// have their new values, and sizes are numbers. Templates, enumerations and the rest of the
+    /// larger language are written out, with the same states and transitions, and with no fairness.
+    ///
+    /// If plain DVE cannot say what the model does, the text is only a comment with the reason.
     pub fn plain_text(&self) -> String {
-        portable::plain(self.source(), self.whole())
+        self.in_plain_dve().unwrap_or_else(|refusal| format!("// {refusal}\n"))
+    }
+
+    pub(crate) fn in_plain_dve(&self) -> Result<String, Error> {
+        portable::plain(self.source(), self.whole()).map_err(|why| {
+            Error::new(
+                ErrorKind::Unsupported,
+                format!("cannot write the model in plain DVE: {why}"),
+            )
+        })
     }
 }
 
@@ -28,14 +40,15 @@ impl Property {
     /// # Errors
     ///
     /// [`ErrorKind::Unsupported`], if no property process can say this: it is CTL with no twin in
-    /// LTL, it uses `deadlock`, `len` or `^`, or it is the model's assertions.
+    /// LTL, it uses `deadlock`, `len` or `^`, it is the model's assertions, or its verdict may
+    /// depend on the fairness that the model declares.
     pub fn combine(&self) -> Result<String, Error> {
         let model = &self.view.model;
         let text = match &self.kind {
             PropertyKind::Formula(formula) => {
                 portable::combined(model.source(), model.whole(), formula)
             }
-            PropertyKind::PropertyProcess => Ok(model.plain_text()),
+            PropertyKind::PropertyProcess => return model.in_plain_dve(),
             _ => Err("it is no formula".to_owned()),
         };
         text.map_err(|why| {

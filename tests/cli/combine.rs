@@ -176,6 +176,38 @@ fn what_no_property_process_can_say_is_refused_with_the_reason() {
     assert_eq!(refusal.kind(), ErrorKind::Unsupported);
 }
 
+const LAMPS: &str = "enum Light { off, on } Light lamp[2][2]; byte x;
+process Switch(key i) {
+    state s; init s; fair weak flip;
+    trans flip: s -> s { select j : 0 .. 1; effect if (lamp[i][j] == off) { lamp[i][j] = on }; };
+}
+for (i : 0 .. 1) { process Switch(i); }
+system async;";
+
+#[test]
+fn the_larger_language_is_written_out_with_its_formula() {
+    let desk = Desk::with(LAMPS);
+    let run = desk.run(&["combine", "m.dve"]).code(0).stderr(contains("`fair` lines are left out"));
+    run.stdout(contains("byte lamp[4]").and(contains("process Switch_1 {")));
+    let model = Model::parse(LAMPS).unwrap();
+    for (formula, verdict) in
+        [("A[] lamp[1][lamp[0][0]] == off", false), ("A[] Switch(1).s and lamp[0][1] <= on", true)]
+    {
+        let combined = model.formula(formula).unwrap().combine().unwrap();
+        assert_eq!(holds(&Model::parse(&combined).unwrap().property_process().unwrap()), verdict);
+    }
+}
+
+#[test]
+fn a_verdict_that_may_need_the_declared_fairness_is_refused() {
+    let desk = Desk::with(LAMPS);
+    desk.run(&["combine", "m.dve", "A<> lamp[0][0]"]).code(2).stdout("").stderr(contains("`fair`"));
+    let desk = Desk::with(&watched(LAMPS));
+    desk.run(&["combine", "m.dve"]).code(2).stdout("").stderr(contains("`fair`"));
+    let text = Model::parse(&watched(LAMPS)).unwrap().plain_text();
+    assert!(text.starts_with("// cannot write") && Model::parse(&text).is_err(), "{text}");
+}
+
 #[test]
 fn what_divine_cannot_take_gets_a_warning() {
     let reader = MESSAGES.replace("{ sync go!; }", "{ guard Receiver->j == 0; sync go!; }");

@@ -43,15 +43,21 @@ pub fn model(bytes: &[u8]) {
     if model.synchronous && model.transitions.len() > 12 {
         return;
     }
-    match dve::parse(&Source::new("plain", portable::plain(&source, &model))) {
-        Ok((plain, _)) => {
+    let is_plain = portable::is_plain(&source, &model);
+    match portable::plain(&source, &model).map(|text| dve::parse(&Source::new("plain", text))) {
+        Ok(Ok((plain, _))) if is_plain => {
             let next = |model: &Model| -> Vec<_> {
                 successors(model, &model.initial).map(|step| step.outcome.ok()).collect()
             };
             assert_eq!((&plain.initial, next(&plain)), (&model.initial, next(&model)));
         }
+        Ok(Ok((plain, _))) => {
+            let steps = |model: &Model| successors(model, &model.initial).count();
+            assert_eq!(steps(&plain), steps(&model));
+        }
+        Err(refusal) => assert!(!is_plain, "{refusal}"),
         // Rewriting adds parentheses, which may pass the limit on nesting.
-        Err(error) => assert!(error.message().starts_with("too many"), "{error}"),
+        Ok(Err(error)) => assert!(error.message().starts_with("too many"), "{error}"),
     }
     for model in [model.without_property(), model] {
         let mut state = model.initial.clone();

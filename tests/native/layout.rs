@@ -25,6 +25,20 @@ fn a_guard_bounds_a_counter() {
 }
 
 #[test]
+fn the_condition_of_an_if_bounds_a_counter() {
+    for effect in ["x = if (x < 7) { x + 1 } else { 0 }", "if (x < 7) { x = x + 1 } else { x = 0 }"]
+    {
+        assert_eq!(looping("int x;", &format!("effect {effect};")).state_bits(), 3);
+    }
+}
+
+#[test]
+fn an_enumeration_bounds_its_variables() {
+    let declarations = "enum Colour { red, green, blue } Colour x, v[3];";
+    assert_eq!(looping(declarations, "effect x = x + 1, v[x] = v[0] + 1;").state_bits(), 8);
+}
+
+#[test]
 fn a_negative_range_is_offset() {
     assert_eq!(looping("int x = 1;", "guard x > -2; effect x = x - 1;").state_bits(), 2);
 }

@@ -3,7 +3,9 @@
 mod agreement;
 mod choice;
 mod guard_tables;
+mod language;
 mod layout;
+mod plain_text;
 mod predecessors;
 mod random_model;
 mod scale;

@@ -91,6 +91,19 @@ fn a_step_that_forgets_too_much_is_refused_by_name() {
 }
 
 #[test]
+fn each_way_through_the_ifs_is_undone_unless_they_are_too_many() {
+    let text = |last: usize| {
+        format!(
+            "int n, v[9]; process P {{ state s; init s; trans
+                 s -> s {{ effect n = n + 1, for (i : 0 .. {last}) {{ if (n > i) {{ v[i] = v[i] + 1 }} }}; }}; }}
+             system async;"
+        )
+    };
+    assert_eq!(prepared(&text(2)), Ok(()));
+    assert!(prepared(&text(8)).unwrap_err().contains("more than 256 ways"));
+}
+
+#[test]
 fn a_synchronous_system_is_refused() {
     let text = "process P { state s; init s; trans s -> s {}; } system sync;";
     assert!(prepared(text).unwrap_err().contains("synchronous"));

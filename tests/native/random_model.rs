@@ -25,6 +25,7 @@ pub fn random_model(seed: u64, kinds: Kinds) -> String {
     let (wildness, chattiness) = (random.u8(..30), random.u8(..100));
     let (variables, channels) = (Vec::new(), Vec::new());
     let mut writer = Writer {
+        is_plain: random.u8(..3) == 0,
         random,
         locations,
         synchronous,
@@ -40,19 +41,27 @@ pub fn random_model(seed: u64, kinds: Kinds) -> String {
 #[derive(Clone)]
 struct Variable {
     name: String,
-    /// `None` for a scalar.
-    len: Option<usize>,
+    dimensions: &'static [usize],
     assignable: bool,
+}
+
+impl Variable {
+    fn new(name: &str, dimensions: &'static [usize], assignable: bool) -> Self {
+        Self { name: name.to_owned(), dimensions, assignable }
+    }
 }
 
 struct Channel {
     name: String,
     values: usize,
     typed: bool,
+    buffered: bool,
 }
 
 struct Writer {
     random: Rng,
+    /// It keeps to what DiVinE 2 reads.
+    is_plain: bool,
     /// The number of locations of each process.
     locations: Vec<usize>,
     synchronous: bool,
@@ -72,6 +81,11 @@ impl Writer {
         self.random.u8(..100) < chance
     }
 
+    /// Whether to write something that plain DVE lacks.
+    fn extends(&mut self, chance: u8) -> bool {
+        !self.is_plain && self.percent(chance)
+    }
+
     fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.random.usize(..items.len())].clone()
     }
@@ -87,8 +101,12 @@ impl Writer {
 
     fn model(&mut self, property: bool) -> String {
         let mut text = "const byte K = 2; const int T[4] = {1, 0, -3, 2};\n".to_owned();
-        self.variables.push(Variable { name: "K".to_owned(), len: None, assignable: false });
-        self.variables.push(Variable { name: "T".to_owned(), len: Some(4), assignable: false });
+        self.variables.push(Variable::new("K", &[], false));
+        self.variables.push(Variable::new("T", &[4], false));
+        if !self.is_plain {
+            text += "enum E { e0, e1, e2 } const byte U[2][3] = {{1, 2}, {0, 3, 1}};\n";
+            self.variables.push(Variable::new("U", &[2, 3], false));
+        }
         for global in 0..self.random.usize(1..=5) {
             text += &self.declare(&format!("g{global}"));
         }
@@ -96,8 +114,7 @@ impl Writer {
             text += &self.channel(&format!("c{channel}"));
         }
         for process in 0..self.locations.len() {
-            let name = format!("P{process}->own");
-            self.variables.push(Variable { name, len: None, assignable: false });
+            self.variables.push(Variable::new(&format!("P{process}->own"), &[], false));
         }
         for process in 0..self.locations.len() {
             text += &self.process(&format!("P{process}"), self.locations[process], false);
@@ -110,14 +127,21 @@ impl Writer {
     }
 
     fn declare(&mut self, name: &str) -> String {
+        if self.extends(40) {
+            let ty = self.pick(&["E", "E", "byte", "int"]);
+            let dimensions = self.pick::<&[usize]>(&[&[], &[], &[3], &[2, 3], &[3, 1, 2], &[9, 9]]);
+            self.variables.push(Variable::new(name, dimensions, true));
+            let sizes: String = dimensions.iter().map(|size| format!("[{size}]")).collect();
+            return format!("{ty} {name}{sizes};\n");
+        }
         let ty = self.pick(&["byte", "byte", "int"]);
-        let len =
-            self.pick(&[None, None, None, Some(1), Some(3), Some(4), Some(9), Some(70), Some(130)]);
+        let dimensions =
+            self.pick::<&[usize]>(&[&[], &[], &[], &[1], &[3], &[4], &[9], &[70], &[130]]);
         let extreme = if ty == "byte" { 255 } else { -1 };
         let value = |writer: &mut Self| writer.pick(&[0, 0, 0, 1, 1, 2, 3, extreme]).to_string();
-        self.variables.push(Variable { name: name.to_owned(), len, assignable: true });
-        match len {
-            Some(len) => {
+        self.variables.push(Variable::new(name, dimensions, true));
+        match dimensions.first() {
+            Some(&len) => {
                 format!("{ty} {name}[{len}] = {{{}}};\n", self.list(len.min(3), ", ", value))
             }
             None => format!("{ty} {name} = {};\n", value(self)),
@@ -127,18 +151,26 @@ impl Writer {
     fn channel(&mut self, name: &str) -> String {
         let typed = self.percent(60);
         let values = self.random.usize(usize::from(typed)..=2);
-        self.channels.push(Channel { name: name.to_owned(), values, typed });
+        let capacity = if typed { self.pick(&[0, 0, 0, 0, 1, 2, 3, 10]) } else { 0 };
+        self.channels.push(Channel {
+            name: name.to_owned(),
+            values,
+            typed,
+            buffered: capacity > 0,
+        });
         if !typed {
             return format!("channel {name};\n");
         }
-        let types = self.list(values, ", ", |writer| writer.pick(&["byte", "int"]).to_owned());
-        format!("channel {{{types}}} {name}[{}];\n", self.pick(&[0, 0, 0, 0, 1, 2, 3, 10]))
+        let types = self.list(values, ", ", |writer| {
+            if writer.extends(30) { "E" } else { writer.pick(&["byte", "int"]) }.to_owned()
+        });
+        format!("channel {{{types}}} {name}[{capacity}];\n")
     }
 
     fn process(&mut self, name: &str, locations: usize, is_property: bool) -> String {
         let outer = self.variables.len();
         let mut text = format!("process {name} {{\nbyte own;\n");
-        self.variables.push(Variable { name: "own".to_owned(), len: None, assignable: true });
+        self.variables.push(Variable::new("own", &[], true));
         if self.percent(40) {
             text += &self.declare("local");
         }
@@ -186,13 +218,17 @@ impl Writer {
         let values = if typed && self.percent(15) { 0 } else { values };
         let (sign, items) = match self.percent(50) {
             true => ('!', self.list(values, ", ", Self::value)),
-            false => ('?', self.list(values, ", ", Self::place)),
+            false => ('?', self.list(values, ", ", Self::target)),
         };
         if values > 1 {
             format!("sync {name}{sign}{{{items}}}; ")
         } else {
             format!("sync {name}{sign}{items}; ")
         }
+    }
+
+    fn target(&mut self) -> String {
+        if self.extends(40) { self.pick(&["e0", "e1", "e1", "2"]).to_owned() } else { self.place() }
     }
 
     fn private_effects(&mut self, first_local: usize) -> String {
@@ -206,17 +242,34 @@ impl Writer {
 
     fn effects(&mut self) -> String {
         let count = if self.percent(2) { 25 } else { self.pick(&[0, 1, 1, 1, 2, 2, 3]) };
-        let assignments = self.list(count, ", ", |writer| {
-            let place = writer.place();
-            match writer.random.u8(..8) {
-                0 => format!("{place} = {place} + 1"),
-                1 => format!("{place} = {place} - {}", writer.value()),
-                2 => format!("{place} = ({place} + 1) % {}", writer.random.u8(2..6)),
-                3 => format!("{place} = {}", writer.pick(&[0, 1, 2, 255])),
-                _ => format!("{place} = {}", writer.value()),
+        let effects = self.list(count, ", ", |writer| writer.effect(2));
+        if count == 0 { String::new() } else { format!("effect {effects}; ") }
+    }
+
+    fn effect(&mut self, depth: u32) -> String {
+        if depth > 0 && self.extends(25) {
+            let [then, otherwise] = [1, 0].map(|least| {
+                let count = self.random.usize(least..=2);
+                self.list(count, ", ", |writer| writer.effect(depth - 1))
+            });
+            let otherwise =
+                if otherwise.is_empty() { otherwise } else { format!(" else {{ {otherwise} }}") };
+            return format!("if ({}) {{ {then} }}{otherwise}", self.test());
+        }
+        let place = self.place();
+        match self.random.u8(..8) {
+            0 => format!("{place} = {place} + 1"),
+            1 => format!("{place} = {place} - {}", self.value()),
+            2 => format!("{place} = ({place} + 1) % {}", self.random.u8(2..6)),
+            3 => format!("{place} = {}", self.pick(&[0, 1, 2, 255])),
+            4 if self.extends(50) => {
+                format!(
+                    "{place} = if ({place} < {}) {{ {place} + 1 }} else {{ 0 }}",
+                    self.operand(0)
+                )
             }
-        });
-        if count == 0 { String::new() } else { format!("effect {assignments}; ") }
+            _ => format!("{place} = {}", self.value()),
+        }
     }
 
     fn place(&mut self) -> String {
@@ -225,17 +278,18 @@ impl Writer {
         self.access(variable, 2)
     }
 
-    fn access(&mut self, Variable { name, len, .. }: Variable, depth: u32) -> String {
-        let Some(len) = len else { return name };
-        match self.random.u8(..10) {
-            _ if depth > 0 && self.percent(self.wildness) => {
-                format!("{name}[{}]", self.expression(depth - 1))
-            }
-            0 => name,
-            1..5 if depth > 0 => {
-                format!("{name}[({} * 13 & 255) % {len}]", self.operand(depth - 1))
-            }
-            _ => format!("{name}[{}]", self.random.usize(..len.min(4))),
+    fn access(&mut self, Variable { name, dimensions, .. }: Variable, depth: u32) -> String {
+        if dimensions.len() == 1 && self.percent(10) {
+            return name;
+        }
+        dimensions.iter().fold(name, |text, &len| format!("{text}[{}]", self.index(len, depth)))
+    }
+
+    fn index(&mut self, len: usize, depth: u32) -> String {
+        match depth {
+            1.. if self.percent(self.wildness) => self.expression(depth - 1),
+            1.. if self.percent(45) => format!("({} * 13 & 255) % {len}", self.operand(depth - 1)),
+            _ => self.random.usize(..len.min(4)).to_string(),
         }
     }
 
@@ -270,6 +324,16 @@ impl Writer {
             7 if !self.isolated => {
                 let process = self.random.usize(..self.locations.len());
                 format!("P{process}.s{}", self.random.usize(..self.locations[process]))
+            }
+            10 if depth > 0 && self.extends(100) => {
+                let [then, otherwise] = [(); 2].map(|()| self.expression(depth - 1));
+                format!("if ({}) {{ {then} }} else {{ {otherwise} }}", self.expression(depth - 1))
+            }
+            11 if !self.isolated
+                && self.extends(100)
+                && let Some(buffer) = self.channels.iter().find(|it| it.buffered) =>
+            {
+                format!("len({})", buffer.name)
             }
             8 if depth > 0 => {
                 format!("({} {})", self.pick(&["-", "~", "not", "not"]), self.operand(depth - 1))

@@ -94,6 +94,15 @@ fn a_committed_location_holds_up_every_function() {
 }
 
 #[test]
+fn conditions_may_be_nested_in_conditions() {
+    let nested = (0..40).fold("x".to_owned(), |inner, k| {
+        format!("if ({inner} < {k} % 5) {{ x }} else {{ a[x] + 1 }}")
+    });
+    let step = format!("s -> s {{ effect a[x] = ({nested}) % 5, x = (x + 1) % 7; }}");
+    agrees(&format!("byte x, a[7]; {} system async;", process("P", &step)), 20);
+}
+
+#[test]
 fn a_large_expression_may_be_nested_deeply() {
     let sum = joined(1100, " + ", |term| format!("a[{}]", term % 7));
     let nested = format!("{}{sum}{}", "i + (".repeat(120), ")".repeat(120));

@@ -14,6 +14,9 @@ enum Coupling {
     Commit,
     Fault,
     Assertion,
+    /// These only change the form of the others.
+    Branch,
+    Pattern,
 }
 
 use Coupling::*;
@@ -32,7 +35,8 @@ impl Writer {
         let mut random = Rng::with_seed(seed);
         let locations = (0..random.usize(3..=4)).map(|_| random.usize(2..=4)).collect();
         let all = [Global, Array, Foreign, Rendezvous, Buffer, Commit, Fault, Assertion];
-        let couplings = all.into_iter().filter(|_| random.u8(..3) == 0).collect();
+        let mut couplings: Vec<_> = all.into_iter().filter(|_| random.u8(..3) == 0).collect();
+        couplings.extend([Branch, Pattern].into_iter().filter(|_| random.bool()));
         let reach = random.u8(20..70);
         Self { random, locations, couplings, reach }
     }
@@ -53,7 +57,7 @@ impl Writer {
         let capacity = self.random.u8(1..=2);
         let processes: String = (0..self.locations.len()).map(|id| self.process(id)).collect();
         format!(
-            "byte g, h = 1, v[3] = {{0, 1}}, top = 254;\nchannel c, d;\n\
+            "byte g, h = 1, v[3] = {{0, 1}}, top = 254;\nenum E {{ e0, e1, e2 }} E m[2][2];\nchannel c, d;\n\
              channel {{byte, byte}} e[0];\nchannel {{byte}} q[{capacity}];\n{processes}system async;\n"
         )
     }
@@ -94,21 +98,33 @@ impl Writer {
                 0..2 => "sync c!; ".to_owned(),
                 2..4 => "sync c?; ".to_owned(),
                 4 => format!("sync d!{}; ", self.value()),
-                5 => format!("sync d?{}; ", self.place()),
+                5 => format!("sync d?{}; ", self.target()),
                 6 => format!("sync e!{{{}, {}}}; ", self.value(), self.value()),
-                _ => format!("sync e?{{{}, {}}}; ", self.place(), self.place()),
+                _ => format!("sync e?{{{}, {}}}; ", self.target(), self.target()),
             };
         } else if self.uses(Buffer, self.reach) {
             text += &match self.random.bool() {
                 true => format!("sync q!{}; ", self.value()),
-                false => format!("sync q?{}; ", self.place()),
+                false => format!("sync q?{}; ", self.target()),
             };
         }
         let effects: Vec<_> = (0..self.pick(&[0, 0, 1, 1, 1, 2])).map(|_| self.effect()).collect();
         if effects.is_empty() { text } else { text + &format!("effect {}; ", effects.join(", ")) }
     }
 
+    fn target(&mut self) -> String {
+        if self.uses(Pattern, 50) { self.random.u8(..2).to_string() } else { self.place() }
+    }
+
     fn effect(&mut self) -> String {
+        if self.uses(Branch, 25) {
+            let (test, then) = (self.test(), self.effect());
+            return match self.random.u8(..3) {
+                0 => format!("if ({test}) {{ {then} }} else {{ {} }}", self.effect()),
+                1 => format!("if ({test}) {{ {then}, {} }}", self.effect()),
+                _ => format!("if ({test}) {{ {then} }}"),
+            };
+        }
         if self.uses(Fault, 15) {
             return self.pick(&["top = top + 1", "top = top + 1", "top = 254"]).to_owned();
         }
@@ -122,6 +138,10 @@ impl Writer {
     fn place(&mut self) -> String {
         if self.uses(Array, self.reach) {
             let beyond = if self.uses(Fault, 30) { " + 1" } else { "" };
+            if self.percent(30) {
+                let [row, column] = [(); 2].map(|()| self.pick(&["0", "1", "own % 2", "g % 2"]));
+                return format!("m[{row}][{column}{beyond}]");
+            }
             format!("v[{}{beyond}]", self.pick(&["0", "1", "2", "own", "g", "v[0]"]))
         } else if self.uses(Global, self.reach) {
             self.pick(&["g", "h"]).to_owned()
@@ -133,12 +153,18 @@ impl Writer {
     fn value(&mut self) -> String {
         match self.random.u8(..5) {
             0..3 => self.random.u8(..3).to_string(),
+            _ if self.uses(Branch, 25) => {
+                format!("if ({}) {{ {} }} else {{ {} }}", self.test(), self.value(), self.value())
+            }
             _ if self.uses(Fault, 25) => format!("2 / {}", self.operand()),
             _ => self.operand(),
         }
     }
 
     fn operand(&mut self) -> String {
+        if self.couplings.contains(&Pattern) && self.uses(Buffer, 10) {
+            return "len(q)".to_owned();
+        }
         if self.uses(Foreign, self.reach) { self.foreign() } else { self.place() }
     }
 

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use super::{LtsminFormula, save};
 use crate::bench::record::Verdict;
-use crate::checker::fairness::declares_fairness;
 use crate::checker::{Error, Model};
 use crate::formula::{Ctl, FragmentQuestion, Ltl, recognise};
 use crate::logic::{Meaning, Property, portable};
@@ -23,8 +22,8 @@ pub struct PeerInput {
 impl PeerInput {
     /// The model as it is.
     pub(super) fn whole(model: &Model, folder: &Path) -> Result<Self, Error> {
-        let text = Ok(portable::plain(model.source(), model.whole()));
-        Self::new(model, text, model.whole().property.is_some(), "whole.dve", folder)
+        let text = portable::plain(model.source(), model.whole());
+        Self::new(model, text, "whole.dve", folder)
     }
 
     /// The system with the `number`th property of its file.
@@ -37,20 +36,16 @@ impl PeerInput {
         let negation = negation_if_existential(property);
         let property = negation.as_ref().unwrap_or(property);
         let text = portable::combined(model.source(), model.whole(), property);
-        let mut peer_input = Self::new(
-            model,
-            text,
-            property.query().depends_on_fairness(),
-            &format!("product-{number}.dve"),
-            folder,
-        )?;
+        let mut peer_input = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
         peer_input.is_negated = negation.is_some();
         if let Meaning::Linear(linear) = &property.formula {
             peer_input.has_next = has_next(&linear.formula);
         }
-        // LTSmin would form a second product with a property process that the text has.
+        // LTSmin would form a second product with a property process that the text has. In a
+        // model that is written out, the names are not those of the formula.
         if peer_input.model.is_ok()
             && model.whole().property.is_none()
+            && portable::is_plain(model.source(), model.whole())
             && let Some(translation) = LtsminFormula::of(model.whole(), property)
         {
             peer_input.for_ltsmin =
@@ -62,16 +57,12 @@ impl PeerInput {
     fn new(
         model: &Model,
         text: Result<String, String>,
-        depends_on_fairness: bool,
         name: &str,
         folder: &Path,
     ) -> Result<Self, Error> {
         let model = match text {
             _ if model.whole().synchronous => {
                 Err("the peers do not run synchronous systems".into())
-            }
-            _ if depends_on_fairness && declares_fairness(model.whole()) => {
-                Err("the peers cannot assume the fairness that the model declares".into())
             }
             Ok(text) => Ok(save(folder, name, &text)?),
             Err(why) => Err(why),

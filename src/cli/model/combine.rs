@@ -10,7 +10,7 @@ use crate::logic::portable::obstacles;
 
 /// Rewrite a model for DiVinE and LTSmin, with a formula as its property process
 ///
-/// Macros are expanded and constants are set. With no formula or property, that is all.
+/// Macros and templates are expanded and constants are set. With no formula or property, that is all.
 /// A formula is one of LTL, or one of 'A[] p', 'A<> p', 'A (p U q)', 'A[]<> p' and 'p ==> q'.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -30,7 +30,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let files = args.files.find()?;
     let model = input::read_model(&args.files.model, &args.given.parameters)?;
     let text = match chosen(&args, &files, &model)? {
-        None => model.plain_text(),
+        None => model.in_plain_dve()?,
         Some(property) => {
             let text = property.combine()?;
             if let Some(own) = model.property_process() {
@@ -39,6 +39,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
             text
         }
     };
+    if model.whole().declares_fairness() {
+        exit::warn("plain DVE cannot declare fairness, so the `fair` lines are left out");
+    }
     obstacles(&text).into_iter().for_each(exit::warn);
     exit::print(&text)?;
     Ok(Exit::Done)

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::Text;
-use crate::dve::Model;
+use super::expressions::Printer;
+use super::{Text, system_line, too_long};
 use crate::dve::limits::FILE_BYTES;
 use crate::dve::syntax::tokens::tokens;
 use crate::formula::ltl::{Automaton, Cube};
@@ -13,12 +13,18 @@ use crate::logic::Property;
 const NAME: &str = "LTL_property";
 
 /// Ends the text of a system with a property process, and the `system` line that names it.
-pub fn append(mut text: String, model: &Model, property: &Property, automaton: &Automaton) -> Text {
+pub fn append(
+    mut text: String,
+    printer: &Printer,
+    property: &Property,
+    automaton: &Automaton,
+) -> Text {
     let states = &automaton.states;
     let (name, mut locations) = fresh_names(&text, states.len() + 1);
     let mut accepting: Vec<_> = (0..states.len()).filter(|&at| states[at].accepting).collect();
     let mut transitions = Vec::new();
-    let mut guards = Guards::new(model, property, automaton, FILE_BYTES.saturating_sub(text.len()));
+    let mut guards =
+        Guards::new(printer, property, automaton, FILE_BYTES.saturating_sub(text.len()));
     for (source, state) in locations.iter().zip(states) {
         for transition in &state.transitions {
             let body = match transition.is_unconditional() {
@@ -40,7 +46,6 @@ pub fn append(mut text: String, model: &Model, property: &Property, automaton: &
     let (initial, accepting) = (&locations[0], accepting.join(", "));
     let (locations, transitions) = (locations.join(", "), transitions.join(",\n        "));
     let formula = property.text.replace(char::is_control, " ");
-    let kind = if model.synchronous { "sync" } else { "async" };
     text += &format!(
         "
 process {name} {{
@@ -51,11 +56,9 @@ process {name} {{
     trans
         {transitions};
 }}
-
-system {kind} property {name};
 "
     );
-    Ok(text)
+    Ok(text + &system_line(printer.model, Some(&name)))
 }
 
 /// Names that `text` does not use, for the process and for `count` locations.
@@ -76,8 +79,9 @@ struct Guards {
 }
 
 impl Guards {
-    fn new(model: &Model, property: &Property, automaton: &Automaton, room: usize) -> Self {
-        let texts = automaton.propositions.iter().map(|each| property.dve_text(model, each));
+    fn new(printer: &Printer, property: &Property, automaton: &Automaton, room: usize) -> Self {
+        let texts =
+            automaton.propositions.iter().map(|each| printer.formula(&property.atoms, each));
         Self { propositions: texts.collect(), room }
     }
 
@@ -99,7 +103,6 @@ impl Guards {
             [only] => only.clone(),
             _ => format!("({})", literals.join(" && ")),
         };
-        let too_long = || format!("the model would be over the limit of {} MiB", FILE_BYTES >> 20);
         self.room = self.room.checked_sub(text.len()).ok_or_else(too_long)?;
         Ok(text)
     }
