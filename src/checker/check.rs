@@ -59,15 +59,17 @@ impl Checker {
                 None => accepted.push((number, &properties[number])),
             }
         }
-        let on_product: Vec<Option<Property>> =
-            properties.iter().map(Property::on_product).collect();
+        let on_products: Vec<Vec<Property>> =
+            properties.iter().map(Property::on_products).collect();
         let mut checks = self.checks(&accepted, monitor);
-        let on_product_of =
-            |&(number, _): &(usize, _)| Some((number, on_product[number].as_ref()?));
-        let seconds: Vec<(usize, &Property)> = accepted.iter().filter_map(on_product_of).collect();
-        for second in self.checks(&seconds, monitor) {
-            let first = checks.iter_mut().find(|first| first.number == second.number);
-            first.expect("both come from one property").on_product = Some(second.into());
+        let later = accepted.iter().flat_map(|&(number, _)| {
+            on_products[number].iter().map(move |property| (number, property))
+        });
+        for mut later in self.checks(&later.collect::<Vec<_>>(), monitor).into_iter().rev() {
+            let first = checks.iter_mut().find(|first| first.number == later.number);
+            let first = first.expect("both come from one property");
+            later.on_product = first.on_product.take();
+            first.on_product = Some(later.into());
         }
 
         let mut scheduler = Scheduler::new(checks, self.settings, self.fail_fast, monitor);
@@ -75,7 +77,7 @@ impl Checker {
         while let Some((job, answer)) = scheduler.next(&|number| listener.announce(number)) {
             let (number, search) = (job.check.number, Some(job.search));
             let property = &properties[number];
-            let searched = on_product[number].as_ref().filter(|_| job.is_on_product);
+            let searched = job.product.map(|product| &on_products[number][product]);
             let outcome = answer.map_err(Error::from).and_then(|answer| {
                 let coverage = answer.fired.as_deref().and_then(|it| property.coverage(it));
                 let outcome = confirm(

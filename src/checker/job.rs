@@ -7,7 +7,7 @@
 //! | `Reach`, `Decide` | a prefix refutes a formula of LTL | `Continuation` |
 //! | `Continuation` | every run from the prefix faults | `WholeRuns` |
 //! | `Decide`, `WholeRuns` | it holds, but perhaps for want of a run | `AnyRun`, `Assumption` |
-//! | the last step | it holds of the system, and concerns the product too | the first, on the product |
+//! | the last step | it holds of the system, and concerns a product too | the first, on the next such product |
 
 use std::rc::Rc;
 use std::sync::OnceLock;
@@ -34,7 +34,7 @@ pub struct Check<'a> {
     pub engine: Rc<dyn Engine + 'a>,
     /// Set if it only asks whether a kind of state can be reached.
     pub share: Option<Share<'a>>,
-    /// The same property of the product with the property process, if that can violate it too.
+    /// The same property of the next product with a property process that can violate it too.
     pub on_product: Option<Box<Check<'a>>>,
 }
 
@@ -70,9 +70,9 @@ pub struct Job<'a> {
     /// The answer so far, and the number of the search that gave it.
     answer: Option<Answer>,
     pub search: usize,
-    /// Whether the check is now that [on the product](Check::on_product).
-    pub is_on_product: bool,
-    /// The transitions that fire in the system, kept while the product is searched.
+    /// If the check is now one [on a product](Check::on_product), how many such came before.
+    pub product: Option<usize>,
+    /// The transitions that fire in the system, kept while the products are searched.
     fired: Option<Vec<bool>>,
     /// Set once a search has reached the target, which no later one can take back.
     is_reached: OnceLock<()>,
@@ -90,7 +90,7 @@ impl<'a> Job<'a> {
             engine,
             answer: None,
             search: 0,
-            is_on_product: false,
+            product: None,
             fired: None,
             is_reached: OnceLock::new(),
         }
@@ -146,8 +146,11 @@ impl<'a> Job<'a> {
         if self.verdict() == Some(true)
             && let Some(check) = self.check.on_product.take()
         {
-            let fired = self.answer.take().and_then(|answer| answer.fired);
-            *self = Self { is_on_product: true, fired, ..Self::new(*check) };
+            let (product, fired) = match self.product {
+                None => (0, self.answer.take().and_then(|answer| answer.fired)),
+                Some(product) => (product + 1, self.fired.take()),
+            };
+            *self = Self { product: Some(product), fired, ..Self::new(*check) };
         }
         if let Step::WholeRuns | Step::Assumption(_) = self.step {
             self.engine = Rc::clone(&self.check.engine);
@@ -271,7 +274,7 @@ impl<'a> Job<'a> {
         if !traces {
             answer.forget_paths();
         }
-        if self.is_on_product {
+        if self.product.is_some() {
             answer.fired = self.fired.take();
         }
         Some(answer)

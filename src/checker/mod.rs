@@ -15,10 +15,15 @@ mod space;
 pub mod validate;
 mod verification;
 
+// Reading a model's own properties.
+mod automaton;
+mod declared;
+
 // The public types.
 mod builder;
 mod coverage;
 mod error;
+pub(crate) mod field;
 mod model;
 mod neglect;
 mod outcome;
@@ -32,6 +37,7 @@ pub use api::*;
 pub(crate) use check::Listener;
 #[cfg(feature = "unstable-internals")]
 pub use cluster::cluster_of;
+pub(crate) use coverage::Gap;
 #[cfg(feature = "unstable-internals")]
 pub use space::answer;
 

@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::declared::{self, Declared};
 use super::{Error, Warning};
 use crate::dve::{self, Diagnostic, Parameter, Source};
 
@@ -19,6 +20,7 @@ struct Parsed {
     whole: dve::Model,
     /// The model without its property process, if it has one.
     system: Option<dve::Model>,
+    declared: Vec<Declared>,
 }
 
 impl Model {
@@ -33,8 +35,8 @@ impl Model {
 
     /// Reads a model from a file, with pairs of a name and a value, as `-D NAME=VALUE` gives them.
     ///
-    /// Each is a macro of a `.mdve` file, or a new value for a global scalar `const`. Of two with
-    /// the same name, the later counts.
+    /// Each is a macro of a `.mdve` file, or a new value for an `input` or a global scalar
+    /// `const`. Of two with the same name, the later counts.
     ///
     /// ```no_run
     /// let model = dvecheck::Model::read_with("peterson.mdve", [("N", 4), ("ERROR", 1)])?;
@@ -71,10 +73,22 @@ impl Model {
         let latest: BTreeMap<_, _> = given.iter().cloned().collect();
         let parameters: Vec<_> = latest.into_iter().collect();
         let (source, mut warnings) = dve::instantiate(&file, &parameters).map_err(Error::placed)?;
-        let (whole, more) = dve::parse(&source).map_err(Error::placed)?;
+        let (mut whole, more) = dve::parse(&source).map_err(Error::placed)?;
         warnings.extend(more);
+        let declared = declared::read(&source, &parameters, &mut whole, &mut warnings);
+        let declared = declared.map_err(Error::placed)?;
+        Ok(Self::new(source, parameters, warnings, whole, declared))
+    }
+
+    pub(super) fn new(
+        source: Source,
+        parameters: Vec<Parameter>,
+        warnings: Vec<Diagnostic>,
+        whole: dve::Model,
+        declared: Vec<Declared>,
+    ) -> Self {
         let system = whole.property.map(|_| whole.without_property());
-        Ok(Self(Arc::new(Parsed { source, parameters, warnings, whole, system })))
+        Self(Arc::new(Parsed { source, parameters, warnings, whole, system, declared }))
     }
 
     /// What is legal in the model but probably not meant, each with its place.
@@ -118,6 +132,11 @@ impl Model {
         })
     }
 
+    pub(super) fn declared(&self) -> &[Declared] {
+        &self.0.declared
+    }
+
+    /// With the property process that the last line names, if it names one.
     pub(crate) fn whole(&self) -> &dve::Model {
         &self.0.whole
     }

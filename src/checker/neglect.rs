@@ -136,7 +136,7 @@ fn clauses<T>(neglected: &[(Fairness, T)], name: impl Fn(&T) -> String) -> Strin
 }
 
 /// As in `P, Q and R`.
-fn listed(names: &[String]) -> String {
+pub(super) fn listed(names: &[String]) -> String {
     match names {
         [] => String::new(),
         [only] => only.clone(),

@@ -17,8 +17,8 @@ use crate::logic::{self, PropertyFile};
 pub struct Property {
     pub(crate) view: View,
     pub(crate) kind: PropertyKind,
-    /// Whether, if it holds of the system, it must be asked of the product too.
-    pub(super) concerns_product: bool,
+    /// If it holds of the system, it must be asked of these models' products too.
+    pub(super) products: Vec<Model>,
 }
 
 #[derive(Clone, Debug)]
@@ -64,11 +64,6 @@ impl Model {
         formulas.into_iter().map(|formula| self.ask_formula(formula)).collect()
     }
 
-    /// The property that the model's property process accepts no run, if it has one.
-    pub fn property_process(&self) -> Option<Property> {
-        self.whole().property.map(|_| self.ask(PropertyKind::PropertyProcess, true))
-    }
-
     /// The property that no assertion of the system ever fails.
     pub fn assertions(&self) -> Property {
         let none_fails = Box::new(Ctl::Not(Box::new(Ctl::Atom(0))));
@@ -102,19 +97,24 @@ impl Model {
         Ok(self.ask_formula(formula.map_err(Error::placed)?))
     }
 
-    fn ask_formula(&self, formula: logic::Property) -> Property {
+    pub(super) fn ask_formula(&self, formula: logic::Property) -> Property {
         self.ask(PropertyKind::Formula(Box::new(formula)), false)
     }
 
     pub(super) fn ask(&self, kind: PropertyKind, product: bool) -> Property {
-        Property { view: View { model: self.clone(), product }, kind, concerns_product: false }
+        Property { view: View { model: self.clone(), product }, kind, products: Vec::new() }
     }
 }
 
 impl Property {
-    /// The name that a property file gives it, as in `#property safe: A[] x < 2`.
+    /// The name that a property file gives it, as in `#property safe: A[] x < 2`, or the model, as
+    /// in `property ltl live "GF home"` and `property process Bad`.
     pub fn name(&self) -> Option<&str> {
-        self.formula()?.name.as_deref()
+        let dve = self.view.dve();
+        let (PropertyKind::PropertyProcess, Some(id)) = (&self.kind, dve.property) else {
+            return self.formula()?.name.as_deref();
+        };
+        dve.properties.iter().map(|declared| &*declared.name).find(|&name| name == dve[id].name)
     }
 
     /// What is legal in a formula but probably not meant, each with its place. That includes the
@@ -133,9 +133,10 @@ impl Property {
         self.formula().map_or(&[], |formula| &formula.definitions)
     }
 
-    /// Its text, after its name if it has one.
+    /// Its text, after its name if it is a formula that has one.
     pub(crate) fn title(&self) -> String {
-        self.name().map_or_else(|| self.to_string(), |name| format!("{name}: {self}"))
+        let name = self.formula().and(self.name());
+        name.map_or_else(|| self.to_string(), |name| format!("{name}: {self}"))
     }
 
     /// Whether it is a formula of LTL.
@@ -175,9 +176,9 @@ impl Property {
         (sees_all || is_meant).then(|| Coverage::new(&self.view, |id| fired[id.0]))
     }
 
-    /// The same property of the product with the property process, if that can violate it too.
-    pub(super) fn on_product(&self) -> Option<Self> {
-        self.concerns_product.then(|| self.view.model.ask(self.kind.clone(), true))
+    /// The same property of each product with a property process that can violate it too.
+    pub(super) fn on_products(&self) -> Vec<Self> {
+        self.products.iter().map(|model| model.ask(self.kind.clone(), true)).collect()
     }
 
     /// Set if it only asks whether a kind of state can be reached.

@@ -162,8 +162,9 @@ impl Trace {
         if let Ending::Loop(start) = self.ending { Some(start) } else { None }
     }
 
-    /// The step that led to the state at `position`, as `P: a -> b`. The transitions of a
-    /// rendezvous are separated by a comma.
+    /// The step that led to the state at `position`, as `P: a -> b`, or with a label and selected
+    /// values as `Node(2): send: a -> b [to = 1]`. The transitions of a rendezvous are separated by
+    /// a comma.
     pub fn step(&self, position: usize) -> Option<String> {
         (1..=self.step_count())
             .contains(&position)
@@ -178,9 +179,10 @@ impl Trace {
     }
 
     /// The value that a global (`x`), a local (`P->x`), a buffer or a process has in the state at
-    /// `position`: a number, a list such as `[1, 2]`, or the name of a location.
+    /// `position`: a number, a list such as `[[1, 2], [3, 4]]`, or the name of a location or of a
+    /// value of an enumeration.
     pub fn value(&self, position: usize, name: &str) -> Option<String> {
-        let field = self.view.fields().into_iter().find(|field| field.name == name)?;
+        let field = self.view.field(name)?;
         let state = (position <= self.step_count()).then(|| self.state(position))?;
         Some(self.view.value(&field, state).to_string())
     }

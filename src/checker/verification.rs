@@ -2,7 +2,7 @@
 
 use super::property::PropertyKind;
 use super::{Checker, Coverage, Error, Model, Outcome, Property, Verdict};
-use crate::dve::model::Location;
+use crate::dve::{self, model::Location};
 use crate::formula::{Ctl, Quantifier};
 
 /// The outcomes of [`Checker::verify`].
@@ -14,7 +14,7 @@ pub struct Verification {
 
 impl Checker {
     /// Checks that no step of `model` goes wrong, that no assertion fails, that it has no deadlock,
-    /// and then its property process and `properties`.
+    /// and then [its own properties](Model::properties) and `properties`.
     ///
     /// ```
     /// use dvecheck::{Checker, Model, Verdict};
@@ -44,20 +44,26 @@ impl Checker {
 
     /// What is verified of every model.
     pub(crate) fn built_in_properties(&self, model: &Model) -> Vec<Property> {
-        let whole = model.whole();
-        let observer = whole.property.iter().flat_map(|&id| &whole[id].locations);
-        let may_fault = |at: &Location| at.outgoing.iter().any(|&id| whole.may_fault(id));
-        let (faults, asserts) =
-            (observer.clone().any(may_fault), observer.clone().any(|at| !at.assertions.is_empty()));
+        let own = model.properties();
+        let processes = own.iter().filter(|it| matches!(it.kind, PropertyKind::PropertyProcess));
+        let products_with = |test: fn(&dve::Model, &Location) -> bool| {
+            let concerned = processes.clone().filter(|process| {
+                let dve = process.view.dve();
+                dve.property.iter().flat_map(|&id| &dve[id].locations).any(|at| test(dve, at))
+            });
+            concerned.map(|process| process.view.model.clone()).collect()
+        };
+        let faults = products_with(|dve, at| at.outgoing.iter().any(|&id| dve.may_fault(id)));
+        let asserts = products_with(|_, at| !at.assertions.is_empty());
         let never_stuck = Ctl::Always(Quantifier::All, Ctl::Not(Ctl::Deadlock.into()).into());
         let mut all = vec![
-            Property { concerns_product: faults, ..model.ask(PropertyKind::Faults, false) },
-            Property { concerns_product: asserts, ..model.assertions() },
+            Property { products: faults, ..model.ask(PropertyKind::Faults, false) },
+            Property { products: asserts, ..model.assertions() },
         ];
         if !self.allows_deadlock {
             all.push(model.ask(PropertyKind::Deadlocks(never_stuck), false));
         }
-        all.extend(model.property_process());
+        all.extend(own);
         all
     }
 }

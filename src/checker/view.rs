@@ -1,13 +1,12 @@
-//! A model with or without its property process, and the words for its steps and values.
+//! A model with or without its property process, and the words for its steps.
 
 use std::fmt;
-use std::ops::Range;
 
 use super::Model;
-use crate::dve::interpreter::Fault;
-pub(crate) use crate::dve::interpreter::Message;
-use crate::dve::model::{ProcessId, Slot, Span, TransitionId, VariableId};
-use crate::dve::{self, interpreter};
+use super::field::{Field, Value};
+use crate::dve::interpreter::{Fault, Message};
+use crate::dve::model::{ProcessId, TransitionId, Type};
+use crate::dve::{self, Source, interpreter};
 
 /// What a search runs on: the product with the property process, or the system alone.
 #[derive(Clone, Debug)]
@@ -16,29 +15,11 @@ pub(crate) struct View {
     pub product: bool,
 }
 
-/// A part of the state that has a name of its own.
-pub(crate) struct Field {
-    pub name: String,
-    pub shape: Shape,
-}
-
-pub(crate) enum Shape {
-    Scalar(Slot),
-    Array(Range<Slot>),
-    Location(ProcessId),
-    Buffer { length: Slot, items: Range<Slot>, arity: usize },
-}
-
-/// What a field holds in one state.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Value<'a> {
-    Number(i32),
-    Location(&'a str),
-    /// Items of `arity` numbers each, end to end.
-    List {
-        numbers: &'a [i32],
-        arity: usize,
-    },
+/// Where something is written. It displays as `17`, or as `17 via 23`.
+pub(crate) struct Line {
+    pub number: usize,
+    /// The other line that uses the m4 macro in whose body it stands.
+    pub call: Option<usize>,
 }
 
 impl View {
@@ -46,89 +27,83 @@ impl View {
         if self.product { self.model.whole() } else { self.model.system() }
     }
 
-    fn shows(&self, process: ProcessId) -> bool {
+    pub(super) fn shows(&self, process: ProcessId) -> bool {
         self.product || self.model.whole().property != Some(process)
     }
 
-    /// Globals, then buffers, then each process with its locals.
-    pub fn fields(&self) -> Vec<Field> {
-        let dve = self.dve();
-        let variables = dve.variables.iter().enumerate().map(|(id, variable)| {
-            let slots = variable.slots.clone();
-            let shape = if variable.dimensions.is_empty() {
-                Shape::Scalar(slots.start)
-            } else {
-                Shape::Array(slots)
-            };
-            (variable.owner, Field { name: dve.qualified_name(VariableId(id)), shape })
-        });
-        let buffers = dve.channels.iter().filter_map(|channel| {
-            let (buffer, arity) = (channel.buffer.as_ref()?, channel.types.as_ref()?.len());
-            let shape = Shape::Buffer { length: buffer.length, items: buffer.items.clone(), arity };
-            Some((None, Field { name: channel.name.clone(), shape }))
-        });
-        let locations = dve
-            .process_ids()
-            .map(|id| (Some(id), Field { name: dve[id].name.clone(), shape: Shape::Location(id) }));
-        let mut fields: Vec<_> = locations.chain(variables).chain(buffers).collect();
-        fields.retain(|(owner, _)| owner.is_none_or(|owner| self.shows(owner)));
-        fields.sort_by_key(|&(owner, _)| owner);
-        fields.into_iter().map(|(_, field)| field).collect()
+    /// The transitions of a step, but for that of a property process which is left out.
+    pub fn shown(&self, fired: &[TransitionId]) -> impl Iterator<Item = TransitionId> {
+        fired.iter().copied().filter(|&id| self.shows(self.dve()[id].process))
     }
 
-    pub fn value<'a>(&'a self, field: &Field, state: &'a [i32]) -> Value<'a> {
-        match field.shape {
-            Shape::Scalar(slot) => Value::Number(state[slot]),
-            Shape::Array(ref slots) => Value::List { numbers: &state[slots.clone()], arity: 1 },
-            Shape::Location(process) => Value::Location(&self.dve().location(process, state).name),
-            Shape::Buffer { length, ref items, arity } => {
-                let numbers = &state[items.start..][..state[length] as usize * arity];
-                Value::List { numbers, arity }
-            }
-        }
-    }
-
-    /// Each field as `name = value`.
-    pub fn assignments(&self, fields: &[Field], state: &[i32]) -> Vec<String> {
-        let assignment = |field: &Field| format!("{} = {}", field.name, self.value(field, state));
-        fields.iter().map(assignment).collect()
+    fn each(&self, fired: &[TransitionId], text: impl Fn(TransitionId) -> String) -> String {
+        self.shown(fired).map(text).collect::<Vec<_>>().join(", ")
     }
 
     /// A step as `P: a -> b, Q: c -> d`.
     pub fn describe(&self, fired: &[TransitionId]) -> String {
-        self.shown(fired).map(|id| self.dve().describe(id)).collect::<Vec<_>>().join(", ")
+        self.each(fired, |id| self.dve().describe(id))
     }
 
-    /// The source lines of a step, as `12, 20`.
+    /// What steps share if they differ only in their instances and in the values that they select.
+    pub fn as_written(&self, fired: &[TransitionId]) -> Vec<usize> {
+        fired.iter().map(|&id| self.dve()[id].span.start).collect()
+    }
+
+    /// The lines on which the transitions of a step begin, as `12, 20`.
     pub fn lines(&self, fired: &[TransitionId]) -> String {
-        let line =
-            |id: TransitionId| self.model.source().line_of(self.dve()[id].span.start).to_string();
-        self.shown(fired).map(line).collect::<Vec<_>>().join(", ")
+        self.each(fired, |id| self.model.source().line_of(self.dve()[id].span.start).to_string())
     }
 
-    /// The source lines of a step, as `line 12` or `lines 12, 20`.
+    pub fn line(&self, id: TransitionId) -> Line {
+        let (source, span) = (self.model.source(), &self.dve()[id].span);
+        // What stands before the arrow may be an argument of the macro.
+        let arrow = source.text()[span.clone()].find("->").map(|at| span.start + at);
+        let in_macro = arrow.filter(|&arrow| source.call_line_of(arrow).is_some());
+        Line::of(source, in_macro.unwrap_or(span.start))
+    }
+
+    /// The lines of a step, as `line 12` or `lines 12, 17 via 23`.
     pub fn lines_in_words(&self, fired: &[TransitionId]) -> String {
-        match self.lines(fired) {
+        match self.each(fired, |id| self.line(id).to_string()) {
             lines if lines.contains(',') => format!("lines {lines}"),
             line => format!("line {line}"),
         }
     }
 
-    /// What a step from `state_before` sends or receives. `None` if it uses no channel, or goes
-    /// wrong before its values are known.
-    pub fn message(&self, state_before: &[i32], fired: &[TransitionId]) -> Option<Message> {
-        interpreter::message(self.dve(), state_before, fired)
+    /// The message of a step from `state_before`, and what it carries. `None` if the step uses no
+    /// channel, or goes wrong before its values are known.
+    pub fn message(
+        &self,
+        state_before: &[i32],
+        fired: &[TransitionId],
+    ) -> Option<(Message, Value<'_>)> {
+        let dve = self.dve();
+        let message = interpreter::message(dve, state_before, fired)?;
+        let types = dve[message.channel].types.clone();
+        let types = types.unwrap_or_else(|| self.types_passed(fired[0], fired[1]));
+        let value = Value::message(dve, &types, &message.values);
+        Some((message, value))
+    }
+
+    /// An untyped channel passes values of the variables that are sent, or else that receive.
+    fn types_passed(&self, sender: TransitionId, receiver: TransitionId) -> Vec<Type> {
+        let dve = self.dve();
+        let type_of = |(position, value)| {
+            let store = dve[receiver].stores().find(|store| store.0 == position);
+            dve.type_of(value).or(store.map(|(_, to)| dve[to.variable].ty)).unwrap_or(Type::Int)
+        };
+        dve[sender].sent().iter().enumerate().map(type_of).collect()
     }
 
     /// The message of a step as `c!`, `c!7` or `c!{1, 2}`, and with `?` if it leaves a buffer.
     pub fn describe_message(&self, state_before: &[i32], fired: &[TransitionId]) -> Option<String> {
-        let Message { channel, values, sender, .. } = self.message(state_before, fired)?;
+        let (Message { channel, sender, .. }, value) = self.message(state_before, fired)?;
         let direction = if sender.is_some() { '!' } else { '?' };
-        Some(format!("{}{direction}{}", self.dve()[channel].name, item(&values)))
+        Some(format!("{}{direction}{value}", self.dve().channel_name(channel)))
     }
 
     /// The message of a step and the values that it changes, as `c!7; x = 7, v[1] = 0`.
-    /// Locations are left out, since the transitions name them.
     pub fn effect(
         &self,
         fields: &[Field],
@@ -136,37 +111,20 @@ impl View {
         fired: &[TransitionId],
         after: &[i32],
     ) -> String {
-        let mut changes = Vec::new();
-        for field in fields.iter().filter(|f| self.value(f, before) != self.value(f, after)) {
-            let name = &field.name;
-            match &field.shape {
-                Shape::Location(_) => {}
-                Shape::Array(slots) => changes.extend(
-                    (slots.clone().enumerate())
-                        .filter(|&(_, slot)| before[slot] != after[slot])
-                        .map(|(index, slot)| format!("{name}[{index}] = {}", after[slot])),
-                ),
-                _ => changes.push(format!("{name} = {}", self.value(field, after))),
-            }
-        }
+        let changes = self.changes(fields, before, after);
         let mut parts = Vec::from_iter(self.describe_message(before, fired));
         parts.extend((!changes.is_empty()).then(|| changes.join(", ")));
         parts.join("; ")
     }
 
-    fn shown(&self, fired: &[TransitionId]) -> impl Iterator<Item = TransitionId> {
-        fired.iter().copied().filter(|&id| self.shows(self.dve()[id].process))
-    }
-
-    fn place(&self, span: &Span) -> String {
-        let source = self.model.source();
-        format!("line {} of {}", source.line_of(span.start), source.name())
+    fn place(&self, line: Line) -> String {
+        format!("line {line} of {}", self.model.source().name())
     }
 
     /// The kind, the transition and the line of a fault, in words.
     pub fn describe_fault(&self, fault: &Fault) -> String {
         let transition = self.dve().describe(fault.transition);
-        let place = self.place(&self.dve()[fault.transition].span);
+        let place = self.place(self.line(fault.transition));
         format!("{}, in `{transition}` on {place}", fault.kind)
     }
 
@@ -178,33 +136,32 @@ impl View {
 
     /// The first assertion that fails in `state`, in words.
     pub fn failed_assertion(&self, state: &[i32]) -> Option<String> {
-        let dve = self.dve();
+        let (dve, source) = (self.dve(), self.model.source());
         let (process, assertion) = interpreter::failed_assertion(dve, state)?;
-        let text = &self.model.source().text()[assertion.span.clone()];
+        let text = &source.text()[assertion.span.clone()];
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let why = match interpreter::evaluate(dve, &assertion.condition, state) {
             Ok(_) => "is false".to_owned(),
             Err(kind) => format!("has no value ({kind})"),
         };
         let (name, location) = (&dve[process].name, &dve.location(process, state).name);
-        Some(format!("`{text}` {why} at {name}.{location}, on {}", self.place(&assertion.span)))
+        let place = self.place(Line::of(source, assertion.span.start));
+        Some(format!("`{text}` {why} at {name}.{location}, on {place}"))
     }
 }
 
-impl fmt::Display for Value<'_> {
+impl Line {
+    fn of(source: &Source, offset: usize) -> Self {
+        let number = source.line_of(offset);
+        Self { number, call: source.call_line_of(offset).filter(|&call| call != number) }
+    }
+}
+
+impl fmt::Display for Line {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Number(number) => number.fmt(f),
-            Self::Location(name) => name.fmt(f),
-            Self::List { numbers, arity } => {
-                write!(f, "[{}]", numbers.chunks(arity).map(item).collect::<Vec<_>>().join(", "))
-            }
+        match self.call {
+            Some(call) => write!(f, "{} via {call}", self.number),
+            None => self.number.fmt(f),
         }
     }
-}
-
-/// The values of a message as DVE writes them: nothing, `7` or `{1, 2}`.
-fn item(values: &[i32]) -> String {
-    let list = values.iter().map(i32::to_string).collect::<Vec<_>>().join(", ");
-    if values.len() > 1 { format!("{{{list}}}") } else { list }
 }

@@ -1,6 +1,8 @@
 //! The parts of a model and their values, in the words of its text.
 
-use super::model::{ChannelId, LocationId, Model, ProcessId, Slot, TransitionId, Type, VariableId};
+use super::model::{
+    ChannelId, Expr, LocationId, Model, Process, ProcessId, Slot, TransitionId, Type, VariableId,
+};
 
 impl Model {
     /// A transition as `P: a -> b`, or with its label and what it selects, as
@@ -13,13 +15,18 @@ impl Model {
         let (label, source, target) =
             (label.unwrap_or_default(), name(transition.source), name(transition.target));
         let step = format!("{}: {label}{source} -> {target}", process.name);
-        let selected = transition.selected.iter().map(|choice| match choice.enumeration {
+        if transition.selected.is_empty() { step } else { format!("{step} {}", self.selection(id)) }
+    }
+
+    /// What a transition selects, as `[to = 1, kind = ack]`, or nothing.
+    pub fn selection(&self, id: TransitionId) -> String {
+        let selected = self[id].selected.iter().map(|choice| match choice.enumeration {
             Some(id) => format!("{} = {}", choice.name, self[id].values[choice.value as usize]),
             None => format!("{} = {}", choice.name, choice.value),
         });
         match selected.collect::<Vec<_>>().join(", ") {
-            selected if selected.is_empty() => step,
-            selected => format!("{step} [{selected}]"),
+            selected if selected.is_empty() => selected,
+            selected => format!("[{selected}]"),
         }
     }
 
@@ -45,6 +52,15 @@ impl Model {
         self.qualified_name(id) + &indices(&variable.dimensions, slot - variable.slots.start)
     }
 
+    /// The type of what an expression reads, if it gives that as it is.
+    pub fn type_of(&self, expr: &Expr) -> Option<Type> {
+        match expr {
+            Expr::Read(place) => Some(self[place.variable].ty),
+            Expr::Lookup(table, _) => Some(self[*table].ty),
+            _ => None,
+        }
+    }
+
     pub fn type_name(&self, ty: Type) -> &str {
         match ty {
             Type::Byte => "byte",
@@ -62,6 +78,13 @@ impl Model {
     /// A value by its name, or else as a number.
     pub fn value_text(&self, ty: Type, value: i32) -> String {
         self.value_name(ty, value).map_or_else(|| value.to_string(), str::to_owned)
+    }
+}
+
+impl Process {
+    /// The name of its template, if it is an instance.
+    pub fn template(&self) -> Option<&str> {
+        Some(self.name.split_once('(')?.0)
     }
 }
 

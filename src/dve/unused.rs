@@ -3,37 +3,45 @@
 //! A variable that is written but never read is not among these: models keep such variables for
 //! their properties and their traces, and as targets for values that a receiver has no use for.
 
-use super::model::{Atom, Channel, Communication, Model, Place, Span, Transition, VariableId};
+use rustc_hash::FxHashSet;
+
+use super::model::{Atom, ChannelId, Communication, Model, Place, Span, Transition};
 use super::syntax::tokens::tokens;
 use super::text::{Diagnostic, Problem, Source, Warnings};
 
 /// Warnings about sends and receives with no partner, and unused channels and variables.
 ///
 /// `model` comes from `source`, and still has its property process. A variable that one of the
-/// atoms in `read_elsewhere` reads is in use.
+/// atoms in `read_elsewhere` reads is in use. So is what a template declares, if any instance uses
+/// it.
 pub fn unused(model: &Model, source: &Source, read_elsewhere: &[Atom]) -> Vec<Diagnostic> {
     let text = |span: &Span| &source.text()[span.clone()];
     let mut warnings = Warnings::new(source);
     let channel_uses = channel_uses(model);
-    for (channel, ChannelUses { sends, receives }) in model.channels.iter().zip(&channel_uses) {
+    let (mut told, mut in_use) = (FxHashSet::default(), FxHashSet::default());
+    for (id, ChannelUses { sends, receives }) in (0..).map(ChannelId).zip(&channel_uses) {
         for (own, others, words) in [(sends, receives, SEND), (receives, sends, RECEIVE)] {
-            if let Some(problem) = unmatched(channel, own, others, words, source) {
+            let side = (&model[id].span, words.act);
+            if let Some(problem) = unmatched(model, id, own, others, words, source)
+                && told.insert(side)
+            {
                 warnings.add(problem);
             }
+            in_use.extend((!own.is_empty()).then_some(&model[id].span));
         }
     }
-    for (channel, ChannelUses { sends, receives }) in model.channels.iter().zip(&channel_uses) {
-        if sends.is_empty() && receives.is_empty() {
-            let message = format!("the channel `{}` is never used", channel.name);
-            warnings.add(Problem::new(text(&channel.span), message));
-        }
+    let variables = model.variables.iter().zip(used_variables(model, read_elsewhere));
+    in_use.extend(variables.filter(|&(_, is_used)| is_used).map(|(variable, _)| &variable.span));
+    // `Warnings` takes the same words about the same place only once.
+    for channel in model.channels.iter().filter(|channel| !in_use.contains(&channel.span)) {
+        let message = format!("the channel `{}` is never used", channel.name);
+        warnings.add(Problem::new(text(&channel.span), message));
     }
-    for (id, is_used) in used_variables(model, read_elsewhere).into_iter().enumerate() {
-        if !is_used {
-            let name = model.qualified_name(VariableId(id));
-            let message = format!("the variable `{name}` is never used");
-            warnings.add(Problem::new(text(&model.variables[id].span), message));
-        }
+    for variable in model.variables.iter().filter(|variable| !in_use.contains(&variable.span)) {
+        let owner = variable.owner.map(|id| model[id].template().unwrap_or(&model[id].name));
+        let owner = owner.map(|owner| format!("{owner}->")).unwrap_or_default();
+        let message = format!("the variable `{owner}{}` is never used", variable.name);
+        warnings.add(Problem::new(text(&variable.span), message));
     }
     warnings.finish()
 }
@@ -73,28 +81,33 @@ const RECEIVE: Side = Side { act: "receive", partner: "sender", fate: NEVER };
 
 /// The warning about those of `own` that have no partner among `others`.
 fn unmatched<'s>(
-    channel: &Channel,
+    model: &Model,
+    channel: ChannelId,
     own: &[&Transition],
     others: &[&Transition],
     Side { act, partner, fate }: Side,
     source: &'s Source,
 ) -> Option<Problem<'s>> {
-    let is_rendezvous = channel.buffer.is_none();
+    let is_rendezvous = model[channel].buffer.is_none();
     let mut alone = own.iter().filter(|transition| match others.first().zip(others.last()) {
         Some((first, last)) => {
             is_rendezvous && [first.process, last.process] == [transition.process; 2]
         }
         None => true,
     });
-    let text = &source.text()[alone.next()?.span.clone()];
+    let first = &alone.next()?.span;
+    let text = &source.text()[first.clone()];
     let place = tokens(text).skip_while(|&token| token != "sync").nth(1).unwrap_or(text);
-    let mut problem =
-        Problem::new(place, format!("the {act} on `{}` has no {partner}", channel.name))
-            .label(if is_rendezvous { NEVER } else { fate });
+    let mut problem = Problem::new(
+        place,
+        format!("the {act} on `{}` has no {partner}", model.channel_name(channel)),
+    )
+    .label(if is_rendezvous { NEVER } else { fate });
     if !others.is_empty() {
         problem = problem.help(format!("a rendezvous needs a {partner} in another process"));
     }
-    Some(match alone.count() {
+    let more: FxHashSet<_> = alone.map(|it| &it.span).filter(|&span| span != first).collect();
+    Some(match more.len() {
         0 => problem,
         more => problem.help(format!("the same goes for {more} more on this channel")),
     })

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::checker::trace::Ending;
@@ -73,7 +73,7 @@ impl Drawing {
         let (mut complete, mut faults, mut source) = (true, false, 0);
         while let Some(state) = nodes.states.get_index(source).cloned() {
             monitor.check()?;
-            let (mut edges, mut cut, mut is_deadlock) = (String::new(), false, true);
+            let (mut arrows, mut cut, mut is_deadlock) = (IndexMap::new(), false, true);
             for step in successors(view.dve(), &state) {
                 monitor.check()?;
                 is_deadlock = false;
@@ -90,14 +90,18 @@ impl Drawing {
                     }
                 };
                 let on_trace = trace_edges.contains(&(source, &step.fired[..], target.flatten()));
-                let label = quoted(&view.describe(&step.fired).replace(", ", "\n"));
-                let style = if on_trace { ON_TRACE } else { "" };
-                let _ = writeln!(edges, "  s{source} -> {name} [label={label}{style}];");
+                let key = (name, view.as_written(&step.fired), on_trace);
+                arrows.entry(key).and_modify(|(_, more)| *more += 1).or_insert((step.fired, 0));
             }
             let label = quoted(&view.assignments(&fields, &state).join("\n"));
             let style = node_style(view, &state, is_deadlock, cut);
             let emphasis = if source < trace_states { ON_TRACE } else { "" };
-            let _ = write!(dot, "  s{source} [label={label}{style}{emphasis}];\n{edges}");
+            let _ = writeln!(dot, "  s{source} [label={label}{style}{emphasis}];");
+            for ((target, _, on_trace), (fired, more)) in arrows {
+                let label = edge_label(view, &fired, more);
+                let style = if on_trace { ON_TRACE } else { "" };
+                let _ = writeln!(dot, "  s{source} -> {target} [label={label}{style}];");
+            }
             complete &= !cut;
             source += 1;
         }
@@ -120,6 +124,13 @@ fn follow<'a>(trace: &'a Trace, nodes: &mut Nodes) -> FxHashSet<Edge<'a>> {
         edges.insert((source, fired, None));
     }
     edges
+}
+
+/// A step, and `more` to the same state that differ only in instances and selected values.
+fn edge_label(view: &View, fired: &[TransitionId], more: usize) -> String {
+    let mut lines: Vec<_> = view.shown(fired).map(|id| view.dve().describe(id)).collect();
+    lines.extend((more > 0).then(|| format!("and {more} more like it")));
+    quoted(&lines.join("\n"))
 }
 
 fn node_style(view: &View, state: &[i32], is_deadlock: bool, is_cut: bool) -> String {

@@ -4,8 +4,8 @@ use std::fmt;
 
 use anstyle::{AnsiColor, Style};
 
+use crate::checker::field::Field;
 use crate::checker::trace::{Ending, Trace};
-use crate::checker::view::Field;
 use crate::dve::model::TransitionId;
 
 pub const FAINT: Style = Style::new().dimmed();

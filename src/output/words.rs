@@ -11,9 +11,10 @@ pub fn parameters(model: &Model) -> impl Iterator<Item = String> {
     model.shown_parameters().map(|pair| format!("-D {pair}"))
 }
 
-/// What a search visited. Only a complete one can say that there is no deadlock.
-pub fn counts(outcome: &Outcome) -> String {
-    let (is_complete, deadlocks) = (outcome.answer.is_complete, outcome.deadlocks());
+/// What a search visited, with this number of deadlocks. Only a complete one can say that there
+/// is none.
+pub fn counts(outcome: &Outcome, deadlocks: u64) -> String {
+    let is_complete = outcome.answer.is_complete;
     let mut counts =
         vec![counted(outcome.states(), "state"), counted(outcome.transitions(), "transition")];
     counts.extend((is_complete || deadlocks > 0).then(|| counted(deadlocks, "deadlock")));

@@ -3,6 +3,7 @@
 mod check;
 mod combine;
 mod coverage;
+mod declared;
 mod draw;
 mod explore;
 mod fairness;
@@ -21,3 +22,4 @@ mod traces;
 mod tutorial;
 mod vacuity;
 mod verify;
+mod words;

@@ -4,6 +4,7 @@ mod browser;
 mod file;
 mod script;
 mod viewer;
+mod words;
 
 use dvecheck::{Checker, Model, Page};
 

@@ -72,8 +72,10 @@ fn unmeasured_in(model: &Model, has_formulas: bool) -> Vec<String> {
         format!("the `accept` locations of {}, which is not the property process", process.name)
     });
     let assertions = model.whole().has_assertions().then_some("its assertions");
-    let process = model.whole().property.filter(|_| has_formulas).map(|_| "its property process");
-    assertions.into_iter().chain(process).map(str::to_owned).chain(undeclared).collect()
+    let measured = model.named_property().filter(|_| !has_formulas).map(|named| named.title());
+    let own = model.properties().into_iter().filter(|own| Some(own.title()) != measured);
+    let own = own.map(|own| format!("its property {}", own.name().unwrap_or("process")));
+    assertions.into_iter().map(str::to_owned).chain(own).chain(undeclared).collect()
 }
 
 /// A dangling link has none, and stands for itself.

@@ -9,8 +9,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub use choice::Choice;
 
+use super::field::Value;
 use super::trace::Ending;
-use super::view::{Shape, View};
+use super::view::View;
 use super::{Error, ErrorKind, Model, Trace};
 use crate::dve::Source;
 use crate::dve::interpreter::{fire, steps};
@@ -90,26 +91,6 @@ impl Simulation {
         &self.trace
     }
 
-    /// The steps that are enabled now, those that go wrong included.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Unsupported`] if a synchronous system has too many to list.
-    pub fn choices(&self) -> Result<Vec<Choice>, Error> {
-        Ok(self.each_choice()?.collect())
-    }
-
-    pub(crate) fn each_choice(&self) -> Result<impl Iterator<Item = Choice>, Error> {
-        let (view, state) = (&self.trace.view, self.trace.last());
-        let fields = view.fields();
-        Ok(self.steps()?.map(move |fired| Choice::new(view, &fields, state, &fired)))
-    }
-
-    /// The [`Choice::step`] of each choice.
-    pub(crate) fn choice_names(&self) -> Result<impl Iterator<Item = String>, Error> {
-        Ok(self.steps()?.map(|fired| self.trace.view.describe(&fired)))
-    }
-
     pub(crate) fn choice_count(&self) -> Result<usize, Error> {
         self.enabled.clone().map_err(stopped)
     }
@@ -177,17 +158,17 @@ impl Simulation {
     }
 
     /// The present value of an expression, or of a formula with no temporal operator: a number,
-    /// `true` or `false`. The bare name of an array, a buffer or a process gives what
-    /// [`Trace::value`] does. After a fault, this reads the state before it.
+    /// a value of an enumeration, `true` or `false`. The bare name of an array, a buffer or a process
+    /// gives what [`Trace::value`] does. After a fault, this reads the state before it.
     ///
     /// # Errors
     ///
     /// If the text is no such expression, or has no value in this state.
     pub fn value(&self, expression: &str) -> Result<String, Error> {
         let (view, state) = (&self.trace.view, self.trace.last());
-        let whole = view.fields().into_iter().find(|field| field.name == expression.trim());
-        if let Some(field) = whole.filter(|field| !matches!(field.shape, Shape::Scalar(_))) {
-            return Ok(view.value(&field, state).to_string());
+        let whole = view.field(expression).map(|field| view.value(&field, state));
+        if let Some(value) = whole.filter(|value| !matches!(value, Value::Number(_))) {
+            return Ok(value.to_string());
         }
         let source = Source::new("<expression>", expression);
         Expression::parse(&source, view.dve(), self.definitions.as_ref())

@@ -24,7 +24,7 @@ pub struct PropertyArgs {
     /// A formula such as 'A[] p', 'E<> p', 'p ==> q' or 'G (p -> F q)'
     #[arg(value_parser = formula)]
     formula: Option<String>,
-    /// Take one property of the file: by its name, or by its number counting from 1
+    /// Take one property of the file or the model: by its name, or by its number counting from 1
     #[arg(long, value_name = "NAME|N", value_parser = Choice::parse, conflicts_with = "formula")]
     property: Option<Choice>,
 }

@@ -13,9 +13,9 @@ use crate::engine::Algorithm;
 
 /// Decide a CTL or LTL formula, or the properties that come with a model
 ///
-/// With no formula, this checks the model's property process, or else every property in the
-/// property file beside it, or else its assertions. A formula ignores the property process. To
-/// check all there is to check, use `verify`.
+/// With no formula, this checks the property that the model's last line names, or else all that it
+/// declares, or else those in the property file beside it, or else its assertions. A formula
+/// ignores the property process. To check all there is to check, use `verify`.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvecheck check dve-models/anderson-5.dve

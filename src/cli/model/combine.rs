@@ -30,10 +30,21 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let files = args.files.find()?;
     let model = input::read_model(&args.files.model, &args.given.parameters)?;
     let text = match chosen(&args, &files, &model)? {
-        None => model.in_plain_dve()?,
+        None => {
+            let named = model.named_property().map(|named| named.title());
+            for own in model.properties().iter().filter(|own| Some(own.title()) != named) {
+                let name = own.name().unwrap_or_default();
+                exit::note(format!(
+                    "the property `{name}` is left out; `--property {name}` writes it"
+                ));
+            }
+            model.in_plain_dve()?
+        }
         Some(property) => {
             let text = property.combine()?;
-            if let Some(own) = model.property_process() {
+            if let Some(own) =
+                model.property_process().filter(|own| own.title() != property.title())
+            {
                 exit::note(format!("the formula takes the place of the model's {own}"));
             }
             text

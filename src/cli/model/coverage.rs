@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::input;
 use super::summary::BOLD;
-use crate::checker::{Coverage, Model, Property};
+use crate::checker::{Coverage, Gap, Model, Property};
 
 /// Of each kind. JSON and the page have them all.
 const MOST_SHOWN: usize = 40;
@@ -26,19 +26,15 @@ pub fn text(coverage: Option<&Coverage>) -> String {
     if coverage.never_fired().len() + coverage.never_reached().len() == 0 {
         return format!("{heading} every transition fires, and every location is reached\n");
     }
-    let transitions = coverage.never_fired().map(|dead| {
-        (dead.line, format!("{}: {} -> {} never fires", dead.process, dead.from, dead.to))
-    });
-    let locations = coverage
-        .never_reached()
-        .map(|dead| (dead.line, format!("{}.{} is never reached", dead.process, dead.name)));
-    format!("{heading}\n{}{}", list(transitions, "transitions"), list(locations, "locations"))
+    let transitions = list(&coverage.transition_gaps(), "never fires", "transitions");
+    let locations = list(&coverage.location_gaps(), "is never reached", "locations");
+    format!("{heading}\n{transitions}{locations}")
 }
 
-fn list(items: impl ExactSizeIterator<Item = (usize, String)>, kind: &str) -> String {
-    let (mut text, left_out) = (String::new(), items.len().saturating_sub(MOST_SHOWN));
-    for (line, item) in items.take(MOST_SHOWN) {
-        let _ = writeln!(text, "  line {line:<4} {item}");
+fn list(gaps: &[Gap], verb: &str, kind: &str) -> String {
+    let (mut text, left_out) = (String::new(), gaps.len().saturating_sub(MOST_SHOWN));
+    for Gap { line, subject, scope, .. } in gaps.iter().take(MOST_SHOWN) {
+        let _ = writeln!(text, "  line {line:<4} {subject} {verb}{scope}");
     }
     if left_out > 0 {
         let _ = writeln!(text, "  and more {kind}, {left_out} of them, which --json lists");
@@ -48,7 +44,12 @@ fn list(items: impl ExactSizeIterator<Item = (usize, String)>, kind: &str) -> St
 
 pub fn json(coverage: &Coverage) -> Value {
     let transitions = coverage.never_fired().map(|dead| {
-        json!({ "process": dead.process, "from": dead.from, "to": dead.to, "line": dead.line })
+        let mut object =
+            json!({ "process": dead.process, "from": dead.from, "to": dead.to, "line": dead.line });
+        if let Some(label) = dead.label {
+            object["label"] = label.into();
+        }
+        object
     });
     let locations = coverage.never_reached().map(|dead| format!("{}.{}", dead.process, dead.name));
     json!({

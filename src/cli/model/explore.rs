@@ -14,7 +14,7 @@ use crate::cli::exit::{self, Exit, Failure};
 
 /// Count the states, transitions and deadlocks of a model
 ///
-/// A model with a property process is explored as its product with that process. Faults and
+/// A model whose last line names a property is explored as its product with that. Faults and
 /// failed assertions are reported as warnings, each with a path that leads to it. A path to a
 /// deadlock is shown too.
 #[derive(clap::Args)]
@@ -98,7 +98,8 @@ fn paths(outcome: &Outcome) -> impl Iterator<Item = (&'static str, &Trace)> {
 
 fn print_text(session: &Session, outcome: &Outcome) -> Result<(), Failure> {
     let name = session.model.source().name();
-    let product = match session.model.property_process() {
+    let product = match session.model.named_property() {
+        Some(formula) if formula.is_ltl() => format!(" with the automaton of {}", formula.title()),
         Some(process) => format!(" with its {process}"),
         None => String::new(),
     };

@@ -11,7 +11,7 @@ use crate::cli::exit::{self, Failure};
 use crate::cli::names;
 use crate::logic::PropertyFile;
 
-/// One property of a file.
+/// One property of a file or of the model.
 #[derive(Clone)]
 pub enum Choice {
     Number(NonZeroUsize),
@@ -36,8 +36,26 @@ impl Choice {
         }
     }
 
-    fn pick(&self, mut all: Vec<Property>, file: &Path) -> Result<Property, Failure> {
-        let (file, names) = (file.display(), all.iter().filter_map(Property::name));
+    /// Those that the model declares come after those of the file.
+    fn pick(
+        &self,
+        mut all: Vec<Property>,
+        file: Option<&Path>,
+        model: &Model,
+    ) -> Result<Property, Failure> {
+        all.extend(model.properties().into_iter().filter(|own| own.name().is_some()));
+        let file = match (file, model.whole().properties.is_empty()) {
+            (Some(file), true) => file.display().to_string(),
+            (Some(file), false) => format!("{} with {}", file.display(), model.source().name()),
+            (None, false) => model.source().name().to_owned(),
+            (None, true) => {
+                return Err(Failure::bad_input(
+                    "--property needs a property file: put a .ctl or .ltl file beside the model, \
+                     or name one with --properties",
+                ));
+            }
+        };
+        let names = all.iter().filter_map(Property::name);
         let complaint = match self {
             Self::Number(number) if number.get() <= all.len() => {
                 return Ok(all.swap_remove(number.get() - 1));
@@ -91,9 +109,9 @@ impl Selection {
     ) -> Result<Self, Failure> {
         let mut selection = Self::default();
         let file_is_meant = choice.is_some() || files.named.is_some();
-        let process = model.property_process();
+        let own = model.properties();
         let mut read_ones = Vec::new();
-        if file_is_meant || process.is_none() {
+        if file_is_meant || own.is_empty() {
             for path in files.meant() {
                 selection.add_file(model, path)?;
                 read_ones.push(path);
@@ -102,37 +120,31 @@ impl Selection {
                 }
             }
         }
-        match (read_ones.last(), choice) {
-            (Some(file), Some(choice)) => {
-                selection.properties = vec![choice.pick(selection.properties, file)?];
+        match (read_ones.last().copied(), choice) {
+            (file, Some(choice)) => {
+                selection.properties = vec![choice.pick(selection.properties, file, model)?];
             }
-            (Some(file), None) if file_is_meant && selection.properties.is_empty() => {
+            _ if !selection.properties.is_empty() => {}
+            (Some(file), None) if file_is_meant => {
                 return Err(Failure::bad_input(has_no_property(file)));
             }
-            (None, Some(_)) => {
-                return Err(Failure::bad_input(
-                    "--property needs a property file: put a .ctl or .ltl file beside the model, \
-                     or name one with --properties",
-                ));
-            }
-            _ => {}
+            _ => selection.properties = model.named_property().map_or(own.clone(), |it| vec![it]),
         }
         tell_once(&selection.properties);
 
-        let has_assertions = model.whole().has_assertions();
-        selection.skipped.extend(has_assertions.then(|| "assertions".to_owned()));
-        match (process, selection.properties.is_empty()) {
-            (Some(process), true) => selection.properties.push(process),
-            (Some(_), false) => selection.skipped.push("property process".to_owned()),
-            (None, true) => {
-                selection.skipped.clear();
-                selection.properties.push(model.assertions());
-                if !has_assertions {
-                    selection.warn(NOTHING_TO_VIOLATE.to_owned());
-                }
+        let has_assertions = model.products().any(|each| each.whole().has_assertions());
+        if selection.properties.is_empty() {
+            selection.properties.push(model.assertions());
+            if !has_assertions {
+                selection.warn(NOTHING_TO_VIOLATE.to_owned());
             }
-            (None, false) => {}
+        } else if has_assertions {
+            selection.skipped.push("assertions".to_owned());
         }
+        let chosen: HashSet<_> = selection.properties.iter().map(Property::title).collect();
+        let unchecked = own.iter().filter(|own| !chosen.contains(&own.title()));
+        let names = unchecked.map(|own| format!("property {}", own.name().unwrap_or("process")));
+        selection.skipped.extend(names);
         selection.warn_of_unchecked_accept(model);
         selection.skipped.extend(files.unread(&read_ones));
         Ok(selection)
@@ -162,7 +174,7 @@ impl Selection {
             let formula = files.ctl_without_definitions(model, text).map_or_else(with_names, Ok)?;
             selection.properties.push(formula);
         }
-        tell_once(&selection.properties);
+        tell_once(&[&model.properties()[..], &selection.properties].concat());
         selection.warn_of_unchecked_accept(model);
         selection.skipped = files.unread(&paths);
         Ok(selection)

@@ -56,10 +56,11 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     using.extend(outcome.is_reduced().then(|| "partial-order reduction".to_owned()));
     using.extend(outcome.answer.is_interpreted.then(|| "interpreted".to_owned()));
 
+    let counts = counts(outcome, outcome.deadlocks());
     if outcome.shares_search {
-        return format!("  visited   {}, in the same search\n", counts(outcome));
+        return format!("  visited   {counts}, in the same search\n");
     }
-    let mut text = format!("  visited   {}\n  using     {}\n", counts(outcome), using.join(", "));
+    let mut text = format!("  visited   {counts}\n  using     {}\n", using.join(", "));
     let mut row = |name: &str, time: Duration, bytes: u64| {
         let (seconds, peak) = (time.as_secs_f64(), HumanBytes(bytes).to_string());
         let _ = writeln!(text, "  {name:<8} {seconds:>8.3} s {peak:>12} peak");

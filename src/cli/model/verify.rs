@@ -13,7 +13,7 @@ use crate::cli::exit::{Exit, Failure};
 /// Check a model's faults, assertions, deadlocks and properties, and fail if any of them fails
 ///
 /// It checks that no step goes wrong, that no assertion fails and that there is no deadlock. Then
-/// come the property process, every property in the files beside the model, and the formulas given.
+/// come the properties in the model, those in the files beside it, and the formulas given.
 /// It also reports what never happens.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -111,6 +111,11 @@ impl Source {
         self.file().own_line_of(self.traced().origin_of(offset))
     }
 
+    /// The written line that calls the macro whose body gave the byte at `offset`, if one did.
+    pub(crate) fn call_line_of(&self, offset: usize) -> Option<usize> {
+        Some(self.file().own_line_of(self.traced().call_of(offset)?))
+    }
+
     /// The number of the line of the text itself that holds the byte at `offset`.
     pub(super) fn own_line_of(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)

@@ -125,6 +125,11 @@ impl Traced {
         piece.map_or(0, |piece| piece.origin.after(offset - piece.start as usize).offset as usize)
     }
 
+    /// The offset in the user's file of the call of the macro whose body gave that byte.
+    pub(super) fn call_of(&self, offset: usize) -> Option<usize> {
+        Some(self.pieces.get(self.index_of(offset))?.origin.call?.get() as usize)
+    }
+
     fn index_of(&self, offset: usize) -> usize {
         self.pieces.partition_point(|piece| piece.start as usize <= offset).saturating_sub(1)
     }

@@ -5,6 +5,7 @@
 
 mod parameters;
 mod replay;
+mod values;
 
 use std::fmt;
 use std::io::{self, BufRead, Write};
@@ -14,9 +15,11 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor
 use serde_json::{Map, Value as Json, json};
 
 pub(crate) use replay::Replay;
+use values::{encode, store, type_of};
 
+use crate::checker::field::Field;
 use crate::checker::trace::{Ending, Label, Trace};
-use crate::checker::view::{Field, Shape, Value, View};
+use crate::checker::view::View;
 
 const META: &str = "#meta";
 
@@ -48,7 +51,7 @@ fn write(trace: &Trace, out: &mut impl Write) -> io::Result<()> {
     for position in 0..=trace.step_count() {
         let values = fields
             .iter()
-            .map(|field| (field.name.clone(), encode(view.value(field, trace.state(position)))));
+            .map(|field| (field.name.clone(), encode(&view.value(field, trace.state(position)))));
         let meta = (META.to_owned(), state_meta(trace, position));
         let state = Json::Object([meta].into_iter().chain(values).collect());
         write!(out, "{}\n    {state}", if position == 0 { "" } else { "," })?;
@@ -62,7 +65,7 @@ fn write(trace: &Trace, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn top_meta(trace: &Trace, fields: &[Field]) -> Json {
-    let types = fields.iter().map(|field| (&field.name, type_of(&field.shape)));
+    let types = fields.iter().map(|field| (&field.name, type_of(trace.view.dve(), field.shape)));
     let mut meta = json!({
         "format": "ITF",
         "source": trace.view.model.source().name(),
@@ -84,21 +87,15 @@ fn top_meta(trace: &Trace, fields: &[Field]) -> Json {
     meta
 }
 
-/// The type of what [`encode`] writes, in the syntax of Apalache's ADR-002.
-fn type_of(shape: &Shape) -> String {
-    match *shape {
-        Shape::Scalar(_) => "Int".to_owned(),
-        Shape::Location(_) => "Str".to_owned(),
-        Shape::Array(_) | Shape::Buffer { arity: 1, .. } => "Seq(Int)".to_owned(),
-        Shape::Buffer { arity, .. } => format!("Seq(<<{}>>)", vec!["Int"; arity].join(", ")),
-    }
-}
-
 fn state_meta(trace: &Trace, position: usize) -> Json {
     let mut meta = json!({ "index": position, "step": "initial state" });
     if position > 0 {
-        meta["step"] = json!(trace.view.describe(trace.fired(position)));
-        meta["lines"] = json!(trace.view.lines(trace.fired(position)));
+        let (view, fired) = (&trace.view, trace.fired(position));
+        meta["step"] = json!(view.describe(fired));
+        meta["lines"] = json!(view.lines(fired));
+        if view.shown(fired).any(|id| view.line(id).call.is_some()) {
+            meta["place"] = json!(view.lines_in_words(fired));
+        }
     }
     if let Some(message) = trace.message(position) {
         meta["message"] = json!(message);
@@ -109,19 +106,6 @@ fn state_meta(trace: &Trace, position: usize) -> Json {
         meta["claims"] = json!(claims.join("; "));
     }
     meta
-}
-
-fn encode(value: Value) -> Json {
-    let number = |number: &i32| json!({ "#bigint": number.to_string() });
-    let item = |item: &[i32]| match item {
-        [only] => number(only),
-        _ => json!({ "#tup": item.iter().map(number).collect::<Json>() }),
-    };
-    match value {
-        Value::Number(value) => number(&value),
-        Value::Location(name) => json!(name),
-        Value::List { numbers, arity } => numbers.chunks(arity).map(item).collect(),
-    }
 }
 
 /// The step that a state says led to it.
@@ -136,7 +120,7 @@ fn decode(view: &View, fields: &[Field], state: &State) -> Result<Vec<i32>, Stri
     for field in fields {
         let name = &field.name;
         let json = state.get(name).ok_or_else(|| format!("it has no value for `{name}`"))?;
-        store(view, field, json, &mut valuation)
+        store(view.dve(), field.shape, json, &mut valuation)
             .ok_or_else(|| format!("`{name}` cannot have the value {json}"))?;
     }
     let is_foreign = |key: &&String| *key != META && fields.iter().all(|field| field.name != **key);
@@ -144,46 +128,6 @@ fn decode(view: &View, fields: &[Field], state: &State) -> Result<Vec<i32>, Stri
     match has_surplus.then(|| state.keys().find(is_foreign)).flatten() {
         Some(key) => Err(format!("the model has no `{key}`")),
         None => Ok(valuation),
-    }
-}
-
-fn store(view: &View, field: &Field, json: &Json, valuation: &mut [i32]) -> Option<()> {
-    let dve = view.dve();
-    let mut set = |slot: usize, value: i32| {
-        dve.domains[slot].contains(&value).then(|| valuation[slot] = value)
-    };
-    match field.shape {
-        Shape::Scalar(slot) => set(slot, number(json)?),
-        Shape::Location(process) => {
-            let name = json.as_str()?;
-            let location = dve[process].locations.iter().position(|each| each.name == name)?;
-            set(dve[process].slot, location as i32)
-        }
-        Shape::Array(ref slots) => {
-            let elements = json.as_array().filter(|elements| elements.len() == slots.len())?;
-            slots.clone().zip(elements).try_for_each(|(slot, json)| set(slot, number(json)?))
-        }
-        Shape::Buffer { length, ref items, arity } => {
-            let queue = json.as_array()?;
-            set(length, queue.len().try_into().ok()?)?;
-            let mut slots = items.clone();
-            for item in queue {
-                let parts = match arity {
-                    1 => std::slice::from_ref(item),
-                    _ => item.get("#tup")?.as_array().filter(|parts| parts.len() == arity)?,
-                };
-                parts.iter().try_for_each(|part| set(slots.next()?, number(part)?))?;
-            }
-            slots.try_for_each(|slot| set(slot, 0))
-        }
-    }
-}
-
-/// Earlier versions of the format wrote small integers as JSON numbers.
-fn number(json: &Json) -> Option<i32> {
-    match json.get("#bigint") {
-        Some(digits) => digits.as_str()?.parse().ok(),
-        None => json.as_i64()?.try_into().ok(),
     }
 }
 

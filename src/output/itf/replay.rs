@@ -7,8 +7,9 @@ use std::io::{self, BufRead};
 
 use super::{Envelope, State};
 use crate::checker::Model;
+use crate::checker::field::Field;
 use crate::checker::trace::{Ending, Trace};
-use crate::checker::view::{Field, View};
+use crate::checker::view::View;
 use crate::dve::interpreter::{fire, steps};
 
 /// What came of replaying a well-formed trace file.
@@ -66,10 +67,11 @@ impl Replay {
 
 impl Replayer {
     fn start(model: &Model, state: &State) -> Result<Self, String> {
-        // The trace of a formula leaves the property process out.
-        let whole = model.whole();
-        let product = whole.property.is_some_and(|id| state.contains_key(&whole[id].name));
-        let view = View { model: model.clone(), product };
+        // A trace has at most one property process, and that of a formula has none.
+        let product = model.products().find(|each| {
+            each.whole().property.is_some_and(|id| state.contains_key(&each.whole()[id].name))
+        });
+        let view = View { model: product.unwrap_or(model).clone(), product: product.is_some() };
         let replayer = Self { trace: Trace::start(&view), fields: view.fields() };
         let valuation = super::decode(&view, &replayer.fields, state)?;
         match replayer.difference(&valuation, replayer.trace.last()) {

@@ -66,11 +66,11 @@ impl Entry {
         };
         let mut entry = Self::about(property, outcome.verdict(), tone);
         let graph = if outcome.is_reduced() { "reduced graph: " } else { "" };
+        // To a verdict the error state is no deadlock, and the figures stand beside it.
+        let counts = counts(outcome, outcome.deadlocks().saturating_sub(outcome.faults().min(1)));
         entry.figures = match outcome.shares_search {
-            true => format!("{graph}{}, in the same search", counts(outcome)),
-            false => {
-                format!("{graph}{}, {:.3}\u{a0}s", counts(outcome), outcome.time().as_secs_f64())
-            }
+            true => format!("{graph}{counts}, in the same search"),
+            false => format!("{graph}{counts}, {:.3}\u{a0}s", outcome.time().as_secs_f64()),
         };
         if let Err(stop) = &outcome.answer.verdict {
             entry = entry.note(format!("The search did not finish: {stop}"));

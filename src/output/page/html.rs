@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::coverage::{Coverage, DeadLine};
 use super::recording::Recording;
 use super::{Entry, Page, Tone, counted, listing};
+use crate::checker::Gap;
 use crate::output::html::Text;
 
 const STYLE: &str = concat!(include_str!("page.css"), include_str!("viewer.css"));
@@ -128,7 +129,7 @@ fn entry(entry: &Entry, traces: &mut usize, out: &mut impl Write) -> io::Result<
 }
 
 fn coverage(coverage: &Coverage, out: &mut impl Write) -> io::Result<()> {
-    let (unfired, unreached) = (coverage.never_fired().count(), coverage.never_reached.len());
+    let (unfired, unreached) = (coverage.never_fired.len(), coverage.never_reached.len());
     if unfired + unreached == 0 {
         return writeln!(
             out,
@@ -141,11 +142,16 @@ fn coverage(coverage: &Coverage, out: &mut impl Write) -> io::Result<()> {
         counted(unfired as u64, "transition"),
         counted(unreached as u64, "location"),
     )?;
-    let unfired = coverage.never_fired().map(|(line, name)| (line, name, "fired"));
-    let unreached = coverage.never_reached.iter().map(|(line, name)| (*line, name, "reached"));
-    for (line, name, verb) in unfired.chain(unreached) {
+    let unfired = coverage.never_fired.iter().map(|gap| (gap, "fired"));
+    let unreached = coverage.never_reached.iter().map(|gap| (gap, "reached"));
+    for (Gap { line, subject, scope, .. }, verb) in unfired.chain(unreached) {
         let link = format!("<a href=\"#line={line}\">line {line}</a>");
-        writeln!(out, "<li>{link} <code>{}</code> never {verb}</li>", Text(name))?;
+        writeln!(
+            out,
+            "<li>{link} <code>{}</code> never {verb}{}</li>",
+            Text(subject),
+            Text(scope)
+        )?;
     }
     writeln!(out, "</ul>\n</details>")
 }

@@ -75,7 +75,7 @@ impl Page {
 
     /// Says what never happened in a complete search, and marks it in the source.
     pub(crate) fn coverage(&mut self, coverage: &crate::checker::Coverage) -> &mut Self {
-        self.coverage = Some(Coverage::new(&self.model, coverage));
+        self.coverage = Some(Coverage::new(coverage));
         self
     }
 

@@ -10,10 +10,11 @@ use serde::Serialize;
 
 use super::lines_of;
 use crate::checker::Trace;
+use crate::checker::field::{Field, Shape};
 use crate::checker::trace::Ending;
-use crate::checker::view::{Field, Shape, View};
+use crate::checker::view::{Line, View};
 use crate::dve::interpreter::failed_assertion;
-use crate::dve::model::{ChannelId, ProcessId, Slot, TransitionId};
+use crate::dve::model::{ChannelId, ProcessId, Slot, TransitionId, Type};
 
 /// Among more processes than this, those that take no step get no lane.
 const FEW_PROCESSES: usize = 6;
@@ -41,13 +42,13 @@ struct Lane {
     observer: bool,
 }
 
-/// A named part of the state.
+/// A named part of the state. Its values have `names`, unless they are numbers.
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 enum Part {
-    Scalar { name: String, slot: Slot },
-    Array { name: String, slot: Slot, length: usize },
-    Location { name: String, slot: Slot, locations: Vec<String> },
+    Scalar { name: String, slot: Slot, names: Vec<String> },
+    Array { name: String, slot: Slot, names: Vec<String>, length: usize, dimensions: Vec<usize> },
+    Location { name: String, slot: Slot, names: Vec<String> },
     Buffer { name: String, slot: Slot, channel: usize },
 }
 
@@ -62,8 +63,16 @@ struct Channel {
 #[derive(Serialize)]
 struct Move {
     lane: usize,
+    /// Empty if it has none.
+    label: String,
     from: String,
     to: String,
+    /// As `[i = 1]`, or empty.
+    selected: String,
+    line: usize,
+    /// The line that uses the macro in whose body it stands.
+    call: Option<usize>,
+    /// All that it has.
     lines: Vec<usize>,
     accepting: bool,
 }
@@ -73,9 +82,9 @@ struct Move {
 #[derive(PartialEq, Eq, Hash, Serialize)]
 struct Record(Vec<usize>, Vec<(Slot, i32)>, Option<Message>);
 
-/// The channel, the values, and the lanes of the sender and the receiver.
+/// The channel, the values in words, and the lanes of the sender and the receiver.
 #[derive(PartialEq, Eq, Hash, Serialize)]
-struct Message(usize, Vec<i32>, Option<usize>, Option<usize>);
+struct Message(usize, String, Option<usize>, Option<usize>);
 
 #[derive(Serialize)]
 struct Remark {
@@ -109,13 +118,8 @@ impl Recording {
                 .filter(|&(slot, (old, new))| old != new && !is_queued[slot])
                 .map(|(slot, (old, new))| (slot, new - old));
             let lane = |process: Option<ProcessId>| process.map(|id| lanes[&id]);
-            let message = view.message(before, trace.fired(position)).map(|message| {
-                Message(
-                    message.channel.0,
-                    message.values,
-                    lane(message.sender),
-                    lane(message.receiver),
-                )
+            let message = view.message(before, trace.fired(position)).map(|(sent, value)| {
+                Message(sent.channel.0, value.to_string(), lane(sent.sender), lane(sent.receiver))
             });
             record(trace.fired(position), changes.collect(), message)
         };
@@ -128,9 +132,9 @@ impl Recording {
             name: dve[id].name.clone(),
             observer: dve.property == Some(id),
         };
-        let channels = dve.channels.iter().map(|channel| Channel {
-            name: channel.name.clone(),
-            capacity: channel.buffer.as_ref().map_or(0, |buffer| buffer.capacity),
+        let channels = (0..dve.channels.len()).map(ChannelId).map(|id| Channel {
+            name: dve.channel_name(id),
+            capacity: dve[id].buffer.as_ref().map_or(0, |buffer| buffer.capacity),
         });
         let moves = moves.into_iter().map(|id| Move::of(view, id, lanes[&dve[id].process]));
         Self {
@@ -165,19 +169,24 @@ fn processes(trace: &Trace, fields: &[Field]) -> Vec<ProcessId> {
 
 fn parts(view: &View, fields: Vec<Field>) -> Vec<Part> {
     let dve = view.dve();
-    let buffered: FxHashMap<Slot, ChannelId> = (dve.channels.iter().enumerate())
-        .filter_map(|(id, channel)| Some((channel.buffer.as_ref()?.length, ChannelId(id))))
-        .collect();
     let part = |Field { name, shape }| match shape {
-        Shape::Scalar(slot) => Part::Scalar { name, slot },
-        Shape::Array(slots) => Part::Array { name, slot: slots.start, length: slots.len() },
+        Shape::Variable(id) => {
+            let (variable, slot) = (&dve[id], dve[id].slots.start);
+            let names = match variable.ty {
+                Type::Enum { id, .. } => dve[id].values.clone(),
+                Type::Byte | Type::Int => Vec::new(),
+            };
+            let (length, dimensions) = (variable.slots.len(), variable.dimensions.clone());
+            match dimensions.is_empty() {
+                true => Part::Scalar { name, slot, names },
+                false => Part::Array { name, slot, names, length, dimensions },
+            }
+        }
         Shape::Location(id) => {
-            let locations = dve[id].locations.iter().map(|at| at.name.clone()).collect();
-            Part::Location { name, slot: dve[id].slot, locations }
+            let names = dve[id].locations.iter().map(|at| at.name.clone()).collect();
+            Part::Location { name, slot: dve[id].slot, names }
         }
-        Shape::Buffer { length, .. } => {
-            Part::Buffer { name, slot: length, channel: buffered[&length].0 }
-        }
+        Shape::Buffer(id) => Part::Buffer { name, slot: dve.buffer(id).length, channel: id.0 },
     };
     fields.into_iter().map(part).collect()
 }
@@ -187,11 +196,16 @@ impl Move {
         let (dve, transition) = (view.dve(), &view.dve()[id]);
         let locations = &dve[transition.process].locations;
         let target = &locations[transition.target.0];
+        let Line { number: line, call } = view.line(id);
         Self {
             lane,
+            label: transition.action.map(|action| dve[action].label.clone()).unwrap_or_default(),
             from: locations[transition.source.0].name.clone(),
             to: target.name.clone(),
-            lines: lines_of(&view.model, &transition.span),
+            selected: dve.selection(id),
+            line,
+            call,
+            lines: lines_of(&view.model, &transition.span).into_iter().chain(call).collect(),
             accepting: target.accepting && dve.property == Some(transition.process),
         }
     }

@@ -4,9 +4,9 @@ use std::num::IntErrorKind;
 use std::path::Path;
 
 pub const HELP: &str = "Commands:
-  list, l               list the enabled steps
+  list [WORDS], l       list the enabled steps, or those that have these words
   N, take N, t N        take step N of that list
-  take P: a -> b        take the one enabled step that has this transition
+  take WORDS            take the one step that has them, as in `t P: a -> b` or `t send [to = 1]`
   undo [N], u           take back the last step, or the last N
   random [N], r         take a random step, or up to N
   print EXPRESSION, p   print a value, as in `p x + 1`, `p P.cs` or `p queue`
@@ -22,8 +22,9 @@ const NAMES: [&str; 11] =
     ["list", "take", "undo", "random", "print", "state", "trace", "save", "reset", "help", "quit"];
 
 pub enum Command<'a> {
-    List,
-    /// A number in the list, or a transition.
+    /// With the words that the steps are to have.
+    List(Option<&'a str>),
+    /// A number in the list, or the words of a step.
     Take(&'a str),
     Undo(usize),
     Random(usize),
@@ -55,7 +56,7 @@ impl<'a> Command<'a> {
             _ => Ok(rest),
         };
         Ok(Some(match word {
-            "list" | "l" => bare(Self::List)?,
+            "list" | "l" => Self::List(Some(rest).filter(|words| !words.is_empty())),
             "take" | "t" => Self::Take(needed("the number of a step, which `list` shows")?),
             "undo" | "u" => Self::Undo(count(rest)?),
             "random" | "r" => Self::Random(count(rest)?),

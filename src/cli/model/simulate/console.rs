@@ -100,7 +100,7 @@ impl<'a> Console<'a> {
 
     fn execute(&mut self, command: Command) -> Result<Exit, Failure> {
         match command {
-            Command::List => show::choices(self.simulation)?,
+            Command::List(words) => show::choices(self.simulation, words)?,
             Command::Take(which) => self.take(which)?,
             Command::Undo(steps) => self.undo(steps)?,
             Command::Random(steps) => return self.walk(steps),
@@ -126,23 +126,14 @@ impl<'a> Console<'a> {
         self.show_from(next)
     }
 
-    /// The index of the one step that has this number, or these transitions.
+    /// The index of the one step that has this number, or these words.
     fn find(&self, which: &str) -> Result<usize, Failure> {
-        let transitions = |step: &str| -> Vec<String> {
-            step.split(',').map(|transition| transition.split_whitespace().collect()).collect()
-        };
-        let (count, wanted) =
-            (self.simulation.choice_count().map_err(failure)?, transitions(which));
+        let count = self.simulation.choice_count().map_err(failure)?;
         if let Some(number) = which.parse().ok().filter(|number| (1..=count).contains(number)) {
             return Ok(number - 1);
         }
-        let fits = |(index, name): (usize, String)| {
-            let own = transitions(&name);
-            wanted.iter().all(|each| own.contains(each)).then_some(index)
-        };
-        let names = self.simulation.choice_names().map_err(failure)?;
-        let (found, which): (Vec<_>, _) =
-            (names.enumerate().filter_map(fits).collect(), quoted(which));
+        let found = self.simulation.listing(Some(which)).map_err(failure)?.map(|(index, _)| index);
+        let (found, which): (Vec<_>, _) = (found.collect(), quoted(which));
         Err(Failure::bad_input(match (&found[..], count) {
             (&[index], _) => return Ok(index),
             ([], 0) => format!("no step is enabled: {}", show::why_no_step(self.simulation)),
@@ -177,7 +168,7 @@ impl<'a> Console<'a> {
 
     fn offer_steps(&self) {
         if self.is_terminal {
-            _ = show::choices(self.simulation).map_err(Failure::report);
+            _ = show::choices(self.simulation, None).map_err(Failure::report);
         }
     }
 }

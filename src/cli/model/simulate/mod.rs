@@ -81,7 +81,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         Some(_) if args.from.is_none() && simulation.failed_assertion().is_some() => Exit::Done,
         Some(steps) => RandomSteps::new().take(&mut simulation, steps)?,
         None => {
-            simulation.definitions = names.definitions(&model)?;
+            simulation.definitions = names.definitions(&simulation.trace().view.model)?;
             Console::new(&mut simulation, &inputs).run(io::stdin().lock())?
         }
     };

@@ -3,11 +3,13 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use super::command::quoted;
 use super::failure;
 use crate::checker::{Choice, Simulation};
 use crate::cli::exit::{self, Failure};
-use crate::cli::model::summary::{BOLD, MOST_STEPS_SHOWN};
+use crate::cli::model::summary::{BOLD, MOST_STEPS_SHOWN, counted};
 use crate::output::trace_text::{ALARM, FAINT, WIDEST_COLUMN};
+
 /// The steps that are held, aligned and printed together.
 const STEPS_AT_ONCE: usize = 1000;
 
@@ -33,31 +35,45 @@ pub fn value(simulation: &Simulation, expression: &str) -> Result<(), Failure> {
     exit::print(&format!("{expression} {verb} {value}\n"))
 }
 
-pub fn choices(simulation: &Simulation) -> Result<(), Failure> {
+/// The enabled steps, or those that have these words.
+pub fn choices(simulation: &Simulation, words: Option<&str>) -> Result<(), Failure> {
     let count = simulation.choice_count().map_err(failure)?;
     if count == 0 {
         return exit::print(&format!("No step is enabled: {}.\n", why_no_step(simulation)));
     }
+    let mut choices = simulation.listing(words).map_err(failure)?.peekable();
+    if let (Some(words), None) = (words, choices.peek()) {
+        return exit::print(&format!("No enabled step has {}.\n", quoted(words)));
+    }
     exit::print(&format!("{BOLD}Steps from state {}{BOLD:#}:\n", simulation.trace().step_count()))?;
-    let mut choices = simulation.each_choice().map_err(failure)?;
-    (1..=count).step_by(STEPS_AT_ONCE).try_for_each(|first| {
+    let mut left_out = count;
+    while choices.peek().is_some() {
         let some: Vec<_> = choices.by_ref().take(STEPS_AT_ONCE).collect();
-        exit::print(&table(&some, first, count))
-    })
+        left_out -= some.len();
+        exit::print(&table(&some, count))?;
+    }
+    if words.is_some() || left_out == 0 {
+        return Ok(());
+    }
+    exit::print(&format!(
+        "and {} of other instances or selected values; `list` with a process, a label or `a -> b` \
+         shows all that have it\n",
+        counted(left_out as u64, "step")
+    ))
 }
 
-/// Some of `count` choices, numbered from `first`.
-fn table(choices: &[Choice], first: usize, count: usize) -> String {
+/// Some of `count` choices, each after its index.
+fn table(choices: &[(usize, Choice)], count: usize) -> String {
     let width = |column: fn(&Choice) -> &str| {
-        choices.iter().map(|choice| column(choice).len().min(WIDEST_COLUMN)).max().unwrap_or(0)
+        choices.iter().map(|(_, it)| column(it).len().min(WIDEST_COLUMN)).max().unwrap_or(0)
     };
     let (step_width, line_width) = (width(Choice::step), width(|choice| &choice.lines));
     let number_width = count.to_string().len() + 4;
     let mut text = String::new();
-    for (number, choice) in (first..).zip(choices) {
+    for (index, choice) in choices {
         let mut effects = Vec::from_iter(Some(choice.effect.clone()).filter(|e| !e.is_empty()));
         effects.extend(choice.fault().map(|why| format!("{ALARM}fault: {why}{ALARM:#}")));
-        let (number, step, lines) = (format!("[{number}]"), choice.step(), &choice.lines);
+        let (number, step, lines) = (format!("[{}]", index + 1), choice.step(), &choice.lines);
         let _ = write!(text, "{number:>number_width$}  {step:step_width$}  {FAINT}");
         let _ = match effects.join("; ").as_str() {
             "" => writeln!(text, "{lines}{FAINT:#}"),

@@ -154,6 +154,8 @@ class Chart {
     if (this.dots && moves.length) {
       says.push(span("mover", `${run.recording.lanes[moves[0].lane].name}.${moves[0].to}`));
     }
+    const actions = moves.flatMap(({ label, selected }) => `${label} ${selected}`.trim() || []);
+    if (actions.length) says.push(span("action", actions.join(", ")));
     // The arrow names the message where it is sent.
     if (message && message.sent < position)
       says.push(span(colourOf(message), run.label(message, position)));

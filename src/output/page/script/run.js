@@ -1,13 +1,14 @@
 // Plays what `recording.rs` writes: the step, the state and the messages at any position.
 
 /**
- * @typedef {{lane: number, from: string, to: string, lines: number[], accepting: boolean}} Move
+ * @typedef {{lane: number, label: string, from: string, to: string, selected: string,
+ *   line: number, call: ?number, lines: number[], accepting: boolean}} Move
  * @typedef {{position: number, kind: string, text: string, lines: number[]}} Remark
- * @typedef {[channel: number, values: number[], sender: ?number, receiver: ?number]} Message
+ * @typedef {[channel: number, values: string, sender: ?number, receiver: ?number]} Message
  * @typedef {[moves: number[], additions: [slot: number, amount: number][], message: ?Message]} StepRecord
- * @typedef {{name: string, slot: number} & (
- *   {kind: "scalar"} | {kind: "array", length: number} |
- *   {kind: "location", locations: string[]} | {kind: "buffer", channel: number})} Part
+ * @typedef {{name: string, slot: number, names?: string[]} & (
+ *   {kind: "scalar" | "location"} | {kind: "array", length: number, dimensions: number[]} |
+ *   {kind: "buffer", channel: number})} Part
  *
  * @typedef {object} Recording
  * @property {{name: string, observer: boolean}[]} lanes
@@ -22,7 +23,7 @@
  *
  * @typedef {object} Message
  * @property {number} channel
- * @property {number[]} values
+ * @property {string} values as a model writes them
  * @property {number} rank among those of its buffer
  * @property {number} sent the position of the send
  * @property {number} sender a lane
@@ -31,9 +32,6 @@
  *
  * @typedef {{part: Part, name: string, slot: number, before: string, after: string}} Change
  */
-
-/** The values of a message as a model writes them. @param {number[]} values */
-const tuple = (values) => (values.length > 1 ? `{${values.join(", ")}}` : values.join(""));
 
 class Run {
   /** The position that `#state` is at. */
@@ -85,8 +83,9 @@ class Run {
   }
 
   /** @param {Move} move */
-  describe(move) {
-    return `${this.recording.lanes[move.lane].name}: ${move.from} → ${move.to}`;
+  describe({ lane, label, from, to, selected }) {
+    const { name } = this.recording.lanes[lane];
+    return `${name}: ${label && `${label}: `}${from} → ${to}${selected && ` ${selected}`}`;
   }
 
   /** @param {number} position */
@@ -108,7 +107,7 @@ class Run {
     const state = this.state(position);
     return this.#record(position)[1].map(([slot, amount]) => {
       const part = this.bySlot[countBelow(this.slots, slot + 1) - 1];
-      const name = part.kind === "array" ? `${part.name}[${slot - part.slot}]` : part.name;
+      const name = part.name + (part.kind === "array" ? indices(part.dimensions, slot - part.slot) : "");
       return {
         part,
         name,
@@ -164,13 +163,25 @@ class Run {
    */
   label(message, position = message.sent) {
     const { name } = this.recording.channels[message.channel];
-    return `${name}${position === message.sent ? "!" : "?"}${tuple(message.values)}`;
+    return `${name}${position === message.sent ? "!" : "?"}${message.values}`;
   }
 }
 
 /** @param {Part} part @param {number} value */
-function shown(part, value) {
-  return part.kind === "location" ? part.locations[value] : String(value);
+const shown = (part, value) => part.names?.[value] ?? String(value);
+
+/**
+ * An element of an array as `[1][2]`.
+ * @param {number[]} dimensions
+ * @param {number} offset in row-major order
+ */
+function indices(dimensions, offset) {
+  let text = "";
+  for (const bound of dimensions.toReversed()) {
+    text = `[${offset % bound}]${text}`;
+    offset = Math.floor(offset / bound);
+  }
+  return text;
 }
 
 /** The class that gives a channel its colour. @param {Message} message */

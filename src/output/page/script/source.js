@@ -1,11 +1,15 @@
 // The source, with the lines of the current step and of the dead transitions marked.
 
-/** @typedef {{line: number, dead: string[], total: number, partly: boolean}} DeadLine */
+/** @typedef {{line: number, dead: string[], total: number, partly: boolean, inSome?: true}} DeadLine */
 
 const KEYWORDS =
   "accept|and|assert|async|byte|channel|commit|const|effect|false|guard|imply|init|int|not|or|" +
   "process|property|state|sync|system|trans|true";
-const TOKEN = new RegExp(`//.*|/\\*.*?(?:\\*/|$)|\\b(?:${KEYWORDS})\\b`, "gs");
+/** These may be names too, so what follows them decides. */
+const CONTEXTUAL =
+  /(?:exists|for|forall|if|len|sum)(?=\s*\()|else(?=\s*\{)|fair\s+(?:strong|weak)|/.source +
+  /(?:enum|expression|input|key|ltl|select)(?=\s+\w)/.source;
+const TOKEN = new RegExp(`//.*|/\\*.*?(?:\\*/|$)|\\b(?:${KEYWORDS}|${CONTEXTUAL})\\b`, "gs");
 /** A longer line is cut, since browsers choke on one of megabytes. */
 const LONGEST_LINE = 10_000;
 
@@ -89,7 +93,8 @@ class SourcePane {
 }
 
 /** @param {DeadLine} line */
-function annotation({ dead, total }) {
+function annotation({ dead, total, inSome }) {
+  if (inSome) return shortened(`↑ never fired: ${dead.join("; ")}`, LONGEST_LINE);
   if (dead.length === total)
     return total === 1 ? "↑ never fired" : `↑ none of these ${total} fired`;
   return shortened(`↑ ${dead.length} of ${total} never fired: ${dead.join(", ")}`, LONGEST_LINE);

@@ -5,7 +5,7 @@
  * @typedef {{draw: () => HTMLElement, changed?: boolean}} Field
  */
 
-/** A scalar or a location gets at least this width, and the name of a list this one. */
+/** The least width of a scalar or a location, and of the name of a list. */
 const [FIELD, LIST_NAME] = [215, 130];
 
 /** @type {Field} */
@@ -17,10 +17,10 @@ const isLong = (part) => part.kind === "array" && part.length > 20;
 class StatePane {
   /** @type {Field[][]} */
   #lines = [];
+  #nameWidth = LIST_NAME;
 
   constructor() {
     this.scroller = byId("state");
-    setLengths(this.scroller, { name: LIST_NAME });
     this.rows = new Rows(this.scroller, 22, 20, (first, end) => {
       return this.#lines.slice(first, end).map((line) =>
         element(
@@ -38,7 +38,7 @@ class StatePane {
     const state = run.state(position).slice();
     const sought = inputById("filter").value.trim().toLowerCase();
     const wantsAll = !inputById("changed").checked;
-    const columns = Math.max(1, Math.floor(this.scroller.clientWidth / FIELD));
+    const columns = this.#lay(run.recording.parts);
 
     /** @type {Field[][]} */
     const lines = [];
@@ -77,42 +77,61 @@ class StatePane {
     this.rows.show(this.#lines.length, changed.reverse());
   }
 
+  /** Makes room for the names, and returns the number of columns. @param {Part[]} parts */
+  #lay(parts) {
+    let [field, name] = [FIELD, LIST_NAME];
+    for (const part of parts) {
+      const width = (/** @type {number} */ more) => (part.name.length + more) * CHARACTER;
+      if (part.kind === "array" || part.kind === "buffer") name = Math.max(name, width(5));
+      else field = Math.max(field, width(Math.max(4, longest(part.names ?? [])) + 4));
+    }
+    this.#nameWidth = clamp(name, LIST_NAME, this.scroller.clientWidth / 2);
+    setLengths(this.scroller, { name: this.#nameWidth });
+    return Math.max(1, Math.floor(this.scroller.clientWidth / field));
+  }
+
   /** How many values of so many characters fit beside a name. @param {number} characters */
   #fitting(characters) {
     return Math.max(
       1,
-      Math.floor((this.scroller.clientWidth - LIST_NAME - 20) / (characters * CHARACTER + 8)),
+      Math.floor((this.scroller.clientWidth - this.#nameWidth - 20) / (characters * CHARACTER + 8)),
     );
   }
 
   /**
+   * Each row of the last dimension begins a line.
    * @param {Part & {kind: "array"}} part
    * @param {Int32Array} state
    * @param {Map<number, Change>} changes
    * @param {boolean} wantsAll
    * @returns {Field[]}
    */
-  #array({ name, slot, length }, state, changes, wantsAll) {
+  #array(part, state, changes, wantsAll) {
+    const { name, slot, length, dimensions, names = [] } = part;
     const isSmall = state
       .subarray(slot, slot + length)
       .every((value) => value > -100 && value < 1000);
-    const digits = isSmall ? 3 : 6;
-    const step = [20, 10, 5, 4, 2].find((count) => count <= this.#fitting(digits)) ?? 1;
-    return range(0, Math.ceil(length / step)).flatMap((line) => {
-      const [first, end] = [line * step, Math.min((line + 1) * step, length)];
-      const slots = range(slot + first, slot + end);
+    const digits = longest(names) || (isSmall ? 3 : 6);
+    const step = [20, 10, 5, 4, 3, 2].find((count) => count <= this.#fitting(digits)) ?? 1;
+    const width = dimensions[dimensions.length - 1];
+    const linesInRow = Math.ceil(width / step);
+    return range(0, (length / width) * linesInRow).flatMap((line) => {
+      const [row, first] = [Math.floor(line / linesInRow), (line % linesInRow) * step];
+      const start = slot + row * width;
+      const slots = range(start + first, start + Math.min(first + step, width));
       const changed = slots.some((each) => changes.has(each));
       if (!wantsAll && !changed) return [];
       const draw = () => {
         const values = slots.map((each) => {
           const change = changes.get(each);
-          const title = `${name}[${each - slot}]${change ? ` was ${change.before}` : ""}`;
+          const was = change ? ` was ${change.before}` : "";
           return Object.assign(
-            span(classesOf({ value: true, changed: !!change }), String(state[each])),
-            { title },
+            span(classesOf({ value: true, changed: !!change }), shown(part, state[each])),
+            { title: name + indices(dimensions, each - slot) + was },
           );
         });
-        const field = list("", length > step ? `${name}[${first}…]` : name, values);
+        const rowName = name + indices(dimensions.slice(0, -1), row);
+        const field = list("", width > step ? `${rowName}[${first}…]` : rowName, values);
         setLengths(field, { cell: digits * CHARACTER + 8 });
         return field;
       };
@@ -133,11 +152,12 @@ class StatePane {
     const [classes, oldest] = [classesOf({ buffer: true, changed }), run.oldest(channel, position)];
     const title = `${name} ${length}/${run.recording.channels[channel].capacity}`;
     if (length === 0) return [() => list(classes, title, [span("value none", "empty")])];
-    const step = this.#fitting(tuple(run.buffered(channel, oldest).values.map(() => 1000)).length);
+    const widest = longest(range(0, length).map((at) => run.buffered(channel, oldest + at).values));
+    const step = this.#fitting(widest + 1);
     return range(0, Math.ceil(length / step)).map((line) => () => {
       const values = range(line * step, Math.min((line + 1) * step, length)).map((index) => {
         const { values, sent } = run.buffered(channel, oldest + index);
-        const value = span(classesOf({ value: true, changed: sent === position }), tuple(values));
+        const value = span(classesOf({ value: true, changed: sent === position }), values);
         return Object.assign(value, { title: `sent in step ${sent}` });
       });
       return list(line ? "buffer" : classes, line ? "" : title, values);

@@ -6,13 +6,11 @@ const address = (trace, position, line) =>
 
 /** @param {Run} run @param {number} position @param {number} trace its number, for links */
 function showStep(run, position, trace) {
+  const lineLink = (/** @type {number} */ line) =>
+    link(address(trace, position, line), `line ${line}`);
   const moves = run.moves(position).map((move) => {
-    const [line] = move.lines;
-    return element("span", "", [
-      run.describe(move),
-      " ",
-      run.inSource ? link(address(trace, position, line), `line ${line}`) : "",
-    ]);
+    const place = [" ", lineLink(move.line), ...(move.call ? [" via ", lineLink(move.call)] : [])];
+    return element("span", "", [run.describe(move), ...(run.inSource ? place : [])]);
   });
   const effects = run
     .assignments(position)
