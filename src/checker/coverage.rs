@@ -68,7 +68,7 @@ impl Model {
         let own = self.properties();
         let atoms = properties.iter().chain(&own).flat_map(Property::atoms).cloned();
         let atoms: Vec<Atom> = atoms.chain(self.read_by_property_processes()).collect();
-        dve::unused(self.whole(), self.source(), &atoms).into_iter().map(Warning)
+        dve::unused(self.product(), self.source(), &atoms).into_iter().map(Warning)
     }
 }
 
@@ -98,7 +98,7 @@ impl Coverage {
 
     /// In the order of the text.
     pub fn never_fired(&self) -> impl ExactSizeIterator<Item = DeadTransition<'_>> {
-        let dve = self.model.whole();
+        let dve = self.model.product();
         self.transitions.iter().map(move |&id| {
             let (transition, process) = (&dve[id], &dve[dve[id].process]);
             DeadTransition {
@@ -114,7 +114,7 @@ impl Coverage {
     /// In the order of the text.
     pub fn never_reached(&self) -> impl ExactSizeIterator<Item = DeadLocation<'_>> {
         self.locations.iter().map(|&(process, location)| {
-            let process = &self.model.whole()[process];
+            let process = &self.model.product()[process];
             let location = &process.locations[location.0];
             let line = self.model.source().line_of(location.span.start);
             DeadLocation { process: &process.name, name: &location.name, line }
@@ -123,7 +123,7 @@ impl Coverage {
 
     /// Each written transition once.
     pub(crate) fn transition_gaps(&self) -> Vec<Gap> {
-        let dve = self.model.whole();
+        let dve = self.model.product();
         self.gaps(self.transitions.iter().zip(self.never_fired()).map(|(&id, dead)| {
             let label = dead.label.map(|label| format!("{label}: ")).unwrap_or_default();
             (dve[id].process, &dve[id].span, format!(": {label}{} -> {}", dead.from, dead.to))
@@ -133,7 +133,7 @@ impl Coverage {
     /// Each written location once.
     pub(crate) fn location_gaps(&self) -> Vec<Gap> {
         self.gaps(self.locations.iter().map(|&(process, location)| {
-            let location = &self.model.whole()[process].locations[location.0];
+            let location = &self.model.product()[process].locations[location.0];
             (process, &location.span, format!(".{}", location.name))
         }))
     }
@@ -141,7 +141,7 @@ impl Coverage {
     /// Each of `dead` has its process, its place, and the words that follow the process's name.
     /// They come in the order of the processes.
     fn gaps<'a>(&self, dead: impl Iterator<Item = (ProcessId, &'a Span, String)>) -> Vec<Gap> {
-        let dve = self.model.whole();
+        let dve = self.model.product();
         let mut written = IndexMap::<_, Vec<ProcessId>>::new();
         for (process, span, words) in dead {
             written.entry((span, words)).or_default().push(process);

@@ -121,7 +121,7 @@ impl Model {
     /// An atom for each variable of this model that one of the other property processes reads.
     pub(super) fn read_by_property_processes(&self) -> impl Iterator<Item = Atom> {
         let mut names = FxHashSet::default();
-        for other in self.products().skip(1).map(Self::whole) {
+        for other in self.products().skip(1).map(Self::product) {
             for at in other.property.iter().flat_map(|&id| &other[id].locations) {
                 let asserted = at.assertions.iter().map(|assertion| &assertion.condition);
                 for expr in
@@ -133,8 +133,8 @@ impl Model {
                 }
             }
         }
-        let all = (0..self.whole().variables.len()).map(VariableId);
-        let read = all.filter(move |&id| names.contains(&self.whole().qualified_name(id)));
+        let all = (0..self.product().variables.len()).map(VariableId);
+        let read = all.filter(move |&id| names.contains(&self.product().qualified_name(id)));
         read.map(|variable| Atom::Expr(Expr::Read(Place { variable, indices: Vec::new() })))
     }
 }

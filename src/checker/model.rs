@@ -17,7 +17,7 @@ struct Parsed {
     source: Source,
     parameters: Vec<Parameter>,
     warnings: Vec<Diagnostic>,
-    whole: dve::Model,
+    product: dve::Model,
     /// The model without its property process, if it has one.
     system: Option<dve::Model>,
     declared: Vec<Declared>,
@@ -73,22 +73,22 @@ impl Model {
         let latest: BTreeMap<_, _> = given.iter().cloned().collect();
         let parameters: Vec<_> = latest.into_iter().collect();
         let (source, mut warnings) = dve::instantiate(&file, &parameters).map_err(Error::placed)?;
-        let (mut whole, more) = dve::parse(&source).map_err(Error::placed)?;
+        let (mut product, more) = dve::parse(&source).map_err(Error::placed)?;
         warnings.extend(more);
-        let declared = declared::read(&source, &parameters, &mut whole, &mut warnings);
+        let declared = declared::read(&source, &parameters, &mut product, &mut warnings);
         let declared = declared.map_err(Error::placed)?;
-        Ok(Self::new(source, parameters, warnings, whole, declared))
+        Ok(Self::new(source, parameters, warnings, product, declared))
     }
 
     pub(super) fn new(
         source: Source,
         parameters: Vec<Parameter>,
         warnings: Vec<Diagnostic>,
-        whole: dve::Model,
+        product: dve::Model,
         declared: Vec<Declared>,
     ) -> Self {
-        let system = whole.property.map(|_| whole.without_property());
-        Self(Arc::new(Parsed { source, parameters, warnings, whole, system, declared }))
+        let system = product.property.map(|_| product.without_property());
+        Self(Arc::new(Parsed { source, parameters, warnings, product, system, declared }))
     }
 
     /// What is legal in the model but probably not meant, each with its place.
@@ -137,12 +137,12 @@ impl Model {
     }
 
     /// With the property process that the last line names, if it names one.
-    pub(crate) fn whole(&self) -> &dve::Model {
-        &self.0.whole
+    pub(crate) fn product(&self) -> &dve::Model {
+        &self.0.product
     }
 
     pub(crate) fn system(&self) -> &dve::Model {
-        self.0.system.as_ref().unwrap_or(&self.0.whole)
+        self.0.system.as_ref().unwrap_or(&self.0.product)
     }
 }
 

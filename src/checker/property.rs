@@ -78,7 +78,7 @@ impl Model {
         if !source.has_extension("mltl") {
             return PropertyFile::parse(source, self.system()).map_err(Error::placed);
         }
-        let expanded = expand_properties(source, self.source(), self.whole(), self.parameters());
+        let expanded = expand_properties(source, self.source(), self.product(), self.parameters());
         let expanded = expanded.map_err(Error::placed)?;
         let mut file =
             PropertyFile::parse(&expanded.source, self.system()).map_err(Error::placed)?;

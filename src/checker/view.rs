@@ -24,11 +24,11 @@ pub(crate) struct Line {
 
 impl View {
     pub fn dve(&self) -> &dve::Model {
-        if self.product { self.model.whole() } else { self.model.system() }
+        if self.product { self.model.product() } else { self.model.system() }
     }
 
     pub(super) fn shows(&self, process: ProcessId) -> bool {
-        self.product || self.model.whole().property != Some(process)
+        self.product || self.model.product().property != Some(process)
     }
 
     /// The transitions of a step, but for that of a property process which is left out.

@@ -15,7 +15,7 @@ impl Model {
     }
 
     pub(crate) fn in_plain_dve(&self) -> Result<String, Error> {
-        portable::plain(self.source(), self.whole()).map_err(|why| {
+        portable::plain(self.source(), self.product()).map_err(|why| {
             Error::new(
                 ErrorKind::Unsupported,
                 format!("cannot write the model in plain DVE: {why}"),
@@ -46,7 +46,7 @@ impl Property {
         let model = &self.view.model;
         let text = match &self.kind {
             PropertyKind::Formula(formula) => {
-                portable::combined(model.source(), model.whole(), formula)
+                portable::combined(model.source(), model.product(), formula)
             }
             PropertyKind::PropertyProcess => return model.in_plain_dve(),
             _ => Err("it is no formula".to_owned()),

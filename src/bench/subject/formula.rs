@@ -64,7 +64,7 @@ impl Formula {
     }
 
     fn of_model(model: &Model, peer_input: PeerInput) -> Self {
-        let (task, text, exhaustive) = match model.whole().property {
+        let (task, text, exhaustive) = match model.product().property {
             Some(_) => (Task::PropertyProcess, "property process", Vec::new()),
             None => (Task::Exploration, EXPLORATION, Verdict::ALL.to_vec()),
         };

@@ -59,7 +59,7 @@ impl Subject {
         let source = Source::read(path).map_err(Error::placed)?;
         let model = Model::from_source_with(source, options.parameters)?;
         let (properties, remarks) = property_files::choose(&model, path, options.properties)?;
-        if properties.is_none() && model.whole().property.is_none() && !options.explores {
+        if properties.is_none() && model.product().property.is_none() && !options.explores {
             return Err(bad_input(format!(
                 "{} has no formulas to measure: write them in {}, as `#property FORMULA` lines, \
                  or name a file with --properties",

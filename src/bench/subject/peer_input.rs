@@ -22,7 +22,7 @@ pub struct PeerInput {
 impl PeerInput {
     /// The model as it is.
     pub(super) fn whole(model: &Model, folder: &Path) -> Result<Self, Error> {
-        let text = portable::plain(model.source(), model.whole());
+        let text = portable::plain(model.source(), model.product());
         Self::new(model, text, "whole.dve", folder)
     }
 
@@ -35,7 +35,7 @@ impl PeerInput {
     ) -> Result<Self, Error> {
         let negation = negation_if_existential(property);
         let property = negation.as_ref().unwrap_or(property);
-        let text = portable::combined(model.source(), model.whole(), property);
+        let text = portable::combined(model.source(), model.product(), property);
         let mut peer_input = Self::new(model, text, &format!("product-{number}.dve"), folder)?;
         peer_input.is_negated = negation.is_some();
         if let Meaning::Linear(linear) = &property.formula {
@@ -44,9 +44,9 @@ impl PeerInput {
         // LTSmin would form a second product with a property process that the text has. In a
         // model that is written out, the names are not those of the formula.
         if peer_input.model.is_ok()
-            && model.whole().property.is_none()
-            && portable::is_plain(model.source(), model.whole())
-            && let Some(translation) = LtsminFormula::of(model.whole(), property)
+            && model.product().property.is_none()
+            && portable::is_plain(model.source(), model.product())
+            && let Some(translation) = LtsminFormula::of(model.product(), property)
         {
             peer_input.for_ltsmin =
                 Self::whole(model, folder)?.model.ok().map(|path| (path, translation));
@@ -61,7 +61,7 @@ impl PeerInput {
         folder: &Path,
     ) -> Result<Self, Error> {
         let model = match text {
-            _ if model.whole().synchronous => {
+            _ if model.product().synchronous => {
                 Err("the peers do not run synchronous systems".into())
             }
             Ok(text) => Ok(save(folder, name, &text)?),

@@ -71,7 +71,7 @@ fn unmeasured_in(model: &Model, has_formulas: bool) -> Vec<String> {
     let undeclared = model.system().processes.iter().filter(has_accept).map(|process| {
         format!("the `accept` locations of {}, which is not the property process", process.name)
     });
-    let assertions = model.whole().has_assertions().then_some("its assertions");
+    let assertions = model.product().has_assertions().then_some("its assertions");
     let measured = model.named_property().filter(|_| !has_formulas).map(|named| named.title());
     let own = model.properties().into_iter().filter(|own| Some(own.title()) != measured);
     let own = own.map(|own| format!("its property {}", own.name().unwrap_or("process")));

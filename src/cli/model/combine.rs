@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
             text
         }
     };
-    if model.whole().declares_fairness() {
+    if model.product().declares_fairness() {
         exit::warn("plain DVE cannot declare fairness, so the `fair` lines are left out");
     }
     obstacles(&text).into_iter().for_each(exit::warn);

@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         }
         if args.coverage {
             exit::print(&coverage::text(outcome.coverage()))?;
-            if session.model.whole().observer_may_block() {
+            if session.model.product().observer_may_block() {
                 exit::note(
                     "the property process may cut runs short; `verify` covers the system alone",
                 );

@@ -48,7 +48,7 @@ pub fn verdict(
         "error": null,
         "algorithm": settings.algorithm.name(),
         "decided_by": outcome.answer.decided_by.name(),
-        "fairness": session.checker.fairness.name(session.model.whole()),
+        "fairness": session.checker.fairness.name(session.model.product()),
         "seed": settings.seed,
         "trace": outcome.trace().map(trace),
         "may_have_shorter_trace": outcome.may_have_shorter_trace(),

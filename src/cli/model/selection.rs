@@ -44,7 +44,7 @@ impl Choice {
         model: &Model,
     ) -> Result<Property, Failure> {
         all.extend(model.properties().into_iter().filter(|own| own.name().is_some()));
-        let file = match (file, model.whole().properties.is_empty()) {
+        let file = match (file, model.product().properties.is_empty()) {
             (Some(file), true) => file.display().to_string(),
             (Some(file), false) => format!("{} with {}", file.display(), model.source().name()),
             (None, false) => model.source().name().to_owned(),
@@ -132,7 +132,7 @@ impl Selection {
         }
         tell_once(&selection.properties);
 
-        let has_assertions = model.products().any(|each| each.whole().has_assertions());
+        let has_assertions = model.products().any(|each| each.product().has_assertions());
         if selection.properties.is_empty() {
             selection.properties.push(model.assertions());
             if !has_assertions {

@@ -104,11 +104,12 @@ pub fn closing(
 /// The flags that a reader of the verdicts must know of.
 pub fn conditions(session: &Session) -> Vec<String> {
     let checker = &session.checker;
-    let fairness =
-        checker.fairness.words(session.model.whole()).map(|words| match checker.fairness.flag() {
+    let fairness = checker.fairness.words(session.model.product()).map(|words| {
+        match checker.fairness.flag() {
             Some(flag) => format!("{words} (--fair {flag})"),
             None => words,
-        });
+        }
+    });
     let reduction = checker.reduces.then(|| "partial-order reduction (--por)".to_owned());
     let deadlocks =
         checker.allows_deadlock.then(|| "deadlocks allowed (--allow-deadlock)".to_owned());

@@ -69,7 +69,7 @@ impl Replayer {
     fn start(model: &Model, state: &State) -> Result<Self, String> {
         // A trace has at most one property process, and that of a formula has none.
         let product = model.products().find(|each| {
-            each.whole().property.is_some_and(|id| state.contains_key(&each.whole()[id].name))
+            each.product().property.is_some_and(|id| state.contains_key(&each.product()[id].name))
         });
         let view = View { model: product.unwrap_or(model).clone(), product: product.is_some() };
         let replayer = Self { trace: Trace::start(&view), fields: view.fields() };

@@ -45,7 +45,7 @@ impl Coverage {
         }
         let dead: FxHashSet<_> =
             never_fired.iter().filter(|gap| !gap.is_partial).map(|gap| &gap.span).collect();
-        let written: FxHashSet<_> = model.whole().transitions.iter().map(|it| &it.span).collect();
+        let written: FxHashSet<_> = model.product().transitions.iter().map(|it| &it.span).collect();
         for span in written {
             for (index, line) in lines_of(model, span).into_iter().enumerate() {
                 lines.entry(line).and_modify(|line| {
