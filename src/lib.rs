@@ -51,6 +51,8 @@ mod engine;
 
 mod explicit;
 
+mod symbolic;
+
 mod checker;
 
 mod output;
@@ -77,7 +79,7 @@ pub mod internals {
         ($($name:ident),*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
     open!(
-        machine, space, formula, dve, logic, ir, native, reduction, engine, explicit, checker,
-        bench, report
+        machine, space, formula, dve, logic, ir, native, reduction, engine, explicit, symbolic,
+        checker, bench, report
     );
 }

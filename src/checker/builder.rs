@@ -48,6 +48,7 @@ pub struct Checker {
     pub(crate) fail_fast: bool,
     pub(crate) allows_deadlock: bool,
     pub(crate) verifies: bool,
+    pub(super) shuffle: Option<u64>,
 }
 
 impl Default for Checker {
@@ -71,6 +72,7 @@ impl Checker {
             fail_fast: false,
             allows_deadlock: false,
             verifies: false,
+            shuffle: None,
         }
     }
 
@@ -95,6 +97,9 @@ impl Checker {
 
     /// Sets the way in which the visited states are kept. Without this, the compact store is used
     /// wherever the algorithm runs on it, and the shared one elsewhere.
+    ///
+    /// A store, reduction, the interpreter or a cluster keeps [`Algorithm::Auto`] from trying
+    /// decision diagrams.
     pub fn store(mut self, store: StoreKind) -> Self {
         self.settings.store = Some(store);
         self
@@ -228,4 +233,10 @@ impl Checker {
     pub(super) fn monitor(&self) -> Monitor {
         Monitor::start(self.limits.clone())
     }
+}
+
+/// For the tests: the symbolic engine under a random order, with a collection at every chance.
+#[cfg(feature = "unstable-internals")]
+pub fn shuffled(checker: Checker, seed: u64) -> Checker {
+    Checker { shuffle: Some(seed), ..checker.algorithm(Algorithm::Symbolic) }
 }

@@ -54,6 +54,7 @@ impl Checker {
         for (number, error) in
             self.cluster_errors(properties, monitor.ranks()).into_iter().enumerate()
         {
+            let error = error.or_else(|| self.suits_algorithm().err().map(Error::from));
             match error.or_else(|| self.fairness.refusal(&properties[number])) {
                 Some(error) => listener.deliver(number, Err(error)),
                 None => accepted.push((number, &properties[number])),

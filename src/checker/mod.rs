@@ -10,6 +10,7 @@ mod confirm;
 mod engines;
 pub(crate) mod fairness;
 mod job;
+mod portfolio;
 mod scheduler;
 mod space;
 pub mod validate;
@@ -21,6 +22,7 @@ mod declared;
 
 // The public types.
 mod builder;
+mod count;
 mod coverage;
 mod error;
 pub(crate) mod field;
@@ -34,6 +36,8 @@ pub(crate) mod view;
 mod warning;
 
 pub use api::*;
+#[cfg(feature = "unstable-internals")]
+pub use builder::shuffled;
 pub(crate) use check::Listener;
 #[cfg(feature = "unstable-internals")]
 pub use cluster::cluster_of;
@@ -45,6 +49,7 @@ pub use space::answer;
 pub mod api {
     pub use super::builder::Checker;
     pub use super::cluster::Cluster;
+    pub use super::count::Count;
     pub use super::coverage::{Coverage, DeadLocation, DeadTransition};
     pub use super::error::{Error, ErrorKind};
     pub use super::model::Model;

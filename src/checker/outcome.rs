@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::property::PropertyKind;
-use super::{Coverage, Error, Property, Trace};
+use super::{Count, Coverage, Error, Property, Trace};
 use crate::engine::{Answer, StoreKind};
 use crate::machine::Stop;
 use crate::machine::monitor::Measurement;
@@ -56,9 +56,11 @@ impl StopReason {
             Stop::Interrupted => Some(Self::Interrupt),
             Stop::Violation => Some(Self::Violation),
             Stop::TooMany(_) | Stop::TemporaryFile { .. } => Some(Self::Limit),
-            Stop::TooNarrow(_) | Stop::Undefined { .. } | Stop::Internal(_) | Stop::Recalled => {
-                None
-            }
+            Stop::TooNarrow(_)
+            | Stop::Undefined { .. }
+            | Stop::Internal(_)
+            | Stop::Recalled
+            | Stop::Superseded => None,
         }
     }
 }
@@ -67,7 +69,8 @@ impl StopReason {
 ///
 /// `T` is the type of its traces: [`Trace`] for a DVE model, and [`Run`](crate::Run) for a
 /// [`StateSpace`](crate::StateSpace) of your own. The counts are of what the search visited, which
-/// is less than the whole state space if it found its answer early.
+/// is less than the whole state space if it found its answer early. Those of type `u64` stop at
+/// [`u64::MAX`], and each has an exact twin.
 #[derive(Clone, Debug)]
 pub struct Outcome<T = Trace> {
     /// Its paths have become the traces below. Its stop, if any, has a [`StopReason`].
@@ -159,6 +162,50 @@ impl<T> Outcome<T> {
         self.answer.counts.faults
     }
 
+    /// [`Self::states`], however many.
+    pub fn exact_states(&self) -> Count {
+        Count(self.answer.exact_counts().states)
+    }
+
+    /// [`Self::transitions`], however many.
+    pub fn exact_transitions(&self) -> Count {
+        Count(self.answer.exact_counts().transitions)
+    }
+
+    /// [`Self::deadlocks`], however many.
+    pub fn exact_deadlocks(&self) -> Count {
+        Count(self.answer.exact_counts().deadlocks)
+    }
+
+    /// [`Self::faults`], however many.
+    pub fn exact_faults(&self) -> Count {
+        Count(self.answer.exact_counts().faults)
+    }
+
+    pub(crate) fn deadlocks_but_the_error_state(&self) -> Count {
+        let has_error_state = self.faults() > 0 && self.deadlocks() > 0;
+        Count(self.answer.exact_counts().deadlocks - u8::from(has_error_state))
+    }
+
+    pub(crate) fn exact_alarms(&self) -> Count {
+        Count(self.answer.exact_counts().alarms)
+    }
+
+    /// Whether decision diagrams gave the answer, and not a search that stores each state.
+    pub fn is_symbolic(&self) -> bool {
+        self.answer.diagrams.is_some()
+    }
+
+    /// In a symbolic answer, the nodes in the diagram of the states that were found.
+    pub fn final_nodes(&self) -> Option<usize> {
+        self.answer.diagrams.as_ref().map(|diagrams| diagrams.final_nodes)
+    }
+
+    /// In a symbolic answer, the most nodes that its order of variables held at once.
+    pub fn peak_nodes(&self) -> Option<usize> {
+        self.answer.diagrams.as_ref().map(|diagrams| diagrams.peak_nodes)
+    }
+
     /// The counterexample or witness, checked step by step.
     ///
     /// `None` if no single path shows the verdict, if traces are off, or if a bound was met while
@@ -218,7 +265,7 @@ impl<T> Outcome<T> {
         self.answer.why_unreduced.clone()
     }
 
-    /// The store that kept the states.
+    /// The store that kept the states, unless the answer [is symbolic](Self::is_symbolic).
     pub fn store(&self) -> StoreKind {
         self.answer.store
     }

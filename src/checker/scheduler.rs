@@ -63,7 +63,7 @@ impl<'a> Scheduler<'a> {
     }
 
     fn reason_not_to_start(&self, job: &Job<'a>) -> Option<Stop> {
-        self.monitor.recheck_memory();
+        self.monitor.recheck();
         let stop = match self.monitor.check() {
             Err(stop @ (Stop::OutOfTime | Stop::Interrupted)) => Some(stop),
             _ => (self.has_failed_fast() && !job.is_all_but_done()).then_some(Stop::Violation),

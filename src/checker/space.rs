@@ -8,7 +8,7 @@ use super::scheduler::Scheduler;
 use super::validate::validate_path;
 use super::{Checker, Error, ErrorKind, Incident, Outcome};
 use crate::dve::Source;
-use crate::engine::{Answer, Constraints, Path, Refusal, Settings};
+use crate::engine::{Algorithm, Answer, Constraints, Path, Refusal, Settings};
 use crate::explicit::SpaceEngine;
 use crate::formula::Query;
 use crate::logic::{self, Meaning};
@@ -58,6 +58,9 @@ pub(super) fn search(
     labels: &[&str],
     formula: Option<&str>,
 ) -> Result<Outcome<Run>, Error> {
+    if checker.settings.algorithm == Algorithm::Symbolic {
+        return Err(Refusal::NotSymbolic("a state space of your own").into());
+    }
     let parse = |text| logic::parse_with_labels(&Source::new("<formula>", text), labels);
     let meaning = formula.map(parse).transpose().map_err(Error::placed)?;
     let query = meaning.as_ref().map_or(Query::Explore { alarm: None }, Meaning::query);

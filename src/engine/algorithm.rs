@@ -8,7 +8,8 @@ use crate::engine::StoreKind;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Random walks for an early counterexample, then the complete algorithm that suits.
+    /// Random walks for an early counterexample, then the complete algorithm that suits. If that
+    /// takes long on a DVE model, decision diagrams are tried beside it.
     #[default]
     Auto,
     /// The paper's reverse graph. It alone, beside `Auto`, decides nested formulas.
@@ -25,10 +26,12 @@ pub enum Algorithm {
     Map,
     /// Our implementation of multi-core nested depth-first search, CNDFS.
     Ndfs,
+    /// Decision diagrams alone. It stores no single state, so it takes no store and no reduction.
+    Symbolic,
 }
 
 impl Algorithm {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Auto,
         Self::Rg,
         Self::Rpg,
@@ -37,6 +40,7 @@ impl Algorithm {
         Self::Owcty,
         Self::Map,
         Self::Ndfs,
+        Self::Symbolic,
     ];
 
     /// The name by which the command line knows it.
@@ -50,6 +54,7 @@ impl Algorithm {
             Self::Owcty => "owcty",
             Self::Map => "map",
             Self::Ndfs => "ndfs",
+            Self::Symbolic => "symbolic",
         }
     }
 
@@ -59,6 +64,7 @@ impl Algorithm {
         match self {
             Self::Auto | Self::Rpg | Self::NoGraph | Self::Peel | Self::Owcty => true,
             Self::Rg | Self::Map | Self::Ndfs => store != StoreKind::Compact,
+            Self::Symbolic => false,
         }
     }
 

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
-use super::{Algorithm, Counts, Path, RankShare, Settings, StoreKind, Teamwork, WorkerStats};
+use dashu_int::UBig;
+
+use super::{
+    Algorithm, Counts, Diagrams, Path, RankShare, Settings, StoreKind, Teamwork, WorkerStats,
+};
 use crate::machine::Stop;
 
 /// What a search, finished or not, says of one property.
@@ -14,6 +18,8 @@ pub struct Answer {
     pub decided_by: Algorithm,
     pub store: StoreKind,
     pub counts: Counts,
+    /// Set if the symbolic engine gave the answer.
+    pub diagrams: Option<Box<Diagrams>>,
 
     /// The counterexample or witness, if the verdict has one and traces were asked for.
     pub path: Option<Path>,
@@ -110,6 +116,7 @@ impl Answer {
             decided_by: settings.algorithm,
             store: settings.store_or_default(),
             counts: Counts::default(),
+            diagrams: None,
             path: None,
             prefix: None,
             path_abandoned: None,
@@ -128,6 +135,25 @@ impl Answer {
             teamwork: Vec::new(),
             ranks: Vec::new(),
         }
+    }
+
+    /// A verdict of the symbolic engine, with nothing to show.
+    pub fn symbolic(verdict: Result<bool, Stop>, diagrams: Diagrams, settings: Settings) -> Self {
+        Self {
+            decided_by: Algorithm::Symbolic,
+            counts: diagrams.counts.clone().map(saturated),
+            diagrams: Some(diagrams.into()),
+            ..Self::new(verdict, settings)
+        }
+    }
+
+    pub fn exact_counts(&self) -> Counts<UBig> {
+        self.diagrams.as_ref().map_or_else(|| self.counts.map(UBig::from), |it| it.counts.clone())
+    }
+
+    pub fn set_alarms(&mut self, alarms: UBig) {
+        self.counts.alarms = saturated(alarms.clone());
+        self.diagrams.iter_mut().for_each(|diagrams| diagrams.counts.alarms = alarms.clone());
     }
 
     /// Notes why a path is missing. After a mistake the verdict is not to be trusted either.
@@ -158,4 +184,8 @@ impl Answer {
         self.paths().for_each(|path| *path = None);
         (self.path_abandoned, self.shortening_abandoned) = (None, None);
     }
+}
+
+fn saturated(count: UBig) -> u64 {
+    count.try_into().unwrap_or(u64::MAX)
 }

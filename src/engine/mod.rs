@@ -5,6 +5,8 @@
 mod algorithm;
 mod answer;
 mod constraints;
+mod explain;
+mod ltl;
 mod path;
 mod refusal;
 mod request;
@@ -15,11 +17,13 @@ mod store_kind;
 pub use algorithm::Algorithm;
 pub use answer::{Answer, Example, Prefix, Vacuity};
 pub use constraints::{ConstraintId, Constraints, Origin};
+pub use explain::{LabelledPath, explain};
+pub use ltl::{LtlMethod, drop_stuttering};
 pub use path::{Claim, Path};
 pub use refusal::Refusal;
 pub use request::{OnViolation, Question, Reach, Request};
 pub use settings::Settings;
-pub use statistics::{Counts, RankShare, Teamwork, WorkerStats};
+pub use statistics::{Counts, Diagrams, RankShare, Teamwork, WorkerStats};
 pub use store_kind::StoreKind;
 
 /// A way to search one system, over one list of atoms.

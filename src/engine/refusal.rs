@@ -30,6 +30,8 @@ pub enum Refusal {
     NestedNeedsNumbers,
     #[error("`{0}` cannot honour {1}; use auto or owcty")]
     Unfair(Algorithm, Origin),
+    #[error("`symbolic` does not go with {0}; use auto, which then stores each state")]
+    NotSymbolic(&'static str),
     #[error("{what} is not supported with MPI; {instead}")]
     NotOnRanks { what: String, instead: &'static str },
 }

@@ -2,16 +2,38 @@
 
 use std::time::Duration;
 
+use dashu_int::UBig;
+
+/// What the symbolic engine adds to an answer.
+#[derive(Clone, Debug, Default)]
+pub struct Diagrams {
+    /// The [`Counts`] saturate, and these do not.
+    pub counts: Counts<UBig>,
+    /// The nodes of the set of states that was found.
+    pub final_nodes: usize,
+    /// The most nodes that its order of variables held at once.
+    pub peak_nodes: usize,
+}
+
 /// What a search visited. The error state, once reached, counts as a state and as a deadlock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Counts {
-    pub states: u64,
-    pub transitions: u64,
-    pub deadlocks: u64,
+pub struct Counts<N = u64> {
+    pub states: N,
+    pub transitions: N,
+    pub deadlocks: N,
     /// Steps into the error state.
-    pub faults: u64,
+    pub faults: N,
     /// States where the alarm of an exploration holds.
-    pub alarms: u64,
+    pub alarms: N,
+}
+
+impl<N> Counts<N> {
+    pub fn map<M>(self, convert: impl Fn(N) -> M) -> Counts<M> {
+        let Self { states, transitions, deadlocks, faults, alarms } = self;
+        let [states, transitions, deadlocks, faults, alarms] =
+            [states, transitions, deadlocks, faults, alarms].map(convert);
+        Counts { states, transitions, deadlocks, faults, alarms }
+    }
 }
 
 /// One worker's part in a search.

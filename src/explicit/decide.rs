@@ -1,8 +1,7 @@
 //! Carries out a plan: which algorithm runs, and how its verdict is shown.
 
 use super::plan::Plan;
-use crate::engine::{Algorithm, Path};
-use crate::engine::{Reach, Settings};
+use crate::engine::{Algorithm, Path, Reach, Settings, explain};
 use crate::explicit::algorithms::full_ctl::Labelling;
 use crate::explicit::algorithms::no_graph::NoGraph;
 use crate::explicit::algorithms::path_rule::LassoKind;
@@ -17,7 +16,7 @@ use crate::explicit::search::{
     CALLER, Decision, Discovery, Mark, Objective, Search, Visit, forward,
 };
 use crate::explicit::store::{Key, StateId};
-use crate::explicit::trace::{self, CycleLocation, Destination};
+use crate::explicit::trace::{self, CycleLocation, Destination, StoredPath};
 use crate::formula::{Ctl, Liveness, evaluate};
 use crate::machine::Stop;
 
@@ -95,8 +94,8 @@ fn decide_full_ctl<'s, 'p>(
 ) -> Result<Finding<'s, 'p>, Stop> {
     let mut labelling = Labelling::new(search)?;
     let holds = labelling.decide(formula)?;
-    let explain = Box::new(move || trace::explain(search, labelling, formula, holds));
-    Ok(Finding { holds, decided_by: Algorithm::Rg, evidence: Some(Evidence::Deferred(explain)) })
+    let path = Box::new(move || explain(StoredPath::new(search, labelling), formula, holds));
+    Ok(Finding { holds, decided_by: Algorithm::Rg, evidence: Some(Evidence::Deferred(path)) })
 }
 
 fn decide_liveness<'s, 'p: 's>(
@@ -113,8 +112,8 @@ fn decide_liveness<'s, 'p: 's>(
             None => waiting::check(search, question, Peel, true)?,
         },
         Algorithm::Peel => waiting::check(search, question, Peel, false)?,
-        Algorithm::Owcty | Algorithm::Map | Algorithm::Ndfs => {
-            unreachable!("the plan gives these algorithms a product")
+        Algorithm::Owcty | Algorithm::Map | Algorithm::Ndfs | Algorithm::Symbolic => {
+            unreachable!("these algorithms get a product, or another engine")
         }
     };
     let decided_by = match (algorithm, &violation) {

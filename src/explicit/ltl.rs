@@ -1,22 +1,13 @@
-//! Gives a formula of LTL the cheapest method that is complete for it (Bloem, Ravi and Somenzi,
-//! CAV 1999).
-//!
-//! | the formula, or the automaton of its negation | method |
-//! | --- | --- |
-//! | has a twin in the paper's fragment | that of the twin, with no product |
-//! | terminal | reachability in the product |
-//! | weak | a cycle of accepting states, by peeling |
-//! | any other | an accepting cycle, by OWCTY |
+//! Formulas of LTL, and the product with an automaton. A cycle of accepting states is sought by
+//! peeling if the automaton is weak, and any other by OWCTY.
 
 use super::SpaceEngine;
 use super::algorithms::product::{ACCEPTING, Product};
-use super::search::Visit;
-use crate::engine::{Algorithm, Answer, Path, Prefix, Refusal, Settings};
+use crate::engine::{Algorithm, Answer, LtlMethod, Path, Refusal, Settings, drop_stuttering};
 use crate::formula::Quantifier::All;
-use crate::formula::ltl::{Automaton, Linear, Ltl, Strength};
-use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, evaluate, recognise};
+use crate::formula::ltl::{Automaton, Linear, Strength};
+use crate::formula::{Ctl, FragmentQuestion, Liveness, Query, recognise};
 use crate::machine::{Stop, catch_stop};
-use crate::space::{StateSpace, Steps};
 
 const NO_CYCLE: Query<'_> = Query::NoAcceptingCycle { accepting: ACCEPTING };
 
@@ -46,32 +37,18 @@ impl SpaceEngine<'_> {
     }
 
     fn linear(self, linear: &Linear, settings: Settings) -> Result<Answer, Refusal> {
-        // A prefix is needed to judge it, whether or not the user wants to see it.
-        let tracing = Settings { traces: true, ..settings };
-        let mut answer = match (&linear.twin, linear.refuter.strength) {
-            _ if settings.algorithm.needs_automaton() => {
-                return self.on_whole_runs(linear, settings);
-            }
-            (Some(twin), _) if only_whole_runs_refute(twin) => {
-                return self.decide(Query::Formula(twin), settings);
-            }
-            (Some(twin), _) => self.decide(Query::Formula(twin), tracing)?,
-            (None, Strength::Terminal) => {
+        let is_for_cycles = settings.algorithm.needs_automaton();
+        let method = if is_for_cycles { LtlMethod::Cycle } else { LtlMethod::of(linear) };
+        let settings = Settings { traces: settings.traces || method.may_find_prefix(), ..settings };
+        let mut answer = match method {
+            LtlMethod::Twin(twin) => self.decide(Query::Formula(twin), settings)?,
+            LtlMethod::Reach => {
                 let never_accepts = Ctl::Always(All, rejects().into());
-                self.in_product(&linear.refuter, Query::Formula(&never_accepts), tracing)?
+                self.in_product(&linear.refuter, Query::Formula(&never_accepts), settings)?
             }
-            (None, _) => return self.on_whole_runs(linear, settings),
+            LtlMethod::Cycle => self.on_whole_runs(linear, settings)?,
         };
-        match (&answer.verdict, &mut answer.path) {
-            (Ok(false), Some(Path { loop_start: Some(_), .. })) | (Ok(true) | Err(_), _) => {}
-            (Ok(false), Some(path)) if linear.twin.is_none() => {
-                match catch_stop(|| cut_to_bad_prefix(self.space, &linear.formula, path)) {
-                    Ok(prefix) => answer.prefix = Some(prefix),
-                    Err(stop) => answer.verdict = Err(stop),
-                }
-            }
-            (Ok(false), _) => answer.prefix = Some(Prefix::Informative),
-        }
+        method.note_prefix(self.space, &linear.formula, &mut answer);
         Ok(answer)
     }
 
@@ -117,44 +94,8 @@ fn rejects() -> Ctl {
     Ctl::Not(Ctl::Atom(ACCEPTING).into())
 }
 
-/// Keeps as much of a path to an accepting location as refutes the formula, if that much does.
-fn cut_to_bad_prefix(
-    space: &dyn StateSpace,
-    formula: &Ltl,
-    path: &mut Path,
-) -> Result<Prefix, Stop> {
-    let is_stuck = is_deadlock(space, path.end())?;
-    let refutes = |&len: &usize| {
-        formula.is_refuted_by_prefix(len, |predicate, at| {
-            let is_deadlock = is_stuck && at == path.steps();
-            evaluate(predicate, space, &path.states[at], is_deadlock) == Ok(true)
-        })
-    };
-    // The automaton accepts one step after the state that it has read.
-    let Some(len) = (path.steps().max(1)..=path.states.len()).find(refutes) else {
-        return Ok(Prefix::Uninformative);
-    };
-    path.truncate(len);
-    Ok(Prefix::Informative)
-}
-
-/// Whether it is violated only by a lasso or a deadlock, never by a prefix.
-fn only_whole_runs_refute(twin: &Ctl) -> bool {
-    matches!(recognise(twin), Some((FragmentQuestion::Liveness(asked), _)) if asked.hold == Ctl::Constant(true))
-}
-
-fn is_deadlock(space: &dyn StateSpace, state: &[u64]) -> Result<bool, Stop> {
-    Ok(Visit::new(space, state, &mut Steps::new(space))?.is_deadlock())
-}
-
-/// Keeps the system's part of a path, which ends where the system reaches a deadlock.
+/// Keeps the system's part of a path.
 fn project(product: &Product<'_>, path: &mut Path) -> Result<(), Stop> {
     path.states.iter_mut().for_each(|state| *state = product.project(state));
-    if is_deadlock(product.system, path.end())? {
-        let arrival = path.states.iter().position(|state| **state == *path.end());
-        path.truncate(arrival.unwrap_or_default() + 1);
-    }
-    // The automaton may enter its cycle later than the system does.
-    path.tighten();
-    Ok(())
+    drop_stuttering(product.system, path)
 }

@@ -18,7 +18,7 @@ mod term;
 
 pub use analysis::{Proven, analyse};
 pub use bounds::Bounds;
-pub use interval::Interval;
+pub use interval::{Interval, negation};
 pub use lower::lower;
 pub use program::{Predicate, Program, Unit};
 pub use rendezvous::Rendezvous;

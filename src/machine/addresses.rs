@@ -1,7 +1,7 @@
 //! Room under a limit on address space, as set by `ulimit -v`.
 
 use std::io;
-use std::thread::{Builder, JoinHandle};
+use std::thread::{Builder, JoinHandle, Scope, ScopedJoinHandle};
 
 use crossbeam_utils::sync::WaitGroup;
 
@@ -47,4 +47,17 @@ pub fn spawn<R: Send + 'static>(
         starting.wait();
     }
     Ok(thread)
+}
+
+/// Starts a thread with a stack of its own size, within a scope.
+pub fn spawn_scoped<'scope, R: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    name: &str,
+    stack: usize,
+    job: impl FnOnce() -> R + Send + 'scope,
+) -> io::Result<ScopedJoinHandle<'scope, R>> {
+    if !has_room_for(stack + MARGIN) {
+        return Err(io::ErrorKind::OutOfMemory.into());
+    }
+    Builder::new().name(name.to_owned()).stack_size(stack).spawn_scoped(scope, job)
 }

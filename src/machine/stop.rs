@@ -17,6 +17,9 @@ pub enum Stop {
     /// Another property that shares the search, or comes before this one, is violated.
     #[error("another property is violated")]
     Violation,
+    /// The other engine has answered first.
+    #[error("the other engine has answered")]
+    Superseded,
     /// Another rank has left the parallel section. The next round replaces this with its reason.
     #[error("another rank has stopped")]
     Recalled,
@@ -54,6 +57,11 @@ pub fn can_bear_refusal() -> bool {
 }
 
 impl Stop {
+    /// The error for evidence that a verdict promised and the states do not have.
+    pub fn no_path() -> Self {
+        Self::Internal("no path shows the verdict".to_owned())
+    }
+
     /// Runs calls of `try_reserve`. Anywhere else, the program ends when it is refused memory.
     #[inline]
     pub fn on_refusal<E>(reserve: impl FnOnce() -> Result<(), E>) -> Result<(), Self> {

@@ -1,9 +1,15 @@
 //! Phrases that the terminal and the page share.
 
-use crate::checker::{Model, Outcome, Trace};
+use crate::checker::{Count, Model, Outcome, Trace};
 
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(count), if count == 1 { "" } else { "s" })
+/// As in `1 state` and `1,024 states`.
+pub fn counted(count: impl Into<Count>, noun: &str) -> String {
+    let mut digits = count.into().to_string();
+    let plural = if digits == "1" { "" } else { "s" };
+    for position in (1..=digits.len().saturating_sub(3)).rev().step_by(3) {
+        digits.insert(position, ',');
+    }
+    format!("{digits} {noun}{plural}")
 }
 
 /// The values that a model was given, each as its flag.
@@ -13,12 +19,14 @@ pub fn parameters(model: &Model) -> impl Iterator<Item = String> {
 
 /// What a search visited, with this number of deadlocks. Only a complete one can say that there
 /// is none.
-pub fn counts(outcome: &Outcome, deadlocks: u64) -> String {
+pub fn counts(outcome: &Outcome, deadlocks: Count) -> String {
     let is_complete = outcome.answer.is_complete;
-    let mut counts =
-        vec![counted(outcome.states(), "state"), counted(outcome.transitions(), "transition")];
-    counts.extend((is_complete || deadlocks > 0).then(|| counted(deadlocks, "deadlock")));
-    counts.extend((outcome.faults() > 0).then(|| counted(outcome.faults(), "fault")));
+    let mut counts = vec![
+        counted(outcome.exact_states(), "state"),
+        counted(outcome.exact_transitions(), "transition"),
+    ];
+    counts.extend((is_complete || deadlocks > 0.into()).then(|| counted(deadlocks, "deadlock")));
+    counts.extend((outcome.faults() > 0).then(|| counted(outcome.exact_faults(), "fault")));
     counts.join(", ") + if is_complete { "" } else { " (partial counts)" }
 }
 

@@ -11,6 +11,8 @@ use super::summary::{self, BOLD};
 use super::{coverage, gravest, json};
 use crate::checker::{Incident, Outcome, Trace, Verdict};
 use crate::cli::exit::{self, Exit, Failure};
+use crate::cli::names;
+use crate::engine::Algorithm;
 
 /// Count the states, transitions and deadlocks of a model
 ///
@@ -35,6 +37,10 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// How to search: symbolic uses decision diagrams alone, and auto tries them if it takes long
+    #[arg(long, value_name = "A", default_value_t, help_heading = "Search")]
+    #[arg(value_parser = names::one_of([Algorithm::Auto, Algorithm::Symbolic], Algorithm::name))]
+    algorithm: Algorithm,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -47,15 +53,17 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let files = args.trace.as_ref().map(|path| OutputFile::for_traces(path, 1, &[&args.model]));
     let file = files.transpose()?.and_then(|mut files| files.pop());
     session.checker.settings.traces = file.is_some() || !(args.no_trace || args.json);
+    session.checker.settings.algorithm = args.algorithm;
     session.checker.coverage = args.coverage;
     let unused = args.coverage.then(|| coverage::warn_of_unused(&session.model, &[]));
 
+    session.checker.suits_algorithm().map_err(Failure::bad_input)?;
     cluster::begin(&session.checker, &[])?;
     let outcome = session.check(&session.model.exploration())?;
     let trace = paths(&outcome).next().map(|(_, trace)| trace);
     let (saved, saving) = file.as_ref().map_or((None, Exit::Done), |file| file.save_trace(trace));
     let failed = outcome.failed_assertion().map(|failed| {
-        let states = summary::counted(outcome.answer.counts.alarms, "state");
+        let states = summary::counted(outcome.exact_alarms(), "state");
         format!("an assertion fails in {states}: {failed}")
     });
     let remarks = summary::remarks(&session, &outcome);

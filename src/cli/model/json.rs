@@ -28,7 +28,24 @@ pub fn print(
     if session.monitor.ranks().is_joined() {
         own["ranks"] = outcome.ranks().iter().map(rank).collect();
     }
-    exit::print(&format!("{own}\n"))
+    exit::print(&line(&own, outcome))
+}
+
+/// A `Value` holds no integer past 2^64, so the counts are put in as it is written.
+fn line(object: &Value, outcome: &Outcome) -> String {
+    let member = |(key, value): (&String, &Value)| {
+        let count = match key.as_str() {
+            "states" => outcome.exact_states(),
+            "transitions" => outcome.exact_transitions(),
+            "deadlocks" => outcome.exact_deadlocks(),
+            "faults" => outcome.exact_faults(),
+            "states_failing_assertions" => outcome.exact_alarms(),
+            _ => return format!("{}:{value}", json!(key)),
+        };
+        format!("{}:{count}", json!(key))
+    };
+    let members: Vec<String> = object.as_object().into_iter().flatten().map(member).collect();
+    format!("{{{}}}\n", members.join(","))
 }
 
 /// The keys of the property at a position of the selection.
@@ -110,7 +127,9 @@ fn shared(session: &Session, outcome: &Outcome) -> Value {
         "phases": phases.collect::<Value>(),
         "cores": session.checker.workers,
         "cpus": Topology::detect().cpus(),
-        "store": outcome.answer.store.name(),
+        "engine": if outcome.is_symbolic() { "symbolic" } else { "explicit" },
+        "nodes": outcome.final_nodes().map(|nodes| json!({ "final": nodes, "peak": outcome.peak_nodes() })),
+        "store": if outcome.is_symbolic() { "none" } else { outcome.answer.store.name() },
         "workers": workers.collect::<Value>(),
         "teamwork": teamwork.collect::<Value>(),
     })

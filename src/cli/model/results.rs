@@ -101,6 +101,7 @@ impl<'a> Results<'a> {
     /// Checks the properties, and returns the exit code that they call for.
     pub fn check_all(mut self) -> Result<Exit, Failure> {
         let (session, properties) = (self.session, self.selection.properties.clone());
+        session.checker.suits_algorithm().map_err(Failure::bad_input)?;
         cluster::begin(&session.checker, &properties)?;
         session.searching(|| {
             session.checker.check_all_under(&properties, &session.monitor, &mut self)

@@ -34,9 +34,11 @@ pub fn verdict(verdict: Verdict) -> String {
 
 /// The size and the cost of a search, on one line.
 pub fn brief_figures(outcome: &Outcome) -> String {
-    let (states, seconds) = (counted(outcome.states(), "state"), outcome.time().as_secs_f64());
+    let (states, seconds) =
+        (counted(outcome.exact_states(), "state"), outcome.time().as_secs_f64());
     let peak = HumanBytes(outcome.cost.peak_bytes);
     let graph = if outcome.is_reduced() { " of the reduced graph" } else { "" };
+    let graph = if outcome.is_symbolic() { " symbolically" } else { graph };
     format!("  {FAINT}searched {states}{graph} in {seconds:.3} s with {peak} peak{FAINT:#}\n")
 }
 
@@ -52,11 +54,16 @@ pub fn figures(session: &Session, outcome: &Outcome, method: Option<String>) -> 
     using.extend(outcome.fairness.clone());
     let ranks = session.monitor.ranks();
     using.extend(ranks.is_joined().then(|| counted(ranks.count() as u64, "rank")));
-    using.extend([workers, format!("{} store", outcome.answer.store)]);
+    let states_in = match outcome.final_nodes() {
+        Some(0) => "decision diagrams".to_owned(),
+        Some(nodes) => format!("a decision diagram of {}", counted(nodes as u64, "node")),
+        None => format!("{} store", outcome.answer.store),
+    };
+    using.extend([workers, states_in]);
     using.extend(outcome.is_reduced().then(|| "partial-order reduction".to_owned()));
     using.extend(outcome.answer.is_interpreted.then(|| "interpreted".to_owned()));
 
-    let counts = counts(outcome, outcome.deadlocks());
+    let counts = counts(outcome, outcome.exact_deadlocks());
     if outcome.shares_search {
         return format!("  visited   {counts}, in the same search\n");
     }
@@ -135,7 +142,7 @@ pub fn remarks(session: &Session, outcome: &Outcome) -> Remarks {
         format!(
             "a fault leads to the error state: {fault}\n         {} seen; a run that ends in one \
              counts neither for nor against a property",
-            counted(outcome.faults(), "fault"),
+            counted(outcome.exact_faults(), "fault"),
         )
     });
     let stop = outcome.answer.verdict.as_ref().err().filter(|stop| **stop != Stop::Violation);

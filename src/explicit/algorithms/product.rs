@@ -73,11 +73,7 @@ impl<'a> Product<'a> {
 
     /// Whether a complete search of the product has taken every step of the system.
     pub fn has_shown_the_system(&self) -> bool {
-        let idles = self.automaton.states[0]
-            .transitions
-            .iter()
-            .any(|transition| transition.target == 0 && transition.is_unconditional());
-        idles || !self.has_blocked.load(Relaxed)
+        self.automaton.idles() || !self.has_blocked.load(Relaxed)
     }
 
     fn mask(&self) -> u64 {

@@ -5,7 +5,7 @@
 //! the graph itself searched again.
 
 use super::levels::{LevelSearch, WHOLE_GRAPH_LABELS};
-use super::stored_path::{missing, to_path};
+use super::stored_path::to_path;
 use crate::engine::{Path, StoreKind};
 use crate::explicit::algorithms::liveness::Status;
 use crate::explicit::algorithms::path_rule::{Move, Stage};
@@ -51,7 +51,7 @@ impl Destination<'_> {
     pub fn among_stored(self, search: &Search<'_>) -> Result<(Path, bool), Stop> {
         let rule = |_, visit: &Visit<'_>, stage| self.next_move(visit, stage);
         let mut levels = LevelSearch::stored(search, &rule);
-        let route = levels.route_from(search.id_of(&search.initial)?)?.ok_or_else(missing)?;
+        let route = levels.route_from(search.id_of(&search.initial)?)?.ok_or_else(Stop::no_path)?;
         let is_shortest = search.ranks().all(levels.saw_all_within(route.len() - 1))?;
         drop(levels);
         Ok((to_path(search, &route)?, is_shortest))

@@ -10,6 +10,6 @@ mod stored_path;
 mod trim;
 
 pub use destination::Destination;
-pub use explain::explain;
+pub use explain::StoredPath;
 pub use lasso::{CycleLocation, lasso};
 pub use trim::trim;

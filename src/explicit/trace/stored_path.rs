@@ -5,11 +5,6 @@ use crate::explicit::search::{CALLER, Search};
 use crate::explicit::store::StateId;
 use crate::machine::Stop;
 
-/// The error for evidence that a verdict promised and the store does not have.
-pub fn missing() -> Stop {
-    Stop::Internal("no path shows the verdict".to_owned())
-}
-
 /// The path through some states, each of which has a name on the rank that owns it. `read` gives
 /// the states that have some names.
 pub fn path_of<N>(

@@ -73,6 +73,11 @@ impl Automaton {
         Self { propositions, states, strength: Strength::Weak }
     }
 
+    /// Whether it may stay in its first state for ever, and so follows every run.
+    pub fn idles(&self) -> bool {
+        self.states[0].transitions.iter().any(|it| it.target == 0 && it.is_unconditional())
+    }
+
     pub(super) fn new(graph: &Graph, propositions: Vec<Ctl>, guards: &mut Guards) -> Limited<Self> {
         let (mut states, mut cubes) = (Vec::new(), 0);
         for edges in graph {

@@ -3,6 +3,7 @@
 //! A page costs nothing until it is written, and then lands on the NUMA node of the worker that
 //! wrote it. A refused mapping is a [`Stop`], where a refused `Vec` would abort the process.
 
+mod array;
 mod cache;
 mod column;
 mod region;
@@ -10,6 +11,7 @@ mod region;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
+pub use array::Array;
 pub use cache::{load_eight, matching_bytes, prefetch, prefetch_all, prefetch_to_write};
 pub use column::{CHUNK, Column, ROWS, SMALLEST_CHUNK};
 pub use region::Region;

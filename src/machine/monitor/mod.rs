@@ -39,8 +39,9 @@ const FILL_RATE: f64 = 4e9;
 // The values of the flag.
 const GO_ON: u8 = 0;
 const OUT_OF_MEMORY: u8 = 1;
-const OUT_OF_TIME: u8 = 2;
-const INTERRUPTED: u8 = 3;
+const SUPERSEDED: u8 = 2;
+const OUT_OF_TIME: u8 = 3;
+const INTERRUPTED: u8 = 4;
 
 /// What a run may take. By default, it stops only before the machine or the cgroup runs out of
 /// memory.
@@ -112,6 +113,7 @@ impl Monitor {
         match self.watchdog.flag.load(Relaxed) {
             GO_ON => Ok(()),
             OUT_OF_MEMORY => Err(Stop::OutOfMemory),
+            SUPERSEDED => Err(Stop::Superseded),
             OUT_OF_TIME => Err(Stop::OutOfTime),
             _ => Err(Stop::Interrupted),
         }
@@ -139,6 +141,11 @@ impl Monitor {
     #[inline]
     pub fn count(&self, worker: usize, states: u64, transitions: u64) {
         self.watchdog.counters.set(worker, states, transitions);
+    }
+
+    /// The sum of the workers' running totals.
+    pub fn states(&self) -> u64 {
+        self.watchdog.counters.states_and_transitions()[0]
     }
 
     /// From now until [`Self::end_traversal`], the progress has a frontier.
@@ -170,14 +177,22 @@ impl Monitor {
             std::mem::replace(&mut *self.watchdog.timer(), PhaseTimer::open()).close();
         self.watchdog.counters.clear();
         *self.watchdog.history() = None;
-        self.recheck_memory();
+        self.recheck();
         measurement
     }
 
-    /// Lets the run go on if it had met its bound on memory, and has given enough back since.
-    pub fn recheck_memory(&self) {
+    /// Stops the searches that run, since one has answered for all. That lasts until a
+    /// [recheck](Self::recheck).
+    pub fn supersede(&self) {
+        self.watchdog.flag.fetch_max(SUPERSEDED, Relaxed);
+    }
+
+    /// Lets the run go on after a search was superseded, or if it had met its bound on memory and
+    /// has given enough back since.
+    pub fn recheck(&self) {
         if self.thread.is_some() {
-            let _ = self.watchdog.flag.compare_exchange(OUT_OF_MEMORY, GO_ON, Relaxed, Relaxed);
+            let lift = |flag| matches!(flag, OUT_OF_MEMORY | SUPERSEDED).then_some(GO_ON);
+            let _ = self.watchdog.flag.try_update(Relaxed, Relaxed, lift);
             self.watchdog.sample();
         }
     }

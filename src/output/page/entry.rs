@@ -67,7 +67,7 @@ impl Entry {
         let mut entry = Self::about(property, outcome.verdict(), tone);
         let graph = if outcome.is_reduced() { "reduced graph: " } else { "" };
         // To a verdict the error state is no deadlock, and the figures stand beside it.
-        let counts = counts(outcome, outcome.deadlocks().saturating_sub(outcome.faults().min(1)));
+        let counts = counts(outcome, outcome.deadlocks_but_the_error_state());
         entry.figures = match outcome.shares_search {
             true => format!("{graph}{counts}, in the same search"),
             false => format!("{graph}{counts}, {:.3}\u{a0}s", outcome.time().as_secs_f64()),

@@ -12,7 +12,6 @@ mod stored;
 use shortest::improve;
 pub use stored::CycleLocation;
 
-use super::stored_path::missing;
 use crate::engine::Path;
 use crate::explicit::algorithms::path_rule::LassoKind;
 use crate::explicit::algorithms::subgraph::Subgraph;
@@ -69,7 +68,7 @@ pub fn lasso(
         Ok(())
     });
     match searched {
-        Ok(()) => best.ok_or_else(missing),
+        Ok(()) => best.ok_or_else(Stop::no_path),
         // A bound keeps the lasso at hand. It may have stopped the ranks at different places.
         Err(stop @ (Stop::OutOfMemory | Stop::OutOfTime | Stop::TemporaryFile { .. })) => {
             ranks.first(best)?.ok_or(stop)

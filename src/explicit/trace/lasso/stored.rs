@@ -9,7 +9,7 @@ use crate::explicit::algorithms::state_set::StateSet;
 use crate::explicit::search::{Bits, CALLER, Expander, Search, Visit};
 use crate::explicit::store::StateId;
 use crate::explicit::trace::levels::LevelSearch;
-use crate::explicit::trace::stored_path::{missing, to_path};
+use crate::explicit::trace::stored_path::to_path;
 use crate::machine::Stop;
 use crate::space::Step;
 
@@ -38,10 +38,10 @@ pub fn lasso(
             Move::Arrive => Ok(Move::Stop),
             other => Ok(other),
         };
-        LevelSearch::stored(search, &rule).route_from(start)?.ok_or_else(missing)
+        LevelSearch::stored(search, &rule).route_from(start)?.ok_or_else(Stop::no_path)
     };
     let nearest =
-        |is_it: &(dyn Fn(StateId) -> bool + Sync)| stem_to(is_it)?.pop().ok_or_else(missing);
+        |is_it: &(dyn Fn(StateId) -> bool + Sync)| stem_to(is_it)?.pop().ok_or_else(Stop::no_path);
     let lasso_into = |component: Bits| {
         fair_lasso(search, kind, stem_to(&|id| component.contains(id))?, &component)
     };
@@ -72,7 +72,7 @@ pub fn lasso(
     }
     cycle.pop();
     let position = cycle.iter().position(|&id| id == entry && id.is_some());
-    let position = search.ranks().first(position)?.ok_or_else(missing)?;
+    let position = search.ranks().first(position)?.ok_or_else(Stop::no_path)?;
     cycle.rotate_left(position + 1);
     Stop::on_refusal(|| route.try_reserve_exact(cycle.len()))?;
     route.extend(cycle);
@@ -100,9 +100,10 @@ fn fair_lasso(
     })?;
     let stored =
         StoredComponent { expander: Expander::new(search, CALLER).into(), component, accepting };
-    let (fairness, loop_start) = (search.options.fairness.ok_or_else(missing)?, route.len() - 1);
+    let (fairness, loop_start) =
+        (search.options.fairness.ok_or_else(Stop::no_path)?, route.len() - 1);
     let cycle =
-        fair_cycle(&stored, fairness, route[loop_start], usize::MAX)?.ok_or_else(missing)?;
+        fair_cycle(&stored, fairness, route[loop_start], usize::MAX)?.ok_or_else(Stop::no_path)?;
     Stop::on_refusal(|| route.try_reserve_exact(cycle.len()))?;
     route.extend(cycle.iter().map(|&(_, id)| id));
     let turns = cycle.into_iter().map(|(step, _)| step).collect();
@@ -155,7 +156,7 @@ fn first_cycle(
         // Each rank has its own candidates, and the earliest of all is tried.
         let turns = search.ranks().gather(candidates.peek().map(|&(turn, _)| turn))?;
         let turns = turns.into_iter().enumerate().filter_map(|(rank, turn)| Some((turn?, rank)));
-        let (_, rank) = turns.min().ok_or_else(missing)?;
+        let (_, rank) = turns.min().ok_or_else(Stop::no_path)?;
         let own = candidates.next_if(|_| rank == search.ranks().own());
         if let Some(cycle) = levels.cycle_through(own.map_or(StateId::NONE, |(_, id)| id))? {
             return Ok(cycle);
@@ -173,7 +174,7 @@ fn run_into_cycle(search: &Search<'_>, from: StateId, set: &StateSet) -> Result<
         expander.successors(&[here], |successors| {
             next = successors.all.iter().copied().find(|&id| id.is_some() && set.contains(id));
         })?;
-        (here, length) = (next.ok_or_else(missing)?, length + 1);
+        (here, length) = (next.ok_or_else(Stop::no_path)?, length + 1);
         if here == remembered {
             return Ok(here);
         }

@@ -19,7 +19,7 @@ use pool::with_pool;
 use scope::Scope;
 pub use scope::WHOLE_GRAPH_LABELS;
 
-use super::stored_path::{missing, path_of};
+use super::stored_path::path_of;
 use crate::engine::Path;
 use crate::explicit::algorithms::path_rule::Stage;
 use crate::explicit::search::{CALLER, Search};
@@ -188,7 +188,7 @@ impl Schedule {
                 let depth = done.depth + 1;
                 self.plan(shared, depth, Direction::Forward { is_last: depth == self.most_steps })
             }
-            (None, Direction::Back(_)) => Err(missing()),
+            (None, Direction::Back(_)) => Err(Stop::no_path()),
         }
     }
 

@@ -1,0 +1,106 @@
+//! `auto` on a DVE model: the explicit engine, and the symbolic one beside it if it takes long.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::engine::{Answer, Engine, Refusal, Request};
+use crate::explicit::ModelEngine;
+use crate::machine::monitor::Monitor;
+use crate::machine::{Stop, addresses};
+use crate::symbolic::SymbolicEngine;
+
+/// A search is short until it has so many states, or has run for so long.
+const SHORT_STATES: u64 = 1 << 21;
+const SHORT_TIME: Duration = Duration::from_secs(3);
+
+/// Where the diagrams have all the states already, the explicit engine waits so long for them.
+const HEAD_START: Duration = Duration::from_millis(500);
+
+const POLL: Duration = Duration::from_millis(10);
+
+pub struct Portfolio<'a> {
+    pub explicit: ModelEngine<'a>,
+    pub symbolic: SymbolicEngine<'a>,
+    pub monitor: &'a Monitor,
+}
+
+impl Engine for Portfolio<'_> {
+    fn search(&self, request: &Request<'_>) -> Result<Vec<Answer>, Refusal> {
+        let (explicit, symbolic) = self.race(request);
+        let Some(explicit) = explicit.transpose()? else { return Ok(symbolic.unwrap_or_default()) };
+        let lacks_room =
+            |it: &Answer| matches!(it.verdict, Err(Stop::OutOfMemory | Stop::TooMany(_)));
+        let symbolic = match symbolic {
+            Some(answers) if is_final(&answers) => return Ok(answers),
+            _ if explicit.iter().any(lacks_room) => self.symbolic.search(request)?,
+            Some(answers) => answers,
+            None => return Ok(explicit),
+        };
+        // Of two searches that are both unfinished, the explicit one can say how far it got.
+        let better =
+            |(explicit, symbolic): (Answer, Answer)| match (&explicit.verdict, &symbolic.verdict) {
+                (Ok(_) | Err(Stop::Violation | Stop::Undefined { .. } | Stop::Internal(_)), _) => {
+                    explicit
+                }
+                (_, Err(Stop::OutOfMemory | Stop::TooMany(_) | Stop::Superseded)) => explicit,
+                (Err(one), Err(other)) if one == other => explicit,
+                (Err(Stop::TooNarrow(_)), Err(_)) => explicit,
+                _ => symbolic,
+            };
+        Ok(explicit.into_iter().zip(symbolic).map(better).collect())
+    }
+}
+
+impl Portfolio<'_> {
+    /// The answers of each engine that has run. The first to finish stops the other.
+    fn race(
+        &self,
+        request: &Request<'_>,
+    ) -> (Option<Result<Vec<Answer>, Refusal>>, Option<Vec<Answer>>) {
+        let Self { explicit, symbolic, monitor } = self;
+        let (start, goes_first) = (Instant::now(), symbolic.knows_all_states());
+        let (is_cancelled, caller) = (Arc::new(AtomicBool::new(false)), thread::current());
+        let beside = || {
+            while !goes_first && monitor.states() < SHORT_STATES && start.elapsed() < SHORT_TIME {
+                thread::park_timeout(POLL);
+                (!is_cancelled.load(Relaxed)).then_some(())?;
+            }
+            let answers = symbolic.answer(request, Some(Arc::clone(&is_cancelled)));
+            if is_final(&answers) {
+                monitor.supersede();
+            }
+            caller.unpark();
+            Some(answers)
+        };
+        let answers = thread::scope(|scope| {
+            let Ok(other) = addresses::spawn_scoped(scope, "portfolio", 1 << 18, beside) else {
+                return (Some(explicit.search(request)), None);
+            };
+            while goes_first
+                && monitor.check().is_ok()
+                && !other.is_finished()
+                && start.elapsed() < HEAD_START
+            {
+                thread::park_timeout(POLL);
+            }
+            let own = (monitor.check() != Err(Stop::Superseded)).then(|| explicit.search(request));
+            is_cancelled.store(true, Relaxed);
+            other.thread().unpark();
+            (own, other.join().ok().flatten())
+        });
+        monitor.recheck();
+        answers
+    }
+}
+
+/// Whether the other engine could add nothing. A mistake is reported, and not made up for.
+fn is_final(answers: &[Answer]) -> bool {
+    answers.iter().all(|answer| match answer.verdict {
+        Ok(_) => answer.path_abandoned.is_none(),
+        Err(Stop::Violation | Stop::Undefined { .. } | Stop::Internal(_)) => true,
+        Err(_) => false,
+    })
+}

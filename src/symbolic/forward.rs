@@ -1,0 +1,156 @@
+//! Successors, and saturation (Ciardo, Lüttgen and Siminiceanu, TACAS 2001).
+//!
+//! A node is *saturated* if no action whose top is at or below it leads out of its set. Saturation
+//! works from the bottom up, so its diagrams stay far smaller than those of a search by levels.
+//!
+//! The paper saturates each image as it is made. Here an image joins the states that are known,
+//! and then the union is saturated, which takes half the work on BEEM: whole sets are more regular
+//! than their parts, and more often met again.
+
+use std::ops::Range;
+
+use super::diagram::{BOTTOM, Edge, Key, Level, Node, OpenNode, Operation};
+use super::relation::{Bundle, Move, Relation};
+use super::system::System;
+use super::term::Term;
+
+impl System<'_> {
+    /// All that can be reached from a set. After a pause, each call gives what it has so far.
+    pub(super) fn saturate(&mut self, steps: &Relation, level: Level, set: Node) -> Node {
+        let Some(&own) = steps.bundles.get(level as usize) else { return set };
+        let key = |set: Node| Key(0, set, Node::EMPTY);
+        if let Some(saturated) = self.forest.known(Operation::Saturate, key(set)) {
+            return saturated;
+        }
+        let (node, others) = (self.forest.open_copy(set), self.grown.len());
+        self.grown.extend(self.forest.edges(set).iter().map(|edge| edge.value));
+        while self.grown.len() > others && !self.must_pause() {
+            let value = self.grown.pop().unwrap_or_default();
+            let child = self.saturate(steps, level + 1, self.forest.open_child(node, value));
+            self.forest.replace(node, value, child);
+            if let Some(bundle) = own.filter(|_| !self.must_pause()) {
+                self.follow(bundle, level, Edge { value, child }, |this, value, rest| {
+                    let image = this.image(rest, level + 1, child);
+                    if this.forest.add(node, value, image) && !this.grown[others..].contains(&value)
+                    {
+                        this.grown.push(value);
+                    }
+                });
+            }
+        }
+        self.grown.truncate(others);
+        let saturated = self.forest.close_like(node, [set]);
+        if !self.must_pause() {
+            self.forest.remember(Operation::Saturate, key(set), saturated);
+            if saturated != set {
+                self.forest.remember(Operation::Saturate, key(saturated), saturated);
+            }
+        }
+        saturated
+    }
+
+    /// The states that are one step from a set.
+    pub(super) fn successors_at(&mut self, steps: &Relation, level: Level, set: Node) -> Node {
+        let Some(&own) = steps.bundles.get(level as usize) else { return Node::EMPTY };
+        let key = Key(steps.number, set, Node::EMPTY);
+        self.forest.known(Operation::Successors, key).unwrap_or_else(|| {
+            let node = self.forest.open();
+            for position in self.forest.span(set) {
+                let Edge { value, child } = self.forest.edge(position);
+                let child = self.successors_at(steps, level + 1, child);
+                self.forest.push(value, child);
+            }
+            own.into_iter().for_each(|bundle| self.add_images(node, bundle, level, set));
+            let result = self.forest.close(node);
+            self.forest.remember(Operation::Successors, key, result)
+        })
+    }
+
+    #[inline]
+    fn image(&mut self, bundle: Bundle, level: Level, set: Node) -> Node {
+        if bundle == Bundle::IDENTITY {
+            return set;
+        }
+        let key = Key(bundle.0, set, Node::EMPTY);
+        self.forest.known(Operation::Image, key).unwrap_or_else(|| {
+            let node = self.forest.open();
+            self.add_images(node, bundle, level, set);
+            let result = self.forest.close_like(node, [set]);
+            self.forest.remember(Operation::Image, key, result)
+        })
+    }
+
+    /// Adds to an open node where a bundle leads from each edge of a set.
+    #[inline]
+    fn add_images(&mut self, node: OpenNode, bundle: Bundle, level: Level, set: Node) {
+        for position in self.forest.span(set) {
+            let edge = self.forest.edge(position);
+            self.follow(bundle, level, edge, |this, value, rest| {
+                let image = this.image(rest, level + 1, edge.child);
+                this.forest.add(node, value, image);
+            });
+        }
+    }
+
+    /// Shows `visit` each new value that a bundle may give to an edge, with what is left to do.
+    #[inline]
+    fn follow(
+        &mut self,
+        bundle: Bundle,
+        level: Level,
+        edge: Edge,
+        mut visit: impl FnMut(&mut Self, i32, Bundle),
+    ) {
+        if self.bundles.top(bundle) > level {
+            return visit(self, edge.value, bundle);
+        }
+        self.forest.charge(1);
+        for position in self.moves(bundle, level, edge.value) {
+            match self.bundles.get(position) {
+                Move::To(value, rest) => visit(self, value, rest),
+                Move::Guess(term, rest) => {
+                    let values = self.values(term, level + 1, edge.child);
+                    self.forest.visit(values);
+                    for position in self.forest.span(values) {
+                        let value = self.forest.edge(position).value;
+                        if let Some(rest) = self.bundles.guess(&mut self.terms, term, rest, value) {
+                            visit(self, value, rest);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn moves(&mut self, bundle: Bundle, level: Level, value: i32) -> Range<u32> {
+        let readings = self.readings(level, value);
+        self.bundles.moves(&mut self.terms, bundle, value, readings)
+    }
+
+    /// The values that a term has in a set, as the edges of a node.
+    fn values(&mut self, term: Term, level: Level, set: Node) -> Node {
+        if self.terms.top(term) == BOTTOM {
+            let value = self.terms.constant(term);
+            return self.forest.singleton(value.as_slice());
+        }
+        let key = Key(term.0, set, Node::EMPTY);
+        self.forest.known(Operation::Values, key).unwrap_or_else(|| {
+            let mut all = Node::EMPTY;
+            for position in self.forest.span(set) {
+                let Edge { value, child } = self.forest.edge(position);
+                for reading in self.readings(level, value) {
+                    let rest = self.terms.residual(term, level, reading);
+                    let values = self.values(rest, level + 1, child);
+                    all = self.forest.union(all, values);
+                }
+            }
+            self.forest.remember(Operation::Values, key, all)
+        })
+    }
+
+    #[inline]
+    fn must_pause(&self) -> bool {
+        self.forest.meter.is_paused() || self.forest.is_collection_due()
+    }
+}

@@ -1,0 +1,30 @@
+//! The symbolic engine: it keeps sets of states as decision diagrams, and never one by one.
+
+#![forbid(unsafe_code)]
+
+// Sets, and steps on them.
+mod backward;
+mod count;
+pub mod diagram;
+mod forward;
+pub mod pace;
+mod relation;
+mod select;
+mod steps;
+mod system;
+mod term;
+
+// The reachable states.
+mod order;
+mod race;
+mod reachable;
+
+// From a request to its answers.
+mod ctl;
+mod cycles;
+mod decide;
+mod engine;
+mod lasso;
+mod route;
+
+pub use engine::{SymbolicEngine, SymbolicModel, SymbolicOptions};

@@ -1,0 +1,258 @@
+//! A system under one order of its variables, and what can be done with sets of its states.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::diagram::{Forest, Level, Node, Set};
+use super::pace::Meter;
+use super::relation::{Action, Bundles, Relation};
+use super::steps::{Builder, Case, Specification, Steps, Value};
+use super::term::{Term, Terms};
+use crate::dve::model::{BinaryOp, Model};
+use crate::formula::Ctl;
+use crate::ir::{Interval, Program};
+
+/// A value for each variable.
+pub type Valuation = Vec<i32>;
+
+/// Two parts of a set, which have no state in common.
+pub struct Evaluation {
+    pub holds: Set,
+    pub undefined: Set,
+}
+
+pub struct System<'a> {
+    pub(super) forest: Forest<'a>,
+    pub(super) terms: Terms,
+    pub(super) bundles: Bundles,
+    /// For each open node in saturation, the values whose children have grown.
+    pub(super) grown: Vec<i32>,
+    /// The level of each variable.
+    levels: Vec<Level>,
+    /// For each level, the number of values that it offers if it is a choice, or else 0.
+    choices: Vec<i32>,
+    pub steps: Arc<Steps>,
+    /// The steps that do not go wrong.
+    sound: Arc<Relation>,
+    enablers: Arc<Relation>,
+    faults: Arc<Relation>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(
+        model: &Model,
+        specification: &Specification,
+        levels: Vec<Level>,
+        meter: Meter<'a>,
+    ) -> Self {
+        let (mut ranges, mut choices) =
+            (vec![Interval::TRUTH; levels.len()], vec![0; levels.len()]);
+        for (variable, (&level, &range)) in levels.iter().zip(&specification.ranges).enumerate() {
+            ranges[level as usize] = range;
+            if variable >= specification.first_choice {
+                choices[level as usize] = range.count() as i32;
+            }
+        }
+        let (mut terms, mut bundles) = (Terms::new(ranges), Bundles::new());
+        let mut builder =
+            Builder { terms: &mut terms, levels: &levels, program: &specification.program };
+        let steps = builder.steps(model, specification, &meter);
+
+        let mut relation =
+            |actions: Vec<Action>, terms: &Terms| Arc::new(bundles.relation(terms, actions));
+        let test = |guard: Term| Action { guard, writes: Box::default() };
+        let sound = steps.cases.iter().map(|case| action(&mut terms, case));
+        let sound = relation(sound.collect(), &terms);
+        let faults = steps.cases.iter().map(|case| test(terms.and(case.enabled, case.fault)));
+        let faults = relation(faults.collect(), &terms);
+        let enablers = relation(steps.enablers.iter().copied().map(test).collect(), &terms);
+        let (forest, steps) = (Forest::new(meter), Arc::new(steps));
+        Self {
+            forest,
+            terms,
+            bundles,
+            grown: Vec::new(),
+            levels,
+            choices,
+            steps,
+            sound,
+            enablers,
+            faults,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.forest.meter.work()
+    }
+
+    pub fn peak_nodes(&self) -> usize {
+        self.forest.peak_nodes()
+    }
+
+    /// What a step may read at a level that holds `value`.
+    #[inline]
+    pub(super) fn readings(&self, level: Level, value: i32) -> Range<i32> {
+        match self.choices[level as usize] {
+            0 => value..value + 1,
+            count => 0..count,
+        }
+    }
+
+    /// The sound steps of some cases.
+    pub fn relation(&mut self, cases: &[&Case]) -> Relation {
+        let actions: Vec<Action> = cases.iter().map(|case| action(&mut self.terms, case)).collect();
+        self.bundles.relation(&self.terms, actions)
+    }
+
+    /// The states of a set in which a variable has one of some values.
+    pub fn with_value(
+        &mut self,
+        variable: usize,
+        values: impl Iterator<Item = i32>,
+        set: &Set,
+    ) -> Set {
+        let variable = self.terms.variable(self.levels[variable]);
+        let tests: Vec<Term> =
+            values.map(|it| self.terms.with(variable, BinaryOp::Equal, it)).collect();
+        let any = self.terms.join(BinaryOp::Or, &tests);
+        self.select(any, set)
+    }
+
+    /// Where in a set a predicate over the atoms of `program` holds, and where it has no value.
+    pub fn evaluate(&mut self, program: &Program, predicate: &Ctl, set: &Set) -> Evaluation {
+        let mut builder = Builder { terms: &mut self.terms, levels: &self.levels, program };
+        let [stuck, other] = [Term::TRUE, Term::FALSE].map(|it| builder.predicate(predicate, it));
+        if stuck == other {
+            return self.select_value(other, set);
+        }
+        let deadlocks = self.deadlocks(set);
+        let others = self.difference(set, &deadlocks);
+        let (one, other) =
+            (self.select_value(stuck, &deadlocks), self.select_value(other, &others));
+        let holds = self.union(&one.holds, &other.holds);
+        Evaluation { holds, undefined: self.union(&one.undefined, &other.undefined) }
+    }
+
+    fn select_value(&mut self, value: Value, set: &Set) -> Evaluation {
+        let (holds, undefined) = (self.select(value.term, set), self.select(value.fault, set));
+        Evaluation { holds: self.difference(&holds, &undefined), undefined }
+    }
+
+    pub fn empty(&mut self) -> Set {
+        self.forest.keep(Node::EMPTY)
+    }
+
+    pub fn singleton(&mut self, state: &[i32]) -> Set {
+        let node = self.forest.singleton(&self.by_level(state));
+        self.forest.keep(node)
+    }
+
+    pub fn contains(&self, set: &Set, state: &[i32]) -> bool {
+        self.forest.contains(set.node(), &self.by_level(state))
+    }
+
+    /// One of the states of a set.
+    pub fn pick(&self, set: &Set) -> Option<Valuation> {
+        let values = (!set.is_empty()).then(|| self.forest.first(set.node()))?;
+        Some(self.levels.iter().map(|&level| values[level as usize]).collect())
+    }
+
+    fn by_level(&self, state: &[i32]) -> Vec<i32> {
+        let mut values = vec![0; state.len()];
+        self.levels.iter().zip(state).for_each(|(&level, &value)| values[level as usize] = value);
+        values
+    }
+
+    fn compute(&mut self, operation: impl FnOnce(&mut Self) -> Node) -> Set {
+        let node = operation(self);
+        self.forest.meter.other_bytes = self.terms.bytes() + self.bundles.bytes();
+        self.forest.visit(node);
+        self.forest.keep(node)
+    }
+
+    pub fn union(&mut self, one: &Set, other: &Set) -> Set {
+        self.compute(|this| this.forest.union(one.node(), other.node()))
+    }
+
+    pub fn intersection(&mut self, one: &Set, other: &Set) -> Set {
+        self.compute(|this| this.forest.intersection(one.node(), other.node()))
+    }
+
+    pub fn difference(&mut self, one: &Set, other: &Set) -> Set {
+        self.compute(|this| this.forest.difference(one.node(), other.node()))
+    }
+
+    pub fn select(&mut self, term: Term, set: &Set) -> Set {
+        self.compute(|this| this.select_at(term, 0, set.node()))
+    }
+
+    pub fn successors(&mut self, set: &Set) -> Set {
+        self.image_under(&Arc::clone(&self.sound), set)
+    }
+
+    pub fn image_under(&mut self, steps: &Relation, set: &Set) -> Set {
+        self.compute(|this| {
+            if set.is_empty() { Node::EMPTY } else { this.successors_at(steps, 0, set.node()) }
+        })
+    }
+
+    /// The states of `within` that have a step into `targets`.
+    pub fn predecessors(&mut self, within: &Set, targets: &Set) -> Set {
+        self.preimage_under(&Arc::clone(&self.sound), within, targets)
+    }
+
+    pub fn preimage_under(&mut self, steps: &Relation, within: &Set, targets: &Set) -> Set {
+        self.compute(|this| this.predecessors_at(steps, 0, within.node(), targets.node()))
+    }
+
+    /// `E (through U targets)`.
+    pub fn reaching(&mut self, through: &Set, targets: &Set) -> Set {
+        let (within, steps) = (self.union(through, targets), Arc::clone(&self.sound));
+        self.compute(|this| this.reaching_at(&steps, 0, within.node(), targets.node()))
+    }
+
+    /// The states of a set that have no step, not even one that goes wrong.
+    pub fn deadlocks(&mut self, set: &Set) -> Set {
+        let can_move = self.preimage_under(&Arc::clone(&self.enablers), set, set);
+        self.difference(set, &can_move)
+    }
+
+    /// The states of a set that have a step that goes wrong.
+    pub fn faulty(&mut self, set: &Set) -> Set {
+        self.preimage_under(&Arc::clone(&self.faults), set, set)
+    }
+
+    /// Whether the terms leave room for a step that goes wrong.
+    pub fn may_fault(&self) -> bool {
+        !self.faults.bundles.is_empty()
+    }
+
+    /// Whether a state of a set, which has all its successors, has no step of the product.
+    pub fn blocks(&mut self, set: &Set) -> bool {
+        let (moving, faulty) = (self.predecessors(set, set), self.faulty(set));
+        self.union(&moving, &faulty) != *set
+    }
+
+    /// Adds to a set what it reaches, in about so much work. Says whether that was all.
+    pub fn close(&mut self, set: &mut Set, work: u64) -> bool {
+        let steps = Arc::clone(&self.sound);
+        self.grown.clear();
+        self.forest.meter.allow(work);
+        loop {
+            let node = self.saturate(&steps, 0, set.node());
+            let (is_paused, is_full) =
+                (self.forest.meter.is_paused(), self.forest.is_collection_due());
+            *set = self.compute(|_| node);
+            if is_paused || !is_full {
+                return !is_paused;
+            }
+            self.forest.widen();
+        }
+    }
+}
+
+fn action(terms: &mut Terms, case: &Case) -> Action {
+    let mut writes = case.writes.clone();
+    writes.sort_unstable();
+    Action { guard: case.sound(terms), writes: writes.into() }
+}
