@@ -27,7 +27,7 @@ impl Bounds<'_> {
         }
     }
 
-    /// Asks about each value that the condition of an `if` may have, within the ranges where it does.
+    /// Asks about each truth that the condition of an `if` may have, within the ranges it leaves.
     pub fn each_branch<T>(
         &mut self,
         condition: &Term,

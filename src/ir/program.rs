@@ -1,7 +1,7 @@
 //! A model as guarded assignments.
 //!
-//! Locations, buffers, patterns and casts are all tests and writes of slots here. Only the rendezvous
-//! remains as something of its own.
+//! Locations, buffers, patterns and casts are all tests and writes of slots here. Only the
+//! rendezvous remains as something of its own.
 
 use std::ops::Range;
 

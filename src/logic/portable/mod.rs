@@ -1,9 +1,9 @@
 //! Models and formulas as DVE that DiVinE 2.5.2 and LTSmin read as we do.
 //!
 //! [`model`] makes [`edits`] to a text whose [`dialect`] is plain DVE. For any other,
-//! [`expansion`] writes out the
-//! checked model, with [`names`] and [`transitions`]. [`refuter`] finds the automaton for a
-//! formula, and [`process`] writes it as a property process. Both print [`expressions`].
+//! [`expansion`] writes out the checked model, with [`names`] and [`transitions`]. [`refuter`]
+//! finds the automaton for a formula, and [`process`] writes it as a property process. Both
+//! `expansion` and `process` print [`expressions`].
 
 mod dialect;
 mod edits;
