@@ -1,24 +1,11 @@
 //! From the properties of DVE models to their outcomes: schedule, search, confirm.
 
 use super::confirm::confirm;
+use super::instances::Merger;
+use super::listener::Listener;
 use super::scheduler::Scheduler;
 use super::{Checker, Error, Outcome, Property};
 use crate::machine::monitor::Monitor;
-
-/// Whoever waits for the outcomes. Properties go by their positions in the list that was given.
-pub(crate) trait Listener: Sync {
-    /// The property is violated, but its search goes on for the others. Any worker may call this.
-    fn announce(&self, _number: usize) {}
-
-    /// Called once for each property, as soon as its outcome is known.
-    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>);
-}
-
-impl Listener for Vec<(usize, Result<Outcome, Error>)> {
-    fn deliver(&mut self, number: usize, outcome: Result<Outcome, Error>) {
-        self.push((number, outcome));
-    }
-}
 
 impl Checker {
     /// Decides several properties. The invariants and reachability questions about one model share
@@ -50,6 +37,13 @@ impl Checker {
         monitor: &Monitor,
         listener: &mut dyn Listener,
     ) {
+        let instances: Vec<_> = properties.iter().map(Property::instances).collect();
+        let counts: Vec<_> = instances.iter().map(Vec::len).collect();
+        let instances: Vec<_> = instances.into_iter().flatten().collect();
+        self.check_instances(&instances, monitor, &mut Merger::new(listener, &instances, &counts));
+    }
+
+    fn check_instances(&self, properties: &[Property], monitor: &Monitor, listener: &mut Merger) {
         let mut accepted = Vec::new();
         for (number, error) in
             self.cluster_errors(properties, monitor.ranks()).into_iter().enumerate()
@@ -96,6 +90,7 @@ impl Checker {
             });
             drop(job);
             listener.deliver(number, outcome);
+            scheduler.retain(|number| listener.needs(number));
         }
     }
 }

@@ -79,9 +79,11 @@ impl Checker {
 
     /// Fails if ranks cannot decide the property.
     pub(crate) fn suits_ranks(&self, property: &Property) -> Result<(), Error> {
-        let fairness = self.fairness.constraints(property);
-        Ok(Settings { fairness: fairness.as_ref(), ..self.settings }
-            .suit_ranks_for(property.query())?)
+        property.instances().iter().try_for_each(|instance| {
+            let fairness = self.fairness.constraints(instance);
+            let settings = Settings { fairness: fairness.as_ref(), ..self.settings };
+            Ok(settings.suit_ranks_for(instance.query())?)
+        })
     }
 
     /// Why these ranks cannot check each property, where they cannot.

@@ -9,7 +9,9 @@ mod cluster;
 mod confirm;
 mod engines;
 pub(crate) mod fairness;
+mod instances;
 mod job;
+mod listener;
 mod portfolio;
 mod scheduler;
 mod space;
@@ -38,10 +40,10 @@ mod warning;
 pub use api::*;
 #[cfg(feature = "unstable-internals")]
 pub use builder::shuffled;
-pub(crate) use check::Listener;
 #[cfg(feature = "unstable-internals")]
 pub use cluster::cluster_of;
 pub(crate) use coverage::Gap;
+pub(crate) use listener::Listener;
 #[cfg(feature = "unstable-internals")]
 pub use space::answer;
 

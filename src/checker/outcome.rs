@@ -80,6 +80,8 @@ pub struct Outcome<T = Trace> {
     pub(super) failed_assertion: Option<Incident<T>>,
     pub(super) deadlock: Option<T>,
     pub(super) false_conjuncts: Vec<String>,
+    /// The values for which a `forall` is violated, as `r = 1`.
+    pub(super) choice: Option<String>,
     /// Why the property holds without saying anything.
     pub(crate) vacuity: Option<String>,
     pub(super) coverage: Option<Coverage>,
@@ -121,6 +123,7 @@ impl<T> Outcome<T> {
             failed_assertion: None,
             deadlock: None,
             false_conjuncts: Vec::new(),
+            choice: None,
             coverage: None,
             fairness: None,
             cost,
@@ -237,7 +240,7 @@ impl<T> Outcome<T> {
     }
 
     /// For a violated invariant with a trace: the parts of it that are false in the last state,
-    /// each with the values that it read.
+    /// each with the values that it read. For a violated `forall`, the first names its values.
     pub fn false_conjuncts(&self) -> impl Iterator<Item = &str> {
         self.false_conjuncts.iter().map(String::as_str)
     }
@@ -284,7 +287,7 @@ impl<T> Outcome<T> {
             || matches!(property.kind, PropertyKind::Faults);
         let faults = (self.faults() > 0 && !is_shown)
             .then(|| "but runs that end in a fault are left out".to_owned());
-        vacuity.chain(faults)
+        self.choice.iter().map(|choice| format!("for {choice}")).chain(vacuity).chain(faults)
     }
 }
 

@@ -62,6 +62,11 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// Drops the jobs whose numbers nobody `needs` any more.
+    pub fn retain(&mut self, needs: impl Fn(usize) -> bool) {
+        self.jobs.retain(|job| needs(job.check.number));
+    }
+
     fn reason_not_to_start(&self, job: &Job<'a>) -> Option<Stop> {
         self.monitor.recheck();
         let stop = match self.monitor.check() {

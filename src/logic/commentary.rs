@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::directives::Directives;
 use super::syntax::divine::{is_infix, words};
 use crate::dve::Model;
+use crate::dve::resolve::Names;
 use crate::dve::syntax::tokens::{cover, is_number, is_word, tokens};
 use crate::dve::text::Problem;
 
@@ -111,6 +112,8 @@ impl<'a> Context<'a> {
             .chain(model.constants.iter().map(|each| &*each.name))
             .chain(model.tables.iter().map(|each| &*each.name))
             .chain(model.processes.iter().map(|each| &*each.name))
+            .chain(model.enumerations.iter().flat_map(|each| &each.values).map(String::as_str))
+            .chain(Names::of(model).macro_names())
             .chain(locations.map(|each| &*each.name))
             .chain(directives.defines.iter().map(|&(name, _)| name))
             .chain(["true", "false", "deadlock"])

@@ -4,12 +4,13 @@ use std::fmt::Display;
 
 use indexmap::IndexMap;
 
-use super::formula::{Formula, Origin};
+use super::formula::{Form, Formula, Origin};
+use super::fused::Fused;
 use super::lower::{Definition, Definitions, Lowering};
 use super::meaning::in_ctl;
 use super::{Meaning, PropertyFile, show};
 use crate::dve::interpreter::{FaultKind, evaluate};
-use crate::dve::model::{DeclaredKind, DeclaredProperty};
+use crate::dve::model::{BinaryOp, DeclaredKind, DeclaredProperty};
 use crate::dve::syntax::tokens::on_one_line;
 use crate::dve::{Atom, Diagnostic, Model, Source};
 use crate::formula::{Ctl, Query};
@@ -31,6 +32,8 @@ pub struct Property {
     pub atoms: Vec<Atom>,
     /// Those about the definitions that it uses, and then its own.
     pub warnings: Vec<Diagnostic>,
+    /// If it is one `forall` over temporal formulas, those: it holds just if they all do.
+    pub instances: Vec<Self>,
     /// Where each atom was first written.
     origins: Vec<Origin>,
     pub(super) written: Formula,
@@ -75,8 +78,26 @@ impl Property {
         let formula = Meaning::of(&written, is_linear, &mut numbered)?;
         let premise = written.premise().and_then(|premise| in_ctl(&premise, &mut numbered));
         let (atoms, origins) = exprs.into_iter().map(|(expr, at)| (Atom::Expr(expr), at)).unzip();
+        let instance = |it: &Formula| Self::new(name, text, it.clone(), is_linear, vec![], vec![]);
+        let instances = instances(&written).into_iter().map(instance).collect::<Result<_, _>>()?;
         let (name, text) = (name.map(str::to_owned), on_one_line(text));
-        Ok(Self { name, text, definitions, formula, premise, atoms, warnings, origins, written })
+        Ok(Self {
+            name,
+            text,
+            definitions,
+            formula,
+            premise,
+            atoms,
+            warnings,
+            instances,
+            origins,
+            written,
+        })
+    }
+
+    /// The body of the `forall` and the values that it has here, if this is one of the instances.
+    pub fn as_instance(&self) -> Option<(String, String)> {
+        Some((self.written.origin.words(), self.written.origin.choice()?))
     }
 
     pub fn query(&self) -> Query<'_> {
@@ -101,6 +122,16 @@ impl Property {
                  it: write `(i < 3 and v[i] == 0) and EX p`, and repeat the guard where needed",
             )
     }
+}
+
+/// Those of a `forall`, and of any directly inside it. There are none if one search decides it.
+fn instances(formula: &Formula) -> Vec<&Formula> {
+    let Form::Quantified(BinaryOp::And, all) = &formula.meant().form else { return Vec::new() };
+    if formula.is_predicate() || Fused::new(formula.clone()).as_invariant().is_some() {
+        return Vec::new();
+    }
+    let flattened = |each| Some(instances(each)).filter(|inner| !inner.is_empty());
+    all.iter().flat_map(|each| flattened(each).unwrap_or(vec![each])).collect()
 }
 
 /// Reads a formula whose atoms are plain names. Atom `i` is `labels[i]`.

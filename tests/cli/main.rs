@@ -13,6 +13,7 @@ mod ltl;
 mod output_files;
 mod progress;
 mod property_files;
+mod quantifiers;
 mod replay;
 mod simulate;
 mod stops;

@@ -262,3 +262,12 @@ fn a_parameter_sets_every_input_of_its_name_and_the_rest_follows() {
         }
     }
 }
+
+#[test]
+fn in_a_file_with_macros_len_of_a_queue_is_still_its_length() {
+    let text = "define(I, 0) define(`room', `len($1) < len(ab)') channel {byte} q_`'I[3];
+                process P { channel {byte} own[3]; state a; init a;
+                trans a -> a { guard room(q_`'I), len(P->own) == 0; sync q_0!; }; } system async;";
+    let (_, model) = read(&Source::new("test.mdve", text), "").unwrap();
+    assert_eq!(explore(&model).states.len(), 3);
+}

@@ -214,7 +214,7 @@ fn no_nesting_of_macros_loops_or_effects_overflows_the_stack() {
         for text in texts {
             let deepest = (1..=NESTING).rfind(|&n| parse(&text(n)).is_ok()).unwrap();
             assert!(deepest >= NESTING / 16, "only {deepest} levels: {}", text(1));
-            explore(&model(&text(deepest)));
+            exercise::model(text(deepest).as_bytes());
             assert_says(&parse(&text(10_000)).unwrap_err(), "too many levels of nesting");
         }
     });

@@ -1,10 +1,11 @@
-//! The examples in `docs/dve.md` and `docs/formulas.md` do what those pages say.
+//! The examples in `docs/dve.md`, `docs/language.md` and `docs/formulas.md` do what those pages say.
 
 use crate::dve::{Model, limits};
 use crate::logic::Property;
 use crate::support::{assert_says, explore, formula, holds, ltl_file, model, parse, property_file};
 
 const DVE: &str = include_str!("../../docs/dve.md");
+const LANGUAGE: &str = include_str!("../../docs/language.md");
 const FORMULAS: &str = include_str!("../../docs/formulas.md");
 
 /// The code blocks of one language. There must be some.
@@ -30,7 +31,7 @@ fn verdict(model: &Model, property: &Property) -> &'static str {
 
 #[test]
 fn each_model_has_the_counts_or_the_error_in_its_first_line() {
-    for text in [blocks(DVE, "dve"), blocks(FORMULAS, "dve")].concat() {
+    for text in [DVE, LANGUAGE, FORMULAS].into_iter().flat_map(|page| blocks(page, "dve")) {
         let claim = claim(text.lines().next().unwrap());
         if let Some(words) = claim.strip_prefix("error: ") {
             assert_says(&parse(text).unwrap_err(), words);
@@ -92,10 +93,11 @@ fn the_stated_limits_are_the_real_ones() {
     let (_, section) = DVE.split_once("## Limits").unwrap();
     let number = |line: &str| line.rsplit('|').nth(1)?.trim().replace(',', "").parse().ok();
     let stated: Vec<usize> = section.lines().filter_map(number).collect();
-    let real = [FILE_BYTES, NAME_LENGTH, NESTING, ARRAY_LENGTH, TABLE_ELEMENTS, MESSAGE_VALUES];
-    assert_eq!(
-        stated,
-        [&real[..], &[STATE_SLOTS, PROCESSES, LOCATIONS, SYNCHRONOUS_STEPS]].concat()
-    );
+    let real = [
+        [FILE_BYTES, NAME_LENGTH, NESTING, ARRAY_LENGTH].as_slice(),
+        &[DIMENSIONS, BOUND_NAMES, EXPANDED_MODEL_BYTES, TABLE_ELEMENTS, MESSAGE_VALUES],
+        &[STATE_SLOTS, PROCESSES, LOCATIONS, SYNCHRONOUS_STEPS],
+    ];
+    assert_eq!(stated, real.concat());
     assert!(FORMULAS.replace(',', "").contains(&format!("{EXPANSION_BYTES} bytes")));
 }

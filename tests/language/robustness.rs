@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::exercise::{self, MODEL, PROPERTIES};
+use crate::exercise::{self, MODEL, PROPERTIES, RING};
 
 const LOCKSTEP: &str = include_str!("samples/lockstep.dve");
 
@@ -97,7 +97,7 @@ proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn an_edited_model_is_read_or_refused(text in select(vec![MODEL, LOCKSTEP]), edits in edits()) {
+    fn an_edited_model_is_read_or_refused(text in select(vec![MODEL, LOCKSTEP, RING]), edits in edits()) {
         exercise::model(&edited(text, &edits));
     }
 

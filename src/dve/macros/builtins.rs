@@ -18,7 +18,7 @@ const SUPPORTED: &[Builtin] = &[
     ("ifdef", Listed, ifdef),
     ("ifelse", Listed, ifelse),
     ("shift", Listed, shift),
-    ("len", Listed, |m4, call| m4.expand_to(&call.word(1).len().to_string(), call)),
+    ("len", Listed, len),
     ("incr", Listed, |m4, call| add(m4, call, 1)),
     ("decr", Listed, |m4, call| add(m4, call, -1)),
     ("eval", Listed, eval),
@@ -181,4 +181,15 @@ fn with_advice<'a>(problem: Problem<'a>, mistake: &Mistake<'_>) -> Problem<'a> {
         ),
         _ => problem,
     }
+}
+
+/// m4's counts bytes. DVE's, whose argument names a queue as `q` or `P->q`, is left as it stands.
+fn len<'a>(m4: &mut Expander<'a>, call: &Call) -> Expanded<'a> {
+    let argument = call.word(1);
+    let name = argument.rsplit("->").next().unwrap_or_default().trim();
+    if m4.queues.contains(name) {
+        return m4.expand_to("`len'($1)", call);
+    }
+    m4.measured.insert(name.to_owned());
+    m4.expand_to(&argument.len().to_string(), call)
 }

@@ -82,3 +82,12 @@ pub fn insert(model: Traced, processes: &Traced) -> Traced {
     whole.push(model.part(start..text.len()));
     whole
 }
+
+/// The channels that the text of a model declares with a size.
+pub fn queues(text: &str) -> impl Iterator<Item = &str> {
+    let mut is_among_channels = false;
+    tokens(text).zip(tokens(text).skip(1)).filter_map(move |(token, next)| {
+        is_among_channels = token == "channel" || (is_among_channels && token != ";");
+        (is_among_channels && next == "[").then_some(token)
+    })
+}

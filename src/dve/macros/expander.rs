@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call::Call;
 use super::definitions::Definitions;
@@ -72,6 +72,9 @@ pub struct Expander<'a> {
     pub defaults: Vec<(String, String)>,
     /// In a property file, the values that `default` takes instead of its own.
     pub model_values: &'a FxHashMap<String, String>,
+    /// The names that `len` was asked about, and those that it is to take for queues.
+    pub measured: FxHashSet<String>,
+    pub queues: FxHashSet<String>,
     pub warnings: Warnings<'a>,
     /// The offset in the file of the call that is being carried out.
     place: usize,
@@ -100,6 +103,8 @@ impl<'a> Expander<'a> {
             channels: Traced::default(),
             defaults: Vec::new(),
             model_values,
+            measured: FxHashSet::default(),
+            queues: FxHashSet::default(),
             warnings: Warnings::new(file),
             place: 0,
             outermost: 0,

@@ -16,7 +16,7 @@ mod input;
 mod library;
 mod loops;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::text::{Diagnostic, Source};
 use definitions::Definitions;
@@ -42,6 +42,16 @@ pub fn expand(
     parameters: &[Parameter],
     model_values: &FxHashMap<String, String>,
 ) -> Result<Expansion, Diagnostic> {
+    expand_knowing(file, parameters, model_values, FxHashSet::default())
+}
+
+/// Only the result shows which names are `queues`, so a file that gives `len` one is read twice.
+fn expand_knowing(
+    file: &Source,
+    parameters: &[Parameter],
+    model_values: &FxHashMap<String, String>,
+    queues: FxHashSet<String>,
+) -> Result<Expansion, Diagnostic> {
     let builtins = builtins::all()
         .chain([library::MACROS, loops::MACROS, channels::MACROS].concat())
         .map(|(name, form, run)| (name, Definition::Native(form, run)))
@@ -51,9 +61,16 @@ pub fn expand(
     let definitions = Definitions::new(builtins.chain(given));
 
     let mut m4 = Expander::new(file, apostrophes::hide(file.text()), definitions, model_values);
+    m4.queues = queues;
     m4.run().map_err(|problem| problem.into_error(file))?;
     let mut text = channels::insert(m4.output.finish(), &m4.channels);
     apostrophes::restore(&mut text);
+    if m4.queues.is_empty() && !m4.measured.is_empty() {
+        let queues: FxHashSet<_> = channels::queues(text.as_str()).map(str::to_owned).collect();
+        if !queues.is_disjoint(&m4.measured) {
+            return expand_knowing(file, parameters, model_values, queues);
+        }
+    }
     let body = |definition: Definition| definition.body().map(str::to_owned);
     Ok(Expansion {
         source: file.rewritten(text),

@@ -126,7 +126,7 @@ impl<'a> Builder<'a> {
         for property in properties {
             let (name, kind) = match property {
                 Property::Process(process) => {
-                    processes.push(process);
+                    processes.push(&**process);
                     (process.name, DeclaredKind::Process)
                 }
                 Property::Ltl { name, formula } => {

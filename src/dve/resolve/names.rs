@@ -77,8 +77,8 @@ impl<'n> Names<'n> {
         }
         for process in model.process_ids() {
             let name = &model[process].name;
-            match name.split_once('(') {
-                Some((template, _)) => {
+            match model[process].template() {
+                Some(template) => {
                     instances.entry(template).or_default().insert(name.clone(), process);
                 }
                 None => _ = add(None, name, Symbol::Process(process)),

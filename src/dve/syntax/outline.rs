@@ -62,7 +62,7 @@ fn item<'a>(input: &'a str, file: &mut File<'a>) -> Parsed<'a, ()> {
             template.map(|it| file.templates.push(it)).parse(rest)
         }
         (rest, "process") if !starts_list(rest) => {
-            process.map(|it| file.members.push(Member::Process(it))).parse(rest)
+            process.map(|it| file.members.push(Member::Process(it.into()))).parse(rest)
         }
         (_, "process" | "for") => (|input| instances(input, Depth::default()))
             .map(|it| file.members.push(it))
@@ -150,7 +150,7 @@ fn property(input: &str) -> Parsed<'_, Property<'_>> {
     let kind = require("`process` or `ltl`", alt((exact("process"), exact("ltl"))));
     let (rest, (kind, name)) = (kind, require("the name of the property", name)).parse(input)?;
     if kind == "process" {
-        return body(rest, name).map(|(rest, process)| (rest, Property::Process(process)));
+        return body(rest, name).map(|(rest, process)| (rest, Property::Process(process.into())));
     }
     let (rest, quote) = require("a formula in quotes", alt((exact("\""), exact("'"))))(rest)?;
     let Some((formula, rest)) = rest.split_once(quote) else {

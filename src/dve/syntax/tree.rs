@@ -33,13 +33,13 @@ pub struct Macro<'a> {
 
 /// What adds processes to the system.
 pub enum Member<'a> {
-    Process(Process<'a>),
+    Process(Box<Process<'a>>),
     Instance { text: &'a str, template: &'a str, arguments: Vec<Term<'a>> },
     Loop { text: &'a str, ranges: Vec<Range<'a>>, members: Vec<Self> },
 }
 
 pub enum Property<'a> {
-    Process(Process<'a>),
+    Process(Box<Process<'a>>),
     Ltl { name: &'a str, formula: &'a str },
 }
 
@@ -124,11 +124,11 @@ impl<'a> File<'a> {
     /// The processes, templates and property processes.
     pub fn bodies(&self) -> impl Iterator<Item = &Process<'a>> {
         let processes = self.members.iter().filter_map(|member| match member {
-            Member::Process(process) => Some(process),
+            Member::Process(process) => Some(&**process),
             _ => None,
         });
         let properties = self.properties.iter().filter_map(|property| match property {
-            Property::Process(process) => Some(process),
+            Property::Process(process) => Some(&**process),
             Property::Ltl { .. } => None,
         });
         processes.chain(&self.templates).chain(properties)

@@ -60,6 +60,27 @@ pub struct Measurement {
     pub frontier: Option<Frontier>,
 }
 
+impl Measurement {
+    /// Adds what another part of the same run took.
+    pub fn add(&mut self, other: &Self) {
+        self.time += other.time;
+        self.peak_bytes = self.peak_bytes.max(other.peak_bytes);
+        other.phases.iter().for_each(|cost| cost.add_to(&mut self.phases));
+    }
+}
+
+impl PhaseCost {
+    fn add_to(self, costs: &mut Vec<Self>) {
+        match costs.iter_mut().find(|cost| cost.phase == self.phase) {
+            Some(cost) => {
+                cost.time += self.time;
+                cost.peak_bytes = cost.peak_bytes.max(self.peak_bytes);
+            }
+            None => costs.push(self),
+        }
+    }
+}
+
 pub(super) struct PhaseTimer {
     opened: Instant,
     costs: Vec<PhaseCost>,
@@ -118,13 +139,7 @@ impl PhaseTimer {
         {
             let time = entered.elapsed();
             let peak_bytes = if mark > mark_on_entry { mark } else { largest_sample.max(resident) };
-            match self.costs.iter_mut().find(|cost| cost.phase == phase) {
-                Some(cost) => {
-                    cost.time += time;
-                    cost.peak_bytes = cost.peak_bytes.max(peak_bytes);
-                }
-                None => self.costs.push(PhaseCost { phase, time, peak_bytes }),
-            }
+            PhaseCost { phase, time, peak_bytes }.add_to(&mut self.costs);
         }
         (resident, mark)
     }
