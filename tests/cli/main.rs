@@ -6,6 +6,7 @@ mod coverage;
 mod declared;
 mod draw;
 mod explore;
+mod fair_actions;
 mod fairness;
 mod fan_out;
 mod library;

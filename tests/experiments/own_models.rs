@@ -66,3 +66,16 @@ fn a_parameter_that_a_model_cannot_take_is_refused_before_any_run() {
     lab.run("compare -D N=3").code(2).stderr(contains("is built in"));
     assert!(lab.files().is_empty());
 }
+
+#[test]
+fn peers_do_not_get_a_property_that_declared_fairness_could_change() {
+    let model = COUNTER.replace("init a;", "init a; fair weak;");
+    let lab = Lab::with_model("m", &model, &["A<> n == 3", "A[] n < 4"]);
+    let options = LoadOptions::default();
+    let subjects =
+        subject::load_all(&[lab.path("m.dve")], &[], Scale::Quick, options, &lab.path(""));
+    let subject = &subjects.unwrap()[0];
+    let why = crate::peers::peer_text(subject, 1).unwrap_err();
+    assert!(why.contains("`fair` lines"), "{why}");
+    assert!(!crate::peers::peer_text(subject, 2).unwrap().contains("fair"));
+}

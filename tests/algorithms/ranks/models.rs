@@ -174,3 +174,19 @@ fn what_ranks_cannot_do_is_refused_by_name() {
         assert!(error.to_string().starts_with("rank 1 has another model"), "{error}");
     });
 }
+
+#[test]
+fn declared_fairness_is_refused_only_where_it_could_change_the_verdict() {
+    let text = "process P { state a, b; init a; fair weak go; trans a -> a {}, go: a -> b {}; }
+        system async;";
+    let model = Model::parse(text).unwrap();
+    let [live, safe] = ["A<> P.b", "E<> P.b"].map(|text| model.formula(text).unwrap());
+    with_checkers(1, |checker, _| {
+        let error = checker.check(&live).unwrap_err().to_string();
+        assert!(error.contains("`fair weak go;` in P (--fair none drops it)"), "{error}");
+        assert_eq!(checker.check(&safe).unwrap().verdict(), Verdict::Holds);
+        assert_eq!(checker.explore(&model).unwrap().states(), 2);
+        let unfair = checker.declared_fairness(false);
+        assert_eq!(unfair.check(&live).unwrap().verdict(), Verdict::Violated);
+    });
+}
