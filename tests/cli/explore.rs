@@ -38,7 +38,8 @@ fn the_store_is_the_compact_one_by_default() {
 fn a_search_of_ten_states_adds_under_two_mebibytes() {
     let desk = Desk::with(&COUNTER.replace("x < 3", "x < 9"));
     for command in [&["explore", "m.dve"][..], &["check", "m.dve", "A<> deadlock"]] {
-        let object = desk.run(&[command, &["--json", "--cores=2"]].concat()).code(0).object();
+        let object =
+            desk.run(&[command, &["--json", "--cores=2", EXPLICIT]].concat()).code(0).object();
         assert_eq!(object["states"], 10);
         let compile = &object["phases"][1];
         assert_eq!(compile["name"], "compile");
@@ -97,7 +98,7 @@ fn a_value_that_grows_late_is_counted_all_the_same() {
             s -> s { guard x == 300 and y < 500; effect x = 0, y = y + 1; },
             s -> s { guard x == 300 and y == 500 and late == 0; effect late = x * -100; }; }
         system async;";
-    let object = Desk::with(late).run(&["explore", "m.dve", "--json"]).code(0).object();
+    let object = Desk::with(late).run(&["explore", "m.dve", "--json", EXPLICIT]).code(0).object();
     assert_eq!(object["states"], 301 * 501 + 1);
     assert_eq!(object["phases"].as_array().unwrap().len(), 3);
 }

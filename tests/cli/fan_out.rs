@@ -18,7 +18,7 @@ fn crowd(count: usize) -> String {
 #[test]
 fn the_successors_of_one_state_keep_to_the_bound_on_memory() {
     let desk = Desk::with(&crowd(1100));
-    for engine in ["--interpret", ""] {
+    for engine in ["--interpret", EXPLICIT] {
         let line = format!(
             "ulimit -v 4000000; dvecheck explore m.dve {engine} --cores 1 --max-memory 100M --json"
         );
@@ -58,7 +58,7 @@ fn a_long_list_of_steps_is_numbered_through() {
 #[test]
 fn a_violation_after_one_step_ends_the_search_of_every_worker_and_has_its_trace() {
     let (desk, count) = (Desk::with(&crowd(200)), 200);
-    let check = ["check", "m.dve", "A[] x == 0", "--cores=2", "--trace=t.json", "--json"];
+    let check = ["check", "m.dve", "A[] x == 0", "--cores=2", "--trace=t.json", "--json", EXPLICIT];
     let object = desk.run(&check).code(1).object();
     assert!(object["transitions"].as_u64().unwrap() < 20 * count * count, "{object}");
     assert_eq!(desk.read_json("t.json")["states"].as_array().unwrap().len(), 2);

@@ -55,11 +55,14 @@ impl Drop for Running {
 #[test]
 fn a_time_bound_gives_counts_but_no_verdict() {
     let desk = Desk::with(ENDLESS);
-    let run = desk.run(&["check", "m.dve", "A[] a < 256", "--max-time=0.3", "--json"]).code(3);
+    let run =
+        desk.run(&["check", "m.dve", "A[] a < 256", "--max-time=0.3", "--json", EXPLICIT]).code(3);
     let object = run.stderr(contains("out of time")).object();
     assert_eq!([&object["verdict"], &object["stopped"]], ["unknown", "time"]);
     assert!(object["states"].is_u64());
-    desk.run(&["explore", "m.dve", "--max-time=100ms"]).code(3).stdout(contains("unknown"));
+    desk.run(&["explore", "m.dve", "--max-time=100ms", EXPLICIT])
+        .code(3)
+        .stdout(contains("unknown"));
 }
 
 #[test]
@@ -67,9 +70,11 @@ fn a_synchronous_state_with_billions_of_steps_is_a_clean_stop() {
     let process =
         |n| format!("process P{n} {{ state a, b; init a; trans a -> a {{}}, a -> b {{}}; }}\n");
     let desk = Desk::with(&((0..70).map(process).collect::<String>() + "system sync;"));
-    for command in
-        [&["explore", "m.dve"][..], &["explore", "m.dve", "--interpret"], &["draw", "m.dve"]]
-    {
+    for command in [
+        &["explore", "m.dve", EXPLICIT][..],
+        &["explore", "m.dve", "--interpret"],
+        &["draw", "m.dve"],
+    ] {
         desk.run(command).code(3).stderr(contains("too many steps from one state"));
     }
 }
@@ -106,7 +111,7 @@ fn any_memory_bound_stops_the_compact_store_with_no_verdict() {
             let question = ["'A[] a < 256'", "'A<> a > 255' --algorithm=peel"][turn % 2];
             expect_out_of_memory(
                 &desk,
-                &format!("dvecheck check m.dve {question} --max-memory={bound}M"),
+                &format!("dvecheck check m.dve {question} --max-memory={bound}M {EXPLICIT}"),
             );
         }
     }
@@ -183,7 +188,7 @@ fn a_search_that_is_refused_a_large_allocation_still_gives_its_counts() {
             s -> s { effect cells[i] = cells[i] - 30000, i = 1 - i; }; }\n";
     let processes: String = (0..16).map(process).collect();
     let desk = Desk::with(&format!("{writer}{processes} system sync;"));
-    expect_out_of_memory(&desk, "ulimit -v 150000; dvecheck explore m.dve");
+    expect_out_of_memory(&desk, &format!("ulimit -v 150000; dvecheck explore m.dve {EXPLICIT}"));
 }
 
 #[cfg(target_os = "linux")]
@@ -209,8 +214,8 @@ fn a_few_wide_states_need_little_address_space_on_any_number_of_workers() {
 fn the_next_property_has_the_memory_back_and_its_violation_sets_the_exit_code() {
     let desk = Desk::with(ENDLESS);
     desk.write("m.ctl", "#property A[] a < 256\n#property A[] a < 2\n");
-    let run = desk.run(&["check", "m.dve", "--max-memory=32M", "--cores=2", "--json"]).code(1);
-    assert_eq!(run.verdicts(), ["unknown", "violated"]);
+    let run = desk.run(&["check", "m.dve", "--max-memory=32M", "--cores=2", "--json", EXPLICIT]);
+    assert_eq!(run.code(1).verdicts(), ["unknown", "violated"]);
 }
 
 #[test]
@@ -218,7 +223,8 @@ fn a_stop_while_tracing_leaves_the_verdict_standing() {
     // Packed, the states of this chain take a few megabytes; as a trace, over 200.
     let wide = "byte unused[2000]; int x;";
     let desk = Desk::with(&COUNTER.replace("byte x;", wide).replace("x < 3", "x < 30000"));
-    let args = ["check", "m.dve", "A[] not deadlock", "--max-memory=80M", "--cores=1", "--json"];
+    let args =
+        ["check", "m.dve", "A[] not deadlock", "--max-memory=80M", "--cores=1", "--json", EXPLICIT];
     let object = desk.run(&args).code(1).stderr(contains("the result stands")).object();
     assert!(object["verdict"] == "violated" && object["trace"].is_null());
 }
@@ -233,7 +239,9 @@ fn three_properties() -> Desk {
 /// Starts `check` on [`three_properties`] after a line of shell, and reads the first verdict, which
 /// shows that the handlers are in place.
 fn searching(desk: &Desk, preparation: &str) -> Running {
-    let line = format!("{preparation}\nexec \"$0\" check m.dve --json --cores=1 --max-time=60s");
+    let line = format!(
+        "{preparation}\nexec \"$0\" check m.dve --json --cores=1 --max-time=60s {EXPLICIT}"
+    );
     let mut shell = Command::new("sh");
     let mut running = Running::start(shell.args(["-c", &line, PROGRAM]).current_dir(desk.path("")));
     read_line(running.child().stdout.as_mut().unwrap());
@@ -303,7 +311,7 @@ fn a_second_signal_ends_a_program_that_cannot_print() {
 fn progress_reaches_a_log_as_plain_lines() {
     let desk = Desk::with(ENDLESS);
     let mut command = Command::new(PROGRAM);
-    command.args(["explore", "--progress", "--json", "--cores=1", "--max-time=60s"]);
+    command.args(["explore", "--progress", "--json", "--cores=1", "--max-time=60s", EXPLICIT]);
     let mut running = Running::start(command.arg(desk.path("m.dve")));
     let log = running.child().stderr.as_mut().unwrap();
     let mut lines = std::iter::repeat_with(|| read_line(log));

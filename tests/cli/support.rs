@@ -62,7 +62,10 @@ process Receiver {
 }
 system async;";
 
-/// Over four billion states, which no test finishes.
+/// Keeps `auto` from trying decision diagrams, however long the search takes.
+pub const EXPLICIT: &str = "--store=compact";
+
+/// Over four billion states, which no [`EXPLICIT`] search of a test finishes.
 pub const ENDLESS: &str = "byte a, b, c, d;
 process P {
     state s; init s;

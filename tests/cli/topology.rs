@@ -77,7 +77,7 @@ mod pinning {
 
     /// The masks of the workers of a command line, or of its children.
     fn masks_of_workers(desk: &Desk, line: &str, workers: usize) -> BTreeSet<String> {
-        let line = format!("exec {line} --max-time=60s --cores={workers}");
+        let line = format!("exec {line} --max-time=60s --cores={workers} {EXPLICIT}");
         let mut shell = process::Command::new("sh");
         shell.args(["-c", &line, PROGRAM]).current_dir(desk.path("")).env("TMPDIR", desk.path(""));
         let mut running = Running::start(&mut shell);
@@ -119,7 +119,7 @@ mod pinning {
         let desk = Desk::with(ENDLESS);
         desk.write("m.ctl", "#property A[] a < 256\n");
         assert_eq!(masks_of_workers(&desk, "\"$0\" check m.dve", 1), unpinned());
-        let masks = masks_of_workers(&desk, "\"$0\" sweep --models m.dve", 1);
+        let masks = masks_of_workers(&desk, "\"$0\" sweep --models m.dve --algorithm=auto", 1);
         assert_eq!(masks, cpus(&topology(&desk, 1)));
     }
 

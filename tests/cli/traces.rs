@@ -208,7 +208,7 @@ fn a_search_that_stops_early_gives_a_shortest_path_on_many_workers() {
 #[test]
 fn a_violation_that_is_found_within_the_memory_bound_gets_its_trace_within_it() {
     let desk = Desk::with(&grid(39));
-    let args = ["check", "m.dve", "A[] not deadlock", "--cores=2", "--json"];
+    let args = ["check", "m.dve", "A[] not deadlock", "--cores=2", "--json", EXPLICIT];
     let untraced = desk.run(&[&args[..], &["--no-trace"]].concat()).code(1).object();
     // That leaves under 3 bytes for each of the 2.56 million states.
     let bound = untraced["peak_bytes"].as_u64().unwrap() + (7 << 20);
@@ -222,7 +222,8 @@ fn a_violation_that_is_found_within_the_memory_bound_gets_its_trace_within_it() 
 fn a_missing_temporary_folder_costs_only_a_trace_that_needs_it() {
     let desk = Desk::with(&grid(20));
     let check = |formula| {
-        let mut command = desk.command(&["check", "m.dve", formula, "--shortest", "--json"]);
+        let mut command =
+            desk.command(&["check", "m.dve", formula, "--shortest", "--json", EXPLICIT]);
         command.env("TMPDIR", desk.path("absent")).assert().code(1)
     };
     assert_eq!(check("A[] a < 3").object()["trace"]["steps"], 3);
@@ -233,7 +234,7 @@ fn a_missing_temporary_folder_costs_only_a_trace_that_needs_it() {
 #[test]
 fn a_path_that_a_walk_finds_too_deep_for_a_search_is_kept_with_a_note() {
     let model = grid(250).replace("guard", "guard a < 250 and");
-    let run = Desk::with(&model).run(&["check", "m.dve", "A<> false", "--json"]).code(1);
+    let run = Desk::with(&model).run(&["check", "m.dve", "A<> false", "--json", EXPLICIT]).code(1);
     let trace = &run.object()["trace"];
     assert!(trace["loop"].is_null() && trace["steps"].as_u64() >= Some(250));
     run.stderr(contains("may not be a shortest one"));

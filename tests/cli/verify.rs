@@ -74,7 +74,7 @@ fn a_property_that_goes_wrong_gets_its_line_with_the_error() {
 
 #[test]
 fn failing_fast_leaves_the_other_properties_without_a_verdict() {
-    let args = ["verify", "m.dve", "A[] a < 3", "A[]<> b == 1", "--fail-fast", "--json"];
+    let args = ["verify", "m.dve", "A[] a < 3", "A[]<> b == 1", "--fail-fast", "--json", EXPLICIT];
     let lines = Desk::with(ENDLESS).run(&args).code(1).objects();
     assert_eq!(lines[3]["trace"]["steps"], 3);
     for (_, line) in lines.iter().enumerate().filter(|(number, _)| *number != 3) {
@@ -84,7 +84,7 @@ fn failing_fast_leaves_the_other_properties_without_a_verdict() {
 
 #[test]
 fn a_violation_comes_with_its_trace_though_the_search_never_ends() {
-    let args = ["verify", "m.dve", "A[] a < 3", "--max-memory", "60M", "--json"];
+    let args = ["verify", "m.dve", "A[] a < 3", "--max-memory", "60M", "--json", EXPLICIT];
     let lines = Desk::with(ENDLESS).run(&args).code(1).objects();
     assert_eq!(table(&lines[..2]), ["violated: A[] a < 3", "unknown: faults"]);
     assert_eq!([&lines[0]["trace"]["steps"], &lines[1]["stopped"]], [&json!(3), &json!("memory")]);
@@ -93,8 +93,8 @@ fn a_violation_comes_with_its_trace_though_the_search_never_ends() {
 #[test]
 fn a_late_violation_is_announced_and_traced_though_memory_runs_out() {
     let late = "A[] not (a == 20 and b == 20 and c == 20 and d == 20)";
-    let run =
-        Desk::with(ENDLESS).run(&["verify", "m.dve", late, "--shortest", "--max-memory", "90M"]);
+    let args = ["verify", "m.dve", late, "--shortest", "--max-memory", "90M", EXPLICIT];
+    let run = Desk::with(ENDLESS).run(&args);
     run.code(1).stdout(contains("its trace follows").and(contains("Counterexample: 80 steps")));
 }
 
@@ -102,7 +102,7 @@ fn a_late_violation_is_announced_and_traced_though_memory_runs_out() {
 fn invariants_share_one_search_and_keep_their_order() {
     let desk = Desk::with(COUNTER);
     desk.write("m.ctl", "#property A[] x < 2\n#property A<> x == 3\n#property E<> x == 9");
-    let lines = desk.run(&["check", "m.dve", "--json"]).code(1).objects();
+    let lines = desk.run(&["check", "m.dve", "--json", EXPLICIT]).code(1).objects();
     assert_eq!(table(&lines), ["violated: A[] x < 2", "holds: A<> x == 3", "violated: E<> x == 9"]);
     let searches = |line: &Value| line["phases"].to_string().matches("forward").count();
     assert_eq!(lines.iter().map(searches).collect::<Vec<_>>(), [1, 1, 0]);
@@ -154,7 +154,8 @@ fn check_names_what_it_skipped() {
 
 #[test]
 fn a_deep_violation_is_found_by_walks_unless_the_shortest_is_wanted() {
-    let (desk, check) = (Desk::with(ENDLESS), ["check", "m.dve", "A[] c < 240", "--json"]);
+    let (desk, check) =
+        (Desk::with(ENDLESS), ["check", "m.dve", "A[] c < 240", "--json", EXPLICIT]);
     let run = desk.run(&[&check[..], &["--max-memory", "200M"]].concat()).code(1);
     let line = run.stderr(contains("may not be a shortest one")).object();
     assert_eq!(
@@ -179,7 +180,7 @@ fn the_summary_names_the_flags_under_which_the_verdicts_stand() {
 #[test]
 fn a_line_that_does_not_wait_for_its_turn_has_its_index() {
     let args =
-        ["verify", "m.dve", "A[] a < 3", "--max-memory", "60M", "--json", "--trace", "t.json"];
+        ["verify", "m.dve", "A[] a < 3", "--max-memory=60M", "--json", "--trace=t.json", EXPLICIT];
     let lines = Desk::with(ENDLESS).run(&args).code(1).objects();
     assert_eq!(lines.iter().map(|line| &line["index"]).collect::<Vec<_>>(), [4, 1, 2, 3]);
     assert_eq!(lines[0]["trace_file"], "t.4.json");
@@ -189,7 +190,7 @@ fn a_line_that_does_not_wait_for_its_turn_has_its_index() {
 fn the_end_of_the_time_is_said_once_for_all_the_properties_that_it_stops() {
     let desk = Desk::with(ENDLESS);
     desk.write("m.ctl", &"#property a == 1 ==> true\n".repeat(5));
-    let run = desk.run(&["verify", "m.dve", "--max-time", "300ms"]).code(3);
+    let run = desk.run(&["verify", "m.dve", "--max-time", "300ms", EXPLICIT]).code(3);
     assert_eq!(run.text().matches("unknown: a == 1").count(), 10, "in its turn and in the summary");
     assert_eq!(String::from_utf8_lossy(&run.get_output().stderr).matches("out of time").count(), 1);
 }
@@ -210,7 +211,8 @@ fn an_invariant_of_ltl_in_a_shared_search_is_refuted_only_by_a_run_that_goes_on(
 
 #[test]
 fn failing_fast_keeps_every_violation_that_the_search_has_found() {
-    let args = ["verify", "m.dve", "G x < 1", "A[] x != 1", "G x != 1", "--fail-fast", "--json"];
+    let args =
+        ["verify", "m.dve", "G x < 1", "A[] x != 1", "G x != 1", "--fail-fast", "--json", EXPLICIT];
     let lines = Desk::with(WHEEL).run(&args).code(1).objects();
     assert!(lines[3..].iter().all(|line| line["trace"]["steps"] == 2), "{lines:?}");
     assert!(lines.iter().all(|line| line["states"] == 3));

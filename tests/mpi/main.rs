@@ -43,7 +43,7 @@ fn run(desk: &Desk, ranks: usize, args: &[&str]) -> Assert {
 #[test]
 fn explore_counts_what_one_machine_does_and_each_rank_holds_a_share() {
     let desk = Desk::with(LAMPORT);
-    let alone = desk.run(&["explore", "m.dve", "--json"]).object();
+    let alone = desk.run(&["explore", "m.dve", "--json", EXPLICIT]).object();
     assert_eq!(alone.get("ranks"), None);
     for (ranks, cores) in [(1, "2"), (2, "1"), (3, "2"), (5, "1")] {
         let args = ["explore", "m.dve", "--json", "--cores", cores];

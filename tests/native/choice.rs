@@ -12,7 +12,7 @@ use dvecheck::internals::machine::Stop;
 use dvecheck::internals::machine::monitor::{Limits, Monitor};
 use dvecheck::internals::native::{CompileError, Native};
 use dvecheck::internals::space::StateSpace;
-use dvecheck::{Algorithm, Checker, Model, StopReason, Verdict};
+use dvecheck::{Algorithm, Checker, Model, StopReason, StoreKind, Verdict};
 use predicates::prelude::*;
 use predicates::str::contains;
 
@@ -55,7 +55,8 @@ fn the_compiler_heeds_the_monitor() {
 #[test]
 fn a_stop_while_compiling_is_an_outcome_with_no_verdict() {
     let model = Model::parse(&large(5000, 30_000)).unwrap();
-    let outcome = Checker::new().max_time(Duration::from_millis(20)).explore(&model).unwrap();
+    let checker = Checker::new().store(StoreKind::Compact);
+    let outcome = checker.max_time(Duration::from_millis(20)).explore(&model).unwrap();
     assert_eq!((outcome.verdict(), outcome.stopped()), (Verdict::Unknown, Some(StopReason::Time)));
     assert_eq!(outcome.states(), 0);
 }
@@ -75,7 +76,7 @@ fn a_large_model_has_the_same_answers_compiled_and_interpreted() {
             (counts, steps, check("A<> x == 4").verdict())
         };
         let interpreted = answers(Checker::new().interpret(true));
-        assert_eq!(answers(Checker::new()), interpreted);
+        assert_eq!(answers(Checker::new().store(StoreKind::Compact)), interpreted);
         assert_eq!(answers(Checker::new().algorithm(Algorithm::NoGraph)), interpreted);
     }
 }
@@ -112,7 +113,7 @@ fn without_executable_memory_the_interpreter_searches() {
     let deny = refuse_executable_memory;
     let denied = || contains("denies executable memory").and(contains("panic").not());
     let small = large(2, 5);
-    run(&small, &["check", "m.dve", "A[] x < 4"], deny).code(1).stderr(denied());
+    run(&small, &["check", "m.dve", "A[] x < 4", "--store=compact"], deny).code(1).stderr(denied());
     let undoing = ["check", "m.dve", "A<> x == 4", "--algorithm=no-graph"];
     run(&small, &undoing, deny).code(2).stderr(denied().and(contains("no-graph")));
 }

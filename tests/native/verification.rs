@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dvecheck::internals::dve::interpreter::{failed_assertion, successors};
-use dvecheck::{Checker, Verdict};
+use dvecheck::{Checker, StoreKind, Verdict};
 
 use crate::random_model::{Kinds, random_model};
 use crate::{parse, reachable};
@@ -26,7 +26,8 @@ fn verdicts_and_coverage_are_those_of_a_plain_search() {
             all().any(|(model, state)| failed_assertion(model, state).is_some()),
             states.iter().any(|state| successors(&system, state).next().is_none()),
         ];
-        let verification = Checker::new().verify(&dvecheck::Model::parse(&text).unwrap(), &[]);
+        let checker = Checker::new().store(StoreKind::Compact);
+        let verification = checker.verify(&dvecheck::Model::parse(&text).unwrap(), &[]);
         for ((property, outcome), violated) in verification.outcomes().zip(violated) {
             let verdict = if violated { Verdict::Violated } else { Verdict::Holds };
             assert_eq!(outcome.unwrap().verdict(), verdict, "{property} of\n{text}");

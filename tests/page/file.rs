@@ -115,7 +115,8 @@ fn a_search_that_ends_early_gives_no_totals_on_the_page_or_the_terminal() {
         s -> s { guard b < 900; effect b = b + 1; },
         s -> s { guard c < 900; effect c = c + 1; }; } system async;";
     fs::write(folder.path().join("m.dve"), model).unwrap();
-    let mut check = dvecheck(&folder, "check m.dve --cores 1 --max-memory 1G --html p.html");
+    let mut check =
+        dvecheck(&folder, "check m.dve --cores 1 --max-memory 1G --store compact --html p.html");
     let run = check.arg("A[] not deadlock").assert().code(1);
     for text in [str::from_utf8(&run.get_output().stdout).unwrap(), &read(&folder, "p.html")] {
         assert!(text.contains(" transitions (partial counts)") && !text.contains("0 deadlocks"));

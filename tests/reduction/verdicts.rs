@@ -1,12 +1,12 @@
 //! What a user is told with reduction and without.
 
-use dvecheck::{Algorithm, Checker, Fairness, Model, Outcome, Verdict};
+use dvecheck::{Algorithm, Checker, Fairness, Model, Outcome, StoreKind, Verdict};
 
 use crate::random::Writer;
 use crate::seeds;
 
 fn checkers(seed: u64) -> (Checker, Checker) {
-    let whole = Checker::new().workers(1).traces(false);
+    let whole = Checker::new().workers(1).store(StoreKind::Shared).traces(false);
     (whole, Checker::new().workers([1, 2, 3, 5][seed as usize % 4]).seed(seed).reduction(true))
 }
 

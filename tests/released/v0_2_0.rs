@@ -76,7 +76,7 @@ fn every_trace_replays_with_its_parameters() {
 fn json_keeps_its_answers_and_every_key_with_its_type() {
     let cases: [(_, _, &[_], _); _] = [
         ("explore", "explore tank.dve --coverage", &[], 0),
-        ("explore-stopped", "explore lock.mdve -D N=40 --max-time 0.3", &[], 3),
+        ("explore-stopped", "explore lock.mdve -D N=40 --max-time 0.3 --store compact", &[], 3),
         ("check", "check lock.mdve -D N=3 --fair weak --por", &[], 1),
         ("verify", "verify lock.mdve -D N=3", &[], 1),
         ("verify-faulty", "verify tank.dve", &["A[] level < 100", "A[] 1 / level > 0"], 1),
