@@ -166,6 +166,11 @@ impl Terms {
             (And | Or | Add, ..) => self.merge(op, a, b),
             (Equal | NotEqual | Multiply, Shape::Number(_), _) => self.binary(op, b, a),
             (Subtract, _, Some(number)) => self.with(a, Add, number.wrapping_neg()),
+            // So the indices of neighbours in a grid differ only in the number at their head.
+            (Multiply, Shape::Binary(Add, x, y), Some(factor)) if let Some(x) = self.constant(x) => {
+                let product = self.binary(Multiply, y, b);
+                self.with(product, Add, x.wrapping_mul(factor))
+            }
             (BitAnd, _, Some(255)) if Interval::BYTE.covers(self.range(a)) => a,
             (NotEqual, _, Some(0)) if Interval::TRUTH.covers(self.range(a)) => a,
             (Equal, Shape::Binary(inner, x, y), Some(0))

@@ -253,7 +253,11 @@ impl<'a> Execution<'a> {
     }
 
     fn simplified(&mut self, term: Term) -> Term {
-        self.known.get(&term).map_or(term, |&value| self.terms.number(value))
+        let (offset, base) = match self.terms.shape(term) {
+            Shape::Binary(BinaryOp::Add, a, b) if let Some(a) = self.terms.constant(a) => (a, b),
+            _ => (0, term),
+        };
+        self.known.get(&base).map_or(term, |&value| self.terms.number(value.wrapping_add(offset)))
     }
 
     fn element(
