@@ -1,6 +1,6 @@
 //! Successors, and saturation (Ciardo, Lüttgen and Siminiceanu, TACAS 2001).
 //!
-//! A node is *saturated* if no action whose top is at or below it leads out of its set. Saturation
+//! A node is *saturated* if none of its [`Events`] leads out of its set. Saturation
 //! works from the bottom up, so its diagrams stay far smaller than those of a search by levels.
 //!
 //! The paper saturates each image as it is made. Here an image joins the states that are known,
@@ -10,15 +10,18 @@
 use std::ops::Range;
 
 use super::diagram::{BOTTOM, Edge, Key, Level, Node, OpenNode, Operation};
+use super::events::{Division, Events};
 use super::relation::{Bundle, Move, Relation};
 use super::system::System;
 use super::term::Term;
 
 impl System<'_> {
     /// All that can be reached from a set. After a pause, each call gives what it has so far.
-    pub(super) fn saturate(&mut self, steps: &Relation, level: Level, set: Node) -> Node {
-        let Some(&own) = steps.bundles.get(level as usize) else { return set };
-        let key = |set: Node| Key(0, set, Node::EMPTY);
+    pub(super) fn saturate(&mut self, events: Events, level: Level, set: Node) -> Node {
+        if events == Events::NONE {
+            return set;
+        }
+        let key = |set: Node| Key(events.0, set, Node::EMPTY);
         if let Some(saturated) = self.forest.known(Operation::Saturate, key(set)) {
             return saturated;
         }
@@ -26,17 +29,16 @@ impl System<'_> {
         self.grown.extend(self.forest.edges(set).iter().map(|edge| edge.value));
         while self.grown.len() > others && !self.must_pause() {
             let value = self.grown.pop().unwrap_or_default();
-            let child = self.saturate(steps, level + 1, self.forest.open_child(node, value));
+            let Division { moves, below } = self.divide(events, level, value);
+            let child = self.saturate(below, level + 1, self.forest.open_child(node, value));
             self.forest.replace(node, value, child);
-            if let Some(bundle) = own.filter(|_| !self.must_pause()) {
-                self.follow(bundle, level, Edge { value, child }, |this, value, rest| {
-                    let image = this.image(rest, level + 1, child);
-                    if this.forest.add(node, value, image) && !this.grown[others..].contains(&value)
-                    {
-                        this.grown.push(value);
-                    }
-                });
-            }
+            let moves = if self.must_pause() { 0..0 } else { moves };
+            self.make_moves(moves, level, child, |this, value, rest| {
+                let image = this.image(rest, level + 1, child);
+                if this.forest.add(node, value, image) && !this.grown[others..].contains(&value) {
+                    this.grown.push(value);
+                }
+            });
         }
         self.grown.truncate(others);
         let saturated = self.forest.close_like(node, [set]);
@@ -104,12 +106,24 @@ impl System<'_> {
         if self.bundles.top(bundle) > level {
             return visit(self, edge.value, bundle);
         }
+        let moves = self.moves(bundle, level, edge.value);
+        self.make_moves(moves, level, edge.child, visit);
+    }
+
+    #[inline]
+    fn make_moves(
+        &mut self,
+        moves: Range<u32>,
+        level: Level,
+        child: Node,
+        mut visit: impl FnMut(&mut Self, i32, Bundle),
+    ) {
         self.forest.charge(1);
-        for position in self.moves(bundle, level, edge.value) {
+        for position in moves {
             match self.bundles.get(position) {
                 Move::To(value, rest) => visit(self, value, rest),
                 Move::Guess(term, rest) => {
-                    let values = self.values(term, level + 1, edge.child);
+                    let values = self.values(term, level + 1, child);
                     self.forest.visit(values);
                     for position in self.forest.span(values) {
                         let value = self.forest.edge(position).value;

@@ -6,6 +6,7 @@
 mod backward;
 mod count;
 pub mod diagram;
+mod events;
 mod forward;
 pub mod pace;
 mod relation;

@@ -10,12 +10,18 @@ use super::steps::{Builder, Case, Specification};
 use super::term::Terms;
 use crate::dve::Model;
 
-/// A step that uses more variables says nothing of any two of them.
-const LARGEST_RELATED: usize = 64;
+/// A step that uses far more variables than most, as a loop over an array does, says nothing of any
+/// two of them. These bound how many is too many.
+const FEW: usize = 12;
+const MANY: usize = 64;
 
 /// The positions that annealing may look at, which takes some tens of milliseconds.
 const EFFORT: usize = 30_000_000;
 const ROUNDS_PER_VARIABLE: usize = 500;
+
+/// The first temperature, as a share of the cost for each variable. A cold start keeps clusters.
+const HOT: f64 = 0.1;
+const COLD: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub struct Heuristic {
@@ -57,6 +63,14 @@ impl Heuristic {
 struct Group {
     variables: Vec<usize>,
     weight: f64,
+}
+
+/// How much one run of variables has to do with another.
+#[derive(Default)]
+struct Tie {
+    weight: f64,
+    /// Above 0 if it is mostly by its later half.
+    lean: f64,
 }
 
 /// The variables that each step reads or writes.
@@ -101,13 +115,12 @@ impl Supports {
             (0..self.variables).partition(|it| used.contains(it));
         let mut random = fastrand::Rng::with_seed(seed);
         match method {
-            Method::Steps => self.anneal(&mut order, &self.steps, &mut random),
+            Method::Steps => self.anneal(&mut order, &self.steps, HOT, &mut random),
             Method::Pairs => {
-                let pairs = self.pairs();
-                self.force(&mut order, &pairs);
-                self.anneal(&mut order, &pairs, &mut random);
+                order = self.cluster(&order);
+                self.anneal(&mut order, &self.pairs(), COLD, &mut random);
             }
-            Method::Neighbours => self.anneal(&mut order, &self.neighbours(), &mut random),
+            Method::Neighbours => self.anneal(&mut order, &self.neighbours(), HOT, &mut random),
             Method::Declaration => {}
             Method::Shuffle => {
                 order.append(&mut unused);
@@ -122,9 +135,12 @@ impl Supports {
 
     /// Each two variables that meet in a step, both ways round, with their weight.
     fn meetings(&self) -> BTreeMap<[usize; 2], f64> {
+        let mut sizes: Vec<usize> = self.steps.iter().map(|it| it.variables.len()).collect();
+        sizes.sort_unstable();
+        let most = sizes.get(sizes.len() / 2).map_or(0, |median| (2 * median).clamp(FEW, MANY));
         let mut weights = BTreeMap::new();
         for Group { variables, weight } in &self.steps {
-            for &one in variables.iter().filter(|_| variables.len() <= LARGEST_RELATED) {
+            for &one in variables.iter().filter(|_| variables.len() <= most) {
                 for &other in variables.iter().filter(|&&other| other != one) {
                     *weights.entry([one, other]).or_default() +=
                         weight / ((variables.len() - 1) as f64).powi(2);
@@ -158,26 +174,65 @@ impl Supports {
         positions
     }
 
-    /// Moves each variable to the centres of its groups, again and again (Aloul, Markov and
-    /// Sakallah, GLSVLSI 2003). This scales to models that are too large to anneal for long.
-    fn force(&self, order: &mut [usize], groups: &[Group]) {
-        for _ in 0..4 * order.len().max(1).ilog2() {
-            let positions = self.positions(order);
-            let mut pulls = vec![(0.0, f64::MIN_POSITIVE); self.variables];
-            for Group { variables, weight } in groups {
-                let sum: f64 = variables.iter().map(|&it| f64::from(positions[it])).sum();
-                for &variable in variables {
-                    pulls[variable].0 += weight * sum / variables.len() as f64;
-                    pulls[variable].1 += weight;
+    /// Joins the runs of variables that are each other's closest, again and again. That finds the
+    /// parts of a model which is too large to anneal for long.
+    fn cluster(&self, variables: &[usize]) -> Vec<usize> {
+        let meetings = self.meetings();
+        let mut runs: Vec<Vec<usize>> = variables.iter().map(|&it| vec![it]).collect();
+        for _ in 0..EFFORT / (16 * meetings.len() + self.variables) {
+            let ties = self.ties(&runs, &meetings);
+            let (mut degrees, mut closest) = (vec![0.0; runs.len()], vec![(0.0, None); runs.len()]);
+            ties.iter().for_each(|([run, _], tie)| degrees[*run] += tie.weight);
+            for (&[run, other], tie) in &ties {
+                // Rounding lets symmetric ties be equal, so that the first of them wins.
+                let strength = (tie.weight / f64::max(degrees[run], degrees[other])) as f32;
+                if strength > closest[run].0 {
+                    closest[run] = (strength, Some(other));
                 }
             }
-            let centre = |variable: usize| pulls[variable].0 / pulls[variable].1;
-            order.sort_by(|&one, &other| centre(one).total_cmp(&centre(other)));
+            if ties.is_empty() {
+                break;
+            }
+            for (run, &(_, other)) in closest.iter().enumerate() {
+                if let Some(other) = other.filter(|&it| run < it && closest[it].1 == Some(run)) {
+                    if ties[&[run, other]].lean < 0.0 {
+                        runs[run].reverse();
+                    }
+                    if ties[&[other, run]].lean > 0.0 {
+                        runs[other].reverse();
+                    }
+                    let second = std::mem::take(&mut runs[other]);
+                    runs[run].extend(second);
+                }
+            }
+            runs.retain(|run| !run.is_empty());
         }
+        runs.concat()
+    }
+
+    fn ties(
+        &self,
+        runs: &[Vec<usize>],
+        meetings: &BTreeMap<[usize; 2], f64>,
+    ) -> BTreeMap<[usize; 2], Tie> {
+        let (mut places, mut ties) = (vec![(0, 0.0); self.variables], BTreeMap::<_, Tie>::new());
+        for (run, members) in runs.iter().enumerate() {
+            for (position, &variable) in members.iter().enumerate() {
+                places[variable] = (run, position as f64 - (members.len() - 1) as f64 / 2.0);
+            }
+        }
+        for (&[one, other], weight) in meetings {
+            let ((run, offset), (other_run, _)) = (places[one], places[other]);
+            if run != other_run {
+                let tie = ties.entry([run, other_run]).or_default();
+                (tie.weight, tie.lean) = (tie.weight + weight, tie.lean + weight * offset);
+            }
+        }
+        ties
     }
 
     /// A move rotates a stretch of the order, which swaps two runs of neighbours.
-    fn anneal(&self, order: &mut [usize], groups: &[Group], random: &mut fastrand::Rng) {
+    fn anneal(&self, order: &mut [usize], groups: &[Group], heat: f64, random: &mut fastrand::Rng) {
         let spans = |order: &[usize]| {
             let positions = self.positions(order);
             groups.iter().map(|group| group.weight * f64::from(group.span(&positions))).sum::<f64>()
@@ -190,7 +245,7 @@ impl Supports {
             let (stretch, last) = (one.min(other)..=one.max(other), one.abs_diff(other));
             let shift = [last.min(1), last, random.usize(..=last)][random.usize(..4).min(2)];
             order[stretch.clone()].rotate_left(shift);
-            let temperature = 0.1 * cost / len as f64 * (1.0 - round as f64 / rounds as f64);
+            let temperature = heat * cost / len as f64 * (1.0 - round as f64 / rounds as f64);
             match spans(order) {
                 new if new <= cost - temperature * random.f64().ln() => cost = new,
                 _ => order[stretch].rotate_right(shift),

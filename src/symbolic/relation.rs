@@ -135,6 +135,13 @@ impl Bundles {
         })
     }
 
+    /// Gives some moves their positions.
+    pub fn list(&mut self, moves: Vec<Move>) -> Range<u32> {
+        let start = self.moves.len() as u32;
+        self.moves.extend(moves);
+        start..self.moves.len() as u32
+    }
+
     #[inline]
     pub fn get(&self, position: u32) -> Move {
         self.moves[position as usize]

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::diagram::{Forest, Level, Node, Set};
+use super::events::EventLists;
 use super::pace::Meter;
 use super::relation::{Action, Bundles, Relation};
 use super::steps::{Builder, Case, Specification, Steps, Value};
@@ -25,6 +26,7 @@ pub struct System<'a> {
     pub(super) forest: Forest<'a>,
     pub(super) terms: Terms,
     pub(super) bundles: Bundles,
+    pub(super) events: EventLists,
     /// For each open node in saturation, the values whose children have grown.
     pub(super) grown: Vec<i32>,
     /// The level of each variable.
@@ -71,6 +73,7 @@ impl<'a> System<'a> {
             forest,
             terms,
             bundles,
+            events: EventLists::default(),
             grown: Vec::new(),
             levels,
             choices,
@@ -165,7 +168,8 @@ impl<'a> System<'a> {
 
     fn compute(&mut self, operation: impl FnOnce(&mut Self) -> Node) -> Set {
         let node = operation(self);
-        self.forest.meter.other_bytes = self.terms.bytes() + self.bundles.bytes();
+        self.forest.meter.other_bytes =
+            self.terms.bytes() + self.events.bytes() + self.bundles.bytes();
         self.forest.visit(node);
         self.forest.keep(node)
     }
@@ -235,11 +239,11 @@ impl<'a> System<'a> {
 
     /// Adds to a set what it reaches, in about so much work. Says whether that was all.
     pub fn close(&mut self, set: &mut Set, work: u64) -> bool {
-        let steps = Arc::clone(&self.sound);
+        let steps = self.events.of(&self.sound);
         self.grown.clear();
         self.forest.meter.allow(work);
         loop {
-            let node = self.saturate(&steps, 0, set.node());
+            let node = self.saturate(steps, 0, set.node());
             let (is_paused, is_full) =
                 (self.forest.meter.is_paused(), self.forest.is_collection_due());
             *set = self.compute(|_| node);

@@ -167,7 +167,9 @@ impl Terms {
             (Equal | NotEqual | Multiply, Shape::Number(_), _) => self.binary(op, b, a),
             (Subtract, _, Some(number)) => self.with(a, Add, number.wrapping_neg()),
             // So the indices of neighbours in a grid differ only in the number at their head.
-            (Multiply, Shape::Binary(Add, x, y), Some(factor)) if let Some(x) = self.constant(x) => {
+            (Multiply, Shape::Binary(Add, x, y), Some(factor))
+                if let Some(x) = self.constant(x) =>
+            {
                 let product = self.binary(Multiply, y, b);
                 self.with(product, Add, x.wrapping_mul(factor))
             }

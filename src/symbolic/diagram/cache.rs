@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::{Forest, Node, or_raise};
-use crate::machine::memory::Array;
+use crate::machine::memory::{Array, prefetch};
 
 const FIRST_ENTRIES: usize = 1 << 8;
 
@@ -89,6 +89,8 @@ impl Cache {
 impl Forest<'_> {
     #[inline]
     pub fn known(&self, operation: Operation, key: Key) -> Option<Node> {
+        // After a miss both nodes are read, so the three waits for memory overlap.
+        [key.1, key.2].map(|node| prefetch(&self.arena[node.0 as usize]));
         let cache = &self.caches[operation as usize];
         let entry = cache.entries[cache.place(key)];
         (entry.key == key).then_some(entry.result)

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use fixedbitset::FixedBitSet;
+
 use super::cache::{Cache, Entry};
 use super::{Forest, Key, Node, Operation, hash_of};
 
@@ -62,86 +64,66 @@ impl Forest<'_> {
         self.meter.admit(self.collect_at.saturating_sub(self.len) * size_of::<u64>());
     }
 
-    /// While it runs, a header's child is the node's new position, or empty if it is garbage.
     pub fn collect(&mut self) {
         self.peak_nodes = self.peak_nodes();
         // A stop may have left nodes open.
         self.open.clear();
         self.roots.retain(|root| Arc::strong_count(root) > 1);
-        self.arena[Node::END.0 as usize].child = Node::END;
-        self.mark(self.roots.iter().map(|root| Node(root.load(Relaxed))).collect());
-
+        let mut live = FixedBitSet::with_capacity(self.len);
+        live.insert_range(..2);
+        self.roots.iter().for_each(|root| self.mark(Node(root.load(Relaxed)), &mut live));
         // The last round of each fixed point would have to make these again.
-        let images = self.caches[Operation::Image as usize].entries();
-        let useful = images.filter(|entry| self.moved(entry.key.1).is_some());
-        self.mark(useful.map(|entry| entry.result).collect());
+        for Entry { key, result } in self.caches[Operation::Image as usize].entries() {
+            if live[key.1.0 as usize] {
+                self.mark(result, &mut live);
+            }
+        }
 
-        self.assign_positions();
-        for root in &self.roots {
-            root.store(self.arena[root.load(Relaxed) as usize].child.0, Relaxed);
+        self.assign_positions(&live);
+        let moved = |node: Node| self.arena[node.0 as usize].child;
+        self.roots.iter().for_each(|root| root.store(moved(Node(root.load(Relaxed))).0, Relaxed));
+        for cache in &mut self.caches {
+            let is_live = |it: &Entry| {
+                [it.key.1, it.key.2, it.result].iter().all(|node| live[node.0 as usize])
+            };
+            let kept = cache.entries().filter(is_live).map(|Entry { key, result }| Entry {
+                key: Key(key.0, moved(key.1), moved(key.2)),
+                result: moved(result),
+            });
+            *cache = Cache::of(cache.len(), kept);
         }
-        for operation in 0..Operation::COUNT {
-            let cache = &self.caches[operation];
-            let kept = cache.entries().filter_map(|entry| self.moved_entry(entry));
-            self.caches[operation] = Cache::of(cache.len(), kept);
-        }
-        self.slide();
+        self.slide(&live);
         self.collect_at = self.collect_at.max(GROWTH * self.len);
     }
 
-    fn mark(&mut self, mut pending: Vec<Node>) {
-        while let Some(node) = pending.pop() {
-            if self.moved(node).is_none() {
-                self.arena[node.0 as usize].child = node;
-                pending.extend(self.edges(node).iter().map(|edge| edge.child));
-            }
+    fn mark(&self, root: Node, live: &mut FixedBitSet) {
+        if !live.put(root.0 as usize) {
+            self.edges(root).iter().for_each(|edge| self.mark(edge.child, live));
         }
     }
 
-    fn moved(&self, node: Node) -> Option<Node> {
-        let new = self.arena[node.0 as usize].child;
-        (new != Node::EMPTY || node == Node::EMPTY).then_some(new)
-    }
-
-    fn moved_entry(
-        &self,
-        Entry { key: Key(number, first, second), result }: Entry,
-    ) -> Option<Entry> {
-        let key = Key(number, self.moved(first)?, self.moved(second)?);
-        Some(Entry { key, result: self.moved(result)? })
-    }
-
-    /// Gives each live node its new position, and its edges those of their children.
-    fn assign_positions(&mut self) {
-        let (mut old, mut new) = (2, 2);
-        while old < self.len {
+    /// Makes each header's child the new position of its node, and each edge's that of its child.
+    fn assign_positions(&mut self, live: &FixedBitSet) {
+        let mut new = 0;
+        for old in live.ones() {
+            self.arena[old].child = Node(new);
             let span = self.span(Node(old as u32));
-            if self.arena[old].child != Node::EMPTY {
-                self.arena[old].child = Node(new as u32);
-                new += 1 + span.len();
-                for position in span.clone() {
-                    self.arena[position].child =
-                        self.arena[self.edge(position).child.0 as usize].child;
-                }
+            new += 1 + span.len() as u32;
+            for position in span {
+                self.arena[position].child = self.arena[self.edge(position).child.0 as usize].child;
             }
-            old = span.end;
         }
     }
 
-    fn slide(&mut self) {
-        let (mut old, end) = (2, self.len);
+    fn slide(&mut self, live: &FixedBitSet) {
         self.unique.fill(0);
         (self.len, self.nodes) = (2, 0);
-        while old < end {
-            let next = self.span(Node(old as u32)).end;
-            let node = std::mem::replace(&mut self.arena[old].child, Node::EMPTY);
-            if node != Node::EMPTY {
-                self.arena.copy_within(old..next, self.len);
-                self.enter(hash_of(self.edges(node)) << 32 | u64::from(node.0));
-                self.len += next - old;
-                self.nodes += 1;
-            }
-            old = next;
+        for old in live.ones().skip(2) {
+            let (node, end) = (self.arena[old].child, self.span(Node(old as u32)).end);
+            self.arena.copy_within(old..end, self.len);
+            self.enter(hash_of(self.edges(node)) << 32 | u64::from(node.0));
+            self.len += end - old;
+            self.nodes += 1;
         }
     }
 }
