@@ -5,6 +5,7 @@ mod combine;
 mod coverage;
 mod declared;
 mod draw;
+mod examples;
 mod explore;
 mod fair_actions;
 mod fairness;
