@@ -49,6 +49,29 @@ fn foreign_outlines_get_advice() {
 }
 
 #[test]
+fn foreign_spellings_of_the_larger_language_get_advice() {
+    assert_advised(
+        |body| one_step("enum Kind { ack, nak } byte x, m[2][2]; channel c;", body),
+        &[
+            ("guard m[0, 1];", "`m[i][j]`"),
+            ("guard x in {ack, nak};", "no sets"),
+            ("guard x == Kind.ack;", "with no `Kind.`"),
+            ("sync P.c!;", "`P->c`"),
+            ("sync Node[0].c!;", "`Node(i)->c`"),
+        ],
+    );
+    assert_advised(
+        |text| format!("{text} system async;"),
+        &[
+            ("process P { state a; init a; fair process; }", "`fair weak enter;`"),
+            ("process P { state a; init a; WF_vars(enter); }", "`fair weak enter;`"),
+            ("property ltl live { []<> home }", "`property ltl live \"GF home\"`"),
+            ("expression twice(n) { return 2 * n; }", "`expression near(k) { x < k }`"),
+        ],
+    );
+}
+
+#[test]
 fn foreign_statements_get_advice() {
     assert_advised(
         |body| one_step("byte x, y; channel c;", body),

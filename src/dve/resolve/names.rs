@@ -160,8 +160,13 @@ impl<'n> Names<'n> {
     }
 
     pub(super) fn process<'a>(&self, name: &'a str) -> Resolved<'a, ProcessId> {
-        if let Some(Symbol::Process(id)) = self.get(None, name) {
-            return Ok(id);
+        match self.get(None, name) {
+            Some(Symbol::Process(id)) => return Ok(id),
+            Some(Symbol::Enumeration(_)) => {
+                return Err(Problem::new(name, format!("`{name}` is a type, not a process"))
+                    .help(format!("the names of an enumeration stand alone, with no `{name}.`")));
+            }
+            _ => {}
         }
         Err(match self.instances.get(name).and_then(IndexMap::first) {
             Some((first, _)) => {

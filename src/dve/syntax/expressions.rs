@@ -147,7 +147,10 @@ pub fn target<'a>(
     match named(&Dve(PhantomData), input, first, rest, depth)? {
         (rest, Shape::Read(reference)) => Ok((rest, reference)),
         (rest, _) => {
-            Err(Problem::new(stretch(input, first, rest), format!("expected {expected}")).into())
+            let problem = Problem::new(stretch(input, first, rest), format!("expected {expected}"));
+            let is_channel = expected == "a channel";
+            Err(if is_channel { problem.help(other_languages::LOCAL_CHANNEL) } else { problem }
+                .into())
         }
     }
 }

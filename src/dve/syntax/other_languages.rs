@@ -15,14 +15,19 @@ pub const MESSAGE: &str = "several values go in braces, as in `c!{a, b}` and `c?
 pub const TEMPLATE: &str =
     "a template reads `process Node(key i) { ... }`, and an instance `process Node(0);`";
 pub const RANGE: &str = "a range reads `i : 0 .. N - 1`, or `c : Colour` for an enumeration";
-pub(super) const BODY: &str = "a body stands in braces, as in `if (c) { a } else { b }`";
+pub(super) const BODY: &str =
+    "a body stands in braces, as in `if (c) { a } else { b }` and `sum (i : 0 .. 2) { v[i] }`";
 pub const CHANNELS: &str = "there are no arrays of channels: declare one in a template, and reach \
                             it as `Node(i)->c`";
+pub(super) const LOCAL_CHANNEL: &str =
+    "the channel of another process reads `P->c` or `Node(i)->c`";
 const CHOICE: &str = "a choice of two values reads `if (c) { a } else { b }`";
 const MACRO: &str = "a macro stands outside processes, and reads `expression near(k) { x < k }`";
 const PROCESS: &str = "a process reads `process P { state a, b; init a; trans a -> b {}; }`";
 pub(super) const CHANNEL: &str =
     "a rendezvous reads `channel c;`, and a queue of four bytes `channel {byte} c[4];`";
+const FAIRNESS: &str =
+    "among the sections of a process, write `fair weak enter;` or `fair strong;`";
 const CONSTANT: &str = "a constant reads `const byte N = 3;`";
 const IMPLY: &str = "an implication reads `p imply q`";
 const LEADS_TO: &str = "\"leads to\" reads `p ==> q`";
@@ -38,6 +43,10 @@ pub(super) fn advice(input: &str, expected: &str) -> Option<&'static str> {
         "an operator, `,` or `}`" | "an operator or `}`" if found == ";" => {
             Some("between these braces, no `;` ends an expression or an assignment")
         }
+        "an operator or `]`" if found == "," => {
+            Some("each index and each size has its own brackets, as in `m[i][j]`")
+        }
+        _ if found.starts_with("WF_") || found.starts_with("SF_") => Some(FAIRNESS),
         _ if expected.contains("an operator") => after_expression(found, rest),
         _ if expected.contains("`const`") => declaration(found),
         _ if expected.contains("`effect`") => in_transition(found),
@@ -64,7 +73,7 @@ pub fn declaration(found: &str) -> Option<&'static str> {
         "input" => "an input has a type, as in `input byte N = 3;`",
         "template" | "run" => TEMPLATE,
         "for" => "a loop stands outside processes, or in an `effect`",
-        "fair" => "among the sections of a process, write `fair weak enter;` or `fair strong;`",
+        "fair" => FAIRNESS,
         "process" => "processes do not nest: end one with `}` before the next begins",
         ";" => "no `;` follows a process, a macro, a loop or a property",
         "chan" => CHANNEL,
@@ -101,6 +110,7 @@ fn after_expression(found: &str, rest: &str) -> Option<&'static str> {
     Some(match found {
         "=" => "to compare two values, write `==`",
         "?" => CHOICE,
+        "in" if peek(rest) == "{" => "there are no sets: write `x == a or x == b`",
         "in" => RANGE,
         "if" | "for" => "a `,` comes between two effects, also after a `}`",
         "\\" if peek(rest) == "in" => RANGE,
@@ -131,6 +141,9 @@ fn elsewhere(found: &str, rest: &str, expected: &str) -> Option<&'static str> {
         }
         ("`,` or `;`", ":") if rest.starts_with('=') => "an initial value reads `byte x = 1;`",
         ("`->`", "-->") => "a transition reads `a -> b {}`",
+        ("`!` or `?`", ".") => LOCAL_CHANNEL,
+        ("`weak` or `strong`", _) => FAIRNESS,
+        ("a formula in quotes", _) => "a formula reads `property ltl live \"GF home\"`",
         ("`else`", _) => "an `if` that gives a value has both branches",
         ("a parameter", "byte" | "int" | "const") => "a parameter is a number, and has no type",
         ("`,` or `}`", "=") => "the names of an enumeration stand for 0, 1 and so on",
@@ -167,17 +180,18 @@ pub(super) fn operator<'a>(symbol: &str, input: &'a str) -> Option<Problem<'a>> 
     Some(problem.help(*advice))
 }
 
-/// The error for an `if` or a quantifier that lacks its parentheses. `rest` follows `word`.
+/// The error for a `return`, or an `if` or a quantifier that lacks its parentheses. `rest` follows `word`.
 pub(super) fn construct<'a>(word: &'a str, rest: &str) -> Option<Problem<'a>> {
-    let advice = match word {
-        "if" | "IF" => CHOICE,
-        "forall" | "exists" => QUANTIFIER,
+    let (cause, advice) = match word {
+        "if" | "IF" => ("lacks its parentheses", CHOICE),
+        "forall" | "exists" => ("lacks its parentheses", QUANTIFIER),
+        "return" => ("is no part of an expression", MACRO),
         _ => return None,
     };
     // In a formula, an operator of LTL may follow a variable of such a name.
     let next = peek(rest);
     let is_operand = (is_name(next) || is_number(next)) && !matches!(next, "U" | "W" | "R" | "V");
-    is_operand.then(|| Problem::new(word, format!("`{word}` lacks its parentheses")).help(advice))
+    is_operand.then(|| Problem::new(word, format!("`{word}` {cause}")).help(advice))
 }
 
 /// Advice for a call of what is no macro.
