@@ -25,6 +25,7 @@ mod obstacles;
 mod other_languages;
 mod parts;
 mod property_files;
+mod random_models;
 mod robustness;
 mod semantics;
 mod support;
