@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::diagram::Set;
-use super::relation::Relation;
+use super::events::Events;
 use super::steps::Case;
 use super::system::System;
 use crate::engine::{ConstraintId, Constraints};
@@ -14,7 +14,7 @@ use crate::space::Fairness;
 pub struct Obligation {
     pub strength: Fairness,
     /// The steps that serve it.
-    pub steps: Relation,
+    pub steps: Events,
     pub enabled: Set,
 }
 
@@ -29,8 +29,8 @@ impl System<'_> {
             }
         }
         let obligation = |(id, cases): (ConstraintId, Vec<&Case>)| {
-            let steps = self.relation(&cases);
-            let enabled = self.preimage_under(&steps, reachable, reachable);
+            let steps = self.events_of(&cases);
+            let enabled = self.preimage_under(steps, reachable, reachable);
             (id, Obligation { strength: constraints.strength(id), steps, enabled })
         };
         serving.into_iter().map(obligation).collect()
@@ -54,7 +54,7 @@ impl System<'_> {
             }
             for Obligation { strength, steps, enabled } in fairness.values() {
                 let (served, disabled) =
-                    (self.preimage_under(steps, &core, &core), self.difference(&core, enabled));
+                    (self.preimage_under(*steps, &core, &core), self.difference(&core, enabled));
                 core = if *strength == Fairness::Weak {
                     let relieved = self.union(&served, &disabled);
                     self.reaching(&core, &relieved)

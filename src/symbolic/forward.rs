@@ -9,16 +9,16 @@
 
 use std::ops::Range;
 
-use super::diagram::{BOTTOM, Edge, Key, Level, Node, OpenNode, Operation};
+use super::bundles::Move;
+use super::diagram::{BOTTOM, Edge, Key, Level, Node, Operation};
 use super::events::{Division, Events};
-use super::relation::{Bundle, Move, Relation};
 use super::system::System;
 use super::term::Term;
 
 impl System<'_> {
     /// All that can be reached from a set. After a pause, each call gives what it has so far.
     pub(super) fn saturate(&mut self, events: Events, level: Level, set: Node) -> Node {
-        if events == Events::NONE {
+        if events == Events::NONE || events == Events::IDENTITY {
             return set;
         }
         let key = |set: Node| Key(events.0, set, Node::EMPTY);
@@ -52,94 +52,55 @@ impl System<'_> {
     }
 
     /// The states that are one step from a set.
-    pub(super) fn successors_at(&mut self, steps: &Relation, level: Level, set: Node) -> Node {
-        let Some(&own) = steps.bundles.get(level as usize) else { return Node::EMPTY };
-        let key = Key(steps.number, set, Node::EMPTY);
-        self.forest.known(Operation::Successors, key).unwrap_or_else(|| {
+    #[inline]
+    pub(super) fn image(&mut self, events: Events, level: Level, set: Node) -> Node {
+        match events {
+            Events::NONE => return Node::EMPTY,
+            _ if events == Events::IDENTITY || set == Node::EMPTY => return set,
+            _ => {}
+        }
+        let key = Key(events.0, set, Node::EMPTY);
+        self.forest.known(Operation::Image, key).unwrap_or_else(|| {
             let node = self.forest.open();
             for position in self.forest.span(set) {
                 let Edge { value, child } = self.forest.edge(position);
-                let child = self.successors_at(steps, level + 1, child);
-                self.forest.push(value, child);
+                let mut add = |this: &mut Self, value: i32, rest: Events| {
+                    let image = this.image(rest, level + 1, child);
+                    this.forest.add(node, value, image);
+                };
+                let Division { below, moves } = self.divide(events, level, value);
+                add(self, value, below);
+                self.make_moves(moves, level, child, add);
             }
-            own.into_iter().for_each(|bundle| self.add_images(node, bundle, level, set));
-            let result = self.forest.close(node);
-            self.forest.remember(Operation::Successors, key, result)
-        })
-    }
-
-    #[inline]
-    fn image(&mut self, bundle: Bundle, level: Level, set: Node) -> Node {
-        if bundle == Bundle::IDENTITY {
-            return set;
-        }
-        let key = Key(bundle.0, set, Node::EMPTY);
-        self.forest.known(Operation::Image, key).unwrap_or_else(|| {
-            let node = self.forest.open();
-            self.add_images(node, bundle, level, set);
             let result = self.forest.close_like(node, [set]);
             self.forest.remember(Operation::Image, key, result)
         })
     }
 
-    /// Adds to an open node where a bundle leads from each edge of a set.
-    #[inline]
-    fn add_images(&mut self, node: OpenNode, bundle: Bundle, level: Level, set: Node) {
-        for position in self.forest.span(set) {
-            let edge = self.forest.edge(position);
-            self.follow(bundle, level, edge, |this, value, rest| {
-                let image = this.image(rest, level + 1, edge.child);
-                this.forest.add(node, value, image);
-            });
-        }
-    }
-
-    /// Shows `visit` each new value that a bundle may give to an edge, with what is left to do.
-    #[inline]
-    fn follow(
-        &mut self,
-        bundle: Bundle,
-        level: Level,
-        edge: Edge,
-        mut visit: impl FnMut(&mut Self, i32, Bundle),
-    ) {
-        if self.bundles.top(bundle) > level {
-            return visit(self, edge.value, bundle);
-        }
-        let moves = self.moves(bundle, level, edge.value);
-        self.make_moves(moves, level, edge.child, visit);
-    }
-
+    /// Shows `visit` the new value of each move, with what is left to do on `child`.
     #[inline]
     fn make_moves(
         &mut self,
         moves: Range<u32>,
         level: Level,
         child: Node,
-        mut visit: impl FnMut(&mut Self, i32, Bundle),
+        mut visit: impl FnMut(&mut Self, i32, Events),
     ) {
-        self.forest.charge(1);
+        self.forest.charge(moves.len());
         for position in moves {
-            match self.bundles.get(position) {
+            match self.events.get(position) {
                 Move::To(value, rest) => visit(self, value, rest),
                 Move::Guess(term, rest) => {
                     let values = self.values(term, level + 1, child);
                     self.forest.visit(values);
                     for position in self.forest.span(values) {
                         let value = self.forest.edge(position).value;
-                        if let Some(rest) = self.bundles.guess(&mut self.terms, term, rest, value) {
-                            visit(self, value, rest);
-                        }
+                        let rest = self.events.guess(&mut self.terms, term, rest, value);
+                        visit(self, value, rest);
                     }
                 }
             }
         }
-    }
-
-    #[inline]
-    pub(super) fn moves(&mut self, bundle: Bundle, level: Level, value: i32) -> Range<u32> {
-        let readings = self.readings(level, value);
-        self.bundles.moves(&mut self.terms, bundle, value, readings)
     }
 
     /// The values that a term has in a set, as the edges of a node.

@@ -104,14 +104,14 @@ impl Search<'_, '_> {
     fn serve(&mut self, run: &mut Run, id: ConstraintId, core: &Set) -> Option<()> {
         let (Obligation { strength, steps, enabled }, system) =
             (&self.obligations[&id], &mut *self.system);
-        let mut goal = system.preimage_under(steps, core, core);
+        let mut goal = system.preimage_under(*steps, core, core);
         if *strength == Fairness::Weak {
             let disabled = system.difference(core, enabled);
             goal = system.union(&goal, &disabled);
         }
         let way = system.route_between(run.end(), core, &goal)?;
         let there = system.singleton(way.last()?);
-        let next = system.image_under(steps, &there);
+        let next = system.image_under(*steps, &there);
         let next = system.intersection(&next, core);
         let next = system.pick(&next);
         self.extend(run, way.into_iter().skip(1).chain(next), Some(id));

@@ -4,12 +4,12 @@
 
 // Sets, and steps on them.
 mod backward;
+mod bundles;
 mod count;
 pub mod diagram;
 mod events;
 mod forward;
 pub mod pace;
-mod relation;
 mod select;
 mod steps;
 mod system;

@@ -46,8 +46,7 @@ impl Heuristic {
     /// Each method both ways up, and with more seeds if there are workers for them.
     pub fn portfolio(workers: usize) -> Vec<Self> {
         let annealed = [Method::Pairs, Method::Steps, Method::Neighbours];
-        let methods =
-            annealed.into_iter().chain([Method::Declaration]).chain(annealed.into_iter().cycle());
+        let methods = [Method::Declaration].into_iter().chain(annealed.into_iter().cycle());
         let both_ways =
             |(seed, method)| [false, true].map(|is_reversed| Self { method, is_reversed, seed });
         (0..).zip(methods).flat_map(both_ways).take(workers.clamp(8, 32)).collect()
@@ -107,7 +106,8 @@ impl Supports {
         Self { variables, steps: steps.collect() }
     }
 
-    /// The level of each variable. Those that no step of the system uses go to the bottom.
+    /// The level of each variable. Those that no step of the system uses, as an automaton's, go on
+    /// top.
     pub fn levels(&self, Heuristic { method, is_reversed, seed }: Heuristic) -> Vec<Level> {
         let used: BTreeSet<usize> =
             self.steps.iter().flat_map(|it| &it.variables).copied().collect();
@@ -130,7 +130,7 @@ impl Supports {
         if is_reversed {
             order.reverse();
         }
-        self.positions(&[order, unused].concat())
+        self.positions(&[unused, order].concat())
     }
 
     /// Each two variables that meet in a step, both ways round, with their weight.

@@ -22,7 +22,7 @@ use crate::machine::sync::unpoisoned;
 use crate::machine::{Stop, addresses, catch_stop};
 
 /// Some tens of milliseconds.
-const FIRST_SLICE: u64 = 1 << 21;
+const FIRST_SLICE: u64 = 1 << 20;
 
 /// The bytes of stack for each level of a diagram, and for each of a term.
 const FRAME: usize = 1 << 10;

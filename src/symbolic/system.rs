@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::bundles::Action;
 use super::diagram::{Forest, Level, Node, Set};
-use super::events::EventLists;
+use super::events::{EventLists, Events};
 use super::pace::Meter;
-use super::relation::{Action, Bundles, Relation};
 use super::steps::{Builder, Case, Specification, Steps, Value};
 use super::term::{Term, Terms};
 use crate::dve::model::{BinaryOp, Model};
@@ -25,7 +25,6 @@ pub struct Evaluation {
 pub struct System<'a> {
     pub(super) forest: Forest<'a>,
     pub(super) terms: Terms,
-    pub(super) bundles: Bundles,
     pub(super) events: EventLists,
     /// For each open node in saturation, the values whose children have grown.
     pub(super) grown: Vec<i32>,
@@ -35,9 +34,9 @@ pub struct System<'a> {
     choices: Vec<i32>,
     pub steps: Arc<Steps>,
     /// The steps that do not go wrong.
-    sound: Arc<Relation>,
-    enablers: Arc<Relation>,
-    faults: Arc<Relation>,
+    sound: Events,
+    enablers: Events,
+    faults: Events,
 }
 
 impl<'a> System<'a> {
@@ -55,33 +54,18 @@ impl<'a> System<'a> {
                 choices[level as usize] = range.count() as i32;
             }
         }
-        let (mut terms, mut bundles) = (Terms::new(ranges), Bundles::new());
+        let (mut terms, mut events) = (Terms::new(ranges), EventLists::new());
         let mut builder =
             Builder { terms: &mut terms, levels: &levels, program: &specification.program };
-        let steps = builder.steps(model, specification, &meter);
+        let steps = Arc::new(builder.steps(model, specification, &meter));
 
-        let mut relation =
-            |actions: Vec<Action>, terms: &Terms| Arc::new(bundles.relation(terms, actions));
         let test = |guard: Term| Action { guard, writes: Box::default() };
-        let sound = steps.cases.iter().map(|case| action(&mut terms, case));
-        let sound = relation(sound.collect(), &terms);
-        let faults = steps.cases.iter().map(|case| test(terms.and(case.enabled, case.fault)));
-        let faults = relation(faults.collect(), &terms);
-        let enablers = relation(steps.enablers.iter().copied().map(test).collect(), &terms);
-        let (forest, steps) = (Forest::new(meter), Arc::new(steps));
-        Self {
-            forest,
-            terms,
-            bundles,
-            events: EventLists::default(),
-            grown: Vec::new(),
-            levels,
-            choices,
-            steps,
-            sound,
-            enablers,
-            faults,
-        }
+        let sound = steps.cases.iter().map(|case| action(&mut terms, case)).collect();
+        let faults = steps.cases.iter().map(|it| test(terms.and(it.enabled, it.fault))).collect();
+        let enablers = steps.enablers.iter().copied().map(test).collect();
+        let [sound, enablers, faults] = [sound, enablers, faults].map(|it| events.of(&terms, it));
+        let (forest, grown) = (Forest::new(meter), Vec::new());
+        Self { forest, terms, events, grown, levels, choices, steps, sound, enablers, faults }
     }
 
     pub fn work(&self) -> u64 {
@@ -102,9 +86,9 @@ impl<'a> System<'a> {
     }
 
     /// The sound steps of some cases.
-    pub fn relation(&mut self, cases: &[&Case]) -> Relation {
+    pub fn events_of(&mut self, cases: &[&Case]) -> Events {
         let actions: Vec<Action> = cases.iter().map(|case| action(&mut self.terms, case)).collect();
-        self.bundles.relation(&self.terms, actions)
+        self.events.of(&self.terms, actions)
     }
 
     /// The states of a set in which a variable has one of some values.
@@ -168,8 +152,7 @@ impl<'a> System<'a> {
 
     fn compute(&mut self, operation: impl FnOnce(&mut Self) -> Node) -> Set {
         let node = operation(self);
-        self.forest.meter.other_bytes =
-            self.terms.bytes() + self.events.bytes() + self.bundles.bytes();
+        self.forest.meter.other_bytes = self.terms.bytes() + self.events.bytes();
         self.forest.visit(node);
         self.forest.keep(node)
     }
@@ -191,44 +174,42 @@ impl<'a> System<'a> {
     }
 
     pub fn successors(&mut self, set: &Set) -> Set {
-        self.image_under(&Arc::clone(&self.sound), set)
+        self.image_under(self.sound, set)
     }
 
-    pub fn image_under(&mut self, steps: &Relation, set: &Set) -> Set {
-        self.compute(|this| {
-            if set.is_empty() { Node::EMPTY } else { this.successors_at(steps, 0, set.node()) }
-        })
+    pub fn image_under(&mut self, steps: Events, set: &Set) -> Set {
+        self.compute(|this| this.image(steps, 0, set.node()))
     }
 
     /// The states of `within` that have a step into `targets`.
     pub fn predecessors(&mut self, within: &Set, targets: &Set) -> Set {
-        self.preimage_under(&Arc::clone(&self.sound), within, targets)
+        self.preimage_under(self.sound, within, targets)
     }
 
-    pub fn preimage_under(&mut self, steps: &Relation, within: &Set, targets: &Set) -> Set {
-        self.compute(|this| this.predecessors_at(steps, 0, within.node(), targets.node()))
+    pub fn preimage_under(&mut self, steps: Events, within: &Set, targets: &Set) -> Set {
+        self.compute(|this| this.preimage(steps, 0, within.node(), targets.node()))
     }
 
     /// `E (through U targets)`.
     pub fn reaching(&mut self, through: &Set, targets: &Set) -> Set {
-        let (within, steps) = (self.union(through, targets), Arc::clone(&self.sound));
-        self.compute(|this| this.reaching_at(&steps, 0, within.node(), targets.node()))
+        let within = self.union(through, targets);
+        self.compute(|this| this.saturate_backward(this.sound, 0, within.node(), targets.node()))
     }
 
     /// The states of a set that have no step, not even one that goes wrong.
     pub fn deadlocks(&mut self, set: &Set) -> Set {
-        let can_move = self.preimage_under(&Arc::clone(&self.enablers), set, set);
+        let can_move = self.preimage_under(self.enablers, set, set);
         self.difference(set, &can_move)
     }
 
     /// The states of a set that have a step that goes wrong.
     pub fn faulty(&mut self, set: &Set) -> Set {
-        self.preimage_under(&Arc::clone(&self.faults), set, set)
+        self.preimage_under(self.faults, set, set)
     }
 
     /// Whether the terms leave room for a step that goes wrong.
     pub fn may_fault(&self) -> bool {
-        !self.faults.bundles.is_empty()
+        self.faults != Events::NONE
     }
 
     /// Whether a state of a set, which has all its successors, has no step of the product.
@@ -239,11 +220,10 @@ impl<'a> System<'a> {
 
     /// Adds to a set what it reaches, in about so much work. Says whether that was all.
     pub fn close(&mut self, set: &mut Set, work: u64) -> bool {
-        let steps = self.events.of(&self.sound);
         self.grown.clear();
         self.forest.meter.allow(work);
         loop {
-            let node = self.saturate(steps, 0, set.node());
+            let node = self.saturate(self.sound, 0, set.node());
             let (is_paused, is_full) =
                 (self.forest.meter.is_paused(), self.forest.is_collection_due());
             *set = self.compute(|_| node);

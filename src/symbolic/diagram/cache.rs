@@ -20,10 +20,8 @@ pub enum Operation {
     Select,
     Values,
     Image,
-    Successors,
     Preimage,
-    Predecessors,
-    Reaching,
+    SaturateBackward,
     Saturate,
 }
 
@@ -31,7 +29,7 @@ impl Operation {
     pub(super) const COUNT: usize = Self::Saturate as usize + 1;
 }
 
-/// The number of a term, a bundle or a relation, and two nodes. The first is not empty.
+/// The number of a term or of some events, and two nodes. The first is not empty.
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Key(pub u32, pub Node, pub Node);

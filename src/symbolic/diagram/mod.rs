@@ -29,7 +29,7 @@ pub type Level = u32;
 pub const BOTTOM: Level = Level::MAX;
 
 /// The work of a lookup in a large table, where that of an edge is 1.
-const LOOKUP: usize = 8;
+pub const LOOKUP: usize = 8;
 
 const FIRST_SIZE: usize = 1 << 12;
 

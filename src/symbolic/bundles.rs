@@ -22,8 +22,8 @@ pub struct Action {
 pub struct ActionId(u32);
 
 /// Actions that have the same top, and so go down together.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Bundle(pub u32);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Bundle(u32);
 
 impl Bundle {
     /// The action that tests nothing and writes nothing.
@@ -32,18 +32,11 @@ impl Bundle {
 
 /// What becomes of some actions of a bundle at its top, where the variable has some value.
 #[derive(Clone, Copy)]
-pub enum Move {
+pub enum Move<Rest = Bundle> {
     /// The variable's new value, and what is left to do below.
-    To(i32, Bundle),
-    /// The new value depends on lower levels, so it must be [guessed](Bundles::guess).
+    To(i32, Rest),
+    /// The new value depends on lower levels, so it must be guessed, and the rest must check it.
     Guess(Term, ActionId),
-}
-
-/// A set of actions.
-pub struct Relation {
-    pub number: u32,
-    /// For each level, down to the last that is the top of any, the actions whose top it is.
-    pub bundles: Vec<Option<Bundle>>,
 }
 
 pub struct Bundles {
@@ -51,11 +44,7 @@ pub struct Bundles {
     bundles: IndexSet<Box<[ActionId]>, FxBuildHasher>,
     /// The first level that each bundle reads or writes.
     tops: Vec<Level>,
-    relations: u32,
-    /// For a bundle and a value, a part of `moves`.
-    moves_of: FxHashMap<(Bundle, i32), Range<u32>>,
-    moves: Vec<Move>,
-    guesses: FxHashMap<(Term, ActionId, i32), Option<Bundle>>,
+    moves: FxHashMap<(Bundle, i32), Box<[Move]>>,
 }
 
 impl Action {
@@ -67,8 +56,8 @@ impl Action {
 
 impl Bundles {
     pub fn new() -> Self {
-        let (actions, bundles, tops, moves_of, moves, guesses) = Default::default();
-        let mut new = Self { actions, bundles, tops, relations: 0, moves_of, moves, guesses };
+        let (actions, bundles, tops, moves) = Default::default();
+        let mut new = Self { actions, bundles, tops, moves };
         let nothing = new.action(Action { guard: Term::TRUE, writes: Box::default() });
         new.bundle(BOTTOM, vec![nothing]);
         new
@@ -76,8 +65,7 @@ impl Bundles {
 
     /// Roughly.
     pub fn bytes(&self) -> usize {
-        96 * (self.actions.len() + self.bundles.len())
-            + 48 * (self.moves.len() + self.moves_of.len())
+        96 * (self.actions.len() + self.bundles.len() + self.moves.len())
     }
 
     fn action(&mut self, action: Action) -> ActionId {
@@ -97,59 +85,42 @@ impl Bundles {
         self.tops[bundle.0 as usize]
     }
 
-    pub fn relation(
-        &mut self,
-        terms: &Terms,
-        actions: impl IntoIterator<Item = Action>,
-    ) -> Relation {
+    /// One bundle for each top that the actions have, in the order of those.
+    pub fn group(&mut self, terms: &Terms, actions: Vec<Action>) -> Vec<Bundle> {
         let mut by_top = BTreeMap::<Level, Vec<ActionId>>::new();
         for action in actions.into_iter().filter(|action| action.guard != Term::FALSE) {
-            // A step that touches nothing can start anywhere.
-            let top = Some(action.top(terms)).filter(|&top| top != BOTTOM).unwrap_or(0);
-            by_top.entry(top).or_default().push(self.action(action));
+            by_top.entry(action.top(terms)).or_default().push(self.action(action));
         }
-        let mut bundles = Vec::new();
-        for (top, actions) in by_top {
-            bundles.resize(top as usize, None);
-            bundles.push(Some(self.bundle(top, actions)));
-        }
-        self.relations += 1;
-        Relation { number: self.relations, bundles }
+        by_top.into_iter().map(|(top, actions)| self.bundle(top, actions)).collect()
     }
 
-    /// The positions of a bundle's moves, for [`Self::get`], where its top holds `value`.
-    /// `readings` are the values that a step may then read there.
-    #[inline]
+    /// The moves of a bundle where its top holds `value`. `readings` are the values that a step may
+    /// then read there. The lookups that this takes are added to `work`.
     pub fn moves(
         &mut self,
         terms: &mut Terms,
         bundle: Bundle,
         value: i32,
         readings: Range<i32>,
-    ) -> Range<u32> {
-        self.moves_of.get(&(bundle, value)).cloned().unwrap_or_else(|| {
-            let start = self.moves.len() as u32;
-            self.find_moves(terms, bundle, value, readings);
-            self.moves_of.insert((bundle, value), start..self.moves.len() as u32);
-            start..self.moves.len() as u32
-        })
+        work: &mut usize,
+    ) -> &[Move] {
+        *work += 1;
+        if !self.moves.contains_key(&(bundle, value)) {
+            *work += 4 * self.bundles[bundle.0 as usize].len() * readings.len();
+            let moves = self.find_moves(terms, bundle, value, readings);
+            self.moves.insert((bundle, value), moves.into());
+        }
+        &self.moves[&(bundle, value)]
     }
 
-    /// Gives some moves their positions.
-    pub fn list(&mut self, moves: Vec<Move>) -> Range<u32> {
-        let start = self.moves.len() as u32;
-        self.moves.extend(moves);
-        start..self.moves.len() as u32
-    }
-
-    #[inline]
-    pub fn get(&self, position: u32) -> Move {
-        self.moves[position as usize]
-    }
-
-    #[cold]
-    fn find_moves(&mut self, terms: &mut Terms, bundle: Bundle, value: i32, readings: Range<i32>) {
-        let level = self.top(bundle);
+    fn find_moves(
+        &mut self,
+        terms: &mut Terms,
+        bundle: Bundle,
+        value: i32,
+        readings: Range<i32>,
+    ) -> Vec<Move> {
+        let (level, mut moves) = (self.top(bundle), Vec::new());
         // Actions stay together only if they wait for the same level, or bundles would multiply.
         let mut groups = BTreeMap::<(i32, Level), Vec<ActionId>>::new();
         for id in self.bundles[bundle.0 as usize].clone() {
@@ -167,36 +138,18 @@ impl Bundles {
                 let (top, rest) = (rest.top(terms), self.action(rest));
                 match own.map_or(Ok(value), |term| terms.constant(term).ok_or(term)) {
                     Ok(new) => groups.entry((new, top)).or_default().push(rest),
-                    Err(term) => self.moves.push(Move::Guess(term, rest)),
+                    Err(term) => moves.push(Move::Guess(term, rest)),
                 }
             }
         }
-        for ((new, top), actions) in groups {
-            let rest = self.bundle(top, actions);
-            self.moves.push(Move::To(new, rest));
-        }
+        let to = |((new, top), actions)| Move::To(new, self.bundle(top, actions));
+        moves.extend(groups.into_iter().map(to));
+        moves
     }
 
-    /// The rest of an action, which also tests that `term` has the value that was guessed.
-    pub fn guess(
-        &mut self,
-        terms: &mut Terms,
-        term: Term,
-        rest: ActionId,
-        value: i32,
-    ) -> Option<Bundle> {
-        if !terms.range(term).contains(value.into()) {
-            return None;
-        }
-        self.guesses.get(&(term, rest, value)).copied().unwrap_or_else(|| {
-            let mut action = self.actions[rest.0 as usize].clone();
-            let is_right = terms.with(term, Equal, value);
-            action.guard = terms.and(action.guard, is_right);
-            let bundle = (action.guard != Term::FALSE).then(|| {
-                let (top, checked) = (action.top(terms), self.action(action));
-                self.bundle(top, vec![checked])
-            });
-            *self.guesses.entry((term, rest, value)).or_insert(bundle)
-        })
+    /// An action that also tests that `term` has a value.
+    pub fn checking(&self, terms: &mut Terms, action: ActionId, term: Term, value: i32) -> Action {
+        let (action, is_right) = (&self.actions[action.0 as usize], terms.with(term, Equal, value));
+        Action { guard: terms.and(action.guard, is_right), writes: action.writes.clone() }
     }
 }
