@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::plan::{Method, Run};
 use super::record::{Mode, Record, Status, Tool, Verdict};
+use crate::checker::Count;
 use crate::engine::Algorithm;
 
 /// How a finished run differs from what is known of its model, if it does.
@@ -16,26 +17,27 @@ pub fn mistake(record: &Record, run: &Run) -> Option<String> {
         return None;
     }
     let counts = [
-        ("states", record.states, Some(known.states)),
-        ("transitions", record.transitions, Some(known.transitions)),
-        ("deadlocks", record.deadlocks, known.deadlocks),
-        ("faults", record.faults, Some(0)),
+        ("states", &record.states, Some(known.states)),
+        ("transitions", &record.transitions, Some(known.transitions)),
+        ("deadlocks", &record.deadlocks, known.deadlocks),
+        ("faults", &record.faults, Some(0)),
     ];
     counts.into_iter().find_map(|(what, count, expected)| {
-        let (count, expected) = (count?, expected?);
-        (count != expected).then(|| format!("it counted {count} {what}, and {expected} are known"))
+        let (count, expected) = (count.as_ref()?, Count::from(expected?));
+        (*count != expected).then(|| format!("it counted {count} {what}, and {expected} are known"))
     })
 }
 
 /// Whether a run on a benchmark formula counts the model's whole state space.
 ///
 /// The main formulas never cut the forward phase short: where a model has deadlocks, they are the
-/// goal. But `auto` may stop at an early lasso, and algorithms on automata count a product.
+/// goal. But `auto` and `symbolic` may stop at an early
+/// counterexample, and algorithms on automata count a product.
 fn visits_every_state(run: &Run, verdict: Verdict) -> bool {
     match run.method {
         method if method.counts_a_product() => false,
         _ if run.subject.is_extra(run.property) => run.formula().takes_whole_space(verdict, false),
-        Method::Own(Algorithm::Auto, _) => verdict == Verdict::Holds,
+        Method::Own(Algorithm::Auto, _) | Method::Symbolic => verdict == Verdict::Holds,
         _ => true,
     }
 }
@@ -52,7 +54,7 @@ pub fn disagreement<'a>(rows: impl IntoIterator<Item = &'a Record>) -> Option<St
     let verdicts = answers(&rows, |row| Some(format!("`{}`", row.verdict?)));
     let sizes = || {
         answers(&rows, |row| {
-            Some(format!("{} states", row.states.filter(|_| is_full_exploration(row))?))
+            Some(format!("{} states", row.states.as_ref().filter(|_| is_full_exploration(row))?))
         })
     };
     (verdicts.map(|answers| format!("the verdicts disagree: {answers}")))

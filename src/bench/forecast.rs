@@ -93,6 +93,7 @@ impl<'a> Forecast<'a> {
         let is_short = may_stop_early(run);
         let work = match run.method {
             Method::Own(Algorithm::Auto, _) if is_short => 0,
+            Method::Symbolic | Method::LtsminSymbolic => 0,
             Method::Own(..) => size,
             _ if is_short => size,
             _ => PEER_SLOWDOWN * size,

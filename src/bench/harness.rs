@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::child::{Bounds, Cleanup, RunError, Runner};
 use super::peers::{Job, Peers};
-use super::plan::Run;
+use super::plan::{Method, Run};
 use super::record::{self, Experiment, Machine, Record, Status, Tool};
 use super::{cross_check, own_checker};
 use crate::machine::memory::warm_up;
@@ -26,8 +26,8 @@ pub struct Harness {
     /// This program, which checks in its children.
     program: PathBuf,
     /// Holds the generated models and whatever the peers write.
-    scratch: TempDir,
-    /// Removes it even if the program ends at once, as on Ctrl-C while it reads the models.
+    scratch: PathBuf,
+    /// Removes it, even if the program ends at once, as on Ctrl-C while it reads the models.
     _cleanup: Cleanup,
     /// By the digest of a model.
     seen: HashMap<String, ModelFacts>,
@@ -51,29 +51,29 @@ impl Harness {
         peers: Peers,
     ) -> io::Result<Self> {
         let program = env::current_exe()?;
-        let scratch = TempDir::with_prefix("dvecheck-")?;
+        let scratch = TempDir::with_prefix("dvecheck-")?.keep();
         Ok(Self {
             experiment,
             runner,
             bounds,
             peers,
             program,
-            _cleanup: Cleanup::of_folder(scratch.path())?,
+            _cleanup: Cleanup::of_folder(&scratch)?,
             scratch,
             seen: HashMap::new(),
         })
     }
 
     pub fn scratch(&self) -> &Path {
-        self.scratch.path()
+        &self.scratch
     }
 
     pub fn machine(&self) -> &Machine {
         &self.runner.host.machine
     }
 
-    pub fn has(&self, tool: Tool) -> bool {
-        self.peers.missing(tool).is_none()
+    pub fn can_run(&self, method: Method) -> bool {
+        self.peers.missing(method.program()).is_none()
     }
 
     /// The row of a run that is about to begin.
@@ -99,6 +99,7 @@ impl Harness {
             tool: method.tool(),
             algorithm: method.algorithm().to_owned(),
             store: method.store().map(|store| store.name().to_owned()),
+            engine: Some(method.engine()),
             cores,
             oversubscribed: cores > cpus,
             repetition,
@@ -115,7 +116,7 @@ impl Harness {
     pub fn observe(&mut self, row: &Record) {
         if let (Tool::Dvecheck, Some(digest)) = (row.tool, &row.model_digest) {
             let seen = self.seen.entry(digest.clone()).or_default();
-            seen.states = seen.states.max(row.states.unwrap_or(0));
+            seen.states = seen.states.max(row.size().unwrap_or(0));
             seen.has_faults |= saw_faults(row);
         }
     }
@@ -146,7 +147,7 @@ impl Harness {
 }
 
 fn saw_faults(row: &Record) -> bool {
-    row.faults.is_some_and(|count| count > 0)
+    row.faults > Some(0.into())
 }
 
 /// Completes a row with its status, and with what follows from its verdict.

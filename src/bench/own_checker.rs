@@ -5,11 +5,14 @@ use std::process::Command;
 use std::time::Duration;
 
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::child::{Bounds, ProcessOutput, RunError, Runner};
-use super::plan::Run;
-use super::record::{Record, Status, Verdict};
+use super::plan::{Method, Run};
+use super::record::{Engine, Experiment, Record, Status, Verdict};
 use super::subject::Task;
+use crate::checker::Count;
+use crate::engine::Algorithm;
 
 /// The checker stops by itself at its bound on time. It is killed only this much later.
 const TIME_TO_STOP: Duration = Duration::from_secs(10);
@@ -33,11 +36,14 @@ pub(super) fn measure(
     command.arg(if task == Task::Exploration { "explore" } else { "check" });
     command.args(&run.subject.arguments).args(["--json", "--no-trace", "--pin"]);
     command.args(run.mode.por.then_some("--por"));
+    // A store that is named keeps `auto` explicit. Only a comparison has it as users do.
+    let may_use_both_engines = record.experiment == Experiment::Compare
+        && run.method == Method::by_default(Algorithm::Auto, run.formula());
     let flags = [
         ("--property", (task == Task::Formula).then(|| record.property.to_string())),
-        ("--algorithm", deciding(record.algorithm.clone())),
+        ("--algorithm", Some(record.algorithm.clone())),
         ("--fair", record.fairness.and_then(|kind| deciding(kind.to_string()))),
-        ("--store", record.store.clone()),
+        ("--store", record.store.clone().filter(|_| !may_use_both_engines)),
         ("--cores", Some(record.cores.to_string())),
         // Repetitions then sample the luck of the random walks, too.
         ("--seed", deciding(record.repetition.to_string())),
@@ -62,7 +68,7 @@ fn read(ended: &ProcessOutput, record: &mut Record) -> Result<(), RunError> {
     let stopped = |status, why: &str| Err(RunError::Row(status, why.to_owned()));
     match (ended.status.code(), report.verdict.as_deref(), report.stopped.as_deref()) {
         (Some(0 | 1), None, None) if record.is_exploration() => {
-            record.verdict = Some(Verdict::from(report.deadlocks == 0));
+            record.verdict = Some(Verdict::from(record.deadlocks == Some(0.into())));
         }
         (Some(0), Some("holds"), _) => record.verdict = Some(Verdict::Holds),
         (Some(1), Some("violated"), _) => record.verdict = Some(Verdict::Violated),
@@ -95,10 +101,12 @@ struct Report {
     reduced: Option<bool>,
     stopped: Option<String>,
     decided_by: Option<String>,
-    states: u64,
-    transitions: u64,
-    deadlocks: u64,
-    faults: u64,
+    engine: String,
+    // These four may pass 2^64, so they are taken as their digits.
+    states: Box<RawValue>,
+    transitions: Box<RawValue>,
+    deadlocks: Box<RawValue>,
+    faults: Box<RawValue>,
     phases: Vec<Phase>,
     workers: Vec<Worker>,
     teamwork: Vec<Teamwork>,
@@ -130,16 +138,21 @@ struct Teamwork {
 
 impl Report {
     fn copy_to(&self, record: &mut Record) {
-        record.states = Some(self.states);
-        record.transitions = Some(self.transitions);
-        record.deadlocks = Some(self.deadlocks);
-        record.faults = Some(self.faults);
+        record.engine = Engine::ALL.into_iter().find(|engine| engine.name() == self.engine);
+        record.states = Count::parse(self.states.get());
+        record.transitions = Count::parse(self.transitions.get());
+        record.deadlocks = Count::parse(self.deadlocks.get());
+        record.faults = Count::parse(self.faults.get());
         record.reduced = self.reduced;
 
         (record.parse_seconds, record.parse_peak_bytes) = self.phase("parse");
         (record.compile_seconds, record.compile_peak_bytes) = self.phase("compile");
         (record.forward_seconds, record.forward_peak_bytes) = self.phase("forward");
         (record.backward_seconds, record.backward_peak_bytes) = self.phase("backward");
+        // The rest is about the workers of an explicit search.
+        if record.engine == Some(Engine::Symbolic) {
+            return;
+        }
 
         let each = |count: fn(&Worker) -> u64| self.workers.iter().map(count);
         record.worker_states = each(|worker| worker.states).collect();

@@ -13,6 +13,15 @@ impl Count {
     pub fn to_u128(&self) -> Option<u128> {
         u128::try_from(&self.0).ok()
     }
+
+    pub(crate) fn parse(digits: &str) -> Option<Self> {
+        digits.parse().ok().map(Self)
+    }
+
+    /// The number, or else [`u64::MAX`].
+    pub(crate) fn saturated(&self) -> u64 {
+        u64::try_from(&self.0).unwrap_or(u64::MAX)
+    }
 }
 
 impl From<u64> for Count {

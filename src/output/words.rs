@@ -4,12 +4,17 @@ use crate::checker::{Count, Model, Outcome, Trace};
 
 /// As in `1 state` and `1,024 states`.
 pub fn counted(count: impl Into<Count>, noun: &str) -> String {
+    let digits = grouped(count);
+    format!("{digits} {noun}{}", if digits == "1" { "" } else { "s" })
+}
+
+/// With commas between the thousands.
+pub fn grouped(count: impl Into<Count>) -> String {
     let mut digits = count.into().to_string();
-    let plural = if digits == "1" { "" } else { "s" };
     for position in (1..=digits.len().saturating_sub(3)).rev().step_by(3) {
         digits.insert(position, ',');
     }
-    format!("{digits} {noun}{plural}")
+    digits
 }
 
 /// The values that a model was given, each as its flag.

@@ -82,17 +82,17 @@ impl Claim {
     fn evidence(self, study: &Study) -> Option<Evidence<'_>> {
         use CaseKind::{Invalid, Valid};
         use Measure::{Memory, Time};
-        let divine = |ours, measure, kind| RatioClaim { theirs: None, ours, measure, kind };
+        let divine = |ours, measure, kind, supports: fn(f64) -> bool| {
+            let theirs = (self == Self::RpgNearOwcty).then_some("owcty");
+            against_divine(study, theirs, ours, measure, kind, supports)
+        };
         match self {
             Self::Efficiency => efficiency(study),
-            Self::RgFasterOnValid => divine("rg", Time, Valid).judge(study, |x| x > 1.0),
-            Self::RgLeanerOnValid => divine("rg", Memory, Valid).judge(study, |x| x > 1.0),
-            Self::DivineFasterOnInvalid => divine("rg", Time, Invalid).judge(study, |x| x < 1.0),
-            Self::RpgLeaner => divine("rpg", Memory, Valid).judge(study, |x| x >= 2.0),
-            Self::RpgNearOwcty => {
-                RatioClaim { theirs: Some("owcty"), ..divine("rpg", Time, Valid) }
-                    .judge(study, |x| x >= 0.5)
-            }
+            Self::RgFasterOnValid => divine("rg", Time, Valid, |x| x > 1.0),
+            Self::RgLeanerOnValid => divine("rg", Memory, Valid, |x| x > 1.0),
+            Self::DivineFasterOnInvalid => divine("rg", Time, Invalid, |x| x < 1.0),
+            Self::RpgLeaner => divine("rpg", Memory, Valid, |x| x >= 2.0),
+            Self::RpgNearOwcty => divine("rpg", Time, Valid, |x| x >= 0.5),
             Self::RpgNearRg => rpg_against_rg(study),
             Self::NegligibleBackward => backward_share(study, Family::TokenRing, |x| x < 0.1),
             Self::DominantBackward => backward_share(study, Family::Solitaire, |x| x > 0.5),
@@ -101,54 +101,50 @@ impl Claim {
     }
 }
 
-/// One of the paper's algorithms against DiVinE.
-struct RatioClaim {
-    /// One algorithm of DiVinE's, or else the better of the two that the paper ran.
-    theirs: Option<&'static str>,
-    ours: &'static str,
+/// One of the paper's algorithms against one of DiVinE's, or else the better of the two that the
+/// paper ran. `supports` tells whether a ratio of DiVinE's figure to ours is as the paper says.
+fn against_divine<'a>(
+    study: &'a Study,
+    theirs: Option<&str>,
+    ours: &str,
     measure: Measure,
     kind: CaseKind,
-}
+    supports: fn(f64) -> bool,
+) -> Option<Evidence<'a>> {
+    let ours = study.method(Tool::Dvecheck, ours)?;
+    let algorithms = theirs.map_or(vec!["owcty", "map"], |algorithm| vec![algorithm]);
+    let is_theirs = |method: &Method| algorithms.iter().any(|a| method.is(Tool::Divine, a));
+    let ratio = |case: &Case| Ratio::of(case, measure, is_theirs, ours);
+    let cases = study.latest(|case| case.kind() == Some(kind) && ratio(case).is_some());
+    let ratios: Vec<_> = cases.iter().filter_map(|case| ratio(case)).collect();
+    let (average, range) = (Ratio::mean(&ratios)?, Spread::of(ratios.iter().map(|r| r.value))?);
 
-impl RatioClaim {
-    /// `supports` tells whether a ratio of DiVinE's figure to ours is as the paper says.
-    fn judge(self, study: &Study, supports: fn(f64) -> bool) -> Option<Evidence<'_>> {
-        let Self { theirs, ours, measure, kind } = self;
-        let ours = study.method(Tool::Dvecheck, ours)?;
-        let algorithms = theirs.map_or(vec!["owcty", "map"], |algorithm| vec![algorithm]);
-        let is_theirs = |method: &Method| algorithms.iter().any(|a| method.is(Tool::Divine, a));
-        let ratio = |case: &Case| Ratio::of(case, measure, is_theirs, ours);
-        let cases = study.latest(|case| case.kind() == Some(kind) && ratio(case).is_some());
-        let ratios: Vec<_> = cases.iter().filter_map(|case| ratio(case)).collect();
-        let (average, range) = (Ratio::mean(&ratios)?, Spread::of(ratios.iter().map(|r| r.value))?);
-
-        let agreeing = ratios.iter().filter(|ratio| supports(ratio.value)).count();
-        let outcome = match supports(average.value) {
-            true if agreeing < ratios.len() => Outcome::BorneOutOnAverage,
-            holds => holds.into(),
-        };
-        let caveat = match ratios.iter().filter(|ratio| ratio.rests_on_unfinished).count() {
-            0 => String::new(),
-            count => format!(", not counting {} of DiVinE", counted(count, "unfinished run")),
-        };
-        let finding = format!(
-            "On {} DiVinE{} takes {} the {} of {}{caveat}.",
-            counted(ratios.len(), &format!("{kind} formula")),
-            theirs.map(|algorithm| format!(" {algorithm}")).unwrap_or_default(),
-            times(average.value),
-            if measure == Measure::Memory { "memory" } else { "time" },
-            ours.label_with_store(),
-        );
-        let (low, high) = (times(range.low), times(range.high));
-        let mut details = vec![format!(
-            "That is the geometric mean of {low} to {high}, and the claim holds on {agreeing}."
-        )];
-        if let left_out @ 1.. = study.latest(|c| c.kind() == Some(kind)).len() - cases.len() {
-            details.push(format!("Left out, for want of two comparable runs: {left_out}."));
-        }
-        let runs = cases.iter().filter_map(|case| runs_of(case, ours)).collect();
-        Some(Evidence { outcome, finding, details, runs })
+    let agreeing = ratios.iter().filter(|ratio| supports(ratio.value)).count();
+    let outcome = match supports(average.value) {
+        true if agreeing < ratios.len() => Outcome::BorneOutOnAverage,
+        holds => holds.into(),
+    };
+    let caveat = match ratios.iter().filter(|ratio| ratio.rests_on_unfinished).count() {
+        0 => String::new(),
+        count => format!(", not counting {} of DiVinE", counted(count, "unfinished run")),
+    };
+    let finding = format!(
+        "On {} DiVinE{} takes {} the {} of {}{caveat}.",
+        counted(ratios.len(), &format!("{kind} formula")),
+        theirs.map(|algorithm| format!(" {algorithm}")).unwrap_or_default(),
+        times(average.value),
+        if measure == Measure::Memory { "memory" } else { "time" },
+        ours.label_with_store(),
+    );
+    let (low, high) = (times(range.low), times(range.high));
+    let mut details = vec![format!(
+        "That is the geometric mean of {low} to {high}, and the claim holds on {agreeing}."
+    )];
+    if let left_out @ 1.. = study.latest(|c| c.kind() == Some(kind)).len() - cases.len() {
+        details.push(format!("Left out, for want of two comparable runs: {left_out}."));
     }
+    let runs = cases.iter().filter_map(|case| runs_of(case, ours)).collect();
+    Some(Evidence { outcome, finding, details, runs })
 }
 
 fn efficiency(study: &Study) -> Option<Evidence<'_>> {
@@ -234,13 +230,9 @@ fn solitaire_37(study: &Study) -> Option<Evidence<'_>> {
         _ => (Outcome::CannotTell, "did not finish"),
     };
     let finding = format!("On solitaire-37, {method} {end} in {} GB.", significant(peak));
-    let details = row.seconds.map(|seconds| {
-        format!(
-            "It ran for {} min on {}.",
-            significant(seconds / 60.0),
-            counted(row.cores, "worker")
-        )
-    });
+    let workers = counted(row.cores, "worker");
+    let details =
+        row.seconds.map(|s| format!("It ran for {} min on {workers}.", significant(s / 60.0)));
     Some(Evidence { outcome, finding, details: details.into_iter().collect(), runs: vec![runs] })
 }
 

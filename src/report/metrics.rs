@@ -1,7 +1,10 @@
 //! The numbers that sum up a study: efficiency, ratios to the peers, and normalised weights.
 
+use std::collections::BTreeMap;
+
 use super::data::{Case, CaseKind, Curve, Measure, Method, Runs};
-use super::stats::{geometric_mean, mean, ratio};
+use super::stats::{mean, ratio};
+use crate::bench::record::Status;
 
 /// The efficiency at each point of the curves that has several workers and a CPU for each.
 pub fn efficiencies<'a>(
@@ -9,8 +12,8 @@ pub fn efficiencies<'a>(
     measure: Measure,
 ) -> Vec<(&'a Runs, f64)> {
     let points = curves.flat_map(|curve| {
-        let efficiency = move |runs: &Runs| curve.efficiency(measure, runs.workers());
-        curve.parallel_points().filter_map(move |runs| Some((runs, efficiency(runs)?.median)))
+        let fitting = curve.points.iter().filter(|(n, runs)| **n > 1 && !runs.is_oversubscribed());
+        fitting.filter_map(|(&n, runs)| Some((runs, curve.efficiency(measure, n)?.median)))
     });
     points.collect()
 }
@@ -35,7 +38,7 @@ pub fn best(
 #[derive(Clone, Copy, Debug)]
 pub struct Ratio {
     pub value: f64,
-    /// Whether an algorithm of the peer's did not finish, which might have been its best.
+    /// Whether a run did not finish, and the ratio might be another if it had.
     pub rests_on_unfinished: bool,
 }
 
@@ -53,9 +56,28 @@ impl Ratio {
         (case.is_comparable() && value > 0.0).then_some(Self { value, rests_on_unfinished })
     }
 
+    /// Of the best peer's time, if either side finished. One that met a bound counts with its
+    /// bound on time, and the ratio then rests on that.
+    pub fn where_either_finished(case: &Case, ours: &Method) -> Option<Self> {
+        let side = |wanted: &dyn Fn(&Method) -> bool| {
+            let curves = case.main_curves().filter(|curve| wanted(&curve.method));
+            let rows = curves.flat_map(Curve::rows);
+            let stopped =
+                rows.filter(|it| matches!(it.status, Status::OutOfTime | Status::OutOfMemory));
+            let bound = stopped.filter_map(|row| row.max_seconds).reduce(f64::max);
+            (best(case, Measure::Time, wanted).map(|(_, time)| time), bound)
+        };
+        let ((theirs, their_bound), (own, own_bound)) =
+            (side(&Method::is_peer), side(&|method| method == ours));
+        let value = ratio(theirs.or(their_bound)?, own.or(own_bound)?)?;
+        let is_sound = case.is_comparable() && theirs.or(own).is_some() && value > 0.0;
+        is_sound.then_some(Self { value, rests_on_unfinished: theirs.and(own).is_none() })
+    }
+
+    /// The geometric one, in which twice as fast and twice as slow cancel out.
     pub fn mean(ratios: &[Self]) -> Option<Self> {
         Some(Self {
-            value: geometric_mean(ratios.iter().map(|ratio| ratio.value))?,
+            value: mean(ratios.iter().map(|ratio| ratio.value.ln()))?.exp(),
             rests_on_unfinished: ratios.iter().any(|ratio| ratio.rests_on_unfinished),
         })
     }
@@ -67,7 +89,7 @@ pub struct Normalised<'a> {
     /// The number of formulas that count.
     pub formulas: usize,
     /// A method that finished none of these formulas, or does not apply to most, is absent.
-    pub scores: Vec<(&'a Method, f64)>,
+    pub scores: BTreeMap<&'a Method, f64>,
 }
 
 impl<'a> Normalised<'a> {
@@ -83,10 +105,10 @@ impl<'a> Normalised<'a> {
         let median = |case, method| runs_of(case, method)?.median(measure);
         let cases = cases.iter().copied().filter(|c| c.is_comparable() && c.kind() == Some(kind));
         let mut methods = methods.to_vec();
-        methods.retain(|method| cases.clone().any(|case| median(case, method).is_some()));
         methods.retain(|method| {
-            2 * cases.clone().filter(|case| runs_of(case, method).is_some()).count()
-                > cases.clone().count()
+            let applying = cases.clone().filter(|case| runs_of(case, method).is_some());
+            2 * applying.count() > cases.clone().count()
+                && cases.clone().any(|case| median(case, method).is_some())
         });
 
         let shares = cases.filter_map(|case| {
@@ -100,9 +122,5 @@ impl<'a> Normalised<'a> {
             Some((method, mean(shares.iter().map(|row| row[column]))?))
         });
         Self { formulas: shares.len(), scores: scores.collect() }
-    }
-
-    pub fn score(&self, method: &Method) -> Option<f64> {
-        self.scores.iter().find(|(other, _)| *other == method).map(|&(_, score)| score)
     }
 }

@@ -1,8 +1,7 @@
 //! Medians, means, and numbers written for people.
 
-use indicatif::HumanCount;
-
 use crate::output::words;
+pub use crate::output::words::grouped;
 
 /// The median of repeated measurements, and their range.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,11 +30,6 @@ impl Spread {
         let (a, b) = (f(self.low), f(self.high));
         Self { median: f(self.median), low: a.min(b), high: a.max(b) }
     }
-
-    /// Half the range, as a share of the median.
-    pub fn relative(self) -> f64 {
-        ratio((self.high - self.low) / 2.0, self.median).unwrap_or(0.0)
-    }
 }
 
 /// `None` unless the divisor is positive.
@@ -47,11 +41,6 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) =
         values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
     ratio(sum, count)
-}
-
-/// The mean for ratios: twice as fast and twice as slow cancel out.
-pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    mean(values.into_iter().map(f64::ln)).map(f64::exp)
 }
 
 /// Three significant digits, but all those before the point, and at most four after it.
@@ -66,11 +55,6 @@ pub fn significant(value: f64) -> String {
         _ => return "<0.0001".to_owned(),
     };
     format!("{value:.decimals$}")
-}
-
-/// With commas between the thousands.
-pub fn grouped(number: u64) -> String {
-    HumanCount(number).to_string()
 }
 
 pub fn percent(share: f64) -> String {

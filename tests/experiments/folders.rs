@@ -5,7 +5,7 @@ use predicates::str::contains;
 
 use crate::support::{COUNTER, Lab};
 
-const COMPARE: &str = "compare --cores 1 --divine false --ltsmin nowhere";
+const COMPARE: &str = "compare --cores 1 --divine false --ltsmin nowhere --ltsmin-symbolic nowhere";
 
 fn lab() -> Lab {
     let lab = Lab::new();
@@ -27,7 +27,8 @@ fn answers(lab: &Lab, command: &str) -> Vec<(String, String, Option<Verdict>, Op
         lab.run(&format!("{command} --shard {shard}")).success();
     }
     let rows = lab.rows().into_iter().filter(|row| row.algorithm == "auto");
-    let mut answers: Vec<_> = rows.map(|r| (r.model, r.formula, r.verdict, r.states)).collect();
+    let mut answers: Vec<_> =
+        rows.map(|r| (r.model.clone(), r.formula.clone(), r.verdict, r.size())).collect();
     answers.sort();
     answers
 }
@@ -49,7 +50,7 @@ fn each_model_is_asked_its_formulas_or_its_property_process_or_is_explored() {
     assert!(rows.iter().all(|row| row.tool != Tool::Dvecheck || row.status == Status::Ok));
     let explorers: Vec<_> =
         rows.iter().filter(|r| r.model == "stops").map(|r| &r.algorithm).collect();
-    assert_eq!(explorers, ["auto", "metrics", "bfs"]);
+    assert_eq!(explorers, ["auto", "metrics", "bfs", "symbolic"]);
 }
 
 #[test]

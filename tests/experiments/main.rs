@@ -12,4 +12,5 @@ mod records;
 mod settings;
 mod support;
 mod sweep;
+mod symbolic;
 mod unchecked;

@@ -25,7 +25,7 @@ fn parameters_reach_the_runs_and_tell_their_rows_apart() {
     lab.run(&format!("{sweep} -DN=9 -DN=6")).success().stderr(contains("1 of 1 runs are done"));
 
     let rows = lab.rows();
-    let seen: Vec<_> = rows.iter().map(|row| (&*row.model, row.states, row.verdict)).collect();
+    let seen: Vec<_> = rows.iter().map(|row| (&*row.model, row.size(), row.verdict)).collect();
     let holds = Some(Verdict::Holds);
     assert_eq!(seen, [("m", Some(4), holds), ("m with N=6", Some(6), holds)]);
     assert_ne!(rows[0].model_digest, rows[1].model_digest);

@@ -11,7 +11,7 @@ use dvecheck::internals::bench::subject::{self, LoadOptions, Subject};
 
 use crate::support::{COUNTER, Lab, in_checkout};
 
-fn exit(code: i32) -> ExitStatus {
+pub fn exit(code: i32) -> ExitStatus {
     ExitStatus::from_raw(code << 8)
 }
 
@@ -19,7 +19,7 @@ fn signal(number: i32) -> ExitStatus {
     ExitStatus::from_raw(number)
 }
 
-fn recorded(name: &str, status: ExitStatus) -> ProcessOutput {
+pub fn recorded(name: &str, status: ExitStatus) -> ProcessOutput {
     let stream = |ending| {
         fs::read_to_string(in_checkout(&format!("tests/experiments/recorded/{name}.{ending}")))
     };
@@ -28,19 +28,20 @@ fn recorded(name: &str, status: ExitStatus) -> ProcessOutput {
 }
 
 fn divine(name: &str, status: ExitStatus) -> Result<PeerResult, RunError> {
-    Divine { program: "divine".into() }.read(&recorded(name, status))
+    Divine.read(&recorded(name, status))
 }
 
 fn ltsmin(ended: &ProcessOutput) -> Result<PeerResult, RunError> {
-    Ltsmin { program: "dve2lts-mc".into(), compiler: "divine".into() }.read(ended)
+    Ltsmin.read(ended)
 }
 
 fn answer(verdict: Verdict, states: u64, transitions: u64) -> Result<PeerResult, RunError> {
-    Ok(PeerResult::Answer { verdict, states: Some(states), transitions: Some(transitions) })
+    let [states, transitions] = [states, transitions].map(|count| Some(count.into()));
+    Ok(PeerResult::Answer { verdict, states, transitions })
 }
 
 #[track_caller]
-fn assert_row(result: Result<PeerResult, RunError>, status: Status, cause: &str) {
+pub fn assert_row(result: Result<PeerResult, RunError>, status: Status, cause: &str) {
     let fits =
         matches!(&result, Err(RunError::Row(is, why)) if *is == status && why.contains(cause));
     assert!(fits, "{result:?}");

@@ -47,7 +47,7 @@ fn format_1_reads_for_good() {
     assert_eq!(ours.formula, "-cs_0 ==> cs_0");
     assert_eq!((ours.cores, ours.cpus, ours.oversubscribed), (3, 2, true));
     assert_eq!((ours.status, ours.verdict), (Status::Ok, Some(Verdict::Violated)));
-    assert_eq!((ours.states, ours.transitions), (Some(689_901), Some(2_784_245)));
+    assert_eq!((ours.size(), &ours.transitions), (Some(689_901), &Some(2_784_245.into())));
     assert_eq!((ours.seconds, ours.peak_bytes), (Some(0.125), Some(40_000_000)));
     assert_eq!((ours.forward_seconds, ours.backward_seconds), (Some(0.075), Some(0.04)));
     assert_eq!(ours.worker_states, [230_000, 229_901, 230_000]);
@@ -136,6 +136,7 @@ fn a_damaged_cell_is_refused_with_its_line_and_cause() {
     let cases = [
         ("transitions", "2.78E+06", "a spreadsheet has rounded it"),
         ("transitions", "2.78e+06", "a spreadsheet has rounded it"),
+        ("states", "3.18180300657286e+32", "a spreadsheet has rounded it"),
         ("states", "689,901", "in digits alone"),
         ("states", "689,000", "in digits alone"),
         ("states", "689901.5", "in digits alone"),

@@ -17,9 +17,9 @@ const DIVINE: &str = "--divine peers/divine --ltsmin nowhere";
 const LTSMIN: &str = "--divine false --ltsmin peers/dve2lts-mc";
 
 /// The searches that the peers were asked for.
-fn searches(lab: &Lab) -> Vec<String> {
+pub fn searches(lab: &Lab) -> Vec<String> {
     let calls = fs::read_to_string(lab.path("script.calls")).unwrap_or_default();
-    let is_search = |call: &&str| !call.starts_with("compile") && *call != "--version";
+    let is_search = |call: &&str| !call.starts_with("compile") && !call.starts_with("--version");
     calls.lines().filter(is_search).map(str::to_owned).collect()
 }
 

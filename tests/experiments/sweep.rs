@@ -192,7 +192,7 @@ fn a_row_says_whether_its_verdict_took_the_whole_space() {
         lab.run(&sweep(&format!("--cores 1 --algorithm {algorithm}"))).success();
         let row = &lab.rows()[0];
         assert_eq!(row.whole_space, Some(is_whole), "{formula}");
-        assert!(!is_whole || row.states == Some(4), "{formula}");
+        assert!(!is_whole || row.size() == Some(4), "{formula}");
     }
 }
 
@@ -225,7 +225,7 @@ fn a_sweep_in_an_empty_folder_measures_and_reports_beside_the_reference() {
     assert_eq!(rows.len(), 4 * 2 - usize::from(rows[0].cpus < 3));
     for row in rows {
         assert_eq!(
-            (row.status, row.verdict, row.states),
+            (row.status, row.verdict, row.size()),
             (Status::Ok, Some(Verdict::Holds), Some(1871))
         );
         assert_eq!(row.oversubscribed, row.cores > row.cpus);
@@ -348,7 +348,7 @@ fn resuming_measures_an_edited_model_afresh() {
     lab.run(&sweep("--cores 1 --algorithm rg")).success();
     lab.write("m.dve", COUNTER.replace("% 4", "% 5"));
     lab.run(&sweep("--cores 1 --algorithm rg --resume")).success();
-    assert_eq!(lab.rows().iter().map(|row| row.states).collect::<Vec<_>>(), [Some(4), Some(5)]);
+    assert_eq!(lab.rows().iter().map(Record::size).collect::<Vec<_>>(), [Some(4), Some(5)]);
 }
 
 #[test]
@@ -435,9 +435,13 @@ fn mistake(instance: &str, algorithm: Algorithm, row: Record) -> Option<String> 
 
 #[test]
 fn counts_are_checked_where_a_run_visits_every_state() {
-    let mistake = |algorithm, property, verdict, states| {
-        let row =
-            Record { property, verdict: Some(verdict), states: Some(states), ..Record::default() };
+    let mistake = |algorithm, property, verdict, states: u64| {
+        let row = Record {
+            property,
+            verdict: Some(verdict),
+            states: Some(states.into()),
+            ..Record::default()
+        };
         mistake("anderson-3", algorithm, row)
     };
     assert_eq!(mistake(Algorithm::Rg, 1, Verdict::Violated, 1459), None);
@@ -451,7 +455,12 @@ fn counts_are_checked_where_a_run_visits_every_state() {
 #[test]
 fn counts_are_checked_on_an_unreachable_target_and_not_on_a_search_that_its_goal_limits() {
     let mistake = |algorithm, property, verdict| {
-        let row = Record { property, verdict: Some(verdict), states: Some(9), ..Record::default() };
+        let row = Record {
+            property,
+            verdict: Some(verdict),
+            states: Some(9.into()),
+            ..Record::default()
+        };
         mistake("token-ring-6", algorithm, row)
     };
     assert!(mistake(Algorithm::Auto, 3, Verdict::Violated).unwrap().contains("9 states"));
@@ -460,12 +469,12 @@ fn counts_are_checked_on_an_unreachable_target_and_not_on_a_search_that_its_goal
 
 #[test]
 fn counts_beyond_32_bits_are_checked_in_full() {
-    let mistake = |transitions| {
+    let mistake = |transitions: u64| {
         let row = Record {
             property: 1,
             verdict: Some(Verdict::Holds),
-            states: Some(2_993_979_754),
-            transitions: Some(transitions),
+            states: Some(2_993_979_754.into()),
+            transitions: Some(transitions.into()),
             ..Record::default()
         };
         mistake("solitaire-37", Algorithm::Auto, row)

@@ -8,7 +8,7 @@ const NAME: &str = "sweep-quick-bytes-per-state";
 
 fn whole(algorithm: &str, cores: usize, states: u64, peak_bytes: u64) -> Record {
     Record {
-        states: Some(states),
+        states: Some(states.into()),
         whole_space: Some(true),
         peak_bytes: Some(peak_bytes),
         ..swept(algorithm, cores, 1.0)

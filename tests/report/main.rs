@@ -13,4 +13,5 @@ mod first_page;
 mod replacing;
 mod rows;
 mod scaling;
+mod symbolic;
 mod wide;

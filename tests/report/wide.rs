@@ -60,8 +60,8 @@ fn a_wide_comparison_keeps_single_formulas_off_the_terminal_and_out_of_the_figur
 fn every_disagreement_opens_its_page_with_who_said_what() {
     let mut rows = formulas(4);
     rows[0].verdict = Some(Holds);
-    for (row, states) in rows[3..6].iter_mut().zip([7, 8, 7]) {
-        (row.formula, row.states) = (EXPLORATION.into(), Some(states));
+    for (row, states) in rows[3..6].iter_mut().zip([7_u64, 8, 7]) {
+        (row.formula, row.states) = (EXPLORATION.into(), Some(states.into()));
     }
     (rows[6].verdict, rows[6].comparable) = (Some(Holds), false);
     let report = report(rows);

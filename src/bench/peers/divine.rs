@@ -1,36 +1,17 @@
 //! DiVinE 2.5.2, whose report is lines of `Key: value`.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-
-use super::{Driver, Invocation, MODEL_FILE, PeerResult, TableSize};
+use super::{Driver, Invocation, PeerResult, TableRule, TableSize};
 use crate::bench::child::{ProcessOutput, RunError};
 use crate::bench::host::value_of;
 use crate::bench::plan::{Method, Run};
 use crate::bench::record::{Status, Verdict};
+use crate::checker::Count;
 
-pub struct Divine {
-    pub program: PathBuf,
-}
+pub struct Divine;
 
 impl Driver for Divine {
-    fn program(&self) -> &Path {
-        &self.program
-    }
-
-    fn compile(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        command.args(["compile", MODEL_FILE]);
-        command
-    }
-
-    fn compiled_file(&self) -> &'static str {
-        // Without a folder, `dlopen` would look on the library path.
-        "./model.dve.so"
-    }
-
-    fn grows_its_table(&self) -> bool {
-        true
+    fn table_rule(&self) -> TableRule {
+        TableRule::Growing
     }
 
     fn invocation<'a>(&self, run: &Run<'a>) -> Result<Invocation<'a>, String> {
@@ -63,11 +44,13 @@ impl Driver for Divine {
         }
         // It writes a report even when a signal ends it.
         let value = |key| value_of(&ended.stdout, key);
-        let count = |key| value(key)?.parse().ok();
+        let count = |key| Count::parse(value(key)?);
         let holds = match value("LTL-Property-Holds") {
             Some("Yes") => Some(true),
             Some("No") => Some(false),
-            _ if value("Algorithm") == Some("Metrics") => count("Deadlock-Count").map(|n| n == 0),
+            _ if value("Algorithm") == Some("Metrics") => {
+                count("Deadlock-Count").map(|n| n == 0.into())
+            }
             _ => None,
         };
         let verdict = match (ended.status.success(), value("Finished"), holds) {

@@ -3,39 +3,19 @@
 //! A property process serves only CNDFS and UFSCC, and without reduction. For all else LTSmin must be given
 //! the system alone, and the formula in its own words.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-
-use super::{Driver, Invocation, MODEL_FILE, PeerResult, TableSize};
+use super::{Driver, Invocation, PeerResult, TableRule, TableSize};
 use crate::bench::child::{ProcessOutput, RunError};
 use crate::bench::plan::{Method, Run};
 use crate::bench::record::{Status, Verdict};
 use crate::bench::subject::{LtsminFormula, Task};
+use crate::checker::Count;
 
-pub struct Ltsmin {
-    /// `dve2lts-mc`.
-    pub program: PathBuf,
-    /// Its fork of DiVinE.
-    pub compiler: PathBuf,
-}
+/// `dve2lts-mc`.
+pub struct Ltsmin;
 
 impl Driver for Ltsmin {
-    fn program(&self) -> &Path {
-        &self.program
-    }
-
-    fn compile(&self) -> Command {
-        let mut command = Command::new(&self.compiler);
-        command.args(["compile", "-l", MODEL_FILE]);
-        command
-    }
-
-    fn compiled_file(&self) -> &'static str {
-        "model.dve2C"
-    }
-
-    fn grows_its_table(&self) -> bool {
-        false
+    fn table_rule(&self) -> TableRule {
+        TableRule::Fixed
     }
 
     fn invocation<'a>(&self, run: &Run<'a>) -> Result<Invocation<'a>, String> {
@@ -105,11 +85,11 @@ impl Driver for Ltsmin {
             return Err(RunError::Row(Status::Skipped, why.to_owned()));
         }
         let number = |after: &str, skip: usize| {
-            log.rsplit_once(after)?.1.split_whitespace().nth(skip)?.parse().ok()
+            Count::parse(log.rsplit_once(after)?.1.split_whitespace().nth(skip)?)
         };
         let has_any = |phrases: &[&str]| phrases.iter().any(|phrase| log.contains(phrase));
         let verdict = match (ended.status.code(), number("Deadlocks:", 0)) {
-            (Some(0 | 1), Some(deadlocks)) => Verdict::from(deadlocks == 0),
+            (Some(0 | 1), Some(deadlocks)) => Verdict::from(deadlocks == 0.into()),
             // One thread may announce an empty product just as another finds a cycle.
             (Some(0 | 1), _) if has_any(&["cycle FOUND", "Invariant violation ("]) => {
                 Verdict::Violated

@@ -7,6 +7,8 @@
 const SMALLEST_ROOMY_LOG2: u32 = 19;
 /// The product with a property process has up to twice the states, and should leave a third free.
 const ENTRIES_PER_STATE: u64 = 3;
+/// The most that `--peer-table` takes. Diagrams may have counted far more states.
+const LARGEST: u64 = 1 << 40;
 /// The least that a lean table has for each worker.
 const SMALLEST_SHARE: u64 = 1 << 11;
 /// LTSmin's default.
@@ -30,7 +32,7 @@ impl TableSize {
 
     /// For a model of so many states, whatever is asked of it.
     pub fn roomy(states: u64) -> Self {
-        Self::of(log2_for(states * ENTRIES_PER_STATE).max(SMALLEST_ROOMY_LOG2))
+        Self::of(log2_for(states.saturating_mul(ENTRIES_PER_STATE)).max(SMALLEST_ROOMY_LOG2))
     }
 
     /// A larger one, unless so many stored states leave a third of this one free.
@@ -69,5 +71,5 @@ impl TableSize {
 }
 
 fn log2_for(entries: u64) -> u32 {
-    entries.next_power_of_two().ilog2()
+    entries.min(LARGEST).next_power_of_two().ilog2()
 }

@@ -7,7 +7,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use super::{Attempt, Driver, Invocation, Job, MODEL_FILE, PeerResult, TableSize};
+use super::{Attempt, Driver, Invocation, Job, PeerResult, TableRule, TableSize};
 use crate::bench::child::{Bounds, RunError};
 use crate::bench::record::{self, PeerSetting, Record, Status, Verdict};
 use crate::bench::subject::Task;
@@ -19,12 +19,14 @@ const MAX_GROWTHS: usize = 12;
 /// Workers that keep fewer CPUs busy than this may be worse than one.
 const LEAST_BUSY_CPUS: f64 = 1.5;
 
-/// A run whose model is ready in `folder`.
+/// A run whose model is ready in `folder`, as the file `input`.
 pub(super) struct Tuner<'a> {
     pub driver: &'a dyn Driver,
+    pub program: &'a Path,
     pub job: &'a Job<'a>,
     pub invocation: Invocation<'a>,
     pub folder: &'a Path,
+    pub input: &'a str,
     pub blank: &'a Record,
 }
 
@@ -40,7 +42,7 @@ impl Tuner<'_> {
             let (first, larger) =
                 self.attempt(Some(PeerSetting::Roomy), self.invocation.workers, *roomy);
             // Our own search may have stopped early, and said little of the model's size.
-            match larger.or_else(|| roomy.outgrown_by(first.0.states?)) {
+            match larger.or_else(|| roomy.outgrown_by(first.0.size()?)) {
                 Some(larger) if growths < MAX_GROWTHS => *roomy = larger,
                 _ => {
                     let second = self.lean(*roomy, &first);
@@ -59,12 +61,12 @@ impl Tuner<'_> {
         // A table that grows by itself is also one that takes time to set up.
         let may_be_its_fault = |status: &Status| match status {
             Status::OutOfMemory => true,
-            Status::OutOfTime => self.driver.grows_its_table(),
+            Status::OutOfTime => self.driver.table_rule() == TableRule::Growing,
             _ => false,
         };
         let fitted = |states| roomy.fitted(states, workers, self.invocation.allows_compact_table);
         let mut table = match result {
-            Ok(()) => fitted(row.states?),
+            Ok(()) => fitted(row.size()?),
             Err(RunError::Row(status, _)) if may_be_its_fault(status) => {
                 let needs_less_memory = *status == Status::OutOfMemory && has_fewer_workers;
                 // Otherwise only fewer workers can help, and growing a table would slow them.
@@ -125,9 +127,8 @@ impl Tuner<'_> {
     }
 
     fn search(&self, options: &[String], row: &mut Record) -> Result<PeerResult, RunError> {
-        let Self { driver, job, invocation, folder, .. } = self;
-        let input = if invocation.is_interpreted { MODEL_FILE } else { driver.compiled_file() };
-        let mut command = Command::new(driver.program());
+        let Self { driver, program, job, invocation, folder, input, .. } = self;
+        let mut command = Command::new(program);
         command.args(&invocation.arguments).args(options).arg(input).current_dir(folder);
         let ended = job.runner.run(&mut command, within_machine(job.bounds))?;
         ended.cost.copy_to(row);

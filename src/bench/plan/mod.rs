@@ -2,12 +2,14 @@
 
 #![forbid(unsafe_code)]
 
-mod methods;
+mod method;
+mod selection;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub use methods::{Method, MethodSelection, distinct_or};
+pub use method::{Method, Program};
+pub use selection::{MethodSelection, distinct_or};
 
 use super::record::{Mode, Verdict};
 use super::subject::{Formula, Subject};

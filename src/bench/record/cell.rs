@@ -1,6 +1,9 @@
 //! Values as the text of one cell, in spellings that survive a spreadsheet, pandas and R.
 
-use super::{Experiment, PeerSetting, Scale, Status, Tool, Verdict};
+use std::str::FromStr;
+
+use super::{Engine, Experiment, PeerSetting, Scale, Status, Tool, Verdict};
+use crate::checker::Count;
 use crate::space::Fairness;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula of its own, and the
@@ -85,10 +88,10 @@ macro_rules! named_values {
         }
     )*};
 }
-named_values!(Experiment, Fairness, PeerSetting, Scale, Status, Tool, Verdict);
+named_values!(Engine, Experiment, Fairness, PeerSetting, Scale, Status, Tool, Verdict);
 
 macro_rules! whole_numbers {
-    ($($type:ty),*) => {$(
+    ($($type:ty: $parse:expr),*) => {$(
         impl Cell for $type {
             fn write(&self) -> String {
                 self.to_string()
@@ -96,12 +99,16 @@ macro_rules! whole_numbers {
 
             fn read(text: &str) -> Result<Self, String> {
                 let digits = as_digits(text).unwrap_or_else(|| text.to_owned());
-                digits.parse().map_err(|_| expected_whole_number(text))
+                $parse(&digits).ok_or_else(|| expected_whole_number(text))
             }
         }
     )*};
 }
-whole_numbers!(u32, u64, usize);
+whole_numbers!(u32: parsed, u64: parsed, usize: parsed, Count: Count::parse);
+
+fn parsed<T: FromStr>(digits: &str) -> Option<T> {
+    digits.parse().ok()
+}
 
 /// A whole number that was kept as a float: pandas does that to a column with gaps, and R to large
 /// numbers. Gives `None` where digits may have been lost.
@@ -113,8 +120,8 @@ fn as_digits(text: &str) -> Option<String> {
     let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, ""));
     let (moved, rest) = fraction.split_at_checked(fraction.len().min(exponent))?;
     let digits = format!("{whole}{moved:0<exponent$}");
-    // R writes an exponent only where that is exact and shorter, as in `1e+05`.
-    let is_exact = moved.len() == exponent || text.len() < digits.len();
+    // Within 64 bits, R writes an exponent only where that is exact and shorter, as in `1e+05`.
+    let is_exact = moved.len() == exponent || (text.len() + 1..=20).contains(&digits.len());
     let may_be_thousands = exponent == 0 && number.ends_with(",000");
     let is_whole = !whole.is_empty() && rest.bytes().all(|digit| digit == b'0');
     (is_whole && is_exact && !may_be_thousands).then_some(digits)

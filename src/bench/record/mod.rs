@@ -21,6 +21,7 @@ pub use read::{ReadError, files_in, read_file};
 pub use write::Appender;
 
 use super::words::words;
+use crate::checker::Count;
 use crate::engine::StoreKind;
 use crate::space::Fairness;
 
@@ -87,8 +88,10 @@ record! {
     tool_version: Option<String>,
     /// As `--algorithm` spells it; for a peer, as that does.
     algorithm: String,
-    /// Empty for a peer.
+    /// Empty for a peer, and for `symbolic`.
     store: Option<String>,
+    /// The one that answered or, if none did, the one that began.
+    engine: Option<Engine>,
     /// The number of workers.
     cores: usize,
     /// Whether there were more workers than CPUs.
@@ -111,10 +114,10 @@ record! {
     /// The algorithm that settled it. `auto` means that no backward phase was needed.
     decided_by: Option<String>,
     /// What the run visited: for an algorithm on automata, of the product.
-    states: Option<u64>,
-    transitions: Option<u64>,
-    deadlocks: Option<u64>,
-    faults: Option<u64>,
+    states: Option<Count>,
+    transitions: Option<Count>,
+    deadlocks: Option<Count>,
+    faults: Option<Count>,
     /// Whether the formula and the verdict imply that `states` is the whole of the model.
     whole_space: Option<bool>,
     /// The wall-clock time of the whole process.
@@ -133,7 +136,7 @@ record! {
     backward_peak_bytes: Option<u64>,
     /// The time that a peer took to compile the model, which `seconds` leaves out.
     peer_compile_seconds: Option<f64>,
-    /// The size of the table given to a peer, as a power of two.
+    /// The size of the table that a peer was given to begin with, as a power of two.
     peer_table_log2: Option<u32>,
     /// Which of a peer's settings this is. Empty if the user chose the table.
     peer_setting: Option<PeerSetting>,
@@ -174,6 +177,9 @@ words! {
 
     /// The program that ran.
     Tool { Dvecheck = "dvecheck", Divine = "divine", Ltsmin = "ltsmin", }
+
+    /// Whether a search stores each state, or sets of them as decision diagrams.
+    Engine { Explicit = "explicit", Symbolic = "symbolic", }
 
     Verdict { Holds = "holds", Violated = "violated", }
 
@@ -233,6 +239,11 @@ impl Record {
 
     pub fn is_exploration(&self) -> bool {
         self.formula == EXPLORATION
+    }
+
+    /// Its `states`, which stop at [`u64::MAX`].
+    pub fn size(&self) -> Option<u64> {
+        self.states.as_ref().map(Count::saturated)
     }
 
     pub fn is_compact(&self) -> bool {

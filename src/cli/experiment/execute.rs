@@ -13,7 +13,7 @@ use crate::bench::forecast::Forecast;
 use crate::bench::harness::Harness;
 use crate::bench::journal::{self, Journal};
 use crate::bench::peers::{NO_FAIRNESS, Peers};
-use crate::bench::plan::{MethodSelection, Plan, Run, Shard};
+use crate::bench::plan::{Method, MethodSelection, Plan, Run, Shard};
 use crate::bench::record::{Experiment, Mode, Record, Scale, Status};
 use crate::bench::subject;
 use crate::bench::{cross_check, defaults};
@@ -68,9 +68,13 @@ pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Ex
     };
     let defaulted = Defaulted {
         stores: !matches!(selection, MethodSelection::Fixed(_)),
+        peers: matches!(&selection, MethodSelection::Comparison { peers, .. } if *peers == Method::PEERS),
         repeats: common.repeat.is_none(),
     };
     let mut runs = Plan { selection, points, cpus, mode, shard }.runs(&subjects);
+    if runs.is_empty() && shard == Shard::WHOLE {
+        return Err(Failure::bad_input("none of these algorithms applies to these models"));
+    }
     if runs.is_empty() {
         exit::note("there are more shards than formulas, and this one has nothing to measure");
         return Ok(Exit::Done);
@@ -97,7 +101,7 @@ pub(super) fn execute(setup: ExperimentSetup, common: &CommonFlags) -> Result<Ex
             let time = humantime::format_duration(time);
             exit::note(format!("each run is stopped after {time}; --max-time changes that"));
         }
-        let possible = runs.iter().copied().filter(|run| harness.has(run.method.tool()));
+        let possible = runs.iter().copied().filter(|run| harness.can_run(run.method));
         let forecast = Forecast::new(possible, cpus, bounds.time);
         let progress = Progress::new(runs.len(), forecast, common.progress);
         journal.records().map_err(Failure::bad_input)?.iter().for_each(|row| harness.observe(row));

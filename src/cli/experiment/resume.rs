@@ -21,8 +21,32 @@ fn origin(row: &Record) -> Origin {
 #[derive(Clone, Copy)]
 pub(super) struct Defaulted {
     pub stores: bool,
+    pub peers: bool,
     pub repeats: bool,
 }
+
+/// What a release added to the plan. An experiment from before it goes on without those runs.
+struct Addition {
+    predates: fn(&Record) -> bool,
+    has: fn(&Run) -> bool,
+}
+
+const ADDITIONS: [Addition; 2] = [
+    // In release 0.2.0.
+    Addition {
+        predates: |row| row.repeats.is_none(),
+        has: |run| match run.method {
+            Method::DivineNestedDfs | Method::LtsminDfsFifo => true,
+            Method::LtsminBfs => !run.subject.asks_nothing(),
+            _ => run.subject.is_extra(run.property),
+        },
+    },
+    // Since then.
+    Addition {
+        predates: |row| row.commit.is_none() && row.engine.is_none(),
+        has: |run| matches!(run.method, Method::LtsminUfscc | Method::LtsminSymbolic),
+    },
+];
 
 /// What the families' names stood for, the latest first. That depends on the machine and release.
 pub(super) fn instances_so_far(
@@ -61,27 +85,15 @@ pub(super) fn resume(
     if defaulted.repeats {
         keep_repeats(runs, &rows);
     }
-    // The first release recorded no repeats, and ran fewer formulas and algorithms of the peers.
-    if rows.iter().any(|row| row.repeats.is_none()) {
-        let later = [
-            Method::DivineNestedDfs,
-            Method::LtsminUfscc,
-            Method::LtsminDfsFifo,
-            Method::LtsminBfs,
-        ];
-        runs.retain(|run| !later.contains(&run.method) || run.subject.asks_nothing());
-        runs.retain(|run| !run.subject.is_extra(run.property));
-    }
-    // The second recorded no commit, and ran LTSmin's CNDFS without UFSCC.
-    let has = |method: Method| rows.iter().any(|row| row.algorithm == method.algorithm());
-    if rows.iter().all(|row| row.commit.is_none())
-        && has(Method::LtsminCndfs)
-        && !has(Method::LtsminUfscc)
-    {
-        runs.retain(|run| run.method != Method::LtsminUfscc);
+    let is_named_peer = |run: &Run| !defaulted.peers && run.method.tool() != Tool::Dvecheck;
+    for addition in ADDITIONS.iter().filter(|addition| rows.iter().any(addition.predates)) {
+        runs.retain(|run| !(addition.has)(run) || is_named_peer(run));
     }
     // A peer that was missing may have been installed since.
-    let is_final = |row: &&Record| row.status != Status::Missing || !harness.has(row.tool);
+    let possible: HashSet<_> =
+        runs.iter().filter(|it| harness.can_run(it.method)).map(key).collect();
+    let is_final =
+        |row: &&Record| row.status != Status::Missing || !possible.contains(&journal::key(row));
     let mut done = HashMap::<Origin, HashSet<RunKey>>::new();
     let Some(here) = runs.first().map(|run| origin(&harness.blank_row(run))) else {
         return Ok(Some(journal));

@@ -36,7 +36,8 @@ pub struct Args {
     /// The stores to measure each algorithm with, where it runs on them
     ///
     /// By default auto, rpg, peel, no-graph and owcty have the compact store, and the others the shared
-    /// one. rg, map and ndfs do not run on the compact store.
+    /// one. rg, map and ndfs do not run on the compact store. symbolic has none, and auto is always
+    /// explicit here.
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = names::store())]
     store: Vec<StoreKind>,
 

@@ -119,9 +119,13 @@ pub struct Curve {
 }
 
 impl Curve {
-    /// Empty for a peer.
+    /// Empty if it has none.
     pub fn store(&self) -> &str {
         self.method.store.as_deref().unwrap_or_default()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &Record> {
+        self.points.values().flat_map(Runs::all)
     }
 
     pub fn was_tried(&self) -> bool {
@@ -140,10 +144,5 @@ impl Curve {
     /// The speedup for each worker.
     pub fn efficiency(&self, measure: Measure, workers: usize) -> Option<Spread> {
         Some(self.speedup(measure, workers)?.map(|speedup| speedup / workers as f64))
-    }
-
-    /// The points that belong in an average of efficiency: several workers, with a CPU each.
-    pub fn parallel_points(&self) -> impl Iterator<Item = &Runs> {
-        self.points.values().filter(|runs| runs.workers() > 1 && !runs.is_oversubscribed())
     }
 }

@@ -6,7 +6,7 @@ use crate::report::plot::Style;
 
 /// The methods that we know, in the order of columns and bars, each with the index of its style.
 /// A method keeps its colour in every figure of every report.
-const KNOWN: [(Tool, &str, usize); 16] = [
+const KNOWN: [(Tool, &str, usize); 18] = [
     (Tool::Divine, "owcty", 8),
     (Tool::Divine, "map", 9),
     (Tool::Divine, "nested-dfs", 21),
@@ -15,6 +15,7 @@ const KNOWN: [(Tool, &str, usize); 16] = [
     (Tool::Ltsmin, "ufscc", 16),
     (Tool::Ltsmin, "dfsfifo", 17),
     (Tool::Ltsmin, "bfs", 18),
+    (Tool::Ltsmin, "symbolic", 20),
     (Tool::Dvecheck, "owcty", 4),
     (Tool::Dvecheck, "map", 10),
     (Tool::Dvecheck, "ndfs", 6),
@@ -22,6 +23,7 @@ const KNOWN: [(Tool, &str, usize); 16] = [
     (Tool::Dvecheck, "rpg", 1),
     (Tool::Dvecheck, "no-graph", 2),
     (Tool::Dvecheck, "peel", 5),
+    (Tool::Dvecheck, "symbolic", 26),
     (Tool::Dvecheck, "auto", 3),
 ];
 
@@ -32,7 +34,7 @@ pub struct Method {
     pub algorithm: String,
     /// What sets it apart from others of its name: an unusual store, or a peer's version.
     pub variant: Option<String>,
-    /// `None` for a peer.
+    /// `None` for a peer, and for `symbolic`.
     pub store: Option<String>,
 }
 
@@ -41,10 +43,6 @@ impl Method {
         let Record { tool, algorithm, store, .. } = row.clone();
         let rank = KNOWN.iter().position(|known| known.0 == tool && known.1 == algorithm);
         Self { rank: rank.unwrap_or(KNOWN.len()), tool, algorithm, variant, store }
-    }
-
-    pub fn without_variant(&self) -> Self {
-        Self { variant: None, store: None, ..self.clone() }
     }
 
     pub fn is(&self, tool: Tool, algorithm: &str) -> bool {
@@ -63,18 +61,15 @@ impl Method {
         self.is(Tool::Dvecheck, algorithm)
     }
 
-    pub fn is_the_papers(&self) -> bool {
-        self.is_ours("rg") || self.is_ours("rpg")
-    }
-
     /// Whether it is our implementation of an algorithm that a peer is known for.
     pub fn is_reimplementation(&self) -> bool {
         ["owcty", "map", "ndfs"].iter().any(|algorithm| self.is_ours(algorithm))
     }
 
-    /// Whether the states that it counts are those of the model's product with an automaton.
-    pub fn counts_a_product(&self) -> bool {
-        self.is_peer() || self.is_reimplementation()
+    /// Whether it is neither a peer's nor our implementation of one. Only those are held against
+    /// the peers, and only their counts are of the model and not of its product with an automaton.
+    pub fn is_original(&self) -> bool {
+        !self.is_peer() && !self.is_reimplementation()
     }
 
     pub fn label(&self) -> String {
@@ -94,8 +89,7 @@ impl Method {
 
     /// For a picture, which travels without the page that says whose the bare names are.
     pub fn full_label(&self) -> String {
-        let is_named = self.is_peer() || self.is_reimplementation();
-        format!("{}{}", if is_named { "" } else { "dvecheck " }, self.label_with_store())
+        format!("{}{}", if self.is_original() { "dvecheck " } else { "" }, self.label_with_store())
     }
 
     pub fn tool_name(tool: Tool) -> &'static str {

@@ -82,26 +82,19 @@ impl Runs {
     }
 
     pub fn is_repeated(&self) -> bool {
-        self.settings().any(|rows| rows.iter().filter(|row| row.status == Status::Ok).count() > 1)
+        group_by(self.finished(), |row| row.peer_setting).values().any(|rows| rows.len() > 1)
     }
 
     /// Whether a setting that finished also failed.
     pub fn has_failed_repeats(&self) -> bool {
-        self.settings().any(|rows| {
-            let any = |test: fn(Status) -> bool| rows.iter().any(|row| test(row.status));
-            any(|status| status == Status::Ok) && any(is_failure)
-        })
-    }
-
-    /// The rows of each setting.
-    fn settings(&self) -> impl Iterator<Item = Vec<&Record>> {
-        group_by(&self.rows, |row| row.peer_setting).into_values()
+        let mut failed = self.rows.iter().filter(|row| is_failure(row.status));
+        failed.any(|row| self.finished().any(|other| other.peer_setting == row.peer_setting))
     }
 
     /// The finished rows of the setting with the lowest median, and their spread.
     fn best(&self, measure: Measure) -> Option<(Vec<&Record>, Spread)> {
-        let spreads = self.settings().filter_map(|mut rows| {
-            rows.retain(|row| row.status == Status::Ok);
+        let settings = group_by(self.finished(), |row| row.peer_setting).into_values();
+        let spreads = settings.filter_map(|rows| {
             let spread = Spread::of(rows.iter().filter_map(|row| measure.of(row)))?;
             Some((rows, spread))
         });
@@ -117,6 +110,10 @@ impl Runs {
 
     pub fn spread_of(&self, value: impl Fn(&Record) -> Option<f64>) -> Option<Spread> {
         Spread::of(self.finished().filter_map(value))
+    }
+
+    pub fn median_of(&self, value: impl Fn(&Record) -> Option<f64>) -> Option<f64> {
+        self.spread_of(value).map(|spread| spread.median)
     }
 
     /// For a peer, with the setting that serves it best.

@@ -56,10 +56,14 @@ impl Setting {
         (self.scale, self.is_other_size)
     }
 
+    /// "4 CPUs (AMD EPYC)".
+    pub fn cpus(&self) -> String {
+        format!("{} ({})", counted(self.cpus, "CPU"), self.cpu_model)
+    }
+
     /// "2 workers on 4 CPUs (AMD EPYC)".
     pub fn machine(&self) -> String {
-        let workers = self.workers.map(|n| counted(n, "worker") + " on ").unwrap_or_default();
-        format!("{workers}{} ({})", counted(self.cpus, "CPU"), self.cpu_model)
+        self.workers.map(|n| counted(n, "worker") + " on ").unwrap_or_default() + &self.cpus()
     }
 }
 
@@ -101,7 +105,8 @@ impl Study {
             let family = row.family.as_deref().and_then(Family::named);
             (family, row.model.clone(), row.property, identity)
         });
-        let cases = cases.into_values().map(|rows| context.case(rows)).collect();
+        let cases =
+            cases.into_iter().map(|((family, ..), rows)| context.case(family, rows)).collect();
         let LabelContext { usual_store, model_versions, .. } = context;
         Self { name, title, about: Vec::new(), setting, usual_store, model_versions, cases }
     }
@@ -188,9 +193,8 @@ impl LabelContext {
         }
     }
 
-    fn case(&self, rows: Vec<Record>) -> Case {
+    fn case(&self, family: Option<Family>, rows: Vec<Record>) -> Case {
         let Record { experiment, model, property, formula, host, cpus, .. } = rows[0].clone();
-        let family = rows[0].family.as_deref().and_then(Family::named);
         let name = rows.iter().find_map(|row| row.property_name.clone());
         let tag = name.unwrap_or_else(|| format!("F{property}"));
         let mut qualifier = String::new();

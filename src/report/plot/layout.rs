@@ -13,29 +13,31 @@ const SUBTITLE: Font = Font { colour: FAINT_INK, ..Font::plain(20.0) };
 /// A panel with more categories than this gets a row to itself.
 const MANY_CATEGORIES: usize = 5;
 
-pub fn draw(figure: &Figure) -> Result<Image, DrawError> {
-    let (columns, width, row_height) = grid(&figure.panels);
-    let room = width - 2.0 * MARGIN;
-    let legend = Legend::of(&figure.panels, room);
-    let top = LEGEND_TOP + legend.height() + 8.0;
-    let rows = figure.panels.len().div_ceil(columns);
+impl Figure {
+    pub fn draw(&self) -> Result<Image, DrawError> {
+        let (columns, width, row_height) = grid(&self.panels);
+        let room = width - 2.0 * MARGIN;
+        let legend = Legend::of(&self.panels, room);
+        let top = LEGEND_TOP + legend.height() + 8.0;
+        let rows = self.panels.len().div_ceil(columns);
 
-    Canvas::picture((width, top + rows as f64 * row_height + 6.0), |canvas| {
-        for (text, y, font) in [(&figure.title, 32.0, TITLE), (&figure.subtitle, 65.0, SUBTITLE)] {
-            canvas.text(&font.fit(text, room), (MARGIN, y), Anchor::Start, font)?;
-        }
-        legend.draw(canvas, (MARGIN, LEGEND_TOP))?;
-        let column_width = room / columns as f64;
-        figure.panels.iter().enumerate().try_for_each(|(index, content)| {
-            let left = MARGIN + (index % columns) as f64 * column_width;
-            let top = top + (index / columns) as f64 * row_height;
-            let area = Area { left, top, right: left + column_width, bottom: top + row_height };
-            // Neighbours in a row share the label of a common unit.
-            let labelled =
-                index % columns == 0 || figure.panels[index - 1].y_label != content.y_label;
-            panel::draw(canvas, &figure.panels, index, area, labelled)
+        Canvas::picture((width, top + rows as f64 * row_height + 6.0), |canvas| {
+            for (text, y, font) in [(&self.title, 32.0, TITLE), (&self.subtitle, 65.0, SUBTITLE)] {
+                canvas.text(&font.fit(text, room), (MARGIN, y), Anchor::Start, font)?;
+            }
+            legend.draw(canvas, (MARGIN, LEGEND_TOP))?;
+            let column_width = room / columns as f64;
+            self.panels.iter().enumerate().try_for_each(|(index, content)| {
+                let left = MARGIN + (index % columns) as f64 * column_width;
+                let top = top + (index / columns) as f64 * row_height;
+                let area = Area { left, top, right: left + column_width, bottom: top + row_height };
+                // Neighbours in a row share the label of a common unit.
+                let labelled =
+                    index % columns == 0 || self.panels[index - 1].y_label != content.y_label;
+                panel::draw(canvas, &self.panels, index, area, labelled)
+            })
         })
-    })
+    }
 }
 
 /// The number of columns, the width of the picture and the height of a row.

@@ -54,10 +54,6 @@ impl Figure {
         });
         pages.collect()
     }
-
-    pub fn draw(&self) -> Result<Image, DrawError> {
-        layout::draw(self)
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -154,10 +150,6 @@ impl Series {
     pub fn of_pairs(label: String, style: Style, pairs: Vec<Pair>) -> Self {
         Self { label, style, points: Vec::new(), pairs }
     }
-
-    pub fn is_empty(&self) -> bool {
-        self.points.is_empty() && self.pairs.is_empty()
-    }
 }
 
 /// Across and up. `None` where no run finished.
@@ -172,6 +164,12 @@ pub struct Point {
     /// The part of a stacked bar that is the backward phase; the rest is the forward phase.
     pub backward: Option<f64>,
     pub high_steal: bool,
+}
+
+impl Point {
+    pub fn new(x: usize, y: impl Into<Option<Spread>>) -> Self {
+        Self { x, y: y.into(), backward: None, high_steal: false }
+    }
 }
 
 /// An encoded picture.

@@ -121,6 +121,7 @@ fn escape(text: &str) -> String {
             '†' => "dag",
             '‡' => "ddag",
             '§' => "S",
+            '¶' => "P",
             '±' => "textpm",
             '×' => "texttimes",
             '–' => "textendash",

@@ -36,7 +36,7 @@ fn table(table: &Table) -> String {
     }
     for cells in std::iter::once(&titles).chain(&table.rows) {
         let padded = cells.iter().zip(&table.columns).zip(&widths).map(|((cell, column), room)| {
-            let padding = " ".repeat(room - width(&cell.text));
+            let padding = " ".repeat(room - cell.text.chars().count());
             let content = styled(style(cell.tone), &cell.text);
             if column.content == Content::Number { padding + &content } else { content + &padding }
         });
@@ -44,10 +44,6 @@ fn table(table: &Table) -> String {
     }
     text.extend(table.notes.iter().map(|note| format!("{}\n", styled(style(Tone::Muted), note))));
     text
-}
-
-fn width(text: &str) -> usize {
-    text.chars().count()
 }
 
 fn style(tone: Tone) -> Style {

@@ -1,14 +1,13 @@
 //! Bars of the time in each phase, and of peak memory.
 
-use super::{StudyPage, case_panel, method_series, point};
+use super::{Labelled, StudyPage, by_method, case_panel, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
-use crate::report::document::Block;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::Spread;
 
 pub fn add(page: &mut StudyPage) {
     let cases = &page.study.cases;
-    page.add(Block::Section("Phases and memory".to_owned()));
+    page.section("Phases and memory");
 
     let caption = "The forward phase explores the states, and the backward phase clears them.";
     let phases = |case: &Case| phase_panel(case, case.main_curves());
@@ -27,13 +26,6 @@ pub fn add(page: &mut StudyPage) {
     let panels = cases.iter().map(|case| memory_panel(case, case.main_curves().map(by_method)));
     let caption = "The peak of the resident memory of the whole process.";
     page.figure("memory", "Peak memory", caption, panels.collect());
-}
-
-/// A curve, and the series without points under which it appears.
-pub type Labelled<'a> = (&'a Curve, Series);
-
-fn by_method(curve: &Curve) -> Labelled<'_> {
-    (curve, method_series(curve))
 }
 
 pub fn memory_panel<'a>(case: &Case, curves: impl Iterator<Item = Labelled<'a>>) -> Panel {

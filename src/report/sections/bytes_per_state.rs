@@ -4,7 +4,6 @@ use super::{StudyPage, case_panel, cells, stores};
 use crate::bench::families::KNOWN;
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Method, Runs, distinct, group_by};
-use crate::report::document::Block;
 use crate::report::plot::{Category, Chart, Panel, Point, Series};
 use crate::report::stats::{Spread, counted, grouped, ratio, significant};
 
@@ -24,7 +23,7 @@ pub fn add(page: &mut StudyPage) {
     if cases.is_empty() {
         return;
     }
-    page.add(Block::Section("Bytes for each state".to_owned()));
+    page.section("Bytes for each state");
     // The memory depends on the formula, so the bars of a model share one.
     let models = cases.chunk_by(|a, b| a.0.model == b.0.model);
     let shown = models.filter_map(|cases| cases.iter().rev().max_by_key(|case| case.1.len()));
@@ -43,7 +42,10 @@ pub fn add(page: &mut StudyPage) {
 
 /// With the most workers that fit the CPUs.
 fn footprints(case: &Case) -> Vec<Footprint<'_>> {
-    let plain = case.curves.iter().filter(|curve| !curve.method.counts_a_product());
+    let plain = case
+        .curves
+        .iter()
+        .filter(|curve| curve.method.is_original() && curve.method.store.is_some());
     let footprints = plain.filter_map(|curve| {
         let runs = curve.points.get(&case.most_fitting_workers())?;
         let states = runs.finished().find_map(whole_size)?;
@@ -57,23 +59,24 @@ fn footprints(case: &Case) -> Vec<Footprint<'_>> {
 fn whole_size(row: &Record) -> Option<u64> {
     let known =
         KNOWN.iter().find(|known| row.family.is_some() && known.instance.to_string() == row.model);
-    row.states.filter(|&states| {
+    row.size().filter(|&states| {
         row.whole_space == Some(true) || known.is_some_and(|known| known.states == states)
     })
 }
 
 fn panel((case, footprints): &Measured) -> Panel {
-    let algorithms = distinct(footprints.iter().map(|each| each.curve.method.without_variant()));
+    let mut algorithms = distinct(footprints.iter().map(|each| &each.curve.method));
+    algorithms.dedup_by_key(|method| method.algorithm.clone());
     let by_store = group_by(footprints, |each| stores::order(each.curve));
     let series = by_store.into_values().map(|footprints| {
         let bars = footprints.iter().filter_map(|each| {
             let x = algorithms.iter().position(|a| a.is_ours(&each.curve.method.algorithm))?;
-            Some(Point { x, y: Some(each.bytes), backward: None, high_steal: false })
+            Some(Point::new(x, each.bytes))
         });
         Series { points: bars.collect(), ..stores::series(footprints[0].curve) }
     });
     // Too many workers for the CPUs cast no doubt on memory.
-    let category = |method: &Method| Category { label: method.label(), oversubscribed: false };
+    let category = |it: &&Method| Category { label: it.algorithm.clone(), oversubscribed: false };
     let chart = Chart::Bars(algorithms.iter().map(category).collect());
     let (states, workers) =
         (grouped(footprints[0].states), counted(case.most_fitting_workers(), "worker"));

@@ -2,9 +2,9 @@
 
 use super::{StudyPage, cells};
 use crate::bench::record::Tool;
-use crate::report::data::{Case, CaseKind, Measure, Method, Study, distinct};
-use crate::report::document::Block;
-use crate::report::metrics;
+use crate::report::data::{Case, CaseKind, Curve, Measure, Method, Study, group_by};
+use crate::report::document::{Cell, Content};
+use crate::report::metrics::{self, Ratio};
 use crate::report::plot::{Chart, Pair, Panel, Series, Style};
 use crate::report::stats::{Spread, counted, significant};
 
@@ -34,8 +34,17 @@ impl<'a> MethodGroup<'a> {
         Some(metrics::best(case, measure, |method| self.methods.contains(&method))?.1)
     }
 
+    fn curves<'c>(&self, case: &'c Case) -> impl Iterator<Item = &'c Curve> {
+        case.curves.iter().filter(|curve| self.methods.contains(&&curve.method))
+    }
+
     fn tried(&self, case: &Case) -> bool {
-        case.curves.iter().any(|curve| self.methods.contains(&&curve.method) && curve.was_tried())
+        self.curves(case).any(Curve::was_tried)
+    }
+
+    /// The most time that a run was allowed.
+    fn bound(&self, case: &Case) -> Option<f64> {
+        self.curves(case).flat_map(Curve::rows).filter_map(|row| row.max_seconds).reduce(f64::max)
     }
 }
 
@@ -48,7 +57,7 @@ pub fn add(page: &mut StudyPage) {
         return;
     }
     let groups = MethodGroup::all(study);
-    page.add(Block::Section("All formulas at once".to_owned()));
+    page.section("All formulas at once");
     finished(page, &groups, &cases);
     cactus(page, &groups, &cases);
     scatter(page, &groups, &cases, Measure::Time);
@@ -58,26 +67,38 @@ pub fn add(page: &mut StudyPage) {
 fn finished(page: &mut StudyPage, groups: &[MethodGroup], cases: &[&Case]) {
     let caption = format!("What was finished, of {}", counted(cases.len(), "formula"));
     let mut table = page.new_table("finished", caption);
-    table.labels(&["Tool"]).numbers(&["Tried", "Finished", "Median time (s)"]);
+    table.labels(&["Tool"]).numbers(&["Bound (s)", "Tried", "Finished", "Median time (s)"]);
+    let either = ["formulas", "by one only", "times faster"];
+    table.under("Where it or a peer finished", Content::Number, &either);
     for group in groups {
-        let times = times(group, cases);
-        table.rows.push(vec![
-            (&group.label).into(),
-            cases.iter().filter(|case| group.tried(case)).count().to_string().into(),
-            times.len().to_string().into(),
-            cells::number(Spread::of(times), |times| significant(times.median)),
-        ]);
+        let tried = cases.iter().copied().filter(|case| group.tried(case));
+        for (bound, cases) in group_by(tried, |case| group.bound(case).map(significant)) {
+            let (times, method) = (times(group, &cases), group.methods[0]);
+            let mut row = vec![
+                (&group.label).into(),
+                bound.map_or_else(Cell::missing, Cell::from),
+                cases.len().to_string().into(),
+                times.len().to_string().into(),
+                cells::number(Spread::of(times), |times| significant(times.median)),
+            ];
+            row.extend(against_the_peers(method, &cases));
+            table.rows.push(row);
+        }
     }
-    table.note("A peer counts with its best algorithm on each formula.");
-    let bounds = page.study.records().filter_map(|row| row.max_seconds);
-    let bounds = distinct(bounds.map(significant));
-    if !bounds.is_empty() {
-        table.note(format!("A run was stopped after {} s.", bounds.join(" or ")));
-    }
+    table.note("A peer counts with its best algorithm on each formula. Times faster is the geometric mean of the best peer's time over ours.");
     if let left_out @ 1.. = page.study.cases.len() - cases.len() {
         table.note(format!("Left out, for a disagreement or for faults: {left_out}."));
     }
     page.add_and_print(cells::with_key(table));
+}
+
+fn against_the_peers(method: &Method, cases: &[&Case]) -> [Cell; 3] {
+    let ratios = cases.iter().filter_map(|case| Ratio::where_either_finished(case, method));
+    let ratios: Vec<_> = ratios.filter(|_| method.is_original()).collect();
+    let unfinished = ratios.iter().filter(|ratio| ratio.rests_on_unfinished).count();
+    let mean = Ratio::mean(&ratios);
+    let count = |count: usize| cells::number(mean, |_| count.to_string());
+    [count(ratios.len()), count(unfinished), cells::marked_ratio(mean, "¶")]
 }
 
 /// The shortest first.
@@ -115,9 +136,9 @@ fn scatter(page: &mut StudyPage, groups: &[MethodGroup], cases: &[&Case], measur
         Measure::Memory => ("memory", "Peak memory", "The peer's MiB", "Our MiB"),
         _ => ("time", "Time", "The peer's seconds", "Our seconds"),
     };
-    let (peers, mut ours): (Vec<_>, Vec<_>) = groups.iter().partition(|s| s.methods[0].is_peer());
-    ours.retain(|group| !group.methods[0].is_reimplementation());
-    let pairings = peers.iter().flat_map(|peer| ours.iter().map(move |own| (peer, own)));
+    let among = |test: fn(&Method) -> bool| groups.iter().filter(move |it| test(it.methods[0]));
+    let pairings = among(Method::is_peer)
+        .flat_map(|peer| among(Method::is_original).map(move |own| (peer, own)));
     let panels = pairings.map(|(peer, own)| {
         let series = CaseKind::ALL.into_iter().zip(0..).map(|(kind, index)| {
             let met =

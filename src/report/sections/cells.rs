@@ -4,12 +4,13 @@ use crate::bench::record::Status;
 use crate::report::data::{Case, Curve, Measure, Runs};
 use crate::report::document::{Block, Cell, Content, Table, Tone};
 use crate::report::metrics::Ratio;
-use crate::report::stats::{Spread, percent, significant, times};
+use crate::report::stats::{self, Spread, percent, significant, times};
 
-const KEY: [(char, &str); 5] = [
+const KEY: [(char, &str); 6] = [
     ('†', "† More workers than CPUs: left out of every average of efficiency."),
     ('‡', "‡ High steal time: the host withheld CPU time, so the run may have been slowed."),
     ('§', "§ A run of a peer's did not finish, so the ratio is to the best of those that did."),
+    ('¶', "¶ Where only one side finished, the other counts with its bound on time."),
     ('*', "* Some of the repeats failed, and are left out."),
     ('±', "± Half the range of the repeats, as a share of their median."),
 ];
@@ -55,31 +56,33 @@ pub fn status(status: Status) -> Cell {
 pub fn measured(runs: Option<&Runs>, value: Option<Spread>) -> Cell {
     let Some(runs) = runs else { return Cell::missing() };
     let Some(value) = value else {
+        let end = status(runs.failure().unwrap_or(runs.all()[0].status));
         return match runs.finished().next() {
             Some(_) => Cell::missing(),
             // Beside our figures, bold is for our losses.
-            None if runs.is_of_a_peer() => Tone::Muted.cell(end(runs).text),
-            None => end(runs),
+            None if runs.is_of_a_peer() => Tone::Muted.cell(end.text),
+            None => end,
         };
     };
     let mut text = significant(value.median);
     if runs.is_repeated() {
-        text += &format!(" ±{}", percent(value.relative()));
+        let share = stats::ratio((value.high - value.low) / 2.0, value.median);
+        text += &format!(" ±{}", percent(share.unwrap_or(0.0)));
     }
     text.extend(runs.has_high_steal().then_some('‡'));
     text.extend(runs.has_failed_repeats().then_some('*'));
     text.into()
 }
 
-fn end(runs: &Runs) -> Cell {
-    status(runs.failure().unwrap_or(runs.all()[0].status))
-}
-
 /// Bold where it is a loss of ours.
 pub fn ratio(ratio: Option<Ratio>) -> Cell {
+    marked_ratio(ratio, "§")
+}
+
+pub fn marked_ratio(ratio: Option<Ratio>, unfinished: &str) -> Cell {
     let Some(Ratio { value, rests_on_unfinished }) = ratio else { return Cell::missing() };
     let tone = if value < 1.0 { Tone::Strong } else { Tone::Plain };
-    tone.cell(times(value) + if rests_on_unfinished { "§" } else { "" })
+    tone.cell(times(value) + if rests_on_unfinished { unfinished } else { "" })
 }
 
 pub fn time(runs: Option<&Runs>) -> Cell {

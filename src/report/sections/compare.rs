@@ -33,7 +33,7 @@ pub fn add(page: &mut StudyPage) {
     }
     ratios::add(page);
     cactus_and_scatter::add(page);
-    page.add(Block::Section("Time and memory".to_owned()));
+    page.section("Time and memory");
     let all = Comparison { study, cases: study.cases.iter().collect(), methods: study.methods() };
     page.add_and_print_unless_wide(all.table(page.name("results"), Method::label));
     if !study.is_wide() {
@@ -116,20 +116,12 @@ impl<'a> Comparison<'a> {
     pub fn histograms(&self) -> Vec<Panel> {
         let panels = MEASURES.map(|(measure, title)| {
             let groups = self.normalised(measure);
-            Panel {
-                title: format!("{title} (lower is better)"),
-                subtitle: String::new(),
-                x_label: "",
-                y_label: "Mean share of the largest",
-                chart: Chart::Bars(groups.iter().map(|g| self.category(g.0.clone())).collect()),
-                series: self.series(|method| {
-                    let bars = groups.iter().enumerate().filter_map(|(x, (_, group))| {
-                        let y = Some(Spread::exactly(group.score(method)?));
-                        Some(Point { x, y, backward: None, high_steal: false })
-                    });
-                    bars.collect()
-                }),
-            }
+            let chart = Chart::Bars(groups.iter().map(|g| self.category(g.0.clone())).collect());
+            let title = format!("{title} (lower is better)");
+            self.panel(title, "Mean share of the largest", chart, |method| {
+                let scores = groups.iter().map(|(_, group)| group.scores.get(method)).enumerate();
+                scores.filter_map(|(x, y)| Some(Point::new(x, Spread::exactly(*y?)))).collect()
+            })
         });
         panels.into()
     }
@@ -151,11 +143,25 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    fn series(&self, points: impl Fn(&Method) -> Vec<Point>) -> Vec<Series> {
+    /// With a series for each method.
+    fn panel(
+        &self,
+        title: String,
+        y_label: &'static str,
+        chart: Chart,
+        points: impl Fn(&Method) -> Vec<Point>,
+    ) -> Panel {
         let series = self.methods.iter().map(|method| {
             Series::new(method.full_label(), method.style_among(&self.methods), points(method))
         });
-        series.collect()
+        Panel {
+            title,
+            subtitle: String::new(),
+            x_label: "",
+            y_label,
+            chart,
+            series: series.collect(),
+        }
     }
 
     fn category(&self, label: String) -> Category {
@@ -170,17 +176,13 @@ fn dots(page: &mut StudyPage, all: &Comparison) {
             let Case { model, tag, qualifier, .. } = case;
             all.category(format!("{model}\n{tag}{qualifier} {}", cells::verdict(case).text))
         });
-        let panels = MEASURES.map(|(measure, title)| Panel {
-            title: format!("{title} (log scale; lower is better)"),
-            subtitle: String::new(),
-            x_label: "",
-            y_label: measure.axis_label(),
-            chart: Chart::Dots(categories.clone().collect()),
-            series: all.series(|method| {
-                let runs =
-                    cases.iter().enumerate().filter_map(|(x, c)| Some((x, runs_of(c, method)?)));
-                runs.filter_map(|(x, runs)| point(x, runs, runs.spread(measure))).collect()
-            }),
+        let panels = MEASURES.map(|(measure, title)| {
+            let title = format!("{title} (log scale; lower is better)");
+            let chart = Chart::Dots(categories.clone().collect());
+            all.panel(title, measure.axis_label(), chart, |method| {
+                let runs = cases.iter().map(|case| runs_of(case, method)).enumerate();
+                runs.filter_map(|(x, runs)| point(x, runs?, runs?.spread(measure))).collect()
+            })
         });
         let name = if part == 1 { "formulas".to_owned() } else { format!("formulas-{part}") };
         let caption = "The measured table as a picture.";
@@ -193,7 +195,7 @@ fn histograms(page: &mut StudyPage, all: &Comparison) {
     if !panels.iter().any(Panel::has_a_value) {
         return;
     }
-    page.add(Block::Section(title.to_owned()));
+    page.section(title);
     page.figure("normalised", title, WEIGHTS, panels);
 
     let mut table = page.new_table("normalised", title);
@@ -204,7 +206,7 @@ fn histograms(page: &mut StudyPage, all: &Comparison) {
         for (label, group) in all.normalised(measure) {
             table.under(title, Content::Number, &[label]);
             for (row, method) in table.rows.iter_mut().zip(&all.methods) {
-                row.push(cells::number(group.score(method), significant));
+                row.push(cells::number(group.scores.get(*method).copied(), significant));
             }
         }
     }

@@ -18,9 +18,10 @@ const DEFINITIONS: [&str; 4] = [
      arithmetic, over the points with at least two workers and a CPU for each.",
     "A formula is valid if it holds, and invalid if it is violated. Runs that failed, or gave an \
      answer other than the known one, are listed and enter no median.",
-    "rg, rpg and no-graph are our implementations of the paper's RG, RPG and NO_GRAPH. The word in \
-     brackets is the store of states. The paper's is the localized one. By default rg has the \
-     shared one, a single concurrent table, and the others the compact one, which is ours.",
+    "rg, rpg and no-graph are our implementations of the paper's RG, RPG and NO_GRAPH. They store \
+     each state, and no time on this page is from our symbolic engine. The word in brackets is the \
+     store of states. The paper's is the localized one. By default rg has the shared one, a single \
+     concurrent table, and the others the compact one, which is ours.",
 ];
 
 /// The claims whose evidence the opening repeats.
@@ -74,8 +75,7 @@ pub fn add(report: &mut Report, studies: &[Study], omissions: &[String]) {
 
 fn what_was_run(studies: &[Study]) -> Block {
     let rows = studies.iter().flat_map(Study::runs).map(|runs| runs.all().len() + runs.replaced);
-    let settings = studies.iter().map(|study| &study.setting);
-    let machines = settings.map(|s| format!("{} ({})", counted(s.cpus, "CPU"), s.cpu_model));
+    let machines = studies.iter().map(|study| study.setting.cpus());
     Block::Paragraph(format!(
         "The experiments of {}, repeated with dvecheck on {}. The paper had {} cores. This report \
          was built from {} of results.",

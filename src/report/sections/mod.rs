@@ -20,7 +20,7 @@ use super::data::{Case, Curve, Runs, Study};
 use super::document::{Block, Page, Table};
 use super::plot::{Chart, Figure, Panel, Point, Series};
 use super::stats::Spread;
-use crate::bench::record::{Experiment, Verdict};
+use crate::bench::record::Experiment;
 
 /// The name of every figure. It follows that of its study, and a number may follow it.
 const FIGURES: [&str; 19] = [
@@ -99,6 +99,19 @@ impl StudyPage<'_> {
         self.blocks.push(block);
     }
 
+    fn section(&mut self, title: &str) {
+        self.add(Block::Section(title.to_owned()));
+    }
+
+    /// Adds a section with some paragraphs and a table, unless that has no rows.
+    fn section_with_table<const N: usize>(&mut self, title: &str, texts: [&str; N], table: Table) {
+        if !table.rows.is_empty() {
+            self.section(title);
+            self.blocks.extend(texts.map(|text| Block::Paragraph(text.to_owned())));
+            self.table(table);
+        }
+    }
+
     /// Adds a block to the terminal's summary too.
     fn add_and_print(&mut self, block: Block) {
         self.report.summary.push(block.clone());
@@ -156,37 +169,33 @@ fn figure(
     mut panels: Vec<Panel>,
 ) -> Vec<Block> {
     for panel in &mut panels {
-        panel.series.retain(|series| !series.is_empty());
+        panel.series.retain(|series| !series.points.is_empty() || !series.pairs.is_empty());
     }
     panels.retain(|panel| !panel.series.is_empty());
     if !panels.iter().any(Panel::has_a_value) {
         return Vec::new();
     }
     let [name, title, caption] = [name, title, caption].map(str::to_owned);
-    Figure { name, title, subtitle, caption, panels }
-        .paged()
-        .into_iter()
-        .map(Block::Figure)
-        .collect()
+    let parts = Figure { name, title, subtitle, caption, panels }.paged();
+    parts.into_iter().map(Block::Figure).collect()
 }
 
-/// The series without points under which a curve's algorithm appears.
-fn method_series(curve: &Curve) -> Series {
-    Series::new(curve.method.label_with_store(), curve.method.style(), Vec::new())
+/// A curve, and the series without points under which it appears.
+type Labelled<'a> = (&'a Curve, Series);
+
+fn by_method(curve: &Curve) -> Labelled<'_> {
+    (curve, Series::new(curve.method.label_with_store(), curve.method.style(), Vec::new()))
 }
 
 /// A panel about one case, against the number of workers.
 fn case_panel(case: &Case, y_label: &'static str, chart: Chart, series: Vec<Series>) -> Panel {
-    let subtitle = match case.verdict() {
-        Some(Verdict::Holds) => format!("holds: {}", case.formula),
-        Some(Verdict::Violated) => format!("violated: {}", case.formula),
-        None => case.formula.clone(),
-    };
+    let verdict = case.verdict().map(|verdict| format!("{verdict}: "));
+    let subtitle = verdict.unwrap_or_default() + &case.formula;
     Panel { title: case.label(), subtitle, x_label: "Workers", y_label, chart, series }
 }
 
 /// A value to plot, or the mark of a failure. There is no point where there is neither.
 fn point(x: usize, runs: &Runs, y: Option<Spread>) -> Option<Point> {
-    let high_steal = runs.has_high_steal();
-    (y.is_some() || runs.is_unfinished()).then_some(Point { x, y, backward: None, high_steal })
+    let point = Point { high_steal: runs.has_high_steal(), ..Point::new(x, y) };
+    (y.is_some() || runs.is_unfinished()).then_some(point)
 }

@@ -8,7 +8,6 @@ use crate::report::data::{Case, Curve, Measure, Method, Runs, Study};
 use crate::report::document::{Block, Table, Tone};
 use crate::report::paper;
 use crate::report::plot::{Panel, Series, Style};
-use crate::report::stats::grouped;
 
 const SPEEDUP: &str = "figure-3a-speedup";
 const TIME: &str = "figure-3b-time";
@@ -17,7 +16,7 @@ const NORMALISED: &str = "figure-7-normalised";
 pub const NAMES: [&str; 4] = [SPEEDUP, TIME, PHASES, NORMALISED];
 
 /// What a study shows of a figure: nothing, if it lacks the runs.
-type Content = fn(&Study) -> Option<Vec<Block>>;
+type Content = fn(&Study) -> Vec<Block>;
 
 /// The title of each figure, its content, and the command that measures it at the paper's sizes.
 const FIGURES: [(&str, Content, &str); 5] = [
@@ -33,7 +32,8 @@ pub fn all(studies: &[Study]) -> Vec<Block> {
     let mut blocks = Vec::new();
     for (title, content, command) in FIGURES {
         blocks.push(Block::Section(title.to_owned()));
-        let best = studies.iter().find_map(|study| Some((study.setting.scale, content(study)?)));
+        let mut contents = studies.iter().map(|study| (study.setting.scale, content(study)));
+        let best = contents.find(|(_, content)| !content.is_empty());
         let lack = match best {
             None => Some("These results cannot give it. This would:"),
             Some((Some(Scale::Paper), _)) => None,
@@ -45,7 +45,7 @@ pub fn all(studies: &[Study]) -> Vec<Block> {
     blocks
 }
 
-fn speedup_and_time(study: &Study) -> Option<Vec<Block>> {
+fn speedup_and_time(study: &Study) -> Vec<Block> {
     let has_speedup = |curve: &Curve| {
         curve.points.keys().any(|&n| n > 1 && curve.speedup(Measure::Time, n).is_some())
     };
@@ -69,7 +69,7 @@ fn speedup_and_time(study: &Study) -> Option<Vec<Block>> {
         "The forward phase explores the states, and the backward phase clears them.",
         Quantity::Plain,
     );
-    (!curves.is_empty()).then(|| [speedup, time].concat())
+    [speedup, time].concat()
 }
 
 /// A line for the whole run, and one for each phase.
@@ -81,7 +81,7 @@ fn by_phase(case: &Case, curve: &Curve, quantity: fn(Measure) -> Quantity) -> Pa
     Panel { title: format!("{}, {}", case.name(), curve.method.label_with_store()), ..panel }
 }
 
-fn phases(study: &Study) -> Option<Vec<Block>> {
+fn phases(study: &Study) -> Vec<Block> {
     fn curves(case: &Case) -> impl Iterator<Item = &Curve> {
         ["rg", "rpg", "no-graph"].into_iter().filter_map(|algorithm| case.curve(algorithm))
     }
@@ -101,11 +101,10 @@ fn phases(study: &Study) -> Option<Vec<Block>> {
         }
     }
     let title = "Time in each phase, as in the paper's Figure 4";
-    let blocks = figure(PHASES, title, origin(study, runs), &caption, panels);
-    (!blocks.is_empty()).then_some(blocks)
+    figure(PHASES, title, origin(study, runs), &caption, panels)
 }
 
-fn formulas(study: &Study) -> Option<Vec<Block>> {
+fn formulas(study: &Study) -> Vec<Block> {
     let cases = study.latest(|case| paper::verdict(case).is_some());
     let mut table = Table::new("verdicts", "The formulas of the comparison");
     table.labels(&["Name"]).prose("Formula").numbers(&["States"]);
@@ -114,14 +113,14 @@ fn formulas(study: &Study) -> Option<Vec<Block>> {
         table.rows.push(vec![
             case.name().into(),
             Tone::Code.cell(&case.formula),
-            cells::number(setup::visited(case, |row| row.states), grouped),
+            setup::visited(case, |row| row.states.clone()),
             cells::verdict(case),
-            paper::verdict(case)?.into(),
+            paper::verdict(case).unwrap_or_default().into(),
         ]);
     }
     table.note(paper::BEEM);
     table.note(source(study, cases.iter().flat_map(|case| case.runs())));
-    (!cases.is_empty()).then(|| vec![Block::Table(table)])
+    if cases.is_empty() { Vec::new() } else { vec![Block::Table(table)] }
 }
 
 /// The paper's rows and columns of a comparison. Without DiVinE, our owcty and map stand in.
@@ -135,8 +134,8 @@ fn comparison(study: &Study) -> Option<Comparison<'_>> {
     (is_comparison && !cases.is_empty()).then_some(Comparison { study, cases, methods })
 }
 
-fn results(study: &Study) -> Option<Vec<Block>> {
-    let comparison = comparison(study)?;
+fn results(study: &Study) -> Vec<Block> {
+    let Some(comparison) = comparison(study) else { return Vec::new() };
     let mut table = comparison.table("results".to_owned(), Method::label_with_store);
     table.note(source(study, comparison.runs()));
     let mut blocks = vec![cells::with_key(table), Block::Table(paper::table())];
@@ -145,15 +144,13 @@ fn results(study: &Study) -> Option<Vec<Block>> {
                     PATH, this adds it:";
         blocks.insert(0, Block::Command { text: text.to_owned(), command: paper::COMPARE });
     }
-    Some(blocks)
+    blocks
 }
 
-fn normalised(study: &Study) -> Option<Vec<Block>> {
-    let comparison = comparison(study)?;
+fn normalised(study: &Study) -> Vec<Block> {
+    let Some(comparison) = comparison(study) else { return Vec::new() };
     let title = "Normalised time and memory, as in the paper's Figure 7";
-    let subtitle = origin(study, comparison.runs());
-    let blocks = figure(NORMALISED, title, subtitle, WEIGHTS, comparison.histograms());
-    (!blocks.is_empty()).then_some(blocks)
+    figure(NORMALISED, title, origin(study, comparison.runs()), WEIGHTS, comparison.histograms())
 }
 
 fn source<'a>(study: &Study, runs: impl Iterator<Item = &'a Runs>) -> String {

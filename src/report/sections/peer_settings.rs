@@ -1,6 +1,6 @@
 //! How the peers were run: the flags behind each of their figures.
 
-use super::{StudyPage, cells};
+use super::StudyPage;
 use crate::report::data::Measure;
 use crate::report::document::{Block, Cell, Tone};
 use crate::report::metrics::runs_of;
@@ -32,12 +32,12 @@ pub fn add(page: &mut StudyPage) {
     if table.rows.is_empty() {
         return;
     }
-    page.add(Block::Section("The peers' settings".to_owned()));
+    page.section("The peers' settings");
     if study.records().any(|row| row.peer_setting.is_some()) {
         page.add_and_print(Block::Paragraph(BEST.to_owned()));
     }
     if study.setting.mode.por {
         page.add(Block::Paragraph(REDUCTION.to_owned()));
     }
-    page.add(cells::with_key(table));
+    page.table(table);
 }

@@ -1,8 +1,8 @@
 //! The best peer's figures over ours: in the mean, and on each formula.
 
 use super::{StudyPage, cells};
-use crate::report::data::{Case, CaseKind, Measure, Method};
-use crate::report::document::{Block, Cell, Content};
+use crate::report::data::{CaseKind, Measure, Method};
+use crate::report::document::{Cell, Content};
 use crate::report::metrics::{self, Ratio};
 
 /// Each measure, what a ratio of it says, and who is best at it.
@@ -15,18 +15,13 @@ const AUTO: &str = "auto is not the paper's algorithm. It is dvecheck's default,
                     random walks and then chooses a method of its own; the paper's are rg and rpg.";
 
 pub fn add(page: &mut StudyPage) {
-    let (peers, mut ours): (Vec<_>, Vec<_>) =
-        page.study.methods().into_iter().partition(|method| method.is_peer());
-    ours.retain(|method| !method.is_reimplementation());
-    if !peers.is_empty() && !ours.is_empty() {
-        page.add(Block::Section("Against the best peer".to_owned()));
+    let methods = page.study.methods();
+    let ours: Vec<_> = methods.iter().copied().filter(|method| method.is_original()).collect();
+    if methods.iter().any(|method| method.is_peer()) && !ours.is_empty() {
+        page.section("Against the best peer");
         headline(page, &ours);
         each_formula(page, &ours);
     }
-}
-
-fn best_ratio(case: &Case, measure: Measure, method: &Method) -> Option<Ratio> {
-    Ratio::of(case, measure, Method::is_peer, method)
 }
 
 fn headline(page: &mut StudyPage, ours: &[&Method]) {
@@ -38,10 +33,14 @@ fn headline(page: &mut StudyPage, ours: &[&Method]) {
     {
         let cases = page.study.cases.iter().filter(|case| case.kind() == Some(kind));
         let ratios: [Vec<Ratio>; 2] = RATIOS.map(|(measure, ..)| {
-            cases.clone().filter_map(|case| best_ratio(case, measure, method)).collect()
+            cases
+                .clone()
+                .filter_map(|case| Ratio::of(case, measure, Method::is_peer, method))
+                .collect()
         });
         if let count @ 1.. = ratios[0].len() {
-            let whose = if method.is_the_papers() { "the paper's" } else { "not the paper's" };
+            let is_the_papers = method.is_ours("rg") || method.is_ours("rpg");
+            let whose = if is_the_papers { "the paper's" } else { "not the paper's" };
             let labels = [kind.name().into(), method.label(), whose.into(), count.to_string()];
             let means = ratios.map(|ratios| cells::ratio(Ratio::mean(&ratios)));
             table.rows.push(labels.into_iter().map(Cell::from).chain(means).collect());
@@ -66,7 +65,9 @@ fn each_formula(page: &mut StudyPage, ours: &[&Method]) {
         let mut row = vec![case.label().into(), cells::verdict(case)];
         for (measure, ..) in RATIOS {
             row.push(cells::number(metrics::best(case, measure, Method::is_peer), |b| b.0.label()));
-            row.extend(ours.iter().map(|m| cells::ratio(best_ratio(case, measure, m))));
+            row.extend(
+                ours.iter().map(|m| cells::ratio(Ratio::of(case, measure, Method::is_peer, m))),
+            );
         }
         table.rows.push(row);
     }

@@ -1,8 +1,8 @@
 //! Speedup, efficiency and execution time against the number of workers.
 
-use super::{StudyPage, case_panel, cells, method_series, point};
+use super::{Labelled, StudyPage, by_method, case_panel, cells, point};
 use crate::report::data::{Case, Curve, Measure, Runs, distinct};
-use crate::report::document::{Block, Content};
+use crate::report::document::Content;
 use crate::report::metrics;
 use crate::report::plot::{Chart, Ideal, Panel, Point, Series};
 use crate::report::stats::{Spread, mean, percent};
@@ -41,6 +41,11 @@ impl Quantity {
             .collect()
     }
 
+    /// A line for each curve, under its series.
+    pub fn lines<'a>(self, case: &Case, curves: impl Iterator<Item = Labelled<'a>>) -> Panel {
+        self.panel(case, curves.map(|(c, it)| Series { points: self.points(c), ..it }).collect())
+    }
+
     pub fn panel(self, case: &Case, series: Vec<Series>) -> Panel {
         let (y_label, ideal) = match self {
             Self::Plain(measure) => (measure.axis_label(), None),
@@ -53,7 +58,7 @@ impl Quantity {
 
 pub fn add(page: &mut StudyPage) {
     if page.study.curves().any(|(_, curve)| curve.speedup(Measure::Time, 1).is_some()) {
-        page.add(Block::Section("Speedup and efficiency".to_owned()));
+        page.section("Speedup and efficiency");
         for (measure, suffix, scope) in SCOPES {
             let caption =
                 format!("The time of {scope} with one worker, over its time with several.");
@@ -64,7 +69,7 @@ pub fn add(page: &mut StudyPage) {
         show(page, Quantity::Efficiency, "efficiency", "Parallel efficiency (%)", caption);
         average_efficiency(page);
     }
-    page.add(Block::Section("Execution time".to_owned()));
+    page.section("Execution time");
     for (measure, suffix, scope) in SCOPES {
         let caption = format!("The wall-clock time of {scope}. Each panel has its own scale.");
         let (name, title) = (format!("time{suffix}"), format!("Execution time of {scope} (s)"));
@@ -75,12 +80,8 @@ pub fn add(page: &mut StudyPage) {
 /// A figure, and the same numbers as a table.
 fn show(page: &mut StudyPage, quantity: Quantity, name: &str, title: &str, caption: &str) {
     let study = page.study;
-    let panels = study.cases.iter().map(|case| {
-        let series = case
-            .main_curves()
-            .map(|curve| Series { points: quantity.points(curve), ..method_series(curve) });
-        quantity.panel(case, series.collect())
-    });
+    let panels =
+        study.cases.iter().map(|case| quantity.lines(case, case.main_curves().map(by_method)));
     page.figure(name, title, caption, panels.collect());
 
     let counts = distinct(study.cases.iter().flat_map(Case::worker_counts));

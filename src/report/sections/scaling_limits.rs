@@ -3,8 +3,14 @@
 use super::{StudyPage, cells};
 use crate::bench::record::Record;
 use crate::report::data::Runs;
-use crate::report::document::{Block, Cell, Content};
+use crate::report::document::{Cell, Content};
 use crate::report::stats::{fine_percent, grouped, percent, ratio, times};
+
+const MEANING: &str = "These come from each worker's CPU time, so they can be read even with more \
+    workers than CPUs. Serial is the share of a phase's work that one thread did alone. Balance is \
+    the workers' mean time over the longest. The bound is all the work over the serial work plus \
+    the longest worker's. It is an estimate, not a measured speedup: it knows nothing of memory \
+    bandwidth, or of waiting at barriers.";
 
 /// How the work of one phase was spread.
 struct PhaseWork {
@@ -57,24 +63,11 @@ pub fn add(page: &mut StudyPage) {
         );
         table.rows.push(row);
     }
-    if !table.rows.is_empty() {
-        page.add(Block::Section("Limits to scaling".to_owned()));
-        page.add(Block::Paragraph(
-            "These come from each worker's CPU time, so they can be read even with more workers \
-             than CPUs. Serial is the share of a phase's work that one thread did alone. Balance is \
-             the workers' mean time over the longest. The bound is all the work over the serial \
-             work plus the longest worker's. It is an estimate, not a measured speedup: it knows \
-             nothing of memory bandwidth, or of waiting at barriers."
-                .to_owned(),
-        ));
-        page.table(table);
-    }
+    page.section_with_table("Limits to scaling", [MEANING], table);
 }
 
 fn figures(runs: &Runs, phase: fn(&Record) -> Option<PhaseWork>) -> [Cell; 4] {
-    let median = |value: fn(PhaseWork) -> Option<f64>| {
-        runs.spread_of(|row| phase(row).and_then(value)).map(|spread| spread.median)
-    };
+    let median = |value: fn(PhaseWork) -> Option<f64>| runs.median_of(|row| value(phase(row)?));
     [
         cells::number(median(|e| ratio(e.serial, e.serial + e.parallel)), fine_percent),
         cells::number(median(|e| Some(e.barriers)), |barriers| grouped(barriers as u64)),

@@ -4,9 +4,10 @@ use humantime::format_rfc3339_seconds;
 
 use super::{StudyPage, cells};
 use crate::bench::peers::NO_FAIRNESS;
-use crate::bench::record::{Record, Status};
-use crate::report::data::{Case, Method, ModelVersion, Runs, Study, distinct, group_by};
-use crate::report::document::{Block, Tone};
+use crate::bench::record::{Engine, Record, Status};
+use crate::checker::Count;
+use crate::report::data::{Case, Curve, Method, ModelVersion, Study, distinct, group_by};
+use crate::report::document::{Block, Cell, Tone};
 use crate::report::paper;
 use crate::report::stats::{counted, grouped, significant};
 
@@ -29,9 +30,10 @@ pub fn describe(page: &mut StudyPage) {
 /// Which rows are of which commit, if they are of several.
 fn commits(page: &mut StudyPage) {
     let study = page.study;
-    let points = study.cases.iter().flat_map(|case| case.curves.iter().map(move |c| (case, c)));
-    let points = points.filter(|(_, curve)| !curve.method.is_peer());
-    let points = points.flat_map(|(case, c)| c.points.values().map(move |runs| (case, c, runs)));
+    let points = study.cases.iter().flat_map(|case| {
+        let ours = case.curves.iter().filter(|curve| !curve.method.is_peer());
+        ours.flat_map(move |curve| curve.points.values().map(move |runs| (case, curve, runs)))
+    });
     let parts = group_by(points, |&(_, curve, runs)| (runs.commit(), &curve.method));
     let mut table = page.new_table("commits", "The commit that each part is from");
     table.labels(&["Commit", "Algorithm"]).prose("Models").labels(&["Workers"]);
@@ -97,6 +99,10 @@ fn caveats(study: &Study) -> Vec<String> {
             count(|row| row.mode().por && row.reduced == Some(false)),
             "did not reduce, since their tool cannot do so on that formula",
         ),
+        (
+            count(|row| row.algorithm == "auto" && row.engine == Some(Engine::Symbolic)),
+            "are of auto and were answered by its symbolic engine, whatever store is named",
+        ),
         (count(|row| row.status == Status::OutOfMemory), "ran out of memory"),
         (count(|row| row.status == Status::OutOfTime), "ran out of time"),
         (count(|row| row.status == Status::Failed), "failed; the report says why"),
@@ -116,8 +122,8 @@ pub fn list_formulas(page: &mut StudyPage) {
             case.label().into(),
             Tone::Code.cell(&case.formula),
             cells::verdict(case),
-            cells::number(visited(case, |row| row.states), grouped),
-            cells::number(visited(case, |row| row.transitions), grouped),
+            visited(case, |row| row.states.clone()),
+            visited(case, |row| row.transitions.clone()),
         ]);
     }
     table.note("The counts are the most that a run visited, products with automata aside.");
@@ -128,9 +134,10 @@ pub fn list_formulas(page: &mut StudyPage) {
     page.table(table);
 }
 
-pub fn visited(case: &Case, count: fn(&Record) -> Option<u64>) -> Option<u64> {
-    let plain = case.curves.iter().filter(|curve| !curve.method.counts_a_product());
-    plain.flat_map(|curve| curve.points.values()).flat_map(Runs::finished).filter_map(count).max()
+pub fn visited(case: &Case, count: fn(&Record) -> Option<Count>) -> Cell {
+    let plain = case.curves.iter().filter(|curve| curve.method.is_original());
+    let finished = plain.flat_map(Curve::rows).filter(|row| row.status == Status::Ok);
+    cells::number(finished.filter_map(count).max(), grouped)
 }
 
 /// One row for the runs of a method that ended alike. A peer that cannot run has its own note.
@@ -140,8 +147,8 @@ pub fn list_failures(page: &mut StudyPage) {
     table.labels(&["Outcome"]).prose("Reason");
     for case in &page.study.cases {
         for curve in &case.curves {
-            let rows = curve.points.values().flat_map(Runs::all);
-            let rows = rows.filter(|row| !matches!(row.status, Status::Ok | Status::Missing));
+            let rows =
+                curve.rows().filter(|row| !matches!(row.status, Status::Ok | Status::Missing));
             let rows = rows.filter(|row| row.reason.as_deref() != Some(NO_FAIRNESS));
             for ((status, reason), rows) in group_by(rows, |row| (row.status, &row.reason)) {
                 table.rows.push(vec![
@@ -155,11 +162,8 @@ pub fn list_failures(page: &mut StudyPage) {
             }
         }
     }
-    if !table.rows.is_empty() {
-        table.is_detail = page.study.is_wide();
-        page.add(Block::Section("Failed and skipped runs".to_owned()));
-        page.table(table);
-    }
+    table.is_detail = page.study.is_wide();
+    page.section_with_table("Failed and skipped runs", [], table);
 }
 
 /// "1–4, 8".

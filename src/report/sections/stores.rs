@@ -1,17 +1,31 @@
 //! The stores side by side, wherever one algorithm ran on more than one.
 
-use super::bars::{self, Labelled};
 use super::scaling::Quantity;
-use super::{StudyPage, cells};
+use super::{Labelled, StudyPage, bars, cells};
 use crate::bench::record::Record;
 use crate::report::data::{Case, Curve, Measure, Runs, distinct, group_by};
-use crate::report::document::{Block, Cell, Content};
+use crate::report::document::{Block, Cell, Content, Table};
 use crate::report::plot::{Panel, Series, Style};
 use crate::report::stats::{fine_percent, grouped, percent, ratio};
 
 /// Their styles differ from those of the algorithms that a sweep usually has.
 const STYLES: [(&str, usize); 4] =
     [("localized", 5), ("partitioned", 8), ("shared", 6), ("compact", 10)];
+
+const PAPERS_STORES: &str = "The localized store is the paper's: a table for each worker, and a \
+    localization table that names a state's owner. In the partitioned store the hash fixes the \
+    owner. The shared store is one concurrent table.";
+const COMPACT_STORE: &str = "The compact store is ours, and no part of the paper's comparison: one \
+    concurrent table that keeps only the bits of a state which its place does not imply. The \
+    paper's rg cannot use it, so it is held against another store under an algorithm that runs on \
+    both.";
+
+const SHARING: &str = "A worker's states are its share of all the stored states. Steals are the \
+    tasks that workers took from one another. A lookup is at another worker, or another NUMA node, \
+    if that is where the state lies. The partitioned store has none, because it sends each state to \
+    its owner first.";
+const COMPACT_SHARING: &str = "In the compact store no state belongs to a worker. A worker's states \
+    are those that it added, and no lookup can be placed at another.";
 
 /// The series without points under which a curve's store appears.
 pub fn series(curve: &Curve) -> Series {
@@ -41,16 +55,6 @@ impl StoreComparison<'_> {
     fn has_compact(&self) -> bool {
         self.curves.iter().any(|curve| curve.method.is_compact())
     }
-
-    fn lines(&self, quantity: Quantity) -> Panel {
-        let series =
-            self.labelled().map(|(curve, s)| Series { points: quantity.points(curve), ..s });
-        quantity.panel(self.case, series.collect())
-    }
-
-    fn titled(&self, panel: Panel) -> Panel {
-        Panel { title: format!("{}, {}", panel.title, self.algorithm), ..panel }
-    }
 }
 
 pub fn add(page: &mut StudyPage) {
@@ -58,35 +62,27 @@ pub fn add(page: &mut StudyPage) {
     if comparisons.is_empty() {
         return;
     }
-    page.add(Block::Section("The stores".to_owned()));
-    page.add(Block::Paragraph(
-        "The localized store is the paper's: a table for each worker, and a localization table \
-         that names a state's owner. In the partitioned store the hash fixes the owner. The shared \
-         store is one concurrent table."
-            .to_owned(),
-    ));
-    if comparisons.iter().any(StoreComparison::has_compact) {
-        page.add(Block::Paragraph(
-            "The compact store is ours, and no part of the paper's comparison: one concurrent table \
-             that keeps only the bits of a state which its place does not imply. The paper's rg \
-             cannot use it, so it is held against another store under an algorithm that runs on \
-             both."
-                .to_owned(),
-        ));
-    }
+    page.section("The stores");
+    let has_compact = comparisons.iter().any(StoreComparison::has_compact);
+    page.add(Block::Paragraph(PAPERS_STORES.to_owned()));
+    page.blocks.extend(has_compact.then(|| Block::Paragraph(COMPACT_STORE.to_owned())));
     let panels = |panel: &dyn Fn(&StoreComparison) -> Panel| -> Vec<Panel> {
-        comparisons.iter().map(|comparison| comparison.titled(panel(comparison))).collect()
+        let title = |it: &StoreComparison| format!("{}, {}", it.case.label(), it.algorithm);
+        comparisons.iter().map(|it| Panel { title: title(it), ..panel(it) }).collect()
     };
+    let lines = |quantity: Quantity| panels(&|it| quantity.lines(it.case, it.labelled()));
     if comparisons.iter().any(|comparison| comparison.case.worker_counts().len() > 1) {
-        let times = panels(&|comparison| comparison.lines(Quantity::Plain(Measure::Time)));
+        let times = lines(Quantity::Plain(Measure::Time));
         page.figure("stores-time", "Execution time of each store", "The whole run.", times);
-        let speedups = panels(&|comparison| comparison.lines(Quantity::Speedup(Measure::Time)));
+        let speedups = lines(Quantity::Speedup(Measure::Time));
         let caption = "Each store against its own time with one worker.";
         page.figure("stores-speedup", "Speedup of each store", caption, speedups);
     }
     let peaks = panels(&|comparison| bars::memory_panel(comparison.case, comparison.labelled()));
     page.figure("stores-memory", "Peak memory of each store", "The whole process.", peaks);
-    table(page, &comparisons);
+    let mut table = table(page, &comparisons);
+    table.notes.extend(has_compact.then(|| COMPACT_SHARING.to_owned()));
+    page.table(table);
 }
 
 fn comparisons(case: &Case) -> Vec<StoreComparison<'_>> {
@@ -102,7 +98,7 @@ fn comparisons(case: &Case) -> Vec<StoreComparison<'_>> {
     comparisons
 }
 
-fn table(page: &mut StudyPage, comparisons: &[StoreComparison]) {
+fn table(page: &StudyPage, comparisons: &[StoreComparison]) -> Table {
     let mut table = page.new_table("stores", "The stores side by side");
     table.labels(&["Formula", "Algorithm", "Store"]);
     table.numbers(&["Workers", "Time (s)", "Speedup", "Peak MiB"]);
@@ -128,35 +124,26 @@ fn table(page: &mut StudyPage, comparisons: &[StoreComparison]) {
             }
         }
     }
-    table.notes.push(
-        "A worker's states are its share of all the stored states. Steals are the tasks that \
-         workers took from one another. A lookup is at another worker, or another NUMA node, if \
-         that is where the state lies. The partitioned store has none, because it sends each state \
-         to its owner first."
-            .to_owned(),
-    );
-    if comparisons.iter().any(StoreComparison::has_compact) {
-        let note = "In the compact store no state belongs to a worker. A worker's states are those \
-                    that it added, and no lookup can be placed at another.";
-        table.notes.push(note.to_owned());
-    }
-    page.table(table);
+    table.note(SHARING);
+    table
 }
 
 /// How the workers shared the states, the work and the memory.
 fn sharing(runs: &Runs) -> [Cell; 5] {
-    let median = |value: &dyn Fn(&Record) -> Option<f64>| runs.spread_of(value).map(|s| s.median);
-    let of_states =
-        |row: &Record, part: Option<&u64>| ratio(*part? as f64, total(&row.worker_states)?);
-    let of_lookups = |row: &Record, part: Option<u64>| {
-        ratio(part.filter(|_| !row.is_compact())? as f64, row.lookups? as f64)
+    let of_states = |part: fn(&[u64]) -> Option<&u64>| {
+        runs.median_of(|row| ratio(*part(&row.worker_states)? as f64, total(&row.worker_states)?))
+    };
+    let of_lookups = |part: fn(&Record) -> Option<u64>| {
+        runs.median_of(|row| {
+            ratio(part(row).filter(|_| !row.is_compact())? as f64, row.lookups? as f64)
+        })
     };
     [
-        cells::number(median(&|row| of_states(row, row.worker_states.iter().min())), fine_percent),
-        cells::number(median(&|row| of_states(row, row.worker_states.iter().max())), fine_percent),
-        cells::number(median(&|row| total(&row.worker_steals)), |steals| grouped(steals as u64)),
-        cells::number(median(&|row| of_lookups(row, row.other_worker_lookups)), percent),
-        cells::number(median(&|row| of_lookups(row, row.other_node_lookups)), percent),
+        cells::number(of_states(|states| states.iter().min()), fine_percent),
+        cells::number(of_states(|states| states.iter().max()), fine_percent),
+        cells::number(runs.median_of(|row| total(&row.worker_steals)), |n| grouped(n as u64)),
+        cells::number(of_lookups(|row| row.other_worker_lookups), percent),
+        cells::number(of_lookups(|row| row.other_node_lookups), percent),
     ]
 }
 

@@ -1,76 +1,10 @@
 //! Which tool and algorithm runs on which formula.
 
+use super::Method;
 use crate::bench::families::Family;
-use crate::bench::record::{Mode, Tool, Verdict};
+use crate::bench::record::{Mode, Verdict};
 use crate::bench::subject::{Formula, LtsminFormula, Subject, Task};
 use crate::engine::{Algorithm, StoreKind};
-
-/// A program and its way to decide a formula.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    Own(Algorithm, StoreKind),
-    DivineOwcty,
-    DivineMap,
-    /// Sequential, and not in the paper's comparison.
-    DivineNestedDfs,
-    /// Only explores.
-    DivineMetrics,
-    LtsminCndfs,
-    /// Finds the strongly connected components, with a union-find that the workers share.
-    LtsminUfscc,
-    /// For a formula whose automaton is weak.
-    LtsminDfsFifo,
-    /// Explores, or checks an invariant.
-    LtsminBfs,
-}
-
-impl Method {
-    /// The algorithm on the store that `check` would give it for this formula.
-    fn by_default(algorithm: Algorithm, formula: &Formula) -> Self {
-        let store = if formula.is_nested { StoreKind::Shared } else { algorithm.default_store() };
-        Self::Own(algorithm, store)
-    }
-
-    pub fn tool(self) -> Tool {
-        match self {
-            Self::Own(..) => Tool::Dvecheck,
-            Self::DivineOwcty | Self::DivineMap | Self::DivineNestedDfs | Self::DivineMetrics => {
-                Tool::Divine
-            }
-            Self::LtsminCndfs | Self::LtsminUfscc | Self::LtsminDfsFifo | Self::LtsminBfs => {
-                Tool::Ltsmin
-            }
-        }
-    }
-
-    /// The algorithm as its own tool spells it.
-    pub fn algorithm(self) -> &'static str {
-        match self {
-            Self::Own(algorithm, _) => algorithm.name(),
-            Self::DivineOwcty => "owcty",
-            Self::DivineMap => "map",
-            Self::DivineNestedDfs => "nested-dfs",
-            Self::DivineMetrics => "metrics",
-            Self::LtsminCndfs => "cndfs",
-            Self::LtsminUfscc => "ufscc",
-            Self::LtsminDfsFifo => "dfsfifo",
-            Self::LtsminBfs => "bfs",
-        }
-    }
-
-    /// Whether the states that it counts are those of the model's product with an automaton.
-    pub fn counts_a_product(self) -> bool {
-        use Algorithm::{Auto, NoGraph, Peel, Rg, Rpg};
-        !matches!(
-            self,
-            Self::Own(Auto | Rg | Rpg | NoGraph | Peel, _) | Self::DivineMetrics | Self::LtsminBfs
-        )
-    }
-
-    pub fn store(self) -> Option<StoreKind> {
-        if let Self::Own(_, store) = self { Some(store) } else { None }
-    }
-}
 
 /// The methods of an experiment.
 #[derive(Clone, Debug)]
@@ -78,8 +12,11 @@ pub enum MethodSelection {
     /// What the figures of the report need: RG and RPG on everything, NO_GRAPH where the paper
     /// has it, `peel` for the compact store, and the other stores on two valid formulas.
     Figures,
-    /// On every formula, each of our algorithms with its default store, and then the peers.
-    DefaultStores { ours: Vec<Algorithm>, with_peers: bool },
+    /// On every formula, each of our algorithms with its default store.
+    DefaultStores(Vec<Algorithm>),
+    /// Likewise and then the peers, each only where it applies. Ours go first: they tell how large
+    /// a table the peers need, and whether there are faults.
+    Comparison { ours: Vec<Algorithm>, peers: Vec<Method> },
     /// The same methods on every formula.
     Fixed(Vec<Method>),
 }
@@ -96,22 +33,13 @@ impl MethodSelection {
             if stores.contains(&StoreKind::Compact) { &[Rg, Rpg, Peel] } else { &[Rg, Rpg] };
         let (ours, stores) = (distinct_or(algorithms, usual), distinct_or(stores, &[]));
         if stores.is_empty() {
-            return Self::DefaultStores { ours, with_peers: false };
+            return Self::DefaultStores(ours);
         }
         let with_each_store = |algorithm: Algorithm| {
             let stores = stores.iter().filter(move |&&store| algorithm.runs_on(store));
             stores.map(move |&store| Method::Own(algorithm, store))
         };
         Self::Fixed(ours.into_iter().flat_map(with_each_store).collect())
-    }
-
-    /// Ours go first: they tell how large a table the peers need, and whether there are faults.
-    pub fn compare(with_stand_ins: bool) -> Self {
-        let mut ours = vec![Algorithm::Rg, Algorithm::Rpg, Algorithm::Auto];
-        if with_stand_ins {
-            ours.extend([Algorithm::Owcty, Algorithm::Map]);
-        }
-        Self::DefaultStores { ours, with_peers: true }
     }
 
     /// Whether a formula is measured before the others, so that a sweep cut short has it.
@@ -139,48 +67,36 @@ impl MethodSelection {
     }
 
     pub(super) fn methods(&self, subject: &Subject, property: usize, mode: Mode) -> Vec<Method> {
+        let formula = subject.formula(property);
+        let own = |&algorithm: &Algorithm| Method::by_default(algorithm, formula);
         match self {
             Self::Figures => for_figures(subject, property),
-            Self::DefaultStores { ours, with_peers } => {
-                let formula = subject.formula(property);
-                let ours = ours
-                    .iter()
-                    .filter(|&&algorithm| !with_peers || applies(algorithm, formula.task));
-                let ours = ours.map(|&algorithm| Method::by_default(algorithm, formula));
-                ours.chain(with_peers.then(|| peers(formula, mode)).into_iter().flatten()).collect()
+            Self::DefaultStores(ours) => ours.iter().map(own).collect(),
+            Self::Comparison { ours, peers } => {
+                let all = ours.iter().map(own).chain(peers.iter().copied());
+                all.filter(|&method| applies(method, formula, mode)).collect()
             }
             Self::Fixed(methods) => methods.clone(),
         }
     }
 }
 
-/// The paper's algorithms take only formulas, and an exploration is the same for all.
-fn applies(algorithm: Algorithm, task: Task) -> bool {
-    match task {
-        Task::Formula => true,
-        Task::PropertyProcess => !matches!(algorithm, Algorithm::Rg | Algorithm::Rpg),
-        Task::Exploration => algorithm == Algorithm::Auto,
+fn applies(method: Method, formula: &Formula, mode: Mode) -> bool {
+    let explores = formula.task == Task::Exploration;
+    let for_ltsmin = formula.peer_input.for_ltsmin.as_ref().map(|(_, formula)| formula);
+    let seeks_states = explores || matches!(for_ltsmin, Some(LtsminFormula::Invariant(_)));
+    let is_weak = matches!(for_ltsmin, Some(LtsminFormula::Ltl { is_weak: true, .. }));
+    match method {
+        Method::Own(Algorithm::Auto, _) | Method::Symbolic => true,
+        Method::Own(Algorithm::Rg | Algorithm::Rpg, _) => formula.task == Task::Formula,
+        Method::DivineMetrics => explores,
+        Method::LtsminBfs => seeks_states,
+        // On several workers, LTSmin reduces only with BFS and CNDFS.
+        Method::LtsminSymbolic => seeks_states && !mode.por,
+        Method::LtsminDfsFifo => is_weak && !mode.por,
+        Method::LtsminUfscc => !explores && !mode.por,
+        _ => !explores,
     }
-}
-
-/// Every algorithm of the peers that applies to a formula.
-fn peers(formula: &Formula, mode: Mode) -> Vec<Method> {
-    if formula.task == Task::Exploration {
-        return vec![Method::DivineMetrics, Method::LtsminBfs];
-    }
-    let mut peers =
-        vec![Method::DivineOwcty, Method::DivineMap, Method::DivineNestedDfs, Method::LtsminCndfs];
-    match formula.peer_input.for_ltsmin {
-        Some((_, LtsminFormula::Invariant(_))) => peers.push(Method::LtsminBfs),
-        // LTSmin refuses to reduce with it.
-        Some((_, LtsminFormula::Ltl { is_weak: true, .. })) if !mode.por => {
-            peers.push(Method::LtsminDfsFifo);
-        }
-        _ => {}
-    }
-    // On several workers, LTSmin reduces a search for cycles only with CNDFS.
-    peers.extend((!mode.por).then_some(Method::LtsminUfscc));
-    peers
 }
 
 /// The paper plots RPG's speedup on these, and the phases of RG, RPG and NO_GRAPH.
