@@ -21,6 +21,8 @@ const HEAD_START: Duration = Duration::from_millis(500);
 
 const POLL: Duration = Duration::from_millis(10);
 
+type Answers = Vec<Answer>;
+
 pub struct Portfolio<'a> {
     pub explicit: ModelEngine<'a>,
     pub symbolic: SymbolicEngine<'a>,
@@ -56,10 +58,7 @@ impl Engine for Portfolio<'_> {
 
 impl Portfolio<'_> {
     /// The answers of each engine that has run. The first to finish stops the other.
-    fn race(
-        &self,
-        request: &Request<'_>,
-    ) -> (Option<Result<Vec<Answer>, Refusal>>, Option<Vec<Answer>>) {
+    fn race(&self, request: &Request<'_>) -> (Option<Result<Answers, Refusal>>, Option<Answers>) {
         let Self { explicit, symbolic, monitor } = self;
         let (start, goes_first) = (Instant::now(), symbolic.knows_all_states());
         let (is_cancelled, caller) = (Arc::new(AtomicBool::new(false)), thread::current());

@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex};
 use super::decide::{Context, Search};
 use super::diagram::Set;
 use super::pace::Pace;
-use super::race::{Race, Settles, on_large_stacks};
+use super::race::{Race, Settles};
 use super::route::Filter;
 use super::steps::{Specification, lower};
 use super::system::System;
+use super::threads::on_large_stacks;
 use crate::dve::{Atom, Interpreted, Model, ModelSpace};
 use crate::engine::{
     Answer, Counts, Diagrams, Engine, LtlMethod, Question, Reach, Refusal, Request, drop_stuttering,
@@ -73,7 +74,7 @@ impl Engine for SymbolicEngine<'_> {
 impl SymbolicEngine<'_> {
     /// Whether an earlier search has found all the reachable states.
     pub fn knows_all_states(&self) -> bool {
-        unpoisoned(self.shared.race.lock()).as_ref().is_some_and(Race::is_complete)
+        unpoisoned(self.shared.race.lock()).as_mut().is_some_and(Race::is_complete)
     }
 
     /// With `is_cancelled` it runs beside another search, on a share of one CPU and of the memory,
@@ -158,7 +159,7 @@ impl<'a> Task<'_, 'a> {
         decide: impl FnOnce(&mut Search<'_, 'a>) -> Result<Vec<Answer>, Stop>,
     ) -> Result<Vec<Answer>, Stop> {
         let (SymbolicModel { options, pace, .. }, initial) =
-            (self.shared, race.specification.initial.clone());
+            (self.shared, race.specification().initial.clone());
         pace.enter(Phase::Forward);
         let reachable =
             race.run(if pace.is_background() { 1 } else { options.workers }, settles)?;
@@ -245,7 +246,7 @@ impl<'a> Task<'_, 'a> {
     /// Decides a formula in the product with its automaton, and gives paths of the system alone.
     fn in_product(&self, linear: &Linear, method: LtlMethod<'_>) -> Result<Answer, Stop> {
         let (mut race, automaton) = (self.new_race(Some(linear))?, &linear.refuter);
-        let location = race.specification.location();
+        let location = race.specification().location();
         let accepting = |system: &mut System<'_>, set: &Set| {
             let numbers = (0..).zip(&automaton.states).filter(|(_, state)| state.accepting);
             system.with_value(location, numbers.map(|(number, _)| number), set)

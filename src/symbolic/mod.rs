@@ -19,6 +19,7 @@ mod term;
 mod order;
 mod race;
 mod reachable;
+mod threads;
 
 // From a request to its answers.
 mod ctl;

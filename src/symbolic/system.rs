@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bundles::Action;
-use super::diagram::{Forest, Level, Node, Set};
+use super::diagram::{Forest, Layers, Level, Node, Set};
 use super::events::{EventLists, Events};
 use super::pace::Meter;
 use super::steps::{Builder, Case, Specification, Steps, Value};
@@ -29,7 +29,7 @@ pub struct System<'a> {
     /// For each open node in saturation, the values whose children have grown.
     pub(super) grown: Vec<i32>,
     /// The level of each variable.
-    levels: Vec<Level>,
+    pub levels: Vec<Level>,
     /// For each level, the number of values that it offers if it is a choice, or else 0.
     choices: Vec<i32>,
     pub steps: Arc<Steps>,
@@ -127,6 +127,14 @@ impl<'a> System<'a> {
 
     pub fn empty(&mut self) -> Set {
         self.forest.keep(Node::EMPTY)
+    }
+
+    pub fn export(&mut self, set: &Set) -> Layers {
+        self.forest.export(set.node())
+    }
+
+    pub fn import(&mut self, layers: &Layers) -> Set {
+        self.compute(|this| this.forest.import(layers))
     }
 
     pub fn singleton(&mut self, state: &[i32]) -> Set {

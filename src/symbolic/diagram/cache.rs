@@ -88,7 +88,8 @@ impl Forest<'_> {
     #[inline]
     pub fn known(&self, operation: Operation, key: Key) -> Option<Node> {
         // After a miss both nodes are read, so the three waits for memory overlap.
-        [key.1, key.2].map(|node| prefetch(&self.arena[node.0 as usize]));
+        prefetch(&self.arena[key.1.0 as usize]);
+        prefetch(&self.arena[key.2.0 as usize]);
         let cache = &self.caches[operation as usize];
         let entry = cache.entries[cache.place(key)];
         (entry.key == key).then_some(entry.result)

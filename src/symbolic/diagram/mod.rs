@@ -7,6 +7,7 @@
 mod cache;
 mod collect;
 mod sets;
+mod sift;
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -18,6 +19,7 @@ use rustc_hash::FxBuildHasher;
 use self::cache::Cache;
 pub use self::cache::{Key, Operation};
 pub use self::collect::Set;
+pub use self::sift::Layers;
 use super::pace::Meter;
 use crate::machine::Stop;
 use crate::machine::memory::Array;
