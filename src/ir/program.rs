@@ -26,7 +26,7 @@ pub struct Program {
     pub rendezvous: Vec<Rendezvous>,
     /// Whether some process is at a committed location.
     pub urgent: Term,
-    /// For each transition, the globals that its `effect` list assigns, sorted.
+    /// For each transition, the globals that its `effect` list assigns, sorted and each once.
     pub globals: Vec<Vec<VariableId>>,
     pub synchronous: bool,
     pub property: Option<ProcessId>,

@@ -44,6 +44,7 @@ pub fn lower(
     let globals = (0..model.transitions.len()).map(|id| {
         let mut globals: Vec<_> = model.assigned_globals(TransitionId(id)).collect();
         globals.sort_unstable();
+        globals.dedup();
         globals
     });
     let (unit_of, globals): (Vec<_>, Vec<_>) = (unit_of.collect(), globals.collect());
