@@ -37,7 +37,9 @@ impl Engine for Portfolio<'_> {
             |it: &Answer| matches!(it.verdict, Err(Stop::OutOfMemory | Stop::TooMany(_)));
         let symbolic = match symbolic {
             Some(answers) if is_final(&answers) => return Ok(answers),
-            _ if explicit.iter().any(lacks_room) => self.symbolic.search(request)?,
+            _ if explicit.iter().any(lacks_room) => {
+                self.monitor.keeping_frontier(|| self.symbolic.search(request))?
+            }
             Some(answers) => answers,
             None => return Ok(explicit),
         };

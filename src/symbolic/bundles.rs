@@ -7,7 +7,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::diagram::{BOTTOM, Level};
+use super::diagram::{BOTTOM, LOOKUP, Level};
 use super::term::{Term, Terms};
 use crate::dve::model::BinaryOp::Equal;
 
@@ -106,7 +106,9 @@ impl Bundles {
     ) -> &[Move] {
         *work += 1;
         if !self.moves.contains_key(&(bundle, value)) {
-            *work += 4 * self.bundles[bundle.0 as usize].len() * readings.len();
+            let lookups = |id: &ActionId| 4 + self.actions[id.0 as usize].writes.len() / LOOKUP;
+            *work +=
+                self.bundles[bundle.0 as usize].iter().map(lookups).sum::<usize>() * readings.len();
             let moves = self.find_moves(terms, bundle, value, readings);
             self.moves.insert((bundle, value), moves.into());
         }

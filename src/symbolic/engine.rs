@@ -198,7 +198,8 @@ impl<'a> Task<'_, 'a> {
         };
         self.in_system(Some(&settles), |search| {
             let answer = |Reach { target, is_invariant }: &Reach| {
-                let answer = search.reach(&Ctl::Constant(true), target, !is_invariant);
+                let answer =
+                    catch_stop(|| search.reach(&Ctl::Constant(true), target, !is_invariant));
                 answer.unwrap_or_else(|stop| search.answer(Err(stop)))
             };
             Ok(properties.iter().map(answer).collect())

@@ -63,9 +63,11 @@ impl Search<'_, '_> {
             let mut run = Run::from(vec![start]);
             let home = self.system.singleton(&run.states[0]);
             loop {
-                if let Some(neglected) = self.neglected(&run) {
-                    self.serve(&mut run, neglected, &core)?;
-                } else if run.states.len() == 1 {
+                // A run that has gone past all the steps of a strong constraint cannot come back.
+                if self.neglected(&run).and_then(|it| self.serve(&mut run, it, &core)).is_some() {
+                    continue;
+                }
+                if run.states.len() == 1 {
                     let next = self.system.successors(&home);
                     let next = self.system.intersection(&next, &core);
                     self.extend(&mut run, [self.system.pick(&next)?], None);

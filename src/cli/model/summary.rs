@@ -183,7 +183,8 @@ pub fn exit_code(outcome: &Outcome) -> Exit {
 
 fn explain_stop(session: &Session, outcome: &Outcome, stop: &Stop) -> Vec<String> {
     let mut remarks = vec![format!("the search did not finish: {}", why(session, stop))];
-    remarks.extend(how_far(&outcome.cost));
+    let is_of_other_engine = outcome.is_symbolic() && outcome.cost.frontier.is_some();
+    remarks.extend(how_far(&outcome.cost).filter(|_| !is_of_other_engine));
     let lacks_room = matches!(stop, Stop::OutOfMemory | Stop::TooMany(_));
     if lacks_room && session.checker.settings.algorithm == Algorithm::Rg && outcome.states() > 0 {
         remarks.push(

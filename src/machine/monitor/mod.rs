@@ -170,6 +170,14 @@ impl Monitor {
         self.watchdog.timer().frontier = unfinished.and_then(|all| history.observe(all));
     }
 
+    /// Runs a second search for the same answer. The lap keeps the frontier of the first.
+    pub fn keeping_frontier<R>(&self, search: impl FnOnce() -> R) -> R {
+        let frontier = self.watchdog.timer().frontier;
+        let result = search();
+        self.watchdog.timer().frontier = frontier;
+        result
+    }
+
     /// The cost of the run since the last lap. The next search starts afresh: it may have the
     /// memory that this one gave back, though not its time.
     pub fn lap(&self) -> Measurement {

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::{Forest, Node, or_raise};
+use crate::machine::Stop;
 use crate::machine::memory::{Array, prefetch};
 
 const FIRST_ENTRIES: usize = 1 << 8;
@@ -70,13 +71,17 @@ impl Cache {
     }
 
     /// A table of `len` places with these entries.
-    pub fn of(len: usize, entries: impl Iterator<Item = Entry>) -> Self {
-        let mut cache = Self { entries: or_raise(Array::new(len)), insertions: 0 };
+    pub fn of(len: usize, entries: impl Iterator<Item = Entry>) -> Result<Self, Stop> {
+        let mut cache = Self { entries: Array::new(len)?, insertions: 0 };
         for entry in entries {
             let place = cache.place(entry.key);
             cache.entries[place] = entry;
         }
-        cache
+        Ok(cache)
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.fill(Entry::zeroed());
     }
 
     pub fn len(&self) -> usize {
@@ -115,7 +120,7 @@ impl Forest<'_> {
         cache.insertions = 0;
         if cache.len() < ALWAYS_ALLOWED.max(ENTRIES_PER_NODE * self.peak_nodes.max(self.nodes)) {
             self.meter.admit(2 * cache.bytes());
-            *cache = Cache::of(2 * cache.len(), cache.entries());
+            *cache = or_raise(Cache::of(2 * cache.len(), cache.entries()));
         }
     }
 }

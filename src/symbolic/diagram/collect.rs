@@ -90,7 +90,11 @@ impl Forest<'_> {
                 key: Key(key.0, moved(key.1), moved(key.2)),
                 result: moved(result),
             });
-            *cache = Cache::of(cache.len(), kept);
+            match Cache::of(cache.len(), kept) {
+                Ok(new) => *cache = new,
+                // A stop here would leave every set pointing at the wrong node.
+                Err(_) => cache.clear(),
+            }
         }
         self.slide(&live);
         self.collect_at = self.collect_at.max(GROWTH * self.len);

@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::Case;
-use crate::dve::model::BinaryOp::{self, Equal, Greater, Less};
+use crate::dve::model::BinaryOp::{self, Add, And, Equal, Greater, Less, Or};
 use crate::dve::model::Slot;
 use crate::ir::{self, Cell, Interval, Program, Rule, Statement, Write};
 use crate::symbolic::diagram::Level;
+use crate::symbolic::pace::Meter;
 use crate::symbolic::term::{Shape, Term, Terms};
 
 /// The most cases of one step.
@@ -65,9 +66,10 @@ impl<'a> Execution<'a> {
     }
 
     /// The cases of one rule, or of a sender and its receiver. No two are enabled together.
-    pub fn cases(mut self, rules: &[&Rule]) -> Vec<Case> {
+    pub fn cases(mut self, rules: &[&Rule], meter: &Meter<'_>) -> Vec<Case> {
         let mut cases = Vec::new();
         loop {
+            meter.heed();
             (self.splits_met, self.most_cases) = (0, MOST_CASES);
             self.assumed.clear();
             self.known.clear();
@@ -107,8 +109,8 @@ impl<'a> Execution<'a> {
             let value = self.simplified(value);
             writes.extend((value != self.read(slot)).then_some((self.levels[slot], value)));
         }
-        let enabled = self.terms.join(BinaryOp::And, &self.assumed);
-        let fault = self.terms.join(BinaryOp::Or, &faults);
+        let enabled = self.terms.join(And, &self.assumed);
+        let fault = self.terms.join(Or, &faults);
         let parts = rules.iter().map(|rule| (rule.step, Term::TRUE)).collect();
         (!self.assumed.contains(&Term::FALSE)).then_some(Case { enabled, fault, writes, parts })
     }
@@ -133,7 +135,7 @@ impl<'a> Execution<'a> {
             Statement::If { condition, then, otherwise } => self.branch(condition, then, otherwise),
         };
         let faults: Vec<Term> = statements.iter().map(run).collect();
-        self.terms.join(BinaryOp::Or, &faults)
+        self.terms.join(Or, &faults)
     }
 
     fn write(&mut self, Write { cell, value, early_index }: &Write) -> Term {
@@ -152,7 +154,7 @@ impl<'a> Execution<'a> {
             self.written.insert(slot, self.terms.choose(is_hit, value.term, old));
         }
         let overflows = self.is_outside(value.term, self.program.unit(slots.start).domain);
-        self.terms.join(BinaryOp::Or, &[index.fault, value.fault, overflows])
+        self.terms.join(Or, &[index.fault, value.fault, overflows])
     }
 
     /// Runs both branches from the same state, unless it is plain which is taken.
@@ -215,17 +217,23 @@ impl<'a> Execution<'a> {
             }
             ir::Term::Chain(first, rest) => {
                 let first = self.evaluate(first);
-                rest.iter().fold(first, |left, (op, right)| {
-                    match self.terms.constant(left.term).and_then(|left| op.short_circuit(left)) {
-                        Some(decided) => Value { term: self.terms.number(decided), ..left },
-                        None => {
-                            let right = self.evaluate(right);
-                            self.apply(*op, left, right)
-                        }
-                    }
-                })
+                let runs = rest.chunk_by(|a, b| a.0 == b.0 && matches!(a.0, Add | And | Or));
+                runs.fold(first, |left, run| self.then(left, run))
             }
         }
+    }
+
+    /// Applies one operator, or a run of one that is associative. A run is joined by halves, since
+    /// each operand would otherwise be merged into the list of all those before it.
+    fn then(&mut self, left: Value, run: &[(BinaryOp, ir::Term)]) -> Value {
+        let [(op, next), rest @ ..] = run else { return left };
+        if let Some(decided) = self.terms.constant(left.term).and_then(|it| op.short_circuit(it)) {
+            return Value { term: self.terms.number(decided), ..left };
+        }
+        let (next, halves) = (self.evaluate(next), rest.split_at(rest.len() / 2));
+        let right = self.then(next, halves.0);
+        let right = self.then(right, halves.1);
+        self.apply(*op, left, right)
     }
 
     /// The right side of `and` and `or` faults only where the left does not decide.
@@ -234,7 +242,7 @@ impl<'a> Execution<'a> {
         if op.is_logical() {
             (left.term, right.term) = (terms.truth(left.term), terms.truth(right.term));
             if right.fault != Term::FALSE {
-                let is_open = if op == BinaryOp::And { left.term } else { terms.not(left.term) };
+                let is_open = if op == And { left.term } else { terms.not(left.term) };
                 right.fault = terms.and(is_open, right.fault);
             }
         } else if matches!(op, BinaryOp::Divide | BinaryOp::Remainder) {

@@ -131,7 +131,7 @@ impl Builder<'_> {
                 let rules =
                     program.rules.iter().filter(|rule| Some(rule.process) == program.property);
                 let moves: Vec<Case> =
-                    rules.flat_map(|rule| self.execution().cases(&[rule])).collect();
+                    rules.flat_map(|rule| self.execution().cases(&[rule], meter)).collect();
                 steps.enablers = moves.iter().map(|case| case.enabled).collect();
                 moves
             }
@@ -153,10 +153,7 @@ impl Builder<'_> {
     pub fn asynchronous(&mut self, meter: &Meter<'_>) -> Vec<Case> {
         let (program, mut cases) = (self.program, Vec::new());
         for rule in program.rules.iter().filter(|rule| Some(rule.process) != program.property) {
-            let mut add = |rules: &[&Rule]| {
-                meter.heed();
-                cases.extend(self.execution().cases(rules));
-            };
+            let mut add = |rules: &[&Rule]| cases.extend(self.execution().cases(rules, meter));
             match rule.role {
                 Role::Receive { .. } => {}
                 Role::Send { channel, .. } => {
@@ -188,14 +185,13 @@ impl Builder<'_> {
         for (level, rules) in &processes {
             let (choice, mut chosen, mut can_move) = (self.terms.variable(*level), vec![], vec![]);
             for (number, rule) in (0..).zip(rules) {
-                meter.heed();
                 let is_named = self.terms.with(choice, Equal, number);
                 parts.push((rule.step, is_named));
                 for &global in self.program.globals_of(rule.step) {
                     let count = assigners.entry(global).or_insert(Term::FALSE);
                     *count = self.terms.binary(Add, *count, is_named);
                 }
-                for case in self.execution().cases(&[rule]) {
+                for case in self.execution().cases(&[rule], meter) {
                     let is_taken = self.terms.and(is_named, case.enabled);
                     can_move.push(case.enabled);
                     chosen.push(is_taken);
