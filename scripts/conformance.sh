@@ -24,6 +24,8 @@ of unknown size runs only with --max-states all.
   --max-states N   leave out larger rows; N may be "all" (default 1000000)
   --only PATTERN   only the files whose names match a shell pattern, such as 'brp.*'
   --interpret      run the BEEM rows in the interpreter too
+  --algorithm symbolic
+                   run everything once, with decision diagrams alone
   --por            run everything with --por, and compare only the verdicts and the deadlocks
   --store S        the store of every run: localized, partitioned, shared or compact, which leaves
                    out map and ndfs (default: the program's for each algorithm)
@@ -36,6 +38,7 @@ of unknown size runs only with --max-states all.
 Examples:
   scripts/conformance.sh target/release/dvecheck
   scripts/conformance.sh --store localized target/release/dvecheck
+  scripts/conformance.sh --algorithm symbolic --max-states 5000 target/release/dvecheck
   scripts/conformance.sh --ranks 3 --cores 2 target/release/dvecheck
   scripts/conformance.sh --min-states 1000001 --max-states all target/release/dvecheck
 EOF
@@ -50,7 +53,8 @@ readonly UNBOUNDED=999999999999999999
 
 folder=${DVECHECK_CONFORMANCE:-}
 program='' only='*' min_states=0 max_states=1000000 seconds=600 verbose=false store='' por=false
-algorithms=(owcty map ndfs auto) beem_engines=(native) common_flags=(--json) launcher=()
+probe_engines=(native interpreter) beem_engines=(native) symbolic=false
+algorithms=(owcty map ndfs auto) common_flags=(--json) launcher=()
 passed=0 failed=0
 declare -A states_of
 
@@ -81,6 +85,11 @@ parse_arguments() {
           refuse "--store needs localized, partitioned, shared or compact, not '$store'"
         shift
         ;;
+      --algorithm)
+        [[ ${2:-} == symbolic ]] || refuse "--algorithm needs symbolic, not '${2:-}'"
+        symbolic=true
+        shift
+        ;;
       --interpret) beem_engines=(native interpreter) ;;
       --por) por=true common_flags+=(--por) ;;
       --verbose) verbose=true ;;
@@ -98,6 +107,7 @@ parse_arguments() {
   [[ $store == compact || ${#launcher[@]} != 0 ]] && algorithms=(owcty auto)
   # A property process is never reduced, so one algorithm will do.
   $por && algorithms=(auto)
+  $symbolic && probe_engines=(symbolic) beem_engines=(symbolic) algorithms=(symbolic)
   [[ -n $program ]] || refuse "name the program to test; see --help"
   command -v "$program" >/dev/null || refuse "cannot run $program"
   [[ -n $folder ]] || refuse "set DVECHECK_CONFORMANCE to the folder that holds probes/ and beem/"
@@ -139,6 +149,7 @@ expect() {
   shift 2
   local command=("${launcher[@]}" "$program" "$@" "${common_flags[@]}")
   [[ $engine == interpreter ]] && command+=(--interpret)
+  [[ $engine == symbolic && " $* " != *' --algorithm '* ]] && command+=(--algorithm symbolic)
   json=$(timeout --foreground --kill-after 5 "$seconds" "${command[@]}" 2>"$errors" </dev/null)
   code=$?
 
@@ -185,7 +196,7 @@ check_probes() {
   local file states transitions deadlocks verdict engine
   while IFS=, read -r file states transitions deadlocks verdict _; do
     is_chosen "$file" 0 || continue
-    for engine in native interpreter; do
+    for engine in "${probe_engines[@]}"; do
       check_row "$engine" "$folder/probes/$file" "$states" "$transitions" "$deadlocks" "$verdict"
     done
   done < <(rows probes/expected.csv)
@@ -197,7 +208,7 @@ check_probes3() {
   while IFS=, read -r file settings states transitions deadlocks _; do
     is_chosen "$file" 0 || continue
     read -ra pairs <<<"$settings"
-    for engine in native interpreter; do
+    for engine in "${probe_engines[@]}"; do
       expect "$engine" "exit=0 states=$states transitions=$transitions deadlocks=$deadlocks" \
         explore "$folder/probes3/$file" "${pairs[@]/#/-D}"
     done
@@ -238,7 +249,7 @@ check_sources() {
       for engine in "${beem_engines[@]}"; do
         expect "$engine" "exit=0 states=$states" explore "${arguments[@]}"
       done
-    elif is_chosen "$file" 0; then
+    elif ! $symbolic && is_chosen "$file" 0; then
       # The initial state settles this.
       expect_verdict interpreter holds "${arguments[@]}" 'E<> true'
     fi
