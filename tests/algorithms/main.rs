@@ -9,6 +9,7 @@ mod random;
 mod ranks;
 mod shapes;
 mod stress;
+mod symbolic;
 mod tableau;
 mod targets;
 mod traces;

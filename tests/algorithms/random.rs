@@ -58,7 +58,7 @@ fn goals() -> impl Strategy<Value = Ctl> {
     prop_oneof![6 => Just(Q), 1 => Just(Ctl::Deadlock), 1 => Just(Ctl::Or(vec![Ctl::Deadlock, Q]))]
 }
 
-fn nested() -> impl Strategy<Value = Ctl> {
+pub fn nested() -> impl Strategy<Value = Ctl> {
     let leaves = select(vec![P, P, Q, Q, Ctl::Deadlock, Ctl::Constant(true), Ctl::Constant(false)]);
     leaves.prop_recursive(5, 24, 2, |inner| {
         let (quantifier, boxed) = (select(vec![Exists, All]), inner.clone().prop_map(Box::new));

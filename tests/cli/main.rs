@@ -20,6 +20,7 @@ mod replay;
 mod simulate;
 mod stops;
 mod support;
+mod symbolic;
 mod topology;
 mod traces;
 mod tutorial;

@@ -34,12 +34,18 @@ impl Running {
         Duration::from_millis(5)
     }
 
-    fn send(&mut self, signal: i32) {
+    pub fn send(&mut self, signal: i32) {
         let line = format!("kill -{signal} {}", self.id());
         Command::new("sh").args(["-c", &line]).assert().success();
     }
 
-    fn finish(mut self) -> Output {
+    /// The lines of standard error, as they come.
+    pub fn log(&mut self) -> impl Iterator<Item = String> {
+        let log = self.child().stderr.as_mut().unwrap();
+        std::iter::repeat_with(|| read_line(log))
+    }
+
+    pub fn finish(mut self) -> Output {
         self.0.take().unwrap().wait_with_output().unwrap()
     }
 }
@@ -313,9 +319,7 @@ fn progress_reaches_a_log_as_plain_lines() {
     let mut command = Command::new(PROGRAM);
     command.args(["explore", "--progress", "--json", "--cores=1", "--max-time=60s", EXPLICIT]);
     let mut running = Running::start(command.arg(desk.path("m.dve")));
-    let log = running.child().stderr.as_mut().unwrap();
-    let mut lines = std::iter::repeat_with(|| read_line(log));
-    let line = lines.find(|line| line.starts_with("progress: forward")).unwrap();
+    let line = running.log().find(|line| line.starts_with("progress: forward")).unwrap();
     assert!(line.contains(" states ") && !line.trim_end_matches('\n').contains(char::is_control));
     running.send(SIGINT);
     assert_eq!(running.finish().assert().code(130).object()["stopped"], "interrupt");

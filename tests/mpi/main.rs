@@ -99,6 +99,10 @@ fn bad_input_and_what_is_not_supported_are_refused_once_and_before_any_search() 
         (&["explore", "m.dve", "--trace=no/such/folder"], "cannot write the trace"),
         (&["explore", "m.dve", "--store=shared"], "the store `shared` is not supported"),
         (&["verify", "m.dve", "--algorithm=rpg"], "the algorithm `rpg` is not supported"),
+        (
+            &["explore", "m.dve", "--algorithm=symbolic"],
+            "the algorithm `symbolic` is not supported",
+        ),
         (&["verify", "m.dve", "A[] E<> a == 0"], "A[] E<> a == 0: nested CTL"),
     ] {
         run(&desk, 2, args).code(2).stdout("").stderr(contains(complaint).count(1));

@@ -2,7 +2,16 @@
 //!
 //! Each model has only some of the ways of coupling, so that one of them often decides alone.
 
+use std::ops::Range;
+
 use fastrand::Rng;
+
+/// The same seeds on every run. `DVECHECK_SEEDS=1000..101000` asks for others.
+pub fn seeds(count: u64) -> Range<u64> {
+    let Ok(asked) = std::env::var("DVECHECK_SEEDS") else { return 0..count };
+    let (first, end) = asked.split_once("..").expect("a range such as 0..1000");
+    first.parse().unwrap()..end.parse().unwrap()
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Coupling {
