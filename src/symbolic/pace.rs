@@ -181,6 +181,10 @@ impl<'a> Meter<'a> {
         self.pace.wait(bytes).unwrap_or_else(|stop| stop.raise());
     }
 
+    pub fn has_room(&self, bytes: usize) -> bool {
+        self.pace.monitor.admit(bytes) != Err(Stop::OutOfMemory)
+    }
+
     /// For work on terms alone.
     pub fn heed(&self) {
         self.admit(0);

@@ -12,6 +12,7 @@ use super::term::{Term, Terms};
 use crate::dve::model::{BinaryOp, Model};
 use crate::formula::Ctl;
 use crate::ir::{Interval, Program};
+use crate::machine::Stop;
 
 /// A value for each variable.
 pub type Valuation = Vec<i32>;
@@ -234,11 +235,14 @@ impl<'a> System<'a> {
             let node = self.saturate(self.sound, 0, set.node());
             let (is_paused, is_full) =
                 (self.forest.meter.is_paused(), self.forest.is_collection_due());
+            let has_grown = node != set.node();
             *set = self.compute(|_| node);
             if is_paused || !is_full {
                 return !is_paused;
             }
-            self.forest.widen();
+            if !self.forest.widen() && !has_grown {
+                Stop::OutOfMemory.raise();
+            }
         }
     }
 }

@@ -8,8 +8,7 @@ use crate::machine::memory::{Array, prefetch};
 
 const FIRST_ENTRIES: usize = 1 << 8;
 
-/// A table stops growing at so many entries for each node, or at [`ALWAYS_ALLOWED`].
-const ENTRIES_PER_NODE: usize = 2;
+/// A table grows to about one entry for each node, or to so many.
 const ALWAYS_ALLOWED: usize = 1 << 16;
 
 /// Each has a table of its own, so that cheap results cannot push out dear ones.
@@ -118,7 +117,7 @@ impl Forest<'_> {
     fn grow_cache(&mut self, operation: Operation) {
         let cache = &mut self.caches[operation as usize];
         cache.insertions = 0;
-        if cache.len() < ALWAYS_ALLOWED.max(ENTRIES_PER_NODE * self.peak_nodes.max(self.nodes)) {
+        if cache.len() < ALWAYS_ALLOWED.max(self.peak_nodes.max(self.nodes) / 2) {
             self.meter.admit(2 * cache.bytes());
             *cache = or_raise(Cache::of(2 * cache.len(), cache.entries()));
         }

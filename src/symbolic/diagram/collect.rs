@@ -11,8 +11,13 @@ use fixedbitset::FixedBitSet;
 use super::cache::{Cache, Entry};
 use super::{Forest, Key, Node, Operation, hash_of};
 
-/// After a collection, the arena may grow to so many times its length before the next.
-const GROWTH: usize = 4;
+/// After a collection, the arena may grow to so many times its length before the next, or to the
+/// least if memory is short.
+const GROWTH: usize = 6;
+const LEAST_GROWTH: usize = 2;
+
+/// What the arena's length costs, with the tables that grow with it.
+const BYTES_PER_EDGE: usize = 32;
 
 /// Only the thread that has the forest uses it. It is atomic so that both can change threads.
 pub(super) type Root = AtomicU32;
@@ -57,11 +62,17 @@ impl Forest<'_> {
         self.len >= self.collect_at
     }
 
-    /// Leaves more room after the collection that is due, so that an operation which gave way to it
-    /// gets further next time.
-    pub fn widen(&mut self) {
-        self.collect_at += self.collect_at / 2;
-        self.meter.admit(self.collect_at.saturating_sub(self.len) * size_of::<u64>());
+    /// Puts off the next collection, so that an operation which gave way to the last one gets
+    /// further. False if there is no memory for that.
+    pub fn widen(&mut self) -> bool {
+        self.put_off_until(self.collect_at + self.collect_at / 4)
+    }
+
+    fn put_off_until(&mut self, len: usize) -> bool {
+        let fits =
+            len > self.collect_at && self.meter.has_room((len - self.collect_at) * BYTES_PER_EDGE);
+        self.collect_at = if fits { len } else { self.collect_at };
+        fits
     }
 
     pub fn collect(&mut self) {
@@ -97,7 +108,8 @@ impl Forest<'_> {
             }
         }
         self.slide(&live);
-        self.collect_at = self.collect_at.max(GROWTH * self.len);
+        self.collect_at = self.collect_at.max(LEAST_GROWTH * self.len);
+        self.put_off_until(GROWTH * self.len);
     }
 
     fn mark(&self, root: Node, live: &mut FixedBitSet) {
