@@ -31,7 +31,7 @@ impl RandomModel {
             }
             2 => {
                 let mut writer = Writer::new(rng.u64(..));
-                (writer.model(), (0..8).map(|_| writer.atom()).collect())
+                (writer.model(), (0..8).map(|_| format!("({}) != 0", writer.atom())).collect())
             }
             _ => {
                 let size = rng.usize(2..24);
