@@ -134,7 +134,8 @@ impl EventLists {
         }
         let may_join = self.made.get(&level).is_none_or(|&made| made < MOST_PER_LEVEL);
         let mut joined = BTreeMap::from([(value, rest)]);
-        for each in moves {
+        // A list grows at its head, and a bundle's moves come in the order of their tops.
+        for each in moves.into_iter().rev() {
             match each {
                 Move::To(new, bundle) if may_join => {
                     let list = joined.entry(new).or_insert(Events::NONE);

@@ -229,13 +229,17 @@ fn a_diagram_of_twenty_thousand_levels_overflows_no_stack() {
 }
 
 #[test]
-fn a_step_that_writes_thousands_of_variables_keeps_to_the_bound_on_memory() {
-    let model = "byte v[10000];
-        process P { state s; init s; trans s -> s { effect for (i : 0 .. 9999) { v[i] = 1 }; }; }
-        system async;";
-    let args = ["explore", "m.dve", SYMBOLIC, "--cores=1", "--max-memory=60M", "--json"];
-    let object = Desk::with(model).run(&args).object();
-    assert!(object["peak_bytes"].as_u64().unwrap() < 120 << 20, "{object}");
+fn steps_on_thousands_of_variables_keep_to_the_bound_on_memory() {
+    for step in [
+        "effect for (i : 0 .. 9999) { v[i] = 1 };",
+        "select i : 0 .. 3999; guard x == 0; effect v[i] = 1, x = 1;",
+    ] {
+        let process = format!("process P {{ state s; init s; trans s -> s {{ {step} }}; }}");
+        let desk = Desk::with(&format!("byte x, v[10000]; {process} system async;"));
+        let args = ["explore", "m.dve", SYMBOLIC, "--cores=1", "--max-memory=60M", "--json"];
+        let object = desk.run(&args).object();
+        assert!(object["peak_bytes"].as_u64().unwrap() < 120 << 20, "{step}: {object}");
+    }
 }
 
 #[test]
