@@ -3,9 +3,8 @@
 use std::fmt;
 
 use super::Model;
-use super::field::{Field, Value};
-use crate::dve::interpreter::{Fault, Message};
-use crate::dve::model::{ProcessId, TransitionId, Type};
+use crate::dve::interpreter::Fault;
+use crate::dve::model::{ProcessId, TransitionId};
 use crate::dve::{self, Source, interpreter};
 
 /// What a search runs on: the product with the property process, or the system alone.
@@ -69,52 +68,6 @@ impl View {
             lines if lines.contains(',') => format!("lines {lines}"),
             line => format!("line {line}"),
         }
-    }
-
-    /// The message of a step from `state_before`, and what it carries. `None` if the step uses no
-    /// channel, or goes wrong before its values are known.
-    pub fn message(
-        &self,
-        state_before: &[i32],
-        fired: &[TransitionId],
-    ) -> Option<(Message, Value<'_>)> {
-        let dve = self.dve();
-        let message = interpreter::message(dve, state_before, fired)?;
-        let types = dve[message.channel].types.clone();
-        let types = types.unwrap_or_else(|| self.types_passed(fired[0], fired[1]));
-        let value = Value::message(dve, &types, &message.values);
-        Some((message, value))
-    }
-
-    /// An untyped channel passes values of the variables that are sent, or else that receive.
-    fn types_passed(&self, sender: TransitionId, receiver: TransitionId) -> Vec<Type> {
-        let dve = self.dve();
-        let type_of = |(position, value)| {
-            let store = dve[receiver].stores().find(|store| store.0 == position);
-            dve.type_of(value).or(store.map(|(_, to)| dve[to.variable].ty)).unwrap_or(Type::Int)
-        };
-        dve[sender].sent().iter().enumerate().map(type_of).collect()
-    }
-
-    /// The message of a step as `c!`, `c!7` or `c!{1, 2}`, and with `?` if it leaves a buffer.
-    pub fn describe_message(&self, state_before: &[i32], fired: &[TransitionId]) -> Option<String> {
-        let (Message { channel, sender, .. }, value) = self.message(state_before, fired)?;
-        let direction = if sender.is_some() { '!' } else { '?' };
-        Some(format!("{}{direction}{value}", self.dve().channel_name(channel)))
-    }
-
-    /// The message of a step and the values that it changes, as `c!7; x = 7, v[1] = 0`.
-    pub fn effect(
-        &self,
-        fields: &[Field],
-        before: &[i32],
-        fired: &[TransitionId],
-        after: &[i32],
-    ) -> String {
-        let changes = self.changes(fields, before, after);
-        let mut parts = Vec::from_iter(self.describe_message(before, fired));
-        parts.extend((!changes.is_empty()).then(|| changes.join(", ")));
-        parts.join("; ")
     }
 
     fn place(&self, line: Line) -> String {
