@@ -93,7 +93,7 @@ impl FairnessChoice {
 
 fn first_declaration(model: &Model) -> Option<String> {
     let of_process = |id: ProcessId| {
-        model[id].fairness.map(|strength| format!("`fair {strength};` in {}", model[id].name))
+        model[id].fairness.map(|strength| format!("`fair {strength};` in {}", model[id].written_name()))
     };
     let of_action = fair_actions(model).next().map(|(id, it)| declaration(model, id, it));
     of_action.or_else(|| model.system().find_map(of_process))
@@ -103,8 +103,8 @@ fn fair_actions(model: &Model) -> impl Iterator<Item = (ActionId, Fairness)> {
     (0..model.actions.len()).map(ActionId).filter_map(|id| Some((id, model[id].fairness?)))
 }
 
-/// The line that makes an action fair, and the process that it belongs in.
+/// The line that makes an action fair, and the process or template that it belongs in.
 pub(super) fn declaration(model: &Model, action: ActionId, strength: Fairness) -> String {
     let action = &model[action];
-    format!("`fair {strength} {};` in {}", action.label, model[action.process].name)
+    format!("`fair {strength} {};` in {}", action.label, model[action.process].written_name())
 }

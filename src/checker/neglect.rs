@@ -30,6 +30,8 @@ struct NeglectedAction {
     label: String,
     /// The declaration that rules the lasso out.
     remedy: String,
+    /// Whether the model has it already, so that it was dropped for this run.
+    is_declared: bool,
 }
 
 impl Trace {
@@ -54,7 +56,8 @@ impl Trace {
         let action = |action @ (weakest, id): (Fairness, ActionId)| {
             let (process, label) = (dve[dve[id].process].name.clone(), dve[id].label.clone());
             let remedy = declaration(dve, id, declared(&action).unwrap_or(weakest));
-            (weakest, NeglectedAction { process, label, remedy })
+            let is_declared = declared(&action).is_some();
+            (weakest, NeglectedAction { process, label, remedy, is_declared })
         };
         (processes.len() + actions.len() > 0).then(|| Neglect {
             processes: processes.into_iter().map(process).collect(),
@@ -118,7 +121,8 @@ impl fmt::Display for Neglect {
         });
         let of_actions = self.actions.first().map(|(_, first)| {
             let what = clauses(&self.actions, |it| format!("`{}` of {}", it.label, it.process));
-            format!("The cycle never takes {what}; {} rules this run out.", first.remedy)
+            let dropped = if first.is_declared { ", but --fair none dropped it" } else { "" };
+            format!("The cycle never takes {what}; {} rules this run out{dropped}.", first.remedy)
         });
         f.write_str(&Vec::from_iter(of_processes.into_iter().chain(of_actions)).join("\n"))
     }

@@ -86,6 +86,11 @@ impl Process {
     pub fn template(&self) -> Option<&str> {
         Some(self.name.split_once('(')?.0)
     }
+
+    /// The name above its body in the text.
+    pub fn written_name(&self) -> &str {
+        self.template().unwrap_or(&self.name)
+    }
 }
 
 /// The element at `offset` in row-major order, as `[1][2]`.

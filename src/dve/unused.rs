@@ -38,8 +38,8 @@ pub fn unused(model: &Model, source: &Source, read_elsewhere: &[Atom]) -> Vec<Di
         warnings.add(Problem::new(text(&channel.span), message));
     }
     for variable in model.variables.iter().filter(|variable| !in_use.contains(&variable.span)) {
-        let owner = variable.owner.map(|id| model[id].template().unwrap_or(&model[id].name));
-        let owner = owner.map(|owner| format!("{owner}->")).unwrap_or_default();
+        let owner = variable.owner.map(|id| format!("{}->", model[id].written_name()));
+        let owner = owner.unwrap_or_default();
         let message = format!("the variable `{owner}{}` is never used", variable.name);
         warnings.add(Problem::new(text(&variable.span), message));
     }

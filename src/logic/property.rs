@@ -8,6 +8,7 @@ use super::formula::{Form, Formula, Origin};
 use super::fused::Fused;
 use super::lower::{Definition, Definitions, Lowering};
 use super::meaning::in_ctl;
+use super::syntax::divine::{ATOMS_IN_FILE, ATOMS_IN_MODEL};
 use super::{Meaning, PropertyFile, show};
 use crate::dve::interpreter::{FaultKind, evaluate};
 use crate::dve::model::{BinaryOp, DeclaredKind, DeclaredProperty};
@@ -57,7 +58,8 @@ impl Property {
     ) -> Result<Self, Diagnostic> {
         let DeclaredKind::Ltl(span) = &declared.kind else { unreachable!("it is a formula") };
         let text = &source.text()[span.clone()];
-        Lowering::new(source, model).of_divine().property(Some(&declared.name), text)
+        let read = Lowering::new(source, model).of_divine().property(Some(&declared.name), text);
+        read.map_err(|error| error.replace_help(&ATOMS_IN_FILE, &ATOMS_IN_MODEL))
     }
 
     pub(super) fn new(

@@ -156,3 +156,9 @@ fn the_library_lists_and_verifies_them() {
     let (holds, violated) = (Verdict::Holds, Verdict::Violated);
     assert_eq!(verdicts.collect::<Vec<_>>(), [violated, holds, violated, holds]);
 }
+
+#[test]
+fn a_location_as_an_atom_is_told_to_become_a_macro() {
+    let error = Model::parse(&LAMP.replace("GF shines", "G F Lamp.on")).unwrap_err().to_string();
+    assert!(error.contains("a macro without parameters") && !error.contains(".ltl"), "{error}");
+}

@@ -136,10 +136,16 @@ fn an_unfair_lasso_names_the_action_and_the_line_that_rules_it_out() {
         Desk::with(text).run(&["check", "m.dve", ARRIVES, "--fair", "none"]).code(1).text()
     };
     let sentence = "never takes `deliver` of Channel, which is enabled again and again; \
-                    `fair strong deliver;` in Channel rules this run out.";
-    for fair in ["", "fair weak deliver;", "fair strong deliver;"] {
-        assert!(check(&lossy(fair)).contains(sentence), "{}", check(&lossy(fair)));
+                    `fair strong deliver;` in Channel rules this run out";
+    let dropped = ", but --fair none dropped it.";
+    for (fair, end) in [("", "."), ("fair weak deliver;", "."), ("fair strong deliver;", dropped)] {
+        let text = check(&lossy(fair));
+        assert!(text.contains(&format!("{sentence}{end}")), "{text}");
     }
+    // The line belongs in the template, whichever instance is neglected.
+    let template = "process Channel(7); process Channel(key i) {";
+    let text = check(&lossy("").replace("process Channel {", template));
+    assert!(text.contains("of Channel(7), ") && text.contains(";` in Channel rules"), "{text}");
     // What the model declares goes before what it might.
     let sentence = "never takes `hear` of Receiver, which is always enabled; `fair strong hear;`";
     assert!(check(&bell("fair strong hear;", "")).contains(sentence));

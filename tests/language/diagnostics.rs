@@ -1,7 +1,7 @@
 //! What users are told about a model that is wrong or doubtful.
 
 use crate::dve::{self, Source};
-use crate::support::{assert_says, one_step, parse};
+use crate::support::{assert_says, explore, formula, model, one_step, parse};
 
 /// `@` marks the main place of the error in `marked`, a model on one line.
 #[track_caller]
@@ -173,7 +173,7 @@ fn a_mistake_in_a_macro_names_the_use() {
     assert_refused(&text("sum (i : 0 .. @k) { i }", "guard f(1) + f(x);"), "---- in this use");
     assert_refused(&text("1 + @f(k - 1)", "guard f(1);"), "the macro `f` is recursive");
     assert_refused(&text("k", "guard @f();"), "takes 1 argument, but here 0");
-    assert_refused(&text("k", "guard @f;"), "needs its parentheses");
+    assert_refused(&text("k", "guard @f;"), "needs its parentheses, as in `f(k)`");
 }
 
 #[test]
@@ -290,4 +290,23 @@ fn a_bare_array_is_mentioned_once_and_a_flood_of_warnings_is_counted() {
     assert_eq!(warnings("effect v = v + 1;"), ["the array `v` has no index"]);
     let flood = warnings(&format!("guard x{};", " + (x or x and x)".repeat(100)));
     assert_eq!(flood[10..], ["and 90 more about `test.dve`"]);
+}
+
+#[test]
+fn an_assignment_of_whole_arrays_copies_one_element_and_shows_the_loop() {
+    let (model, warnings) = parse(&one_step("byte v[3], w[3] = {7, 8};", "effect v = w;")).unwrap();
+    assert_eq!(explore(&model).states[1][..3], [7, 0, 0]);
+    assert_eq!(warnings.len(), 1, "{warnings:?}");
+    assert_says(&warnings[0], "`v = w` copies only the first element");
+    assert_says(&warnings[0], "`for (i : 0 .. 2) { v[i] = w[i] }`");
+}
+
+#[test]
+fn a_label_in_the_place_of_a_location_gets_the_location_that_it_leads_to() {
+    let model = model(
+        "process T(key i) { state a, b; init a; trans learn: a -> b {}; } process T(1); system async;",
+    );
+    let error = formula(&model, "E<> T(1).learn").unwrap_err();
+    assert_says(&error, "the label of a transition");
+    assert_says(&error, "`T(1).b`");
 }

@@ -6,7 +6,7 @@ use super::lints::Role;
 use super::value::{check_unmixed, enumeration_of};
 use super::{Builder, Resolved};
 use crate::dve::model::{Assignment, Effect, Expr, Place};
-use crate::dve::syntax::terms::{Reference, Term};
+use crate::dve::syntax::terms::{Reference, Shape, Term};
 use crate::dve::syntax::tree;
 use crate::dve::text::Problem;
 
@@ -48,11 +48,41 @@ impl<'a> Builder<'a> {
         term: &Term<'a>,
         context: Context,
     ) -> Resolved<'a, Assignment> {
+        if let Some((to, from)) = self.first_elements(to, term, context) {
+            return self.assignment(&to, &Term { text: term.text, shape: Shape::Read(from) }, context);
+        }
         let target = self.place(to, context)?;
         let ty = self.model[target.variable].ty;
         let value = self.whole(term, ty.into(), context)?;
         check_unmixed((enumeration_of(ty), to.name), (value.enumeration, term.text), &self.model)?;
         Ok(Assignment { target, value: value.expr })
+    }
+
+    /// Between whole arrays, `a = b` means `a[0] = b[0]`. Gives those two, with a warning.
+    fn first_elements(
+        &mut self,
+        to: &Reference<'a>,
+        from: &Term<'a>,
+        context: Context,
+    ) -> Option<(Reference<'a>, Reference<'a>)> {
+        let from = from.as_name().filter(|_| to.process.is_none() && to.indices.is_empty())?;
+        let (to, resolver) = (to.name, self.resolver());
+        let length = |name| {
+            let symbol = resolver.scope.value([context.process, None], name)?;
+            let &[length] = symbol.dimensions(resolver.scope.model) else { return None };
+            resolver.environment.binding(name).is_none().then_some(length)
+        };
+        let last = length(to)?.min(length(from)?) - 1;
+        let whole = format!("for (i : 0 .. {last}) {{ {to}[i] = {from}[i] }}");
+        self.environment.warnings.add(
+            Problem::new(to, format!("`{to} = {from}` copies only the first element"))
+                .help(format!("to copy the array, write `{whole}`")),
+        );
+        let first = |name| {
+            let indices = vec![Term { text: name, shape: Shape::Number(0) }];
+            Reference { process: None, name, indices }
+        };
+        Some((first(to), first(from)))
     }
 
     pub(super) fn place(&mut self, to: &Reference<'a>, context: Context) -> Resolved<'a, Place> {

@@ -157,11 +157,7 @@ impl<'a> Resolver<'a, '_> {
         mut indices: Vec<Expr>,
     ) -> Resolved<'a, Value> {
         let model = self.scope.model;
-        let dimensions = match symbol {
-            Symbol::Variable(id) => model[id].dimensions.len(),
-            Symbol::Table(id) => model[id].dimensions.len(),
-            _ => 0,
-        };
+        let dimensions = symbol.dimensions(model).len();
         match (dimensions, indices.len()) {
             (wanted, given) if wanted == given => {}
             (0, _) => return Err(not_an_array(name)),

@@ -29,6 +29,14 @@ impl Symbol {
         matches!(self, Self::Variable(_) | Self::Constant(..) | Self::Table(_))
     }
 
+    pub fn dimensions(self, model: &Model) -> &[usize] {
+        match self {
+            Self::Variable(id) => &model[id].dimensions,
+            Self::Table(id) => &model[id].dimensions,
+            _ => &[],
+        }
+    }
+
     fn noun(self) -> &'static str {
         match self {
             Self::Variable(_) => "variable",

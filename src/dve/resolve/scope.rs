@@ -65,8 +65,22 @@ impl<'a> Scope<'a, '_> {
             Err(problem) if self.names.get(Some(id), location).is_some() => {
                 Err(problem.help(format!("to read it, write `{text}->{location}`")))
             }
+            Err(problem) if let Some(target) = self.target_of(id, location) => {
+                Err(problem.label("this is the label of a transition").help(format!(
+                    "a condition sees only states: ask for the location that it leads to, \
+                     `{text}.{target}`, or for a variable that it sets"
+                )))
+            }
             Err(problem) => Err(problem.label(format!("not in process `{}`", self.model[id].name))),
         }
+    }
+
+    /// Where the first transition of `process` with this label leads, among those read so far.
+    fn target_of(&self, process: ProcessId, label: &str) -> Option<&str> {
+        let model = self.model;
+        let mut own = model.transitions.iter().filter(|it| it.process == process);
+        let labelled = own.find(|it| it.action.is_some_and(|id| model[id].label == label))?;
+        Some(&model[process].locations[labelled.target.0].name)
     }
 
     pub(super) fn channel(&self, owners: Owners, name: &'a str) -> Resolved<'a, ChannelId> {
@@ -111,9 +125,10 @@ impl<'a> Scope<'a, '_> {
     }
 
     /// How to use something of this name that is no value among the names of `owners`.
-    fn spelling(&self, owners: Owners, name: &str) -> Option<String> {
-        if self.names.is_macro(name) {
-            return Some(format!("a macro needs its parentheses, as in `{name}()`"));
+    fn spelling(&self, owners: Owners, name: &'a str) -> Option<String> {
+        if let Ok(definition) = self.names.find_macro(name) {
+            let parameters = definition.parameters.join(", ");
+            return Some(format!("a macro needs its parentheses, as in `{name}({parameters})`"));
         }
         let processes = self.model.process_ids().map(Some);
         owners.into_iter().chain(processes).find_map(|owner| {

@@ -76,6 +76,14 @@ impl Diagnostic {
         self
     }
 
+    /// Gives the `new` advice instead, if all that it has is the `old`.
+    pub(crate) fn replace_help(mut self, old: &[&str], new: &[&str]) -> Self {
+        if self.0.help == old {
+            self.0.help = new.iter().map(|&advice| advice.to_owned()).collect();
+        }
+        self
+    }
+
     /// What is wrong, in one line and without the place.
     pub fn message(&self) -> &str {
         &self.0.message

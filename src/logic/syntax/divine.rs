@@ -25,6 +25,16 @@ use crate::dve::syntax::terms::{Depth, Reference, Shape};
 use crate::dve::syntax::tokens::{self, cover, is_word, on_one_line, quoted, stretch};
 use crate::dve::text::{Problem, Warnings};
 
+/// How to write an atom in a file, and in a formula that a model declares.
+pub const ATOMS_IN_FILE: [&str; 2] = [
+    "in a `.ltl` file, every capital letter is an operator, so write names in lower case",
+    "a condition needs parentheses of its own, as in `G ((x == 1) -> F (P.cs))`, or a `#define`",
+];
+pub const ATOMS_IN_MODEL: [&str; 2] = [
+    "an atom here is a macro without parameters: with `expression busy() { P.cs }`, write `G F busy`",
+    "its name has no capitals, which are operators; or put a condition in parentheses: `G F (P.cs)`",
+];
+
 /// Reads all of the `text` after `#property`.
 pub fn property<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Term<'a>, Problem<'a>> {
     let mut problems = Vec::new();
@@ -222,9 +232,7 @@ fn stray<'a>(input: &'a str, close: Option<&str>) -> Problem<'a> {
     let problem = unexpected(input, expected);
     match tokens::peek(input) {
         "" | "(" | ")" | "}" => problem,
-        _ => problem
-            .help("in a `.ltl` file, every capital letter is an operator, so write names in lower case")
-            .help("a condition needs parentheses of its own, as in `G ((x == 1) -> F (P.cs))`, or a `#define`"),
+        _ => ATOMS_IN_FILE.into_iter().fold(problem, Problem::help),
     }
 }
 
