@@ -93,7 +93,9 @@ impl FairnessChoice {
 
 fn first_declaration(model: &Model) -> Option<String> {
     let of_process = |id: ProcessId| {
-        model[id].fairness.map(|strength| format!("`fair {strength};` in {}", model[id].written_name()))
+        model[id]
+            .fairness
+            .map(|strength| format!("`fair {strength};` in {}", model[id].written_name()))
     };
     let of_action = fair_actions(model).next().map(|(id, it)| declaration(model, id, it));
     of_action.or_else(|| model.system().find_map(of_process))

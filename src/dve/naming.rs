@@ -20,9 +20,9 @@ impl Model {
 
     /// What a transition selects, as `[to = 1, kind = ack]`, or nothing.
     pub fn selection(&self, id: TransitionId) -> String {
-        let selected = self[id].selected.iter().map(|choice| match choice.enumeration {
-            Some(id) => format!("{} = {}", choice.name, self[id].values[choice.value as usize]),
-            None => format!("{} = {}", choice.name, choice.value),
+        let selected = self[id].selected.iter().map(|choice| {
+            let name = choice.enumeration.and_then(|id| self[id].values.get(choice.value as usize));
+            format!("{} = {}", choice.name, name.unwrap_or(&choice.value.to_string()))
         });
         match selected.collect::<Vec<_>>().join(", ") {
             selected if selected.is_empty() => selected,

@@ -162,3 +162,15 @@ fn a_location_as_an_atom_is_told_to_become_a_macro() {
     let error = Model::parse(&LAMP.replace("GF shines", "G F Lamp.on")).unwrap_err().to_string();
     assert!(error.contains("a macro without parameters") && !error.contains(".ltl"), "{error}");
 }
+
+#[test]
+fn a_macro_called_deadlock_is_the_atom() {
+    let desk = Desk::with(&LAMP.replace("shines", "deadlock"));
+    assert_eq!(verdicts(&desk.run(&["check", "m.dve", "--json"]).objects()), OWN);
+}
+
+#[test]
+fn a_process_stays_in_the_system_though_the_named_formula_has_its_name() {
+    let desk = Desk::with(&naming("Lamp").replace("ltl often", "ltl Lamp"));
+    desk.run(&["check", "m.dve", "--property=Stuck"]).code(1);
+}

@@ -157,3 +157,11 @@ fn a_macro_cannot_show_a_formula_the_property_process() {
     let error = formula(&model(text).without_property(), "E<> seen()").unwrap_err();
     assert_says(&error, "cannot read the property process");
 }
+
+#[test]
+fn an_empty_range_gets_a_warning_unless_it_is_within_another() {
+    let property = only("#property forall (i : 1 .. 0) { A<> is(i) }");
+    assert_says(&property.warnings[0], "the range is empty");
+    let pairs = only("#property forall (i : 0 .. 1) { forall (j : i + 1 .. 1) { A<> is(j) } }");
+    assert!(pairs.warnings.is_empty(), "{:?}", pairs.warnings);
+}

@@ -271,3 +271,13 @@ fn in_a_file_with_macros_len_of_a_queue_is_still_its_length() {
     let (_, model) = read(&Source::new("test.mdve", text), "").unwrap();
     assert_eq!(explore(&model).states.len(), 3);
 }
+
+#[test]
+fn a_selected_value_past_its_enumeration_is_shown_as_a_number() {
+    let model = model(
+        "enum E { only } process P { state a; init a;
+         trans a -> a { select k : only .. if (0) { only } else { 1 }; }; } system async;",
+    );
+    let shown = [0, 1].map(|id| model.selection(dve::model::TransitionId(id)));
+    assert_eq!(shown, ["[k = only]", "[k = 1]"]);
+}

@@ -49,7 +49,11 @@ impl<'a> Builder<'a> {
         context: Context,
     ) -> Resolved<'a, Assignment> {
         if let Some((to, from)) = self.first_elements(to, term, context) {
-            return self.assignment(&to, &Term { text: term.text, shape: Shape::Read(from) }, context);
+            return self.assignment(
+                &to,
+                &Term { text: term.text, shape: Shape::Read(from) },
+                context,
+            );
         }
         let target = self.place(to, context)?;
         let ty = self.model[target.variable].ty;

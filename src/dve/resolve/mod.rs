@@ -85,7 +85,9 @@ impl<'a> Builder<'a> {
         let declared = self.declare_properties(&file.properties)?;
         let mut instances = self.instances(file)?;
         let mut wanted = chosen.or(file.property);
-        if chosen.is_some() {
+        let names_declared =
+            self.model.properties.iter().any(|it| Some(&*it.name) == file.property);
+        if chosen.is_some() && !names_declared {
             // A plain process that the last line names is no part of the system either.
             instances.retain(|instance| Some(&*instance.name) != file.property);
         }

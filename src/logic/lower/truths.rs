@@ -37,14 +37,16 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// To DiVinE, a global is hidden only by a definition, and only in a property.
+    /// To DiVinE, a global is hidden only by a definition, and only in a property. Its `deadlock`
+    /// is a name like any other, so a global or a macro may have it.
     fn names_a_truth(&self, name: &str) -> bool {
         let is_divines = self.is_divine && self.is_global(name);
+        let is_macro = self.is_divine && self.names.is_macro(name);
         match self.definitions.get(name) {
             _ if self.environment.binding(name).is_some() => false,
             _ if self.arguments.contains_key(name) => true,
             Some(definition) => definition.is_truth() && !(is_divines && self.is_defining),
-            None => name == "deadlock" && !is_divines,
+            None => name == "deadlock" && !is_divines && !is_macro,
         }
     }
 
@@ -99,7 +101,9 @@ impl<'a> Lowering<'a> {
     ) -> Resolved<'a, Form> {
         let (outer, depth) = (Arc::clone(&self.shown), self.environment.bound.len());
         let (neutral, mut instances) = (op == BinaryOp::And, Vec::new());
+        let mut is_empty = true;
         let visited = self.for_each(ranges, text, context, &mut |lowering, context| {
+            is_empty = false;
             let chosen = lowering.environment.bound[depth..].iter().filter_map(|binding| {
                 Some((binding.name.to_owned(), binding.value.words(lowering.model)?))
             });
@@ -112,6 +116,11 @@ impl<'a> Lowering<'a> {
         });
         self.shown = outer;
         visited?;
+        // Within another range it may well be empty for some values, as `i + 1 .. N` is.
+        if is_empty && self.shown.is_empty() {
+            let problem = Problem::new(text, "the range is empty, so the body is never checked");
+            self.warn(problem.label(format!("this is always {neutral}")));
+        }
         Ok(if instances.is_empty() {
             Form::Constant(neutral)
         } else {
