@@ -108,8 +108,6 @@ pub struct Enumeration {
     pub name: String,
     /// The names of 0, 1 and so on. There is at least one.
     pub values: Vec<String>,
-    /// The place of its name.
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -191,8 +189,6 @@ pub struct Action {
     pub process: ProcessId,
     pub label: String,
     pub fairness: Option<Fairness>,
-    /// The place of the label's first use.
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -64,7 +64,7 @@ impl System<'_> {
             let node = self.forest.open();
             for position in self.forest.span(set) {
                 let Edge { value, child } = self.forest.edge(position);
-                let mut add = |this: &mut Self, value: i32, rest: Events| {
+                let add = |this: &mut Self, value: i32, rest: Events| {
                     let image = this.image(rest, level + 1, child);
                     this.forest.add(node, value, image);
                 };

@@ -81,9 +81,8 @@ impl<'a> Builder<'a> {
         actions: &mut Actions<'a>,
     ) -> ActionId {
         *actions.entry(label).or_insert_with(|| {
-            let span = self.source.span_of(label);
             let label = label.to_owned();
-            self.model.actions.push(Action { process, label, fairness: None, span });
+            self.model.actions.push(Action { process, label, fairness: None });
             ActionId(self.model.actions.len() - 1)
         })
     }

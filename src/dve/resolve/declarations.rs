@@ -29,7 +29,6 @@ impl<'a> Builder<'a> {
         self.model.enumerations.push(Enumeration {
             name: written.name.to_owned(),
             values: written.values.iter().map(|&name| name.to_owned()).collect(),
-            span: self.source.span_of(written.name),
         });
         Ok(())
     }

@@ -16,7 +16,6 @@ use crate::dve::limits::FILE_BYTES;
 use crate::dve::model::{BinaryOp, Expr, Place, ProcessId, UnaryOp};
 use crate::dve::{Atom, Model};
 use crate::formula::Ctl;
-use crate::logic::Property;
 
 /// Within a branch of an `if`, the text that is 1 where the branch is taken, and else 0.
 pub type Taken<'t> = Option<&'t str>;
@@ -30,8 +29,9 @@ pub struct Printer<'m> {
     room: Cell<usize>,
 }
 
-impl Property {
-    /// A formula over these atoms as a DVE expression that is safe to use as an operand, in a model
+#[cfg(feature = "unstable-internals")]
+impl crate::logic::Property {
+    /// For the tests: a formula over these atoms as a DVE expression that is safe to use as an operand, in a model
     /// that is written in plain DVE.
     pub fn dve_text(&self, model: &Model, formula: &Ctl) -> Text {
         Printer::new(model, Names::as_written(model)).formula(&self.atoms, formula)
