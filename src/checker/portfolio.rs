@@ -43,18 +43,11 @@ impl Engine for Portfolio<'_> {
             Some(answers) => answers,
             None => return Ok(explicit),
         };
-        // Of two searches that are both unfinished, the explicit one can say how far it got.
-        let better =
-            |(explicit, symbolic): (Answer, Answer)| match (&explicit.verdict, &symbolic.verdict) {
-                (Ok(_) | Err(Stop::Violation | Stop::Undefined { .. } | Stop::Internal(_)), _) => {
-                    explicit
-                }
-                (_, Err(Stop::OutOfMemory | Stop::TooMany(_) | Stop::Superseded)) => explicit,
-                (Err(one), Err(other)) if one == other => explicit,
-                (Err(Stop::TooNarrow(_)), Err(_)) => explicit,
-                _ => symbolic,
-            };
-        Ok(explicit.into_iter().zip(symbolic).map(better).collect())
+        Ok(explicit
+            .into_iter()
+            .zip(symbolic)
+            .map(|(explicit, symbolic)| better(explicit, symbolic))
+            .collect())
     }
 }
 
@@ -94,6 +87,25 @@ impl Portfolio<'_> {
         });
         monitor.recheck();
         answers
+    }
+}
+
+/// Of two answers, one of which at least is not final, the one that says more.
+fn better(explicit: Answer, mut symbolic: Answer) -> Answer {
+    let Err(stop) = &explicit.verdict else { return explicit };
+    match (stop, &symbolic.verdict) {
+        (Stop::Violation | Stop::Undefined { .. } | Stop::Internal(_) | Stop::TooNarrow(_), _) => {
+            explicit
+        }
+        (_, Err(Stop::OutOfMemory | Stop::TooMany(_) | Stop::Superseded)) => explicit,
+        // It can say how far it got.
+        (_, Err(other)) if other == stop => explicit,
+        _ => {
+            if symbolic.path_abandoned == Some(Stop::Superseded) {
+                symbolic.path_abandoned = Some(stop.clone());
+            }
+            symbolic
+        }
     }
 }
 

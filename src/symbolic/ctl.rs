@@ -6,8 +6,8 @@
 
 use std::collections::HashMap;
 
-use super::decide::{Run, Search};
 use super::diagram::Set;
+use super::search::{Run, Search};
 use crate::engine::{LabelledPath, Path};
 use crate::formula::Quantifier::{All, Exists};
 use crate::formula::{Ctl, is_predicate};

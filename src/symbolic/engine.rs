@@ -3,11 +3,12 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
-use super::decide::{Context, Search};
 use super::diagram::Set;
+use super::order::Heuristic;
 use super::pace::Pace;
 use super::race::{Race, Settles};
 use super::route::Filter;
+use super::search::{Context, Search};
 use super::steps::{Specification, lower};
 use super::system::System;
 use super::threads::on_large_stacks;
@@ -148,7 +149,11 @@ impl<'a> Task<'_, 'a> {
         let program = lower(model, linear.map_or(&[], |_| self.atoms), pace.monitor)?;
         let specification =
             Specification::new(model, program, linear.map(|it| &it.refuter), pace.monitor)?;
-        Ok(Race::new(model, specification, pace, *options))
+        let heuristics = match options.shuffle {
+            Some(seed) => vec![Heuristic::shuffle(seed)],
+            None => Heuristic::portfolio(options.workers),
+        };
+        Ok(Race::new(model, specification, pace, heuristics))
     }
 
     /// Runs a race as far as is needed, and has `decide` answer from its states.

@@ -11,8 +11,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::bundles::{Action, ActionId, Bundle, Bundles, Move};
-use super::diagram::{BOTTOM, LOOKUP, Level};
-use super::system::System;
+use super::diagram::{BOTTOM, Level};
 use super::term::{Term, Terms};
 
 /// The lists can multiply from level to level. Past so many, bundles go down one by one.
@@ -110,9 +109,18 @@ impl EventLists {
         })
     }
 
-    /// Returns the work that it took as well.
+    /// The division, unless it has yet to be [worked out](Self::divide).
+    #[inline]
+    pub fn division(&self, events: Events, level: Level, value: i32) -> Option<Division> {
+        if self.top(events) > level {
+            return Some(Division { below: events, moves: 0..0 });
+        }
+        self.divisions.get(&(events, value)).cloned()
+    }
+
+    /// Gives the number of lookups that it took as well.
     #[cold]
-    fn divide(
+    pub fn divide(
         &mut self,
         terms: &mut Terms,
         events: Events,
@@ -154,20 +162,5 @@ impl EventLists {
         let division = Division { below, moves: start..self.moves.len() as u32 };
         self.divisions.insert((events, value), division.clone());
         (division, work + self.links.len() - lists)
-    }
-}
-
-impl System<'_> {
-    #[inline]
-    pub(super) fn divide(&mut self, events: Events, level: Level, value: i32) -> Division {
-        if self.events.top(events) > level {
-            return Division { below: events, moves: 0..0 };
-        }
-        self.events.divisions.get(&(events, value)).cloned().unwrap_or_else(|| {
-            let readings = self.readings(level, value);
-            let (division, lookups) = self.events.divide(&mut self.terms, events, value, readings);
-            self.forest.charge(lookups * LOOKUP);
-            division
-        })
     }
 }

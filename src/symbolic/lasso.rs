@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::cycles::Obligation;
-use super::decide::{Run, Search};
 use super::diagram::Set;
 use super::route::{Leg, inside};
+use super::search::{Run, Search};
 use super::system::Valuation;
 use crate::dve::interpreter::successors;
 use crate::engine::ConstraintId;

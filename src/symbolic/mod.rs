@@ -28,5 +28,6 @@ mod decide;
 mod engine;
 mod lasso;
 mod route;
+mod search;
 
 pub use engine::{SymbolicEngine, SymbolicModel, SymbolicOptions};

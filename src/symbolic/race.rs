@@ -10,7 +10,6 @@ use std::sync::{Arc, Mutex};
 use dashu_int::UBig;
 
 use super::diagram::{Layers, Level, Set};
-use super::engine::SymbolicOptions;
 use super::order::{Heuristic, Supports};
 use super::pace::{Meter, Pace};
 use super::reachable::Reachable;
@@ -69,13 +68,9 @@ impl<'a> Race<'a> {
         model: &'a Model,
         specification: Specification,
         pace: &Arc<Pace<'a>>,
-        options: SymbolicOptions,
+        heuristics: Vec<Heuristic>,
     ) -> Self {
         let supports = Supports::new(model, &specification, &Meter::new(pace));
-        let heuristics = match options.shuffle {
-            Some(seed) => vec![Heuristic::shuffle(seed)],
-            None => Heuristic::portfolio(options.workers),
-        };
         let entrant =
             |heuristic| Entrant { stage: Some(Stage::Planned(heuristic)), found: Vec::new() };
         let board = Board { entrants: heuristics.into_iter().map(entrant).collect(), result: None };

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bundles::Action;
-use super::diagram::{Forest, Layers, Level, Node, Set};
-use super::events::{EventLists, Events};
+use super::diagram::{Forest, LOOKUP, Layers, Level, Node, Set};
+use super::events::{Division, EventLists, Events};
 use super::pace::Meter;
 use super::steps::{Builder, Case, Specification, Steps, Value};
 use super::term::{Term, Terms};
@@ -84,6 +84,16 @@ impl<'a> System<'a> {
             0 => value..value + 1,
             count => 0..count,
         }
+    }
+
+    #[inline]
+    pub(super) fn divide(&mut self, events: Events, level: Level, value: i32) -> Division {
+        self.events.division(events, level, value).unwrap_or_else(|| {
+            let readings = self.readings(level, value);
+            let (division, lookups) = self.events.divide(&mut self.terms, events, value, readings);
+            self.forest.charge(lookups * LOOKUP);
+            division
+        })
     }
 
     /// The sound steps of some cases.
