@@ -32,7 +32,13 @@ pub struct Portfolio<'a> {
 impl Engine for Portfolio<'_> {
     fn search(&self, request: &Request<'_>) -> Result<Vec<Answer>, Refusal> {
         let (explicit, symbolic) = self.race(request);
-        let Some(explicit) = explicit.transpose()? else { return Ok(symbolic.unwrap_or_default()) };
+        let Some(mut explicit) = explicit.transpose()? else {
+            return Ok(symbolic.unwrap_or_default());
+        };
+        // Unless an answer has stopped it, it was seen to have more states than it could store.
+        for answer in explicit.iter_mut().filter(|it| it.verdict == Err(Stop::Superseded)) {
+            answer.verdict = Err(Stop::OutOfMemory);
+        }
         let lacks_room =
             |it: &Answer| matches!(it.verdict, Err(Stop::OutOfMemory | Stop::TooMany(_)));
         let symbolic = match symbolic {
@@ -80,7 +86,8 @@ impl Portfolio<'_> {
             {
                 thread::park_timeout(POLL);
             }
-            let own = (monitor.check() != Err(Stop::Superseded)).then(|| explicit.search(request));
+            let own = (!goes_first || monitor.check() != Err(Stop::Superseded))
+                .then(|| explicit.search(request));
             is_cancelled.store(true, Relaxed);
             other.thread().unpark();
             (own, other.join().ok().flatten())

@@ -87,7 +87,8 @@ impl SymbolicEngine<'_> {
     ) -> Vec<Answer> {
         let (shared, atoms) = (&*self.shared, &self.atoms[..]);
         let (model, pace, settings) = (shared.model, &*shared.pace, request.settings);
-        pace.run_beside(is_cancelled);
+        let is_exploration = matches!(request.question, Question::Decide(Query::Explore { .. }));
+        pace.run_beside(is_cancelled, is_exploration);
         pace.enter(Phase::Compile);
         let answers = on_large_stacks(model, 1, || {
             let (program, interpreted) =
@@ -97,7 +98,7 @@ impl SymbolicEngine<'_> {
             Task { shared, atoms, context, premises: request.premises }.answer(request.question)
         });
         let answers = answers.unwrap_or_else(|stop| {
-            let counts = Counts { states: pace.found().into(), ..Counts::default() };
+            let counts = Counts { states: pace.found(), ..Counts::default() };
             let answer =
                 Answer::symbolic(Err(stop), Diagrams { counts, ..Diagrams::default() }, settings);
             vec![answer; request.question.count()]

@@ -51,7 +51,7 @@ impl System<'_> {
         saturated
     }
 
-    /// The states that are one step from a set.
+    /// The states that are one step from a set, or some of them after a pause.
     #[inline]
     pub(super) fn image(&mut self, events: Events, level: Level, set: Node) -> Node {
         match events {
@@ -61,6 +61,9 @@ impl System<'_> {
         }
         let key = Key(events.0, set, Node::EMPTY);
         self.forest.known(Operation::Image, key).unwrap_or_else(|| {
+            if self.must_pause() {
+                return Node::EMPTY;
+            }
             let node = self.forest.open();
             for position in self.forest.span(set) {
                 let Edge { value, child } = self.forest.edge(position);
@@ -73,7 +76,11 @@ impl System<'_> {
                 self.make_moves(moves, level, child, add);
             }
             let result = self.forest.close_like(node, [set]);
-            self.forest.remember(Operation::Image, key, result)
+            if self.must_pause() {
+                result
+            } else {
+                self.forest.remember(Operation::Image, key, result)
+            }
         })
     }
 
@@ -126,6 +133,6 @@ impl System<'_> {
 
     #[inline]
     fn must_pause(&self) -> bool {
-        self.forest.meter.is_paused() || self.forest.is_collection_due()
+        self.is_saturating && (self.forest.meter.is_paused() || self.forest.is_collection_due())
     }
 }

@@ -1,7 +1,7 @@
 //! How much time and memory the diagrams may take, alone or beside another search.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -24,6 +24,9 @@ const LEAST_SHARE: f64 = 0.2;
 const FREE_BYTES: f64 = (16 << 20) as f64;
 const NAP: Duration = Duration::from_millis(5);
 
+/// No store keeps a state in less.
+const LEAST_BYTES_PER_STATE: u64 = 1;
+
 /// What all the forests of one model share. No atomic here publishes other data.
 pub struct Pace<'a> {
     pub monitor: &'a Monitor,
@@ -32,7 +35,7 @@ pub struct Pace<'a> {
     /// The bytes of all the forests.
     held: AtomicUsize,
     /// The most states that any has found.
-    found: AtomicU64,
+    found: Mutex<UBig>,
     /// Set while all are asked to pause.
     pauses: AtomicBool,
     background: Mutex<Option<Background>>,
@@ -41,6 +44,8 @@ pub struct Pace<'a> {
 /// The time of a search that runs beside another.
 struct Background {
     is_cancelled: Arc<AtomicBool>,
+    /// Whether the other has no answer unless it stores every state.
+    needs_all: bool,
     /// It has had its share until then.
     due: Instant,
     resumed: Instant,
@@ -53,10 +58,11 @@ impl<'a> Pace<'a> {
     }
 
     /// With a flag, the searches from now on run beside another, until the flag is set.
-    pub fn run_beside(&self, is_cancelled: Option<Arc<AtomicBool>>) {
+    pub fn run_beside(&self, is_cancelled: Option<Arc<AtomicBool>>, needs_all: bool) {
         let now = Instant::now();
-        *unpoisoned(self.background.lock()) =
-            is_cancelled.map(|is_cancelled| Background { is_cancelled, due: now, resumed: now });
+        let background =
+            |is_cancelled| Background { is_cancelled, needs_all, due: now, resumed: now };
+        *unpoisoned(self.background.lock()) = is_cancelled.map(background);
     }
 
     pub fn is_background(&self) -> bool {
@@ -71,15 +77,24 @@ impl<'a> Pace<'a> {
     }
 
     /// The most states that some order has found.
-    pub fn found(&self) -> u64 {
-        self.found.load(Relaxed)
+    pub fn found(&self) -> UBig {
+        unpoisoned(self.found.lock()).clone()
     }
 
     pub fn report_found(&self, states: &UBig) {
-        let states = u64::try_from(states).unwrap_or(u64::MAX);
-        let most = self.found.fetch_max(states, Relaxed).max(states);
-        if !self.is_background() {
-            self.monitor.count(0, most, 0);
+        let most = {
+            let mut found = unpoisoned(self.found.lock());
+            *found = states.max(&found).clone();
+            u64::try_from(&*found).unwrap_or(u64::MAX)
+        };
+        let room = self.monitor.memory_bound().map(|(bytes, _)| bytes / LEAST_BYTES_PER_STATE);
+        match &*unpoisoned(self.background.lock()) {
+            None => self.monitor.count(0, most, 0),
+            // The other search would only run out of memory, so it makes way now.
+            Some(Background { needs_all: true, .. }) if room.is_some_and(|room| most > room) => {
+                self.monitor.supersede();
+            }
+            Some(_) => {}
         }
     }
 
@@ -90,12 +105,12 @@ impl<'a> Pace<'a> {
     /// Waits until the search may go on and take `more` bytes.
     fn wait(&self, more: usize) -> Result<(), Stop> {
         let mut background = unpoisoned(self.background.lock());
-        let Some(Background { is_cancelled, due, resumed }) = &mut *background else {
+        let Some(Background { is_cancelled, due, resumed, .. }) = &mut *background else {
             return if more == 0 { self.monitor.check() } else { self.monitor.admit(more) };
         };
         let mut worked = resumed.elapsed();
         while !is_cancelled.load(Relaxed) {
-            let lead = self.found() as f64 / self.monitor.states().max(1) as f64;
+            let lead = self.found().to_f64().value() / self.monitor.states().max(1) as f64;
             let (share, peak) = ((LEAST_SHARE * lead).clamp(LEAST_SHARE, 1.0), high_water_mark());
             // A search that is behind makes way before the other could miss its memory.
             let wanted = more + if share < 1.0 { peak as usize } else { 0 };

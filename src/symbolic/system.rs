@@ -12,7 +12,7 @@ use super::term::{Term, Terms};
 use crate::dve::model::{BinaryOp, Model};
 use crate::formula::Ctl;
 use crate::ir::{Interval, Program};
-use crate::machine::Stop;
+use crate::machine::{Stop, catch_stop};
 
 /// A value for each variable.
 pub type Valuation = Vec<i32>;
@@ -27,6 +27,8 @@ pub struct System<'a> {
     pub(super) forest: Forest<'a>,
     pub(super) terms: Terms,
     pub(super) events: EventLists,
+    /// No other operation may pause.
+    pub(super) is_saturating: bool,
     /// For each open node in saturation, the values whose children have grown.
     pub(super) grown: Vec<i32>,
     /// The level of each variable.
@@ -66,7 +68,19 @@ impl<'a> System<'a> {
         let enablers = steps.enablers.iter().copied().map(test).collect();
         let [sound, enablers, faults] = [sound, enablers, faults].map(|it| events.of(&terms, it));
         let (forest, grown) = (Forest::new(meter), Vec::new());
-        Self { forest, terms, events, grown, levels, choices, steps, sound, enablers, faults }
+        Self {
+            forest,
+            terms,
+            events,
+            is_saturating: false,
+            grown,
+            levels,
+            choices,
+            steps,
+            sound,
+            enablers,
+            faults,
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -242,7 +256,10 @@ impl<'a> System<'a> {
         self.grown.clear();
         self.forest.meter.allow(work);
         loop {
-            let node = self.saturate(self.sound, 0, set.node());
+            self.is_saturating = true;
+            let node = catch_stop(|| Ok(self.saturate(self.sound, 0, set.node())));
+            self.is_saturating = false;
+            let node = node.unwrap_or_else(|stop| stop.raise());
             let (is_paused, is_full) =
                 (self.forest.meter.is_paused(), self.forest.is_collection_due());
             let has_grown = node != set.node();

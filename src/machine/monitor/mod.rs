@@ -189,7 +189,7 @@ impl Monitor {
         measurement
     }
 
-    /// Stops the searches that run, since one has answered for all. That lasts until a
+    /// Stops the searches that run, since one has made the others needless. That lasts until a
     /// [recheck](Self::recheck).
     pub fn supersede(&self) {
         self.watchdog.flag.fetch_max(SUPERSEDED, Relaxed);
