@@ -93,7 +93,8 @@ fn a_violation_comes_with_its_trace_though_the_search_never_ends() {
 #[test]
 fn a_late_violation_is_announced_and_traced_though_memory_runs_out() {
     let late = "A[] not (a == 20 and b == 20 and c == 20 and d == 20)";
-    let args = ["verify", "m.dve", late, "--shortest", "--max-memory", "90M", EXPLICIT];
+    // Of several workers, one may run ahead and meet it early.
+    let args = ["verify", "m.dve", late, "--shortest", "--max-memory=90M", "--cores=1", EXPLICIT];
     let run = Desk::with(ENDLESS).run(&args);
     run.code(1).stdout(contains("its trace follows").and(contains("Counterexample: 80 steps")));
 }
