@@ -71,6 +71,12 @@ impl Stop {
         result.map_err(|_| Self::OutOfMemory)
     }
 
+    /// The same, from a place that cannot return an error.
+    #[inline]
+    pub fn raise_on_refusal<E>(reserve: impl FnOnce() -> Result<(), E>) {
+        Self::on_refusal(reserve).unwrap_or_else(|stop| stop.raise());
+    }
+
     /// Stops from a place that cannot return an error, by unwinding to [`catch_stop`].
     pub fn raise(self) -> ! {
         // Unlike `panic!`, this prints nothing.

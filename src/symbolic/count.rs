@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::diagram::{BOTTOM, Edge, Level, Node, Set};
 use super::system::System;
 use super::term::Term;
+use crate::machine::Stop;
 
 /// The nodes of one level, each with the number of paths that lead to it.
 type Prefixes = IndexMap<Node, UBig, FxBuildHasher>;
@@ -57,6 +58,7 @@ impl Counter<'_, '_> {
         let mut below = Prefixes::default();
         for (&node, paths) in prefixes {
             self.system.forest.visit(node);
+            Stop::raise_on_refusal(|| below.try_reserve(self.system.forest.span(node).len()));
             for edge in self.system.forest.edges(node) {
                 *below.entry(edge.child).or_default() += paths;
             }
@@ -73,6 +75,7 @@ impl Counter<'_, '_> {
             self.system.forest.visit(node);
             let span = self.system.forest.span(node);
             let size: UBig = span.map(|at| self.size(self.system.forest.edge(at).child)).sum();
+            Stop::raise_on_refusal(|| self.sizes.try_reserve(1));
             self.sizes.insert(node, size.clone());
             size
         })
@@ -94,6 +97,7 @@ impl Counter<'_, '_> {
                     rest => {
                         count += self.satisfying.get(&(rest, child)).cloned().unwrap_or_else(|| {
                             let below = self.satisfying(rest, level + 1, child);
+                            Stop::raise_on_refusal(|| self.satisfying.try_reserve(1));
                             self.satisfying.insert((rest, child), below.clone());
                             below
                         })

@@ -100,6 +100,7 @@ impl Terms {
         if summary.depth > MOST_DEPTH {
             Stop::TooMany("operations in one term of the symbolic engine").raise();
         }
+        Stop::raise_on_refusal(|| self.shapes.try_reserve(1));
         match summary.range.constant() {
             Some(only) if summary.top != BOTTOM => self.number(only as i32),
             _ => Term(self.shapes.insert_full(shape, summary).0 as u32),
@@ -246,6 +247,7 @@ impl Terms {
         }
         self.residuals.get(&(term, value)).copied().unwrap_or_else(|| {
             let residual = self.substitute(term, level, value);
+            Stop::raise_on_refusal(|| self.residuals.try_reserve(1));
             self.residuals.insert((term, value), residual);
             residual
         })
