@@ -9,6 +9,7 @@ use std::process::Command;
 
 use super::{Attempt, Driver, Invocation, Job, PeerResult, TableRule, TableSize};
 use crate::bench::child::{Bounds, RunError};
+use crate::bench::plan::Method;
 use crate::bench::record::{self, PeerSetting, Record, Status, Verdict};
 use crate::bench::subject::Task;
 use crate::machine::monitor::{Limits, Monitor};
@@ -93,7 +94,10 @@ impl Tuner<'_> {
         let has_found_a_path = formula.task != Task::Exploration
             && row.verdict == Some(formula.peer_input.translate(Verdict::Violated));
         let times = row.cpu_seconds.zip(row.seconds);
-        !has_found_a_path && times.is_some_and(|(cpu, wall)| cpu < LEAST_BUSY_CPUS * wall)
+        let has_waited = times.is_some_and(|(cpu, wall)| cpu < LEAST_BUSY_CPUS * wall);
+        // It can be slower on two workers though both are busy.
+        let is_map = self.job.run.method == Method::DivineMap;
+        !has_found_a_path && (has_waited || is_map)
     }
 
     /// One process, and the table to try next if this one was full.
