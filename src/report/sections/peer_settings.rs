@@ -7,9 +7,10 @@ use crate::report::metrics::runs_of;
 
 const BEST: &str = "Each peer has the setting that serves it best for each figure. It ran with a \
                     table that has room to spare, and again with the leanest that holds what it \
-                    stored, there with one worker if the first run kept few CPUs busy and did not \
-                    stop at a counterexample. Its time is the better of the two, and so is its \
-                    memory, so they may come from different runs. Ours come from one run.";
+                    stored, there with one worker if the first run did not stop at a \
+                    counterexample, and kept few CPUs busy or was of DiVinE's map. Its time is the \
+                    better of the two, and so is its memory, so they may come from different runs. \
+                    Ours come from one run.";
 
 const REDUCTION: &str = "DiVinE can reduce only a model that it interprets, and is timed so. \
                          LTSmin reduces only where it can be given the formula itself.";
